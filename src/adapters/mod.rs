@@ -1,0 +1,6 @@
+//! The formats as sources for crates of layered configuration.
+
+#[cfg(feature = "config-0_15")]
+pub mod config_0_15;
+#[cfg(feature = "figment-0_10")]
+pub mod figment_0_10;

@@ -1,0 +1,36 @@
+//! `stream` and `append`, for a format that has streams.
+
+macro_rules! streams {
+    ($module:literal, $items:literal, $sample:literal) => {
+        #[doc = concat!("Reads ", $items, " one by one, as they arrive. See [`Stream`](crate::Stream).\n")]
+        #[doc = concat!(
+            "```\nlet ports = notations::", $module, "::stream(", stringify!($sample), ".as_bytes());\n",
+            "assert_eq!(ports.collect::<notations::Result<Vec<u16>>>()?, [80, 443]);\n",
+            "# Ok::<(), notations::Error>(())\n```"
+        )]
+        #[cfg(feature = "std")]
+        pub fn stream<R: std::io::Read, T: serde_core::de::DeserializeOwned>(reader: R) -> $crate::Stream<R, T> {
+            let framer = <FormatReader<'_> as $crate::de::TextReader<'_>>::FRAMER;
+            let source = $crate::stream::Source::new(reader, framer, &$crate::ReadOptions::new());
+            $crate::Stream::new(source, |window| window.attempt::<FormatReader<'_>, _>(core::marker::PhantomData))
+        }
+
+        /// Writes one item for [`stream`] to read, compact and on a line of its own.
+        ///
+        #[doc = concat!(
+            "```\nlet mut log = Vec::new();\nfor port in [80, 443] {\n",
+            "    notations::", $module, "::append(&mut log, &port)?;\n}\n",
+            "assert_eq!(log, ", stringify!($sample), ".as_bytes());\n",
+            "# Ok::<(), notations::Error>(())\n```"
+        )]
+        /// # Errors
+        /// If the format cannot hold the item, or its `Serialize` or the writer fails.
+        #[cfg(feature = "std")]
+        pub fn append<W: std::io::Write, T: serde_core::Serialize + ?Sized>(mut writer: W, item: &T) -> $crate::Result<()> {
+            let options = $crate::WriteOptions::new();
+            Ok(writer.write_all(&$crate::stream::item_text::<FormatWriter, T>(&options, item, false)?)?)
+        }
+    };
+}
+
+pub(crate) use streams;

@@ -1,0 +1,156 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, ValueEnum, ValueHint};
+use notations::Format;
+
+/// Checks, converts, formats and edits edn, Djed, DJON, JIGSon, Jevko and JSON files.
+///
+/// No file, or `-`, is standard input. Formats come from the extensions unless they are named.
+/// Exit 0 is success, 1 is bad input or a failed check, and 2 is bad usage or an I/O fault.
+#[derive(Parser)]
+#[command(name = "notations", version)]
+pub enum Command {
+    /// Check that files are well formed
+    Check(Check),
+    /// Convert a file to another format, or lay it out anew in its own
+    Convert(Convert),
+    /// Tidy the whitespace of files, keeping every token, comment and line break
+    Fmt(Fmt),
+    /// Print the value at a path
+    Get(Get),
+    /// Set the value at a path, keeping the rest of the file as it is
+    Set(Set),
+    /// Remove the entry at a path, with its own comments
+    Remove(Target),
+    /// Print a script that completes this command in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let names = Format::ALL
+        .iter()
+        .map(|format| PossibleValue::new(format.name()).aliases(format.extensions()));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
+}
+
+#[derive(Args)]
+pub struct From {
+    /// The format of the input
+    #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
+    pub from: Option<Format>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[arg(value_name = "FILE", default_value = "-")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub input: From,
+    /// Take the specification alone, with no extensions
+    #[arg(long)]
+    pub strict: bool,
+    /// Take any number of top-level items, one at a time
+    #[arg(long)]
+    pub stream: bool,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[arg(default_value = "-")]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub input: From,
+    /// The format of the output [default: that of OUT, or else of the input]
+    #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
+    pub to: Option<Format>,
+    /// The file to write, which is replaced whole or not at all
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Write no more whitespace than is needed, and no comments
+    #[arg(long)]
+    pub compact: bool,
+    /// Read and write the specification alone, with no extensions
+    #[arg(long)]
+    pub strict: bool,
+    /// Take any number of top-level items, one at a time
+    #[arg(long)]
+    pub stream: bool,
+    /// Sort the entries of maps and the elements of sets
+    #[arg(long)]
+    pub sort_keys: bool,
+    /// Write edn's keys as keywords where that is legal
+    #[arg(long)]
+    pub keyword_keys: bool,
+    /// The layout of JIGSon
+    #[arg(long, default_value = "slip")]
+    pub style: Style,
+    /// What to write for a NaN or an infinity that the format cannot spell
+    #[arg(long, value_name = "AS")]
+    pub non_finite: Option<NonFinite>,
+    /// Read Jevko text that is a JSON number, true or false as that
+    #[arg(long)]
+    pub infer: bool,
+    /// Leave the comments out
+    #[arg(long)]
+    pub no_comments: bool,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    #[arg(value_name = "FILE", default_value = "-")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub input: From,
+    /// Change nothing, but name the files that would change and exit 1
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Target {
+    pub file: PathBuf,
+    /// Keys and indices as errors print them, such as `upstreams[1].port`; `.` is the root
+    #[arg(value_hint = ValueHint::Other)]
+    pub path: String,
+    #[command(flatten)]
+    pub input: From,
+}
+
+#[derive(Args)]
+pub struct Get {
+    #[command(flatten)]
+    pub target: Target,
+    /// The format of the output [default: that of the input]
+    #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
+    pub to: Option<Format>,
+    /// Print a string's own text, with no quotes
+    #[arg(long)]
+    pub raw: bool,
+}
+
+#[derive(Args)]
+pub struct Set {
+    #[command(flatten)]
+    pub target: Target,
+    /// JSON, or else taken as a string
+    #[arg(allow_negative_numbers = true, value_hint = ValueHint::Other)]
+    pub value: String,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Style {
+    Slip,
+    Light,
+    Treble,
+    Single,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum NonFinite {
+    Null,
+    String,
+    Error,
+}

@@ -1,0 +1,86 @@
+//! `fmt`, `get`, `set` and `remove`.
+
+use std::path::Path;
+
+use clap::builder::styling::AnsiColor;
+use notations::__private::{Conversion, set_in_style};
+use notations::{Document, Format, ReadOptions, Value, WriteOptions};
+
+use crate::arguments::{Fmt, Get, Set, Target};
+use crate::convert::warn;
+use crate::failure::{Failure, Outcome, for_each, say};
+use crate::files::{Input, Output, is_standard};
+
+/// Runs `work` on the document at `path`, and gives its bytes as they were too.
+fn with_document<T>(
+    path: &Path,
+    format: Option<Format>,
+    work: impl FnOnce(&mut Document) -> notations::Result<T>,
+) -> Outcome<(T, Vec<u8>)> {
+    let mut input = Input::open(path, format)?;
+    let bytes = input.read_all(&ReadOptions::new())?;
+    let result =
+        Document::from_slice(input.format, &bytes).and_then(|mut document| work(&mut document));
+    Ok((result.map_err(|error| input.blame(error))?, bytes))
+}
+
+/// Writes an edited file back if it has changed, and standard input to standard output.
+fn edit(
+    path: &Path,
+    format: Option<Format>,
+    change: impl FnOnce(&mut Document) -> notations::Result<()>,
+) -> Outcome {
+    let (new, old) =
+        with_document(path, format, |document| change(document).map(|()| document.to_vec()))?;
+    if new != old || is_standard(path) { Output::whole(path, &new) } else { Ok(()) }
+}
+
+pub fn fmt(arguments: &Fmt) -> Outcome {
+    for_each(&arguments.files, |path| {
+        if !arguments.check {
+            return edit(path, arguments.input.from, Document::reformat);
+        }
+        let (new, old) = with_document(path, arguments.input.from, |document| {
+            document.reformat().map(|()| document.to_vec())
+        })?;
+        if new == old {
+            return Ok(());
+        }
+        let line = 1 + old
+            .iter()
+            .zip(&new)
+            .take_while(|(old, new)| old == new)
+            .filter(|(byte, _)| **byte == b'\n')
+            .count();
+        say(AnsiColor::Yellow, "not formatted", format_args!("{}:{line}", path.display()));
+        Err(Failure::Reported(1))
+    })
+}
+
+pub fn get(Get { target, to, raw }: &Get) -> Outcome {
+    let ((text, losses), _) = with_document(&target.file, target.input.from, |document| {
+        let value: Value = document.get(&target.path)?;
+        let own_text = match &value {
+            Value::Char(c) => Some(c.to_string().into_bytes()),
+            _ => value.as_bytes().or(value.as_str().map(str::as_bytes)).map(Vec::from),
+        };
+        match own_text.filter(|_| *raw) {
+            Some(text) => Ok(([&text, &b"\n"[..]].concat(), Vec::new())),
+            None => Conversion::value(
+                &value,
+                to.unwrap_or(document.format()),
+                &WriteOptions::new().pretty(true),
+            ),
+        }
+    })?;
+    Output::whole(Path::new("-"), &text).map(|()| warn(&losses))
+}
+
+pub fn set(Set { target, value }: &Set) -> Outcome {
+    let value = notations::json::from_str(value).unwrap_or_else(|_| Value::from(value.as_str()));
+    edit(&target.file, target.input.from, |document| set_in_style(document, &target.path, &value))
+}
+
+pub fn remove(target: &Target) -> Outcome {
+    edit(&target.file, target.input.from, |document| document.remove(&target.path))
+}

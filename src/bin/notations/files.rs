@@ -1,0 +1,143 @@
+//! The input and the output: a file, or a standard stream.
+
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use notations::__private::{AtomicFile, cannot_write, open, read_bytes};
+use notations::{Error, Format, ReadOptions};
+
+use crate::failure::{Failure, Outcome};
+
+/// From this size on, reading a file as a stream shows its progress.
+const LARGE: u64 = 16 << 20;
+
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub struct Input<'a> {
+    pub name: &'a Path,
+    pub format: Format,
+    reader: Box<dyn Read>,
+    size: u64,
+    done: u64,
+    /// When progress was last shown, if it is to be.
+    shown: Option<Instant>,
+}
+
+impl<'a> Input<'a> {
+    pub fn open(path: &'a Path, format: Option<Format>) -> Outcome<Self> {
+        let (name, reader, size): (_, Box<dyn Read>, _) = if is_standard(path) {
+            format.ok_or_else(|| {
+                Failure::Usage(
+                    "standard input has no extension; name its format with `--from`".into(),
+                )
+            })?;
+            (Path::new("<stdin>"), Box::new(io::stdin().lock()), 0)
+        } else {
+            let file = open(path)?;
+            let size = file.metadata().map_or(0, |metadata| metadata.len());
+            (path, Box::new(file), size)
+        };
+        let format = format.map_or_else(|| format_of(path, "--from"), Ok)?;
+        Ok(Self { name, format, reader, size, done: 0, shown: None })
+    }
+
+    pub fn read_all(&mut self, options: &ReadOptions) -> Outcome<Vec<u8>> {
+        read_bytes(&mut self.reader, self.size, options).map_err(|error| self.blame(error))
+    }
+
+    pub fn show_progress(&mut self) {
+        self.shown = (self.size >= LARGE && io::stderr().is_terminal()).then(Instant::now);
+    }
+
+    pub fn blame(&self, error: Error) -> Failure {
+        if error.file().is_some() { error } else { error.with_file(self.name) }.into()
+    }
+}
+
+pub fn format_of(path: &Path, flag: &str) -> Outcome<Format> {
+    Format::from_path(path).map_err(|error| {
+        let guess = error.hint().map(|hint| format!(" ({hint})")).unwrap_or_default();
+        Failure::Usage(format!("{error}{guess}; or name the format with `{flag}`"))
+    })
+}
+
+impl Read for Input<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.reader.read(buffer)?;
+        self.done += count as u64;
+        if let Some(shown) =
+            self.shown.as_mut().filter(|shown| shown.elapsed() > Duration::from_millis(100))
+        {
+            *shown = Instant::now();
+            let _ = write!(
+                io::stderr(),
+                "\r{}% of {} MiB",
+                self.done * 100 / self.size,
+                self.size >> 20
+            );
+        }
+        Ok(count)
+    }
+}
+
+impl Drop for Input<'_> {
+    fn drop(&mut self) {
+        if self.shown.is_some() {
+            let _ = write!(io::stderr(), "\r\x1B[K");
+        }
+    }
+}
+
+pub enum Output<'a> {
+    Standard(BufWriter<io::StdoutLock<'static>>),
+    File(&'a Path, BufWriter<AtomicFile>),
+}
+
+impl<'a> Output<'a> {
+    pub fn create(path: &'a Path) -> Outcome<Self> {
+        if is_standard(path) {
+            return Ok(Self::Standard(BufWriter::with_capacity(64 << 10, io::stdout().lock())));
+        }
+        let file = AtomicFile::create(path).map_err(|error| cannot_write(path, error))?;
+        Ok(Self::File(path, BufWriter::with_capacity(64 << 10, file)))
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        match self {
+            Self::Standard(out) => {
+                out.write_all(bytes).map_err(|error| cannot_write(Path::new("<stdout>"), error))
+            }
+            Self::File(path, out) => {
+                out.write_all(bytes).map_err(|error| cannot_write(path, error))
+            }
+        }
+    }
+
+    /// Passes on what waits for standard output. A fault shows again at the next write.
+    pub fn nudge(&mut self) {
+        if let Self::Standard(out) = self {
+            let _ = out.flush();
+        }
+    }
+
+    pub fn commit(self) -> Outcome {
+        Ok(match self {
+            Self::Standard(mut out) => {
+                out.flush().map_err(|error| cannot_write(Path::new("<stdout>"), error))
+            }
+            Self::File(path, out) => (out.into_inner().map_err(io::IntoInnerError::into_error))
+                .and_then(AtomicFile::commit)
+                .map_err(|error| cannot_write(path, error)),
+        }?)
+    }
+
+    /// Writes all there is to write.
+    pub fn whole(path: &Path, bytes: &[u8]) -> Outcome {
+        let mut output = Output::create(path)?;
+        output.write(bytes)?;
+        output.commit()
+    }
+}

@@ -1,0 +1,33 @@
+//! The `notations` command.
+
+mod arguments;
+mod convert;
+mod edit;
+mod failure;
+mod files;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::Command;
+use self::failure::Failure;
+use self::files::Output;
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Check(arguments) => convert::check(&arguments),
+        Command::Convert(arguments) => convert::convert(&arguments),
+        Command::Fmt(arguments) => edit::fmt(&arguments),
+        Command::Get(arguments) => edit::get(&arguments),
+        Command::Set(arguments) => edit::set(&arguments),
+        Command::Remove(target) => edit::remove(&target),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "notations", &mut script);
+            Output::whole(Path::new("-"), &script)
+        }
+    };
+    outcome.err().map_or(0, Failure::report).into()
+}

@@ -1,0 +1,150 @@
+//! What the command's `convert` and `check --stream` do.
+
+use core::cell::RefCell;
+use std::boxed::Box;
+use std::io::Read;
+use std::vec::Vec;
+
+use super::notes::Notes;
+use super::sink::Sink;
+use super::transcode::{Job, Root};
+use crate::de::{Attempt, Reader, TextReader, Window};
+use crate::edit::{has_comments, notes_of};
+use crate::error::Result;
+use crate::error::path::Step;
+use crate::format::with_format;
+use crate::ser::{Emitter, Items, Loss, Output, Writer};
+use crate::stream::{Source, item_options};
+use crate::{Format, ReadOptions, WriteOptions};
+
+/// How to turn one format into another.
+#[derive(Debug)]
+#[allow(missing_docs, reason = "only the command sees these")]
+pub struct Conversion {
+    pub from: Format,
+    pub to: Format,
+    pub read: ReadOptions,
+    pub write: WriteOptions,
+    pub comments: bool,
+}
+
+impl Conversion {
+    fn job(&self, options: &WriteOptions) -> RefCell<Job> {
+        let out = Output::new(options, false);
+        let sink = with_format!(self.to, module => Box::new(Emitter::<module::FormatWriter>::new(out)) as Box<dyn Sink>);
+        Job::new(sink, with_format!(self.from, module => module::FormatReader::KINDS))
+    }
+
+    /// The comments to carry over. Text that is malformed has none, and fails when it is read.
+    fn notes(&self, text: &[u8]) -> Option<Notes> {
+        let carries =
+            self.comments && self.write.pretty && has_comments(self.from) && has_comments(self.to);
+        carries
+            .then(|| notes_of(self.from, text, &self.read).ok())
+            .flatten()
+            .filter(|notes| !notes.is_empty())
+    }
+
+    /// The converted text, and what it lost.
+    pub fn document(&self, bytes: &[u8]) -> Result<(Vec<u8>, Vec<Loss>)> {
+        let (job, notes) = (self.job(&self.write), self.notes(bytes));
+        super::run(
+            self.from,
+            bytes,
+            &self.read,
+            Root { job: &job, notes: notes.as_ref(), is_wrapped: false },
+        )?;
+        Ok(job.into_inner().sink.finish())
+    }
+
+    /// The text of a value as a file would hold it, and what that lost.
+    pub fn value(
+        value: &crate::Value,
+        to: Format,
+        options: &WriteOptions,
+    ) -> Result<(Vec<u8>, Vec<Loss>)> {
+        with_format!(to, module => {
+            let mut emitter = Emitter::<module::FormatWriter>::new(Output::new(options, false));
+            serde_core::Serialize::serialize(value, &mut emitter).map(|()| Sink::finish(&mut emitter))
+        })
+    }
+
+    /// Whether a format has streams.
+    pub fn can_stream(format: Format) -> bool {
+        with_format!(format, module => module::FormatWriter::ITEMS != Items::None)
+    }
+
+    /// Converts item by item, and tells what was lost. A document of a format that has no streams
+    /// is one item.
+    pub fn stream(
+        &self,
+        reader: &mut dyn Read,
+        write: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<Vec<Loss>> {
+        let (options, items) = with_format!(self.to, module => {
+            (item_options::<module::FormatWriter>(&self.write)?, module::FormatWriter::ITEMS)
+        });
+        let job = self.job(&options);
+        let root = Root { job: &job, notes: None, is_wrapped: items == Items::Entries };
+        if !Self::can_stream(self.from) {
+            let bytes = crate::file::read_all(reader, 0, &self.read)?;
+            let text = crate::file::decode(&bytes, self.read.strict)?.1;
+            super::run(
+                self.from,
+                &text,
+                &self.read,
+                Root { notes: self.notes(&text).as_ref(), ..root },
+            )?;
+            let (text, losses) = job.borrow_mut().sink.finish();
+            return write(&text).map(|()| losses);
+        }
+        let (mut source, mut losses) = (source(self.from, reader, &self.read), Vec::new());
+        while let Some(item) = source.next(|window| self.item(window, root)) {
+            item.map_err(|error| job.borrow_mut().blame(error))?;
+            let (text, lost) = job.borrow_mut().sink.finish();
+            write(&text)?;
+            losses.extend(lost);
+            losses.sort_unstable();
+            losses.dedup();
+        }
+        // Whatever follows the last item is comment.
+        if let Some(mut notes) = self.notes(&source.window.text.as_bytes()[source.window.start..]) {
+            write(&crate::edit::remarks(self.to, &notes.take_all()))?;
+        }
+        Ok(losses)
+    }
+
+    /// Converts an item, and then again if it turns out to have comments.
+    fn item(&self, window: &mut Window, root: Root<'_>) -> Attempt<()> {
+        let first = attempt(self.from, window, root);
+        let Attempt::Item { value: Ok(()), end, keyed } = first else { return first };
+        let Some(mut notes) = self.notes(&window.text.as_bytes()[window.start..end]) else {
+            return first;
+        };
+        if !keyed && with_format!(self.from, module => module::FormatReader::KEYED_ITEMS) {
+            let mut item = notes.take(&Step::Index(0));
+            item.above.splice(..0, notes.take_all());
+            notes = item;
+        }
+        attempt(self.from, window, Root { notes: Some(&notes), ..root })
+    }
+}
+
+fn source<'a>(
+    format: Format,
+    reader: &'a mut dyn Read,
+    options: &ReadOptions,
+) -> Source<&'a mut dyn Read> {
+    Source::new(reader, with_format!(format, module => module::FormatReader::FRAMER), options)
+}
+
+fn attempt(format: Format, window: &mut Window, root: Root<'_>) -> Attempt<()> {
+    with_format!(format, module => window.attempt::<module::FormatReader<'_>, _>(root))
+}
+
+/// Checks every item of a stream, up to the first fault.
+pub fn check_stream(format: Format, reader: &mut dyn Read, options: &ReadOptions) -> Result<()> {
+    let (job, mut source) = (super::checking_job(), source(format, reader, options));
+    let root = Root { job: &job, notes: None, is_wrapped: false };
+    core::iter::from_fn(|| source.next(|window| attempt(format, window, root))).collect()
+}

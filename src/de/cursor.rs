@@ -1,0 +1,290 @@
+//! The input and the one offset into it, with the errors that every grammar raises.
+
+use alloc::format;
+use alloc::string::String;
+use core::ops::Range;
+
+use super::reader::Name;
+use super::token::{Frame, Text};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::ReadOptions;
+use crate::text::scan::ByteSet;
+use crate::text::utf8;
+
+/// JSON's whitespace.
+pub(crate) const BLANK: ByteSet<4> = ByteSet::of(b" \n\t\r");
+
+/// A document's bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'de> {
+    pub(crate) bytes: &'de [u8],
+    /// The same bytes if they are UTF-8, which only DJON does not demand, and otherwise empty.
+    pub(crate) text: &'de str,
+}
+
+impl<'de> From<&'de str> for Input<'de> {
+    #[inline]
+    fn from(text: &'de str) -> Self {
+        Self { bytes: text.as_bytes(), text }
+    }
+}
+
+pub(crate) struct Cursor<'de> {
+    pub(crate) bytes: &'de [u8],
+    pub(crate) text: &'de str,
+    /// The next byte to read. A reader may give its own meaning to offsets past the end: every
+    /// quick path declines there, so it needs no other flag to reach its general code.
+    pub(crate) pos: usize,
+    /// The latest text that could not be borrowed.
+    pub(crate) scratch: String,
+    pub(crate) strict: bool,
+    /// Whether text is being read again, only to describe it.
+    pub(crate) revisiting: bool,
+    pub(crate) depth_left: usize,
+    pub(crate) max_depth: usize,
+}
+
+impl<'de> Cursor<'de> {
+    #[inline]
+    pub(crate) fn new(input: Input<'de>, options: &ReadOptions) -> Self {
+        Self {
+            bytes: input.bytes,
+            text: input.text,
+            pos: utf8::after_bom(input.bytes),
+            scratch: String::new(),
+            strict: options.strict,
+            revisiting: false,
+            depth_left: options.max_depth,
+            max_depth: options.max_depth,
+        }
+    }
+
+    /// The byte at `at`, or NUL past the end.
+    #[inline(always)]
+    pub(crate) fn byte(&self, at: usize) -> u8 {
+        self.bytes.get(at).copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> u8 {
+        self.byte(self.pos)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_end(&self, at: usize) -> bool {
+        at >= self.bytes.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn has(&self, at: usize, expected: &str) -> bool {
+        self.bytes.get(at..at + expected.len()) == Some(expected.as_bytes())
+    }
+
+    /// The first offset from `at` on that is not JSON whitespace.
+    #[inline(always)]
+    pub(crate) fn skip_blank(&self, at: usize) -> usize {
+        match self.byte(at) {
+            b'!'.. => at,
+            b' ' if self.byte(at + 1) > b' ' => at + 1,
+            _ => BLANK.skip(self.bytes, at),
+        }
+    }
+
+    /// The first offset from `at` on where `needle` starts.
+    pub(crate) fn find(&self, at: usize, needle: &[u8]) -> Option<usize> {
+        Some(at + memchr::memmem::find(self.bytes.get(at..)?, needle)?)
+    }
+
+    /// Where the block comment that has this opener ends.
+    pub(crate) fn block_comment(&self, opener: Range<usize>, closer: &str) -> Result<usize> {
+        match self.find(opener.end, closer.as_bytes()) {
+            Some(at) => Ok(at + closer.len()),
+            None => {
+                Err(self.unclosed(opener, "comment").with_hint(format!("`{closer}` closes it")))
+            }
+        }
+    }
+
+    /// The span of the name that is next, bare or in double quotes, and where it ends.
+    #[inline(always)]
+    pub(crate) fn name_or_quoted(&self, name: impl Name) -> Option<(Range<usize>, usize)> {
+        let quote = usize::from(self.peek() == b'"');
+        let start = self.pos + quote;
+        let end = name(self.bytes, start).filter(|&end| quote == 0 || self.byte(end) == b'"')?;
+        Some((start..end, end + quote))
+    }
+
+    /// The offset of the next line feed, or the end.
+    #[inline]
+    pub(crate) fn line_end(&self, at: usize) -> usize {
+        ByteSet::of(b"\n").find(self.bytes, at)
+    }
+
+    #[inline(always)]
+    pub(crate) fn str<'a>(&'a self, text: Text<'de>) -> &'a str {
+        match text {
+            Text::Input(text) => text,
+            Text::Scratch => &self.scratch,
+        }
+    }
+
+    /// The character at `at`, if there is one.
+    pub(crate) fn char_at(&self, at: usize) -> Option<char> {
+        let bytes = self.bytes.get(at..self.bytes.len().min(at + 4))?;
+        bytes.utf8_chunks().next()?.valid().chars().next()
+    }
+
+    /// The span of the character at `at`, which is empty at the end.
+    pub(crate) fn char_span(&self, at: usize) -> Range<usize> {
+        at..self.bytes.len().min(at + self.char_at(at).map_or(1, char::len_utf8))
+    }
+
+    /// Reads a string from its opening double quote. `special` holds the quote and every byte that
+    /// needs `decode`, which gives the character there and where it ends.
+    #[inline]
+    pub(crate) fn string<const N: usize>(
+        &mut self,
+        special: ByteSet<N>,
+        decode: impl Fn(&Self, usize) -> Result<(char, usize), &'static str>,
+    ) -> Result<Text<'de>> {
+        let open = self.pos;
+        let (mut from, mut at) = (open + 1, special.find(self.bytes, open + 1));
+        if self.byte(at) == b'"' {
+            self.pos = at + 1;
+            return Ok(Text::Input(&self.text[from..at]));
+        }
+        self.scratch.clear();
+        loop {
+            self.scratch.push_str(&self.text[from..at]);
+            if self.byte(at) == b'"' {
+                self.pos = at + 1;
+                return Ok(Text::Scratch);
+            }
+            if self.is_end(at + usize::from(self.byte(at) == b'\\')) {
+                return Err(self.unclosed(open..open + 1, "string"));
+            }
+            let (c, end) =
+                decode(self, at).map_err(|message| self.bad_escape(open, at, message))?;
+            self.scratch.push(c);
+            (from, at) = (end, special.find(self.bytes, end));
+        }
+    }
+
+    /// Reads a double-quoted string that holds none of `special`.
+    #[inline(always)]
+    pub(crate) fn plain_string<const N: usize>(&mut self, special: ByteSet<N>) -> Option<&'de str> {
+        if self.peek() != b'"' {
+            return None;
+        }
+        let start = self.pos + 1;
+        let end = special.find(self.bytes, start);
+        if self.byte(end) != b'"' {
+            return None;
+        }
+        let text = self.text.get(start..end)?;
+        self.pos = end + 1;
+        Some(text)
+    }
+
+    /// Steps over `opener`, if it is next.
+    #[inline(always)]
+    pub(crate) fn open(&mut self, opener: u8, closer: u8) -> Option<Frame> {
+        (self.peek() == opener).then(|| self.open_next(closer))
+    }
+
+    /// Steps over the next byte, which opens a collection.
+    #[inline(always)]
+    pub(crate) fn open_next(&mut self, closer: u8) -> Frame {
+        self.pos += 1;
+        Frame::new(self.pos - 1, closer)
+    }
+
+    /// Goes one level deeper, for what opens at `at`.
+    #[inline(always)]
+    pub(crate) fn descend(&mut self, at: usize) -> Result<()> {
+        self.depth_left = self.depth_left.checked_sub(1).ok_or_else(|| self.too_deep(at))?;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn ascend(&mut self) {
+        self.depth_left += 1;
+    }
+
+    #[cold]
+    pub(crate) fn too_deep(&self, at: usize) -> Error {
+        let error = Error::too_deep(self.max_depth);
+        if self.is_end(at) { error } else { error.with_span(self.char_span(at)) }
+    }
+
+    #[cold]
+    fn bad_escape(&self, open: usize, at: usize, message: &str) -> Error {
+        match self.byte(at) {
+            b'\\' => Error::syntax(at..self.char_span(at + 1).end, message),
+            _ => {
+                Error::syntax(at..at + 1, message).with_related(open..open + 1, "the string opens")
+            }
+        }
+    }
+
+    /// The error for finding what is at `at` in place of `what`.
+    #[cold]
+    pub(crate) fn expected(&self, at: usize, what: &str) -> Error {
+        if self.is_end(at) {
+            return self.ends_early(format!("expected {what}, found the end of the input"));
+        }
+        let message = match self.char_at(at) {
+            Some('`') => format!("expected {what}, found a backtick"),
+            Some(c) if c.is_whitespace() || c.is_control() => {
+                format!("expected {what}, found U+{:04X}", u32::from(c))
+            }
+            Some(c) => format!("expected {what}, found `{c}`"),
+            None => format!("expected {what}, found the byte 0x{:02X}", self.byte(at)),
+        };
+        Error::syntax(self.char_span(at), message)
+    }
+
+    /// An error just after the last thing that was written.
+    #[cold]
+    pub(crate) fn ends_early(&self, message: impl Into<String>) -> Error {
+        let end = self.bytes.trim_ascii_end().len();
+        if end <= utf8::after_bom(self.bytes) {
+            return Error::new(
+                ErrorKind::UnexpectedEnd,
+                "the input is empty, but a value is needed",
+            )
+            .with_span(end..end);
+        }
+        Error::new(ErrorKind::UnexpectedEnd, message).with_span(end..end)
+    }
+
+    #[cold]
+    pub(crate) fn unclosed(&self, opener: Range<usize>, what: &str) -> Error {
+        self.ends_early(format!("the input ends inside an unclosed {what}"))
+            .with_related(opener, "opened")
+    }
+
+    /// The error for finding what is at `at` inside a collection, in place of `what`.
+    #[cold]
+    pub(crate) fn unexpected_in(&self, frame: &Frame, at: usize, what: &str) -> Error {
+        let opener = frame.open..frame.open + 1 + usize::from(self.byte(frame.open) == b'#');
+        let spelling = String::from_utf8_lossy(self.bytes.get(opener.clone()).unwrap_or_default());
+        match self.byte(at) {
+            _ if frame.closer == Frame::END => self.expected(at, what),
+            _ if self.is_end(at) => self.unclosed(opener, &format!("`{spelling}`")),
+            found @ (b']' | b'}' | b')') if found != frame.closer => self
+                .expected(at, &format!("`{}`", char::from(frame.closer)))
+                .with_related(opener, format!("`{spelling}` opened")),
+            _ => self.expected(at, what),
+        }
+    }
+
+    /// Succeeds at the end of the input.
+    #[inline]
+    pub(crate) fn expect_end(&self) -> Result<()> {
+        match self.is_end(self.pos) {
+            true => Ok(()),
+            false => Err(self.expected(self.pos, "the end of the input")),
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Answering the private newtype names of `Value`, `Spanned` and edn's types.
+//!
+//! What serde's model cannot say is handed over as an enum variant whose index is a marker's code.
+
+use alloc::string::String;
+use core::fmt;
+use core::ops::Range;
+
+use serde_core::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde_core::de::{
+    self, Deserialize, DeserializeSeed, Deserializer, EnumAccess, IntoDeserializer, SeqAccess,
+    Unexpected, VariantAccess, Visitor,
+};
+
+use super::scalar::{Lent, visit_bytes, visit_number};
+use super::{Core, Reader, Token, Want};
+use crate::error::{Error, Result};
+use crate::text::kind::{Atom, Marker, Shape};
+use crate::text::seen::Class;
+
+/// A kind, and a deserializer of the content that has it.
+pub(super) struct Marked<D>(pub(super) Marker, pub(super) D);
+
+impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for Marked<D> {
+    type Error = Error;
+    type Variant = Self;
+
+    #[inline]
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
+        Ok((seed.deserialize(IntoDeserializer::<Error>::into_deserializer(self.0.code()))?, self))
+    }
+}
+
+impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> {
+    type Error = Error;
+
+    fn unit_variant(self) -> Result<()> {
+        Deserialize::deserialize(self.1)
+    }
+
+    #[inline]
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
+        seed.deserialize(self.1)
+    }
+
+    #[inline]
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+        self.1.deserialize_any(visitor)
+    }
+
+    #[inline]
+    fn struct_variant<V: Visitor<'de>>(self, _: &'static [&str], visitor: V) -> Result<V::Value> {
+        self.1.deserialize_any(visitor)
+    }
+}
+
+/// A span's start and end, a line and a column, and then a value.
+pub(super) struct Placed<D> {
+    numbers: core::array::IntoIter<usize, 4>,
+    value: Option<D>,
+}
+
+impl<'de, D: Deserializer<'de, Error = Error>> Placed<D> {
+    pub(super) fn visit<V: Visitor<'de>>(
+        place: Option<[usize; 4]>,
+        value: D,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let Some(numbers) = place else { return visitor.visit_newtype_struct(value) };
+        let placed = Self { numbers: numbers.into_iter(), value: Some(value) };
+        visitor.visit_enum(Marked(Marker::Spanned, SeqAccessDeserializer::new(placed)))
+    }
+}
+
+impl<'de, D: Deserializer<'de, Error = Error>> SeqAccess<'de> for Placed<D> {
+    type Error = Error;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        match self.numbers.next() {
+            Some(number) => seed.deserialize(number.into_deserializer()).map(Some),
+            None => self.value.take().map(|value| seed.deserialize(value)).transpose(),
+        }
+    }
+}
+
+impl<'de, R: Reader<'de>> Core<'de, R> {
+    /// The numbers that [`Placed`] starts with.
+    pub(super) fn place(&mut self, span: Option<Range<usize>>) -> Option<[usize; 4]> {
+        let bytes = self.reader.cursor().bytes;
+        let span = span.filter(|span| span.end <= bytes.len())?;
+        let start = self.milestones.position(bytes, self.origin, span.start);
+        Some([start.offset, start.offset + span.len(), start.line, start.column])
+    }
+
+    #[inline]
+    pub(super) fn marked<V: Visitor<'de>>(
+        &mut self,
+        marker: Marker,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let mark = self.reader.pos();
+        match marker {
+            Marker::Value => self.with_kind(visitor),
+            Marker::Spanned => {
+                let span = self.reader.span(mark);
+                Placed::visit(self.place(span), self, visitor)
+            }
+            Marker::Atom(wanted) if R::KINDS => match self.reader.next(Want::Text)? {
+                Token::Atom(atom, text) if atom == wanted => {
+                    self.lend(text).deserialize_any(visitor)
+                }
+                token => Err(self.mismatch(token, mark, &visitor)),
+            },
+            Marker::Tagged if R::KINDS => self.tag_and_element(visitor),
+            _ => visitor.visit_newtype_struct(self),
+        }
+    }
+
+    fn tag_and_element<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
+        let mark = self.reader.pos();
+        match self.reader.next(Want::Any)? {
+            Token::Tag(tag) => self.tagged(mark, tag, |tagged| visitor.visit_map(tagged)),
+            Token::Atom(atom @ (Atom::Inst | Atom::Uuid), text) => {
+                let entry = (Lent::Input(atom.tag().unwrap_or_default()), self.lend(text));
+                visitor.visit_map(serde_core::de::value::MapDeserializer::new([entry].into_iter()))
+            }
+            token => Err(self.mismatch(token, mark, &visitor)),
+        }
+    }
+
+    /// Reads any value. A map that is handed over by its marker has been checked for repeats.
+    #[inline]
+    fn with_kind<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
+        let mark = self.reader.pos();
+        match self.reader.next(Want::Any)? {
+            Token::Null => visitor.visit_unit(),
+            Token::Bool(value) => visitor.visit_bool(value),
+            Token::Number(number) => visit_number(number, visitor),
+            Token::Bytes(bytes) => visit_bytes(bytes, visitor),
+            Token::Atom(Atom::String, text) => self.lend(text).deserialize_any(visitor),
+            Token::Atom(atom, text) => {
+                // As a key, `1N` is not `1`; but a wider integer is the same with or without `N`.
+                if atom == Atom::BigInt && self.reader.cursor().str(text).parse::<i64>().is_ok() {
+                    self.seen.reclassify(mark, Class::Atom(atom));
+                }
+                visitor.visit_enum(Marked(Marker::Atom(atom), self.lend(text)))
+            }
+            Token::Open(Shape::Map, frame) => self.entries(mark, frame, &[], |entries| {
+                let content = MapAccessDeserializer::new(entries);
+                visitor.visit_enum(Marked(Marker::Shape(Shape::Map), content))
+            }),
+            Token::Open(shape, frame) => self.items(mark, (shape, frame), |items| {
+                visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
+            }),
+            Token::Tag(tag) => self.tagged(mark, tag, |tagged| {
+                visitor.visit_enum(Marked(Marker::Tagged, MapAccessDeserializer::new(tagged)))
+            }),
+        }
+    }
+}
+
+impl<'de> IntoDeserializer<'de, Error> for Lent<'_, 'de> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
+
+/// The variant that a visitor of kinds was given: a marker's code, or another format's name.
+pub(crate) enum Variant {
+    Ours(Marker),
+    Foreign(String),
+}
+
+impl<'de> Deserialize<'de> for Variant {
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct VariantVisitor;
+
+        impl Visitor<'_> for VariantVisitor {
+            type Value = Variant;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("the name of a variant")
+            }
+
+            #[inline]
+            fn visit_u64<E: de::Error>(self, code: u64) -> Result<Variant, E> {
+                let marker = Marker::from_code(code).map(Variant::Ours);
+                marker.ok_or_else(|| E::invalid_type(Unexpected::Unsigned(code), &self))
+            }
+
+            fn visit_str<E>(self, name: &str) -> Result<Variant, E> {
+                Ok(Variant::Foreign(name.into()))
+            }
+        }
+
+        deserializer.deserialize_identifier(VariantVisitor)
+    }
+}

@@ -1,0 +1,76 @@
+//! The error for a repeated key or set element.
+
+use alloc::format;
+use alloc::string::String;
+use core::ops::Range;
+
+use super::{Core, Frame, Key, Reader, Token, Want};
+use crate::error::path::Step;
+use crate::error::{Error, ErrorKind, quote};
+
+pub(crate) struct Repeat {
+    message: String,
+    /// Where the first and the second stand. Values that were never text stand nowhere.
+    spans: Option<[Range<usize>; 2]>,
+}
+
+impl Repeat {
+    /// Describes the keys at two marks of a map.
+    #[cold]
+    pub(crate) fn keys<'de>(
+        reader: &mut impl Reader<'de>,
+        frame: &Frame,
+        marks: [usize; 2],
+    ) -> Self {
+        let [first, again] = marks.map(|mark| reader.key_at(frame, mark));
+        let message = match &again {
+            Some((Step::Key(key) | Step::Edn(key), _)) => format!("duplicate key `{}`", quote(key)),
+            _ => "duplicate key".into(),
+        };
+        let is_text = !reader.cursor().bytes.is_empty();
+        let spans = first.zip(again).filter(|_| is_text).map(|(first, again)| [first.1, again.1]);
+        Self { message, spans }
+    }
+
+    /// Describes the elements at two marks of a set.
+    #[cold]
+    pub(crate) fn elements<'de>(reader: &mut impl Reader<'de>, marks: [usize; 2]) -> Self {
+        let [first, again] = marks.map(|mark| reader.span(mark));
+        Self { message: "duplicate set element".into(), spans: first.zip(again).map(Into::into) }
+    }
+
+    #[cold]
+    pub(crate) fn error(&self) -> Error {
+        let error = Error::new(ErrorKind::Duplicate, self.message.as_str());
+        match self.spans.clone() {
+            Some([first, again]) => error.with_span(again).with_related(first, "first given"),
+            None => error,
+        }
+    }
+}
+
+impl<'de, R: Reader<'de>> Core<'de, R> {
+    #[cold]
+    pub(super) fn report(&mut self, repeat: Repeat) -> Error {
+        let error = repeat.error();
+        self.repeat.get_or_insert(repeat);
+        error
+    }
+
+    /// The mark of the first key that reads as `name`, in the map at `start`.
+    #[cold]
+    pub(super) fn first_key(&mut self, start: usize, name: &str) -> Option<usize> {
+        self.reader.revisit(start, |reader| {
+            let Ok(Token::Open(_, mut frame)) = reader.next(Want::Map) else { return None };
+            while reader.next_entry(&mut frame).ok()? {
+                let mark = reader.pos();
+                let key = reader.key(&frame).ok()??;
+                if matches!(key, Key::Text { text, .. } if reader.cursor().str(text) == name) {
+                    return Some(mark);
+                }
+                reader.pass_key(&frame, &key).and_then(|()| reader.skip()).ok()?;
+            }
+            None
+        })
+    }
+}

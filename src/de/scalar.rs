@@ -1,0 +1,215 @@
+//! Scalars: the general path behind each quick one, and the errors for a wrong type.
+//!
+//! These functions do not depend on the visitor, so a program holds one copy a format.
+
+use alloc::borrow::Cow;
+use alloc::format;
+
+use serde_core::de::{
+    self, DeserializeSeed, EnumAccess, Error as _, Expected, Unexpected, Visitor,
+};
+
+use super::variant::NameOnly;
+use super::{Core, Reader, Text, Token, Want, overflow};
+use crate::error::{Error, ErrorKind, Result, quote};
+use crate::text::kind::{Atom, Shape};
+use crate::text::number::{self, Num};
+
+/// Text for a visitor: borrowed from the input, or good only for the call.
+pub(super) enum Lent<'a, 'de> {
+    Input(&'de str),
+    Passing(&'a str),
+}
+
+impl<'de> de::Deserializer<'de> for Lent<'_, 'de> {
+    type Error = Error;
+
+    #[inline]
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self {
+            Self::Input(text) => visitor.visit_borrowed_str(text),
+            Self::Passing(text) => visitor.visit_str(text),
+        }
+    }
+
+    serde_core::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
+        unit unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}
+
+impl<'de> EnumAccess<'de> for Lent<'_, 'de> {
+    type Error = Error;
+    type Variant = NameOnly;
+
+    #[inline]
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, NameOnly)> {
+        Ok((seed.deserialize(self)?, NameOnly))
+    }
+}
+
+#[inline]
+pub(super) fn visit_number<'de, V: Visitor<'de>>(number: Num, visitor: V) -> Result<V::Value> {
+    match number {
+        Num::U64(value) => visitor.visit_u64(value),
+        Num::I64(value) => visitor.visit_i64(value),
+        Num::U128(value) => visitor.visit_u128(value),
+        Num::I128(value) => visitor.visit_i128(value),
+        Num::F64(value) => visitor.visit_f64(value),
+    }
+}
+
+pub(super) fn visit_bytes<'de, V: Visitor<'de>>(
+    bytes: Cow<'de, [u8]>,
+    visitor: V,
+) -> Result<V::Value> {
+    match bytes {
+        Cow::Borrowed(bytes) => visitor.visit_borrowed_bytes(bytes),
+        Cow::Owned(bytes) => visitor.visit_byte_buf(bytes),
+    }
+}
+
+/// Refuses a 128-bit integer unless the type is `wide`.
+pub(super) fn check_width(number: Num, wide: bool, want: &dyn Expected) -> Result<Num> {
+    match number {
+        Num::U128(_) | Num::I128(_) if !wide => Err(out_of_range(&format!("{number}"), want)),
+        _ => Ok(number),
+    }
+}
+
+#[cold]
+fn out_of_range(digits: &str, want: &dyn Expected) -> Error {
+    Error::invalid_value(Unexpected::Other(&format!("integer `{}`", quote(digits))), want)
+}
+
+/// An exact number as a float, which must be finite.
+fn approximate(text: &str, want: Want) -> Result<f64> {
+    let value = number::approximate(text, want == Want::F32);
+    value.filter(|value| value.is_finite()).ok_or_else(|| overflow(want))
+}
+
+/// An exact number for a visitor that asked for no type.
+pub(super) fn untyped_number(atom: Atom, text: &str) -> Result<Num> {
+    match Num::parse_integer(text) {
+        Some(integer) if atom == Atom::BigInt => Ok(integer),
+        _ => approximate(text, Want::F64).map(Num::F64),
+    }
+}
+
+#[cold]
+pub(super) fn wrong_atom(atom: Atom, text: &str, want: &dyn Expected) -> Error {
+    let colon = if atom == Atom::Keyword { ":" } else { "" };
+    let description = format!("{} `{colon}{}`", atom.noun(), quote(text));
+    let found =
+        if atom == Atom::String { Unexpected::Str(text) } else { Unexpected::Other(&description) };
+    Error::invalid_type(found, want)
+}
+
+impl<'de, R: Reader<'de>> Core<'de, R> {
+    #[inline(always)]
+    pub(super) fn lend(&mut self, text: Text<'de>) -> Lent<'_, 'de> {
+        match text {
+            Text::Input(text) => Lent::Input(text),
+            Text::Scratch => Lent::Passing(&self.reader.cursor().scratch),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn integer(&mut self, wide: bool, want: &dyn Expected) -> Result<Num> {
+        let mark = self.reader.pos();
+        match self.reader.next(Want::Integer)? {
+            Token::Number(number) => check_width(number, wide, want),
+            Token::Atom(atom @ (Atom::BigInt | Atom::Decimal), text) => {
+                let text = self.reader.cursor().str(text);
+                match Num::parse_whole(text) {
+                    Some(number) => check_width(number, wide, want),
+                    None if atom == Atom::BigInt => Err(out_of_range(text, want)),
+                    None => Err(wrong_atom(atom, text, want)),
+                }
+            }
+            token => Err(self.mismatch(token, mark, want)),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn float(&mut self, width: Want, want: &dyn Expected) -> Result<f64> {
+        let mark = self.reader.pos();
+        match self.reader.next(width)? {
+            Token::Number(number) => {
+                let value = number.to_float(width == Want::F32);
+                let overflowed = value.is_infinite() && number.to_float(false).is_finite();
+                if overflowed { Err(overflow(width)) } else { Ok(value) }
+            }
+            Token::Atom(atom, text) if atom.is_number() => {
+                approximate(self.reader.cursor().str(text), width)
+            }
+            token => Err(self.mismatch(token, mark, want)),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn boolean(&mut self, want: &dyn Expected) -> Result<bool> {
+        let mark = self.reader.pos();
+        match self.reader.next(Want::Bool)? {
+            Token::Bool(value) => Ok(value),
+            token => Err(self.mismatch(token, mark, want)),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn unit(&mut self, want: &dyn Expected) -> Result<()> {
+        let mark = self.reader.pos();
+        match self.reader.next(Want::Unit)? {
+            Token::Null => Ok(()),
+            token => Err(self.mismatch(token, mark, want)),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
+        let mark = self.reader.pos();
+        match self.reader.next(Want::Text)? {
+            Token::Atom(_, text) => Ok(text),
+            Token::Bytes(_) => Err(Error::new(
+                ErrorKind::InvalidValue,
+                format!("invalid value: a string that is not UTF-8, expected {want}"),
+            )
+            .with_hint("read binary data into `Vec<u8>`, or save the text as UTF-8")),
+            token => Err(self.mismatch(token, mark, want)),
+        }
+    }
+
+    /// The error for a token, read at `mark`, that the type does not take.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn mismatch(
+        &mut self,
+        token: Token<'de>,
+        mark: usize,
+        want: &dyn Expected,
+    ) -> Error {
+        let cursor = self.reader.cursor();
+        cursor.pos = mark;
+        let found = match token {
+            Token::Null => Unexpected::Unit,
+            Token::Bool(value) => Unexpected::Bool(value),
+            Token::Number(Num::U64(value)) => Unexpected::Unsigned(value),
+            Token::Number(Num::I64(value)) => Unexpected::Signed(value),
+            Token::Number(Num::F64(value)) => Unexpected::Float(value),
+            Token::Number(wide) => return wrong_atom(Atom::BigInt, &format!("{wide}"), want),
+            Token::Atom(atom, text) => return wrong_atom(atom, cursor.str(text), want),
+            Token::Bytes(_) => Unexpected::Other("binary string"),
+            Token::Open(Shape::Map, _) => Unexpected::Map,
+            Token::Open(Shape::Set, _) => Unexpected::Other("set"),
+            Token::Open(..) => Unexpected::Seq,
+            Token::Tag(tag) => {
+                let tag = quote(cursor.str(tag));
+                let found = format!("element tagged `#{tag}`");
+                return Error::invalid_type(Unexpected::Other(&found), want).with_hint(format!(
+                    "register a handler for `#{tag}` in `ReadOptions`, or read it as `edn::Tagged`"
+                ));
+            }
+        };
+        Error::invalid_type(found, want)
+    }
+}

@@ -1,0 +1,102 @@
+//! Letting the last of two equal keys win, without a tree.
+//!
+//! A survey walks the document once and notes only the offsets of repeated keys. Reading then
+//! takes each such key at its first place, with the value from its last.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use super::{Core, Key, Reader, Text, Token, Want};
+use crate::error::Result;
+use crate::text::kind::{Atom, Shape};
+use crate::text::seen::{Class, Seen};
+
+/// What to do at the mark of each repeated key.
+pub(super) type Overrides = BTreeMap<usize, Override>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Override {
+    /// The mark of the value that wins, or `None` if the whole entry is to be passed over.
+    pub(super) value: Option<usize>,
+    /// Where the entry ends.
+    pub(super) end: usize,
+}
+
+struct Entry {
+    key: usize,
+    value: usize,
+    end: usize,
+}
+
+struct Survey<'a, 'de> {
+    seen: &'a mut Seen<'de>,
+    entries: Vec<Entry>,
+    overrides: &'a mut Overrides,
+}
+
+impl<'de, R: Reader<'de>> Core<'de, R> {
+    /// Surveys the root value that follows `start`, and returns there. Tells whether anything was
+    /// found that a direct pass would get wrong.
+    #[cold]
+    pub(super) fn look_ahead(&mut self, start: usize) -> Result<bool> {
+        if !self.reader.looks_ahead() {
+            return Ok(false);
+        }
+        self.reader.cursor().pos = start;
+        self.repeat = None;
+        let walked = self.reader.begin().and_then(|()| self.survey());
+        self.reader.cursor().pos = start;
+        match walked {
+            Ok(()) => Ok(!self.overrides.is_empty()),
+            Err(error) => {
+                self.overrides.clear();
+                self.reader.recover(error).map(|()| true)
+            }
+        }
+    }
+
+    /// Notes the repeated keys in the next value.
+    pub(crate) fn survey(&mut self) -> Result<()> {
+        let Self { seen, overrides, reader, .. } = self;
+        Survey { seen, entries: Vec::new(), overrides }.value(reader)
+    }
+}
+
+impl<'de> Survey<'_, 'de> {
+    fn value(&mut self, reader: &mut impl Reader<'de>) -> Result<()> {
+        let frame = match reader.next(Want::Nothing)? {
+            Token::Open(Shape::Map, frame) => frame,
+            Token::Open(_, frame) => return reader.each_item(frame, |reader| self.value(reader)),
+            _ => return Ok(()),
+        };
+        let (base, first_entry) = (self.seen.base(), self.entries.len());
+        let last_wins = reader.last_wins(&frame);
+        let result = reader.each_entry(frame, |reader, _, key, mark| {
+            let (Key::Text { text, .. }, true) = (key, last_wins) else {
+                return self.value(reader);
+            };
+            let (class, index) = (Class::Atom(Atom::String), self.entries.len());
+            match text {
+                Text::Input(text) => self.seen.push(class, text.as_bytes(), index),
+                Text::Scratch => {
+                    self.seen.push_copy(class, reader.cursor().scratch.as_bytes(), index)
+                }
+            }
+            let value = reader.pos();
+            self.value(reader)?;
+            self.entries.push(Entry { key: mark, value, end: reader.pos() });
+            Ok(())
+        });
+        if result.is_ok() {
+            for (first, again) in self.seen.repeats(base) {
+                let (first, again) = (&self.entries[first], &self.entries[again]);
+                self.overrides
+                    .insert(first.key, Override { value: Some(again.value), end: first.end });
+                self.overrides.insert(again.key, Override { value: None, end: again.end });
+            }
+        }
+        self.seen.truncate(base);
+        self.entries.truncate(first_entry);
+        result
+    }
+}

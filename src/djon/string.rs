@@ -1,0 +1,142 @@
+//! DJON's strings, which are bytes: naked, quoted with escapes, and raw in backticks.
+
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::reader::DjonReader;
+use crate::de::{Text, Token};
+use crate::error::Result;
+use crate::text::escape;
+use crate::text::fence::least_free_fence;
+use crate::text::kind::Atom;
+use crate::text::scan::{ByteSet, into_string};
+
+pub(super) const DOUBLE_QUOTED: ByteSet<2> = ByteSet::of(b"\"\\");
+const SINGLE_QUOTED: ByteSet<2> = ByteSet::of(b"'\\");
+/// What a long quote holds between its backticks.
+const QUOTES: ByteSet<2> = ByteSet::of(b"\"'");
+
+impl<'de> DjonReader<'de> {
+    /// The bytes of `span`, as text if they are UTF-8.
+    #[inline]
+    pub(super) fn raw_string(&self, span: Range<usize>) -> Token<'de> {
+        if let Some(text) = self.cursor.text.get(span.clone()) {
+            return Token::string(text);
+        }
+        let bytes = &self.cursor.bytes[span];
+        simdutf8::basic::from_utf8(bytes).map_or(Token::Bytes(Cow::Borrowed(bytes)), Token::string)
+    }
+
+    pub(super) fn naked_string(&mut self) -> Token<'de> {
+        let (start, bytes) = (self.cursor.pos, self.cursor.bytes);
+        let stop = ByteSet::of(b"\n]}").find(bytes, start);
+        let has_closer = matches!(self.cursor.byte(stop), b']' | b'}');
+        let mut end = if has_closer { self.cursor.line_end(stop) } else { stop };
+        while matches!(bytes[end - 1], b' ' | b'\t' | b'\r') {
+            end -= 1;
+        }
+        if has_closer && let Some(closer) = unopened_closer(&bytes[start..end]) {
+            self.greedy = Some((start..end, closer));
+        }
+        self.cursor.pos = end;
+        self.raw_string(start..end)
+    }
+
+    #[inline]
+    pub(super) fn quoted_string(&mut self) -> Result<Token<'de>> {
+        match self.cursor.peek() {
+            b'"' => self.escapable_string(DOUBLE_QUOTED),
+            b'\'' => self.escapable_string(SINGLE_QUOTED),
+            _ => self.backtick_string(),
+        }
+    }
+
+    #[inline]
+    fn escapable_string(&mut self, special: ByteSet<2>) -> Result<Token<'de>> {
+        let (open, bytes) = (self.cursor.pos, self.cursor.bytes);
+        let (mut from, mut at) = (open + 1, special.find(bytes, open + 1));
+        if self.cursor.byte(at) == bytes[open] {
+            self.cursor.pos = at + 1;
+            return Ok(self.raw_string(from..at));
+        }
+        let mut decoded = core::mem::take(&mut self.cursor.scratch).into_bytes();
+        decoded.clear();
+        loop {
+            decoded.extend_from_slice(&bytes[from..at]);
+            from = match bytes[at..] {
+                [b'\\', b'u', ..] => push_unicode(&mut decoded, bytes, at),
+                [b'\\', letter, ..] => {
+                    decoded.push(escape::control(letter).unwrap_or(letter));
+                    at + 2
+                }
+                [] | [b'\\'] => return Err(self.cursor.unclosed(open..open + 1, "string")),
+                _ => break,
+            };
+            at = special.find(bytes, from);
+        }
+        self.cursor.pos = at + 1;
+        Ok(match into_string(decoded) {
+            Ok(text) => {
+                self.cursor.scratch = text;
+                Token::Atom(Atom::String, Text::Scratch)
+            }
+            Err(bytes) => Token::Bytes(Cow::Owned(bytes)),
+        })
+    }
+
+    fn backtick_string(&mut self) -> Result<Token<'de>> {
+        let (open, bytes) = (self.cursor.pos, self.cursor.bytes);
+        let quotes_end = QUOTES.skip(bytes, open + 1);
+        let is_long = quotes_end > open + 1 && self.cursor.byte(quotes_end) == b'`';
+        let quote = open..if is_long { quotes_end + 1 } else { open + 1 };
+        let Some(end) = self.cursor.find(quote.end, &bytes[quote.clone()]) else {
+            return Err(self.cursor.unclosed(quote, if is_long { "long quote" } else { "string" }));
+        };
+        self.cursor.pos = end + quote.len();
+        Ok(self.raw_string(quote.end + usize::from(bytes[quote.end] == b'\n')..end))
+    }
+}
+
+/// Appends the `\u` escape at `at`, which takes up to four digits, and tells where it ends. Half
+/// of a surrogate pair becomes the three bytes that its code would have.
+fn push_unicode(out: &mut Vec<u8>, bytes: &[u8], at: usize) -> usize {
+    let digits = bytes[at + 2..].iter().take(4).take_while(|byte| byte.is_ascii_hexdigit()).count();
+    let (unit, end) = (escape::hex(bytes, at + 2, digits).unwrap_or(0), at + 2 + digits);
+    let whole = char::from_u32(unit).map(|c| (c, end));
+    let Some((c, end)) = whole.or_else(|| escape::pair(unit, bytes, end).map(|c| (c, end + 6)))
+    else {
+        out.extend(
+            [0xE0 | unit >> 12, 0x80 | unit >> 6 & 0x3F, 0x80 | unit & 0x3F].map(|byte| byte as u8),
+        );
+        return end;
+    };
+    out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+    end
+}
+
+fn unopened_closer(text: &[u8]) -> Option<u8> {
+    let mut depth = 0usize;
+    text.iter().copied().find(|byte| {
+        depth += usize::from(matches!(byte, b'[' | b'{'));
+        matches!(byte, b']' | b'}') && depth.checked_sub(1).map(|less| depth = less).is_none()
+    })
+}
+
+/// The shortest quote inside which `content` can stand raw.
+pub(super) fn safe_quote(content: &[u8]) -> Vec<u8> {
+    if !content.contains(&b'`') && (content.is_empty() || QUOTES.skip(content, 0) < content.len()) {
+        return b"`".into();
+    }
+    // A run of quotes is numbered in binary, after a leading one.
+    let free = least_free_fence(content, 2, |rest| {
+        let run = &rest[..QUOTES.skip(rest, 0)];
+        let append =
+            |number: usize, &quote| number.checked_mul(2)?.checked_add(usize::from(quote == b'"'));
+        run.iter()
+            .try_fold(1, append)
+            .filter(|_| rest.get(run.len()).is_none_or(|&byte| byte == b'`'))
+    });
+    let quotes = (0..free.ilog2()).rev().map(|bit| b"'\""[free >> bit & 1]);
+    [b'`'].into_iter().chain(quotes).chain([b'`']).collect()
+}

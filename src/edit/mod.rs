@@ -1,0 +1,283 @@
+//! The editor. A document is its text: an edit finds its place in an outline, splices the text, and
+//! stands only if the result reads as it should.
+
+mod align;
+mod change;
+mod comment;
+mod dialect;
+mod edits;
+mod get;
+mod insert;
+#[cfg(feature = "cli")]
+mod notes;
+mod outline;
+mod path;
+mod remove;
+mod render;
+mod secrets;
+mod sheet;
+mod tidy;
+mod update;
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use serde_core::Deserialize;
+
+use self::dialect::{Dialect, Family};
+#[cfg(feature = "cli")]
+pub(crate) use self::dialect::{has_comments, remarks};
+#[cfg(feature = "cli")]
+pub(crate) use self::notes::notes_of;
+use self::outline::Form;
+use self::path::{Place, Segment};
+use self::sheet::Sheet;
+use crate::error::{Error, ErrorKind, Result};
+use crate::file::{Encoding, decode};
+use crate::format::with_format;
+use crate::{Format, ReadOptions, Value, de};
+
+#[doc = include_str!("../../docs/editing.md")]
+#[derive(Clone)]
+pub struct Document {
+    format: Format,
+    options: ReadOptions,
+    encoding: Encoding,
+    /// In UTF-8, but for DJON's binary strings, and with no byte-order mark.
+    text: Vec<u8>,
+    #[cfg(feature = "std")]
+    file: Option<std::path::PathBuf>,
+}
+
+/// How the keys inside a new edn value follow those around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum KeyStyle {
+    Exact,
+    /// Among strings, a struct's fields are strings.
+    Fields,
+    /// Among strings, all are strings.
+    Neighbours,
+    /// All are strings among strings, and otherwise keywords.
+    Document,
+}
+
+fn refusal(reason: &str) -> Error {
+    Error::new(ErrorKind::Edit, alloc::format!("the edit was refused: {reason}"))
+}
+
+impl Document {
+    /// Parses text.
+    ///
+    /// ```
+    /// # use notations::{Document, Format};
+    /// let text = "{:port 80} ; not secure";
+    /// assert_eq!(Document::from_str(Format::Edn, text)?.to_string(), text);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// If the text is malformed or passes a limit.
+    pub fn from_str(format: Format, text: &str) -> Result<Self> {
+        Self::from_slice(format, text.as_bytes())
+    }
+
+    /// Parses the bytes of a file, which with a byte-order mark may be UTF-16.
+    ///
+    /// ```
+    /// # use notations::{Document, Format};
+    /// let bytes = b"\xFF\xFE8\x000\x00";
+    /// let document = Document::from_slice(Format::Json, bytes)?;
+    /// assert_eq!((document.get("")?, document.to_vec()), (80, bytes.to_vec()));
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// As [`Self::from_str`], and if the bytes are in another encoding.
+    pub fn from_slice(format: Format, bytes: &[u8]) -> Result<Self> {
+        Self::with_options(format, bytes, &ReadOptions::new())
+    }
+
+    /// Parses text or bytes with options, which then hold for all reading of this document.
+    ///
+    /// ```
+    /// # use notations::{Document, Format, ReadOptions};
+    /// assert!(Document::with_options(Format::Edn, "0x50", &ReadOptions::new().strict(true)).is_err());
+    /// ```
+    /// # Errors
+    /// As [`Self::from_slice`].
+    pub fn with_options(
+        format: Format,
+        input: impl AsRef<[u8]>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let (encoding, text) = decode(input.as_ref(), options.strict)?;
+        let (options, text) = (options.clone(), text.into_owned());
+        Self {
+            format,
+            options,
+            encoding,
+            text,
+            #[cfg(feature = "std")]
+            file: None,
+        }
+        .checked()
+    }
+
+    fn checked(mut self) -> Result<Self> {
+        self.options.several_roots =
+            self.has_kinds() && matches!(self.sheet()?.root.form, Form::Bare(_));
+        crate::convert::check(self.format, &self.text, &self.options.without_handlers())
+            .map(|()| self)
+    }
+
+    /// Reads a file, in the format that its extension stands for. Errors then name it.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("app.jig");
+    /// std::fs::write(&path, "port = 80 # not secure\n")?;
+    /// let mut document = notations::Document::from_path(&path)?;
+    /// document.set("port", &8080)?;
+    /// document.save(&path)?;
+    /// assert_eq!(std::fs::read_to_string(&path)?, "port = 8080 # not secure\n");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// As [`Self::from_slice`], and if the file cannot be read or its extension is unknown.
+    #[cfg(feature = "std")]
+    pub fn from_path(path: impl AsRef<std::path::Path>) -> Result<Self> {
+        Self::from_path_with_options(path, &ReadOptions::new())
+    }
+
+    /// Like [`Self::from_path`], with options as [`Self::with_options`] takes them.
+    ///
+    /// ```
+    /// # use notations::{Document, ReadOptions};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("app.edn");
+    /// std::fs::write(&path, "[[[80]]]")?;
+    /// assert!(Document::from_path_with_options(&path, &ReadOptions::new().max_depth(2)).is_err());
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// As [`Self::from_path`].
+    #[cfg(feature = "std")]
+    pub fn from_path_with_options(
+        path: impl AsRef<std::path::Path>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let path = path.as_ref();
+        let (format, bytes) = crate::file::read_file(path, options)?;
+        let document =
+            Self::with_options(format, bytes, options).map_err(|error| error.with_file(path))?;
+        Ok(Self { file: Some(path.into()), ..document })
+    }
+
+    /// Writes [`Self::to_vec`] to a file, which is replaced whole or not at all, as by
+    /// [`to_path`](crate::to_path). See [`Self::from_path`] for an example.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    #[cfg(feature = "std")]
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
+        crate::file::write_file(path.as_ref(), &self.to_vec())
+    }
+
+    /// The document's format.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The document's bytes, in the encoding that it came in. See [`Self::from_slice`] for an
+    /// example.
+    pub fn to_vec(&self) -> Vec<u8> {
+        self.encoding.encode(&self.text)
+    }
+
+    /// Reads the value at `path`, which is empty for the root.
+    ///
+    /// ```
+    /// # use notations::{Document, Format};
+    /// let document = Document::from_str(Format::Djed, "hosts [[alpha] [beta]]")?;
+    /// assert_eq!(document.get::<&str>("hosts[1]")?, "beta");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// If the path is malformed or leads to nothing, or the value does not fit `T`.
+    pub fn get<'de, T: Deserialize<'de>>(&'de self, path: &str) -> Result<T> {
+        let value = self.places(path).and_then(|places| {
+            with_format!(self.format, module => {
+                let input = de::input::<module::FormatReader<'de>>(&self.text)?;
+                de::read::<module::FormatReader<'de>, _>(input, &self.options, get::At::new(&places))
+            })
+        });
+        value.map_err(|error| self.named(error))
+    }
+
+    fn places(&self, path: &str) -> Result<Vec<Place>> {
+        match path::parse(path)? {
+            segments if segments.is_empty() => Ok(Vec::new()),
+            segments => Ok(self.locate(&self.model()?, &segments)?.0),
+        }
+    }
+
+    fn locate<'v>(
+        &self,
+        model: &'v Value,
+        segments: &[Segment],
+    ) -> Result<(Vec<Place>, &'v Value)> {
+        match path::follow(model, segments, self.has_kinds()) {
+            (places, parent) if places.len() < segments.len() => {
+                Err(path::not_found(segments, places.len(), parent))
+            }
+            found => Ok(found),
+        }
+    }
+
+    fn named(&self, error: Error) -> Error {
+        #[cfg(feature = "std")]
+        if let Some(file) = &self.file {
+            return error.with_file(file);
+        }
+        error
+    }
+
+    fn dialect(&self) -> Dialect {
+        Dialect::of(self.format)
+    }
+
+    fn has_kinds(&self) -> bool {
+        self.dialect().family == Family::Aligned
+    }
+
+    fn sheet(&self) -> Result<Sheet<'_>> {
+        Sheet::new(self.format, &self.text, &self.options)
+    }
+
+    /// The value as it is written, with no tag handled.
+    fn model(&self) -> Result<Value> {
+        self.read_model(&self.text)
+    }
+
+    fn read_model(&self, text: &[u8]) -> Result<Value> {
+        self.options.without_handlers().from_slice(self.format, text)
+    }
+}
+
+/// The text, with any byte-order mark. For UTF-16 and for binary strings use
+/// [`Document::to_vec`]; here they are UTF-8 and U+FFFD.
+impl fmt::Display for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mark = if self.encoding == Encoding::Plain { "" } else { "\u{FEFF}" };
+        write!(f, "{mark}{}", String::from_utf8_lossy(&self.text))
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = String::from_utf8_lossy(&self.text);
+        f.debug_struct("Document")
+            .field("format", &self.format)
+            .field("text", &text)
+            .finish_non_exhaustive()
+    }
+}

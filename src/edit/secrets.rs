@@ -1,0 +1,83 @@
+//! Keeping what tag handlers return out of the text, when `update` moves or rewrites their tags.
+
+use alloc::vec::Vec;
+
+use super::path::{items, spelling};
+use crate::{ReadOptions, Value};
+
+/// An element with a handled tag, and what its handler makes of it.
+#[derive(Clone)]
+pub(super) struct Secret {
+    element: Value,
+    result: Value,
+}
+
+pub(super) fn is_handled(value: &Value, options: &ReadOptions) -> bool {
+    matches!(value, Value::Tagged(tagged) if options.handles(&tagged.tag))
+}
+
+/// Calls `visit` with `value` and, where it says so, with what is inside.
+fn walk(value: &Value, visit: &mut impl FnMut(&Value) -> bool) {
+    match value {
+        _ if !visit(value) => {}
+        Value::Tagged(tagged) => walk(&tagged.value, visit),
+        Value::Map(map) => map.values().for_each(|value| walk(value, visit)),
+        _ => items(value).into_iter().flatten().for_each(|item| walk(item, visit)),
+    }
+}
+
+pub(super) fn collect(written: &Value, options: &ReadOptions, secrets: &mut Vec<Secret>) {
+    walk(written, &mut |value| {
+        #[cfg(feature = "edn")]
+        if is_handled(value, options) {
+            let result = options
+                .clone()
+                .one_root()
+                .from_str(crate::Format::Edn, &alloc::string::ToString::to_string(value));
+            secrets.extend(result.map(|result| Secret { element: value.clone(), result }));
+        }
+        !is_handled(value, options)
+    });
+}
+
+fn is_same(value: &Value, result: &Value) -> bool {
+    value == result || spelling(value).is_some_and(|text| Some(text) == spelling(result))
+}
+
+/// `value`, with each secret in it as its tagged element.
+pub(super) fn conceal(value: &Value, secrets: &[Secret]) -> Value {
+    let within = |value| conceal(value, secrets);
+    match (secrets.iter().find(|secret| is_same(value, &secret.result)), value) {
+        (Some(secret), _) => secret.element.clone(),
+        (_, Value::Map(map)) => {
+            Value::Map(map.iter().map(|(key, value)| (key.clone(), within(value))).collect())
+        }
+        (_, Value::Set(set)) => Value::Set(set.iter().map(within).collect()),
+        (_, Value::List(items)) => Value::List(items.iter().map(within).collect()),
+        (_, Value::Vector(items)) => items.iter().map(within).collect(),
+        (_, Value::Tagged(tagged)) => {
+            crate::value::Tagged::new(tagged.tag.clone(), within(&tagged.value)).into()
+        }
+        _ => value.clone(),
+    }
+}
+
+/// Whether any of `written` holds a secret, or a string out of one.
+pub(super) fn leaks(written: &[Value], secrets: &[Secret], options: &ReadOptions) -> bool {
+    let mut parts = Vec::new();
+    for Secret { result, .. } in secrets {
+        parts.push(result.clone());
+        walk(result, &mut |part| {
+            parts.extend(matches!(part, Value::String(_)).then(|| part.clone()));
+            true
+        });
+    }
+    let mut found = false;
+    for value in written {
+        walk(value, &mut |value| {
+            found |= parts.iter().any(|part| is_same(value, part));
+            !is_handled(value, options)
+        });
+    }
+    found
+}

@@ -1,0 +1,124 @@
+//! `fmt`: new whitespace between the same tokens, on the same lines.
+
+use alloc::vec::Vec;
+
+use super::dialect::Family;
+use super::outline::Kind;
+use super::sheet::{Sheet, is_blank};
+use crate::ser::width;
+use crate::text::utf8::after_bom;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Open,
+    Close,
+    Comment,
+    Separator,
+    Equals,
+    Colon,
+    Other,
+}
+
+struct Tidy<'a> {
+    family: Family,
+    unit: &'a str,
+    line_break: &'a [u8],
+    out: Vec<u8>,
+    previous: Option<Role>,
+    /// The current line's indentation, in units or for edn in columns, and its length so far.
+    indent: usize,
+    column: usize,
+    /// For each open collection, the indentation of its items and of its closer.
+    open: Vec<(usize, usize)>,
+}
+
+impl Sheet<'_> {
+    pub(super) fn tidy(&self) -> Vec<u8> {
+        let (mut from, family) = (after_bom(self.text), self.dialect.family);
+        let unit = if family == Family::Aligned { " " } else { self.dialect.unit };
+        let out = self.text[..from].into();
+        let mut tidy = Tidy {
+            family,
+            unit,
+            line_break: self.line_break(),
+            out,
+            previous: None,
+            indent: 0,
+            column: 0,
+            open: Vec::new(),
+        };
+        for piece in &self.pieces {
+            let space = tidy.gap(&self.text[from..piece.span.start]);
+            let text = &self.text[piece.span.clone()];
+            let role = match piece.kind {
+                Kind::Open => Role::Open,
+                Kind::Close => Role::Close,
+                Kind::Comment(_) | Kind::Remark(_) => Role::Comment,
+                _ => Role::Other,
+            };
+            tidy.push(space, text, role);
+            from = piece.span.end;
+        }
+        tidy.gap(&self.text[from..]);
+        let is_bare_text = self.dialect.is_untyped && self.root.entries.is_empty();
+        if tidy.previous.is_some() && !is_bare_text {
+            tidy.out.extend_from_slice(tidy.line_break);
+        }
+        tidy.out
+    }
+}
+
+impl Tidy<'_> {
+    /// Writes the signs and separators of a gap, and gives the whitespace that ends it.
+    fn gap<'t>(&mut self, mut gap: &'t [u8]) -> &'t [u8] {
+        loop {
+            let is_space = |at: &usize| {
+                is_blank(gap[*at]) || gap[*at] == b'\n' || gap[*at..].starts_with(b"\r\n")
+            };
+            let (space, rest) = gap.split_at((0..gap.len()).take_while(is_space).count());
+            let role = match rest.first() {
+                None => return space,
+                Some(b',' | b';') => Role::Separator,
+                Some(b'=') => Role::Equals,
+                Some(b':') => Role::Colon,
+                Some(_) => Role::Other,
+            };
+            self.push(space, &rest[..1], role);
+            gap = &rest[1..];
+        }
+    }
+
+    fn push(&mut self, space: &[u8], text: &[u8], role: Role) {
+        let (inner, outer) = self.open.last().copied().unwrap_or_default();
+        let line_feeds = space.iter().filter(|&&byte| byte == b'\n').count();
+        let is_aligned = self.family == Family::Aligned;
+        let space = match (self.previous, role) {
+            (None, _) => &[],
+            _ if line_feeds > 0 => {
+                self.indent = if role == Role::Close { outer } else { inner };
+                self.out.extend(self.line_break.repeat(line_feeds.min(2)));
+                self.column = 0;
+                &self.unit.as_bytes().repeat(self.indent)[..]
+            }
+            // Comments at the ends of lines are often aligned by hand.
+            (_, Role::Comment) => space,
+            (Some(Role::Separator), Role::Close) if space.is_empty() => &[],
+            (_, Role::Separator) => &[],
+            (Some(Role::Open), _) | (_, Role::Close) if is_aligned => &[],
+            (Some(Role::Separator | Role::Equals | Role::Colon), _) | (_, Role::Equals) => b" ",
+            _ => &b" "[..space.len().min(1)],
+        };
+        self.out.extend([space, text].concat());
+        self.column = match memchr::memrchr(b'\n', text) {
+            Some(feed) => width(&text[feed + 1..]),
+            None => self.column + width(space) + width(text),
+        };
+        match role {
+            Role::Open if is_aligned => self.open.push((self.column, self.column)),
+            Role::Open => self.open.push((self.indent + 1, self.indent)),
+            Role::Close => drop(self.open.pop()),
+            _ => {}
+        }
+        self.previous = Some(role);
+    }
+}

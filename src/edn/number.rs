@@ -1,0 +1,112 @@
+//! edn's numbers, and Clojure's: other radixes, ratios, and floats with a bare point.
+
+use alloc::format;
+use alloc::string::ToString;
+
+use super::reader::EdnReader;
+use crate::de::{Numbers, Text, Token, Want};
+use crate::error::{Error, Result, quote};
+use crate::text::kind::Atom;
+use crate::text::number::{Num, is_digits, magnitude, scan_json, scan_loose, split_sign};
+
+const MALFORMED: &str = "";
+const TOO_WIDE: &str = ": in this form it must fit in 128 bits";
+
+impl<'de> EdnReader<'de> {
+    /// Reads the number that `word`, which is next, starts with.
+    pub(super) fn number(&mut self, word: &'de str, want: Want) -> Result<Token<'de>> {
+        let start = self.cursor.pos;
+        // In Clojure, `#` ends a number though not a symbol.
+        let word = word.split('#').next().filter(|_| !self.cursor.strict).unwrap_or(word);
+        let span = start..start + word.len();
+        let (body, suffix) = word.split_at(word.len() - usize::from(word.ends_with(['N', 'M'])));
+        let unsigned = split_sign(body).1;
+        let is_json = scan_json(unsigned.as_bytes(), 0).filter(|(end, _)| *end == unsigned.len());
+        let is_decimal = is_json.or_else(|| {
+            let loose = scan_loose(unsigned.as_bytes(), 0);
+            loose.filter(|&(end, integer)| end == unsigned.len() && (!integer || suffix == "M"))
+        });
+        let token = match (is_decimal, suffix) {
+            (Some((_, true)), "") if unsigned == "0" => Ok(Token::Number(Num::U64(0))),
+            (Some((_, true)), "") if want == Want::Text && body.parse::<i64>().is_err() => {
+                Ok(self.cursor.big_integer(body))
+            }
+            (Some((_, integer)), "") => {
+                Ok(self.cursor.decimal((body, start), integer, want, Numbers::TwoTypes)?)
+            }
+            (Some((_, true)), "N") => Ok(self.cursor.big_integer(body)),
+            (Some(_), "M") => self.exact_decimal(body),
+            (Some(_), _) => Err(MALFORMED),
+            (None, _) => self.clojure_number(word, want),
+        };
+        let token = token.map_err(|reason| {
+            Error::syntax(span.clone(), format!("invalid number `{}`{reason}", quote(word)))
+        })?;
+        if self.cursor.strict && is_json.is_none() {
+            return Err(self.extension(span, "this way to write a number"));
+        }
+        self.cursor.pos = span.end;
+        Ok(token)
+    }
+
+    /// A decimal's digits, with no plus, no leading zeros and no bare point.
+    fn exact_decimal(&mut self, body: &'de str) -> Result<Token<'de>, &'static str> {
+        let (negative, unsigned) = split_sign(body);
+        let (digits, exponent) =
+            unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
+        if exponent.get(1..).is_some_and(|exponent| exponent.parse::<i32>().is_err()) {
+            return Err(": its exponent must fit in 32 bits");
+        }
+        let digits = digits.trim_start_matches('0').trim_end_matches('.');
+        let zero = if digits.starts_with(|c: char| c.is_ascii_digit()) { "" } else { "0" };
+        let sign = if negative { "-" } else { "" };
+        self.cursor.scratch = format!("{sign}{zero}{digits}{exponent}");
+        let text = if self.cursor.scratch == body { Text::Input(body) } else { Text::Scratch };
+        Ok(Token::Atom(Atom::Decimal, text))
+    }
+
+    /// Reads a ratio, or an integer in another radix.
+    fn clojure_number(&mut self, word: &str, want: Want) -> Result<Token<'de>, &'static str> {
+        let (negative, unsigned) = split_sign(word);
+        let value = |digits: &str, radix: u32| match is_digits(digits, radix) {
+            true => magnitude(digits, radix).ok_or(TOO_WIDE),
+            false if radix == 8 && is_digits(digits, 10) => Err(": a leading zero means octal"),
+            false => Err(MALFORMED),
+        };
+        let plain = unsigned.strip_suffix('N').unwrap_or(unsigned);
+        let (magnitude, big) = if let Some((above, below)) = unsigned.split_once('/') {
+            let (above, below) = (value(above, 10)?, value(below, 10)?);
+            if below == 0 {
+                return Err(": it divides by zero");
+            }
+            let common = greatest_common_divisor(above, below);
+            if below != common {
+                let sign = if negative { "-" } else { "" };
+                self.cursor.scratch = format!("{sign}{}/{}", above / common, below / common);
+                return Ok(Token::Atom(Atom::Ratio, Text::Scratch));
+            }
+            (above / common, want == Want::Text)
+        } else if let Some(hex) = plain.strip_prefix("0x").or(plain.strip_prefix("0X")) {
+            (value(hex, 16)?, plain != unsigned)
+        } else if plain.starts_with('0') {
+            (value(plain, 8)?, plain != unsigned)
+        } else {
+            let (radix, digits) = unsigned.split_once(['r', 'R']).ok_or(MALFORMED)?;
+            let radix = radix.parse().ok().filter(|radix| (2..=36).contains(radix));
+            (value(digits, radix.ok_or(": a radix is from 2 to 36")?)?, false)
+        };
+        let number = Num::signed(negative, magnitude).ok_or(TOO_WIDE)?;
+        if big {
+            self.cursor.scratch = number.to_string();
+            return Ok(Token::Atom(Atom::BigInt, Text::Scratch));
+        }
+        Ok(Token::Number(number))
+    }
+}
+
+fn greatest_common_divisor(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

@@ -1,0 +1,84 @@
+//! [`Error`] as a miette diagnostic.
+
+use std::boxed::Box;
+use std::fmt::Display;
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use miette::{
+    Diagnostic, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents,
+};
+
+use super::Error;
+use super::display::{Safe, is_unsafe};
+
+impl Diagnostic for Error {
+    fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        Some(Box::new(std::format!("notations::{:?}", self.kind())))
+    }
+
+    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        Some(Box::new(Safe(self.hint()?)))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        self.0.excerpts().next().map(|_| &*self.0 as &dyn SourceCode)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        self.0.excerpts().next()?;
+        Some(Box::new(self.0.excerpts().map(|(span, excerpt, label)| {
+            let span = (span.start, span.len().min(excerpt.after.len()));
+            match label {
+                Some(label) => LabeledSpan::new_with_span(Some(Safe(label).to_string()), span),
+                None => LabeledSpan::new_primary_with_span(None, span),
+            }
+        })))
+    }
+}
+
+/// An error keeps only the lines that it shows, so those are all the source there is.
+impl SourceCode for super::Inner {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        lines_before: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let (start, excerpt) = self
+            .excerpts()
+            .map(|(_, excerpt, _)| (excerpt.position.offset - excerpt.before.len(), excerpt))
+            .find(|(start, excerpt)| {
+                *start <= span.offset()
+                    && span.offset() + span.len() <= excerpt.position.offset + excerpt.after.len()
+            })
+            .ok_or(MietteError::OutOfBounds)?;
+        let data =
+            excerpt.masked.get_or_init(|| masked(&[&excerpt.before[..], &excerpt.after].concat()));
+        let (span, line) = (SourceSpan::from((start, data.len())), excerpt.position.line - 1);
+        // With no context, miette is asking where the span starts, for its heading.
+        let column = if lines_before == 0 { excerpt.position.column - 1 } else { 0 };
+        Ok(Box::new(match &self.file {
+            Some(file) => {
+                let name = Safe(&file.to_string_lossy()).to_string();
+                MietteSpanContents::new_named(name, data, span, line, column, 1)
+            }
+            None => MietteSpanContents::new(data, span, line, column, 1),
+        }))
+    }
+}
+
+/// The bytes with a `?` for each that must not reach a terminal, so that offsets stay true.
+fn masked(bytes: &[u8]) -> Vec<u8> {
+    let mut safe = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match is_unsafe(c) && c != '\t' {
+                true => safe.push_str(&"?".repeat(c.len_utf8())),
+                false => safe.push(c),
+            }
+        }
+        safe.push_str(&"?".repeat(chunk.invalid().len()));
+    }
+    safe.into_bytes()
+}

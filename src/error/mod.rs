@@ -1,0 +1,299 @@
+//! The one error type.
+//!
+//! An error starts as a kind and a message. On its way out it gains a span, then a step of its key
+//! path at each level. Lines and columns are counted last, once, so success pays nothing for them.
+
+mod display;
+#[cfg(feature = "miette-7")]
+mod miette;
+pub(crate) mod path;
+pub(crate) mod place;
+mod serde;
+pub(crate) mod suggest;
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use core::ops::Range;
+
+pub(crate) use self::display::quote;
+use self::path::Step;
+use self::place::{Excerpt, Place, Position};
+pub(crate) use self::serde::Clue;
+
+/// The result of reading, writing or editing.
+pub type Result<T, E = Error> = core::result::Result<T, E>;
+
+/// What went wrong, where, and often how to mend it.
+///
+/// `{}` prints one line. `{:#}` and `{:?}` add the source line, a caret and a hint.
+///
+/// ```
+/// let error = notations::edn::from_str::<Vec<u16>>("[80\n \"443\"]").unwrap_err();
+/// assert_eq!(error.to_string(), r#"2:2: [1]: invalid type: string "443", expected u16"#);
+/// assert_eq!(error.kind(), notations::ErrorKind::InvalidType);
+/// assert_eq!((error.line(), error.column(), error.span()), (Some(2), Some(2), Some(5..10)));
+/// assert_eq!(error.path(), "[1]");
+/// ```
+pub struct Error(Box<Inner>);
+
+struct Inner {
+    kind: ErrorKind,
+    message: String,
+    hint: Option<String>,
+    path: String,
+    place: Option<Place>,
+    /// A second place, and what happened there.
+    related: Option<(Place, String)>,
+    clue: Option<Clue>,
+    #[cfg(feature = "std")]
+    file: Option<std::path::PathBuf>,
+    #[cfg(feature = "std")]
+    io: Option<std::io::Error>,
+}
+
+impl Inner {
+    /// Each place that can be shown: its span, its line and, for the second place, its label.
+    fn excerpts(&self) -> impl Iterator<Item = (&Range<usize>, &Excerpt, Option<&str>)> {
+        let fault = self.place.iter().map(|place| (place, None));
+        let related = self.related.iter().map(|(place, label)| (place, Some(label.as_str())));
+        fault
+            .chain(related)
+            .filter_map(|(place, label)| Some((&place.span, place.excerpt.as_ref()?, label)))
+    }
+}
+
+/// The category of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text breaks the format's grammar.
+    Syntax,
+    /// The text ends where more is needed.
+    UnexpectedEnd,
+    /// The text is not in an encoding that can be read.
+    Encoding,
+    /// A key or a set element is repeated where that is forbidden.
+    Duplicate,
+    /// A JIGSon reference leads nowhere, to the wrong kind of value, or back to itself.
+    Reference,
+    /// The limit on depth, input or expansion was passed.
+    Limit,
+    /// A value is not of the type asked for.
+    InvalidType,
+    /// A value is of the right type but not allowed, such as a number out of range.
+    InvalidValue,
+    /// A sequence or a map has too many or too few items.
+    InvalidLength,
+    /// A struct lacks a field.
+    MissingField,
+    /// A struct that denies unknown fields has one.
+    UnknownField,
+    /// A name is not one of the enum's variants.
+    UnknownVariant,
+    /// A `Deserialize` or `Serialize` implementation, or a tag handler, gave its own message.
+    Custom,
+    /// The format cannot hold the value faithfully, or cannot do what was asked.
+    Unsupported,
+    /// A name or a file extension is not that of a format.
+    UnknownFormat,
+    /// A key path is malformed or leads to nothing.
+    Path,
+    /// An edit was refused, and the document is unchanged.
+    Edit,
+    /// Reading or writing failed in the operating system.
+    Io,
+}
+
+impl Error {
+    /// The category of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What went wrong, without the file, the place and the key path.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// A suggested cure.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    /// The line of the fault, from 1. Errors of writing and of I/O have none.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.position()?.line)
+    }
+
+    /// The column of the fault, in characters from 1.
+    pub fn column(&self) -> Option<usize> {
+        Some(self.position()?.column)
+    }
+
+    /// The byte offsets of the fault: in the text as given, or in its UTF-8 form if it was decoded
+    /// from a file.
+    pub fn span(&self) -> Option<Range<usize>> {
+        Some(self.0.place.as_ref()?.span.clone())
+    }
+
+    /// The keys and indices that lead to the fault, such as `upstreams[1].port`. It is empty at
+    /// the root.
+    pub fn path(&self) -> &str {
+        &self.0.path
+    }
+
+    /// The file that was being read or written.
+    #[cfg(feature = "std")]
+    pub fn file(&self) -> Option<&std::path::Path> {
+        self.0.file.as_deref()
+    }
+
+    /// Names the file, for text that the program has read by itself.
+    ///
+    /// ```
+    /// let error = notations::json::from_str::<bool>("7").unwrap_err().with_file("flag.json");
+    /// assert!(error.to_string().starts_with("flag.json:1:1: "));
+    /// ```
+    #[cfg(feature = "std")]
+    #[must_use]
+    pub fn with_file(mut self, file: impl AsRef<std::path::Path>) -> Self {
+        self.0.file = Some(file.as_ref().into());
+        self
+    }
+
+    /// The operating system's error behind an error of kind [`ErrorKind::Io`].
+    #[cfg(feature = "std")]
+    pub fn io_error(&self) -> Option<&std::io::Error> {
+        self.0.io.as_ref()
+    }
+
+    fn position(&self) -> Option<Position> {
+        Some(self.0.place.as_ref()?.excerpt.as_ref()?.position)
+    }
+
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Inner {
+            kind,
+            message: message.into(),
+            hint: None,
+            path: String::new(),
+            place: None,
+            related: None,
+            clue: None,
+            #[cfg(feature = "std")]
+            file: None,
+            #[cfg(feature = "std")]
+            io: None,
+        }))
+    }
+
+    #[cold]
+    pub(crate) fn syntax(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Syntax, message).with_span(span)
+    }
+
+    #[cold]
+    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Unsupported, message)
+    }
+
+    #[cfg(feature = "std")]
+    #[cold]
+    pub(crate) fn io(failure: &str, io: std::io::Error) -> Self {
+        let mut error = match io.kind() {
+            std::io::ErrorKind::IsADirectory => {
+                Self::new(ErrorKind::Io, format!("{failure}: it is a directory"))
+            }
+            _ => Self::new(ErrorKind::Io, format!("{failure}: {io}")),
+        };
+        error.0.io = Some(io);
+        error
+    }
+
+    #[cold]
+    pub(crate) fn too_deep(limit: usize) -> Self {
+        Self::new(ErrorKind::Limit, format!("nesting is deeper than the depth limit of {limit}"))
+            .with_hint("the option `max_depth` sets this limit")
+    }
+
+    /// `cause` is read before "more than the expansion limit".
+    #[cold]
+    pub(crate) fn too_expansive(cause: &str) -> Self {
+        Self::new(ErrorKind::Limit, format!("{cause} more than the expansion limit allows"))
+            .with_hint("the option `max_expansion` sets this limit")
+    }
+
+    /// Gives the error a span, unless it has one.
+    pub(crate) fn with_span(mut self, span: Range<usize>) -> Self {
+        self.0.place.get_or_insert(Place { span, excerpt: None });
+        self
+    }
+
+    /// Gives the error a hint, unless it has one.
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint.get_or_insert_with(|| hint.into());
+        self
+    }
+
+    /// Gives the error a second place, unless it has one. The label is read before "at 3:5".
+    pub(crate) fn with_related(mut self, span: Range<usize>, label: impl Into<String>) -> Self {
+        self.0.related.get_or_insert_with(|| (Place { span, excerpt: None }, label.into()));
+        self
+    }
+
+    /// Notes that the fault lies under `step`, one level further out than the path so far.
+    pub(crate) fn under(mut self, step: &Step) -> Self {
+        step.prepend_to(&mut self.0.path);
+        self
+    }
+
+    /// This error's place and path, with what `other` says.
+    pub(crate) fn recast(mut self, other: Self) -> Self {
+        let Inner { kind, message, hint, .. } = *other.0;
+        (self.0.kind, self.0.message, self.0.hint) = (kind, message, hint);
+        self
+    }
+
+    pub(crate) fn clue(&self) -> Option<&Clue> {
+        self.0.clue.as_ref()
+    }
+
+    /// Counts lines and columns, and copies the lines to be shown.
+    #[cold]
+    pub(crate) fn resolve(self, text: &[u8]) -> Self {
+        self.resolve_from(text, Position::START)
+    }
+
+    /// Like [`Self::resolve`], for a piece of a stream that starts at `origin`.
+    #[cold]
+    pub(crate) fn resolve_from(mut self, text: &[u8], origin: Position) -> Self {
+        let Inner { place, related, .. } = &mut *self.0;
+        for place in place.iter_mut().chain(related.iter_mut().map(|(place, _)| place)) {
+            place.resolve(text, origin);
+        }
+        self
+    }
+}
+
+impl core::error::Error for Error {}
+
+#[cfg(feature = "std")]
+impl From<std::io::Error> for Error {
+    fn from(io: std::io::Error) -> Self {
+        Self::io("input or output failed", io)
+    }
+}
+
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error.io_error() {
+            Some(io) => io.kind(),
+            None if error.kind() == ErrorKind::UnexpectedEnd => std::io::ErrorKind::UnexpectedEof,
+            None => std::io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}

@@ -1,0 +1,38 @@
+//! Key paths, as errors print them and as the editor takes them: `upstreams[1].port`.
+
+use alloc::format;
+use alloc::string::String;
+
+use crate::text::escape;
+
+/// One step down into a value.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Step {
+    /// A key that is text.
+    Key(String),
+    /// An item of a sequence.
+    Index(usize),
+    /// Any other edn key, as edn.
+    Edn(String),
+}
+
+/// Whether `c` may stand in a key that a path shows without quotes.
+pub(crate) fn is_bare(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '-' | '?' | '!' | '*' | '+' | '$' | '@')
+}
+
+impl Step {
+    pub(super) fn prepend_to(&self, path: &mut String) {
+        if !path.is_empty() && !path.starts_with('[') {
+            path.insert(0, '.');
+        }
+        match self {
+            Self::Key(key) if !key.is_empty() && key.chars().all(is_bare) => {
+                path.insert_str(0, key)
+            }
+            Self::Key(key) => path.insert_str(0, &escape::to_json(key)),
+            Self::Index(index) => path.insert_str(0, &format!("[{index}]")),
+            Self::Edn(key) => path.insert_str(0, &format!("[{key}]")),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! From byte offsets to lines, columns and excerpts.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::text::utf8::after_bom;
+
+/// How many bytes of a long line are kept on each side of the fault.
+const CONTEXT: usize = 240;
+
+/// An offset with its line and column.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Position {
+    pub(crate) offset: usize,
+    pub(crate) line: usize,
+    pub(crate) column: usize,
+}
+
+impl Position {
+    pub(crate) const START: Self = Self { offset: 0, line: 1, column: 1 };
+
+    /// The position after `text`, which starts at this one.
+    pub(crate) fn after(self, text: &[u8]) -> Self {
+        let (line_start, column) = match memchr::memrchr(b'\n', text) {
+            Some(at) => (at + 1, 1),
+            None => (if self.offset == 0 { after_bom(text) } else { 0 }, self.column),
+        };
+        Self {
+            offset: self.offset + text.len(),
+            line: self.line + memchr::memchr_iter(b'\n', text).count(),
+            column: column + text[line_start..].iter().filter(|&&byte| starts_char(byte)).count(),
+        }
+    }
+}
+
+fn starts_char(byte: u8) -> bool {
+    byte & 0xC0 != 0x80
+}
+
+/// Positions at even steps through a text, so that any offset is placed in constant time.
+#[derive(Default)]
+pub(crate) struct Milestones(Vec<Position>);
+
+impl Milestones {
+    const STEP: usize = 256;
+
+    pub(crate) fn position(&mut self, text: &[u8], origin: Position, offset: usize) -> Position {
+        let index = offset / Self::STEP;
+        while self.0.len() <= index {
+            let end = self.0.len() * Self::STEP;
+            let next = self.0.last().map(|last| last.after(&text[end - Self::STEP..end]));
+            self.0.push(next.unwrap_or(origin));
+        }
+        self.0[index].after(&text[index * Self::STEP..offset])
+    }
+}
+
+pub(super) struct Place {
+    pub(super) span: Range<usize>,
+    pub(super) excerpt: Option<Excerpt>,
+}
+
+/// The part of a line around the start of a span.
+pub(super) struct Excerpt {
+    pub(super) position: Position,
+    pub(super) before: Vec<u8>,
+    pub(super) after: Vec<u8>,
+    #[cfg(feature = "miette-7")]
+    pub(super) masked: std::sync::OnceLock<Vec<u8>>,
+}
+
+impl Place {
+    pub(super) fn resolve(&mut self, text: &[u8], origin: Position) {
+        if self.excerpt.is_some() {
+            return;
+        }
+        let start = self.span.start.min(text.len());
+        let end = self.span.end.clamp(start, text.len());
+        let (head, tail) = text.split_at(start);
+        let before = &head[start.saturating_sub(CONTEXT).max(after_bom(head))..];
+        let before = &before[memchr::memrchr(b'\n', before).map_or(0, |at| at + 1)..];
+        let after = &tail[..tail.len().min(CONTEXT)];
+        let after = &after[..memchr::memchr(b'\n', after).unwrap_or(after.len())];
+        self.excerpt = Some(Excerpt {
+            position: origin.after(head),
+            before: before.to_vec(),
+            after: after.strip_suffix(b"\r").unwrap_or(after).to_vec(),
+            #[cfg(feature = "miette-7")]
+            masked: std::sync::OnceLock::new(),
+        });
+        self.span = origin.offset + start..origin.offset + end;
+    }
+}

@@ -1,0 +1,126 @@
+//! The errors that `Deserialize` and `Serialize` implementations raise.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::Display;
+
+use serde_core::de::{self, Expected, Unexpected};
+use serde_core::ser;
+
+use super::suggest::nearest;
+use super::{Error, ErrorKind, quote};
+use crate::text::number::Num;
+
+/// What an error says about its cause, beyond the message. Under `flatten` and its kin serde
+/// raises errors from its own buffer, after the reader has moved on; a clue finds the text again.
+pub(crate) enum Clue {
+    Text(String),
+    Number(Num),
+    Bool(bool),
+    Null,
+    MissingField(&'static str),
+    RepeatedField,
+}
+
+impl Error {
+    fn with_clue(mut self, clue: Option<Clue>) -> Self {
+        self.0.clue = clue;
+        self
+    }
+
+    fn unexpected(kind: ErrorKind, what: &str, found: Unexpected<'_>, want: &dyn Expected) -> Self {
+        let (description, clue) = match found {
+            Unexpected::Str(text) => {
+                (format!("string {:?}", quote(text)), Some(Clue::Text(text.into())))
+            }
+            Unexpected::Unsigned(value) => (found.to_string(), Some(Clue::Number(Num::U64(value)))),
+            Unexpected::Signed(value) => (found.to_string(), Some(Clue::Number(Num::I64(value)))),
+            Unexpected::Float(value) => {
+                let number = Num::F64(value);
+                (format!("floating point `{number}`"), Some(Clue::Number(number)))
+            }
+            Unexpected::Bool(value) => (found.to_string(), Some(Clue::Bool(value))),
+            Unexpected::Unit => ("null".into(), Some(Clue::Null)),
+            _ => (found.to_string(), None),
+        };
+        let want = want.to_string();
+        let error = Self::new(kind, format!("invalid {what}: {description}, expected {want}"));
+        match found {
+            Unexpected::Str(_) | Unexpected::Bytes(_) if want.starts_with("a borrowed") => error
+                .with_hint(
+                    "text with escapes, or from a reader, cannot be borrowed from the input; \
+                     use `Cow` or `String`",
+                ),
+            _ => error,
+        }
+        .with_clue(clue)
+    }
+
+    fn unknown(kind: ErrorKind, what: &str, name: &str, known: &[&str]) -> Self {
+        let quoted: Vec<String> = known.iter().map(|name| format!("`{name}`")).collect();
+        let choices = match quoted.as_slice() {
+            [] => format!("there are no {what}s"),
+            [only] => format!("expected {only}"),
+            [one, other] => format!("expected {one} or {other}"),
+            all => format!("expected one of {}", all.join(", ")),
+        };
+        let error = Self::new(kind, format!("unknown {what} `{}`, {choices}", quote(name)))
+            .with_clue(Some(Clue::Text(name.into())));
+        match nearest(name, known.iter().copied()) {
+            Some(meant) => error.with_hint(format!("did you mean `{meant}`?")),
+            None => error,
+        }
+    }
+}
+
+impl de::Error for Error {
+    #[cold]
+    fn custom<T: Display>(message: T) -> Self {
+        Self::new(ErrorKind::Custom, message.to_string())
+    }
+
+    #[cold]
+    fn invalid_type(found: Unexpected<'_>, want: &dyn Expected) -> Self {
+        Self::unexpected(ErrorKind::InvalidType, "type", found, want)
+    }
+
+    #[cold]
+    fn invalid_value(found: Unexpected<'_>, want: &dyn Expected) -> Self {
+        Self::unexpected(ErrorKind::InvalidValue, "value", found, want)
+    }
+
+    #[cold]
+    fn invalid_length(length: usize, want: &dyn Expected) -> Self {
+        Self::new(ErrorKind::InvalidLength, format!("invalid length {length}, expected {want}"))
+    }
+
+    #[cold]
+    fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
+        Self::unknown(ErrorKind::UnknownVariant, "variant", name, known)
+    }
+
+    #[cold]
+    fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
+        Self::unknown(ErrorKind::UnknownField, "field", name, known)
+    }
+
+    #[cold]
+    fn missing_field(name: &'static str) -> Self {
+        Self::new(ErrorKind::MissingField, format!("missing field `{name}`"))
+            .with_clue(Some(Clue::MissingField(name)))
+    }
+
+    #[cold]
+    fn duplicate_field(name: &'static str) -> Self {
+        Self::new(ErrorKind::Duplicate, format!("duplicate field `{name}`"))
+            .with_clue(Some(Clue::RepeatedField))
+    }
+}
+
+impl ser::Error for Error {
+    #[cold]
+    fn custom<T: Display>(message: T) -> Self {
+        de::Error::custom(message)
+    }
+}

@@ -1,0 +1,62 @@
+//! Guessing which name a person meant.
+
+use alloc::vec::Vec;
+
+/// Longer names are not typed by hand, and comparing them would be slow.
+const LONGEST: usize = 64;
+
+/// The letters and digits of a name in lower case, which is all that `rename_all` leaves alone.
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase)
+}
+
+/// The candidate that is nearest to `name`, if one is near enough to be a slip.
+pub(crate) fn nearest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let typed: Vec<char> = letters(name).take(LONGEST).collect();
+    let scored =
+        candidates.into_iter().filter(|candidate| *candidate != name).filter_map(|candidate| {
+            let meant: Vec<char> = letters(candidate).take(LONGEST).collect();
+            let longer = typed.len().max(meant.len());
+            let allowed = if longer < 2 { 0 } else { (longer / 3).max(1) };
+            Some((distance(&typed, &meant), candidate)).filter(|(distance, _)| *distance <= allowed)
+        });
+    scored.min_by_key(|(distance, _)| *distance).map(|(_, candidate)| candidate)
+}
+
+/// The `rename_all` rule that `key` follows, if it is `field` in another case convention.
+pub(crate) fn rename_rule(field: &str, key: &str) -> Option<&'static str> {
+    let (upper, lower) = (key.contains(char::is_uppercase), key.contains(char::is_lowercase));
+    letters(field).eq(letters(key)).then(|| match (key.contains('-'), key.contains('_')) {
+        (true, _) if !lower => "SCREAMING-KEBAB-CASE",
+        (true, _) => "kebab-case",
+        (_, true) if !lower => "SCREAMING_SNAKE_CASE",
+        (_, true) => "snake_case",
+        _ if !lower => "UPPERCASE",
+        _ if !upper => "lowercase",
+        _ if key.starts_with(char::is_uppercase) => "PascalCase",
+        _ => "camelCase",
+    })
+}
+
+/// Edits between two names, counting a swap of neighbours as one.
+fn distance(a: &[char], b: &[char]) -> usize {
+    let mut rows = [[0; LONGEST + 1]; 3];
+    for i in 0..=a.len() {
+        rows.rotate_right(1);
+        let [row, above, two_above] = &mut rows;
+        for j in 0..=b.len() {
+            row[j] = if i == 0 || j == 0 {
+                i + j
+            } else if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+                (two_above[j - 2] + 1).min(above[j] + 1).min(row[j - 1] + 1)
+            } else {
+                let change = usize::from(a[i - 1] != b[j - 1]);
+                (above[j - 1] + change).min(above[j] + 1).min(row[j - 1] + 1)
+            };
+        }
+    }
+    rows[0][b.len()]
+}

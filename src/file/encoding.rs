@@ -1,0 +1,85 @@
+//! The encodings that a byte-order mark declares.
+
+use alloc::borrow::Cow;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::text::utf8::BOM;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    /// No mark: the bytes are taken as they are.
+    Plain,
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+}
+
+impl Encoding {
+    /// The encoding that the first four bytes declare. UTF-32 is left for the reader to refuse.
+    pub(crate) fn of(bytes: &[u8], strict: bool) -> Self {
+        match bytes {
+            _ if strict => Self::Plain,
+            [0xEF, 0xBB, 0xBF, ..] => Self::Utf8,
+            [0xFF, 0xFE, 0, 0, ..] => Self::Plain,
+            [0xFF, 0xFE, ..] => Self::Utf16Le,
+            [0xFE, 0xFF, ..] => Self::Utf16Be,
+            _ => Self::Plain,
+        }
+    }
+
+    pub(crate) fn mark(self) -> &'static [u8] {
+        match self {
+            Self::Plain => &[],
+            Self::Utf8 => BOM,
+            Self::Utf16Le => &[0xFF, 0xFE],
+            Self::Utf16Be => &[0xFE, 0xFF],
+        }
+    }
+
+    pub(crate) fn is_utf16(self) -> bool {
+        matches!(self, Self::Utf16Le | Self::Utf16Be)
+    }
+
+    /// Appends the UTF-8 form of UTF-16 `bytes`, up to the first unit that is cut off or unpaired,
+    /// and tells how many bytes that took.
+    pub(crate) fn decode_utf16(self, bytes: &[u8], text: &mut String) -> usize {
+        let unit = if self == Self::Utf16Le { u16::from_le_bytes } else { u16::from_be_bytes };
+        let chars = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
+        chars.map_while(Result::ok).inspect(|&c| text.push(c)).map(|c| 2 * c.len_utf16()).sum()
+    }
+
+    /// The bytes of a file in this encoding that holds `text`.
+    pub(crate) fn encode(self, text: &[u8]) -> Vec<u8> {
+        let mut bytes = self.mark().to_vec();
+        if self.is_utf16() {
+            let unit = if self == Self::Utf16Le { u16::to_le_bytes } else { u16::to_be_bytes };
+            bytes.extend(String::from_utf8_lossy(text).encode_utf16().flat_map(unit));
+        } else {
+            bytes.extend_from_slice(text);
+        }
+        bytes
+    }
+
+    /// The error for UTF-16 that goes wrong after `length` bytes of its UTF-8 form.
+    pub(crate) fn broken_utf16(length: usize) -> Error {
+        Error::new(ErrorKind::Encoding, "the UTF-16 text holds half of a character")
+            .with_span(length..length)
+            .with_hint("save the file as UTF-8")
+    }
+}
+
+/// A file's encoding, and its text as UTF-8 with no byte-order mark.
+pub(crate) fn decode(bytes: &[u8], strict: bool) -> Result<(Encoding, Cow<'_, [u8]>)> {
+    let encoding = Encoding::of(bytes, strict);
+    let body = &bytes[encoding.mark().len()..];
+    if !encoding.is_utf16() {
+        return Ok((encoding, body.into()));
+    }
+    let mut text = String::with_capacity(body.len() / 2);
+    if encoding.decode_utf16(body, &mut text) < body.len() {
+        return Err(Encoding::broken_utf16(text.len()).resolve(text.as_bytes()));
+    }
+    Ok((encoding, text.into_bytes().into()))
+}

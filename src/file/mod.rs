@@ -1,0 +1,17 @@
+//! Files: the format by extension, encodings, and replacing a file whole.
+
+#[cfg(feature = "std")]
+mod atomic;
+mod encoding;
+#[cfg(feature = "std")]
+mod path;
+
+#[cfg(feature = "std")]
+pub use self::atomic::AtomicFile;
+pub(crate) use self::encoding::{Encoding, decode};
+#[cfg(feature = "cli")]
+pub use self::path::{cannot_write, open};
+#[cfg(feature = "std")]
+pub use self::path::{from_path, to_path};
+#[cfg(feature = "std")]
+pub(crate) use self::path::{read_all, read_bytes, read_file, too_large, write_file};

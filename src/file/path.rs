@@ -1,0 +1,164 @@
+//! Reading and writing by path.
+
+use std::format;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::vec::Vec;
+
+use serde_core::Serialize;
+use serde_core::de::DeserializeOwned;
+
+use super::{AtomicFile, decode};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::with_format;
+use crate::ser::{self, Output, Writer};
+use crate::{Format, ReadOptions, WriteOptions};
+
+/// Reads a file, in the format that its extension stands for.
+///
+/// A file with a byte-order mark may be UTF-8 or UTF-16.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("ports.edn");
+/// std::fs::write(&path, "[80 443] ; open to all")?;
+/// let ports: Vec<u16> = notations::from_path(&path)?;
+/// assert_eq!(ports, [80, 443]);
+/// # Ok::<(), notations::Error>(())
+/// ```
+/// # Errors
+/// If the file cannot be read, its extension is unknown, or its text is malformed or does not fit
+/// `T`. The error names the file.
+pub fn from_path<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
+    ReadOptions::new().from_path(path)
+}
+
+/// Writes a value to a file as pretty text, in the format that its extension stands for.
+///
+/// The file is replaced whole or not at all. It keeps its permissions, and a symbolic link is
+/// followed. To keep a file's comments, use [`Document`](crate::Document).
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("ports.djed");
+/// notations::to_path(&path, &[80, 443])?;
+/// assert_eq!(std::fs::read_to_string(&path)?, "[80]\n[443]\n");
+/// # Ok::<(), notations::Error>(())
+/// ```
+/// # Errors
+/// If the extension is unknown, the format cannot hold the value, or the file cannot be written.
+pub fn to_path<T: Serialize + ?Sized>(path: impl AsRef<Path>, value: &T) -> Result<()> {
+    WriteOptions::new().pretty(true).to_path(path, value)
+}
+
+impl ReadOptions {
+    /// Reads a file, as [`from_path`] does.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("mask.edn");
+    /// std::fs::write(&path, "0xFF")?;
+    /// assert!(notations::ReadOptions::new().strict(true).from_path::<u8>(&path).is_err());
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// As [`from_path`].
+    pub fn from_path<T: DeserializeOwned>(&self, path: impl AsRef<Path>) -> Result<T> {
+        let path = path.as_ref();
+        let (format, bytes) = read_file(path, self)?;
+        self.decode_and_read(format, &bytes).map_err(|error| error.with_file(path))
+    }
+
+    /// Reads the bytes of a file, in the encoding that they declare.
+    pub(crate) fn decode_and_read<T: DeserializeOwned>(
+        &self,
+        format: Format,
+        bytes: &[u8],
+    ) -> Result<T> {
+        self.from_slice(format, &decode(bytes, self.strict)?.1)
+    }
+}
+
+impl WriteOptions {
+    /// Writes a file, as [`to_path`] does, but pretty only if these options are.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("ports.json");
+    /// notations::WriteOptions::new().to_path(&path, &[80, 443])?;
+    /// assert_eq!(std::fs::read_to_string(&path)?, "[80,443]\n");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// As [`to_path`].
+    pub fn to_path<T: Serialize + ?Sized>(&self, path: impl AsRef<Path>, value: &T) -> Result<()> {
+        let path = path.as_ref();
+        let format = Format::from_path(path)?;
+        let text = with_format!(format, module => {
+            ser::write::<module::FormatWriter, T>(Output::new(self, false), value).map(|mut writer| {
+                writer.end_line();
+                writer.take()
+            })
+        });
+        let checked = text.and_then(|text| self.read_back(format, &text).map(|()| text));
+        write_file(path, &checked.map_err(|error| error.with_file(path))?)
+    }
+
+    /// Checks that what was written can be read, as a map whose keys repeat could not.
+    fn read_back(&self, format: Format, text: &[u8]) -> Result<()> {
+        let options = ReadOptions::new().max_depth(self.max_depth);
+        crate::convert::check(format, text, &options).map_err(|error| {
+            Error::new(error.kind(), format!("the text could not be read back: {error}"))
+        })
+    }
+}
+
+/// Opens a file to read it, with an error that names it.
+pub fn open(path: &Path) -> Result<File> {
+    let file =
+        if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
+    file.map_err(|error| Error::io("cannot read the file", error).with_file(path))
+}
+
+/// A file's format and its bytes.
+pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<(Format, Vec<u8>)> {
+    // That the file is missing, or is a folder, is better news than that its name is odd.
+    let format = Format::from_path(path).or_else(|error| open(path).and(Err(error)))?;
+    Ok((format, read_bytes(path, options)?))
+}
+
+pub(crate) fn read_bytes(path: &Path, options: &ReadOptions) -> Result<Vec<u8>> {
+    let mut file = open(path)?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    read_all(&mut file, size, options).map_err(|error| error.with_file(path))
+}
+
+/// Reads to the end, within the input limit. `size` is how much is expected, if that is known.
+pub(crate) fn read_all(reader: &mut dyn Read, size: u64, options: &ReadOptions) -> Result<Vec<u8>> {
+    let limit = options.max_input as u64;
+    if size > limit {
+        return Err(too_large("the input", options));
+    }
+    let mut bytes = Vec::with_capacity((size as usize).max(4096));
+    reader.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit { Err(too_large("the input", options)) } else { Ok(bytes) }
+}
+
+pub(crate) fn too_large(what: &str, options: &ReadOptions) -> Error {
+    let message = format!("{what} is larger than the input limit of {} bytes", options.max_input);
+    Error::new(ErrorKind::Limit, message).with_hint("the option `max_input` sets this limit")
+}
+
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let written = AtomicFile::create(path).and_then(|mut file| {
+        file.write_all(bytes)?;
+        file.commit()
+    });
+    written.map_err(|error| cannot_write(path, error))
+}
+
+/// The error for a failure to write a file.
+pub fn cannot_write(path: &Path, error: io::Error) -> Error {
+    Error::io("cannot write the file", error).with_file(path)
+}

@@ -1,0 +1,220 @@
+//! JIGSon's tokens, and what stands between them.
+
+use core::ops::Range;
+
+use super::arithmetic;
+use crate::de::{BLANK, Cursor, Frame, Text, Token, Want};
+use crate::error::{Error, Result};
+use crate::text::escape::{self, JSON_SPECIAL};
+use crate::text::kind::Atom;
+use crate::text::name::SIMPLE;
+
+/// Whether a comment opens at `at`, or what is there can only be a mistake for one.
+#[inline(always)]
+pub(super) fn may_open_comment(cursor: &Cursor<'_>, at: usize) -> bool {
+    match cursor.byte(at) {
+        b'"' => cursor.has(at, "\"\"\""),
+        b'-' | b'{' => cursor.byte(at + 1) == b'-',
+        byte => matches!(byte, b'/' | b'#' | b'%'),
+    }
+}
+
+fn opens_line_comment(cursor: &Cursor<'_>, at: usize) -> bool {
+    cursor.byte(at) == b'#' || cursor.has(at, "//") || cursor.has(at, "--")
+}
+
+/// Where the comment at `at` ends, if one starts there.
+pub(crate) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize>> {
+    if opens_line_comment(cursor, at) {
+        let end = crate::text::scan::ByteSet::of(b"\r\n").find(cursor.bytes, at);
+        if cursor.byte(end) == b'\r' && cursor.byte(end + 1) != b'\n' {
+            return Err(Error::syntax(
+                end..end + 1,
+                "a carriage return alone does not end a comment's line",
+            ));
+        }
+        return Ok(Some(end));
+    }
+    let blocks = [("/*", "*/"), ("\"\"\"", "\"\"\""), ("{-", "-}"), ("%{", "}%")];
+    let block = blocks.into_iter().find(|(opener, _)| cursor.has(at, opener));
+    block.map(|(opener, closer)| cursor.block_comment(at..at + opener.len(), closer)).transpose()
+}
+
+/// The first offset from `at` on that is neither whitespace nor in a comment.
+#[inline]
+pub(super) fn trivia(cursor: &Cursor<'_>, at: usize) -> Result<usize> {
+    let mut at = cursor.skip_blank(at);
+    while may_open_comment(cursor, at)
+        && let Some(end) = comment_end(cursor, at)?
+    {
+        at = BLANK.skip(cursor.bytes, end);
+    }
+    Ok(at)
+}
+
+/// Like [`trivia`], but it stops at a line's end and at a line comment.
+pub(super) fn trivia_in_line(cursor: &Cursor<'_>, mut at: usize) -> Result<usize> {
+    while !ends_line(cursor, at) {
+        at = match comment_end(cursor, at)? {
+            Some(end) => end,
+            None if BLANK.has(cursor.byte(at)) => at + 1,
+            None => break,
+        };
+    }
+    Ok(at)
+}
+
+pub(super) fn ends_line(cursor: &Cursor<'_>, at: usize) -> bool {
+    cursor.is_end(at)
+        || cursor.has(at, "\n")
+        || cursor.has(at, "\r\n")
+        || opens_line_comment(cursor, at)
+}
+
+/// Moves over separators to the next item or entry, or past the closer.
+pub(super) fn advance(cursor: &mut Cursor<'_>, frame: &Frame, is_first: bool) -> Result<bool> {
+    let mut at = trivia(cursor, cursor.pos)?;
+    while !is_first && matches!(cursor.byte(at), b',' | b';') {
+        at = trivia(cursor, at + 1)?;
+    }
+    let (byte, is_root) = (cursor.byte(at), frame.closer == Frame::END);
+    let closes = if is_root { cursor.is_end(at) } else { byte == frame.closer };
+    if !closes && (cursor.is_end(at) || b",;]})".contains(&byte)) {
+        let what = if matches!(frame.closer, b']' | b')') { "a value" } else { "a key" };
+        return Err(cursor.unexpected_in(frame, at, what));
+    }
+    cursor.pos = at + usize::from(closes && !is_root);
+    Ok(!closes)
+}
+
+/// Moves from the end of a key to its value.
+pub(super) fn pass_sign(cursor: &mut Cursor<'_>, frame: &Frame) -> Result<()> {
+    let mut at = trivia(cursor, cursor.pos)?;
+    if matches!(cursor.byte(at), b'=' | b':') {
+        at = trivia(cursor, at + 1)?;
+    }
+    if cursor.is_end(at) {
+        return Err(cursor.unexpected_in(frame, at, "a value"));
+    }
+    cursor.pos = at;
+    Ok(())
+}
+
+fn continues_name(c: char) -> bool {
+    matches!(c, '-' | '@') || unicode_ident::is_xid_continue(c)
+}
+
+/// The bare name at `at`, which is empty if none starts there.
+pub(super) fn bare<'de>(cursor: &Cursor<'de>, at: usize) -> &'de str {
+    let text = cursor.text;
+    if !text[at..].starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {
+        return "";
+    }
+    let simple = SIMPLE.skip(cursor.bytes, at);
+    &text[at..text[simple..]
+        .find(|c| !continues_name(c))
+        .map_or(text.len(), |length| simple + length)]
+}
+
+/// Whether a number or a keyword that ends at `end` runs into something that it must not touch.
+pub(super) fn touches(cursor: &Cursor<'_>, end: usize) -> bool {
+    cursor.text[end..].starts_with(|c| c == '.' || continues_name(c)) && !cursor.has(end, "--")
+}
+
+/// Reads one step of a key or a path.
+pub(super) fn name<'de>(cursor: &mut Cursor<'de>, what: &str) -> Result<(Text<'de>, Range<usize>)> {
+    let start = cursor.pos;
+    let text = match bare(cursor, start) {
+        "" if cursor.peek() == b'"' => string(cursor)?,
+        "" => return Err(unexpected(cursor, what)),
+        name => {
+            cursor.pos += name.len();
+            Text::Input(name)
+        }
+    };
+    Ok((text, start..cursor.pos))
+}
+
+pub(super) fn string<'de>(cursor: &mut Cursor<'de>) -> Result<Text<'de>> {
+    let allows = |cursor: &Cursor<'_>, at: usize| match cursor.byte(at) {
+        b'\t' => !cursor.strict,
+        byte => byte == b'\n' || cursor.has(at, "\r\n"),
+    };
+    let start = cursor.pos + 1;
+    let mut end = JSON_SPECIAL.find(cursor.bytes, start);
+    while allows(cursor, end) {
+        end = JSON_SPECIAL.find(cursor.bytes, end + 1);
+    }
+    if cursor.byte(end) == b'"' {
+        cursor.pos = end + 1;
+        return Ok(Text::Input(&cursor.text[start..end]));
+    }
+    cursor.string(JSON_SPECIAL, |cursor, at| match (cursor.byte(at), cursor.byte(at + 1)) {
+        (b'\\', b'U') => (escape::hex(cursor.bytes, at + 2, 8).and_then(char::from_u32))
+            .map(|c| (c, at + 10))
+            .ok_or("`\\U` needs eight hex digits that name a character"),
+        (b'\\', _) => escape::json(cursor.bytes, at),
+        (byte, _) if allows(cursor, at) => Ok((byte.into(), at + 1)),
+        _ => Err(escape::RAW_CONTROL),
+    })
+}
+
+/// The keyword at `at`, and where it ends.
+pub(super) fn keyword<'de>(cursor: &Cursor<'de>, at: usize) -> Option<(Token<'de>, usize)> {
+    let spells = |word: &str| {
+        cursor
+            .bytes
+            .get(at..at + word.len())
+            .is_some_and(|here| here.eq_ignore_ascii_case(word.as_bytes()))
+    };
+    let (token, length) = match cursor.has(at, "null") {
+        true => (Token::Null, 4),
+        false if spells("true") => (Token::Bool(true), 4),
+        false if spells("false") => (Token::Bool(false), 5),
+        false => return None,
+    };
+    (!touches(cursor, at + length)).then_some((token, at + length))
+}
+
+/// Reads a string, a keyword, a number or a calculation, if one is next.
+#[inline]
+pub(super) fn scalar<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option<Token<'de>>> {
+    match cursor.peek() {
+        b'"' => string(cursor).map(|text| Some(Token::Atom(Atom::String, text))),
+        b'0'..=b'9' | b'-' | b'(' => arithmetic::number(cursor, want),
+        _ => Ok(keyword(cursor, cursor.pos).map(|(token, end)| {
+            cursor.pos = end;
+            token
+        })),
+    }
+}
+
+/// Whether the document that starts at `at` is one value, rather than entries with no braces.
+pub(super) fn is_lone_value(cursor: &mut Cursor<'_>, at: usize) -> Result<bool> {
+    cursor.pos = at;
+    let end = match cursor.peek() {
+        b'{' | b'[' | b'(' | b'-' | b'0'..=b'9' => return Ok(true),
+        b'"' => string(cursor).map(|_| Some(cursor.pos))?,
+        _ => keyword(cursor, at).map(|(_, end)| end),
+    };
+    cursor.pos = at;
+    Ok(end.map(|end| trivia(cursor, end)).transpose()?.is_some_and(|end| cursor.is_end(end)))
+}
+
+/// The error for what is next, in place of `what`.
+#[cold]
+pub(super) fn unexpected(cursor: &Cursor<'_>, what: &str) -> Error {
+    let (at, word) = (cursor.pos, bare(cursor, cursor.pos));
+    let error = cursor.expected(at, what);
+    match cursor.peek() {
+        b'!' => Error::syntax(at..at + 1, "an include is not part of JIGSon's specification, and is not read"),
+        b'\'' => error.with_hint("a string goes in double quotes"),
+        b'<' => error.with_hint("a splice is written `<@name`, and only in an array"),
+        b'+' | b'-' | b'*' | b'/' => error.with_hint(
+            "an operator stands between numbers, on the line of the first; `+`, `-` and `/` need a space on each side",
+        ),
+        _ if word.is_empty() => error,
+        _ => Error::syntax(at..at + word.len(), alloc::format!("expected {what}, found the name `{}`", crate::error::quote(word)))
+            .with_hint("a string goes in double quotes, and a reference starts with `@`"),
+    }
+}

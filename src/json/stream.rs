@@ -1,0 +1,39 @@
+//! Where an item of JSON Lines ends. Any whitespace may separate items.
+
+use crate::de::{BLANK, Framer};
+
+#[derive(Default)]
+pub(super) struct JsonFramer {
+    at: usize,
+    depth: usize,
+    in_string: bool,
+    in_word: bool,
+}
+
+impl Framer for JsonFramer {
+    fn is_complete(&mut self, text: &str) -> bool {
+        while let Some(&byte) = text.as_bytes().get(self.at) {
+            self.at += 1;
+            match byte {
+                b'\\' if self.in_string => self.at += 1,
+                // No string holds a raw line break, so this item is broken, and need not be awaited.
+                b'\n' if self.in_string => return true,
+                b'"' => self.in_string = !self.in_string,
+                _ if self.in_string => continue,
+                _ if self.in_word && !byte.is_ascii_alphanumeric() && !b"+-.".contains(&byte) => {
+                    return true;
+                }
+                b'[' | b'{' => self.depth += 1,
+                b']' | b'}' => self.depth = self.depth.saturating_sub(1),
+                _ => {
+                    self.in_word = self.depth == 0 && !BLANK.has(byte);
+                    continue;
+                }
+            }
+            if self.in_word || self.depth == 0 && !self.in_string {
+                return true;
+            }
+        }
+        false
+    }
+}

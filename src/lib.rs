@@ -1,0 +1,82 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+// The core serves all formats, so a build with only some of them leaves parts of it idle.
+#![cfg_attr(
+    not(all(
+        feature = "std",
+        feature = "edn",
+        feature = "djed",
+        feature = "djon",
+        feature = "jigson",
+        feature = "jevko"
+    )),
+    allow(
+        dead_code,
+        unreachable_code,
+        unused_imports,
+        unused_macros,
+        unused_mut,
+        unused_variables
+    )
+)]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod adapters;
+mod api;
+#[cfg(feature = "cli")]
+mod command;
+mod convert;
+mod de;
+mod edit;
+mod error;
+mod file;
+mod format;
+mod options;
+mod ser;
+mod spanned;
+#[cfg(feature = "std")]
+mod stream;
+mod text;
+pub mod value;
+
+#[cfg(feature = "djed")]
+pub mod djed;
+#[cfg(feature = "djon")]
+pub mod djon;
+#[cfg(feature = "edn")]
+pub mod edn;
+#[cfg(not(feature = "edn"))]
+mod edn;
+#[cfg(feature = "jevko")]
+pub mod jevko;
+#[cfg(feature = "jigson")]
+pub mod jigson;
+#[cfg(feature = "json")]
+pub mod json;
+
+#[cfg(feature = "config-0_15")]
+pub use self::adapters::config_0_15;
+#[cfg(feature = "figment-0_10")]
+pub use self::adapters::figment_0_10;
+pub use self::edit::Document;
+pub use self::error::{Error, ErrorKind, Result};
+#[cfg(feature = "std")]
+pub use self::file::{from_path, to_path};
+pub use self::format::Format;
+pub use self::options::{Keys, NonFinite, ReadOptions, Style, WriteOptions};
+pub use self::spanned::Spanned;
+#[cfg(feature = "std")]
+pub use self::stream::Stream;
+pub use self::value::{Value, from_value, to_value};
+
+/// What the `value!` macro and the command need. It is not part of the public API.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "cli")]
+    pub use crate::command::*;
+    pub use crate::value::macros::support::*;
+}

@@ -1,0 +1,148 @@
+//! The options of reading.
+
+#[cfg(feature = "edn")]
+use crate::edn::Handlers;
+
+/// How to read. Build one, then read through it.
+///
+/// ```
+/// use notations::{Format, ReadOptions};
+///
+/// let strict = ReadOptions::new().strict(true);
+/// assert_eq!(strict.from_str::<u8>(Format::Edn, "255")?, 255);
+/// assert!(strict.from_str::<u8>(Format::Edn, "0xFF").is_err());
+/// # Ok::<(), notations::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) strict: bool,
+    pub(crate) infer_scalars: bool,
+    pub(crate) max_depth: usize,
+    pub(crate) max_input: usize,
+    max_expansion: Option<usize>,
+    /// Whether edn's top-level elements, however many, are read as one sequence.
+    pub(crate) several_roots: bool,
+    #[cfg(feature = "edn")]
+    pub(crate) handlers: Handlers,
+}
+
+impl ReadOptions {
+    /// The defaults, which are what each format's `from_str` uses.
+    #[inline]
+    pub const fn new() -> Self {
+        Self {
+            strict: false,
+            infer_scalars: false,
+            max_depth: super::DEFAULT_DEPTH,
+            max_input: 1 << 30,
+            max_expansion: None,
+            several_roots: false,
+            #[cfg(feature = "edn")]
+            handlers: Handlers::NONE,
+        }
+    }
+
+    /// The defaults with no limit on depth, for text that has passed one.
+    pub(crate) const fn unlimited() -> Self {
+        let mut options = Self::new();
+        options.max_depth = usize::MAX;
+        options
+    }
+
+    /// Reads the format's specification alone, without the extensions that real files use. Files
+    /// are then not decoded from UTF-16 either. Off by default.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// In Jevko, reads untyped text that is exactly a JSON number, `true` or `false` as that. It
+    /// lets `flatten` and untagged enums hold numbers. Off by default.
+    pub fn infer_scalars(mut self, infer: bool) -> Self {
+        self.infer_scalars = infer;
+        self
+    }
+
+    /// Limits how deeply collections, tags, discards, metadata, dotted keys and references nest.
+    /// The default is 128. Each level takes stack, so a much higher limit needs a larger stack.
+    pub fn max_depth(mut self, levels: usize) -> Self {
+        self.max_depth = levels;
+        self
+    }
+
+    /// Limits the bytes buffered from a reader or a file, or for one item of a stream. The default
+    /// is 1 GiB.
+    pub fn max_input(mut self, bytes: usize) -> Self {
+        self.max_input = bytes;
+        self
+    }
+
+    /// Limits the bytes that JIGSon's references, merges and splices, and edn's namespaced maps,
+    /// produce. The default is 100 times the input, and at least 16 MiB.
+    pub fn max_expansion(mut self, bytes: usize) -> Self {
+        self.max_expansion = Some(bytes);
+        self
+    }
+
+    /// Replaces each edn element that has this tag by what `handler` makes of it. The tag is given
+    /// without its `#`. Handlers are not called for discarded or skipped elements.
+    ///
+    /// ```
+    /// use notations::{Format, ReadOptions, Value};
+    ///
+    /// let options = ReadOptions::new().tag_handler("minutes", |element: Value| {
+    ///     element.as_u64().map(|minutes| Value::from(minutes * 60)).ok_or("expected a count")
+    /// });
+    /// assert_eq!(options.from_str::<Vec<u64>>(Format::Edn, "[#minutes 2 5]")?, [120, 5]);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    #[cfg(feature = "edn")]
+    pub fn tag_handler<E: core::fmt::Display>(
+        mut self,
+        tag: &str,
+        handler: impl Fn(crate::Value) -> Result<crate::Value, E> + Send + Sync + 'static,
+    ) -> Self {
+        self.handlers.insert(tag, handler);
+        self
+    }
+
+    #[inline]
+    pub(crate) fn has_handlers(&self) -> bool {
+        #[cfg(feature = "edn")]
+        return !self.handlers.is_empty();
+        #[cfg(not(feature = "edn"))]
+        false
+    }
+
+    pub(crate) fn handles(&self, tag: &str) -> bool {
+        #[cfg(feature = "edn")]
+        return self.handlers.contains(tag);
+        #[cfg(not(feature = "edn"))]
+        false
+    }
+
+    pub(crate) fn one_root(self) -> Self {
+        Self { several_roots: false, ..self }
+    }
+
+    /// These options with no tag handlers, so that tags are read as they are written.
+    pub(crate) fn without_handlers(&self) -> Self {
+        Self {
+            #[cfg(feature = "edn")]
+            handlers: Handlers::NONE,
+            ..*self
+        }
+    }
+
+    #[inline]
+    pub(crate) fn expansion_limit(&self, input_length: usize) -> usize {
+        self.max_expansion.unwrap_or(input_length.saturating_mul(100).max(16 << 20))
+    }
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,136 @@
+//! The options of writing.
+
+/// How to write. Build one, then write through it.
+///
+/// ```
+/// use notations::{Format, WriteOptions};
+/// use std::collections::HashMap;
+///
+/// let ages = HashMap::from([("eve", 7), ("ada", 36)]);
+/// let text = WriteOptions::new().sort_keys(true).to_string(Format::Edn, &ages)?;
+/// assert_eq!(text, r#"{"ada" 36 "eve" 7}"#);
+/// # Ok::<(), notations::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct WriteOptions {
+    pub(crate) pretty: bool,
+    pub(crate) strict: bool,
+    pub(crate) sort_keys: bool,
+    pub(crate) keys: Keys,
+    /// Whether fields are strings in edn, while the keys of maps keep their kinds.
+    pub(crate) string_fields: bool,
+    pub(crate) style: Style,
+    pub(crate) non_finite: Option<NonFinite>,
+    pub(crate) max_depth: usize,
+}
+
+/// How keys that are text are written in edn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Keys {
+    /// Fields and variants are keywords, and a map's keys keep their kind.
+    #[default]
+    Natural,
+    /// All are keywords, but for those that no keyword can spell.
+    Keywords,
+    /// All are strings.
+    Strings,
+}
+
+/// The layout of pretty JIGSon.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Style {
+    /// `key = value` at every depth, one to a line.
+    #[default]
+    Slip,
+    /// One root entry to a line, with only spaces inside it.
+    Light,
+    /// As `Light`, with commas.
+    Treble,
+    /// One `dotted.path : value` line for each leaf.
+    Single,
+}
+
+/// What to write for a NaN or an infinity that the format cannot spell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NonFinite {
+    /// The format's null.
+    Null,
+    /// The string `NaN`, `Infinity` or `-Infinity`.
+    String,
+    /// Nothing: writing fails.
+    Error,
+}
+
+impl WriteOptions {
+    /// The defaults, which are what each format's `to_string` uses.
+    #[inline]
+    pub const fn new() -> Self {
+        Self {
+            pretty: false,
+            strict: false,
+            sort_keys: false,
+            keys: Keys::Natural,
+            string_fields: false,
+            style: Style::Slip,
+            non_finite: None,
+            max_depth: super::DEFAULT_DEPTH,
+        }
+    }
+
+    /// Lays the text out for people. Off by default.
+    #[inline]
+    pub const fn pretty(mut self, pretty: bool) -> Self {
+        self.pretty = pretty;
+        self
+    }
+
+    /// Writes only what the specification has: no Clojure extensions in edn, and no naked strings
+    /// in DJON. Off by default.
+    pub const fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// Sorts the entries of maps and the elements of sets, so that a `HashMap` is written the same
+    /// way each time. Integers go first, by value, and the rest by their bytes. A struct's fields
+    /// keep their order, unless it has a flattened one. Off by default.
+    pub const fn sort_keys(mut self, sort: bool) -> Self {
+        self.sort_keys = sort;
+        self
+    }
+
+    /// Chooses between keywords and strings for edn's keys.
+    pub const fn keys(mut self, keys: Keys) -> Self {
+        (self.keys, self.string_fields) = (keys, matches!(keys, Keys::Strings));
+        self
+    }
+
+    /// Chooses the layout of pretty JIGSon.
+    pub const fn style(mut self, style: Style) -> Self {
+        self.style = style;
+        self
+    }
+
+    /// Chooses what stands for a NaN or an infinity that the format cannot spell. By default that
+    /// is null in JSON and DJON, and an error in JIGSon and strict edn.
+    pub const fn non_finite(mut self, non_finite: NonFinite) -> Self {
+        self.non_finite = Some(non_finite);
+        self
+    }
+
+    /// Limits how deeply collections and tags nest. The default is 128.
+    pub const fn max_depth(mut self, levels: usize) -> Self {
+        self.max_depth = levels;
+        self
+    }
+}
+
+impl Default for WriteOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

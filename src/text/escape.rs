@@ -1,0 +1,130 @@
+//! Backslash escapes, in reading and in writing.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::scan::ByteSet;
+
+/// What a JSON string cannot hold as it is.
+pub(crate) const JSON_SPECIAL: ByteSet<3> =
+    ByteSet::ranges([(b'"', b'"'), (b'\\', b'\\'), (0, 0x1F)]);
+
+/// The control character that a letter stands for after a backslash.
+pub(crate) fn control(letter: u8) -> Option<u8> {
+    match letter {
+        b'b' => Some(0x08),
+        b'f' => Some(0x0C),
+        b'n' => Some(b'\n'),
+        b'r' => Some(b'\r'),
+        b't' => Some(b'\t'),
+        _ => None,
+    }
+}
+
+/// The value of exactly `count` hex digits at `at`.
+pub(crate) fn hex(bytes: &[u8], at: usize, count: usize) -> Option<u32> {
+    let mut digits = bytes.get(at..at + count)?.iter();
+    digits.try_fold(0, |sum, &digit| Some(sum << 4 | char::from(digit).to_digit(16)?))
+}
+
+/// The character of a surrogate pair, if `high` is its first half and `\uXXXX` at `at` its second.
+pub(crate) fn pair(high: u32, bytes: &[u8], at: usize) -> Option<char> {
+    let low = hex(bytes, at + 2, 4).filter(|_| bytes[at..].starts_with(b"\\u"))?;
+    let halves = (0xD800..0xDC00).contains(&high) && (0xDC00..0xE000).contains(&low);
+    char::from_u32(halves.then(|| 0x10000 + ((high & 0x3FF) << 10 | low & 0x3FF))?)
+}
+
+/// Reads the `\uXXXX` at `at`, or a pair of them: the character and where it ends.
+pub(crate) fn unicode(bytes: &[u8], at: usize) -> Result<(char, usize), &'static str> {
+    let unit = hex(bytes, at + 2, 4).ok_or("`\\u` needs four hex digits")?;
+    match char::from_u32(unit) {
+        Some(c) => Ok((c, at + 6)),
+        None => pair(unit, bytes, at + 6)
+            .map(|c| (c, at + 12))
+            .ok_or("this escape is half of a surrogate pair, without the other half"),
+    }
+}
+
+/// Reads the JSON escape at `at`: the character and where it ends.
+#[inline]
+pub(crate) fn json(bytes: &[u8], at: usize) -> Result<(char, usize), &'static str> {
+    match bytes.get(at + 1).copied().unwrap_or(0) {
+        b'u' => unicode(bytes, at),
+        byte @ (b'"' | b'\\' | b'/') => Ok((byte.into(), at + 2)),
+        letter => control(letter).map(|byte| (byte.into(), at + 2)).ok_or(UNKNOWN),
+    }
+}
+
+pub(crate) const UNKNOWN: &str = "unknown escape; a backslash itself is written `\\\\`";
+
+/// Appends `text`, with each byte of `special` replaced by what `escape` appends.
+#[inline(always)]
+pub(crate) fn push_escaped<const N: usize>(
+    out: &mut Vec<u8>,
+    text: &[u8],
+    special: ByteSet<N>,
+    escape: impl Fn(&mut Vec<u8>, u8),
+) {
+    let mut from = 0;
+    loop {
+        let at = special.find(text, from);
+        out.extend_from_slice(&text[from..at]);
+        let Some(&byte) = text.get(at) else { return };
+        escape(out, byte);
+        from = at + 1;
+    }
+}
+
+/// Appends `open`, `text` and `close`, growing `out` at most once.
+#[inline(always)]
+pub(crate) fn push_between(out: &mut Vec<u8>, open: &[u8], text: &[u8], close: &[u8]) {
+    out.reserve(open.len() + text.len() + close.len());
+    out.extend_from_slice(open);
+    out.extend_from_slice(text);
+    out.extend_from_slice(close);
+}
+
+/// Appends `text` as a JSON string.
+#[inline]
+pub(crate) fn push_json(out: &mut Vec<u8>, text: &str) {
+    if JSON_SPECIAL.any(text.as_bytes()) {
+        push_json_escaped(out, text);
+    } else {
+        push_between(out, b"\"", text.as_bytes(), b"\"");
+    }
+}
+
+#[inline(never)]
+fn push_json_escaped(out: &mut Vec<u8>, text: &str) {
+    out.push(b'"');
+    push_escaped(out, text.as_bytes(), JSON_SPECIAL, |out, byte| match byte {
+        0x08 => out.extend_from_slice(b"\\b"),
+        0x0C => out.extend_from_slice(b"\\f"),
+        _ => push_escape(out, byte, b"0123456789abcdef"),
+    });
+    out.push(b'"');
+}
+
+/// Appends the escape of a quote, a backslash or a control character.
+#[inline]
+pub(crate) fn push_escape(out: &mut Vec<u8>, byte: u8, hex: &[u8; 16]) {
+    match byte {
+        b'"' | b'\\' => out.extend_from_slice(&[b'\\', byte]),
+        b'\n' => out.extend_from_slice(b"\\n"),
+        b'\r' => out.extend_from_slice(b"\\r"),
+        b'\t' => out.extend_from_slice(b"\\t"),
+        _ => {
+            let (high, low) = (hex[usize::from(byte >> 4)], hex[usize::from(byte & 15)]);
+            out.extend_from_slice(&[b'\\', b'u', b'0', b'0', high, low]);
+        }
+    }
+}
+
+/// `text` as a JSON string.
+pub(crate) fn to_json(text: &str) -> String {
+    let mut quoted = Vec::new();
+    push_json(&mut quoted, text);
+    String::from_utf8_lossy(&quoted).into_owned()
+}
+
+pub(crate) const RAW_CONTROL: &str = "a control character in a string must be written as an escape";

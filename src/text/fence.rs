@@ -1,0 +1,20 @@
+//! Choosing the fence for text that is written raw between backticks, in linear time.
+
+/// The least number from `first` on whose fence would not close inside `content`.
+///
+/// `closes` is given what follows each backtick, and tells the number of the fence that would
+/// close there. Since n backticks rule out at most n fences, one of the first n + 1 is free.
+pub(crate) fn least_free_fence(
+    content: &[u8],
+    first: usize,
+    closes: impl Fn(&[u8]) -> Option<usize>,
+) -> usize {
+    let backticks = memchr::memchr_iter(b'`', content);
+    let mut taken = alloc::vec![false; backticks.clone().count()];
+    for number in backticks.filter_map(|at| closes(&content[at + 1..])?.checked_sub(first)) {
+        if let Some(slot) = taken.get_mut(number) {
+            *slot = true;
+        }
+    }
+    first + taken.iter().take_while(|&&taken| taken).count()
+}

@@ -1,0 +1,62 @@
+//! The texts of edn's two built-in tags, `#inst` and `#uuid`.
+
+use alloc::format;
+use alloc::string::String;
+
+/// If `text` is an RFC 3339 time, text that is equal for equal moments. Unless `strict`, the time
+/// may stop after any field and lack a zone.
+pub(crate) fn identity(text: &str, strict: bool) -> Option<String> {
+    let (mut rest, offset) = match text.as_bytes() {
+        [local @ .., b'Z' | b'z'] => (local, 0),
+        [local @ .., sign @ (b'+' | b'-'), h1, h2, b':', m1, m2] => {
+            let hours = number(&[*h1, *h2]).filter(|hours| *hours < 24)?;
+            let minutes = number(&[*m1, *m2]).filter(|minutes| *minutes < 60)?;
+            (local, (hours * 60 + minutes) * if *sign == b'-' { -1 } else { 1 })
+        }
+        _ if strict => return None,
+        local => (local, 0),
+    };
+    let year = number(rest.split_off(..4)?)?;
+    let mut field = |separator: u8, default: i64| match rest.split_off_first() {
+        None => (!strict).then_some(default),
+        Some(byte) if byte.eq_ignore_ascii_case(&separator) => number(rest.split_off(..2)?),
+        Some(_) => None,
+    };
+    let (month, day) = (field(b'-', 1)?, field(b'-', 1)?);
+    let (hour, minute, second) = (field(b'T', 0)?, field(b':', 0)?, field(b':', 0)?);
+    let fraction = match rest {
+        [] => rest,
+        [b'.', digits @ ..] if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) => {
+            &digits[..digits.iter().rposition(|&digit| digit != b'0').map_or(0, |at| at + 1)]
+        }
+        _ => return None,
+    };
+    let utc = (days(year, month, day)? * 24 + hour) * 60 + minute - offset;
+    let leap_second = second == 60 && (minute == 59 || utc.rem_euclid(60) == 59);
+    let valid = hour < 24 && minute < 60 && (second < 60 || leap_second);
+    valid.then(|| format!("{utc}:{second}.{}", fraction.escape_ascii()))
+}
+
+fn number(digits: &[u8]) -> Option<i64> {
+    digits.iter().try_fold(0, |sum, digit| {
+        digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'))
+    })
+}
+
+/// Days since the year 0, if there is such a date.
+fn days(year: i64, month: i64, day: i64) -> Option<i64> {
+    let leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    let lengths = [31, 28 + i64::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let (length, earlier) = lengths.get(..month as usize)?.split_last()?;
+    let leap_days = (year + 3) / 4 - (year + 99) / 100 + (year + 399) / 400;
+    (1..=*length).contains(&day).then(|| year * 365 + leap_days + earlier.iter().sum::<i64>() + day)
+}
+
+/// Whether `text` is a UUID in its canonical form, in either case.
+pub(crate) fn is_uuid(text: &str) -> bool {
+    text.len() == 36
+        && text.bytes().enumerate().all(|(at, byte)| match at {
+            8 | 13 | 18 | 23 => byte == b'-',
+            _ => byte.is_ascii_hexdigit(),
+        })
+}

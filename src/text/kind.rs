@@ -1,0 +1,168 @@
+//! The kinds of value that edn has and serde lacks, and how they travel through serde.
+//!
+//! A kind travels as the name of a newtype struct. Other serde formats ignore such names, so they
+//! see only the content.
+
+use alloc::borrow::Cow;
+
+use super::inst;
+use super::number::decimal_identity;
+
+/// A scalar that is held as text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Atom {
+    String,
+    Char,
+    Keyword,
+    Symbol,
+    Inst,
+    Uuid,
+    /// Decimal digits: an integer marked `N`, or one too wide for any Rust type.
+    BigInt,
+    /// A number marked `M`, without the mark.
+    Decimal,
+    /// `n/d`, in lowest terms.
+    Ratio,
+}
+
+impl Atom {
+    pub(crate) fn is_number(self) -> bool {
+        matches!(self, Self::BigInt | Self::Decimal | Self::Ratio)
+    }
+
+    /// Whether, as a key, this is read as text is in the other formats.
+    pub(crate) fn is_key_text(self) -> bool {
+        matches!(self, Self::String | Self::Char | Self::Keyword | Self::Symbol)
+    }
+
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::String => "string",
+            Self::Char => "character",
+            Self::Keyword => "keyword",
+            Self::Symbol => "symbol",
+            Self::Inst => "instant",
+            Self::Uuid => "UUID",
+            Self::BigInt => "integer",
+            Self::Decimal => "decimal",
+            Self::Ratio => "ratio",
+        }
+    }
+
+    /// Text that is equal for two atoms of this kind when edn says that they are.
+    pub(crate) fn identity(self, text: &str) -> Cow<'_, str> {
+        match self {
+            Self::Uuid => text.to_ascii_lowercase().into(),
+            Self::Decimal => decimal_identity(text).into(),
+            Self::Inst => inst::identity(text, false).map_or(text.into(), Cow::Owned),
+            _ => text.into(),
+        }
+    }
+
+    /// The built-in tag that this atom is written with.
+    pub(crate) fn tag(self) -> Option<&'static str> {
+        match self {
+            Self::Inst => Some("inst"),
+            Self::Uuid => Some("uuid"),
+            _ => None,
+        }
+    }
+}
+
+/// A collection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Vector,
+    List,
+    Set,
+    Map,
+}
+
+/// What a private newtype name says about its content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Marker {
+    Atom(Atom),
+    /// For a map, also that its keys already have their kinds.
+    Shape(Shape),
+    /// A map of one entry, from a tag to its element.
+    Tagged,
+    /// Anything, with its kind.
+    Value,
+    /// Anything, with its place.
+    Spanned,
+}
+
+const PREFIX: &str = "$notations::";
+
+const MARKERS: [(Marker, &str); 16] = [
+    (Marker::Value, "$notations::Value"),
+    (Marker::Spanned, "$notations::Spanned"),
+    (Marker::Tagged, "$notations::Tagged"),
+    (Marker::Shape(Shape::Vector), "$notations::Vector"),
+    (Marker::Shape(Shape::List), "$notations::List"),
+    (Marker::Shape(Shape::Set), "$notations::Set"),
+    (Marker::Shape(Shape::Map), "$notations::Map"),
+    (Marker::Atom(Atom::String), "$notations::String"),
+    (Marker::Atom(Atom::Char), "$notations::Char"),
+    (Marker::Atom(Atom::Keyword), "$notations::Keyword"),
+    (Marker::Atom(Atom::Symbol), "$notations::Symbol"),
+    (Marker::Atom(Atom::Inst), "$notations::Inst"),
+    (Marker::Atom(Atom::Uuid), "$notations::Uuid"),
+    (Marker::Atom(Atom::BigInt), "$notations::BigInt"),
+    (Marker::Atom(Atom::Decimal), "$notations::Decimal"),
+    (Marker::Atom(Atom::Ratio), "$notations::Ratio"),
+];
+
+/// Far from any variant index that another format would give.
+const FIRST_CODE: u64 = 0x6E6F_7461_7469_0000;
+
+impl Marker {
+    #[inline]
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
+        if !name.starts_with(PREFIX) {
+            return None;
+        }
+        MARKERS.iter().find(|(_, known)| *known == name).map(|(marker, _)| *marker)
+    }
+
+    #[inline]
+    pub(crate) fn name(self) -> &'static str {
+        MARKERS[self.index()].1
+    }
+
+    /// The variant index under which a deserializer hands this kind to a visitor that asked.
+    #[inline]
+    pub(crate) fn code(self) -> u64 {
+        FIRST_CODE + self.index() as u64
+    }
+
+    #[inline]
+    pub(crate) fn from_code(code: u64) -> Option<Self> {
+        let index = usize::try_from(code.checked_sub(FIRST_CODE)?).ok()?;
+        MARKERS.get(index).map(|(marker, _)| *marker)
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        match self {
+            Self::Value => 0,
+            Self::Spanned => 1,
+            Self::Tagged => 2,
+            Self::Shape(shape) => 3 + shape as usize,
+            Self::Atom(atom) => 7 + atom as usize,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_marker_survives_as_a_name_and_as_a_code() {
+        for (marker, _) in MARKERS {
+            assert_eq!(Marker::from_name(marker.name()), Some(marker));
+            assert_eq!(Marker::from_code(marker.code()), Some(marker));
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! What the grammars share: scanning, numbers, escapes, names and repeated keys.
+
+pub(crate) mod escape;
+pub(crate) mod fence;
+pub(crate) mod inst;
+pub(crate) mod kind;
+pub(crate) mod name;
+pub(crate) mod number;
+pub(crate) mod scan;
+pub(crate) mod seen;
+pub(crate) mod utf8;

@@ -1,0 +1,140 @@
+//! Names: the simple ones that no format quotes, and edn's symbols, keywords and tags, which
+//! `Value` holds whatever the format.
+
+use super::kind::Atom;
+use super::scan::{ByteSet, table};
+
+/// What may follow the first letter of a simple name.
+pub(crate) const SIMPLE: ByteSet<5> =
+    ByteSet::ranges([(b'a', b'z'), (b'A', b'Z'), (b'0', b'9'), (b'_', b'_'), (b'-', b'-')]);
+
+const IS_SIMPLE: [bool; 256] = table(b'-', b'z', b"./:;<=>?@[\\]^`");
+
+/// Whether `name` matches `[A-Za-z][A-Za-z0-9_-]*`. For a literal this folds to a constant.
+#[inline(always)]
+pub(crate) fn is_simple(name: &str) -> bool {
+    let bytes = name.as_bytes();
+    let mut simple = bytes.first().is_some_and(u8::is_ascii_alphabetic);
+    for &byte in bytes {
+        simple &= IS_SIMPLE[usize::from(byte)];
+    }
+    simple
+}
+
+/// Java's whitespace, which is Clojure's, and the comma.
+pub(crate) fn is_edn_space(c: char) -> bool {
+    matches!(c, ',' | '\u{1C}'..='\u{1F}')
+        || c.is_whitespace() && !matches!(c, '\u{85}' | '\u{A0}' | '\u{2007}' | '\u{202F}')
+}
+
+/// Whether `c` ends a symbol, a keyword or a character.
+pub(crate) fn ends_edn_token(c: char) -> bool {
+    matches!(c, '"' | ';' | '^' | '(' | ')' | '[' | ']' | '{' | '}' | '\\') || is_edn_space(c)
+}
+
+/// A decimal digit of any script, as Java sees it.
+fn is_digit(c: char) -> bool {
+    c <= '\u{FFFF}'
+        && c.is_numeric()
+        && unicode_ident::is_xid_continue(c)
+        && !unicode_ident::is_xid_start(c)
+}
+
+/// Whether an edn token that starts so is a number.
+pub(crate) fn starts_number(token: &str) -> bool {
+    token.strip_prefix(['+', '-']).unwrap_or(token).starts_with(is_digit)
+}
+
+/// Whose rules a name must meet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rules {
+    /// The edn specification's.
+    Spec,
+    /// The specification's or Clojure's: what we read by default.
+    Either,
+    /// The specification's and Clojure's: what every reader takes.
+    Both,
+}
+
+impl Rules {
+    pub(crate) fn reading(strict: bool) -> Self {
+        if strict { Self::Spec } else { Self::Either }
+    }
+
+    fn allow(self, spec: bool, clojure: impl FnOnce() -> bool) -> bool {
+        match self {
+            Self::Spec => spec,
+            Self::Either => spec || clojure(),
+            Self::Both => spec && clojure(),
+        }
+    }
+
+    /// Whether `:name` is a keyword.
+    pub(crate) fn keyword(self, name: &str) -> bool {
+        self.allow(name != "/" && spec_allows(name), || {
+            !name.is_empty() && !name.starts_with(':') && clojure_allows(name, true)
+        })
+    }
+
+    pub(crate) fn symbol(self, name: &str) -> bool {
+        !matches!(name, "nil" | "true" | "false")
+            && self.allow(spec_allows(name), || {
+                name == "/"
+                    || !name.is_empty()
+                        && !name.starts_with([':', '#', '/'])
+                        && !starts_number(name)
+                        && clojure_allows(name, false)
+            })
+    }
+
+    /// Whether `#name` is a tag.
+    pub(crate) fn tag(self, name: &str) -> bool {
+        name.starts_with(char::is_alphabetic) && self.symbol(name)
+    }
+
+    /// Whether `text` is a well-formed atom of that kind.
+    pub(crate) fn atom(self, atom: Atom, text: &str) -> bool {
+        match atom {
+            Atom::Keyword => self.keyword(text),
+            Atom::Symbol => self.symbol(text),
+            Atom::Inst => super::inst::identity(text, self == Self::Spec).is_some(),
+            Atom::Uuid => super::inst::is_uuid(text),
+            _ => true,
+        }
+    }
+}
+
+fn spec_allows(name: &str) -> bool {
+    let part = |part: &str| {
+        let lead = part.strip_prefix(['+', '-', '.']).unwrap_or(part);
+        !part.is_empty()
+            && !part.starts_with([':', '#'])
+            && !lead.starts_with(char::is_numeric)
+            && part.chars().all(|c| c.is_alphanumeric() || ".*+!-_?$%&=<>:#".contains(c))
+    };
+    match name.split_once('/') {
+        Some((prefix, rest)) => name == "/" || part(prefix) && part(rest),
+        None => part(name),
+    }
+}
+
+/// Clojure's rules for a token whose first character is known to be fine. For a keyword that
+/// character is the colon, which `name` lacks.
+fn clojure_allows(name: &str, keyword: bool) -> bool {
+    if name.contains(|c| ends_edn_token(c) || matches!(c, '@' | '~' | '`'))
+        || name.contains("::")
+        || name.ends_with(':')
+    {
+        return false;
+    }
+    let prefix = match name.rsplit_once('/') {
+        None => return true,
+        Some((prefix, "")) => match prefix.strip_suffix('/') {
+            Some(prefix) => prefix,
+            None => return keyword && prefix.is_empty(),
+        },
+        Some((_, last)) if last.starts_with(|c: char| c.is_ascii_digit()) => return false,
+        Some((prefix, _)) => prefix,
+    };
+    !prefix.is_empty() && !prefix.ends_with(':')
+}

@@ -1,0 +1,268 @@
+//! Numbers: finding where one ends, and its exact value.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::{self, Write};
+
+/// A number in the narrowest Rust type that holds it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Num {
+    U64(u64),
+    I64(i64),
+    U128(u128),
+    I128(i128),
+    F64(f64),
+}
+
+impl Num {
+    /// The integer with this sign and magnitude, if 128 bits hold it.
+    pub(crate) fn signed(negative: bool, magnitude: u128) -> Option<Self> {
+        if !negative || magnitude == 0 {
+            return Some(u64::try_from(magnitude).map_or(Self::U128(magnitude), Self::U64));
+        }
+        let value = 0i128.checked_sub_unsigned(magnitude)?;
+        Some(i64::try_from(value).map_or(Self::I128(value), Self::I64))
+    }
+
+    /// Reads `[+-]?[0-9]+`.
+    pub(crate) fn parse_integer(text: &str) -> Option<Self> {
+        let (negative, digits) = split_sign(text);
+        Self::signed(negative, magnitude(digits, 10)?)
+    }
+
+    /// The exact value of a well-formed decimal numeral, if it is whole and 128 bits hold it.
+    pub(crate) fn parse_whole(text: &str) -> Option<Self> {
+        let (negative, unsigned) = split_sign(text);
+        let (digits, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let digits = || whole.bytes().chain(fraction.bytes());
+        let zeros = digits().rev().take_while(|&digit| digit == b'0').count();
+        let mut significant = digits().take(whole.len() + fraction.len() - zeros);
+        let value = significant.try_fold(0u128, |sum, digit| {
+            sum.checked_mul(10)?.checked_add(u128::from(digit - b'0'))
+        })?;
+        if value == 0 {
+            return Some(Self::U64(0));
+        }
+        let shift =
+            exponent.parse::<i64>().ok()?.checked_add(zeros as i64 - fraction.len() as i64)?;
+        Self::signed(negative, value.checked_mul(10u128.checked_pow(shift.try_into().ok()?)?)?)
+    }
+
+    /// An integer if `value` is whole and at most 2^53, the range in which floats are exact.
+    pub(crate) fn narrowest(value: f64) -> Self {
+        let whole = value as i64;
+        if whole.unsigned_abs() > 1 << 53 || (whole as f64).to_bits() != value.to_bits() {
+            return Self::F64(value);
+        }
+        u64::try_from(whole).map_or(Self::I64(whole), Self::U64)
+    }
+
+    /// The nearest float, as an `f32` widened if `single`.
+    pub(crate) fn to_float(self, single: bool) -> f64 {
+        match (self, single) {
+            (Self::U64(value), false) => value as f64,
+            (Self::I64(value), false) => value as f64,
+            (Self::U128(value), false) => value as f64,
+            (Self::I128(value), false) => value as f64,
+            (Self::F64(value), false) => value,
+            (Self::U64(value), true) => f64::from(value as f32),
+            (Self::I64(value), true) => f64::from(value as f32),
+            (Self::U128(value), true) => f64::from(value as f32),
+            (Self::I128(value), true) => f64::from(value as f32),
+            (Self::F64(value), true) => f64::from(value as f32),
+        }
+    }
+}
+
+impl fmt::Display for Num {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut digits = itoa::Buffer::new();
+        match *self {
+            Self::U64(value) => f.write_str(digits.format(value)),
+            Self::I64(value) => f.write_str(digits.format(value)),
+            Self::U128(value) => f.write_str(digits.format(value)),
+            Self::I128(value) => f.write_str(digits.format(value)),
+            Self::F64(value) => f.write_str(ryu::Buffer::new().format(value)),
+        }
+    }
+}
+
+/// Whether `text` starts with a minus, and what follows its sign.
+pub(crate) fn split_sign(text: &str) -> (bool, &str) {
+    (text.starts_with('-'), text.strip_prefix(['+', '-']).unwrap_or(text))
+}
+
+/// Whether `text` is one or more digits of that radix.
+pub(crate) fn is_digits(text: &str, radix: u32) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| char::from(byte).is_digit(radix))
+}
+
+/// The value of unsigned digits, if they are digits and 128 bits hold it.
+pub(crate) fn magnitude(digits: &str, radix: u32) -> Option<u128> {
+    if digits.starts_with('+') { None } else { u128::from_str_radix(digits, radix).ok() }
+}
+
+/// Appends the decimal spelling of `digits`, unless it is beyond the range of an `f64`. That bound
+/// keeps the conversion, which is quadratic, short.
+pub(crate) fn push_as_decimal(out: &mut String, digits: &str, radix: u32) -> Option<()> {
+    const LIMB: u64 = 1_000_000_000;
+    let mut limbs: Vec<u64> = Vec::new();
+    for digit in digits.chars() {
+        let mut carry = u64::from(digit.to_digit(radix)?);
+        for limb in &mut limbs {
+            let product = *limb * u64::from(radix) + carry;
+            (*limb, carry) = (product % LIMB, product / LIMB);
+        }
+        limbs.extend((carry > 0).then_some(carry));
+        if limbs.len() * 9 > f64::MAX_10_EXP as usize + 9 {
+            return None;
+        }
+    }
+    write!(out, "{}", limbs.pop().unwrap_or(0)).ok()?;
+    limbs.iter().rev().try_for_each(|limb| write!(out, "{limb:09}").ok())
+}
+
+/// The nearest float to a decimal numeral, as an `f32` widened if `single`. It may be infinite.
+#[inline]
+pub(crate) fn parse_float(text: &str, single: bool) -> Option<f64> {
+    if single {
+        fast_float2::parse::<f32, _>(text).ok().map(f64::from)
+    } else {
+        fast_float2::parse(text).ok()
+    }
+}
+
+/// Like [`parse_float`], but only a word such as `inf` gives an infinity.
+pub(crate) fn parse_float_or_word(text: &str, single: bool) -> Option<f64> {
+    parse_float(text, single)
+        .filter(|value| value.is_finite() || !text.contains(|c: char| c.is_ascii_digit()))
+}
+
+/// The nearest float to an exact number: an integer, a decimal or a ratio. It may be infinite.
+pub(crate) fn approximate(text: &str, single: bool) -> Option<f64> {
+    match text.split_once('/') {
+        Some((above, below)) => {
+            Some(Num::F64(parse_float(above, false)? / parse_float(below, false)?).to_float(single))
+        }
+        None => parse_float(text, single),
+    }
+}
+
+/// What the equality of two decimals rests on: sign, digits without the point, and scale.
+pub(crate) fn decimal_identity(text: &str) -> String {
+    let (negative, unsigned) = split_sign(text);
+    let (digits, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    let unscaled: String = digits.chars().filter(|&c| c != '.').skip_while(|&c| c == '0').collect();
+    let scale = (places as i64).saturating_sub(exponent.parse().unwrap_or(0));
+    let sign = if negative && !unscaled.is_empty() { "-" } else { "" };
+    alloc::format!("{sign}{unscaled}/{scale}")
+}
+
+/// The bits that the equality of two floats rests on: the zeros are equal, and so are all NaNs.
+pub(crate) fn float_identity(value: f64) -> u64 {
+    if value.is_nan() { f64::NAN.to_bits() } else { (value + 0.0).to_bits() }
+}
+
+#[inline]
+pub(crate) fn skip_digits(bytes: &[u8], mut at: usize) -> usize {
+    while bytes.get(at).is_some_and(u8::is_ascii_digit) {
+        at += 1;
+    }
+    at
+}
+
+/// Where an optional exponent that starts at `at` ends. `None` if it has no digits.
+#[inline]
+pub(crate) fn skip_exponent(bytes: &[u8], at: usize) -> Option<usize> {
+    if !matches!(bytes.get(at), Some(b'e' | b'E')) {
+        return Some(at);
+    }
+    let digits = at + 1 + usize::from(matches!(bytes.get(at + 1), Some(b'+' | b'-')));
+    Some(skip_digits(bytes, digits)).filter(|&end| end > digits)
+}
+
+/// Where the JSON number at `start` ends, and whether it is an integer literal.
+#[inline]
+pub(crate) fn scan_json(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
+    let first = start + usize::from(bytes.get(start) == Some(&b'-'));
+    let point = skip_digits(bytes, first);
+    if point == first || bytes[first] == b'0' && point > first + 1 {
+        return None;
+    }
+    let mut end = point;
+    if bytes.get(point) == Some(&b'.') {
+        end = Some(skip_digits(bytes, point + 1)).filter(|&end| end > point + 1)?;
+    }
+    skip_exponent(bytes, end).map(|end| (end, end == point))
+}
+
+/// Like [`scan_json`], but allowing a plus, leading zeros, and a point with digits on one side.
+#[inline]
+pub(crate) fn scan_loose(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
+    let first = start + usize::from(matches!(bytes.get(start), Some(b'+' | b'-')));
+    let point = skip_digits(bytes, first);
+    let has_point = bytes.get(point) == Some(&b'.');
+    let end = if has_point { skip_digits(bytes, point + 1) } else { point };
+    if end == first + usize::from(has_point) {
+        return None;
+    }
+    skip_exponent(bytes, end).map(|end| (end, end == point))
+}
+
+/// How many of a word's bytes, from the first, are digits, and their value.
+#[inline(always)]
+fn leading_digits(word: [u8; 8]) -> (usize, u64) {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let values = u64::from_le_bytes(word) ^ (ONES * 0x30);
+    let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
+    let count = others.trailing_zeros() / 8;
+    let aligned = values.unbounded_shl(64 - count * 8);
+    let pairs = (aligned.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    (count as usize, quads.wrapping_mul(10_000 << 32 | 1) >> 32)
+}
+
+/// Up to 19 digits with no leading zero, eight a step: their value and their end. It declines
+/// near the end of the input.
+#[inline(always)]
+pub(crate) fn quick_digits(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
+    const POWERS: [u64; 9] =
+        [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    let [first, second, third] = bytes.get(start..start + 24)?.as_chunks().0 else { return None };
+    let (mut count, mut value) = leading_digits(*first);
+    if count == 0 || first[0] == b'0' && count > 1 {
+        return None;
+    }
+    if count == 8 {
+        let (more, low) = leading_digits(*second);
+        (count, value) = (8 + more, value * POWERS[more] + low);
+        if more == 8 {
+            let (more, low) = Some(leading_digits(*third)).filter(|(more, _)| *more <= 3)?;
+            (count, value) = (16 + more, value * POWERS[more] + low);
+        }
+    }
+    Some((value, start + count))
+}
+
+/// A JSON number as a float, and its end. It declines what formats differ on: overflow, negative
+/// zero and long integers. With `pointed`, it declines any number that has no point.
+#[inline(always)]
+pub(crate) fn quick_float(bytes: &[u8], start: usize, pointed: bool) -> Option<(f64, usize)> {
+    let first = start + usize::from(bytes.get(start) == Some(&b'-'));
+    let point = skip_digits(bytes, first);
+    if point == first
+        || bytes[first] == b'0' && point > first + 1
+        || if bytes.get(point) == Some(&b'.') {
+            !bytes.get(point + 1)?.is_ascii_digit()
+        } else {
+            pointed
+        }
+    {
+        return None;
+    }
+    let (value, length) = fast_float2::parse_partial::<f64, _>(&bytes[start..]).ok()?;
+    let plain = value.is_finite() && (value != 0.0 || first == start) && point - first < 16;
+    plain.then_some((value, start + length))
+}

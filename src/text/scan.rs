@@ -1,0 +1,233 @@
+//! Searching bytes sixteen at a time: SSE2 on x86-64, two machine words elsewhere.
+//!
+//! This is the one module that may use `unsafe`. Each use has a safe twin that the tests compare
+//! it with.
+
+#![allow(unsafe_code)]
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+const BLOCK: usize = 16;
+
+/// A set of bytes, as `N` inclusive ranges, each wholly inside ASCII or wholly outside it. Its
+/// methods are meant for constants, where they compile to a few instructions a range.
+#[derive(Clone, Copy)]
+pub(crate) struct ByteSet<const N: usize>([(u8, u8); N]);
+
+impl<const N: usize> ByteSet<N> {
+    pub(crate) const fn ranges(ranges: [(u8, u8); N]) -> Self {
+        Self(ranges)
+    }
+
+    pub(crate) const fn of(bytes: &[u8; N]) -> Self {
+        let mut ranges = [(0, 0); N];
+        let mut index = 0;
+        while index < N {
+            ranges[index] = (bytes[index], bytes[index]);
+            index += 1;
+        }
+        Self(ranges)
+    }
+
+    #[inline(always)]
+    pub(crate) fn has(self, byte: u8) -> bool {
+        self.0.iter().any(|&(low, high)| byte.wrapping_sub(low) <= high - low)
+    }
+
+    /// The first offset at or after `from` whose byte is in the set, or else the end.
+    #[inline(always)]
+    pub(crate) fn find(self, bytes: &[u8], from: usize) -> usize {
+        self.search(bytes, from, true)
+    }
+
+    /// The first offset at or after `from` whose byte is not in the set, or else the end.
+    #[inline(always)]
+    pub(crate) fn skip(self, bytes: &[u8], from: usize) -> usize {
+        self.search(bytes, from, false)
+    }
+
+    #[inline(always)]
+    fn search(self, bytes: &[u8], mut at: usize, member: bool) -> usize {
+        while let Some(block) = bytes.get(at..at + BLOCK).and_then(<[u8]>::first_chunk) {
+            if let Some(offset) = self.first(block, member) {
+                return at + offset;
+            }
+            at += BLOCK;
+        }
+        self.search_tail(bytes, at, member)
+    }
+
+    #[cold]
+    fn search_tail(self, bytes: &[u8], mut at: usize, member: bool) -> usize {
+        while bytes.get(at).is_some_and(|&byte| self.has(byte) != member) {
+            at += 1;
+        }
+        at
+    }
+
+    /// Whether any byte is in the set. Short input is covered by overlapping loads, with no loop.
+    #[inline(always)]
+    pub(crate) fn any(self, bytes: &[u8]) -> bool {
+        let hit = |block: &[u8; BLOCK]| self.first(block, true).is_some();
+        if let Some(last) = bytes.last_chunk() {
+            return bytes.as_chunks().0.iter().any(hit) || hit(last);
+        }
+        let (low, high) = if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk())
+        {
+            (u64::from_le_bytes(*low), u64::from_le_bytes(*high))
+        } else if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
+            let word =
+                u64::from(u32::from_le_bytes(*low)) | u64::from(u32::from_le_bytes(*high)) << 32;
+            (word, word)
+        } else {
+            return bytes.iter().any(|&byte| self.has(byte));
+        };
+        hit(&(u128::from(low) | u128::from(high) << 64).to_le_bytes())
+    }
+
+    /// The offset of the block's first byte that is in the set (`member`), or is not.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[inline(always)]
+    fn first(self, block: &[u8; BLOCK], member: bool) -> Option<usize> {
+        use core::arch::x86_64::{
+            _mm_cmpeq_epi8, _mm_loadu_si128, _mm_min_epu8, _mm_movemask_epi8, _mm_or_si128,
+            _mm_set1_epi8, _mm_setzero_si128, _mm_sub_epi8,
+        };
+        // SAFETY: the `cfg` above guarantees SSE2. The one access to memory is an unaligned load
+        // of exactly the sixteen bytes that `block` borrows.
+        let members = unsafe {
+            let bytes = _mm_loadu_si128(block.as_ptr().cast());
+            let mut found = _mm_setzero_si128();
+            for (low, high) in self.0 {
+                let inside = if low == high {
+                    _mm_cmpeq_epi8(bytes, _mm_set1_epi8(low as i8))
+                } else {
+                    let above = _mm_sub_epi8(bytes, _mm_set1_epi8(low as i8));
+                    _mm_cmpeq_epi8(_mm_min_epu8(above, _mm_set1_epi8((high - low) as i8)), above)
+                };
+                found = _mm_or_si128(found, inside);
+            }
+            _mm_movemask_epi8(found) as u32
+        };
+        let hits = if member { members } else { members ^ 0xFFFF };
+        (hits != 0).then(|| hits.trailing_zeros() as usize)
+    }
+
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    #[inline(always)]
+    fn first(self, block: &[u8; BLOCK], member: bool) -> Option<usize> {
+        self.first_portable(block, member)
+    }
+
+    #[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+    #[inline(always)]
+    fn first_portable(self, block: &[u8; BLOCK], member: bool) -> Option<usize> {
+        const ONES: u64 = u64::from_le_bytes([1; 8]);
+        const HIGH: u64 = ONES * 0x80;
+        block.as_chunks().0.iter().enumerate().find_map(|(half, word)| {
+            let word = u64::from_le_bytes(*word);
+            // With the high bits cleared, no sum carries into the next byte.
+            let at_least = |bound: u8| (word & !HIGH) + ONES * u64::from(0x80 - bound);
+            let inside = |&(low, high): &(u8, u8)| {
+                let same_half = if low < 0x80 { !word } else { word };
+                same_half & at_least(low & 0x7F) & !at_least((high & 0x7F) + 1)
+            };
+            let members = self.0.iter().map(inside).fold(0, |found, more| found | more) & HIGH;
+            let hits = if member { members } else { members ^ HIGH };
+            (hits != 0).then(|| half * 8 + hits.trailing_zeros() as usize / 8)
+        })
+    }
+}
+
+/// A table of the bytes from `low` to `high`, but for those in `except`.
+pub(crate) const fn table(low: u8, high: u8, except: &[u8]) -> [bool; 256] {
+    let mut table = [false; 256];
+    let mut index = low as usize;
+    while index <= high as usize {
+        table[index] = true;
+        index += 1;
+    }
+    index = 0;
+    while index < except.len() {
+        table[except[index] as usize] = false;
+        index += 1;
+    }
+    table
+}
+
+/// Slice equality for the short texts that keys are, without a call to `memcmp`.
+#[inline(always)]
+pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
+    #[inline(always)]
+    fn ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    }
+    a.len() == b.len()
+        && match a.len() {
+            8..=16 => ends::<8>(a, b),
+            4..8 => ends::<4>(a, b),
+            17..=32 => ends::<16>(a, b),
+            2..4 => ends::<2>(a, b),
+            _ => a == b,
+        }
+}
+
+/// `String::from_utf8`, with a vectorised check.
+pub(crate) fn into_string(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
+    if simdutf8::basic::from_utf8(&bytes).is_err() {
+        return Err(bytes);
+    }
+    // SAFETY: the bytes were just found to be UTF-8.
+    Ok(unsafe { String::from_utf8_unchecked(bytes) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec;
+
+    const SET: ByteSet<5> =
+        ByteSet::ranges([(0, 0x1F), (b'"', b'"'), (b'0', b'9'), (0x7F, 0x7F), (0xC2, 0xE2)]);
+
+    #[test]
+    fn vector_and_portable_paths_agree_on_every_byte_in_every_lane() {
+        for (filler, byte, lane) in [b'a', b'"', 0xFF].into_iter().flat_map(|filler| {
+            (0..=255).flat_map(move |byte| (0..BLOCK).map(move |lane| (filler, byte, lane)))
+        }) {
+            let mut block = [filler; BLOCK];
+            block[lane] = byte;
+            for member in [true, false] {
+                let expected = block.iter().position(|&byte| SET.has(byte) == member);
+                assert_eq!(SET.first(&block, member), expected);
+                assert_eq!(SET.first_portable(&block, member), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn searches_are_right_at_every_length_and_alignment() {
+        for (from, length) in (0..BLOCK).flat_map(|from| (0..50).map(move |length| (from, length)))
+        {
+            let end = from + length;
+            for hit in from..=end {
+                let (mut sparse, mut dense) = (vec![0xE9; end + 1], vec![b'7'; end + 1]);
+                (sparse[hit], dense[hit]) = (b'"', b'x');
+                assert_eq!(SET.find(&sparse[..end], from), hit);
+                assert_eq!(SET.skip(&dense[..end], from), hit);
+                assert_eq!(SET.any(&sparse[from..end]), hit < end);
+                assert_eq!(same(&dense[from..end], &vec![b'7'; length]), hit == end);
+            }
+        }
+    }
+
+    #[test]
+    fn into_string_agrees_with_the_standard_library() {
+        for length in 0..140 {
+            for tail in [&b""[..], "é".as_bytes(), b"\xC3", b"\xED\xA0\x80", b"\xFFa"] {
+                let bytes = [&vec![b'a'; length], tail].concat();
+                assert_eq!(into_string(bytes.clone()).ok(), String::from_utf8(bytes).ok());
+            }
+        }
+    }
+}

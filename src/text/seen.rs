@@ -1,0 +1,192 @@
+//! Finding repeated keys.
+//!
+//! The keys of all open maps share one stack, so that small maps allocate nothing. A map is checked
+//! once, when it closes. A hash table clears the usual map in linear time. When hashes collide, by
+//! chance or by design, a sort gives the exact answer, so no input takes more than n log n.
+
+use alloc::vec::Vec;
+
+use super::kind::Atom;
+use super::scan::same;
+
+/// How a key's bytes are to be compared.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Class {
+    Atom(Atom),
+    /// The decimal digits of an integer.
+    Integer,
+    /// Any other value, as bytes that are equal when the values are.
+    Other,
+}
+
+#[derive(Clone, Copy)]
+enum Bytes<'a> {
+    Borrowed(&'a [u8]),
+    Stored { start: usize, end: usize },
+}
+
+#[derive(Clone, Copy)]
+struct Key<'a> {
+    bytes: Bytes<'a>,
+    class: Class,
+    at: usize,
+}
+
+/// Where a map's keys start on the stack.
+#[derive(Clone, Copy)]
+pub(crate) struct Base {
+    keys: usize,
+    stored: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Seen<'a> {
+    keys: Vec<Key<'a>>,
+    stored: Vec<u8>,
+    slots: Vec<u32>,
+}
+
+impl<'a> Seen<'a> {
+    #[inline]
+    pub(crate) fn base(&self) -> Base {
+        Base { keys: self.keys.len(), stored: self.stored.len() }
+    }
+
+    /// Whether no key has been noted since `base`.
+    #[inline]
+    pub(crate) fn is_at(&self, base: Base) -> bool {
+        self.keys.len() == base.keys
+    }
+
+    #[inline]
+    pub(crate) fn truncate(&mut self, base: Base) {
+        self.keys.truncate(base.keys);
+        self.stored.truncate(base.stored);
+    }
+
+    /// Notes a key. `at` is its place, which must grow from key to key.
+    #[inline]
+    pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
+        self.keys.push(Key { bytes: Bytes::Borrowed(bytes), class, at });
+    }
+
+    pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
+        let start = self.stored.len();
+        self.stored.extend_from_slice(bytes);
+        self.keys.push(Key { bytes: Bytes::Stored { start, end: self.stored.len() }, class, at });
+    }
+
+    /// Changes the class of the key at `at`, if it is the latest.
+    #[inline]
+    pub(crate) fn reclassify(&mut self, at: usize, class: Class) {
+        if let Some(key) = self.keys.last_mut().filter(|key| key.at == at) {
+            key.class = class;
+        }
+    }
+
+    /// Makes the key at `at`, if it is the latest and a big integer, equal to the plain integer.
+    pub(crate) fn loosen(&mut self, at: usize) {
+        if self.keys.last().is_some_and(|key| key.class == Class::Atom(Atom::BigInt)) {
+            self.reclassify(at, Class::Integer);
+        }
+    }
+
+    /// Replaces the key at `at`, if it is the latest.
+    pub(crate) fn replace(&mut self, at: usize, class: Class, bytes: &[u8]) {
+        if self.keys.pop_if(|key| key.at == at).is_some() {
+            self.push_copy(class, bytes, at);
+        }
+    }
+
+    #[inline]
+    fn bytes(&self, key: &Key<'a>) -> &[u8] {
+        match key.bytes {
+            Bytes::Borrowed(bytes) => bytes,
+            Bytes::Stored { start, end } => &self.stored[start..end],
+        }
+    }
+
+    /// The class, the bytes and the place of each of the map's keys.
+    pub(crate) fn iter(&self, base: Base) -> impl Iterator<Item = (Class, &[u8], usize)> {
+        self.keys[base.keys..].iter().map(|key| (key.class, self.bytes(key), key.at))
+    }
+
+    /// The places of the earliest key that repeats another, and of that other, which comes first.
+    #[inline]
+    pub(crate) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
+        if self.keys.len() < base.keys + 2 {
+            return None;
+        }
+        self.repeats(base).into_iter().min_by_key(|&(_, again)| again)
+    }
+
+    /// For every repeat, the place where its key first stood and its own, grouped by key.
+    pub(crate) fn repeats(&mut self, base: Base) -> Vec<(usize, usize)> {
+        if self.surely_distinct(base) {
+            return Vec::new();
+        }
+        let mut keys: Vec<_> = self.iter(base).collect();
+        keys.sort_unstable();
+        keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
+            .flat_map(|group| group[1..].iter().map(|again| (group[0].2, again.2)))
+            .collect()
+    }
+
+    fn surely_distinct(&mut self, base: Base) -> bool {
+        let count = self.keys.len() - base.keys;
+        if count <= 6 {
+            let keys = &self.keys[base.keys..];
+            let differ = |a, b| !same(self.bytes(a), self.bytes(b));
+            return (1..count).all(|n| keys[..n].iter().all(|earlier| differ(earlier, &keys[n])));
+        }
+        let size = (count * 3).next_power_of_two();
+        let mut slots = core::mem::take(&mut self.slots);
+        slots.clear();
+        slots.resize(size, 0);
+        let mut probes_left = count * 4;
+        let distinct = self.keys[base.keys..].iter().all(|key| {
+            let hash = hash(self.bytes(key));
+            let (mut slot, print) = (hash as usize & (size - 1), (hash >> 32) as u32 | 1);
+            while slots[slot] != 0 {
+                if slots[slot] == print || probes_left == 0 {
+                    return false;
+                }
+                probes_left -= 1;
+                slot = (slot + 1) & (size - 1);
+            }
+            slots[slot] = print;
+            true
+        });
+        self.slots = slots;
+        distinct
+    }
+}
+
+#[inline]
+fn hash(bytes: &[u8]) -> u64 {
+    use core::hash::{BuildHasher, Hasher};
+    let mut hasher = foldhash::fast::FixedState::with_seed(0).build_hasher();
+    hasher.write(bytes);
+    hasher.finish()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_chosen_to_collide_are_left_to_the_sort() {
+        let crowded = (0u32..).map(u32::to_le_bytes).filter(|key| hash(key).is_multiple_of(1024));
+        let mut seen = Seen::default();
+        let base = seen.base();
+        for (at, key) in crowded.take(300).enumerate() {
+            seen.push_copy(Class::Other, &key, at);
+        }
+        assert!(!seen.surely_distinct(base), "the table must give up rather than probe on");
+        assert_eq!(seen.first_repeat(base), None);
+
+        let seventh = seen.iter(base).nth(7).unwrap().1.to_vec();
+        seen.push_copy(Class::Other, &seventh, 300);
+        assert_eq!(seen.first_repeat(base), Some((7, 300)));
+    }
+}

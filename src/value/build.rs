@@ -1,0 +1,153 @@
+//! `to_value`: a writer that builds a `Value` instead of text.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use serde_core::Serialize;
+
+use super::{Map, Set, Tagged, Value};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::WriteOptions;
+use crate::ser::{self, Float, Output, Writer};
+use crate::text::kind::{Atom, Shape};
+
+/// Makes a [`Value`] of anything, as it would be written in edn: fields and unit variants become
+/// keywords, and sets stay sets.
+///
+/// ```
+/// let value = notations::to_value(std::ops::Range { start: 1, end: 4 })?;
+/// assert_eq!(value.to_string(), "{:start 1 :end 4}");
+/// assert_eq!(value["end"], 4);
+/// # Ok::<(), notations::Error>(())
+/// ```
+/// # Errors
+/// If the value's `Serialize` fails, repeats a key or nests deeper than the default limit.
+pub fn to_value<T: Serialize>(value: T) -> Result<Value> {
+    let mut builder = ser::write::<Builder, T>(Output::new(&WriteOptions::new(), false), &value)?;
+    Ok(builder.values.pop().unwrap_or_default())
+}
+
+struct Builder {
+    out: Output,
+    /// The finished items of every open collection.
+    values: Vec<Value>,
+    open: Vec<Pending>,
+}
+
+enum Pending {
+    /// A collection, and where its items start.
+    Collection(usize),
+    Tag(String),
+}
+
+impl Builder {
+    fn push(&mut self, value: impl Into<Value>) {
+        let mut value = value.into();
+        while let Some(Pending::Tag(tag)) = self.open.pop_if(|open| matches!(open, Pending::Tag(_)))
+        {
+            value = Tagged::new(tag, value).into();
+        }
+        self.values.push(value);
+    }
+}
+
+impl Writer for Builder {
+    const KINDS: bool = true;
+
+    fn new(out: Output) -> Self {
+        Self { out, values: Vec::new(), open: Vec::new() }
+    }
+
+    fn out(&mut self) -> &mut Output {
+        &mut self.out
+    }
+
+    fn null(&mut self) -> Result<()> {
+        self.push(());
+        Ok(())
+    }
+
+    fn bool(&mut self, value: bool) {
+        self.push(value);
+    }
+
+    fn integer(&mut self, digits: &str, big: bool) {
+        match digits.parse::<i64>() {
+            Ok(value) if !big => self.push(value),
+            _ => self.push(Value::of_atom(Atom::BigInt, digits.into())),
+        }
+    }
+
+    fn float<F: Float>(&mut self, value: F) -> Result<()> {
+        let wide: f64 = value.into();
+        self.push(if size_of::<F>() == size_of::<f32>() {
+            Value::from(wide as f32)
+        } else {
+            wide.into()
+        });
+        Ok(())
+    }
+
+    fn str(&mut self, text: &str) -> Result<()> {
+        self.atom(Atom::String, text)
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) -> bool {
+        self.push(Value::Bytes(bytes.into()));
+        true
+    }
+
+    fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
+        self.push(Value::of_atom(atom, text.into()));
+        Ok(())
+    }
+
+    fn tag(&mut self, tag: &str) {
+        self.open.push(Pending::Tag(tag.into()));
+    }
+
+    fn open(&mut self, _: Shape) {
+        self.open.push(Pending::Collection(self.values.len()));
+    }
+
+    fn item(&mut self) {}
+
+    fn simple_key(&mut self, name: &str) {
+        self.push(Value::of_atom(Atom::Keyword, name.into()));
+    }
+
+    fn key(&mut self, text: &str) -> Result<()> {
+        self.str(text)
+    }
+
+    fn end_item(&mut self) {}
+
+    fn close(&mut self, shape: Shape, _: bool) -> Result<()> {
+        let Some(Pending::Collection(start)) = self.open.pop() else { return Ok(()) };
+        let items = self.values.split_off(start);
+        let (count, mut distinct) = (items.len(), items.len());
+        let collection = match shape {
+            Shape::Vector => Value::Vector(items),
+            Shape::List => Value::List(items),
+            Shape::Set => {
+                let set: Set = items.into_iter().collect();
+                distinct = set.len();
+                set.into()
+            }
+            Shape::Map => {
+                let mut items = items.into_iter();
+                let map: Map = core::iter::from_fn(|| items.next().zip(items.next())).collect();
+                distinct = 2 * map.len();
+                map.into()
+            }
+        };
+        if distinct != count {
+            return Err(Error::new(
+                ErrorKind::Duplicate,
+                "a key or a set element would be written twice",
+            ));
+        }
+        self.push(collection);
+        Ok(())
+    }
+}

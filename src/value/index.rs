@@ -1,0 +1,138 @@
+//! Indexing a `Value`.
+
+use alloc::string::String;
+use core::ops;
+
+use self::sealed::Locate;
+use super::{Map, Value};
+
+/// What a [`Value`] or a [`Map`] can be indexed by.
+///
+/// - A `usize` finds an item of a vector or a list, or the value of an integer key.
+/// - A string finds the value of the string key with that text, or else of the keyword, or else of
+///   the symbol.
+/// - A `&Value` finds the value of an equal key.
+///
+/// `value[index]` is null where there is nothing. Assigning to it adds the key to a map, and makes
+/// a map of null; elsewhere it panics.
+pub trait Index: Locate {}
+
+mod sealed {
+    use super::{Map, Value};
+
+    pub trait Locate {
+        fn position(&self, map: &Map) -> Option<usize>;
+
+        fn to_key(&self) -> Value;
+
+        fn offset(&self) -> Option<usize> {
+            None
+        }
+    }
+}
+
+impl Locate for usize {
+    fn position(&self, map: &Map) -> Option<usize> {
+        map.0.find(&self.to_key())
+    }
+
+    fn to_key(&self) -> Value {
+        (*self).into()
+    }
+
+    fn offset(&self) -> Option<usize> {
+        Some(*self)
+    }
+}
+
+impl Locate for str {
+    fn position(&self, map: &Map) -> Option<usize> {
+        map.0.find_text(self)
+    }
+
+    fn to_key(&self) -> Value {
+        self.into()
+    }
+}
+
+impl Locate for String {
+    fn position(&self, map: &Map) -> Option<usize> {
+        map.0.find_text(self)
+    }
+
+    fn to_key(&self) -> Value {
+        self.as_str().into()
+    }
+}
+
+impl Locate for Value {
+    fn position(&self, map: &Map) -> Option<usize> {
+        map.0.find(self)
+    }
+
+    fn to_key(&self) -> Value {
+        self.clone()
+    }
+}
+
+impl<T: Locate + ?Sized> Locate for &T {
+    fn position(&self, map: &Map) -> Option<usize> {
+        T::position(self, map)
+    }
+
+    fn to_key(&self) -> Value {
+        T::to_key(self)
+    }
+
+    fn offset(&self) -> Option<usize> {
+        T::offset(self)
+    }
+}
+
+impl Index for usize {}
+impl Index for str {}
+impl Index for String {}
+impl Index for Value {}
+impl<T: Index + ?Sized> Index for &T {}
+
+impl Value {
+    /// The item at an index, or the value of a key. See [`Index`].
+    pub fn get(&self, index: impl Index) -> Option<&Self> {
+        match self {
+            Self::Map(map) => map.get(index),
+            _ => self.as_seq()?.get(index.offset()?),
+        }
+    }
+
+    /// Like [`Self::get`], to change it.
+    pub fn get_mut(&mut self, index: impl Index) -> Option<&mut Self> {
+        match self {
+            Self::Map(map) => map.get_mut(index),
+            _ => self.as_seq_mut()?.get_mut(index.offset()?),
+        }
+    }
+}
+
+impl<I: Index> ops::Index<I> for Value {
+    type Output = Self;
+
+    fn index(&self, index: I) -> &Self {
+        static NULL: Value = Value::Null;
+        self.get(index).unwrap_or(&NULL)
+    }
+}
+
+impl<I: Index> ops::IndexMut<I> for Value {
+    fn index_mut(&mut self, index: I) -> &mut Self {
+        if self.is_null() && index.offset().is_none() {
+            *self = Self::Map(Map::new());
+        }
+        if let Self::Map(map) = self
+            && !map.contains_key(&index)
+        {
+            map.insert(index.to_key(), Self::Null);
+        }
+        self.get_mut(&index)
+            .unwrap_or_else(|| panic!("this value has no place for the index {}", index.to_key()))
+    }
+}

@@ -1,0 +1,228 @@
+//! `Value`, which holds all that any of the formats holds, and the types inside it.
+
+mod build;
+mod de;
+mod from;
+mod index;
+pub(crate) mod macros;
+mod map;
+mod names;
+mod number;
+mod ser;
+mod set;
+mod table;
+mod tagged;
+mod tape;
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+
+pub use self::build::to_value;
+pub use self::index::Index;
+pub use self::map::{Entries, IntoEntries, Map};
+pub use self::names::{Inst, Keyword, Symbol, Uuid};
+pub use self::number::Number;
+pub use self::set::{Elements, IntoElements, Set};
+pub use self::tagged::Tagged;
+pub(crate) use self::tape::Tape;
+pub use self::tape::from_value;
+use crate::options::WriteOptions;
+
+/// Any value of any of the formats, in source order.
+///
+/// Equality and hashing follow edn: a list equals a vector with the same items, the order of a map
+/// or a set does not count, and numbers of different kinds differ. It is displayed as edn, pretty
+/// with `{:#}`.
+///
+/// ```
+/// use notations::{Value, edn};
+///
+/// let deps: Value = edn::from_str(r#"{:paths ["src"] :ratio 2/4}"#)?;
+/// assert_eq!(deps["paths"][0], "src");
+/// assert_eq!(deps["ratio"].as_f64(), Some(0.5));
+/// assert_eq!(deps.to_string(), r#"{:paths ["src"] :ratio 1/2}"#);
+/// # Ok::<(), notations::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Value {
+    /// `null` or `nil`.
+    #[default]
+    Null,
+    /// `true` or `false`.
+    Bool(bool),
+    /// A number of any kind.
+    Number(Number),
+    /// Text.
+    String(String),
+    /// A binary string.
+    Bytes(Vec<u8>),
+    /// An edn character.
+    Char(char),
+    /// An edn keyword.
+    Keyword(Keyword),
+    /// An edn symbol.
+    Symbol(Symbol),
+    /// An edn `#inst`.
+    Inst(Inst),
+    /// An edn `#uuid`.
+    Uuid(Uuid),
+    /// A sequence: an array, or an edn vector.
+    Vector(Vec<Value>),
+    /// An edn list.
+    List(Vec<Value>),
+    /// An edn set.
+    Set(Set),
+    /// A map or an object.
+    Map(Map),
+    /// An edn element with any other tag.
+    Tagged(Box<Tagged<Value>>),
+}
+
+impl Value {
+    /// Takes the value, and leaves null.
+    pub fn take(&mut self) -> Self {
+        core::mem::take(self)
+    }
+
+    /// Whether this is null.
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    /// The boolean, if this is one.
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Self::Bool(value) = self { Some(*value) } else { None }
+    }
+
+    /// The number, if this is one.
+    pub fn as_number(&self) -> Option<&Number> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+
+    /// The integer, if this is one that fits.
+    pub fn as_i64(&self) -> Option<i64> {
+        self.as_number()?.as_i64()
+    }
+
+    /// The integer, if this is one that fits.
+    pub fn as_u64(&self) -> Option<u64> {
+        self.as_number()?.as_u64()
+    }
+
+    /// The nearest float, if this is a number.
+    pub fn as_f64(&self) -> Option<f64> {
+        self.as_number().map(Number::to_f64)
+    }
+
+    /// The text of a string, a keyword (with no colon), a symbol, an instant or a UUID.
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::String(text) => Some(text),
+            Self::Keyword(keyword) => Some(keyword.as_str()),
+            Self::Symbol(symbol) => Some(symbol.as_str()),
+            Self::Inst(inst) => Some(inst.as_str()),
+            Self::Uuid(uuid) => Some(uuid.as_str()),
+            _ => None,
+        }
+    }
+
+    /// The bytes of a string, binary or not.
+    pub fn as_bytes(&self) -> Option<&[u8]> {
+        match self {
+            Self::Bytes(bytes) => Some(bytes),
+            Self::String(text) => Some(text.as_bytes()),
+            _ => None,
+        }
+    }
+
+    /// The items of a vector or a list.
+    pub fn as_seq(&self) -> Option<&[Self]> {
+        if let Self::Vector(items) | Self::List(items) = self { Some(items) } else { None }
+    }
+
+    /// Like [`Self::as_seq`], to change them.
+    pub fn as_seq_mut(&mut self) -> Option<&mut Vec<Self>> {
+        if let Self::Vector(items) | Self::List(items) = self { Some(items) } else { None }
+    }
+
+    /// The set, if this is one.
+    pub fn as_set(&self) -> Option<&Set> {
+        if let Self::Set(set) = self { Some(set) } else { None }
+    }
+
+    /// The map, if this is one.
+    pub fn as_map(&self) -> Option<&Map> {
+        if let Self::Map(map) = self { Some(map) } else { None }
+    }
+
+    /// Like [`Self::as_map`], to change it.
+    pub fn as_map_mut(&mut self) -> Option<&mut Map> {
+        if let Self::Map(map) = self { Some(map) } else { None }
+    }
+
+    /// The text by which a string finds this value as a key.
+    pub(crate) fn key_text(&self) -> Option<&str> {
+        self.as_str().filter(|_| !matches!(self, Self::Inst(_) | Self::Uuid(_)))
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Null, Self::Null) => true,
+            (Self::Bool(a), Self::Bool(b)) => a == b,
+            (Self::Number(a), Self::Number(b)) => a == b,
+            (Self::String(a), Self::String(b)) => a == b,
+            (Self::Bytes(a), Self::Bytes(b)) => a == b,
+            (Self::Char(a), Self::Char(b)) => a == b,
+            (Self::Keyword(a), Self::Keyword(b)) => a == b,
+            (Self::Symbol(a), Self::Symbol(b)) => a == b,
+            (Self::Inst(a), Self::Inst(b)) => a == b,
+            (Self::Uuid(a), Self::Uuid(b)) => a == b,
+            (Self::Vector(a) | Self::List(a), Self::Vector(b) | Self::List(b)) => a == b,
+            (Self::Set(a), Self::Set(b)) => a == b,
+            (Self::Map(a), Self::Map(b)) => a == b,
+            (Self::Tagged(a), Self::Tagged(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Vector(items) | Self::List(items) => return items.hash(state),
+            Self::Null => {}
+            Self::Bool(value) => value.hash(state),
+            Self::Number(number) => number.hash(state),
+            Self::String(text) => text.hash(state),
+            Self::Bytes(bytes) => bytes.hash(state),
+            Self::Char(c) => c.hash(state),
+            Self::Keyword(keyword) => keyword.hash(state),
+            Self::Symbol(symbol) => symbol.hash(state),
+            Self::Inst(inst) => inst.hash(state),
+            Self::Uuid(uuid) => uuid.hash(state),
+            Self::Set(set) => set.hash(state),
+            Self::Map(map) => map.hash(state),
+            Self::Tagged(tagged) => tagged.hash(state),
+        }
+        core::mem::discriminant(self).hash(state);
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let options = WriteOptions::new().pretty(f.alternate()).max_depth(usize::MAX);
+        match crate::ser::to_string::<crate::edn::FormatWriter, _>(&options, self) {
+            Ok(text) => f.pad(&text),
+            // Only a tag that no reader would take gets here, and `to_string` must not panic on it.
+            Err(_) => write!(f, "{self:?}"),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The set of a `Value`.
+
+use alloc::vec;
+use core::{fmt, slice};
+
+use super::Value;
+use super::table::{Table, entry_iterator};
+
+/// A set of values, in the order of insertion.
+///
+/// ```
+/// use notations::value::Set;
+///
+/// let set: Set = [3, 1, 3].into_iter().collect();
+/// assert_eq!(set.len(), 2);
+/// assert!(set.contains(&1.into()));
+/// ```
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Set(Table<()>);
+
+impl Set {
+    /// An empty set.
+    pub const fn new() -> Self {
+        Self(Table::new())
+    }
+
+    /// The number of elements.
+    pub fn len(&self) -> usize {
+        self.0.entries.len()
+    }
+
+    /// Whether there are no elements.
+    pub fn is_empty(&self) -> bool {
+        self.0.entries.is_empty()
+    }
+
+    /// Whether an equal element is there.
+    pub fn contains(&self, element: &Value) -> bool {
+        self.0.find(element).is_some()
+    }
+
+    /// Adds an element at the end, and tells whether it was new.
+    pub fn insert(&mut self, element: impl Into<Value>) -> bool {
+        self.0.insert(element.into(), ()).is_none()
+    }
+
+    /// Removes an element, and tells whether it was there. The others keep their order, so this
+    /// takes linear time.
+    pub fn remove(&mut self, element: &Value) -> bool {
+        self.0.find(element).map(|at| self.0.remove(at)).is_some()
+    }
+
+    /// The elements, in order.
+    pub fn iter(&self) -> Elements<'_> {
+        Elements(self.0.entries.iter())
+    }
+}
+
+entry_iterator! {
+    /// The elements of a [`Set`].
+    Elements<'a>, slice::Iter<'a, (Value, ())>, &'a Value, |(element, ())| element
+}
+
+entry_iterator! {
+    /// The elements of a [`Set`], by value.
+    IntoElements, vec::IntoIter<(Value, ())>, Value, |(element, ())| element
+}
+
+impl<'a> IntoIterator for &'a Set {
+    type Item = &'a Value;
+    type IntoIter = Elements<'a>;
+
+    fn into_iter(self) -> Elements<'a> {
+        self.iter()
+    }
+}
+
+impl IntoIterator for Set {
+    type Item = Value;
+    type IntoIter = IntoElements;
+
+    fn into_iter(self) -> IntoElements {
+        IntoElements(self.0.entries.into_iter())
+    }
+}
+
+impl<T: Into<Value>> Extend<T> for Set {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, elements: I) {
+        for element in elements {
+            self.insert(element);
+        }
+    }
+}
+
+impl<T: Into<Value>> FromIterator<T> for Set {
+    fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
+        let mut set = Self::new();
+        set.extend(elements);
+        set
+    }
+}
+
+impl fmt::Debug for Set {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self).finish()
+    }
+}

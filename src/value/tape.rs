@@ -1,0 +1,219 @@
+//! `from_value`: a `Value` laid out as a row of tokens, so that the one deserializer can read it.
+
+use alloc::borrow::Cow;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use serde_core::de::{DeserializeOwned, IntoDeserializer};
+
+use super::Value;
+use super::number::Repr;
+use crate::de::{Core, Cursor, Frame, Key, Reader, Text, Token, Want};
+use crate::error::{Error, Result};
+use crate::options::ReadOptions;
+use crate::text::kind::{Atom, Shape};
+use crate::text::number::Num;
+
+/// Reads any type out of a [`Value`], by the same rules as from edn text. To borrow from the value,
+/// use `T::deserialize(&value)`.
+///
+/// ```
+/// let ports: Vec<u16> = notations::from_value(notations::value!([80, 443]))?;
+/// assert_eq!(ports, [80, 443]);
+/// # Ok::<(), notations::Error>(())
+/// ```
+/// # Errors
+/// If the value does not fit `T`. The error has a key path, but no line.
+pub fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
+    T::deserialize(&value)
+}
+
+enum Node<'a> {
+    Null,
+    Bool(bool),
+    Number(Num),
+    Atom(Atom, Cow<'a, str>),
+    Bytes(Cow<'a, [u8]>),
+    Open(Shape),
+    Close,
+    Tag(Cow<'a, str>),
+}
+
+pub(crate) struct Tape<'a> {
+    nodes: Vec<Node<'a>>,
+    /// The cursor's offset at the first node, and after the last.
+    first: usize,
+    exit: usize,
+}
+
+impl<'a> Tape<'a> {
+    fn of(value: &'a Value, first: usize, exit: usize) -> Self {
+        let mut nodes = Vec::new();
+        // `None` closes a collection. A stack of our own takes a value of any depth.
+        let mut todo = alloc::vec![Some(value)];
+        while let Some(next) = todo.pop() {
+            let Some(value) = next else {
+                nodes.push(Node::Close);
+                continue;
+            };
+            let mut open = |shape, items: &mut dyn DoubleEndedIterator<Item = &'a Value>| {
+                todo.push(None);
+                todo.extend(items.rev().map(Some));
+                Node::Open(shape)
+            };
+            nodes.push(match value {
+                Value::Null => Node::Null,
+                Value::Bool(value) => Node::Bool(*value),
+                Value::Number(number) => match &number.0 {
+                    Repr::Integer(value) => {
+                        Node::Number(u64::try_from(*value).map_or(Num::I64(*value), Num::U64))
+                    }
+                    Repr::Float(value) => Node::Number(Num::F64(*value)),
+                    Repr::Exact(atom, text) => Node::Atom(*atom, Cow::Borrowed(text)),
+                },
+                Value::String(text) => Node::Atom(Atom::String, text.into()),
+                Value::Bytes(bytes) => Node::Bytes(bytes.into()),
+                Value::Char(c) => Node::Atom(Atom::Char, String::from(*c).into()),
+                Value::Keyword(text) => Node::Atom(Atom::Keyword, text.as_str().into()),
+                Value::Symbol(text) => Node::Atom(Atom::Symbol, text.as_str().into()),
+                Value::Inst(text) => Node::Atom(Atom::Inst, text.as_str().into()),
+                Value::Uuid(text) => Node::Atom(Atom::Uuid, text.as_str().into()),
+                Value::Vector(items) => open(Shape::Vector, &mut items.iter()),
+                Value::List(items) => open(Shape::List, &mut items.iter()),
+                Value::Set(set) => open(Shape::Set, &mut set.iter()),
+                Value::Map(map) => open(Shape::Map, &mut map.iter().flat_map(<[_; 2]>::from)),
+                Value::Tagged(tagged) => {
+                    todo.push(Some(&tagged.value));
+                    Node::Tag(tagged.tag.as_str().into())
+                }
+            });
+        }
+        Self { nodes, first, exit }
+    }
+
+    pub(crate) fn of_owned(value: &Value, first: usize, exit: usize) -> Tape<'static> {
+        let own = |node| match node {
+            Node::Null => Node::Null,
+            Node::Bool(value) => Node::Bool(value),
+            Node::Number(number) => Node::Number(number),
+            Node::Atom(atom, text) => Node::Atom(atom, text.into_owned().into()),
+            Node::Bytes(bytes) => Node::Bytes(bytes.into_owned().into()),
+            Node::Open(shape) => Node::Open(shape),
+            Node::Close => Node::Close,
+            Node::Tag(tag) => Node::Tag(tag.into_owned().into()),
+        };
+        Tape {
+            nodes: Tape::of(value, first, exit).nodes.into_iter().map(own).collect(),
+            first,
+            exit,
+        }
+    }
+
+    fn node(&self, cursor: &Cursor<'_>) -> &Node<'a> {
+        self.nodes.get(cursor.pos.wrapping_sub(self.first)).unwrap_or(&Node::Close)
+    }
+
+    fn step(&self, cursor: &mut Cursor<'_>) {
+        cursor.pos += 1;
+        if cursor.pos == self.first + self.nodes.len() {
+            cursor.pos = self.exit;
+        }
+    }
+
+    pub(crate) fn next(&self, cursor: &mut Cursor<'a>) -> Token<'a> {
+        let (node, frame) = (self.node(cursor), Frame::new(cursor.pos, Frame::END));
+        self.step(cursor);
+        let mut lend = |text: &Cow<'a, str>| match text {
+            Cow::Borrowed(text) => Text::Input(text),
+            Cow::Owned(text) => {
+                cursor.scratch.clone_from(text);
+                Text::Scratch
+            }
+        };
+        match node {
+            Node::Null | Node::Close => Token::Null,
+            Node::Bool(value) => Token::Bool(*value),
+            Node::Number(number) => Token::Number(*number),
+            Node::Atom(atom, text) => Token::Atom(*atom, lend(text)),
+            Node::Bytes(bytes) => Token::Bytes(bytes.clone()),
+            Node::Open(shape) => Token::Open(*shape, frame),
+            Node::Tag(tag) => Token::Tag(lend(tag)),
+        }
+    }
+
+    pub(crate) fn next_item(&self, cursor: &mut Cursor<'_>) -> bool {
+        let more = !matches!(self.node(cursor), Node::Close);
+        if !more {
+            self.step(cursor);
+        }
+        more
+    }
+}
+
+struct ValueReader<'de> {
+    cursor: Cursor<'de>,
+    tape: Tape<'de>,
+}
+
+impl<'de> Reader<'de> for ValueReader<'de> {
+    const KINDS: bool = true;
+    const BYTE_STRINGS: bool = true;
+
+    fn cursor(&mut self) -> &mut Cursor<'de> {
+        &mut self.cursor
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.cursor.pos = self.tape.first;
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn next(&mut self, _: Want) -> Result<Token<'de>> {
+        Ok(self.tape.next(&mut self.cursor))
+    }
+
+    fn take_none(&mut self) -> Result<bool> {
+        self.take_null(Want::Any)
+    }
+
+    fn next_item(&mut self, _: &mut Frame) -> Result<bool> {
+        Ok(self.tape.next_item(&mut self.cursor))
+    }
+
+    fn key(&mut self, _: &Frame) -> Result<Option<Key<'de>>> {
+        let mark = self.cursor.pos;
+        if let Token::Atom(atom, text) = self.tape.next(&mut self.cursor)
+            && atom.is_key_text()
+        {
+            return Ok(Some(Key::Text { atom, text, span: 0..0 }));
+        }
+        self.cursor.pos = mark;
+        Ok(Some(Key::Value))
+    }
+
+    fn span(&mut self, _: usize) -> Option<Range<usize>> {
+        None
+    }
+}
+
+fn core_of(value: &Value) -> Core<'_, ValueReader<'_>> {
+    let cursor = Cursor::new("".into(), &ReadOptions::new());
+    Core::new(ValueReader { cursor, tape: Tape::of(value, 1, 0) })
+}
+
+impl<'de> serde_core::Deserializer<'de> for &'de Value {
+    crate::de::forward_to_core!(|value| core_of(value));
+}
+
+impl<'de> IntoDeserializer<'de, Error> for &'de Value {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
