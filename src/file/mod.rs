@@ -9,9 +9,11 @@ mod path;
 #[cfg(feature = "std")]
 pub use self::atomic::AtomicFile;
 pub(crate) use self::encoding::{Encoding, decode};
+#[cfg(feature = "figment-0_10")]
+pub(crate) use self::path::read_bytes;
 #[cfg(feature = "cli")]
 pub use self::path::{cannot_write, open};
 #[cfg(feature = "std")]
 pub use self::path::{from_path, to_path};
 #[cfg(feature = "std")]
-pub(crate) use self::path::{read_all, read_bytes, read_file, too_large, write_file};
+pub(crate) use self::path::{read_all, read_file, too_large, write_file};

@@ -2,6 +2,7 @@
 //! references have been followed. A value that is used twice is indexed once.
 
 use alloc::borrow::Cow;
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -186,6 +187,20 @@ impl Builder<'_, '_> {
     /// Indexes the root, and checks all that later definitions hide.
     fn document(&mut self) -> Result<()> {
         let syntax = self.resolver.syntax;
+        let root = syntax.nodes.len() - 1;
+        let items = syntax
+            .nodes
+            .iter()
+            .flat_map(|node| if let Kind::Array(items) = &node.kind { &items[..] } else { &[] });
+        // Names come first: a merge or a computed key may need a value whose look-up passes it.
+        let mut todo: VecDeque<_> = [root]
+            .iter()
+            .chain(items)
+            .filter_map(|&node| self.resolver.scopes.of_node(node))
+            .collect();
+        while let Some(scope) = todo.pop_front() {
+            self.check_history(scope, &mut todo)?;
+        }
         // In the order of the text, a reference mostly finds its target done.
         for reference in 0..syntax.references.len() {
             let target = self.resolver.reference(reference)?;
@@ -198,16 +213,8 @@ impl Builder<'_, '_> {
                     self.resolver.too_expansive()
                 })?;
         }
-        let root = syntax.nodes.len() - 1;
-        let mut scopes = Vec::from_iter(self.resolver.scopes.of_node(root));
-        for (node, syntax) in syntax.nodes.iter().enumerate() {
-            if let Kind::Array(items) = &syntax.kind {
-                self.node(node)?;
-                scopes.extend(items.iter().filter_map(|&item| self.resolver.scopes.of_node(item)));
-            }
-        }
-        while let Some(scope) = scopes.pop() {
-            self.check_history(scope, &mut scopes)?;
+        for node in (0..root).filter(|&node| matches!(syntax.nodes[node].kind, Kind::Array(_))) {
+            self.node(node)?;
         }
         let value = self.node(root)?;
         self.index.members.push(Member { key: 0, value, via: None });
@@ -215,7 +222,7 @@ impl Builder<'_, '_> {
     }
 
     /// Settles an object, and adds those that its definitions hold to `todo`.
-    fn check_history(&mut self, scope: ScopeId, todo: &mut Vec<ScopeId>) -> Result<()> {
+    fn check_history(&mut self, scope: ScopeId, todo: &mut VecDeque<ScopeId>) -> Result<()> {
         for slot in self.resolver.members(View { scope, time: FINISHED })? {
             let mut time = FINISHED;
             loop {

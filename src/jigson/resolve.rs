@@ -228,7 +228,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
                     this.name_from(inner, "a reference that stands for a name must give a string")?,
                 );
             }
-            let target = match this.look_up(&path, reference.span.start)? {
+            let target = match this.look_up(&path, reference.time)? {
                 Ok(target) => target,
                 Err(_) => this.look_up(&path, FINISHED)?.map_err(|miss| this.unknown(id, miss))?,
             };

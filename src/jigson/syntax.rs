@@ -73,6 +73,8 @@ pub(crate) struct Step {
 
 pub(crate) struct Reference {
     pub(crate) span: Range<usize>,
+    /// The point from which it looks, which is where the outermost reference around it starts.
+    pub(super) time: usize,
     pub(super) steps: Range<usize>,
     /// The reference that gives the last step.
     pub(super) inner: Option<ReferenceId>,
@@ -241,12 +243,18 @@ impl Parser<'_, '_> {
     }
 
     fn reference(&mut self) -> Result<ReferenceId> {
+        self.reference_at(self.cursor.pos)
+    }
+
+    fn reference_at(&mut self, time: usize) -> Result<ReferenceId> {
         let start = self.cursor.pos;
         self.cursor.pos += 1;
         let steps = self.steps("a name")?;
         let has_inner = steps.is_empty() || self.cursor.has(self.cursor.pos - 1, ".@");
-        let inner = has_inner.then(|| self.deeper(1, start, Self::reference)).transpose()?;
-        self.syntax.references.push(Reference { span: start..self.cursor.pos, steps, inner });
+        let inner = has_inner
+            .then(|| self.deeper(1, start, |parser| parser.reference_at(time)))
+            .transpose()?;
+        self.syntax.references.push(Reference { span: start..self.cursor.pos, time, steps, inner });
         Ok(self.syntax.references.len() - 1)
     }
 }
