@@ -64,7 +64,7 @@ impl Dialect {
             Format::Jevko => Self {
                 has_comments: false,
                 is_untyped: true,
-                ..of(outline::jevko, Family::Bracketed, " ")
+                ..of(outline::jevko::outline, Family::Bracketed, " ")
             },
             #[cfg(feature = "json")]
             Format::Json => Self {

@@ -28,7 +28,9 @@ impl Sheet<'_> {
         let Some(last) = parent.entries.len().checked_sub(1) else {
             return Ok(self.spliced(vec![self.insert_first(parent, new)?]));
         };
-        let sample = &parent.entries[index.max(1).min(last)];
+        // The first entry may share its opener's line, unless a comment stands above it.
+        let is_commented = self.extent(parent, 0).span.start < parent.entries[0].span.start;
+        let sample = &parent.entries[index.max(usize::from(!is_commented)).min(last)];
         let follows_naked = index > 0 && self.is_naked(parent.entries[index - 1].span.end);
         let is_tall = self.dialect.family == Family::Aligned
             && last == 0

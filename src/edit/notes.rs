@@ -2,8 +2,9 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use super::outline::{Form, Node};
+use super::outline::{Entry, Form, Node, Piece};
 use super::sheet::Sheet;
 use crate::convert::Notes;
 use crate::error::Result;
@@ -25,6 +26,20 @@ pub(crate) fn notes_of(format: Format, text: &[u8], options: &ReadOptions) -> Re
 }
 
 impl Sheet<'_> {
+    /// The comments in `span`, but for those inside the entry's own collection.
+    fn comments_around(&self, entry: &Entry, span: Range<usize>) -> impl Iterator<Item = &Piece> {
+        let inner = if entry.value.entries.is_empty() {
+            span.end..span.end
+        } else {
+            entry.value.inner.clone()
+        };
+        let pieces = self
+            .pieces_in(span.start..inner.start)
+            .iter()
+            .chain(self.pieces_in(inner.end..span.end));
+        pieces.filter(|piece| piece.comment_text().is_some())
+    }
+
     /// Adds the comments among the entries of `node` to its `notes`.
     fn gather(&self, node: &Node, notes: &mut Notes) {
         let Some(first) = node.entries.first() else { return };

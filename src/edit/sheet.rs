@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::dialect::{Dialect, Family};
-use super::outline::{Entry, Kind, Node, Outline, Piece};
+use super::outline::{Kind, Node, Outline, Piece};
 use crate::error::Result;
 use crate::text::utf8::after_bom;
 use crate::{Format, ReadOptions};
@@ -216,24 +216,6 @@ impl<'a> Sheet<'a> {
             span: start..self.trailing_end(parent, index),
             separator: self.separators(self.gap(parent, index + 1)).next(),
         }
-    }
-
-    /// The comments in `span`, but for those inside the entry's own collection.
-    pub(super) fn comments_around(
-        &self,
-        entry: &Entry,
-        span: Range<usize>,
-    ) -> impl Iterator<Item = &Piece> {
-        let inner = if entry.value.entries.is_empty() {
-            span.end..span.end
-        } else {
-            entry.value.inner.clone()
-        };
-        let pieces = self
-            .pieces_in(span.start..inner.start)
-            .iter()
-            .chain(self.pieces_in(inner.end..span.end));
-        pieces.filter(|piece| piece.comment_text().is_some())
     }
 
     /// The lines of the comments among `pieces`, without their markers.

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use super::dialect::Family;
 use super::outline::Kind;
-use super::sheet::{Sheet, is_blank};
+use super::sheet::Sheet;
+use crate::de::BLANK;
 use crate::ser::width;
 use crate::text::utf8::after_bom;
 
@@ -60,8 +61,8 @@ impl Sheet<'_> {
             from = piece.span.end;
         }
         tidy.gap(&self.text[from..]);
-        let is_bare_text = self.dialect.is_untyped && self.root.entries.is_empty();
-        if tidy.previous.is_some() && !is_bare_text {
+        let ends_in_text = self.dialect.is_untyped && tidy.previous != Some(Role::Close);
+        if tidy.previous.is_some() && !ends_in_text {
             tidy.out.extend_from_slice(tidy.line_break);
         }
         tidy.out
@@ -90,8 +91,10 @@ impl Tidy<'_> {
 
     fn push(&mut self, space: &[u8], text: &[u8], role: Role) {
         let (inner, outer) = self.open.last().copied().unwrap_or_default();
-        let line_feeds = space.iter().filter(|&&byte| byte == b'\n').count();
         let is_aligned = self.family == Family::Aligned;
+        // In edn a carriage return alone ends a line, and a comment.
+        let line_end = if is_aligned && !space.contains(&b'\n') { b'\r' } else { b'\n' };
+        let line_feeds = space.iter().filter(|&&byte| byte == line_end).count();
         let space = match (self.previous, role) {
             (None, _) => &[],
             _ if line_feeds > 0 => {

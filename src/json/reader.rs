@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use core::ops::Range;
 
 use super::grammar;
-use super::stream::JsonFramer;
+use super::stream::{JsonFramer, in_word};
 use crate::de::{Cursor, Frame, Input, Key, Name, NewFramer, Reader, TextReader, Token, Want};
 use crate::error::Result;
 use crate::options::ReadOptions;
@@ -18,6 +18,20 @@ impl<'de> TextReader<'de> for JsonReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
         Self(Cursor::new(input, options))
+    }
+
+    /// `1true` is not two items, though a document could end after its `1`.
+    fn next_in_stream(&mut self, _: Option<bool>) -> Result<Option<bool>> {
+        self.begin()?;
+        let start = self.0.pos;
+        let end = start + self.0.bytes[start..].iter().take_while(|&&byte| in_word(byte)).count();
+        if end > start
+            && let Ok(stop) = self.revisit(start, |reader| reader.skip().map(|()| reader.0.pos))
+            && stop < end
+        {
+            return Err(self.0.expected(stop, "a line break"));
+        }
+        Ok((!self.0.is_end(start)).then_some(false))
     }
 }
 

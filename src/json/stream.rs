@@ -2,6 +2,11 @@
 
 use crate::de::{BLANK, Framer};
 
+/// Whether a number or a keyword could go on with `byte`.
+pub(super) fn in_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"+-.".contains(&byte)
+}
+
 #[derive(Default)]
 pub(super) struct JsonFramer {
     at: usize,
@@ -20,7 +25,7 @@ impl Framer for JsonFramer {
                 b'\n' if self.in_string => return true,
                 b'"' => self.in_string = !self.in_string,
                 _ if self.in_string => continue,
-                _ if self.in_word && !byte.is_ascii_alphanumeric() && !b"+-.".contains(&byte) => {
+                _ if self.in_word && !in_word(byte) => {
                     return true;
                 }
                 b'[' | b'{' => self.depth += 1,

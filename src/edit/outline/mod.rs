@@ -6,6 +6,8 @@ pub(super) mod djed;
 pub(super) mod djon;
 #[cfg(feature = "edn")]
 pub(super) mod edn;
+#[cfg(feature = "jevko")]
+pub(super) mod jevko;
 #[cfg(feature = "jigson")]
 pub(super) mod jigson;
 mod walk;
@@ -119,14 +121,6 @@ impl<'de> walk::Grammar<'de> for crate::json::FormatReader<'de> {}
 #[cfg(feature = "json")]
 pub(super) fn json(bytes: &[u8], options: &ReadOptions) -> Result<Outline> {
     walk::outline::<crate::json::FormatReader<'_>>(bytes, options)
-}
-
-#[cfg(feature = "jevko")]
-impl<'de> walk::Grammar<'de> for crate::jevko::FormatReader<'de> {}
-
-#[cfg(feature = "jevko")]
-pub(super) fn jevko(bytes: &[u8], options: &ReadOptions) -> Result<Outline> {
-    walk::outline::<crate::jevko::FormatReader<'_>>(bytes, options)
 }
 
 /// Puts `tokens` in order, with what `scan` finds in the gaps between them.

@@ -1,0 +1,158 @@
+//! Time divided by serde_json's, on the same typed values in the same run. `docs/performance.md`
+//! has the method.
+
+mod documents;
+mod growth;
+mod mixed;
+mod models;
+mod timing;
+
+use std::fmt::Debug;
+use std::fs::File;
+
+use notations::{Format, ReadOptions, Value, WriteOptions};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use self::documents::{Documents, each_document};
+use self::timing::{Table, contender, race};
+
+const FORMATS: [Format; 6] =
+    [Format::Edn, Format::Djed, Format::Djon, Format::Jigson, Format::Jevko, Format::Json];
+const NAMES: [&str; 6] = ["edn", "Djed", "DJON", "JIGSon", "Jevko", "JSON"];
+
+fn read<T: DeserializeOwned>(format: Format, text: &str) -> T {
+    ReadOptions::new().from_str(format, text).unwrap()
+}
+
+fn write(format: Format, value: &impl Serialize, pretty: bool) -> String {
+    WriteOptions::new().pretty(pretty).to_string(format, value).unwrap()
+}
+
+/// Races the reading of `written` into `T`, once it is seen to give `expected`.
+fn race_reading<T: DeserializeOwned + PartialEq + Debug>(
+    table: &Table,
+    name: &str,
+    written: &impl Serialize,
+    expected: &T,
+    pretty: bool,
+) {
+    let json = write(Format::Json, written, pretty);
+    let texts = FORMATS.map(|format| (format, write(format, written, pretty)));
+    assert!(texts.iter().all(|(format, text)| read::<T>(*format, text) == *expected));
+    let ours = texts.iter().map(|(format, text)| contender(move || read::<T>(*format, text)));
+    table.race(name, contender(|| serde_json::from_str::<T>(&json).unwrap()), ours);
+}
+
+fn typed_read<T: Serialize + DeserializeOwned + PartialEq + Debug>(
+    table: &Table,
+    pretty: bool,
+    name: &str,
+    value: &T,
+) {
+    race_reading(table, name, value, value, pretty);
+}
+
+fn value_read(table: &Table, name: &str, value: &impl Serialize) {
+    let (json, texts) = (
+        write(Format::Json, value, false),
+        FORMATS.map(|format| (format, write(format, value, false))),
+    );
+    let ours = texts.iter().map(|(format, text)| contender(move || read::<Value>(*format, text)));
+    table.race(name, contender(|| serde_json::from_str::<serde_json::Value>(&json).unwrap()), ours);
+}
+
+fn typed_write(table: &Table, name: &str, value: &impl Serialize) {
+    let ours = FORMATS.map(|format| contender(move || write(format, value, false)));
+    table.race(name, contender(|| serde_json::to_string(value).unwrap()), ours);
+}
+
+fn float_write(table: &Table, canada: &models::Canada) {
+    let points =
+        canada.features.iter().flat_map(|feature| feature.geometry.coordinates.iter().flatten());
+    let floats: Vec<f64> = points.flat_map(|&(x, y)| [x, y]).collect();
+    let ryu = || {
+        floats
+            .iter()
+            .for_each(|&float| _ = std::hint::black_box(ryu::Buffer::new().format_finite(float)))
+    };
+    table.race(
+        "canada ÷ ryu alone",
+        contender(ryu),
+        FORMATS.map(|format| contender(move || write(format, canada, false))),
+    );
+}
+
+fn entry_points<T: Serialize + DeserializeOwned>(table: &Table, name: &str, value: &T) {
+    let (options, file) = (ReadOptions::new(), tempfile::NamedTempFile::new().unwrap());
+    let times = FORMATS.map(|format| {
+        let text = write(format, value, false);
+        std::fs::write(&file, &text).unwrap();
+        race(&mut [
+            contender(|| read::<T>(format, &text)),
+            contender(|| options.from_slice::<T>(format, text.as_bytes()).unwrap()),
+            contender(|| options.from_reader::<_, T>(format, File::open(&file).unwrap()).unwrap()),
+        ])
+    });
+    table.row(&format!("`from_slice`, {name}"), times.iter().map(|times| times[1] / times[0]));
+    table.row(
+        &format!("`from_reader` on a `File`, {name}"),
+        times.iter().map(|times| times[2] / times[0]),
+    );
+}
+
+fn streams<T: Serialize + DeserializeOwned>(table: &Table, name: &str, items: &Vec<T>) {
+    let ratio = |format| {
+        let (whole, mut stream) = (write(format, items, false), Vec::new());
+        items
+            .iter()
+            .for_each(|item| WriteOptions::new().append(format, &mut stream, item).unwrap());
+        let collect = || {
+            ReadOptions::new().stream(format, &stream[..]).collect::<Result<Vec<T>, _>>().unwrap()
+        };
+        let times = race(&mut [contender(|| read::<Vec<T>>(format, &whole)), contender(collect)]);
+        times[1] / times[0]
+    };
+    table.row(name, [Format::Edn, Format::Djed, Format::Jevko, Format::Json].map(ratio));
+}
+
+fn main() {
+    let documents = Documents::load();
+    let (records, written) = mixed::records();
+    for (title, pretty) in [("typed read, compact", false), ("typed read, pretty", true)] {
+        if let Some(table) = Table::start(title, &NAMES) {
+            each_document!(documents, typed_read(&table, pretty));
+            race_reading(&table, "mixed", &written, &records, pretty);
+        }
+    }
+    if let Some(table) = Table::start("read into `Value`", &NAMES) {
+        each_document!(documents, value_read(&table));
+    }
+    if let Some(table) = Table::start("typed write", &NAMES) {
+        each_document!(documents, typed_write(&table));
+        typed_write(&table, "mixed", &records);
+        float_write(&table, &documents.canada);
+    }
+    if let Some(table) =
+        Table::start("references ÷ the same value", &["in JSON, by serde_json", "in plain JIGSon"])
+    {
+        let text = mixed::fleet();
+        let [json, plain] = [Format::Json, Format::Jigson]
+            .map(|format| write(format, &read::<mixed::Fleet>(Format::Jigson, &text), false));
+        let times = race(&mut [
+            contender(|| read::<mixed::Fleet>(Format::Jigson, &text)),
+            contender(|| serde_json::from_str::<mixed::Fleet>(&json).unwrap()),
+            contender(|| read::<mixed::Fleet>(Format::Jigson, &plain)),
+        ]);
+        table.row("JIGSon config", [times[0] / times[1], times[0] / times[2]]);
+    }
+    if let Some(table) = Table::start("entry point ÷ `from_str`", &NAMES) {
+        each_document!(documents, entry_points(&table));
+    }
+    if let Some(table) = Table::start("stream ÷ `from_str`", &["edn", "Djed", "Jevko", "JSON"]) {
+        streams(&table, "twitter's statuses", &documents.twitter.statuses);
+        streams(&table, "citm's performances", &documents.citm.performances);
+        streams(&table, "mixed", &records);
+    }
+    growth::growth();
+}

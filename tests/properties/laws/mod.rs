@@ -1,0 +1,21 @@
+//! What must hold for any input. Each law takes raw bytes and panics if it is broken, so that
+//! quickcheck and the fuzz targets share it.
+
+mod compare;
+#[cfg(feature = "cli")]
+mod converting;
+mod editing;
+pub mod generate;
+mod reading;
+mod streaming;
+pub mod targets;
+mod writing;
+
+#[cfg(feature = "cli")]
+pub use self::converting::comments_cross_formats;
+pub use self::editing::{
+    edits_agree_with_value, edits_of_any_text_are_safe, update_gives_the_new_value,
+};
+pub use self::reading::{json_reads_alike_everywhere, text_reads_or_fails_in_place};
+pub use self::streaming::streams_agree_with_whole_reads;
+pub use self::writing::{json_crosses_every_pair, typed_values_round_trip, values_round_trip};

@@ -1,0 +1,128 @@
+//! The laws, on seeded random input and on the inputs that fuzzing has found to matter.
+
+mod laws;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use notations::Format;
+use quickcheck::{Arbitrary, Gen};
+
+use self::laws::generate::token_soup;
+use self::laws::targets::{self, STREAMED};
+
+/// Runs `law` on random bytes of up to `size`, and shrinks the first that break it.
+/// `NOTATIONS_ROUNDS` multiplies the number of runs.
+fn check(runs: usize, size: usize, law: impl Fn(&[u8])) {
+    let factor = std::env::var("NOTATIONS_ROUNDS").map_or(1, |factor| factor.parse().unwrap());
+    let mut random = Gen::from_size_and_seed(size, 1);
+    let breaks = |bytes: &Vec<u8>| catch_unwind(AssertUnwindSafe(|| law(bytes))).is_err();
+    let Some(mut bytes) =
+        (0..runs * factor).map(|_| Vec::<u8>::arbitrary(&mut random)).find(breaks)
+    else {
+        return;
+    };
+    while let Some(smaller) = bytes.shrink().take(200).find(breaks) {
+        bytes = smaller;
+    }
+    println!("The smallest input that breaks the law is {bytes:?}:");
+    law(&bytes);
+}
+
+fn in_every_format(formats: &[Format], runs: usize, size: usize, law: impl Fn(Format, &[u8])) {
+    formats.iter().for_each(|&format| check(runs, size, |bytes| law(format, bytes)));
+}
+
+#[test]
+fn any_bytes_give_a_value_or_a_placed_error() {
+    in_every_format(Format::ALL, 500, 12, laws::text_reads_or_fails_in_place);
+}
+
+#[test]
+fn any_tokens_give_a_value_or_a_placed_error() {
+    in_every_format(Format::ALL, 5000, 10, |format, bytes| {
+        laws::text_reads_or_fails_in_place(format, &token_soup(format, bytes))
+    });
+}
+
+#[test]
+fn json_reads_as_serde_json_does_and_alike_in_every_superset() {
+    check(5000, 9, |bytes| laws::json_reads_alike_everywhere(&token_soup(Format::Json, bytes)));
+}
+
+#[test]
+fn any_value_round_trips_exactly() {
+    check(400, 300, laws::values_round_trip);
+}
+
+#[test]
+fn any_typed_value_round_trips() {
+    check(300, 400, laws::typed_values_round_trip);
+}
+
+#[test]
+fn any_json_value_crosses_every_pair_of_formats() {
+    check(200, 300, laws::json_crosses_every_pair);
+}
+
+#[test]
+fn a_stream_cut_anywhere_gives_the_same_items() {
+    in_every_format(&STREAMED, 1500, 12, |format, bytes| {
+        laws::streams_agree_with_whole_reads(format, bytes, &token_soup(format, bytes))
+    });
+}
+
+#[test]
+fn edits_agree_with_value_and_keep_comments() {
+    in_every_format(Format::ALL, 60, 600, laws::edits_agree_with_value);
+}
+
+#[test]
+fn edits_of_any_text_are_right_or_refused() {
+    in_every_format(Format::ALL, 3000, 50, |format, bytes| {
+        let (text, choices) = bytes.split_at(bytes.len() / 6);
+        laws::edits_of_any_text_are_safe(format, choices, &token_soup(format, text));
+    });
+}
+
+#[test]
+fn update_gives_the_new_value() {
+    in_every_format(Format::ALL, 15, 600, laws::update_gives_the_new_value);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn comments_stay_comments_across_formats() {
+    in_every_format(Format::ALL, 2000, 10, |format, bytes| {
+        laws::comments_cross_formats(format, &token_soup(format, bytes))
+    });
+}
+
+/// Every starting input and every finding of the fuzzers, through every target.
+#[test]
+fn kept_inputs_pass_every_fuzz_target() {
+    let targets = [
+        targets::edn,
+        targets::djed,
+        targets::djon,
+        targets::jigson,
+        targets::jevko,
+        targets::json,
+        targets::values,
+        targets::streams,
+        targets::edits,
+        #[cfg(feature = "cli")]
+        targets::convert,
+    ];
+    let entries = |folder: std::path::PathBuf| {
+        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
+    };
+    let paths: Vec<_> = entries(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds").into())
+        .flat_map(entries)
+        .collect();
+    assert!(!paths.is_empty());
+    for path in paths {
+        println!("{}", path.display());
+        let bytes = std::fs::read(path).unwrap();
+        targets.iter().for_each(|target: &fn(&[u8])| target(&bytes));
+    }
+}
