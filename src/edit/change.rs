@@ -149,6 +149,7 @@ impl Sheet<'_> {
             (Action::Replace(value), None) => vec![self.spliced(vec![self.replace_root(value)?])],
             (Action::Replace(value), _) => self.replacements(&route, change.path, value)?,
             (Action::Insert(value), _) => self.additions(&route, change.path, value)?,
+            (Action::Remove, _) if route.hits.is_empty() => Vec::new(),
             (Action::Remove, _) => self.removals(change.path)?,
         };
         if self.dialect.has_references {

@@ -50,8 +50,9 @@ impl Sheet<'_> {
         let start = self.extent(parent, index).span.start;
         let opens_line = self.starts_line(start)
             || start == parent.inner.start && self.dialect.family == Family::Aligned;
-        let indent = match opens_line || self.dialect.family == Family::Aligned {
+        let indent = match opens_line {
             true => self.indent_to(start),
+            false if self.dialect.family == Family::Aligned => self.indent_to(parent.inner.start),
             false => [self.line_indent(start), self.unit()].concat(),
         };
         let new_line = [self.line_break(), &indent].concat();

@@ -53,12 +53,12 @@ impl Sheet<'_> {
     ) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         if !new.keys.is_empty() {
-            let neighbours =
-                if parent.entries.is_empty() { &self.root.entries } else { &parent.entries };
+            let has_keys = parent.entries.iter().any(|entry| !entry.keys.is_empty());
+            let neighbours = if has_keys { &parent.entries } else { &self.root.entries };
             text =
                 self.key_text(&new.keys, neighbours.iter().rfind(|entry| !entry.keys.is_empty()))?;
             // Alignment is a habit of one map, so the root's counts only for itself.
-            let key_width = if parent.entries.is_empty() { usize::MAX } else { text.len() };
+            let key_width = if has_keys { text.len() } else { usize::MAX };
             text.extend(self.sign_for(key_width, neighbours));
         }
         if self.dialect.family == Family::Aligned {

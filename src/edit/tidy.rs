@@ -73,10 +73,7 @@ impl Tidy<'_> {
     /// Writes the signs and separators of a gap, and gives the whitespace that ends it.
     fn gap<'t>(&mut self, mut gap: &'t [u8]) -> &'t [u8] {
         loop {
-            let is_space = |at: &usize| {
-                is_blank(gap[*at]) || gap[*at] == b'\n' || gap[*at..].starts_with(b"\r\n")
-            };
-            let (space, rest) = gap.split_at((0..gap.len()).take_while(is_space).count());
+            let (space, rest) = gap.split_at(BLANK.skip(gap, 0));
             let role = match rest.first() {
                 None => return space,
                 Some(b',' | b';') => Role::Separator,

@@ -1,0 +1,109 @@
+use std::collections::BTreeMap;
+
+use notations::Format::Djed;
+use notations::{Value, djed, json, value};
+use serde::Deserialize;
+
+use crate::{assert_reads, assert_refuses, error_of};
+
+#[test]
+fn the_syntax_is_read() {
+    assert_reads(
+        Djed,
+        &[
+            ("", r#""""#),
+            (
+                "a remark\nfull name [ Ada ] and another\nb [\n why\n 2\n]",
+                r#"{"full name" "Ada" "b" 2}"#,
+            ),
+            ("[true][null][seq][map][`true`][]", r#"[true nil [] {} "true" ""]"#),
+            (
+                "[+1][.5][0x10][0b11][007][-0x1][-Infinity][-0]",
+                r#"[1 0.5 16 3 "007" "-0x1" ##-Inf -0.0]"#,
+            ),
+            ("` k` ['`a`]`'] t`b`t [==`c`==\n]", r#"{" k" "a`]" "b" "c"}"#),
+            (";a [1] ;[$b [x] [y]] c [;d [2] map]", r#"{"c" {}}"#),
+            ("a [[json]`{\"b\": 1, \"b\": [2]}`] c [[json]]", r#"{"a" {"b" [2]} "c" ["json"]}"#),
+        ],
+    );
+}
+
+#[test]
+fn the_usual_slips_give_their_cure() {
+    assert_refuses(
+        Djed,
+        &[
+            ("a [1]\nthe end\n", "write `;[remark]`"),
+            ("run `make` first\na [1]", "a comment that has one goes in an ignored entry"),
+            ("a [1]\nb\n[2]", "same line as its `[`"),
+            ("a [1] a [2]", "duplicate key `a`"),
+            ("$ref [1]", "reserved"),
+            ("[1]`x`", "quoted text cannot follow entries"),
+            ("a [1", "opened at 1:3"),
+            ("a [1]]", "no `[` before it"),
+        ],
+    );
+    let error = error_of::<BTreeMap<String, u8>>(Djed, "port\n[80]");
+    assert_eq!(error.hint(), Some("a key must be on the same line as its `[`"));
+}
+
+#[test]
+fn a_line_means_what_the_type_asks() {
+    #[derive(Deserialize, PartialEq, Debug)]
+    struct Row<'a> {
+        zip: &'a str,
+        code: u8,
+        tags: Vec<u8>,
+        word: Option<&'a str>,
+        none: Option<u8>,
+    }
+    let row: Row<'_> =
+        djed::from_str("zip [01234] code [007] tags [;[1]] word [`null`] none [[json]`null`]")
+            .unwrap();
+    assert_eq!(row, Row { zip: "01234", code: 7, tags: vec![], word: Some("null"), none: None });
+    assert!(djed::from_str::<u8>("`7`").is_err());
+}
+
+#[test]
+fn a_literal_is_read_in_place() {
+    let text = "a [1]\nb [[json]`{\n  \"c\": [\"d\", 5]}`]";
+    #[derive(Deserialize, Debug)]
+    struct Outer<T> {
+        b: BTreeMap<String, T>,
+    }
+    assert_eq!(djed::from_str::<Outer<(&str, u8)>>(text).unwrap().b["c"], ("d", 5));
+    assert_eq!(
+        error_of::<Outer<Vec<&str>>>(Djed, text).to_string(),
+        "3:14: b.c[1]: invalid type: integer `5`, expected a borrowed string"
+    );
+}
+
+#[test]
+fn text_takes_the_lightest_safe_spelling() {
+    let cases = [
+        ("two words", "two words"),
+        ("1e999", "`1e999`"),
+        ("007", "`007`"),
+        (";a", "`;a`"),
+        ("a\nb", "`a\nb`"),
+        ("a` \n]", "'`a` \n]`'"),
+        ("`]`'[", "''``]`'[`''"),
+        ("a\r", "[json]`\"a\\r\"`"),
+    ];
+    for (text, spelling) in cases {
+        assert_eq!(djed::to_string(text).unwrap(), spelling);
+    }
+    let value = value!({"1": [[], {}], "": {"a": null}});
+    assert_eq!(
+        djed::to_string_pretty(&value).unwrap(),
+        "1 [\n  [seq]\n  [map]\n]\n`` [\n  a [null]\n]\n"
+    );
+}
+
+#[test]
+fn infinity_and_nan_become_null_in_json() {
+    assert_eq!(
+        json::to_string(&djed::from_str::<Value>("[NaN][Infinity][1]").unwrap()).unwrap(),
+        "[null,null,1]"
+    );
+}

@@ -1,0 +1,227 @@
+use notations::Format::{Djed, Djon, Edn, Jevko, Jigson, Json};
+use notations::{Document, ErrorKind, Format, Result, Value, value};
+
+/// An edit as a line: a verb, a path, and edn or a comment.
+fn apply(document: &mut Document, edit: &str) -> Result<()> {
+    let [verb, path, argument] = [edit.splitn(3, ' ').collect(), vec![""]].concat()[..3] else {
+        unreachable!()
+    };
+    let value = || notations::edn::from_str::<Value>(argument).unwrap();
+    match verb {
+        "set" => document.set(path, &value()),
+        "insert" => document.insert(path, &value()),
+        "append" => document.append(path, &value()),
+        "remove" => document.remove(path),
+        _ => document.set_comment(path, Some(argument).filter(|comment| !comment.is_empty())),
+    }
+}
+
+#[track_caller]
+fn assert_edits(format: Format, cases: &[(&str, &str, &str)]) {
+    let wrong = cases.iter().filter_map(|&(before, edit, after)| {
+        let mut document = Document::from_str(format, before).unwrap();
+        let result = apply(&mut document, edit)
+            .map(|()| document.to_string())
+            .map_err(|error| error.to_string());
+        (result.as_deref() != Ok(after))
+            .then(|| format!("\n{edit:?} on {before:?} gives\n{result:?}, not\n   {after:?}"))
+    });
+    assert!(wrong.clone().next().is_none(), "{}", wrong.collect::<String>());
+}
+
+#[test]
+fn edn_edits_follow_their_neighbours() {
+    assert_edits(
+        Edn,
+        &[
+            ("{:a 0x50 ; x\n :b 2}", "set b 3", "{:a 0x50 ; x\n :b 3}"),
+            ("{:a 1\r\n :b 2}", "set c [1]", "{:a 1\r\n :b 2\r\n :c [1]}"),
+            ("{\"a\" 1, \"b\" 2}", "set c 3", "{\"a\" 1, \"b\" 2, \"c\" 3}"),
+            ("{:deps {a/b 1}}", "set deps.\"c/d\".v 2", "{:deps {a/b 1 c/d {:v 2}}}"),
+            ("{:a    1\n :long 2}", "set bb 3", "{:a    1\n :long 2\n :bb   3}"),
+            ("#:n{:a 1}", "set b 2", "#:n{:a 1 :_/b 2}"),
+            ("{[1] #t {:a ^:m [1]}}", "set [[1]].a 2", "{[1] #t {:a 2}}"),
+            ("{:s #{1}}", "append s 2", "{:s #{1 2}}"),
+            ("{;; about a\n :a 1 ; a\n ;; about b\n :b 2}", "remove a", "{;; about b\n :b 2}"),
+            (
+                "{:a 1\n ;; free\n\n #_:c ;; old\n :b 2}",
+                "remove b",
+                "{:a 1\n ;; free\n\n #_:c ;; old\n }",
+            ),
+            ("{:a 1\n :b 2}", "remove b", "{:a 1}"),
+            ("[a\"x\"b ^:m c]", "remove [1]", "[a b ^:m c]"),
+            ("[a ^:m c]", "remove [1]", "[a]"),
+            ("{:a 1}\n{:b 2}\n", "append . 3", "{:a 1}\n{:b 2}\n3\n"),
+            ("{:a 1 :b 2}", "comment b why", "{:a 1\n ;; why\n :b 2}"),
+            ("{:a 1 ; old\n}", "comment a new", "{:a 1 ;; new\n}"),
+        ],
+    );
+}
+
+#[test]
+fn djon_edits_mind_naked_strings_and_duplicates() {
+    assert_edits(
+        Djon,
+        &[
+            ("{\n a = one\n b = 2 // two\n}", "set b \"x\"", "{\n a = one\n b = \"x\" // two\n}"),
+            ("{\n a = one\n}", "set b \"two\"", "{\n a = one\n b = two\n}"),
+            ("{\n a = one\n b = 2}", "remove b", "{\n a = one\n }"),
+            ("[one\n]", "append . 2", "[one\n 2\n]"),
+            ("{a=1, b=2, a=3}", "remove a", "{b=2}"),
+            ("{a=1 a=3}", "set a 4", "{a=1 a=4}"),
+            (
+                "{\n\t\"a\": 1,\n}",
+                "set b {:c []}",
+                "{\n\t\"a\": 1,\n\t\"b\": {\n\t\tc = []\n\t},\n}",
+            ),
+            ("{\n a = one\n}", "comment a */ x", "{\n // */ x\n a = one\n}"),
+        ],
+    );
+}
+
+#[test]
+fn json_edits_keep_the_commas_right() {
+    assert_edits(
+        Json,
+        &[
+            (
+                "{\n    \"a\": 1\n}\n",
+                "set b [2]",
+                "{\n    \"a\": 1,\n    \"b\": [\n        2\n    ]\n}\n",
+            ),
+            ("{\n  \"a\": 1,\n  \"b\": 2\n}", "remove b", "{\n  \"a\": 1\n}"),
+            ("{\n  \"a\": {}\n}", "set a.b 1", "{\n  \"a\": {\n    \"b\": 1\n  }\n}"),
+            ("[ 1\n, 2\n]", "remove [0]", "[\n2\n]"),
+            ("[1,2]", "insert [0] 0", "[0,1,2]"),
+        ],
+    );
+}
+
+#[test]
+fn djed_edits_mind_empty_maps_and_last_comments() {
+    assert_edits(
+        Djed,
+        &[
+            ("a [\n  why\n  1\n]", "set a 2", "a [\n  why\n  2\n]"),
+            ("a [\n  b [1]\n]\n", "remove a.b", "a [map]\n"),
+            ("a [;x [1] b [1] ;[y]]", "remove a", "map"),
+            ("a [\n  b [1]\n  ;c [2]\n]", "remove a.b", "a [\n  ;c [2] map\n]"),
+            (
+                "a [1] about a\nfree\n\nabout b\nb [2]\n",
+                "remove b",
+                "a [1] ;[about a]\n;[free]\n\n",
+            ),
+            ("a [map]\n", "set a.b [1]", "a [\n  b [\n    [1]\n  ]\n]\n"),
+            ("a [1]\n;[end]\n", "set b \"x]\"", "a [1]\nb [`x]`]\n;[end]\n"),
+            ("a [[json]`{\"b\": 1,  \"c\": 2}`]", "set a.b 5", "a [[json]`{\"b\": 5,  \"c\": 2}`]"),
+            ("a [[json]`[\"x\"]`]", "set a[0] \"`]\"", "a [\n  ['``]`']\n]"),
+            ("a [1]\n", "comment a see [1]", ";[`see [1]`]\na [1]\n"),
+        ],
+    );
+}
+
+#[test]
+fn jevko_edits_leave_text_exact() {
+    assert_edits(
+        Jevko,
+        &[
+            ("a [ 1 ]\nb [2]\n", "set a \"[x\"", "a [`[x]\nb [2]\n"),
+            ("a [\n  [1]\n]\n", "remove a[0]", "a []\n"),
+            ("a[]", "append a 1", "a[[1]]"),
+        ],
+    );
+}
+
+#[test]
+fn jigson_edits_override_what_came_by_reference() {
+    assert_edits(
+        Jigson,
+        &[
+            ("a {x 1}\nb {\n  @a\n}\n", "set b.x 2", "a {x 1}\nb {\n  @a\n  x 2\n}\n"),
+            ("a = {x 1}\nb = @a\nc = 1\n", "set b.x 2", "a = {x 1}\nb = @a\nb.x = 2\nc = 1\n"),
+            ("a {l [1]} b { @a }", "append b.l 2", "a {l [1]} b { @a, l [1,2] }"),
+            ("a [1 2] b @a", "append b 3", "a [1 2] b [ <@a, 3 ]"),
+            ("a [1 2] b [<@a 3]", "set b[1] 9", "a [1 2] b [1, 9 3]"),
+            ("a 1 b @a", "set a 2", "a 2 b @a"),
+            ("a.x = 1\na.y = 2\n", "set a.z 3", "a.x = 1\na.y = 2\na.z = 3\n"),
+            ("a {x 1}\na.y 2\nb 3\n", "set a 0", "a 0\nb 3\n"),
+            ("a.x = 1\nb = 2\n", "remove a.x", "b = 2\na = {}\n"),
+            ("l [n {x 1}]", "set l[0].m 2", "l [{ n {x 1}, m 2 }]"),
+        ],
+    );
+}
+
+#[test]
+fn a_refused_edit_says_why_and_changes_nothing() {
+    let cases = [
+        (Jigson, "a 1 b @a", "remove a", ErrorKind::Edit, "a reference still needs"),
+        (Jigson, "a {x 1} b {@a}", "remove b.x", ErrorKind::Edit, "a merge"),
+        (Edn, "#{1 2}", "set [0] 2", ErrorKind::Edit, "duplicate"),
+        (Edn, "{:port 1}", "remove prot", ErrorKind::Path, "did you mean `port`?"),
+        (Edn, "{:a 1}", "insert a 2", ErrorKind::Path, "already"),
+        (Edn, "{:a 1}", "set a.b 2", ErrorKind::Path, "not a map"),
+        (Edn, "[1]", "set [5] 2", ErrorKind::Path, "has 1"),
+        (Edn, "{}", "set a..b 2", ErrorKind::Path, "malformed"),
+        (Json, "[1]", "comment [0] x", ErrorKind::Unsupported, "no comments"),
+        (Jevko, "a [1]", "set \"\" 2", ErrorKind::Unsupported, "empty"),
+    ];
+    for (format, text, edit, kind, words) in &cases {
+        let mut document = Document::from_str(*format, text).unwrap();
+        let error = apply(&mut document, edit).unwrap_err();
+        assert!(error.kind() == *kind && format!("{error:#}").contains(words), "{edit}: {error:#}");
+        assert_eq!(document.to_string(), *text);
+    }
+}
+
+#[test]
+fn the_encoding_and_binary_strings_are_kept() {
+    let wide = |text| crate::files::utf16(text, u16::to_le_bytes);
+    let cases = [
+        (Edn, wide("\u{FEFF}{:é 1 :a 1}\r\n"), wide("\u{FEFF}{:é 1 :a 2}\r\n")),
+        (Djon, b"\xEF\xBB\xBF{b=`\xFF\0` a=1}".into(), b"\xEF\xBB\xBF{b=`\xFF\0` a=2}".into()),
+    ];
+    for (format, before, after) in cases {
+        let mut document = Document::from_slice(format, &before).unwrap();
+        assert_eq!(document.to_vec(), before);
+        document.set("a", &2).unwrap();
+        assert_eq!(document.to_vec(), after);
+    }
+}
+
+#[test]
+fn get_reads_in_place() {
+    let document = Document::from_str(Edn, "{:a #t [1\n \"x\"] 7 {\"k.l\" 2}}").unwrap();
+    assert_eq!(document.get::<Value>("[7]").unwrap(), value!({"k.l": 2}));
+    assert_eq!(document.get::<u8>("7.\"k.l\"").unwrap(), 2);
+    assert!(
+        document.get::<u8>("a[1]").unwrap_err().to_string().starts_with("2:2: a[1]: invalid type")
+    );
+}
+
+#[test]
+fn a_struct_among_string_keys_has_string_keys() {
+    let mut document = Document::from_str(Edn, "{\"a\" 1}").unwrap();
+    document.set("b", &(0..1)).unwrap();
+    assert_eq!(document.to_string(), r#"{"a" 1 "b" {"start" 0 "end" 1}}"#);
+}
+
+#[test]
+fn reformatting_changes_only_whitespace() {
+    let cases = [
+        (
+            Edn,
+            "\n( a  b ,c\n\n\n#{1\n2 } )   ; x  \n#_ 1 2",
+            "(a b, c\n\n #{1\n   2})   ; x\n#_ 1 2\n",
+        ),
+        (Djon, "{\r\na=x  y \r\n      b:[1,2\r\n]}", "{\r\n  a = x  y\r\n  b: [1, 2\r\n  ]}\r\n"),
+        (Jigson, "a{\n@b\nc=1  +  2 }\n  b {}", "a{\n\t@b\n\tc = 1  +  2 }\nb {}\n"),
+        (Djed, "  note\na   [\nb [`x\n y`]\n    ]", "note\na [\n  b [`x\n y`]\n]\n"),
+        (Jevko, " a [\nb [ x ]\n ]", "a [\n  b [ x ]\n]\n"),
+        (Jevko, " some  b[markup] here", " some  b[markup] here"),
+    ];
+    for (format, before, after) in cases {
+        let mut document = Document::from_str(format, before).unwrap();
+        document.reformat().unwrap();
+        assert_eq!(document.to_string(), after);
+    }
+}
