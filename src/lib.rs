@@ -80,3 +80,9 @@ pub mod __private {
     pub use crate::command::*;
     pub use crate::value::macros::support::*;
 }
+
+/// The pages whose code is compiled and run by the tests, beyond those that are API docs.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/reading.md")]
+#[doc = include_str!("../docs/fuzzing.md")]
+mod manual {}

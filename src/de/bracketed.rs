@@ -80,9 +80,12 @@ impl Cursor<'_> {
             return false;
         }
         let at = self.skip_blank(self.pos);
-        let closes = self.byte(at) == frame.closer;
-        self.pos = at + usize::from(closes);
-        !closes
+        if self.byte(at) == frame.closer {
+            self.pos = at + 1;
+            return false;
+        }
+        self.pos = at;
+        true
     }
 
     /// If a simple name and a `[` are at `at`: the name's span, and the mark of its value.
@@ -93,8 +96,10 @@ impl Cursor<'_> {
         name: impl Name,
     ) -> Option<(Range<usize>, usize)> {
         let end = name(self.bytes, at)?;
-        let bracket = end + usize::from(self.byte(end) == b' ');
-        (self.byte(bracket) == b'[').then_some((at..end, bracket + 1))
+        if self.byte(end) == b'[' {
+            return Some((at..end, end + 1));
+        }
+        self.has(end, " [").then_some((at..end, end + 2))
     }
 }
 

@@ -8,6 +8,7 @@ use super::reader::Name;
 use super::token::{Frame, Text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
+use crate::text::escape;
 use crate::text::scan::ByteSet;
 use crate::text::utf8;
 
@@ -90,6 +91,17 @@ impl<'de> Cursor<'de> {
         }
     }
 
+    /// [`Self::skip_blank`] from here, and past `next` if that is a comma after an item.
+    #[inline(always)]
+    pub(crate) fn skip_comma(&self, next: u8, is_first: bool) -> usize {
+        // A branch, unlike arithmetic on the offset, lets the processor run ahead of the load.
+        if next == b',' && !is_first {
+            self.skip_blank(self.pos + 1)
+        } else {
+            self.skip_blank(self.pos)
+        }
+    }
+
     /// The first offset from `at` on where `needle` starts.
     pub(crate) fn find(&self, at: usize, needle: &[u8]) -> Option<usize> {
         Some(at + memchr::memmem::find(self.bytes.get(at..)?, needle)?)
@@ -105,13 +117,18 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// The span of the name that is next, bare or in double quotes, and where it ends.
+    /// The span of the name at `at`, bare or in double quotes, and where it ends.
     #[inline(always)]
-    pub(crate) fn name_or_quoted(&self, name: impl Name) -> Option<(Range<usize>, usize)> {
-        let quote = usize::from(self.peek() == b'"');
-        let start = self.pos + quote;
-        let end = name(self.bytes, start).filter(|&end| quote == 0 || self.byte(end) == b'"')?;
-        Some((start..end, end + quote))
+    pub(crate) fn name_or_quoted(
+        &self,
+        at: usize,
+        name: impl Name,
+    ) -> Option<(Range<usize>, usize)> {
+        if self.byte(at) != b'"' {
+            return name(self.bytes, at).map(|end| (at..end, end));
+        }
+        let end = name(self.bytes, at + 1).filter(|&end| self.byte(end) == b'"')?;
+        Some((at + 1..end, end + 1))
     }
 
     /// The offset of the next line feed, or the end.
@@ -147,26 +164,47 @@ impl<'de> Cursor<'de> {
         special: ByteSet<N>,
         decode: impl Fn(&Self, usize) -> Result<(char, usize), &'static str>,
     ) -> Result<Text<'de>> {
-        let open = self.pos;
-        let (mut from, mut at) = (open + 1, special.find(self.bytes, open + 1));
+        let (open, bytes) = (self.pos, self.bytes);
+        let (mut from, mut at) = (open + 1, special.find(bytes, open + 1));
         if self.byte(at) == b'"' {
             self.pos = at + 1;
             return Ok(Text::Input(&self.text[from..at]));
         }
         self.scratch.clear();
         loop {
-            self.scratch.push_str(&self.text[from..at]);
-            if self.byte(at) == b'"' {
-                self.pos = at + 1;
-                return Ok(Text::Scratch);
+            self.keep(from..at);
+            from = match bytes[at..] {
+                [b'"', ..] => break,
+                [b'\\', letter, ..] if escape::COMMON[usize::from(letter)] != 0 => {
+                    self.scratch.push(char::from(escape::COMMON[usize::from(letter)] & 0x7F));
+                    at + 2
+                }
+                [] | [b'\\'] => return Err(self.unclosed(open..open + 1, "string")),
+                _ => {
+                    let (c, end) =
+                        decode(self, at).map_err(|message| self.bad_escape(open, at, message))?;
+                    self.scratch.push(c);
+                    end
+                }
+            };
+            at = special.find(bytes, from);
+        }
+        self.pos = at + 1;
+        Ok(Text::Scratch)
+    }
+
+    /// Adds `span` of the input to the scratch buffer.
+    #[inline(always)]
+    pub(crate) fn keep(&mut self, span: Range<usize>) {
+        // The runs between escapes are short, and copying a fixed length is quicker than theirs.
+        match self.text.get(span.start..span.start + 32).filter(|block| span.len() <= block.len()) {
+            Some(block) => {
+                let length = self.scratch.len() + span.len();
+                self.scratch.reserve(128);
+                self.scratch.push_str(block);
+                self.scratch.truncate(length);
             }
-            if self.is_end(at + usize::from(self.byte(at) == b'\\')) {
-                return Err(self.unclosed(open..open + 1, "string"));
-            }
-            let (c, end) =
-                decode(self, at).map_err(|message| self.bad_escape(open, at, message))?;
-            self.scratch.push(c);
-            (from, at) = (end, special.find(self.bytes, end));
+            None => self.scratch.push_str(&self.text[span]),
         }
     }
 

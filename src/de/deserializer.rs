@@ -2,7 +2,8 @@
 
 use serde_core::de::{Deserializer, Expected, Visitor};
 
-use super::entries::{Fields, Pair};
+use super::entries::Pair;
+use super::fields::Fields;
 use super::items::StringBytes;
 use super::scalar::{untyped_number, visit_bytes, visit_number};
 use super::variant::tag_names;

@@ -1,45 +1,20 @@
 //! Maps and structs.
 //!
-//! A struct's next key is guessed to be its next field, and checked with one comparison. Fields
-//! that have been met are bits of one word; other keys go on the stack of seen keys.
+//! While a struct's fields come in order, the next key is guessed to be the next field, and checked
+//! with one comparison; no repeat is possible among those. Other keys go on the stack of seen keys.
 
 use alloc::format;
 
 use serde_core::de::{DeserializeSeed, MapAccess, SeqAccess};
 
+use super::fields::{Disorder, Fields, are_guessable, named};
 use super::key::TextKey;
-use super::reader::any_name;
 use super::{Core, Frame, Key, Reader, Repeat, Text};
 use crate::error::suggest::{nearest, rename_rule};
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::text::kind::Atom;
-use crate::text::name::is_simple;
 use crate::text::scan::same;
 use crate::text::seen::{Base, Class};
-
-pub(super) type Fields = &'static [&'static str];
-
-/// For the structs met lately, which fields have simple names. Only those can be guessed: `:a b`
-/// is not the key of a field named `a b`.
-#[derive(Default)]
-pub(super) struct SimpleFields([(usize, u32, u64); 16]);
-
-impl SimpleFields {
-    #[inline(always)]
-    fn of(&mut self, fields: Fields) -> u64 {
-        let address = fields.as_ptr().addr();
-        let slot = &mut self.0[(address as u32).wrapping_mul(0x9E37_79B9) as usize >> 28];
-        if (slot.0, slot.1) != (address, fields.len() as u32) {
-            *slot = (address, fields.len() as u32, Self::survey(fields));
-        }
-        slot.2
-    }
-
-    #[inline(never)]
-    fn survey(fields: Fields) -> u64 {
-        fields.iter().take(64).rev().fold(0, |bits, name| bits << 1 | u64::from(is_simple(name)))
-    }
-}
 
 pub(super) struct Entries<'a, 'de, R> {
     pub(super) core: &'a mut Core<'de, R>,
@@ -48,16 +23,19 @@ pub(super) struct Entries<'a, 'de, R> {
     start: usize,
     base: Base,
     fields: Fields,
-    /// The fields that can be guessed and have not been met.
-    awaited: u64,
-    /// The fields that were met other than by a guess, or can be guessed.
-    accounted: u64,
-    guess: usize,
+    /// Whether the fields so far have come in order, and can be guessed.
+    in_order: bool,
+    /// While they do, those after the latest, and a bit for each before it that was left out.
+    upcoming: Fields,
+    left_out: u64,
     pub(super) key_mark: usize,
     value_mark: usize,
     /// Where to go on after a value that was fetched from a later, equal key, or else zero.
     resume: usize,
 }
+
+/// Stands for the mark of a key that was guessed, which is looked for only if it is needed.
+const UNMARKED: usize = usize::MAX;
 
 /// What [`Entries::advance`] found.
 enum Next<'de> {
@@ -79,17 +57,18 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         if let Err(error) = self.reader.cursor().descend(frame.open) {
             return Err(self.unread(error, start));
         }
-        let can_guess = !fields.is_empty() && (!R::LAST_WINS || self.overrides.is_empty());
-        let awaited = if can_guess { self.simple_fields.of(fields) } else { 0 };
+        let can_guess =
+            !frame.closed && !fields.is_empty() && (!R::LAST_WINS || self.overrides.is_empty());
+        let in_order = can_guess && !self.disorder.excuses(fields) && are_guessable(fields);
         let mut entries = Entries {
             base: self.seen.base(),
             core: self,
             frame,
             start,
             fields,
-            awaited,
-            accounted: awaited,
-            guess: 0,
+            in_order,
+            upcoming: if in_order { fields } else { &[] },
+            left_out: 0,
             key_mark: usize::MAX,
             value_mark: usize::MAX,
             resume: 0,
@@ -109,25 +88,25 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
 impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
     #[inline(always)]
     fn advance(&mut self) -> Result<Next<'de>> {
-        if !self.next_entry()? {
-            return Ok(Next::End);
-        }
-        let bit = 1u64.unbounded_shl(self.guess as u32);
-        if self.awaited & bit != 0
-            && let Some(&name) = self.fields.get(self.guess)
+        let reader = &mut self.core.reader;
+        if let [name, rest @ ..] = self.upcoming
+            && reader.pos() != self.value_mark
+            && let Some(mark) = reader.quick_gap(&self.frame)
+            && reader.quick_key(&self.frame, mark, named(name)).is_some()
         {
-            let is_name = |bytes: &[u8], start: usize| {
-                let end = start + name.len();
-                same(bytes.get(start..end)?, name.as_bytes()).then_some(end)
-            };
-            if self.core.reader.quick_key(&self.frame, is_name).is_some() {
-                self.awaited ^= bit;
-                self.guess += 1;
-                self.value_mark = self.core.reader.pos();
-                return Ok(Next::Text(Atom::Keyword, Text::Input(name)));
+            (self.upcoming, self.key_mark, self.value_mark) = (rest, mark, reader.pos());
+            if !R::KINDS {
+                self.frame.start();
             }
+            return Ok(Next::Text(Atom::Keyword, Text::Input(name)));
         }
-        self.scan_key()
+        if self.next_entry()? { self.scan_key() } else { Ok(self.close()) }
+    }
+
+    #[inline(always)]
+    fn close(&mut self) -> Next<'de> {
+        (self.frame.closed, self.upcoming) = (true, &[]);
+        Next::End
     }
 
     #[inline(always)]
@@ -139,15 +118,16 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
             self.core.reader.cursor().pos = core::mem::take(&mut self.resume);
         }
         self.core.finish_value(self.value_mark)?;
-        self.frame.closed = !self.core.reader.next_entry(&mut self.frame)?;
+        let more = self.core.reader.next_entry(&mut self.frame)?;
         self.key_mark = self.core.reader.pos();
-        Ok(!self.frame.closed)
+        Ok(more)
     }
 
     #[inline(never)]
     fn scan_key(&mut self) -> Result<Next<'de>> {
         let mut winner = None;
         while R::LAST_WINS
+            && !self.core.overrides.is_empty()
             && let Some(&found) = self.core.overrides.get(&self.key_mark)
         {
             if let Some(value) = found.value {
@@ -156,62 +136,71 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
             }
             self.core.reader.cursor().pos = found.end;
             if !self.next_entry()? {
-                return Ok(Next::End);
+                return Ok(self.close());
             }
         }
         let reader = &mut self.core.reader;
-        let whole = reader.cursor().text;
-        let quick = if whole.is_empty() { None } else { reader.quick_key(&self.frame, any_name) };
-        let (atom, text) = match quick {
-            Some(span) => (Atom::Keyword, Text::Input(&whole[span])),
-            None => match reader.key(&self.frame)? {
-                Some(Key::Text { atom, text, .. }) => (atom, text),
-                Some(Key::Value) => return Ok(Next::Value),
-                None => {
-                    self.frame.closed = true;
-                    return Ok(Next::End);
-                }
-            },
+        let (atom, text) = match reader.any_key(&self.frame)? {
+            Some(Key::Text { atom, text, .. }) => (atom, text),
+            Some(Key::Value) => return Ok(Next::Value),
+            None => return Ok(self.close()),
         };
         if let Some((value, end)) = winner {
             (reader.cursor().pos, self.resume) = (value, end);
         }
         self.value_mark = reader.pos();
-        self.note(text)?;
+        self.note(text);
         Ok(Next::Text(atom, text))
     }
 
     /// Notes a key that was not guessed.
     #[inline(always)]
-    fn note(&mut self, text: Text<'de>) -> Result<()> {
-        let name = self.core.reader.cursor().str(text).as_bytes();
-        let fields = &self.fields[..self.fields.len().min(64)];
-        let mut indices = (self.guess..fields.len()).chain(0..self.guess);
-        if let Some(index) = indices.find(|&index| same(fields[index].as_bytes(), name)) {
-            let bit = 1 << index;
-            if self.accounted & !self.awaited & bit != 0 {
-                return Err(self.repeated_field(fields[index]));
-            }
-            (self.accounted, self.awaited) = (self.accounted | bit, self.awaited & !bit);
-            self.guess = index + 1;
-            return Ok(());
+    fn note(&mut self, text: Text<'de>) {
+        if self.in_order && self.is_upcoming(text) {
+            return;
         }
-        let class = Class::Atom(Atom::String);
+        let (class, Core { seen, reader, .. }) = (Class::Atom(Atom::String), &mut *self.core);
         match text {
-            Text::Input(text) => self.core.seen.push(class, text.as_bytes(), self.key_mark),
-            Text::Scratch => self.core.seen.push_copy(class, name, self.key_mark),
+            Text::Input(text) => seen.push(class, text.as_bytes(), self.key_mark),
+            Text::Scratch => {
+                seen.push_copy(class, reader.cursor().scratch.as_bytes(), self.key_mark)
+            }
         }
-        Ok(())
+    }
+
+    /// Passes over any fields that are left out before this key, and tells whether it keeps the
+    /// order. If it is an earlier field, those that were met become seen keys.
+    #[inline(never)]
+    fn is_upcoming(&mut self, text: Text<'de>) -> bool {
+        let name = self.core.reader.cursor().str(text);
+        let Some(index) =
+            self.fields.iter().position(|field| same(field.as_bytes(), name.as_bytes()))
+        else {
+            return false;
+        };
+        let reached = self.fields.len() - self.upcoming.len();
+        if index >= reached {
+            self.left_out |= (1 << index) - (1 << reached);
+            self.upcoming = &self.fields[index + 1..];
+            return true;
+        }
+        let mut met = u64::MAX >> (64 - reached) & !self.left_out;
+        while met != 0 {
+            let field = self.fields[met.trailing_zeros() as usize];
+            self.core.seen.push(Class::Atom(Atom::String), field.as_bytes(), UNMARKED);
+            met &= met - 1;
+        }
+        (self.in_order, self.upcoming, self.core.disorder) =
+            (false, &[], Disorder::of(self.fields));
+        false
     }
 
     #[cold]
-    fn repeated_field(&mut self, name: &str) -> Error {
-        let first = self.core.first_key(self.start, name).unwrap_or(self.key_mark);
-        self.repeated([first, self.key_mark])
-    }
-
-    #[cold]
-    fn repeated(&mut self, marks: [usize; 2]) -> Error {
+    fn repeated(&mut self, mut marks: [usize; 2]) -> Error {
+        if let [again, UNMARKED] = marks {
+            marks =
+                [self.core.first_key_like(self.start, &self.frame, again).unwrap_or(again), again];
+        }
         let repeat = Repeat::keys(&mut self.core.reader, &self.frame, marks);
         self.core.report(repeat)
     }
@@ -300,6 +289,7 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
         let unused = || {
             let keys = self.core.seen.iter(self.base);
             keys.filter_map(|(_, bytes, mark)| Some((str::from_utf8(bytes).ok()?, mark)))
+                .filter(|(key, _)| !self.fields.contains(key))
         };
         let Some(key) = nearest(field, unused().map(|(key, _)| key)) else { return error };
         let hint = match rename_rule(field, key) {

@@ -1,8 +1,9 @@
 //! One item of a stream, read out of the text that has arrived so far.
 
+use alloc::string::String;
+
 use serde_core::de::DeserializeSeed;
 
-use super::entries::SimpleFields;
 use super::{Core, TextReader};
 use crate::error::place::Position;
 use crate::error::{Error, Result};
@@ -20,7 +21,7 @@ pub(crate) type NewFramer = fn() -> alloc::boxed::Box<dyn Framer>;
 
 /// The text that has arrived, and what lasts from item to item.
 pub(crate) struct Window {
-    pub(crate) text: alloc::string::String,
+    pub(crate) text: String,
     /// Where the item before ends.
     pub(crate) start: usize,
     /// Where `text` starts in the stream.
@@ -28,7 +29,7 @@ pub(crate) struct Window {
     pub(crate) options: ReadOptions,
     /// Whether the items so far have keys.
     pub(crate) keyed: Option<bool>,
-    simple_fields: SimpleFields,
+    scratch: String,
 }
 
 pub(crate) enum Attempt<T> {
@@ -44,14 +45,14 @@ pub(crate) enum Attempt<T> {
 
 impl Window {
     pub(crate) fn new(options: &ReadOptions) -> Self {
-        let (text, simple_fields) = Default::default();
+        let (text, scratch) = Default::default();
         Self {
             text,
             start: 0,
             origin: Position::START,
             options: options.clone(),
             keyed: None,
-            simple_fields,
+            scratch,
         }
     }
 
@@ -63,28 +64,34 @@ impl Window {
     ) -> Attempt<S::Value> {
         let mut core = Core::new(R::new(self.text.as_str().into(), &self.options));
         (core.origin, core.reader.cursor().pos) = (self.origin, self.start);
-        core::mem::swap(&mut core.simple_fields, &mut self.simple_fields);
-        let attempt = core.item(self.keyed, seed).unwrap_or_else(Attempt::Malformed);
-        self.simple_fields = core.simple_fields;
+        core.reader.cursor().scratch = core::mem::take(&mut self.scratch);
+        let attempt = core.item(self.keyed, seed);
+        self.scratch = core::mem::take(&mut core.reader.cursor().scratch);
         attempt
     }
 }
 
 impl<'de, R: TextReader<'de>> Core<'de, R> {
-    #[inline]
+    #[inline(always)]
     fn item<S: DeserializeSeed<'de> + Clone>(
         &mut self,
         keyed: Option<bool>,
         seed: S,
-    ) -> Result<Attempt<S::Value>> {
-        let Some(keyed) = self.reader.next_in_stream(keyed)? else { return Ok(Attempt::End) };
+    ) -> Attempt<S::Value> {
+        let keyed = match self.reader.next_in_stream(keyed) {
+            Ok(Some(keyed)) => keyed,
+            Ok(None) => return Attempt::End,
+            Err(error) => return Attempt::Malformed(error),
+        };
         let (mark, mut is_first_pass) = (self.reader.pos(), true);
         loop {
             let value = self.value(|core| seed.clone().deserialize(core));
-            if value.is_ok() || !self.pass_failed_item(mark, is_first_pass)? {
-                return Ok(Attempt::Item { value, end: self.reader.pos(), keyed });
+            match if value.is_ok() { Ok(false) } else { self.pass_failed_item(mark, is_first_pass) }
+            {
+                Ok(false) => return Attempt::Item { value, end: self.reader.pos(), keyed },
+                Ok(true) => is_first_pass = false,
+                Err(error) => return Attempt::Malformed(error),
             }
-            is_first_pass = false;
         }
     }
 

@@ -4,6 +4,7 @@ mod bracketed;
 mod cursor;
 mod deserializer;
 mod entries;
+mod fields;
 mod forward;
 mod item;
 mod items;
@@ -24,7 +25,7 @@ use serde_core::de::DeserializeSeed;
 
 pub(crate) use self::bracketed::{BRACKETS, DELIMITERS, mixed_entries};
 pub(crate) use self::cursor::{BLANK, Cursor, Input};
-use self::entries::SimpleFields;
+use self::fields::Disorder;
 pub(crate) use self::forward::forward_to_core;
 pub(crate) use self::item::{Attempt, Framer, NewFramer, Window};
 pub(crate) use self::marked::Variant;
@@ -47,7 +48,7 @@ pub(crate) struct Core<'de, R> {
     /// The first repeated key, remembered because a visitor may swallow its error.
     repeat: Option<Repeat>,
     overrides: Overrides,
-    simple_fields: SimpleFields,
+    disorder: Disorder,
     milestones: Milestones,
     identity: Vec<u8>,
 }
@@ -83,7 +84,7 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
             seen: Seen::default(),
             repeat: None,
             overrides: Overrides::default(),
-            simple_fields: SimpleFields::default(),
+            disorder: Disorder::default(),
             milestones: Milestones::default(),
             identity: Vec::new(),
         }

@@ -13,15 +13,15 @@ use core::ops::Range;
 
 use super::cursor::{Cursor, Input};
 use super::item::NewFramer;
-use super::token::{Frame, Key, Token, Want};
+use super::token::{Frame, Key, Text, Token, Want};
 use crate::error::path::Step;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
-use crate::text::kind::Shape;
+use crate::text::kind::{Atom, Shape};
 use crate::text::name::SIMPLE;
 use crate::text::number::Num;
 use crate::text::seen::Class;
-use crate::text::{number, utf8};
+use crate::text::{quick, utf8};
 
 /// Finds where a simple name that starts at an offset ends.
 pub(crate) trait Name: FnOnce(&[u8], usize) -> Option<usize> {}
@@ -120,8 +120,13 @@ pub(crate) trait Reader<'de>: Sized {
         None
     }
 
-    /// Reads a key that is spelt as a simple name, and gives that name's span.
-    fn quick_key(&mut self, _: &Frame, _: impl Name) -> Option<Range<usize>> {
+    /// Where a map's next key starts, if that is a simple name. It need not check that it is.
+    fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
+        None
+    }
+
+    /// Reads a key at an offset that is spelt as a simple name, and gives that name's span.
+    fn quick_key(&mut self, _: &Frame, _at: usize, _: impl Name) -> Option<Range<usize>> {
         None
     }
 
@@ -201,39 +206,27 @@ pub(crate) trait Reader<'de>: Sized {
     #[inline(always)]
     fn quick_u64(&mut self) -> Option<u64> {
         let cursor = self.cursor();
-        let digits = number::quick_digits(cursor.bytes, cursor.pos)?;
-        self.quick_finish(digits)
+        quick::digits(cursor.bytes, cursor.pos).and_then(|found| self.quick_finish(found))
     }
 
     #[inline(always)]
     fn quick_i64(&mut self) -> Option<i64> {
         let cursor = self.cursor();
-        let negative = cursor.peek() == b'-';
-        let (magnitude, end) =
-            number::quick_digits(cursor.bytes, cursor.pos + usize::from(negative))?;
-        let value = i64::try_from(magnitude).ok().filter(|&value| value != 0 || !negative)?;
-        self.quick_finish((if negative { -value } else { value }, end))
+        quick::integer(cursor.bytes, cursor.pos).and_then(|found| self.quick_finish(found))
     }
 
     #[inline(always)]
     fn quick_f64(&mut self) -> Option<f64> {
-        let cursor = self.cursor();
-        let float = number::quick_float(cursor.bytes, cursor.pos, false)?;
-        self.quick_finish(float)
+        self.quick_number(Want::Any).map(|number| number.to_float(false))
     }
 
     /// Reads an untyped number: an integer literal as an integer, and any other as a float.
     #[inline(always)]
     fn quick_number(&mut self, want: Want) -> Option<Num> {
-        if !matches!(want, Want::Any | Want::Nothing) {
-            return None;
-        }
-        if let Some(value) = self.quick_i64() {
-            return Some(u64::try_from(value).map_or(Num::I64(value), Num::U64));
-        }
         let cursor = self.cursor();
-        let float = number::quick_float(cursor.bytes, cursor.pos, true)?;
-        self.quick_finish(float).map(Num::F64)
+        let found = matches!(want, Want::Any | Want::Nothing)
+            .then(|| quick::number(cursor.bytes, cursor.pos));
+        self.quick_finish(found??)
     }
 
     /// [`Self::take_none`] by the general path.
@@ -282,12 +275,27 @@ pub(crate) trait Reader<'de>: Sized {
         self.nested(frame.open, |reader| {
             while !frame.closed && reader.next_entry(&mut frame)? {
                 let mark = reader.pos();
-                let Some(key) = reader.key(&frame)? else { break };
+                let Some(key) = reader.any_key(&frame)? else { break };
                 entry(reader, &frame, key, mark)
                     .map_err(|error| reader.under_key(error, &frame, mark))?;
             }
             Ok(())
         })
+    }
+
+    /// [`Self::key`], by the quick path if it can.
+    #[inline(always)]
+    fn any_key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+        let whole = self.cursor().text;
+        let atom = if Self::KINDS { Atom::Keyword } else { Atom::String };
+        let mark = self.pos();
+        match if whole.is_empty() { None } else { self.quick_key(frame, mark, any_name) } {
+            Some(name) => {
+                let span = mark..name.end + usize::from(whole.as_bytes()[mark] == b'"');
+                Ok(Some(Key::Text { atom, text: Text::Input(&whole[name]), span }))
+            }
+            None => self.key(frame),
+        }
     }
 
     /// Moves to a key's value, skipping the key if it is yet to be read.
@@ -300,7 +308,17 @@ pub(crate) trait Reader<'de>: Sized {
     }
 
     /// Passes over a value, checking its syntax but not that its keys are unique.
+    #[inline(always)]
     fn skip(&mut self) -> Result<()> {
+        if self.quick_u64().is_some() || self.quick_str().is_some() {
+            Ok(())
+        } else {
+            self.skip_any()
+        }
+    }
+
+    #[inline(never)]
+    fn skip_any(&mut self) -> Result<()> {
         let mark = self.pos();
         match self.next(Want::Nothing)? {
             Token::Open(Shape::Map, frame) => self.each_entry(frame, |reader, frame, key, _| {

@@ -57,9 +57,15 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         error
     }
 
-    /// The mark of the first key that reads as `name`, in the map at `start`.
+    /// The mark of the first key that reads as the one at `mark` does, in the map at `start`.
     #[cold]
-    pub(super) fn first_key(&mut self, start: usize, name: &str) -> Option<usize> {
+    pub(super) fn first_key_like(
+        &mut self,
+        start: usize,
+        frame: &Frame,
+        mark: usize,
+    ) -> Option<usize> {
+        let (Step::Key(name), _) = self.reader.key_at(frame, mark)? else { return None };
         self.reader.revisit(start, |reader| {
             let Ok(Token::Open(_, mut frame)) = reader.next(Want::Map) else { return None };
             while reader.next_entry(&mut frame).ok()? {

@@ -89,9 +89,14 @@ impl Frame {
     /// Tells whether this is the first call, by the lowest bit of the state.
     #[inline(always)]
     pub(crate) fn start(&mut self) -> bool {
-        let is_first = self.state & 1 == 0;
+        let is_first = !self.is_started();
         self.state |= 1;
         is_first
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_started(&self) -> bool {
+        self.state & 1 != 0
     }
 
     /// A collection with no items, which has been read whole.

@@ -7,7 +7,8 @@ use serde_core::de::{
     Visitor,
 };
 
-use super::entries::{Entries, Fields};
+use super::entries::Entries;
+use super::fields::Fields;
 use super::scalar::Lent;
 use super::{Core, Reader, Text, Token, Want};
 use crate::error::{Error, Result};

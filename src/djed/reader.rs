@@ -235,9 +235,14 @@ impl<'de> Reader<'de> for DjedReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, name: impl Name) -> Option<Range<usize>> {
+    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+        (frame.closer != Frame::ONE_ENTRY).then(|| self.cursor.skip_blank(self.cursor.pos))
+    }
+
+    #[inline(always)]
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
         let span;
-        (span, self.cursor.pos) = self.cursor.name_and_bracket(self.cursor.pos, name)?;
+        (span, self.cursor.pos) = self.cursor.name_and_bracket(at, name)?;
         Some(span)
     }
 

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::reader::DjonReader;
 use crate::de::{Numbers, Token, Want};
 use crate::error::Result;
-use crate::ser::Output;
+use crate::ser::{Float, Output};
 use crate::text::number::{is_digits, scan_loose, split_sign};
 
 /// More zeros than this are written as an exponent.
@@ -32,20 +32,24 @@ impl<'de> DjonReader<'de> {
     }
 }
 
-/// Writes a finite float, given as ryu prints it: a whole number has no point, and an exponent
-/// counts zeros, as in `15e29` and `0.15e-11`.
+/// Writes a finite float. A whole number has no point, and an exponent counts zeros, as in `15e29`
+/// and `0.15e-11`.
 #[inline]
-pub(super) fn push_float(out: &mut Output, printed: &str) {
-    let tail = &printed.as_bytes()[printed.len().saturating_sub(5)..];
-    if tail.ends_with(b".0") || tail.contains(&b'e') {
-        lay_out(out, printed)
+pub(super) fn push_float<F: Float>(out: &mut Output, value: F) {
+    let size = f64::abs(value.into());
+    // Here ryu writes a plain fraction, for an `f32` too.
+    if (1e-4..1e12).contains(&size) && size as i64 as f64 != size {
+        value.push_to(&mut out.bytes);
     } else {
-        out.push_str(printed)
+        lay_out(out, ryu::Buffer::new().format_finite(value));
     }
 }
 
 #[inline(never)]
 fn lay_out(out: &mut Output, printed: &str) {
+    if !printed.contains('e') && !printed.ends_with(".0") {
+        return out.push_str(printed);
+    }
     let (negative, unsigned) = split_sign(printed);
     let (mantissa, exponent) = unsigned.split_once('e').unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));

@@ -172,6 +172,7 @@ impl<'de> Reader<'de> for DjonReader<'de> {
                 Some(integer) => Ok(Token::Number(integer)),
                 None => self.word(want),
             },
+            b'n' if self.quick_word("null") => Ok(Token::Null),
             _ => self.word(want),
         }
     }
@@ -194,7 +195,7 @@ impl<'de> Reader<'de> for DjonReader<'de> {
             self.cursor.pos += 1;
             return Ok(false);
         }
-        let at = self.cursor.skip_blank(pos + usize::from(byte == b',' && !is_first));
+        let at = self.cursor.skip_comma(byte, is_first);
         let byte = self.cursor.byte(at);
         if STARTS_ITEM[usize::from(byte)] && (is_first || at > pos) {
             self.cursor.pos = at;
@@ -256,13 +257,20 @@ impl<'de> Reader<'de> for DjonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, name: impl Name) -> Option<Range<usize>> {
-        let (span, end) = self.cursor.name_or_quoted(name)?;
-        let sign = end + usize::from(self.cursor.byte(end) == b' ');
-        let value = self.cursor.skip_blank(sign + 1);
-        if !matches!(self.cursor.byte(sign), b'=' | b':')
-            || matches!(self.cursor.byte(value), 0 | b'/')
-        {
+    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+        let at = self.cursor.skip_comma(self.cursor.peek(), !frame.is_started());
+        (at > self.cursor.pos || !frame.is_started()).then_some(at)
+    }
+
+    #[inline(always)]
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
+        let (span, end) = self.cursor.name_or_quoted(at, name)?;
+        let value = match self.cursor.byte(end) {
+            b'=' | b':' => self.cursor.skip_blank(end + 1),
+            _ if self.cursor.has(end, " =") => self.cursor.skip_blank(end + 2),
+            _ => return None,
+        };
+        if matches!(self.cursor.byte(value), 0 | b'/') {
             return None;
         }
         self.cursor.pos = value;

@@ -46,13 +46,22 @@ impl<'de> DjonReader<'de> {
     #[inline]
     pub(super) fn quoted_string(&mut self) -> Result<Token<'de>> {
         match self.cursor.peek() {
-            b'"' => self.escapable_string(DOUBLE_QUOTED),
+            b'"' => self.json_string().map_or_else(|| self.escapable_string(DOUBLE_QUOTED), Ok),
             b'\'' => self.escapable_string(SINGLE_QUOTED),
             _ => self.backtick_string(),
         }
     }
 
+    /// Reads a string of text that has only JSON's escapes, as most have.
     #[inline]
+    fn json_string(&mut self) -> Option<Token<'de>> {
+        let is_text = !self.cursor.text.is_empty();
+        let text = is_text.then(|| {
+            self.cursor.string(DOUBLE_QUOTED, |cursor, at| escape::json(cursor.bytes, at))
+        })?;
+        text.ok().map(|text| Token::Atom(Atom::String, text))
+    }
+
     fn escapable_string(&mut self, special: ByteSet<2>) -> Result<Token<'de>> {
         let (open, bytes) = (self.cursor.pos, self.cursor.bytes);
         let (mut from, mut at) = (open + 1, special.find(bytes, open + 1));
@@ -60,8 +69,7 @@ impl<'de> DjonReader<'de> {
             self.cursor.pos = at + 1;
             return Ok(self.raw_string(from..at));
         }
-        let mut decoded = core::mem::take(&mut self.cursor.scratch).into_bytes();
-        decoded.clear();
+        let mut decoded = Vec::new();
         loop {
             decoded.extend_from_slice(&bytes[from..at]);
             from = match bytes[at..] {

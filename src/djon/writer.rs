@@ -95,9 +95,7 @@ impl Writer for DjonWriter {
     #[inline]
     fn float<F: Float>(&mut self, value: F) -> Result<()> {
         match value.into() {
-            wide if wide.is_finite() => {
-                push_float(&mut self.out, ryu::Buffer::new().format_finite(value))
-            }
+            wide if wide.is_finite() => push_float(&mut self.out, value),
             f64::INFINITY => self.word("9e999"),
             f64::NEG_INFINITY => self.word("-9e999"),
             nan => return self.non_finite(nan, NonFinite::Null),

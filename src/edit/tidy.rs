@@ -93,6 +93,10 @@ impl Tidy<'_> {
         let line_end = if is_aligned && !space.contains(&b'\n') { b'\r' } else { b'\n' };
         let line_feeds = space.iter().filter(|&&byte| byte == line_end).count();
         let space = match (self.previous, role) {
+            // At the very start, these bytes would be taken for the mark of an encoding.
+            (None, _) if matches!(text, [0 | 0xEF | 0xFE | 0xFF, ..]) => {
+                &b" "[..space.len().min(1)]
+            }
             (None, _) => &[],
             _ if line_feeds > 0 => {
                 self.indent = if role == Role::Close { outer } else { inner };

@@ -140,6 +140,13 @@ impl<'de> Reader<'de> for EdnReader<'de> {
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
             b'#' => self.dispatch(want),
             b'\\' => self.character(),
+            b':' => match self.quick_name() {
+                Some(name) => Ok(Token::Atom(Atom::Keyword, Text::Input(name))),
+                None => self.word(want),
+            },
+            b'n' if self.quick_word("nil") => Ok(Token::Null),
+            b't' if self.quick_word("true") => Ok(Token::Bool(true)),
+            b'f' if self.quick_word("false") => Ok(Token::Bool(false)),
             b'0'..=b'9' | b'-' => match self.quick_number(want) {
                 Some(number) => Ok(Token::Number(number)),
                 None => self.word(want),
@@ -163,6 +170,14 @@ impl<'de> Reader<'de> for EdnReader<'de> {
 
     #[inline(always)]
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
+        if self.cursor.peek() == frame.closer {
+            self.cursor.pos += 1;
+            return Ok(false);
+        }
+        if let Some(item) = self.plain_value_after(self.cursor.pos) {
+            self.cursor.pos = item;
+            return Ok(true);
+        }
         match self.trivia()? {
             byte if byte == frame.closer => {
                 self.cursor.pos += 1;
@@ -175,6 +190,14 @@ impl<'de> Reader<'de> for EdnReader<'de> {
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
         let start = self.cursor.pos;
+        if let Some(text) = self.quick_str() {
+            let span = start..self.cursor.pos;
+            if let Some(value) = self.plain_value_after(span.end) {
+                self.cursor.pos = value;
+                return Ok(Some(Key::string(Text::Input(text), span)));
+            }
+            self.cursor.pos = start;
+        }
         self.refuse_quoted_form()?;
         if self.cursor.peek() == b'#' && self.handler_at(start).is_none() {
             return Ok(Some(Key::Value));
@@ -236,9 +259,15 @@ impl<'de> Reader<'de> for EdnReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, frame: &Frame, name: impl Name) -> Option<Range<usize>> {
-        let start = self.cursor.pos + 1;
-        if self.cursor.peek() != b':' || frame.state != 0 {
+    fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
+        let at = self.cursor.pos;
+        Some(if self.cursor.has(at, " :") { at + 1 } else { self.cursor.skip_blank(at) })
+    }
+
+    #[inline(always)]
+    fn quick_key(&mut self, frame: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
+        let start = at + 1;
+        if self.cursor.byte(at) != b':' || frame.state != 0 {
             return None;
         }
         let end = name(self.cursor.bytes, start)?;

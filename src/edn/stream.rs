@@ -1,7 +1,9 @@
 //! Where a top-level element ends.
 
+use super::token::STRING_SPECIAL;
 use crate::de::Framer;
 use crate::text::name::{ends_edn_token, is_edn_space, starts_number};
+use crate::text::scan::ByteSet;
 
 #[derive(Default)]
 pub(super) struct EdnFramer {
@@ -69,6 +71,17 @@ impl EdnFramer {
         ends_form
     }
 
+    /// Passes over what cannot end the item, nor change how the rest is to be taken.
+    fn skip_idle(&mut self, bytes: &[u8]) {
+        match self.state {
+            State::String => self.at = STRING_SPECIAL.find(bytes, self.at),
+            State::Between if self.depth > 0 => {
+                self.at = ByteSet::of(b"\"\\;()[]{}").find(bytes, self.at);
+            }
+            _ => {}
+        }
+    }
+
     fn drop_next(&mut self) -> State {
         self.dropped += usize::from(self.depth == 0);
         State::Between
@@ -77,12 +90,13 @@ impl EdnFramer {
 
 impl Framer for EdnFramer {
     fn is_complete(&mut self, text: &str) -> bool {
-        while let Some(c) = text[self.at..].chars().next() {
+        loop {
+            self.skip_idle(text.as_bytes());
+            let Some(c) = text[self.at..].chars().next() else { return false };
             if self.step(text, c) && self.depth == 0 {
                 let Some(dropped) = self.dropped.checked_sub(1) else { return true };
                 self.dropped = dropped;
             }
         }
-        false
     }
 }

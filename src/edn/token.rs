@@ -131,6 +131,7 @@ impl<'de> EdnReader<'de> {
     }
 }
 
+#[inline]
 fn string_escape(cursor: &Cursor<'_>, at: usize) -> Result<(char, usize), &'static str> {
     match cursor.byte(at + 1) {
         b'"' | b'\\' | b'n' | b'r' | b't' => escape::json(cursor.bytes, at),

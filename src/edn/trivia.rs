@@ -21,10 +21,13 @@ impl EdnReader<'_> {
     /// Moves past all trivia, and gives the next byte.
     #[inline(always)]
     pub(super) fn trivia(&mut self) -> Result<u8> {
-        let at = self.cursor.pos + usize::from(self.cursor.peek() == b' ');
-        self.cursor.pos = at;
-        match self.cursor.byte(at) {
-            byte if NO_TRIVIA[usize::from(byte)] => Ok(byte),
+        // Branches, unlike arithmetic on the offset, let the processor run ahead of these loads.
+        match (self.cursor.peek(), self.cursor.byte(self.cursor.pos + 1)) {
+            (b' ', next) if NO_TRIVIA[usize::from(next)] => {
+                self.cursor.pos += 1;
+                Ok(next)
+            }
+            (byte, _) if NO_TRIVIA[usize::from(byte)] => Ok(byte),
             _ => self.more_trivia(),
         }
     }
@@ -32,10 +35,11 @@ impl EdnReader<'_> {
     /// Where a value starts, if only spaces lie between it and a key that ends at `end`.
     #[inline(always)]
     pub(super) fn plain_value_after(&self, end: usize) -> Option<usize> {
-        let starts_value = |at: usize| STARTS_VALUE[usize::from(self.cursor.byte(at))];
-        match self.cursor.byte(end) {
-            b' ' if starts_value(end + 1) => Some(end + 1),
-            b' ' | b'\n' => Some(SPACE.skip(self.cursor.bytes, end)).filter(|&at| starts_value(at)),
+        let starts_value = |byte: u8| STARTS_VALUE[usize::from(byte)];
+        match *self.cursor.bytes.get(end..)? {
+            [b' ', next, ..] if starts_value(next) => Some(end + 1),
+            [b' ' | b'\n', ..] => Some(SPACE.skip(self.cursor.bytes, end))
+                .filter(|&at| starts_value(self.cursor.byte(at))),
             _ => None,
         }
     }

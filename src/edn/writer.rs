@@ -101,6 +101,7 @@ impl Writer for EdnWriter {
         Ok(())
     }
 
+    #[inline]
     fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
         let (before, after) = match atom {
             Atom::Keyword => (":", ""),

@@ -187,6 +187,14 @@ impl<'de> Reader<'de> for JevkoReader<'de> {
 
     #[inline]
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        if want == Want::Any && !self.infer_scalars {
+            if self.cursor.peek() == b'[' {
+                return Ok(Token::Open(Shape::Vector, Frame::new(self.cursor.pos - 1, b']')));
+            }
+            if let Some(text) = self.quick_str() {
+                return Ok(Token::string(text));
+            }
+        }
         self.general_next(want)
     }
 
@@ -259,9 +267,14 @@ impl<'de> Reader<'de> for JevkoReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, name: impl Name) -> Option<Range<usize>> {
+    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+        (frame.closer != Frame::ONE_ENTRY).then(|| self.cursor.skip_blank(self.cursor.pos))
+    }
+
+    #[inline(always)]
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
         let span;
-        (span, self.cursor.pos) = self.cursor.name_and_bracket(self.cursor.pos, name)?;
+        (span, self.cursor.pos) = self.cursor.name_and_bracket(at, name)?;
         Some(span)
     }
 

@@ -74,13 +74,14 @@ fn escaped<'de>(
     if let Some(opener) = Opener::of(&cursor.bytes[start..]).filter(|_| !cursor.strict) {
         return verbatim(cursor, start, opener);
     }
-    cursor.scratch.replace_range(.., &cursor.text[start..at]);
+    cursor.scratch.clear();
+    cursor.keep(start..at);
     while cursor.byte(at) == b'`' {
         if !DELIMITERS.has(cursor.byte(at + 1)) {
             return Err(bad_digraph(cursor, start, at));
         }
         let stop = DELIMITERS.find(cursor.bytes, at + 2);
-        cursor.scratch.push_str(&cursor.text[at + 1..stop]);
+        cursor.keep(at + 1..stop);
         at = stop;
     }
     Ok((Text::Scratch, at))

@@ -8,12 +8,12 @@ use alloc::boxed::Box;
 use core::ops::Range;
 
 use super::index::Index;
-use super::token::{self, may_open_comment};
+use super::token;
 use crate::de::{Cursor, Frame, Input, Key, Name, Reader, TextReader, Token, Want};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::text::escape::JSON_SPECIAL;
-use crate::text::kind::Shape;
+use crate::text::kind::{Atom, Shape};
 use crate::text::scan::table;
 
 pub(crate) struct JigsonReader<'de> {
@@ -64,10 +64,10 @@ impl<'de> JigsonReader<'de> {
     /// Whether a token that is no sign, separator or closer surely starts at `at`.
     #[inline(always)]
     fn starts_token(&self, at: usize) -> bool {
-        const PLAIN: [bool; 256] = table(b'!', b'~', b",;]})=:/#%\"-{");
-        let byte = self.cursor.byte(at);
-        PLAIN[usize::from(byte)]
-            || matches!(byte, b'"' | b'-' | b'{') && !may_open_comment(&self.cursor, at)
+        const PLAIN: [bool; 256] = table(b'!', b'~', b",;]})=:/#%");
+        let Some(&[byte, next]) = self.cursor.bytes.get(at..at + 2) else { return false };
+        PLAIN[usize::from(byte)] & !matches!([byte, next], [b'"', b'"'] | [b'-' | b'{', b'-'])
+            || byte == b'"' && !self.cursor.has(at, "\"\"\"")
     }
 }
 
@@ -118,6 +118,7 @@ impl<'de> Reader<'de> for JigsonReader<'de> {
         match self.cursor.peek() {
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
+            b'"' => token::string(&mut self.cursor).map(|text| Token::Atom(Atom::String, text)),
             b'0'..=b'9' | b'-' => match self.quick_number(want) {
                 Some(number) => Ok(Token::Number(number)),
                 None => self.general_next(want),
@@ -142,7 +143,7 @@ impl<'de> Reader<'de> for JigsonReader<'de> {
             self.cursor.pos += 1;
             return Ok(false);
         }
-        let at = self.cursor.skip_blank(self.cursor.pos + usize::from(byte == b',' && !is_first));
+        let at = self.cursor.skip_comma(byte, is_first);
         if self.starts_token(at) {
             self.cursor.pos = at;
             Ok(true)
@@ -196,15 +197,21 @@ impl<'de> Reader<'de> for JigsonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, name: impl Name) -> Option<Range<usize>> {
-        let (span, end) = self.cursor.name_or_quoted(name)?;
-        let value = match (self.cursor.byte(end), self.cursor.byte(end + 1)) {
-            (b'=' | b':', _) | (b' ', b'!'..b':' | b'>'..) => end + 1,
-            (b' ', b'=' | b':') => end + 2,
+    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+        Some(self.cursor.skip_comma(self.cursor.peek(), !frame.is_started()))
+    }
+
+    #[inline(always)]
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
+        let (span, end) = self.cursor.name_or_quoted(at, name)?;
+        let value = match self.cursor.byte(end) {
+            b' ' if matches!(self.cursor.byte(end + 1), b'=' | b':') => {
+                self.cursor.skip_blank(end + 2)
+            }
+            b'=' | b':' | b' ' => self.cursor.skip_blank(end + 1),
             _ => return None,
         };
-        self.cursor.pos =
-            Some(self.cursor.skip_blank(value)).filter(|&value| self.starts_token(value))?;
+        self.cursor.pos = self.starts_token(value).then_some(value)?;
         Some(span)
     }
 

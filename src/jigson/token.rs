@@ -11,7 +11,7 @@ use crate::text::name::SIMPLE;
 
 /// Whether a comment opens at `at`, or what is there can only be a mistake for one.
 #[inline(always)]
-pub(super) fn may_open_comment(cursor: &Cursor<'_>, at: usize) -> bool {
+fn may_open_comment(cursor: &Cursor<'_>, at: usize) -> bool {
     match cursor.byte(at) {
         b'"' => cursor.has(at, "\"\"\""),
         b'-' | b'{' => cursor.byte(at + 1) == b'-',

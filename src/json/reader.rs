@@ -94,10 +94,18 @@ impl<'de> Reader<'de> for JsonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, name: impl Name) -> Option<Range<usize>> {
-        let start = self.0.pos + 1;
+    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+        match frame.is_started() {
+            true => (self.0.peek() == b',').then(|| self.0.skip_blank(self.0.pos + 1)),
+            false => Some(self.0.skip_blank(self.0.pos)),
+        }
+    }
+
+    #[inline(always)]
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
+        let start = at + 1;
         let end = name(self.0.bytes, start)
-            .filter(|&end| self.0.peek() == b'"' && self.0.has(end, "\":"))?;
+            .filter(|&end| self.0.byte(at) == b'"' && self.0.has(end, "\":"))?;
         self.0.pos = Some(self.0.skip_blank(end + 2)).filter(|&value| !self.0.is_end(value))?;
         Some(start..end)
     }

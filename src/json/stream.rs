@@ -1,6 +1,7 @@
 //! Where an item of JSON Lines ends. Any whitespace may separate items.
 
 use crate::de::{BLANK, Framer};
+use crate::text::scan::ByteSet;
 
 /// Whether a number or a keyword could go on with `byte`.
 pub(super) fn in_word(byte: u8) -> bool {
@@ -17,7 +18,11 @@ pub(super) struct JsonFramer {
 
 impl Framer for JsonFramer {
     fn is_complete(&mut self, text: &str) -> bool {
-        while let Some(&byte) = text.as_bytes().get(self.at) {
+        loop {
+            if self.in_string || self.depth > 0 {
+                self.at = ByteSet::of(b"\"\\\n[]{}").find(text.as_bytes(), self.at);
+            }
+            let Some(&byte) = text.as_bytes().get(self.at) else { return false };
             self.at += 1;
             match byte {
                 b'\\' if self.in_string => self.at += 1,
@@ -39,6 +44,5 @@ impl Framer for JsonFramer {
                 return true;
             }
         }
-        false
     }
 }

@@ -8,6 +8,9 @@ use crate::options::WriteOptions;
 /// The column that pretty output tries to stay within.
 pub(crate) const WIDTH: usize = 80;
 
+/// Enough for a small config, which growing would take a tenth longer to write.
+const FIRST_CAPACITY: usize = 1024;
+
 /// Something more than a kind that a conversion could not carry over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Loss {
@@ -45,7 +48,7 @@ pub(crate) struct Output {
 impl Output {
     #[inline]
     pub(crate) fn new(options: &WriteOptions, text_only: bool) -> Self {
-        let bytes = Vec::with_capacity(128);
+        let bytes = Vec::with_capacity(FIRST_CAPACITY);
         Self { bytes, options: options.clone(), depth: 0, text_only, losses: Vec::new() }
     }
 

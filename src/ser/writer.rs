@@ -10,14 +10,27 @@ use super::output::{Loss, Output, non_finite_name};
 use crate::error::{Error, Result, quote};
 use crate::options::NonFinite;
 use crate::text::kind::{Atom, Shape};
-use crate::text::number;
+use crate::text::{number, scan};
 
 /// `f32` or `f64`.
-pub(crate) trait Float: ryu::Float + Into<f64> {}
+pub(crate) trait Float: ryu::Float + Into<f64> {
+    /// Appends the shortest digits of a finite value.
+    fn push_to(self, out: &mut Vec<u8>);
+}
 
-impl Float for f32 {}
+impl Float for f32 {
+    #[inline]
+    fn push_to(self, out: &mut Vec<u8>) {
+        out.extend_from_slice(ryu::Buffer::new().format_finite(self).as_bytes());
+    }
+}
 
-impl Float for f64 {}
+impl Float for f64 {
+    #[inline]
+    fn push_to(self, out: &mut Vec<u8>) {
+        scan::push_float(out, self);
+    }
+}
 
 /// How the items of a format's streams are written.
 #[derive(PartialEq, Eq)]
@@ -74,7 +87,7 @@ pub(crate) trait Writer: Sized {
         if !value.into().is_finite() {
             return self.non_finite(value.into(), default);
         }
-        self.word(ryu::Buffer::new().format_finite(value));
+        value.push_to(&mut self.out().bytes);
         Ok(())
     }
 
@@ -82,7 +95,7 @@ pub(crate) trait Writer: Sized {
     #[inline]
     fn float_or_name<F: Float>(&mut self, value: F) {
         match value.into() {
-            wide if wide.is_finite() => self.word(ryu::Buffer::new().format_finite(value)),
+            wide if wide.is_finite() => value.push_to(&mut self.out().bytes),
             wide => self.word(non_finite_name(wide)),
         }
     }
@@ -177,7 +190,9 @@ pub(crate) trait Writer: Sized {
 
     /// Takes what has been written.
     fn take(&mut self) -> Vec<u8> {
-        core::mem::take(&mut self.out().bytes)
+        let bytes = &mut self.out().bytes;
+        // A short text may be kept for long, and should not hold on to the whole buffer.
+        if bytes.len() < 128 { bytes.drain(..).as_slice().to_vec() } else { core::mem::take(bytes) }
     }
 
     /// Ends a finished document's last line, as a file's should be.

@@ -21,6 +21,7 @@ pub(crate) struct Source<R> {
     encoding: Option<Encoding>,
     /// Why no more text will come: the end, or a fault to report after the items before it.
     stop: Option<Result<()>>,
+    latest_size: usize,
     finished: bool,
 }
 
@@ -36,6 +37,7 @@ impl<R: Read> Source<R> {
             undecoded: 0,
             encoding: None,
             stop: None,
+            latest_size: 0,
             finished: false,
         }
     }
@@ -48,9 +50,10 @@ impl<R: Read> Source<R> {
         if self.finished {
             return None;
         }
-        // Most items are in the buffer whole, and reading them proves that. A handler, though, must
-        // not be called on half an element.
-        let mut is_sure = self.window.options.has_handlers() || self.window.text.is_empty();
+        // Most items are in the buffer whole, and reading them proves that. It is not tried where
+        // it would likely fail, nor where it could call a handler on half an element.
+        let is_short = self.window.text.len() - self.window.start <= self.latest_size * 3 / 2;
+        let mut is_sure = is_short || self.window.options.has_handlers();
         loop {
             if is_sure && let Err(error) = self.await_item() {
                 return Some(Err(self.finish(error)));
@@ -59,9 +62,11 @@ impl<R: Read> Source<R> {
                 Attempt::Item { value, end, keyed }
                     if is_sure || value.is_ok() && end < self.window.text.len() =>
                 {
-                    return Some(
-                        self.accept(end, keyed).and(value.map_err(|error| self.resolve(error))),
-                    );
+                    return Some(match (self.accept(end, keyed), value) {
+                        (Ok(()), Ok(value)) => Ok(value),
+                        (Ok(()), Err(error)) => Err(self.resolve(error)),
+                        (Err(error), _) => Err(error),
+                    });
                 }
                 Attempt::Malformed(error) if is_sure => return Some(Err(self.finish(error))),
                 Attempt::End if is_sure => {
@@ -76,6 +81,7 @@ impl<R: Read> Source<R> {
     #[inline]
     fn accept(&mut self, end: usize, keyed: bool) -> Result<()> {
         self.check_size(end).map_err(|error| self.finish(error))?;
+        self.latest_size = end - self.window.start;
         (self.window.start, self.window.keyed) = (end, Some(keyed));
         Ok(())
     }

@@ -4,12 +4,14 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::scan::ByteSet;
+pub(crate) use super::scan::push_between;
 
 /// What a JSON string cannot hold as it is.
 pub(crate) const JSON_SPECIAL: ByteSet<3> =
     ByteSet::ranges([(b'"', b'"'), (b'\\', b'\\'), (0, 0x1F)]);
 
 /// The control character that a letter stands for after a backslash.
+#[inline]
 pub(crate) fn control(letter: u8) -> Option<u8> {
     match letter {
         b'b' => Some(0x08),
@@ -20,6 +22,14 @@ pub(crate) fn control(letter: u8) -> Option<u8> {
         _ => None,
     }
 }
+
+/// For the escapes that every format with backslashes has, the byte that each letter stands for.
+pub(crate) const COMMON: [u8; 256] = {
+    let mut table = [0; 256];
+    (table[b'"' as usize], table[b'\\' as usize]) = (b'"', b'\\');
+    (table[b'n' as usize], table[b'r' as usize], table[b't' as usize]) = (b'\n', b'\r', b'\t');
+    table
+};
 
 /// The value of exactly `count` hex digits at `at`.
 pub(crate) fn hex(bytes: &[u8], at: usize, count: usize) -> Option<u32> {
@@ -73,15 +83,6 @@ pub(crate) fn push_escaped<const N: usize>(
         escape(out, byte);
         from = at + 1;
     }
-}
-
-/// Appends `open`, `text` and `close`, growing `out` at most once.
-#[inline(always)]
-pub(crate) fn push_between(out: &mut Vec<u8>, open: &[u8], text: &[u8], close: &[u8]) {
-    out.reserve(open.len() + text.len() + close.len());
-    out.extend_from_slice(open);
-    out.extend_from_slice(text);
-    out.extend_from_slice(close);
 }
 
 /// Appends `text` as a JSON string.

@@ -50,6 +50,7 @@ impl Num {
     }
 
     /// An integer if `value` is whole and at most 2^53, the range in which floats are exact.
+    #[inline]
     pub(crate) fn narrowest(value: f64) -> Self {
         let whole = value as i64;
         if whole.unsigned_abs() > 1 << 53 || (whole as f64).to_bits() != value.to_bits() {
@@ -59,6 +60,7 @@ impl Num {
     }
 
     /// The nearest float, as an `f32` widened if `single`.
+    #[inline]
     pub(crate) fn to_float(self, single: bool) -> f64 {
         match (self, single) {
             (Self::U64(value), false) => value as f64,
@@ -209,60 +211,4 @@ pub(crate) fn scan_loose(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
         return None;
     }
     skip_exponent(bytes, end).map(|end| (end, end == point))
-}
-
-/// How many of a word's bytes, from the first, are digits, and their value.
-#[inline(always)]
-fn leading_digits(word: [u8; 8]) -> (usize, u64) {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let values = u64::from_le_bytes(word) ^ (ONES * 0x30);
-    let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
-    let count = others.trailing_zeros() / 8;
-    let aligned = values.unbounded_shl(64 - count * 8);
-    let pairs = (aligned.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    (count as usize, quads.wrapping_mul(10_000 << 32 | 1) >> 32)
-}
-
-/// Up to 19 digits with no leading zero, eight a step: their value and their end. It declines
-/// near the end of the input.
-#[inline(always)]
-pub(crate) fn quick_digits(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
-    const POWERS: [u64; 9] =
-        [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
-    let [first, second, third] = bytes.get(start..start + 24)?.as_chunks().0 else { return None };
-    let (mut count, mut value) = leading_digits(*first);
-    if count == 0 || first[0] == b'0' && count > 1 {
-        return None;
-    }
-    if count == 8 {
-        let (more, low) = leading_digits(*second);
-        (count, value) = (8 + more, value * POWERS[more] + low);
-        if more == 8 {
-            let (more, low) = Some(leading_digits(*third)).filter(|(more, _)| *more <= 3)?;
-            (count, value) = (16 + more, value * POWERS[more] + low);
-        }
-    }
-    Some((value, start + count))
-}
-
-/// A JSON number as a float, and its end. It declines what formats differ on: overflow, negative
-/// zero and long integers. With `pointed`, it declines any number that has no point.
-#[inline(always)]
-pub(crate) fn quick_float(bytes: &[u8], start: usize, pointed: bool) -> Option<(f64, usize)> {
-    let first = start + usize::from(bytes.get(start) == Some(&b'-'));
-    let point = skip_digits(bytes, first);
-    if point == first
-        || bytes[first] == b'0' && point > first + 1
-        || if bytes.get(point) == Some(&b'.') {
-            !bytes.get(point + 1)?.is_ascii_digit()
-        } else {
-            pointed
-        }
-    {
-        return None;
-    }
-    let (value, length) = fast_float2::parse_partial::<f64, _>(&bytes[start..]).ok()?;
-    let plain = value.is_finite() && (value != 0.0 || first == start) && point - first < 16;
-    plain.then_some((value, start + length))
 }

@@ -1,4 +1,5 @@
-//! Searching bytes sixteen at a time: SSE2 on x86-64, two machine words elsewhere.
+//! Bytes in bulk: searching sixteen at a time, by SSE2 on x86-64 and two machine words elsewhere,
+//! copying and validating.
 //!
 //! This is the one module that may use `unsafe`. Each use has a safe twin that the tests compare
 //! it with.
@@ -173,7 +174,38 @@ pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
         }
 }
 
+/// Appends `open`, `text` and `close`, with one check of the capacity and one change of the length.
+#[inline(always)]
+pub(crate) fn push_between(out: &mut Vec<u8>, open: &[u8], text: &[u8], close: &[u8]) {
+    let added = open.len() + text.len() + close.len();
+    out.reserve(added);
+    let (length, mut at) = (out.len(), out.as_mut_ptr());
+    // SAFETY: there is room for `added` bytes after `length`, and the three parts fill exactly
+    // those before the length takes them in. None overlaps `out`, which is borrowed mutably.
+    unsafe {
+        at = at.add(length);
+        for part in [open, text, close] {
+            at.copy_from_nonoverlapping(part.as_ptr(), part.len());
+            at = at.add(part.len());
+        }
+        out.set_len(length + added);
+    }
+}
+
+/// Appends a finite float as ryu prints it, with no copy through a buffer.
+#[inline]
+pub(crate) fn push_float(out: &mut Vec<u8>, value: f64) {
+    out.reserve(24);
+    // SAFETY: ryu documents that it writes at most 24 bytes, for which there is room, and it returns
+    // how many it has written. For a value that is not finite they are merely wrong.
+    unsafe {
+        let written = ryu::raw::format64(value, out.as_mut_ptr().add(out.len()));
+        out.set_len(out.len() + written);
+    }
+}
+
 /// `String::from_utf8`, with a vectorised check.
+#[inline]
 pub(crate) fn into_string(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
     if simdutf8::basic::from_utf8(&bytes).is_err() {
         return Err(bytes);
@@ -218,6 +250,26 @@ mod tests {
                 assert_eq!(SET.any(&sparse[from..end]), hit < end);
                 assert_eq!(same(&dense[from..end], &vec![b'7'; length]), hit == end);
             }
+        }
+    }
+
+    #[test]
+    fn push_between_agrees_with_concatenation() {
+        for (held, length) in (0..20).flat_map(|held| (0..40).map(move |length| (held, length))) {
+            let (mut out, text) = (vec![1; held], vec![3; length]);
+            push_between(&mut out, &[2; 2][..held % 3], &text, &[4]);
+            assert_eq!(out, [&vec![1; held], &[2; 2][..held % 3], &text, &[4]].concat());
+        }
+    }
+
+    #[test]
+    fn push_float_agrees_with_ryus_buffer() {
+        for value in
+            [0.0, -1.5, 1e16, -f64::MIN_POSITIVE, -1.234_567_890_123_456_7e-5, f64::MIN, 5e-324]
+        {
+            let mut out = vec![b'['];
+            push_float(&mut out, value);
+            assert_eq!(&out[1..], ryu::Buffer::new().format(value).as_bytes());
         }
     }
 

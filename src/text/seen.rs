@@ -1,13 +1,12 @@
 //! Finding repeated keys.
 //!
 //! The keys of all open maps share one stack, so that small maps allocate nothing. A map is checked
-//! once, when it closes. A hash table clears the usual map in linear time. When hashes collide, by
+//! once, when it closes. A glance or a hash table clears the usual map in linear time. When hashes collide, by
 //! chance or by design, a sort gives the exact answer, so no input takes more than n log n.
 
 use alloc::vec::Vec;
 
 use super::kind::Atom;
-use super::scan::same;
 
 /// How a key's bytes are to be compared.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,6 +66,9 @@ impl<'a> Seen<'a> {
     /// Notes a key. `at` is its place, which must grow from key to key.
     #[inline]
     pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
+        if self.keys.capacity() == 0 {
+            self.keys = Vec::with_capacity(16);
+        }
         self.keys.push(Key { bytes: Bytes::Borrowed(bytes), class, at });
     }
 
@@ -114,7 +116,7 @@ impl<'a> Seen<'a> {
     /// The places of the earliest key that repeats another, and of that other, which comes first.
     #[inline]
     pub(crate) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
-        if self.keys.len() < base.keys + 2 {
+        if self.keys.len() < base.keys + 2 || self.differ_at_a_glance(base) {
             return None;
         }
         self.repeats(base).into_iter().min_by_key(|&(_, again)| again)
@@ -122,7 +124,7 @@ impl<'a> Seen<'a> {
 
     /// For every repeat, the place where its key first stood and its own, grouped by key.
     pub(crate) fn repeats(&mut self, base: Base) -> Vec<(usize, usize)> {
-        if self.surely_distinct(base) {
+        if self.keys.len() < base.keys + 2 || self.surely_distinct(base) {
             return Vec::new();
         }
         let mut keys: Vec<_> = self.iter(base).collect();
@@ -132,13 +134,25 @@ impl<'a> Seen<'a> {
             .collect()
     }
 
+    /// Whether a few keys all differ in their lengths, their first bytes or their last.
+    fn differ_at_a_glance(&self, base: Base) -> bool {
+        let glance = |key: &Key<'a>| {
+            let bytes = self.bytes(key);
+            let (first, last) = bytes.first().zip(bytes.last()).unwrap_or((&0, &0));
+            u32::from_le_bytes([bytes.len() as u8, *first, *last, 0])
+        };
+        let (keys, mut bits) = (&self.keys[base.keys..], 0u64);
+        keys.len() <= 12
+            && keys.iter().enumerate().all(|(index, key)| {
+                let bit = 1 << (glance(key).wrapping_mul(0x9E37_79B9) >> 26);
+                let is_new = bits & bit == 0;
+                bits |= bit;
+                is_new || keys[..index].iter().all(|earlier| glance(earlier) != glance(key))
+            })
+    }
+
     fn surely_distinct(&mut self, base: Base) -> bool {
         let count = self.keys.len() - base.keys;
-        if count <= 6 {
-            let keys = &self.keys[base.keys..];
-            let differ = |a, b| !same(self.bytes(a), self.bytes(b));
-            return (1..count).all(|n| keys[..n].iter().all(|earlier| differ(earlier, &keys[n])));
-        }
         let size = (count * 3).next_power_of_two();
         let mut slots = core::mem::take(&mut self.slots);
         slots.clear();

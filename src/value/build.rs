@@ -74,7 +74,7 @@ impl Writer for Builder {
     fn integer(&mut self, digits: &str, big: bool) {
         match digits.parse::<i64>() {
             Ok(value) if !big => self.push(value),
-            _ => self.push(Value::of_atom(Atom::BigInt, digits.into())),
+            _ => self.push(Value::of_atom(Atom::BigInt, digits)),
         }
     }
 
@@ -98,7 +98,7 @@ impl Writer for Builder {
     }
 
     fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
-        self.push(Value::of_atom(atom, text.into()));
+        self.push(Value::of_atom(atom, text));
         Ok(())
     }
 
@@ -113,7 +113,7 @@ impl Writer for Builder {
     fn item(&mut self) {}
 
     fn simple_key(&mut self, name: &str) {
-        self.push(Value::of_atom(Atom::Keyword, name.into()));
+        self.push(Value::of_atom(Atom::Keyword, name));
     }
 
     fn key(&mut self, text: &str) -> Result<()> {

@@ -1,4 +1,7 @@
 //! `Value` as a thing to be read.
+//!
+//! Each value is built in the slot where it is to stay. Returning it up through serde's layers would
+//! take as long as parsing it.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -6,20 +9,21 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use serde_core::de::{
-    self, Deserialize, Deserializer, EnumAccess, MapAccess, SeqAccess, Unexpected, VariantAccess,
-    Visitor,
+    self, Deserialize, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, Unexpected,
+    VariantAccess, Visitor,
 };
 
 use super::table::Table;
 use super::tagged::TaggedVisitor;
 use super::{Map, Set, Tagged, Value};
 use crate::de::Variant;
-use crate::text::kind::{Marker, Shape};
+use crate::text::kind::{Atom, Marker, Shape};
 
 impl<'de> Deserialize<'de> for Value {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_newtype_struct(Marker::Value.name(), ValueVisitor)
+        let mut value = Self::Null;
+        Slot(&mut value).deserialize(deserializer).map(|()| value)
     }
 }
 
@@ -30,19 +34,52 @@ impl<'de> Deserialize<'de> for Map {
     }
 }
 
-struct ValueVisitor;
+/// A null that is to become the next value.
+struct Slot<'a>(&'a mut Value);
+
+impl Slot<'_> {
+    #[inline(always)]
+    fn fill<E>(self, value: impl Into<Value>) -> Result<(), E> {
+        // A null needs no dropping, which the compiler cannot see.
+        core::mem::forget(core::mem::replace(self.0, value.into()));
+        Ok(())
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Slot<'_> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_newtype_struct(Marker::Value.name(), self)
+    }
+}
+
+/// Adds an element to a vector once it is known to be there, and reads into its slot.
+struct Pushed<'a, T>(&'a mut Vec<T>, fn(&mut T) -> &mut Value);
+
+impl<'de, T: Default> DeserializeSeed<'de> for Pushed<'_, T> {
+    type Value = ();
+
+    #[inline(always)]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        let index = self.0.len();
+        self.0.push(T::default());
+        Slot(self.1(&mut self.0[index])).deserialize(deserializer)
+    }
+}
 
 macro_rules! visit_by_from {
     ($($method:ident: $type:ty),*) => {$(
-        #[inline]
-        fn $method<E>(self, value: $type) -> Result<Value, E> {
-            Ok(value.into())
+        #[inline(always)]
+        fn $method<E>(self, value: $type) -> Result<(), E> {
+            self.fill(value)
         }
     )*};
 }
 
-impl<'de> Visitor<'de> for ValueVisitor {
-    type Value = Value;
+impl<'de> Visitor<'de> for Slot<'_> {
+    type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("any value")
@@ -53,79 +90,89 @@ impl<'de> Visitor<'de> for ValueVisitor {
         visit_u128: u128, visit_f32: f32, visit_f64: f64, visit_str: &str, visit_string: String
     }
 
-    fn visit_bytes<E>(self, bytes: &[u8]) -> Result<Value, E> {
-        Ok(Value::Bytes(bytes.into()))
+    fn visit_bytes<E>(self, bytes: &[u8]) -> Result<(), E> {
+        self.fill(Value::Bytes(bytes.into()))
     }
 
     #[inline]
-    fn visit_unit<E>(self) -> Result<Value, E> {
-        Ok(Value::Null)
+    fn visit_unit<E>(self) -> Result<(), E> {
+        Ok(())
     }
 
-    fn visit_none<E>(self) -> Result<Value, E> {
-        Ok(Value::Null)
+    fn visit_none<E>(self) -> Result<(), E> {
+        Ok(())
     }
 
-    fn visit_some<D: Deserializer<'de>>(self, content: D) -> Result<Value, D::Error> {
-        Value::deserialize(content)
+    fn visit_some<D: Deserializer<'de>>(self, content: D) -> Result<(), D::Error> {
+        self.deserialize(content)
     }
 
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<Value, D::Error> {
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<(), D::Error> {
         content.deserialize_any(self)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Value, A::Error> {
-        SeqVisitor(Shape::Vector).visit_seq(items)
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<(), A::Error> {
+        Kinded(self, Shape::Vector).visit_seq(items)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Value, A::Error> {
-        MapVisitor { checked: false }.visit_map(entries).map(Value::Map)
+    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<(), A::Error> {
+        self.fill(MapVisitor { checked: false }.visit_map(entries)?)
     }
 
-    #[inline]
-    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<Value, A::Error> {
+    #[inline(always)]
+    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
         let (variant, content) = data.variant()?;
         match variant {
-            Variant::Ours(Marker::Atom(atom)) => {
-                content.newtype_variant().map(|text| Value::of_atom(atom, text))
-            }
+            Variant::Ours(Marker::Atom(atom)) => content.tuple_variant(0, Kinded(self, atom)),
             Variant::Ours(Marker::Shape(Shape::Map)) => {
-                content.struct_variant(&[], MapVisitor { checked: true }).map(Value::Map)
+                self.fill(content.struct_variant(&[], MapVisitor { checked: true })?)
             }
-            Variant::Ours(Marker::Shape(shape)) => content.tuple_variant(0, SeqVisitor(shape)),
+            Variant::Ours(Marker::Shape(shape)) => content.tuple_variant(0, Kinded(self, shape)),
             Variant::Ours(_) => {
-                content.struct_variant(&[], TaggedVisitor::<Value>(PhantomData)).map(Value::from)
+                self.fill(content.struct_variant(&[], TaggedVisitor::<Value>(PhantomData))?)
             }
             Variant::Foreign(tag) => {
-                Ok(Tagged::<Value>::new(tag, content.newtype_variant()?).into())
+                self.fill(Tagged::<Value>::new(tag, content.newtype_variant()?))
             }
         }
     }
 }
 
-struct SeqVisitor(Shape);
+/// A slot for an atom or a sequence of a known kind.
+struct Kinded<'a, K>(Slot<'a>, K);
 
-impl<'de> Visitor<'de> for SeqVisitor {
-    type Value = Value;
+impl Visitor<'_> for Kinded<'_, Atom> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.1.noun())
+    }
+
+    #[inline(always)]
+    fn visit_str<E>(self, text: &str) -> Result<(), E> {
+        self.0.fill(Value::of_atom(self.1, text))
+    }
+}
+
+impl<'de> Visitor<'de> for Kinded<'_, Shape> {
+    type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a sequence")
     }
 
     #[inline]
-    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<(), A::Error> {
         let mut items: Vec<Value> = Vec::new();
-        while let Some(item) = access.next_element()? {
-            items.push(item);
-        }
-        match self.0 {
-            Shape::List => Ok(Value::List(items)),
+        while access.next_element_seed(Pushed(&mut items, |item| item))?.is_some() {}
+        match self.1 {
+            Shape::List => self.0.fill(Value::List(items)),
             Shape::Set => {
                 let count = items.len();
                 let set: Set = items.into_iter().collect();
-                if set.len() == count { Ok(Value::Set(set)) } else { Err(made_equal()) }
+                if set.len() == count { self.0.fill(set) } else { Err(made_equal()) }
             }
-            _ => Ok(Value::Vector(items)),
+            _ => self.0.fill(Value::Vector(items)),
         }
     }
 }
@@ -146,9 +193,10 @@ impl<'de> Visitor<'de> for MapVisitor {
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Map, A::Error> {
         let mut entries: Vec<(Value, Value)> = Vec::new();
         let mut all_text = true;
-        while let Some(key) = access.next_key::<Value>()? {
+        while access.next_key_seed(Pushed(&mut entries, |(key, _)| key))?.is_some() {
+            let Some((key, value)) = entries.last_mut() else { break };
             all_text &= matches!(key, Value::String(_) | Value::Keyword(_));
-            entries.push((key, access.next_value()?));
+            access.next_value_seed(Slot(value))?;
         }
         if self.checked && all_text {
             return Ok(Map(Table::of_distinct(entries)));

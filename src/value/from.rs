@@ -12,10 +12,10 @@ use crate::text::kind::Atom;
 
 impl Value {
     /// The value of an atom that is known to be well formed.
-    #[inline]
-    pub(crate) fn of_atom(atom: Atom, text: String) -> Self {
+    #[inline(always)]
+    pub(crate) fn of_atom(atom: Atom, text: &str) -> Self {
         match atom {
-            Atom::String => Self::String(text),
+            Atom::String => Self::String(text.into()),
             Atom::Char => Self::Char(text.chars().next().unwrap_or_default()),
             Atom::Keyword => Self::Keyword(Keyword(text.into())),
             Atom::Symbol => Self::Symbol(Symbol(text.into())),
@@ -94,5 +94,5 @@ macro_rules! compare {
 }
 
 compare!(bool, char, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64
-    => |value, other| *value == Value::from(*other));
+    => |value, other| value.eq(&Value::from(*other)));
 compare!(str, &str, String => |value, other| matches!(value, Value::String(text) if text[..] == other[..]));

@@ -28,27 +28,27 @@ impl Map {
 
     /// The number of entries.
     pub fn len(&self) -> usize {
-        self.0.entries.len()
+        self.0.entries().len()
     }
 
     /// Whether there are no entries.
     pub fn is_empty(&self) -> bool {
-        self.0.entries.is_empty()
+        self.0.entries().is_empty()
     }
 
     /// The value of a key. See [`Index`].
     pub fn get(&self, key: impl Index) -> Option<&Value> {
-        key.position(self).map(|at| &self.0.entries[at].1)
+        key.position(self).map(|at| &self.0.entries()[at].1)
     }
 
     /// The key that [`Self::get`] would find.
     pub(crate) fn key_of(&self, key: impl Index) -> Option<&Value> {
-        key.position(self).map(|at| &self.0.entries[at].0)
+        key.position(self).map(|at| &self.0.entries()[at].0)
     }
 
     /// Like [`Self::get`], to change it.
     pub fn get_mut(&mut self, key: impl Index) -> Option<&mut Value> {
-        key.position(self).map(|at| &mut self.0.entries[at].1)
+        key.position(self).map(|at| &mut self.0.entries_mut()[at].1)
     }
 
     /// Whether [`Self::get`] would find a value.
@@ -70,12 +70,12 @@ impl Map {
 
     /// The entries, in order.
     pub fn iter(&self) -> Entries<'_> {
-        Entries(self.0.entries.iter())
+        Entries(self.0.entries().iter())
     }
 
     /// The entries, in order, with values that can be changed.
     pub fn iter_mut(&mut self) -> impl ExactSizeIterator<Item = (&Value, &mut Value)> {
-        self.0.entries.iter_mut().map(|(key, value)| (&*key, value))
+        self.0.entries_mut().iter_mut().map(|(key, value)| (&*key, value))
     }
 
     /// The keys, in order.
@@ -113,7 +113,7 @@ impl IntoIterator for Map {
     type IntoIter = IntoEntries;
 
     fn into_iter(self) -> IntoEntries {
-        IntoEntries(self.0.entries.into_iter())
+        IntoEntries(self.0.into_entries().into_iter())
     }
 }
 

@@ -48,6 +48,8 @@ use crate::options::WriteOptions;
 /// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+// With a tag of one byte, moving a value copies it in odd pieces, which takes several times as long.
+#[repr(usize)]
 pub enum Value {
     /// `null` or `nil`.
     #[default]

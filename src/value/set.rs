@@ -26,12 +26,12 @@ impl Set {
 
     /// The number of elements.
     pub fn len(&self) -> usize {
-        self.0.entries.len()
+        self.0.entries().len()
     }
 
     /// Whether there are no elements.
     pub fn is_empty(&self) -> bool {
-        self.0.entries.is_empty()
+        self.0.entries().is_empty()
     }
 
     /// Whether an equal element is there.
@@ -52,7 +52,7 @@ impl Set {
 
     /// The elements, in order.
     pub fn iter(&self) -> Elements<'_> {
-        Elements(self.0.entries.iter())
+        Elements(self.0.entries().iter())
     }
 }
 
@@ -80,7 +80,7 @@ impl IntoIterator for Set {
     type IntoIter = IntoElements;
 
     fn into_iter(self) -> IntoElements {
-        IntoElements(self.0.entries.into_iter())
+        IntoElements(self.0.into_entries().into_iter())
     }
 }
 

@@ -23,43 +23,61 @@ fn key_hash(key: &Value) -> u64 {
     key.key_text().map_or_else(|| hash_of(key), hash_of)
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Table<V> {
-    pub(super) entries: Vec<(Value, V)>,
-    index: Option<Box<HashTable<usize>>>,
+type Entry<V> = (Value, V);
+
+/// It is no larger than a `Vec`, which keeps a `Value` at four words.
+#[derive(Clone)]
+pub(super) enum Table<V> {
+    Small(Vec<(Value, V)>),
+    Indexed(Box<(Vec<Entry<V>>, HashTable<usize>)>),
+}
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl<V> Table<V> {
     pub(super) const fn new() -> Self {
-        Self { entries: Vec::new(), index: None }
+        Self::Small(Vec::new())
     }
 
     /// A table of entries whose keys are known to differ.
     #[inline]
     pub(super) fn of_distinct(entries: Vec<(Value, V)>) -> Self {
-        let mut table = Self { entries, index: None };
-        if table.entries.len() > SMALL {
-            table.reindex();
-        }
-        table
+        if entries.len() <= SMALL { Self::Small(entries) } else { Self::indexed(entries) }
     }
 
-    fn reindex(&mut self) {
-        self.index = Some(Box::new(HashTable::with_capacity(self.entries.len())));
-        (0..self.entries.len()).for_each(|at| self.add_to_index(at));
+    fn indexed(entries: Vec<(Value, V)>) -> Self {
+        let mut index = HashTable::with_capacity(entries.len());
+        (0..entries.len()).for_each(|at| add_to_index(&mut index, &entries, at));
+        Self::Indexed(Box::new((entries, index)))
     }
 
-    fn add_to_index(&mut self, at: usize) {
-        let hash = |&at: &usize| key_hash(&self.entries[at].0);
-        if let Some(index) = &mut self.index {
-            index.insert_unique(hash(&at), at, hash);
+    pub(super) fn entries(&self) -> &[(Value, V)] {
+        match self {
+            Self::Small(entries) => entries,
+            Self::Indexed(indexed) => &indexed.0,
         }
+    }
+
+    /// The keys must not be changed.
+    pub(super) fn entries_mut(&mut self) -> &mut Vec<(Value, V)> {
+        match self {
+            Self::Small(entries) => entries,
+            Self::Indexed(indexed) => &mut indexed.0,
+        }
+    }
+
+    pub(super) fn into_entries(mut self) -> Vec<(Value, V)> {
+        core::mem::take(self.entries_mut())
     }
 
     fn search(&self, hash: impl FnOnce() -> u64, fits: impl Fn(&Value) -> bool) -> Option<usize> {
-        match &self.index {
-            Some(index) => index.find(hash(), |&at| fits(&self.entries[at].0)).copied(),
-            None => self.entries.iter().position(|(key, _)| fits(key)),
+        match self {
+            Self::Small(entries) => entries.iter().position(|(key, _)| fits(key)),
+            Self::Indexed(indexed) => indexed.1.find(hash(), |&at| fits(&indexed.0[at].0)).copied(),
         }
     }
 
@@ -81,34 +99,39 @@ impl<V> Table<V> {
 
     pub(super) fn insert(&mut self, key: Value, value: V) -> Option<V> {
         if let Some(at) = self.find(&key) {
-            return Some(core::mem::replace(&mut self.entries[at].1, value));
+            return Some(core::mem::replace(&mut self.entries_mut()[at].1, value));
         }
-        self.entries.push((key, value));
-        match self.index {
-            None if self.entries.len() > SMALL => self.reindex(),
-            _ => self.add_to_index(self.entries.len() - 1),
+        self.entries_mut().push((key, value));
+        match self {
+            Self::Small(entries) => *self = Self::of_distinct(core::mem::take(entries)),
+            Self::Indexed(indexed) => add_to_index(&mut indexed.1, &indexed.0, indexed.0.len() - 1),
         }
         None
     }
 
     pub(super) fn remove(&mut self, at: usize) -> V {
-        if let Some(index) = &mut self.index {
-            index.retain(|other| {
+        if let Self::Indexed(indexed) = self {
+            indexed.1.retain(|other| {
                 let keep = *other != at;
                 *other -= usize::from(*other > at);
                 keep
             });
         }
-        self.entries.remove(at).1
+        self.entries_mut().remove(at).1
     }
+}
+
+fn add_to_index<V>(index: &mut HashTable<usize>, entries: &[(Value, V)], at: usize) {
+    let hash = |&at: &usize| key_hash(&entries[at].0);
+    index.insert_unique(hash(&at), at, hash);
 }
 
 impl<V: PartialEq> PartialEq for Table<V> {
     fn eq(&self, other: &Self) -> bool {
         let has = |(key, value): &(Value, V)| {
-            other.find(key).is_some_and(|at| other.entries[at].1 == *value)
+            other.find(key).is_some_and(|at| other.entries()[at].1 == *value)
         };
-        self.entries.len() == other.entries.len() && self.entries.iter().all(has)
+        self.entries().len() == other.entries().len() && self.entries().iter().all(has)
     }
 }
 
@@ -116,7 +139,7 @@ impl<V: Eq> Eq for Table<V> {}
 
 impl<V: Hash> Hash for Table<V> {
     fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
-        state.write_u64(self.entries.iter().map(hash_of).fold(0, u64::wrapping_add));
+        state.write_u64(self.entries().iter().map(hash_of).fold(0, u64::wrapping_add));
     }
 }
 

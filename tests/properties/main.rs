@@ -1,14 +1,15 @@
 //! The laws, on seeded random input and on the inputs that fuzzing has found to matter.
 
 mod laws;
+mod soup;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use notations::Format;
 use quickcheck::{Arbitrary, Gen};
 
-use self::laws::generate::token_soup;
 use self::laws::targets::{self, STREAMED};
+use self::soup::token_soup;
 
 /// Runs `law` on random bytes of up to `size`, and shrinks the first that break it.
 /// `NOTATIONS_ROUNDS` multiplies the number of runs.

@@ -84,6 +84,10 @@ fn numbers_are_laid_out_as_the_specification_prefers() {
         [1.0, -0.0, 1e7, 1e8, 1.5e30, 1.25e16, 1.5e-8, 1.5e-9, 1.5e-12, f64::INFINITY, f64::NAN];
     let text = "[1,-0,10000000,1e8,15e29,125e14,0.000000015,0.15e-8,0.15e-11,9e999,null]";
     assert_eq!(djon::to_string(&floats).unwrap(), text);
+    assert_eq!(
+        djon::to_string(&(1e-5f32, 1e13f32, 12_345_678_901_234.5)).unwrap(),
+        "[0.00001,1e13,12345678901234.5]"
+    );
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod jevko;
 mod jigson;
 mod json;
 mod limits;
+mod real_files;
 mod streams;
 mod update;
 mod value;

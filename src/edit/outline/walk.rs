@@ -136,7 +136,7 @@ fn entries<'de, R: Grammar<'de>>(
         let key = match key {
             Key::Text { atom, text, span } => {
                 tokens.push(Piece::new(span.clone(), Kind::Token));
-                (Value::of_atom(atom, reader.cursor().str(text).into()), span)
+                (Value::of_atom(atom, reader.cursor().str(text)), span)
             }
             Key::Value => {
                 let span = node(reader, tokens)?.span;

@@ -1,4 +1,4 @@
-//! Values and texts made from raw bytes, rich in what the formats must quote.
+//! Values made from raw bytes, rich in what the formats must quote.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,112 +13,6 @@ const FRAGMENTS: &[&str] = &[
     "seq", "map", "json", "NaN", "0x1", "é", "😀", "\0", "\u{7F}", "\u{85}", "\u{A0}", "\u{2028}",
     "\u{FEFF}", "`]", "*/", "\"\"\"",
 ];
-
-/// The pieces that texts of a format are made of.
-fn tokens(format: Format) -> &'static [&'static str] {
-    match format {
-        Format::Edn => &[
-            "[",
-            "]",
-            "{",
-            "}",
-            "(",
-            ")",
-            "#{",
-            " ",
-            " ",
-            "\n",
-            ",",
-            ":a ",
-            ":b/c ",
-            "x ",
-            "1 ",
-            "-2.5",
-            "1N",
-            "1/2",
-            "0x1F",
-            "1M",
-            "\"s\"",
-            "\\a",
-            "\\newline",
-            "nil",
-            "#_",
-            "#t ",
-            "^:m ",
-            "#:n{",
-            "; c\n",
-            "##Inf",
-            "#inst \"2031\"",
-            "#",
-        ],
-        Format::Djed => &[
-            "[",
-            "]",
-            "[",
-            "]",
-            "a [",
-            "b[",
-            "[1]",
-            "c [x]",
-            "\n",
-            " ",
-            "`",
-            "'`",
-            "`'",
-            ";",
-            ";[r]",
-            "$",
-            "seq",
-            "map",
-            "null",
-            "1.5",
-            "note\n",
-            "[json]",
-            "`{\"a\":[1,2],\"a\":3}`",
-            "k`",
-            "`k",
-            "007",
-        ],
-        Format::Djon => &[
-            "[", "]", "{", "}", "{", "}", "a=", "b : ", "\"c\":", " ", "\n", ",", "1", "-0x1f",
-            ".5", "TRUE", "null", "text\n", "\"s\"", "'\\u", "'", "`", "`'`", "// c\n", "/* c */",
-            "9e999",
-        ],
-        Format::Jigson => &[
-            "[", "]", "{", "}", "(", ")", "a ", "b ", "c = ", "a.b ", "b.c.a ", "a {", "b {", "1 ",
-            "2 ", "\"a\" ", "\"b\" ", "@a", "@b", "@a.b", "@@c", "<@a ", "@a,", "@b\n", ",", " ",
-            "\n", "+ ", "* ", "# c\n", "{- c -}", "null ", "{a 1} ", "[1] ",
-        ],
-        Format::Jevko => &[
-            "[", "]", "[", "]", "a [", "b[", "[1]", "c [x]", "\n", " ", "``", "`[", "`]", "`'",
-            "'`", "`/t/", "/t/", "x",
-        ],
-        _ => &[
-            "[",
-            "]",
-            "{",
-            "}",
-            "\"a\":",
-            "\"b\": ",
-            ",",
-            " ",
-            "\n",
-            "1",
-            "-0",
-            "2.5e3",
-            "\"s\"",
-            "\"\\u00e9\"",
-            "null",
-            "true",
-        ],
-    }
-}
-
-/// Text that is often well formed, or nearly so.
-pub fn token_soup(format: Format, bytes: &[u8]) -> Vec<u8> {
-    let tokens = tokens(format);
-    bytes.iter().flat_map(|&byte| tokens[usize::from(byte) % tokens.len()].bytes()).collect()
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Text(pub String);

@@ -5,7 +5,7 @@ mod compare;
 #[cfg(feature = "cli")]
 mod converting;
 mod editing;
-pub mod generate;
+mod generate;
 mod reading;
 mod streaming;
 pub mod targets;

@@ -1,0 +1,178 @@
+//! Shortcuts for the commonest numbers, eight digits a step. Each may decline, as it does near the
+//! end of the input.
+
+use super::number::{Num, scan_json};
+
+const POWERS: [u64; 20] = {
+    let (mut powers, mut exponent) = ([1; 20], 1);
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
+
+/// How many of a word's bytes, from the first, are digits, and their value.
+#[inline(always)]
+fn leading_digits(word: [u8; 8]) -> (usize, u64) {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let values = u64::from_le_bytes(word) ^ (ONES * 0x30);
+    let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
+    let count = others.trailing_zeros() / 8;
+    let aligned = values.unbounded_shl(64 - count * 8);
+    let pairs = (aligned.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    (count as usize, quads.wrapping_mul(10_000 << 32 | 1) >> 32)
+}
+
+/// How many digits are at `start`, from 1 to 19, and their value.
+#[inline(always)]
+fn run(bytes: &[u8], start: usize) -> Option<(usize, u64)> {
+    let [first, second, third] = bytes.get(start..start + 24)?.as_chunks().0 else { return None };
+    // On one or two digits, branches cost less than the arithmetic below.
+    let digit =
+        |place: usize| Some(u64::from(first[place].wrapping_sub(b'0'))).filter(|&digit| digit < 10);
+    let leading = digit(0)?;
+    let Some(next) = digit(1) else { return Some((1, leading)) };
+    if digit(2).is_none() {
+        return Some((2, 10 * leading + next));
+    }
+    let (count, value) = leading_digits(*first);
+    if count < 8 {
+        return Some((count, value));
+    }
+    let (count, low) = leading_digits(*second);
+    let value = value * POWERS[count] + low;
+    if count < 8 {
+        return Some((8 + count, value));
+    }
+    let (count, low) = leading_digits(*third);
+    (count <= 3).then(|| (16 + count, value * POWERS[count] + low))
+}
+
+/// Digits with no leading zero: their value and their end.
+#[inline(always)]
+pub(crate) fn digits(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
+    let (count, value) = run(bytes, start)?;
+    (count == 1 || bytes[start] != b'0').then_some((value, start + count))
+}
+
+/// Digits with no leading zero after an optional minus: whether it is there, their value and their
+/// end.
+#[inline(always)]
+fn signed_digits(bytes: &[u8], start: usize) -> Option<(bool, u64, usize)> {
+    let negative = bytes.get(start) == Some(&b'-');
+    digits(bytes, start + usize::from(negative)).map(|(value, end)| (negative, value, end))
+}
+
+/// It declines `-0`, which formats differ on.
+#[inline(always)]
+fn apply_sign(negative: bool, magnitude: u64) -> Option<i64> {
+    let value = i64::try_from(magnitude).ok().filter(|&value| value != 0 || !negative)?;
+    Some(if negative { -value } else { value })
+}
+
+#[inline(always)]
+pub(crate) fn integer(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
+    let (negative, magnitude, end) = signed_digits(bytes, start)?;
+    Some((apply_sign(negative, magnitude)?, end))
+}
+
+/// A JSON number and its end: an integer literal as an integer, and any other as a float.
+#[inline(always)]
+pub(crate) fn number(bytes: &[u8], start: usize) -> Option<(Num, usize)> {
+    let (negative, whole, point) = signed_digits(bytes, start)?;
+    let float = match bytes.get(point)? {
+        b'.' => fraction(bytes, whole, point)
+            .map(|(value, end)| (if negative { -value } else { value }, end)),
+        b'e' | b'E' => None,
+        _ if negative => return Some((Num::I64(apply_sign(true, whole)?), point)),
+        _ => return Some((Num::U64(whole), point)),
+    };
+    float.or_else(|| any_float(bytes, start)).map(|(value, end)| (Num::F64(value), end))
+}
+
+/// The float that has this whole part and the digits after `point`, if that is 19 digits in all
+/// and no exponent follows.
+#[inline(always)]
+fn fraction(bytes: &[u8], whole: u64, point: usize) -> Option<(f64, usize)> {
+    let (places, fraction) = run(bytes, point + 1)?;
+    let end = point + 1 + places;
+    let mantissa = whole.checked_mul(POWERS[places])?.checked_add(fraction)?;
+    (bytes.get(end)? | 0x20 != b'e').then_some((divide(mantissa, places)?, end))
+}
+
+/// The nearest float to `mantissa` ÷ 10^`places`, unless that is too close to call.
+#[inline(always)]
+fn divide(mantissa: u64, places: usize) -> Option<f64> {
+    /// For each power of ten, the first 64 bits of its reciprocal.
+    const RECIPROCALS: [u64; 20] = {
+        let (mut reciprocals, mut places) = ([0; 20], 1);
+        while places < reciprocals.len() {
+            reciprocals[places] =
+                ((1 << (64 + POWERS[places].ilog2())) / POWERS[places] as u128) as u64;
+            places += 1;
+        }
+        reciprocals
+    };
+    const FLOAT_POWERS: [f64; 20] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+        1e17, 1e18, 1e19,
+    ];
+    // Both operands are exact here, so the division rounds rightly.
+    if mantissa <= 1 << 53 {
+        return Some(mantissa as i64 as f64 / FLOAT_POWERS[places]);
+    }
+    let shift = mantissa.leading_zeros();
+    let product = ((u128::from(mantissa << shift) * u128::from(RECIPROCALS[places])) >> 64) as u64;
+    // The true product is less than 2 above this one, whose bits past the first 53 are rounded off.
+    let spare = 10 + (product >> 63) as u32;
+    let (rest, half) = (product & ((1 << spare) - 1), 1 << (spare - 1));
+    if rest.abs_diff(half) <= 2 {
+        return None;
+    }
+    let exponent = 1023 + 52 + spare - shift - POWERS[places].ilog2();
+    // The leading bit adds one to the exponent, and so does a carry out of the rounding.
+    Some(f64::from_bits(
+        (u64::from(exponent - 1) << 52) + (product >> spare) + u64::from(rest > half),
+    ))
+}
+
+/// It declines overflow, which formats differ on.
+#[inline(never)]
+fn any_float(bytes: &[u8], start: usize) -> Option<(f64, usize)> {
+    let (end, _) = scan_json(bytes, start)?;
+    fast_float2::parse::<f64, _>(&bytes[start..end])
+        .ok()
+        .filter(|value| value.is_finite())
+        .map(|value| (value, end))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::format;
+
+    #[test]
+    fn floats_are_the_standard_librarys() {
+        let (mut state, mut taken) = (1u64, 0);
+        for round in 0..300_000 {
+            state = state
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            // Every other one is at or beside a tie between two floats.
+            let mantissa = if round % 2 == 0 {
+                state >> (round % 31)
+            } else {
+                (state >> 11 | 1 << 53 | 1) * 5 + round as u64 % 3 - 1
+            };
+            let places = if round % 2 == 0 { 1 + round % 19 } else { 1 };
+            let text =
+                format!("{}.{:0places$}", mantissa / POWERS[places], mantissa % POWERS[places]);
+            let expected = Some((Num::F64(text.parse().unwrap()), text.len()));
+            assert_eq!(number(format!("{text:50}").as_bytes(), 0), expected, "for {text}");
+            taken += usize::from(divide(mantissa, places).is_some());
+        }
+        assert!(taken > 200_000);
+    }
+}
