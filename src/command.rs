@@ -1,6 +1,7 @@
 //! What the `notations` command takes from the library, beyond the public API.
 
 use std::io::Read;
+use std::string::String;
 use std::vec::Vec;
 
 pub use crate::convert::{Conversion, check, check_stream};
@@ -21,4 +22,9 @@ pub fn decode<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<std::borrow:
 /// Sets a value that came as JSON, so that in edn its keys look like the document's.
 pub fn set_in_style(document: &mut Document, path: &str, value: &Value) -> Result<()> {
     document.set_in_style(path, value)
+}
+
+/// Checks the spelling of a path.
+pub fn check_path(path: &str) -> Result<String> {
+    crate::edit::parse_path(path, false).map(|_| path.into())
 }

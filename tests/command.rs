@@ -42,7 +42,9 @@ fn convert_obeys_its_flags() {
         ("djon --to edn --no-comments", "// c\n1", "1\n"),
         ("edn --to json --stream", "{:a [1]} 2", "{\"a\":[1]}\n2\n"),
         ("djed --to jevko --stream --compact", "a [1] b [2]", "[a[1]]\n[b[2]]\n"),
-        ("edn --to djed --stream", "; one\n1 ; two\n2 ; end", "one\n[1]\ntwo\n[2]\n;[end]\n"),
+        ("edn --to djed --stream", "; one\n1 2 ; two\n; end", "one\n[1]\ntwo\n[2]\n;[end]\n"),
+        ("djed --to edn --stream", "[1] one\n[2]", ";; one\n1\n2\n"),
+        ("jevko --to json", "\u{FEFF}\u{FEFF}a", "\"\u{FEFF}a\"\n"),
     ];
     for (flags, input, output) in cases {
         assert_eq!(
@@ -103,6 +105,8 @@ fn bad_input_is_1_and_bad_usage_is_2() {
             "<stdin>:1:5: a: the format has no way to write NaN",
         ),
         ("convert --from edn --to json", "{:a 1 \"a\" 2}", 1, "twice"),
+        ("get - a[ --from edn", "{}", 2, "malformed"),
+        ("fmt --from edn", "{:a", 1, "<stdin>:1:4: the input"),
         ("check", "", 2, "--from"),
         ("check missing.edn", "", 2, "missing.edn: cannot read"),
         ("check Cargo.toml", "", 2, "unknown extension"),
@@ -120,6 +124,8 @@ fn bad_input_is_1_and_bad_usage_is_2() {
         );
     }
     assert_eq!(run("check --from jevko", "some b[markup] here").0, 0);
+    assert_eq!(run("fmt --from jevko", "a[1]  a[2]").1, "a[1]  a[2]");
+    assert_eq!(run("set - v 1.10 --from jevko", "v[1]").1, "v[1.10]");
     assert!(run("completions bash", "").1.contains("--keyword-keys"));
 }
 

@@ -65,7 +65,7 @@ impl Read for Trickle<'_> {
 }
 
 pub fn growth() {
-    let (reading, writing) = (&ReadOptions::new(), &WriteOptions::new().pretty(true));
+    let (reading, writing) = (&ReadOptions::new(), &WriteOptions::new());
     if let Some(table) = Table::start("growth: 200,000 ÷ 20,000", &["skip", "read", "write"]) {
         for &(name, format, make) in SHAPES {
             let texts = [SMALL, 10 * SMALL].map(make);

@@ -35,11 +35,13 @@ impl Conversion {
         Job::new(sink, with_format!(self.from, module => module::FormatReader::KINDS))
     }
 
+    fn carries_comments(&self) -> bool {
+        self.comments && self.write.pretty && has_comments(self.from) && has_comments(self.to)
+    }
+
     /// The comments to carry over. Text that is malformed has none, and fails when it is read.
     fn notes(&self, text: &[u8]) -> Option<Notes> {
-        let carries =
-            self.comments && self.write.pretty && has_comments(self.from) && has_comments(self.to);
-        carries
+        self.carries_comments()
             .then(|| notes_of(self.from, text, &self.read).ok())
             .flatten()
             .filter(|notes| !notes.is_empty())
@@ -99,7 +101,9 @@ impl Conversion {
             return write(&text).map(|()| losses);
         }
         let (mut source, mut losses) = (source(self.from, reader, &self.read), Vec::new());
-        while let Some(item) = source.next(|window| self.item(window, root)) {
+        let mut noted = Noted::default();
+        while let Some(item) = source.next(|window| self.item(window, root, &mut noted)) {
+            noted.before = noted.after;
             item.map_err(|error| job.borrow_mut().blame(error))?;
             let (text, lost) = job.borrow_mut().sink.finish();
             write(&text)?;
@@ -108,26 +112,58 @@ impl Conversion {
             losses.dedup();
         }
         // Whatever follows the last item is comment.
-        if let Some(mut notes) = self.notes(&source.window.text.as_bytes()[source.window.start..]) {
+        if let Some(mut notes) =
+            self.notes(&source.window.text.as_bytes()[source.window.start + noted.before..])
+        {
             write(&crate::edit::remarks(self.to, &notes.take_all()))?;
         }
         Ok(losses)
     }
 
     /// Converts an item, and then again if it turns out to have comments.
-    fn item(&self, window: &mut Window, root: Root<'_>) -> Attempt<()> {
+    fn item(&self, window: &mut Window, root: Root<'_>, noted: &mut Noted) -> Attempt<()> {
         let first = attempt(self.from, window, root);
         let Attempt::Item { value: Ok(()), end, keyed } = first else { return first };
-        let Some(mut notes) = self.notes(&window.text.as_bytes()[window.start..end]) else {
+        if !self.carries_comments() {
             return first;
-        };
+        }
+        let mut notes = self
+            .notes(&window.text.as_bytes()[window.start + noted.before..end])
+            .unwrap_or_default();
         if !keyed && with_format!(self.from, module => module::FormatReader::KEYED_ITEMS) {
             let mut item = notes.take(&Step::Index(0));
             item.above.splice(..0, notes.take_all());
             notes = item;
         }
+        let trailing = trailing_comment(self.from, &window.text[end..]);
+        noted.after = trailing.map_or(0, |(_, length)| length);
+        notes.above.extend(trailing.map(|(line, _)| line.into()));
+        if notes.is_empty() {
+            return first;
+        }
         attempt(self.from, window, Root { notes: Some(&notes), ..root })
     }
+}
+
+/// How many bytes after the item before, and after this one, are a comment that has gone with it.
+#[derive(Default)]
+struct Noted {
+    before: usize,
+    after: usize,
+}
+
+/// The comment on the rest of an item's line, if all of it has arrived, and where it ends.
+fn trailing_comment(format: Format, rest: &str) -> Option<(&str, usize)> {
+    if format == Format::Edn && !rest.trim_start_matches([' ', '\t']).starts_with(';') {
+        return None;
+    }
+    let end = rest.find(|c| {
+        matches!(c, '\n' | '\r') || format == Format::Djed && matches!(c, '[' | ']' | '`')
+    })?;
+    let line = rest[..end].trim_ascii_start();
+    let comment = if format == Format::Edn { line.trim_start_matches(';') } else { line };
+    let ends_line = rest[end..].starts_with('\n') || rest[end..].starts_with("\r\n");
+    (ends_line && !line.is_empty()).then_some((comment.trim(), end))
 }
 
 fn source<'a>(

@@ -36,7 +36,7 @@ fn checking_job() -> RefCell<Job> {
 }
 
 fn run(format: Format, bytes: &[u8], options: &ReadOptions, root: Root<'_>) -> Result<()> {
-    let result = with_format!(format, module => {
+    let result: Result<()> = with_format!(format, module => {
         de::read::<module::FormatReader<'_>, _>(de::input::<module::FormatReader<'_>>(bytes)?, options, root)
     });
     result.map_err(|error| root.job.borrow_mut().blame(error))

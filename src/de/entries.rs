@@ -127,8 +127,7 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
     fn scan_key(&mut self) -> Result<Next<'de>> {
         let mut winner = None;
         while R::LAST_WINS
-            && !self.core.overrides.is_empty()
-            && let Some(&found) = self.core.overrides.get(&self.key_mark)
+            && let Some(found) = self.core.overrides.get(self.key_mark)
         {
             if let Some(value) = found.value {
                 winner = Some((value, found.end));
@@ -197,7 +196,7 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
 
     #[cold]
     fn repeated(&mut self, mut marks: [usize; 2]) -> Error {
-        if let [again, UNMARKED] = marks {
+        if let [UNMARKED, again] = marks {
             marks =
                 [self.core.first_key_like(self.start, &self.frame, again).unwrap_or(again), again];
         }

@@ -3,7 +3,6 @@
 //! A survey walks the document once and notes only the offsets of repeated keys. Reading then
 //! takes each such key at its first place, with the value from its last.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::{Core, Key, Reader, Text, Token, Want};
@@ -11,8 +10,21 @@ use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::seen::{Class, Seen};
 
-/// What to do at the mark of each repeated key.
-pub(super) type Overrides = BTreeMap<usize, Override>;
+/// What to do at the mark of each repeated key, in the order of the marks.
+#[derive(Default)]
+pub(super) struct Overrides(Vec<(usize, Override)>);
+
+impl Overrides {
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, mark: usize) -> Option<Override> {
+        self.0.binary_search_by_key(&mark, |(mark, _)| *mark).ok().map(|at| self.0[at].1)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Override {
@@ -49,7 +61,7 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         match walked {
             Ok(()) => Ok(!self.overrides.is_empty()),
             Err(error) => {
-                self.overrides.clear();
+                self.overrides.0.clear();
                 self.reader.recover(error).map(|()| true)
             }
         }
@@ -58,7 +70,10 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
     /// Notes the repeated keys in the next value.
     pub(crate) fn survey(&mut self) -> Result<()> {
         let Self { seen, overrides, reader, .. } = self;
-        Survey { seen, entries: Vec::new(), overrides }.value(reader)
+        overrides.0.clear();
+        Survey { seen, entries: Vec::new(), overrides }.value(reader)?;
+        overrides.0.sort_by_key(|(mark, _)| *mark);
+        Ok(())
     }
 }
 
@@ -88,11 +103,14 @@ impl<'de> Survey<'_, 'de> {
             Ok(())
         });
         if result.is_ok() {
-            for (first, again) in self.seen.repeats(base) {
-                let (first, again) = (&self.entries[first], &self.entries[again]);
-                self.overrides
-                    .insert(first.key, Override { value: Some(again.value), end: first.end });
-                self.overrides.insert(again.key, Override { value: None, end: again.end });
+            for group in self.seen.repeats(base).chunk_by(|a, b| a.0 == b.0) {
+                let (first, last) =
+                    (&self.entries[group[0].0], &self.entries[group[group.len() - 1].1]);
+                let repeats = group.iter().map(|&(_, again)| (&self.entries[again], None));
+                let entries = [(first, Some(last.value))].into_iter().chain(repeats);
+                self.overrides.0.extend(
+                    entries.map(|(entry, value)| (entry.key, Override { value, end: entry.end })),
+                );
             }
         }
         self.seen.truncate(base);

@@ -62,7 +62,7 @@ impl<'de> DjedReader<'de> {
         if !run.opens {
             let end = self.cursor.after_closer(frame, run.bracket)?;
             if !run.is_blank() {
-                return Err(stray_tail(run));
+                return Err(stray_tail(run, keyed.is_some()));
             }
             self.cursor.pos = end;
             return Ok(None);
@@ -97,8 +97,11 @@ impl<'de> DjedReader<'de> {
 }
 
 #[cold]
-fn stray_tail(run: Run<'_>) -> Error {
+fn stray_tail(run: Run<'_>, has_entries: bool) -> Error {
     match run.quoted {
+        _ if !has_entries => {
+            Error::syntax(run.span, "an item of a stream must be an entry, in brackets")
+        }
         true => {
             Error::syntax(run.span, "quoted text cannot follow entries, but for a lone `[json]`")
         }

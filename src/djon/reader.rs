@@ -45,6 +45,23 @@ impl<'de> DjonReader<'de> {
         Ok(at)
     }
 
+    fn pass_opening_trivia(&mut self) -> Result<()> {
+        self.cursor.pos = self.trivia(self.cursor.pos)?;
+        let content = self.cursor.bytes.trim_ascii();
+        if self.cursor.is_end(self.cursor.pos)
+            && content.contains(&b'\r')
+            && !content.contains(&b'\n')
+        {
+            let message =
+                "a carriage return alone does not end a comment's line, so there is no value";
+            return Err(self
+                .cursor
+                .ends_early(message)
+                .with_hint("save the file with LF or CRLF line ends"));
+        }
+        Ok(())
+    }
+
     fn word_end(&self, start: usize) -> usize {
         let rest = self.cursor.bytes[start..].iter();
         start + rest.take_while(|&&byte| IN_WORD[usize::from(byte)]).count()
@@ -144,7 +161,7 @@ impl<'de> Reader<'de> for DjonReader<'de> {
         let found = match self.cursor.bytes {
             bytes if bytes.starts_with(utf8::BOM) => "a byte-order mark (BOM), which DJON forbids",
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] => "the bytes of UTF-16 or UTF-32",
-            _ => return self.trivia(self.cursor.pos).map(|at| self.cursor.pos = at),
+            _ => return self.pass_opening_trivia(),
         };
         Err(Error::new(ErrorKind::Encoding, alloc::format!("the text starts with {found}"))
             .with_span(0..1)

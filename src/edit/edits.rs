@@ -9,7 +9,7 @@ use serde_core::Serialize;
 use super::change::{Action, Change, Route};
 use super::dialect::Family;
 use super::outline::Node;
-use super::path::{self, Place, Segment, at, follow, items, not_found, under, untagged};
+use super::path::{Place, Segment, at, follow, items, not_found, under, untagged};
 use super::sheet::Sheet;
 use super::{Document, KeyStyle, refusal};
 use crate::error::{Error, ErrorKind, Result};
@@ -32,7 +32,9 @@ impl Document {
     /// If the path is malformed or goes through a scalar or a missing item, the format cannot hold
     /// the value, or the edit is refused.
     pub fn set<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.edit(|document| document.put(&path::parse(path)?, value, KeyStyle::Fields, false))
+        self.edit(|document| {
+            document.put(&document.segments(path)?, value, KeyStyle::Fields, false)
+        })
     }
 
     /// Adds a key that is not there yet, or an item before the one that is at that index.
@@ -47,7 +49,7 @@ impl Document {
     /// # Errors
     /// As [`Self::set`], and if the key is there.
     pub fn insert<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.edit(|document| document.put(&path::parse(path)?, value, KeyStyle::Fields, true))
+        self.edit(|document| document.put(&document.segments(path)?, value, KeyStyle::Fields, true))
     }
 
     /// Adds an item at the end of the sequence at `path`.
@@ -63,7 +65,7 @@ impl Document {
     /// As [`Self::set`], and if there is no sequence there.
     pub fn append<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
         self.edit(|document| {
-            let (mut segments, model) = (path::parse(path)?, document.model()?);
+            let (mut segments, model) = (document.segments(path)?, document.model()?);
             let (_, sequence) = document.locate(&model, &segments)?;
             let length = items(sequence)
                 .map(|items| items.len())
@@ -89,7 +91,7 @@ impl Document {
     /// If the path is malformed or leads to nothing, or the edit is refused, as it is in JIGSon for
     /// what is still referenced or came by a merge.
     pub fn remove(&mut self, path: &str) -> Result<()> {
-        self.edit(|document| document.remove_at(&path::parse(path)?))
+        self.edit(|document| document.remove_at(&document.segments(path)?))
     }
 
     /// The comment on an entry, without its markers: the lines directly above the entry, and then
@@ -146,17 +148,19 @@ impl Document {
     /// # Errors
     /// If the result would not hold the same value, which leaves the document unchanged.
     pub fn reformat(&mut self) -> Result<()> {
-        match self.sheet().map(|sheet| sheet.tidy()) {
-            Ok(text) => self.edit(|document| document.keep_if_same(text)),
-            // In Jevko that is not data, all whitespace is content.
-            Err(_) => Ok(()),
+        // In Jevko that is not data, all whitespace is content.
+        if self.dialect().is_untyped && self.model().is_err() {
+            return Ok(());
         }
+        self.edit(|document| document.keep_if_same(document.sheet()?.tidy()))
     }
 
     /// Like [`Self::set`], but all keys inside `value` take the style of the document's.
     #[cfg(feature = "cli")]
     pub(crate) fn set_in_style(&mut self, path: &str, value: &Value) -> Result<()> {
-        self.edit(|document| document.put(&path::parse(path)?, value, KeyStyle::Document, false))
+        self.edit(|document| {
+            document.put(&document.segments(path)?, value, KeyStyle::Document, false)
+        })
     }
 
     fn edit(&mut self, edit: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
@@ -177,7 +181,8 @@ impl Document {
         path: &str,
         visit: impl FnOnce(&Sheet<'_>, &Node, usize) -> T,
     ) -> Result<Option<T>> {
-        let (places, sheet) = (self.locate(&self.model()?, &path::parse(path)?)?.0, self.sheet()?);
+        let (places, sheet) =
+            (self.locate(&self.model()?, &self.segments(path)?)?.0, self.sheet()?);
         let hits = Route::of(&sheet.root, &places).hits;
         let hit = hits.iter().rfind(|(.., goes_on)| !goes_on).or(hits.first());
         Ok(hit.map(|&(parent, index, _)| visit(&sheet, parent, index)))

@@ -83,15 +83,18 @@ impl Sheet<'_> {
             .separator
             .or_else(|| self.separators(self.gap(parent, near)).next().filter(|_| near > 0));
         let separator = habit.map(|at| self.text[at]).or(self.dialect.needs_commas.then_some(b','));
+        // Beside an item that is a whole collection on one line, a new one is too.
+        let model = &parent.entries[near].value;
+        let pretty = !new.keys.is_empty()
+            || model.entries.is_empty()
+            || self.line_feeds(model.span.clone()) > 0
+            || self.dialect.family != Family::Braced;
         let is_last = index == parent.entries.len();
         let after = Vec::from_iter(separator.filter(|_| !is_last || extent.separator.is_some()));
         let ends_line =
             after.is_empty() && (index == 0 || self.next_line(extent.span.end).is_some());
-        let text = self.entry_text(
-            parent,
-            new,
-            Setting { indent: indent.clone(), pretty: true, ends_line },
-        )?;
+        let text =
+            self.entry_text(parent, new, Setting { indent: indent.clone(), pretty, ends_line })?;
         let new_line = [self.line_break(), &indent].concat();
         if index == 0 {
             return Ok(vec![(
@@ -122,10 +125,7 @@ impl Sheet<'_> {
                 && (!gap.is_empty() || self.dialect.family == Family::Bracketed)
         };
         let nearest = (index.max(1)..parent.entries.len()).chain((1..index).rev());
-        let is_spaced = self
-            .text
-            .windows(2)
-            .any(|pair| matches!(pair, [b',' | b':' | b'=', b' '] | [b' ', b'[']));
+        let is_spaced = self.is_spaced();
         let mut gap = match nearest.map(|index| self.gap(parent, index)).find(is_plain) {
             Some(gap) => &self.text[gap],
             None => match self.dialect.family {

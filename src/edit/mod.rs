@@ -31,6 +31,8 @@ pub(crate) use self::dialect::{has_comments, remarks};
 #[cfg(feature = "cli")]
 pub(crate) use self::notes::notes_of;
 use self::outline::Form;
+#[cfg(feature = "cli")]
+pub(crate) use self::path::parse as parse_path;
 use self::path::{Place, Segment};
 use self::sheet::Sheet;
 use crate::error::{Error, ErrorKind, Result};
@@ -123,8 +125,12 @@ impl Document {
     }
 
     fn checked(mut self) -> Result<Self> {
-        self.options.several_roots =
-            self.has_kinds() && matches!(self.sheet()?.root.form, Form::Bare(_));
+        // A fault in edn's first element is reported as that of a single one.
+        self.options.several_roots = self.has_kinds()
+            && match self.sheet() {
+                Ok(sheet) => matches!(sheet.root.form, Form::Bare(_)),
+                Err(error) => !error.path().is_empty() && !error.path().starts_with("[0]"),
+            };
         crate::convert::check(self.format, &self.text, &self.options.without_handlers())
             .map(|()| self)
     }
@@ -213,8 +219,17 @@ impl Document {
         value.map_err(|error| self.named(error))
     }
 
+    fn segments(&self, path: &str) -> Result<Vec<Segment>> {
+        let segments = path::parse(path, self.has_kinds())?;
+        if segments.len() > self.options.max_depth {
+            Err(Error::too_deep(self.options.max_depth))
+        } else {
+            Ok(segments)
+        }
+    }
+
     fn places(&self, path: &str) -> Result<Vec<Place>> {
-        match path::parse(path)? {
+        match self.segments(path)? {
             segments if segments.is_empty() => Ok(Vec::new()),
             segments => Ok(self.locate(&self.model()?, &segments)?.0),
         }
@@ -268,7 +283,7 @@ impl Document {
 impl fmt::Display for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mark = if self.encoding == Encoding::Plain { "" } else { "\u{FEFF}" };
-        write!(f, "{mark}{}", String::from_utf8_lossy(&self.text))
+        write!(f, "{mark}{}", String::from_utf8_lossy(self.encoding.unguarded(&self.text)))
     }
 }
 

@@ -9,10 +9,11 @@ use crate::error::path::Step;
 use crate::error::suggest::nearest;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::escape;
+use crate::value::Keyword;
 
 /// A step as it was asked for.
 #[derive(Clone)]
-pub(super) enum Segment {
+pub(crate) enum Segment {
     /// A key of any kind that is spelt so.
     Name(String),
     /// An item, or an integer key.
@@ -27,12 +28,15 @@ pub(super) enum Place {
     Key(Value),
 }
 
-pub(super) fn parse(path: &str) -> Result<Vec<Segment>> {
+/// Where keys have kinds, a name with a colon is that keyword.
+pub(crate) fn parse(path: &str, has_kinds: bool) -> Result<Vec<Segment>> {
     let (mut segments, mut rest) = (Vec::new(), path.strip_prefix('.').unwrap_or(path));
     while !rest.is_empty() {
         let parsed = match (rest.strip_prefix('['), rest.strip_prefix('.')) {
             (Some(inside), _) => bracketed(inside),
-            (None, after_dot) => after_dot.or(segments.is_empty().then_some(rest)).and_then(name),
+            (None, after_dot) => after_dot
+                .or(segments.is_empty().then_some(rest))
+                .and_then(|text| name(text, has_kinds)),
         };
         let (segment, after) = parsed.ok_or_else(|| {
             Error::new(
@@ -47,10 +51,13 @@ pub(super) fn parse(path: &str) -> Result<Vec<Segment>> {
     Ok(segments)
 }
 
-fn name(text: &str) -> Option<(Segment, &str)> {
+fn name(text: &str, has_kinds: bool) -> Option<(Segment, &str)> {
     let Some(mut rest) = text.strip_prefix('"') else {
         let (name, rest) = text.split_at(text.find(['.', '[', ']', '"']).unwrap_or(text.len()));
-        return (!name.is_empty()).then(|| (Segment::Name(name.into()), rest));
+        let keyword = Keyword::new(name).ok().filter(|_| has_kinds && name.starts_with(':'));
+        let segment =
+            keyword.map_or_else(|| Segment::Name(name.into()), |key| Segment::Key(key.into()));
+        return (!name.is_empty()).then_some((segment, rest));
     };
     let mut name = String::new();
     loop {

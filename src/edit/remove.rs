@@ -63,7 +63,15 @@ impl Sheet<'_> {
         let next = self.skip_blanks(end);
         let rest = &self.text[end..parent.inner.end];
         match (self.starts_line(start), self.next_line(end)) {
-            (true, Some(next_line)) => self.line_start(start)..next_line,
+            (true, Some(next_line)) => {
+                // Between two blank lines, one goes too.
+                let start = self.line_start(start);
+                let follows_blank = start > 0
+                    && self.starts_line(
+                        start - 1 - usize::from(self.text[..start].ends_with(b"\r\n")),
+                    );
+                start..self.next_line(next_line).filter(|_| follows_blank).unwrap_or(next_line)
+            }
             (_, None) if next < parent.inner.end => start..next,
             (false, Some(_))
                 if start == parent.inner.start && self.dialect.family == Family::Aligned =>

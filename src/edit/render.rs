@@ -36,6 +36,11 @@ impl Sheet<'_> {
         options.to_vec(self.format, value)
     }
 
+    /// Whether the document puts spaces beside its signs and separators.
+    pub(super) fn is_spaced(&self) -> bool {
+        self.text.windows(2).any(|pair| matches!(pair, [b',' | b':' | b'=', b' '] | [b' ', b'[']))
+    }
+
     fn has_naked_strings(&self) -> bool {
         self.pieces.iter().any(|piece| piece.kind == Kind::Token && piece.ends_line)
     }
@@ -46,7 +51,10 @@ impl Sheet<'_> {
             return self.root_text(value, setting);
         }
         let naked = self.has_naked_strings() && (setting.ends_line || value.as_bytes().is_none());
-        let text = self.write(&entry_of(&"k".into(), value), setting.pretty, naked)?;
+        let mut text = self.write(&entry_of(&"k".into(), value), setting.pretty, naked)?;
+        if !setting.pretty && self.dialect.family == Family::Braced && self.is_spaced() {
+            text = Sheet::new(self.format, &text, &WRITTEN)?.tidy();
+        }
         let written = Sheet::new(self.format, &text, &WRITTEN)?;
         let Entry { value: node, span, .. } = &written.root.entries[0];
         let part = if self.dialect.family == Family::Bracketed { &node.inner } else { &node.span };

@@ -1,9 +1,10 @@
 //! Keeping what tag handlers return out of the text, when `update` moves or rewrites their tags.
 
+use alloc::string::ToString;
 use alloc::vec::Vec;
 
 use super::path::{items, spelling};
-use crate::{ReadOptions, Value};
+use crate::{Format, ReadOptions, Value};
 
 /// An element with a handled tag, and what its handler makes of it.
 #[derive(Clone)]
@@ -28,15 +29,11 @@ fn walk(value: &Value, visit: &mut impl FnMut(&Value) -> bool) {
 
 pub(super) fn collect(written: &Value, options: &ReadOptions, secrets: &mut Vec<Secret>) {
     walk(written, &mut |value| {
-        #[cfg(feature = "edn")]
-        if is_handled(value, options) {
-            let result = options
-                .clone()
-                .one_root()
-                .from_str(crate::Format::Edn, &alloc::string::ToString::to_string(value));
-            secrets.extend(result.map(|result| Secret { element: value.clone(), result }));
-        }
-        !is_handled(value, options)
+        let edn = Format::from_name("edn").filter(|_| is_handled(value, options));
+        let result =
+            edn.and_then(|edn| options.clone().one_root().from_str(edn, &value.to_string()).ok());
+        secrets.extend(result.map(|result| Secret { element: value.clone(), result }));
+        edn.is_none()
     });
 }
 

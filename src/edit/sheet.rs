@@ -179,6 +179,7 @@ impl<'a> Sheet<'a> {
         loop {
             let at = self.skip_blanks(end).min(gap.end);
             end = match self.pieces_in(at..gap.end).first().filter(|piece| piece.span.start == at) {
+                Some(piece) if piece.ends_line => return self.continued(piece, gap.end),
                 Some(piece) if piece.comment_text().is_some() => piece.span.end,
                 None if at < gap.end && matches!(self.text[at], b',' | b';') => {
                     separated = at + 1;
@@ -189,6 +190,25 @@ impl<'a> Sheet<'a> {
                 _ => return end,
             };
         }
+    }
+
+    /// Where a line comment ends, with those before `limit` that are aligned under it.
+    fn continued(&self, comment: &Piece, limit: usize) -> usize {
+        let column = |piece: &Piece| {
+            crate::ser::width(&self.text[self.line_start(piece.span.start)..piece.span.start])
+        };
+        let mut end = comment.span.end;
+        for next in self.pieces_in(end..limit) {
+            if !next.ends_line
+                || self.line_feeds(end..next.span.start) != 1
+                || !self.starts_line(next.span.start)
+                || column(next) != column(comment)
+            {
+                break;
+            }
+            end = next.span.end;
+        }
+        end
     }
 
     /// An entry owns the comments directly above it, with no blank line between, and those after it

@@ -11,8 +11,9 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
 use crate::text::scan::ByteSet;
 
-const ESCAPED: ByteSet<4> =
-    ByteSet::ranges([(b'"', b'"'), (b'\\', b'\\'), (0, 0x1F), (0x7F, 0x7F)]);
+/// The controls from U+0080 on start with the last of these bytes, as do some other characters.
+const ESCAPED: ByteSet<5> =
+    ByteSet::ranges([(b'"', b'"'), (b'\\', b'\\'), (0, 0x1F), (0x7F, 0x7F), (0xC2, 0xC2)]);
 /// The specification has no escape for the other controls.
 const ESCAPED_IN_STRICT: ByteSet<5> = ByteSet::of(b"\"\\\n\r\t");
 
@@ -30,7 +31,17 @@ impl EdnWriter {
         if self.out.options.strict {
             push_escaped(&mut self.out.bytes, text.as_bytes(), ESCAPED_IN_STRICT, escape);
         } else {
-            push_escaped(&mut self.out.bytes, text.as_bytes(), ESCAPED, escape);
+            let mut from = 0;
+            loop {
+                let at = ESCAPED.find(text.as_bytes(), from);
+                self.out.push_str(&text[from..at]);
+                let Some(c) = text[at..].chars().next() else { break };
+                from = at + c.len_utf8();
+                match c {
+                    '\u{A0}'.. => self.out.push_str(&text[at..from]),
+                    _ => escape(&mut self.out.bytes, c as u8),
+                }
+            }
         }
         self.out.push(b'"');
     }

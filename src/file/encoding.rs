@@ -50,9 +50,16 @@ impl Encoding {
         chars.map_while(Result::ok).inspect(|&c| text.push(c)).map(|c| 2 * c.len_utf16()).sum()
     }
 
+    /// `text` without the mark that [`decode`] puts before a second one.
+    pub(crate) fn unguarded(self, text: &[u8]) -> &[u8] {
+        text.strip_prefix(BOM)
+            .filter(|rest| self != Self::Plain && rest.starts_with(BOM))
+            .unwrap_or(text)
+    }
+
     /// The bytes of a file in this encoding that holds `text`.
     pub(crate) fn encode(self, text: &[u8]) -> Vec<u8> {
-        let mut bytes = self.mark().to_vec();
+        let (mut bytes, text) = (self.mark().to_vec(), self.unguarded(text));
         if self.is_utf16() {
             let unit = if self == Self::Utf16Le { u16::to_le_bytes } else { u16::to_be_bytes };
             bytes.extend(String::from_utf8_lossy(text).encode_utf16().flat_map(unit));
@@ -70,16 +77,20 @@ impl Encoding {
     }
 }
 
-/// A file's encoding, and its text as UTF-8 with no byte-order mark.
+/// A file's encoding, and its text as UTF-8 with no byte-order mark. If the text itself starts
+/// with U+FEFF, one mark stays for the reader to skip.
 pub(crate) fn decode(bytes: &[u8], strict: bool) -> Result<(Encoding, Cow<'_, [u8]>)> {
     let encoding = Encoding::of(bytes, strict);
     let body = &bytes[encoding.mark().len()..];
     if !encoding.is_utf16() {
-        return Ok((encoding, body.into()));
+        return Ok((encoding, if body.starts_with(BOM) { bytes } else { body }.into()));
     }
     let mut text = String::with_capacity(body.len() / 2);
     if encoding.decode_utf16(body, &mut text) < body.len() {
         return Err(Encoding::broken_utf16(text.len()).resolve(text.as_bytes()));
+    }
+    if text.starts_with('\u{FEFF}') {
+        text.insert(0, '\u{FEFF}');
     }
     Ok((encoding, text.into_bytes().into()))
 }

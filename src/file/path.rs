@@ -95,7 +95,7 @@ impl WriteOptions {
     pub fn to_path<T: Serialize + ?Sized>(&self, path: impl AsRef<Path>, value: &T) -> Result<()> {
         let path = path.as_ref();
         let format = Format::from_path(path)?;
-        let text = with_format!(format, module => {
+        let text: Result<Vec<u8>> = with_format!(format, module => {
             ser::write::<module::FormatWriter, T>(Output::new(self, false), value).map(|mut writer| {
                 writer.end_line();
                 writer.take()

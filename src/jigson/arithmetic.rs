@@ -66,7 +66,7 @@ fn literal_end(cursor: &Cursor<'_>, start: usize) -> Result<(usize, bool)> {
 #[inline]
 pub(super) fn operator(cursor: &Cursor<'_>, end: usize) -> Result<Option<usize>> {
     let at = trivia_in_line(cursor, end)?;
-    let is_spaced = at > end && BLANK.has(cursor.byte(at + 1));
+    let is_spaced = BLANK.has(cursor.byte(at - 1)) && BLANK.has(cursor.byte(at + 1));
     Ok(match cursor.byte(at) {
         b'*' => Some(at),
         b'+' | b'-' | b'/' if is_spaced => Some(at),

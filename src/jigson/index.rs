@@ -3,6 +3,7 @@
 
 use alloc::borrow::Cow;
 use alloc::collections::VecDeque;
+use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -11,7 +12,7 @@ use super::scope::{FINISHED, ScopeId, Source, View};
 use super::syntax::{self, HashMap, Kind, NameId, NodeId, ReferenceId};
 use super::token;
 use crate::de::{Cursor, Frame, Input, Key, Text, Token, Want};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 use crate::text::kind::Shape;
 
@@ -87,10 +88,20 @@ impl<'de> Index<'de> {
                     });
                 }
                 (Err(error), Some(entry))
-                    if error.kind() == crate::ErrorKind::Reference && restarts.next().is_some() =>
+                    if error.kind() == ErrorKind::Reference && restarts.next().is_some() =>
                 {
                     postponed.retain(|&other| other != entry);
                     postponed.push(entry);
+                }
+                // With a few entries taking turns, the error is true. With many it may not be.
+                (Err(error), Some(_)) if postponed.len() > MOST_RESTARTS / 2 => {
+                    let message = format!(
+                        "too many merges and computed keys need later ones, past the limit of {MOST_RESTARTS} restarts"
+                    );
+                    return Err(error.recast(
+                        Error::new(ErrorKind::Limit, message)
+                            .with_hint("put each after the entries that it needs"),
+                    ));
                 }
                 (Err(error), _) => return Err(error),
             }
@@ -343,10 +354,10 @@ impl Builder<'_, '_> {
         let slots = self.resolver.members(view)?;
         // A merge needs all of its target, even the members that are then overridden.
         let merges = self.resolver.scopes.scopes[view.scope].merges.clone();
-        self.resolver.spend(merges.len())?;
         for merge in merges {
             self.node(merge)?;
         }
+        self.resolver.scopes.scopes[view.scope].merges.clear();
         let mut members = Vec::with_capacity(slots.len());
         for slot in slots {
             let key = self.index.keys.len();

@@ -1,10 +1,12 @@
 #![doc = include_str!("../../docs/jigson.md")]
 
-// One direct pass (`reader`, `token`, `arithmetic`) serves a document that has no references, dotted
-// keys or named items. Any other is indexed: `syntax` notes where its parts stand, `scope` gathers
-// the definitions of each object, `resolve` follows the references, and `index` lays out the result.
+// One direct pass (`reader`, `token`, `arithmetic`) serves a document that has no references,
+// dotted keys or named items. Any other is indexed: `syntax` notes where its parts stand, `scope`
+// gathers the definitions of each object, `resolve` and `dynamic` follow the references, and
+// `index` lays out the result.
 
 mod arithmetic;
+mod dynamic;
 mod index;
 mod layout;
 mod reader;

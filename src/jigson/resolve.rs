@@ -1,17 +1,12 @@
-//! Following references, and giving merges and computed keys their names.
-//!
-//! Such a dynamic entry may look forward into its own object, past others that have not given their
-//! names yet. The look-up then assumes that they do not touch the name. The assumption is checked
-//! when they do give their names; if it fails, all starts again with that entry postponed.
+//! Following references: a path, as the document stands at a time.
 
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::scope::{
-    Definition, Dynamic, FINISHED, ScopeId, Scopes, SlotId, Source, View, last_finished,
-};
+use super::dynamic::Assumption;
+use super::scope::{Definition, FINISHED, ScopeId, Scopes, SlotId, Source, View};
 use super::syntax::{HashMap, Kind, NameId, Names, NodeId, ReferenceId, Syntax};
 use super::token;
 use crate::de::Cursor;
@@ -41,13 +36,6 @@ pub(super) enum Progress<T> {
     Done(T),
 }
 
-/// That no dynamic entry within `times` defines a name, as the entry at `by` needed.
-struct Assumption {
-    times: Range<usize>,
-    by: usize,
-    reference: Option<ReferenceId>,
-}
-
 /// Where a path leads nowhere: the object, if it got to one, and the name.
 type Miss = (Option<View>, NameId);
 
@@ -56,12 +44,13 @@ pub(super) struct Resolver<'a, 'de> {
     pub(super) syntax: &'a Syntax,
     pub(super) scopes: Scopes<'a>,
     names: &'a mut Names<'de>,
+    /// What the path of each reference leads to, before it counts as one more hop.
     targets: Vec<Option<Progress<Target>>>,
     /// The references that are being followed.
     pub(super) trail: Vec<ReferenceId>,
     /// The times of the dynamic entries that wait for all others, in the order to take them.
-    postponed: &'a [usize],
-    assumptions: HashMap<(ScopeId, NameId), Vec<Assumption>>,
+    pub(super) postponed: &'a [usize],
+    pub(super) assumptions: HashMap<(ScopeId, NameId), Vec<Assumption>>,
     /// The dynamic entry to postpone, if an error may come of what it assumed.
     pub(super) doubt: Option<usize>,
     work_left: &'a mut usize,
@@ -142,8 +131,18 @@ impl<'a, 'de> Resolver<'a, 'de> {
 
     /// The error for coming back to what started when the trail had that length.
     pub(super) fn cycle(&self, length: usize) -> Error {
-        let mut ring: Vec<_> =
-            self.trail[length.min(self.trail.len().saturating_sub(1))..].to_vec();
+        // A reference that is done may have led through others, which are not on the trail.
+        let onward = |&reference: &ReferenceId| match self.targets[reference] {
+            Some(Progress::Done(target)) => target.via,
+            _ => None,
+        };
+        let trail = &self.trail[length.min(self.trail.len().saturating_sub(1))..];
+        let mut ring: Vec<_> = trail
+            .iter()
+            .flat_map(|&first| {
+                core::iter::successors(Some(first), onward).take(self.cursor.max_depth)
+            })
+            .collect();
         ring.dedup();
         if ring.len() == 1 || ring.first() != ring.last() {
             ring.extend(ring.first().copied());
@@ -216,7 +215,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
     pub(super) fn reference(&mut self, id: ReferenceId) -> Result<Target> {
         self.through(Some(id), |this| {
             match this.targets[id] {
-                Some(Progress::Done(target)) => return Ok(target),
+                Some(Progress::Done(target)) => return this.hop(target, Some(id)),
                 Some(Progress::Running(length)) => return Err(this.cycle(length)),
                 None => this.targets[id] = Some(Progress::Running(this.trail.len() - 1)),
             }
@@ -232,14 +231,13 @@ impl<'a, 'de> Resolver<'a, 'de> {
                 Ok(target) => target,
                 Err(_) => this.look_up(&path, FINISHED)?.map_err(|miss| this.unknown(id, miss))?,
             };
-            let target = this.hop(target, Some(id))?;
             this.targets[id] = Some(Progress::Done(target));
-            Ok(target)
+            this.hop(target, Some(id))
         })
     }
 
     /// The string that a reference gives, as a name.
-    fn name_from(&mut self, reference: ReferenceId, rule: &str) -> Result<NameId> {
+    pub(super) fn name_from(&mut self, reference: ReferenceId, rule: &str) -> Result<NameId> {
         let found = self.reference(reference)?.found;
         self.through(Some(reference), |this| match found {
             Found::Node(node) if this.cursor.byte(this.syntax.nodes[node].span.start) == b'"' => {
@@ -315,184 +313,5 @@ impl<'a, 'de> Resolver<'a, 'de> {
             }
             live &= target.hops == 0 && view.time == time;
         }
-    }
-
-    /// A dynamic entry's place in the order of work.
-    fn rank(&self, time: usize) -> (Option<usize>, usize) {
-        (self.postponed.iter().position(|&postponed| postponed == time), time)
-    }
-
-    /// Runs the dynamic entries within `times` that are not running, and rank before `bound`.
-    fn settle(
-        &mut self,
-        scope: ScopeId,
-        times: Range<usize>,
-        bound: Option<(Option<usize>, usize)>,
-    ) -> Result<()> {
-        let mut from = times.start;
-        while let Some((&time, _)) = self.scopes.scopes[scope].pending.range(from..times.end).next()
-            && bound.is_none_or(|bound| (None, time) < bound)
-        {
-            from = time + 1;
-            if !self.postponed.contains(&time) {
-                self.run(scope, time)?;
-            }
-        }
-        for &time in self.postponed {
-            if times.contains(&time) && bound.is_none_or(|bound| self.rank(time) < bound) {
-                self.run(scope, time)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The slot of a name, once every entry that could define it has had its say.
-    fn settled_slot(&mut self, View { scope, time }: View, name: NameId) -> Result<Option<SlotId>> {
-        if self.scopes.scopes[scope].pending.is_empty() {
-            return Ok(self.scopes.find(scope, name));
-        }
-        let written = self
-            .scopes
-            .find(scope, name)
-            .and_then(|slot| last_finished(&self.scopes.slots[slot].written, time));
-        let times = written.map_or(0, |definition| definition.start)..time.saturating_add(1);
-        let by = self.scopes.scopes[scope].running.last().copied();
-        self.settle(scope, times.clone(), by.map(|by| self.rank(by)))?;
-        let object = &self.scopes.scopes[scope];
-        let mut unsettled = object.pending.range(times.clone()).map(|(time, _)| time).peekable();
-        if let Some(by) = by.filter(|_| unsettled.peek().is_some()) {
-            if unsettled.any(|time| !object.running.contains(time)) {
-                self.doubt = Some(by);
-            }
-            let reference = self.trail.last().copied();
-            self.assumptions.entry((scope, name)).or_default().push(Assumption {
-                times,
-                by,
-                reference,
-            });
-        }
-        Ok(self.scopes.find(scope, name))
-    }
-
-    /// The slots of all the members of an object, in order.
-    pub(super) fn members(&mut self, View { scope, time }: View) -> Result<Vec<SlotId>> {
-        let times = 0..time.saturating_add(1);
-        if !self.scopes.scopes[scope].running.iter().any(|running| times.contains(running)) {
-            self.settle(scope, times.clone(), None)?;
-        }
-        if let Some((&running, _)) = self.scopes.scopes[scope].pending.range(times).next() {
-            let starts = |&reference: &ReferenceId| {
-                self.syntax.references[reference].span.start + 1 == running
-            };
-            return Err(self.cycle(self.trail.iter().position(starts).unwrap_or(0)));
-        }
-        let mut slots = self.scopes.scopes[scope].slots.clone();
-        self.spend(slots.len())?;
-        slots.retain(|&slot| self.scopes.slots[slot].exists(time));
-        slots.sort_by_key(|&slot| self.scopes.slots[slot].position);
-        Ok(slots)
-    }
-
-    /// Lets the dynamic entry at `time` give its names, unless it has or is about to.
-    fn run(&mut self, scope: ScopeId, time: usize) -> Result<()> {
-        let object = &mut self.scopes.scopes[scope];
-        let Some(&dynamic) = object.pending.get(&time).filter(|_| !object.running.contains(&time))
-        else {
-            return Ok(());
-        };
-        object.running.push(time);
-        match dynamic {
-            Dynamic::Key(reference, value) => {
-                let name =
-                    self.name_from(reference, "a reference that is a key must give a string")?;
-                let (key, end) = (
-                    self.syntax.references[reference].span.clone(),
-                    self.syntax.nodes[value].span.end,
-                );
-                let definition = Definition { start: time, end, key, source: Source::Node(value) };
-                self.through(Some(reference), |this| this.define(scope, name, 0, definition))?;
-            }
-            Dynamic::Merge(node) => {
-                let target = self.source(Source::Node(node))?;
-                self.through(target.via, |this| match target.found {
-                    Found::Object(view) => this.merge(scope, time, view, target.via),
-                    found => Err(this
-                        .misfit("only an object can be merged", found)
-                        .with_hint("a reference that is a key needs its value on the same line")),
-                })?;
-            }
-            Dynamic::Base(source, step) => match self.source(source)? {
-                Target { found: Found::Object(view), via, .. } => {
-                    self.through(via, |this| this.merge(scope, time, view, via))?
-                }
-                Target { found: Found::Node(node), .. } => {
-                    let key = self.syntax.steps[step].span.clone();
-                    let message = format!(
-                        "a dotted key adds to `{}`, which is not an object",
-                        quote(&self.cursor.text[key.clone()])
-                    );
-                    let error = Error::new(ErrorKind::Reference, message).with_span(key);
-                    return Err(
-                        error.with_related(self.syntax.nodes[node].span.clone(), "its value is")
-                    );
-                }
-            },
-        }
-        let object = &mut self.scopes.scopes[scope];
-        object.running.pop();
-        object.pending.remove(&time);
-        self.doubt.take_if(|doubt| *doubt == time);
-        Ok(())
-    }
-
-    fn merge(
-        &mut self,
-        scope: ScopeId,
-        time: usize,
-        from: View,
-        via: Option<ReferenceId>,
-    ) -> Result<()> {
-        for (place, slot) in self.members(from)?.into_iter().enumerate() {
-            let (name, key) = (self.scopes.slots[slot].name, self.key_span(slot, from.time));
-            let source = Source::Member { slot, time: from.time, via };
-            self.spend(key.len())?;
-            self.define(scope, name, place, Definition { start: time, end: time, key, source })?;
-        }
-        Ok(())
-    }
-
-    /// Where the key of a slot's value is written.
-    pub(super) fn key_span(&self, slot: SlotId, time: usize) -> Range<usize> {
-        let slot = &self.scopes.slots[slot];
-        let dotted = || {
-            slot.additions.first().map(|first| self.syntax.steps[first.steps.start].span.clone())
-        };
-        slot.finished(time)
-            .map(|definition| definition.key.clone())
-            .or_else(dotted)
-            .unwrap_or_default()
-    }
-
-    fn define(
-        &mut self,
-        scope: ScopeId,
-        name: NameId,
-        place: usize,
-        definition: Definition,
-    ) -> Result<()> {
-        let (time, assumed) =
-            (definition.start, self.assumptions.get(&(scope, name)).map_or(&[][..], Vec::as_slice));
-        if let Some(broken) = assumed.iter().find(|assumption| assumption.times.contains(&time)) {
-            self.doubt = Some(broken.by).filter(|&by| by != time);
-            let length = self.trail.len().saturating_sub(1);
-            self.trail.extend(broken.reference);
-            return Err(self.cycle(length));
-        }
-        let checked = assumed.len();
-        let derived = &mut self.scopes.slot(scope, name, (time, place)).derived;
-        let at = derived.partition_point(|earlier| earlier.start < time);
-        derived.insert(at, definition);
-        let moved = derived.len() - at;
-        self.spend(checked + moved)
     }
 }

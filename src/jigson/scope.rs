@@ -61,7 +61,7 @@ pub(super) struct Slot {
 }
 
 /// The last of `definitions` that ends by `time`.
-pub(super) fn last_finished(definitions: &[Definition], time: usize) -> Option<&Definition> {
+fn last_finished(definitions: &[Definition], time: usize) -> Option<&Definition> {
     definitions[..definitions.partition_point(|definition| definition.end <= time)].last()
 }
 
@@ -111,6 +111,7 @@ pub(super) struct Scope {
     pub(super) pending: BTreeMap<usize, Dynamic>,
     /// The times of those that are being worked on.
     pub(super) running: Vec<usize>,
+    /// Its merges, until their targets have been indexed.
     pub(super) merges: Vec<NodeId>,
     /// How many of its slot's additions have been entered or passed.
     added: usize,
@@ -191,6 +192,8 @@ impl<'a> Scopes<'a> {
         let start = step.span.start;
         self.scopes[scope].ends.push(end);
         let slot = self.slot(scope, step.name, (start, 0));
+        // Most names are defined once, and a vector's first growth makes room for four.
+        slot.written.reserve_exact(usize::from(steps.len() == 1 && slot.written.is_empty()));
         match steps.len() {
             1 => slot.written.push(Definition {
                 start,

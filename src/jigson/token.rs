@@ -125,7 +125,7 @@ pub(super) fn touches(cursor: &Cursor<'_>, end: usize) -> bool {
 pub(super) fn name<'de>(cursor: &mut Cursor<'de>, what: &str) -> Result<(Text<'de>, Range<usize>)> {
     let start = cursor.pos;
     let text = match bare(cursor, start) {
-        "" if cursor.peek() == b'"' => string(cursor)?,
+        "" if cursor.peek() == b'"' && !may_open_comment(cursor, start) => string(cursor)?,
         "" => return Err(unexpected(cursor, what)),
         name => {
             cursor.pos += name.len();

@@ -143,7 +143,9 @@ impl WriteOptions {
         mut writer: W,
         item: &T,
     ) -> Result<()> {
-        Ok(writer.write_all(&with_format!(format, module => item_text::<module::FormatWriter, T>(self, item, false))?)?)
+        let text: Result<Vec<u8>> =
+            with_format!(format, module => item_text::<module::FormatWriter, T>(self, item, false));
+        Ok(writer.write_all(&text?)?)
     }
 
     /// Like [`Self::append`], for an entry with a key. In edn and JSON it is a map of one entry.
@@ -166,6 +168,8 @@ impl WriteOptions {
         value: &V,
     ) -> Result<()> {
         let entry = &Entry(key, value);
-        Ok(writer.write_all(&with_format!(format, module => item_text::<module::FormatWriter, _>(self, entry, true))?)?)
+        let text: Result<Vec<u8>> =
+            with_format!(format, module => item_text::<module::FormatWriter, _>(self, entry, true));
+        Ok(writer.write_all(&text?)?)
     }
 }

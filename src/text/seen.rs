@@ -128,7 +128,7 @@ impl<'a> Seen<'a> {
             return Vec::new();
         }
         let mut keys: Vec<_> = self.iter(base).collect();
-        keys.sort_unstable();
+        keys.sort_by_key(|&(class, bytes, _)| (class, bytes));
         keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
             .flat_map(|group| group[1..].iter().map(|again| (group[0].2, again.2)))
             .collect()

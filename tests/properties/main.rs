@@ -117,7 +117,7 @@ fn kept_inputs_pass_every_fuzz_target() {
     let entries = |folder: std::path::PathBuf| {
         std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
     };
-    let paths: Vec<_> = entries(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds").into())
+    let paths: Vec<_> = entries(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/seeds").into())
         .flat_map(entries)
         .collect();
     assert!(!paths.is_empty());

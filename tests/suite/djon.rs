@@ -37,6 +37,7 @@ fn faults_are_named() {
             ("{\n at = 12:30\n}", "must be quoted"),
             ("{first name = 1}", "`=` or `:`"),
             ("[1,,2]", "expected a value"),
+            ("// a\r1\r", "carriage return"),
             ("1 /* open", "unclosed comment"),
             ("\0[\0]", "UTF-16"),
         ],

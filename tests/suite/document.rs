@@ -41,6 +41,13 @@ fn edn_edits_follow_their_neighbours() {
             ("{:a    1\n :long 2}", "set bb 3", "{:a    1\n :long 2\n :bb   3}"),
             ("#:n{:a 1}", "set b 2", "#:n{:a 1 :_/b 2}"),
             ("{[1] #t {:a ^:m [1]}}", "set [[1]].a 2", "{[1] #t {:a 2}}"),
+            ("{:a 1}", "set :a 2", "{:a 2}"),
+            (
+                "{:a 1 ; one\n      ; more\n :b 2\n\n :c 3\n\n :d 4}",
+                "remove b",
+                "{:a 1 ; one\n      ; more\n\n :c 3\n\n :d 4}",
+            ),
+            ("{:b 2\n\n :c 3\n\n :d 4}", "remove c", "{:b 2\n\n :d 4}"),
             ("{:s #{1}}", "append s 2", "{:s #{1 2}}"),
             ("{;; about a\n :a 1 ; a\n ;; about b\n :b 2}", "remove a", "{;; about b\n :b 2}"),
             (
@@ -92,6 +99,11 @@ fn json_edits_keep_the_commas_right() {
             ("{\n  \"a\": 1,\n  \"b\": 2\n}", "remove b", "{\n  \"a\": 1\n}"),
             ("{\n  \"a\": {}\n}", "set a.b 1", "{\n  \"a\": {\n    \"b\": 1\n  }\n}"),
             ("[ 1\n, 2\n]", "remove [0]", "[\n2\n]"),
+            (
+                "[\n {\"a\": 1}\n]",
+                "append . {:a 2 :b 3}",
+                "[\n {\"a\": 1},\n {\"a\": 2, \"b\": 3}\n]",
+            ),
             ("[1,2]", "insert [0] 0", "[0,1,2]"),
         ],
     );
@@ -139,7 +151,7 @@ fn jigson_edits_override_what_came_by_reference() {
         &[
             ("a {x 1}\nb {\n  @a\n}\n", "set b.x 2", "a {x 1}\nb {\n  @a\n  x 2\n}\n"),
             ("a = {x 1}\nb = @a\nc = 1\n", "set b.x 2", "a = {x 1}\nb = @a\nb.x = 2\nc = 1\n"),
-            ("a {l [1]} b { @a }", "append b.l 2", "a {l [1]} b { @a, l [1,2] }"),
+            ("a {l [1]} b { @a }", "append b.l 2", "a {l [1]} b { @a, l [1, 2] }"),
             ("a [1 2] b @a", "append b 3", "a [1 2] b [ <@a, 3 ]"),
             ("a [1 2] b [<@a 3]", "set b[1] 9", "a [1 2] b [1, 9 3]"),
             ("a 1 b @a", "set a 2", "a 2 b @a"),

@@ -40,6 +40,7 @@ fn a_reference_sees_its_path_as_it_stands_or_else_as_it_ends() {
         ("o {p 1} k \"o\" n \"p\" r [@@k @o.@n <@o]", r#"[{"p" 1} 1 1]"#),
         ("k @m m \"r\" @k 1 @k 2", "2"),
         ("@a\n@b\nb {a {r 5}}", "5"),
+        ("@r, @c, c.r.r 1", r#"{"r" 1}"#),
         ("a {r 1} @c\n@b\nb {c {r 2}} c {r 3}", "3"),
         ("@c\nc {r 1} @b\nb {c {r 2}}", "2"),
     ];
@@ -61,6 +62,9 @@ fn faults_are_named() {
             ("a @b b @c c @a", "the cycle `b` → `c` → `a` → `b`"),
             ("a {@b, x 1} b {@a}", "cycle"),
             ("a {b {c @a}}", "cycle"),
+            ("a @b b @c c {x @a}", "`a` → `b` → `c` → `a`"),
+            ("a.\"\"\"c\"\"\" 1", "expected a key"),
+            ("a 1/**/+ 2", "a space on each side"),
             ("a 1 a.x 2", "not an object"),
             ("a [1] b {@a}", "only an object can be merged"),
             ("a 1 b [<@a]", "can be spliced"),

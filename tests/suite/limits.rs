@@ -59,6 +59,9 @@ fn depth_is_limited_in_reading_and_in_skipping() {
             assert_too_deep(format, &nested(130));
             assert_too_deep(format, &nested(1_000_000));
         }
+        let error =
+            Document::from_str(Json, "{}").unwrap().set(&".a".repeat(1_000_000), &1).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
         assert_too_deep(Djed, &format!("[json]`{}`", "[".repeat(1_000_000)));
         assert_eq!(
             "[".repeat(1_000_000).parse::<notations::jevko::Tree>().unwrap_err().kind(),
@@ -101,6 +104,17 @@ fn dotted_keys_and_chains_of_references_count_as_depth() {
             assert_too_deep(Jigson, &text);
         }
     });
+}
+
+#[test]
+fn restarts_are_limited() {
+    let keys = |count: usize| {
+        let [uses, names] = [|at| format!("@k{at} 1\n"), |at| format!("k{at} \"z{at}\" ")]
+            .map(|line: fn(usize) -> String| (0..count).map(line).collect::<String>());
+        format!("{uses}@d\nd {{{names}}}")
+    };
+    assert_eq!(notations::jigson::from_str::<Value>(&keys(64)).unwrap()["z63"], 1);
+    assert_eq!(crate::error_of::<Value>(Jigson, &keys(1000)).kind(), ErrorKind::Limit);
 }
 
 #[test]

@@ -113,7 +113,7 @@ pub struct Fmt {
 pub struct Target {
     pub file: PathBuf,
     /// Keys and indices as errors print them, such as `upstreams[1].port`; `.` is the root
-    #[arg(value_hint = ValueHint::Other)]
+    #[arg(value_hint = ValueHint::Other, value_parser = notations::__private::check_path)]
     pub path: String,
     #[command(flatten)]
     pub input: From,

@@ -77,8 +77,13 @@ pub fn get(Get { target, to, raw }: &Get) -> Outcome {
 }
 
 pub fn set(Set { target, value }: &Set) -> Outcome {
-    let value = notations::json::from_str(value).unwrap_or_else(|_| Value::from(value.as_str()));
-    edit(&target.file, target.input.from, |document| set_in_style(document, &target.path, &value))
+    edit(&target.file, target.input.from, |document| {
+        // Jevko has only text, so there a number keeps its spelling.
+        let is_kept =
+            |json: &Value| document.format() != Format::Jevko || json.as_number().is_none();
+        let json = notations::json::from_str(value).ok().filter(is_kept);
+        set_in_style(document, &target.path, &json.unwrap_or_else(|| value.as_str().into()))
+    })
 }
 
 pub fn remove(target: &Target) -> Outcome {

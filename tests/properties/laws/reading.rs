@@ -104,15 +104,8 @@ pub(super) fn is_written_back(format: Format, value: &Value) {
 }
 
 fn document_keeps(format: Format, bytes: &[u8], value: &Value) {
-    let mut document = match Document::from_slice(format, bytes) {
-        // The file layer has taken the first mark, and DJON's reader refuses a second.
-        Err(error) if error.kind() == ErrorKind::Encoding => return,
-        document => document.unwrap(),
-    };
+    let mut document = Document::from_slice(format, bytes).unwrap();
     assert_eq!(document.to_vec(), bytes);
-    if bytes.starts_with("\u{FEFF}\u{FEFF}".as_bytes()) {
-        return;
-    }
     document.reformat().unwrap_or_else(|error| panic!("{error} in {}", bytes.escape_ascii()));
     let tidy = document.to_vec();
     assert_exact(&document.get("").unwrap(), value, &tidy);
