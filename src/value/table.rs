@@ -43,7 +43,7 @@ impl<V> Table<V> {
         Self::Small(Vec::new())
     }
 
-    /// A table of entries whose keys are known to differ.
+    /// A table of entries whose keys differ, or that is dropped once a repeat is found.
     #[inline]
     pub(super) fn of_distinct(entries: Vec<(Value, V)>) -> Self {
         if entries.len() <= SMALL { Self::Small(entries) } else { Self::indexed(entries) }
@@ -121,9 +121,10 @@ impl<V> Table<V> {
     }
 }
 
+/// A repeat is left out, as many equal hashes would take quadratic time.
 fn add_to_index<V>(index: &mut HashTable<usize>, entries: &[(Value, V)], at: usize) {
     let hash = |&at: &usize| key_hash(&entries[at].0);
-    index.insert_unique(hash(&at), at, hash);
+    index.entry(hash(&at), |&other| entries[other].0 == entries[at].0, hash).or_insert(at);
 }
 
 impl<V: PartialEq> PartialEq for Table<V> {

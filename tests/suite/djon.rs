@@ -103,3 +103,14 @@ fn only_pretty_output_that_is_not_strict_has_naked_strings() {
         r#"{a="plain text","b c"=["tRue","one\ntwo"],d=[1,2],e={}}"#
     );
 }
+
+#[test]
+fn the_last_of_thousands_of_repeats_wins() {
+    for distinct in [3, 700, 1500] {
+        let entries: String = (0..6000).map(|i| format!("k{}={i} ", i % distinct)).collect();
+        let read: serde_json::Map<_, _> =
+            notations::djon::from_str(&format!("{{{entries}}}")).unwrap();
+        let last = (0..6000).map(|i| (format!("k{}", i % distinct), serde_json::json!(i)));
+        assert_eq!(read, last.collect());
+    }
+}
