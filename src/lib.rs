@@ -12,6 +12,7 @@
         feature = "jevko"
     )),
     allow(
+        clippy::bind_instead_of_map,
         dead_code,
         unreachable_code,
         unused_imports,
