@@ -8,33 +8,47 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use smallvec::SmallVec;
+
+use super::agenda::Dynamic;
+use super::history::{Definition, Event, Source, Time};
+use super::names::NameId;
 use super::resolve::{Found, Resolver, Target};
-use super::scope::{Definition, Dynamic, ScopeId, Scopes, SlotId, Source, View};
-use super::syntax::{NameId, ReferenceId};
+use super::scope::{ScopeId, Scopes, SlotId, View};
+use super::syntax::ReferenceId;
 use crate::error::{Error, ErrorKind, Result, quote};
 
 /// That no dynamic entry within `times` defines a name, as the entry at `by` needed.
 pub(super) struct Assumption {
-    times: Range<usize>,
-    by: usize,
+    times: Range<Time>,
+    by: Time,
     reference: Option<ReferenceId>,
 }
 
+type Slots = SmallVec<[SlotId; 8]>;
+
+/// A dynamic entry's place in the order of work: among the postponed, if it is one, and in time.
+type Rank = (Option<usize>, Time);
+
 impl Resolver<'_, '_> {
-    /// A dynamic entry's place in the order of work.
-    fn rank(&self, time: usize) -> (Option<usize>, usize) {
+    fn rank(&self, time: Time) -> Rank {
         (self.postponed.iter().position(|&postponed| postponed == time), time)
     }
 
+    /// The earliest dynamic entry within `times` that has not given its names.
+    fn pending(&mut self, scope: ScopeId, times: Range<Time>) -> Option<Time> {
+        self.scopes.scopes[scope].agenda.first_in(times).map(|(time, _)| time)
+    }
+
+    /// The dynamic entries of an object that are being worked on, the innermost first.
+    fn running_in(&self, scope: ScopeId) -> impl Iterator<Item = Time> {
+        self.running.iter().rev().filter(move |(other, _)| *other == scope).map(|&(_, time)| time)
+    }
+
     /// Runs the dynamic entries within `times` that are not running, and rank before `bound`.
-    fn settle(
-        &mut self,
-        scope: ScopeId,
-        times: Range<usize>,
-        bound: Option<(Option<usize>, usize)>,
-    ) -> Result<()> {
+    fn settle(&mut self, scope: ScopeId, times: Range<Time>, bound: Option<Rank>) -> Result<()> {
         let mut from = times.start;
-        while let Some((&time, _)) = self.scopes.scopes[scope].pending.range(from..times.end).next()
+        while let Some(time) = self.pending(scope, from..times.end)
             && bound.is_none_or(|bound| (None, time) < bound)
         {
             from = time + 1;
@@ -56,22 +70,26 @@ impl Resolver<'_, '_> {
         View { scope, time }: View,
         name: NameId,
     ) -> Result<Option<SlotId>> {
-        if self.scopes.scopes[scope].pending.is_empty() {
+        if self.pending(scope, 0..Time::MAX).is_none() {
             return Ok(self.scopes.find(scope, name));
         }
         // Only entries after the latest definition matter, and those that settle may bring a later one.
-        let since_latest = |scopes: &Scopes<'_>| {
+        let since_latest = |scopes: &mut Scopes<'_>| {
             let latest =
-                scopes.find(scope, name).and_then(|slot| scopes.slots[slot].finished(time));
+                scopes.find(scope, name).and_then(|slot| scopes.history(slot).finished(time));
             latest.map_or(0, |definition| definition.start)..time.saturating_add(1)
         };
-        let by = self.scopes.scopes[scope].running.last().copied();
-        self.settle(scope, since_latest(&self.scopes), by.map(|by| self.rank(by)))?;
-        let times = since_latest(&self.scopes);
-        let object = &self.scopes.scopes[scope];
-        let mut unsettled = object.pending.range(times.clone()).map(|(time, _)| time).peekable();
-        if let Some(by) = by.filter(|_| unsettled.peek().is_some()) {
-            if unsettled.any(|time| !object.running.contains(time)) {
+        let by = self.running_in(scope).next();
+        let times = since_latest(&mut self.scopes);
+        self.settle(scope, times, by.map(|by| self.rank(by)))?;
+        let times = since_latest(&mut self.scopes);
+        if let Some(by) = by
+            && let mut unsettled @ Some(_) = self.pending(scope, times.clone())
+        {
+            while let Some(time) = unsettled.filter(|&time| self.running.contains(&(scope, time))) {
+                unsettled = self.pending(scope, time + 1..times.end);
+            }
+            if unsettled.is_some() {
                 self.doubt = Some(by);
             }
             let reference = self.trail.last().copied();
@@ -85,40 +103,37 @@ impl Resolver<'_, '_> {
     }
 
     /// The slots of all the members of an object, in order.
-    pub(super) fn members(&mut self, View { scope, time }: View) -> Result<Vec<SlotId>> {
+    pub(super) fn members(&mut self, View { scope, time }: View) -> Result<Slots> {
         let times = 0..time.saturating_add(1);
-        if !self.scopes.scopes[scope].running.iter().any(|running| times.contains(running)) {
+        if !self.running_in(scope).any(|running| times.contains(&running)) {
             self.settle(scope, times.clone(), None)?;
         }
-        if let Some((&running, _)) = self.scopes.scopes[scope].pending.range(times).next() {
+        if let Some(running) = self.pending(scope, times) {
             let starts = |&reference: &ReferenceId| {
                 self.syntax.references[reference].span.start + 1 == running
             };
             return Err(self.cycle(self.trail.iter().position(starts).unwrap_or(0)));
         }
-        let mut slots = self.scopes.scopes[scope].slots.clone();
-        self.spend(slots.len())?;
-        slots.retain(|&slot| self.scopes.slots[slot].exists(time));
+        self.spend(self.scopes.scopes[scope].slots.entries().len())?;
+        let all = self.scopes.scopes[scope].slots.entries().iter().map(|&(_, slot)| slot);
+        let mut slots: Slots = all.filter(|&slot| self.scopes.history(slot).exists(time)).collect();
         slots.sort_by_key(|&slot| self.scopes.slots[slot].position);
         Ok(slots)
     }
 
     /// Lets the dynamic entry at `time` give its names, unless it has or is about to.
-    fn run(&mut self, scope: ScopeId, time: usize) -> Result<()> {
-        let object = &mut self.scopes.scopes[scope];
-        let Some(&dynamic) = object.pending.get(&time).filter(|_| !object.running.contains(&time))
-        else {
+    fn run(&mut self, scope: ScopeId, time: Time) -> Result<()> {
+        let pending = self.scopes.scopes[scope].agenda.first_in(time..time + 1);
+        let Some((_, dynamic)) = pending.filter(|_| !self.running.contains(&(scope, time))) else {
             return Ok(());
         };
-        object.running.push(time);
+        self.running.push((scope, time));
         match dynamic {
             Dynamic::Key(reference, value) => {
                 let name =
                     self.name_from(reference, "a reference that is a key must give a string")?;
-                let (key, end) = (
-                    self.syntax.references[reference].span.clone(),
-                    self.syntax.nodes[value].span.end,
-                );
+                let (key, end) =
+                    (self.syntax.references[reference].span, self.syntax.nodes[value].span.end);
                 let definition = Definition { start: time, end, key, source: Source::Node(value) };
                 self.through(Some(reference), |this| this.define(scope, name, 0, definition))?;
             }
@@ -136,21 +151,20 @@ impl Resolver<'_, '_> {
                     self.through(via, |this| this.merge(scope, time, view, via))?
                 }
                 Target { found: Found::Node(node), .. } => {
-                    let key = self.syntax.steps[step].span.clone();
+                    let key = self.syntax.steps[step].span.range();
                     let message = format!(
                         "a dotted key adds to `{}`, which is not an object",
                         quote(&self.cursor.text[key.clone()])
                     );
                     let error = Error::new(ErrorKind::Reference, message).with_span(key);
                     return Err(
-                        error.with_related(self.syntax.nodes[node].span.clone(), "its value is")
+                        error.with_related(self.syntax.nodes[node].span.range(), "its value is")
                     );
                 }
             },
         }
-        let object = &mut self.scopes.scopes[scope];
-        object.running.pop();
-        object.pending.remove(&time);
+        self.running.pop();
+        self.scopes.scopes[scope].agenda.settle(time);
         self.doubt.take_if(|doubt| *doubt == time);
         Ok(())
     }
@@ -158,12 +172,12 @@ impl Resolver<'_, '_> {
     fn merge(
         &mut self,
         scope: ScopeId,
-        time: usize,
+        time: Time,
         from: View,
         via: Option<ReferenceId>,
     ) -> Result<()> {
-        for (place, slot) in self.members(from)?.into_iter().enumerate() {
-            let (name, key) = (self.scopes.slots[slot].name, self.key_span(slot, from.time));
+        for (place, slot) in (0..).zip(self.members(from)?) {
+            let (name, key) = (self.scopes.slots[slot].name, self.scopes.key_span(slot, from.time));
             let source = Source::Member { slot, time: from.time, via };
             self.spend(key.len())?;
             self.define(scope, name, place, Definition { start: time, end: time, key, source })?;
@@ -171,23 +185,11 @@ impl Resolver<'_, '_> {
         Ok(())
     }
 
-    /// Where the key of a slot's value is written.
-    pub(super) fn key_span(&self, slot: SlotId, time: usize) -> Range<usize> {
-        let slot = &self.scopes.slots[slot];
-        let dotted = || {
-            slot.additions.first().map(|first| self.syntax.steps[first.steps.start].span.clone())
-        };
-        slot.finished(time)
-            .map(|definition| definition.key.clone())
-            .or_else(dotted)
-            .unwrap_or_default()
-    }
-
     fn define(
         &mut self,
         scope: ScopeId,
         name: NameId,
-        place: usize,
+        place: u32,
         definition: Definition,
     ) -> Result<()> {
         let (time, assumed) =
@@ -199,11 +201,7 @@ impl Resolver<'_, '_> {
             return Err(self.cycle(length));
         }
         let checked = assumed.len();
-        let derived = &mut self.scopes.slot(scope, name, (time, place)).derived;
-        derived.reserve_exact(usize::from(derived.is_empty()));
-        let at = derived.partition_point(|earlier| earlier.start < time);
-        derived.insert(at, definition);
-        let moved = derived.len() - at;
+        let moved = self.scopes.record(scope, name, (time, place), Event::Derived(definition));
         self.spend(checked + moved)
     }
 }

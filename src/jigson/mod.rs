@@ -2,13 +2,18 @@
 
 // One direct pass (`reader`, `token`, `arithmetic`) serves a document that has no references,
 // dotted keys or named items. Any other is indexed: `syntax` notes where its parts stand, `scope`
-// gathers the definitions of each object, `resolve` and `dynamic` follow the references, and
-// `index` lays out the result.
+// gathers the `history` of each name and the `agenda` of each object, `resolve` and `dynamic` follow
+// the references, and `build` lays out the result as an `index`.
 
+mod agenda;
+mod arena;
 mod arithmetic;
+mod build;
 mod dynamic;
+mod history;
 mod index;
 mod layout;
+mod names;
 mod reader;
 mod resolve;
 mod scope;
@@ -16,7 +21,8 @@ pub(crate) mod syntax;
 mod token;
 mod writer;
 
-pub(crate) use self::index::splice_widths;
+pub(crate) use self::build::{SpliceWidths, splice_widths};
+pub(crate) use self::names::Names;
 pub(crate) use self::reader::JigsonReader as FormatReader;
 pub(crate) use self::token::comment_end;
 pub(crate) use self::writer::JigsonWriter as FormatWriter;

@@ -7,6 +7,7 @@
 use alloc::boxed::Box;
 use core::ops::Range;
 
+use super::build::build;
 use super::index::Index;
 use super::token;
 use crate::de::{Cursor, Frame, Input, Key, Name, Reader, TextReader, Token, Want};
@@ -158,7 +159,7 @@ impl<'de> Reader<'de> for JigsonReader<'de> {
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
         let mark = self.cursor.pos;
         if let Some(index) = &self.index {
-            return Ok(Some(index.key(&mut self.cursor)));
+            return Ok(index.key(&mut self.cursor));
         }
         if self.cursor.peek() == b'@' {
             return Err(self.give_up(mark));
@@ -224,7 +225,8 @@ impl<'de> Reader<'de> for JigsonReader<'de> {
             return Err(error);
         }
         self.cursor.pos = self.root;
-        self.index = Some(Box::new(Index::build(&mut self.cursor, self.expansion_limit)?));
+        let (index, _) = build(&mut self.cursor, self.expansion_limit)?;
+        self.index = Some(Box::new(index));
         Ok(())
     }
 

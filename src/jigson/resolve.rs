@@ -5,9 +5,14 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use smallvec::SmallVec;
+
+use super::arena::{Notes, Span};
 use super::dynamic::Assumption;
-use super::scope::{Definition, FINISHED, ScopeId, Scopes, SlotId, Source, View};
-use super::syntax::{HashMap, Kind, NameId, Names, NodeId, ReferenceId, Syntax};
+use super::history::{Definition, FINISHED, Source, Time};
+use super::names::{HashMap, NameId, Names};
+use super::scope::{ScopeId, Scopes, SlotId, View};
+use super::syntax::{Kind, NodeId, Reference, ReferenceId, Syntax};
 use super::token;
 use crate::de::Cursor;
 use crate::error::suggest::nearest;
@@ -26,13 +31,13 @@ pub(super) struct Target {
     pub(super) found: Found,
     /// The first of them, and their number.
     pub(super) via: Option<ReferenceId>,
-    hops: usize,
+    hops: u32,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Progress<T> {
     /// It started when the trail had this length.
-    Running(usize),
+    Running(u32),
     Done(T),
 }
 
@@ -45,26 +50,28 @@ pub(super) struct Resolver<'a, 'de> {
     pub(super) scopes: Scopes<'a>,
     names: &'a mut Names<'de>,
     /// What the path of each reference leads to, before it counts as one more hop.
-    targets: Vec<Option<Progress<Target>>>,
+    targets: Notes<Reference, Progress<Target>>,
     /// The references that are being followed.
     pub(super) trail: Vec<ReferenceId>,
+    /// The dynamic entries that are being worked on.
+    pub(super) running: Vec<(ScopeId, Time)>,
     /// The times of the dynamic entries that wait for all others, in the order to take them.
-    pub(super) postponed: &'a [usize],
+    pub(super) postponed: &'a [Time],
     pub(super) assumptions: HashMap<(ScopeId, NameId), Vec<Assumption>>,
     /// The dynamic entry to postpone, if an error may come of what it assumed.
-    pub(super) doubt: Option<usize>,
-    work_left: &'a mut usize,
+    pub(super) doubt: Option<Time>,
+    work_left: usize,
 }
 
 impl<'a, 'de> Resolver<'a, 'de> {
     pub(super) fn new(
         cursor: &'a mut Cursor<'de>,
         (syntax, names): (&'a Syntax, &'a mut Names<'de>),
-        postponed: &'a [usize],
-        work_left: &'a mut usize,
+        postponed: &'a [Time],
+        work_left: usize,
     ) -> Self {
-        let (scopes, targets) = (Scopes::new(syntax), alloc::vec![None; syntax.references.len()]);
-        let (trail, assumptions, doubt) = Default::default();
+        let scopes = Scopes::new(syntax);
+        let (targets, trail, running, assumptions, doubt) = Default::default();
         Self {
             cursor,
             syntax,
@@ -72,6 +79,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
             names,
             targets,
             trail,
+            running,
             postponed,
             assumptions,
             doubt,
@@ -82,13 +90,13 @@ impl<'a, 'de> Resolver<'a, 'de> {
     /// The span of the reference that is being followed, or else of the root.
     pub(super) fn here(&self) -> Range<usize> {
         match self.trail.last() {
-            Some(&reference) => self.syntax.references[reference].span.clone(),
-            None => self.syntax.nodes.last().map_or(0..0, |root| root.span.clone()),
+            Some(&reference) => self.syntax.references[reference].span.range(),
+            None => self.syntax.nodes[self.syntax.root()].span.range(),
         }
     }
 
     pub(super) fn spend(&mut self, work: usize) -> Result<()> {
-        *self.work_left = self.work_left.checked_sub(work).ok_or_else(|| self.too_expansive())?;
+        self.work_left = self.work_left.checked_sub(work).ok_or_else(|| self.too_expansive())?;
         Ok(())
     }
 
@@ -132,7 +140,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
     /// The error for coming back to what started when the trail had that length.
     pub(super) fn cycle(&self, length: usize) -> Error {
         // A reference that is done may have led through others, which are not on the trail.
-        let onward = |&reference: &ReferenceId| match self.targets[reference] {
+        let onward = |&reference: &ReferenceId| match self.targets.get(reference) {
             Some(Progress::Done(target)) => target.via,
             _ => None,
         };
@@ -153,7 +161,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
     }
 
     fn spelling(&self, reference: ReferenceId) -> String {
-        let Range { start, end } = self.syntax.references[reference].span;
+        let Range { start, end } = self.syntax.references[reference].span.range();
         quote(&self.cursor.text[start + 1..end]).into()
     }
 
@@ -161,23 +169,26 @@ impl<'a, 'de> Resolver<'a, 'de> {
         Error::new(ErrorKind::Reference, message).with_span(self.here())
     }
 
+    pub(super) fn span(&self, found: Found) -> Span {
+        match found {
+            Found::Node(node) => self.syntax.nodes[node].span,
+            Found::Object(view) => self.scopes.scopes[view.scope].span,
+        }
+    }
+
     /// The error for a target that is not what its use needs.
     pub(super) fn misfit(&self, rule: &str, found: Found) -> Error {
-        let span = match found {
-            Found::Node(node) => self.syntax.nodes[node].span.clone(),
-            Found::Object(view) => self.scopes.scopes[view.scope].span.clone(),
-        };
-        self.error(rule).with_related(span, "the value is")
+        self.error(rule).with_related(self.span(found).range(), "the value is")
     }
 
     /// `target`, as reached by one more reference.
     fn hop(&self, target: Target, via: Option<ReferenceId>) -> Result<Target> {
         let target = Target {
             via: via.or(target.via),
-            hops: target.hops + usize::from(via.is_some()),
+            hops: target.hops + u32::from(via.is_some()),
             ..target
         };
-        if target.hops > self.cursor.max_depth { Err(self.too_long()) } else { Ok(target) }
+        if target.hops as usize > self.cursor.max_depth { Err(self.too_long()) } else { Ok(target) }
     }
 
     pub(super) fn source(&mut self, source: Source) -> Result<Target> {
@@ -201,9 +212,9 @@ impl<'a, 'de> Resolver<'a, 'de> {
     }
 
     /// The value of a slot that exists at `time`.
-    pub(super) fn member(&mut self, slot: SlotId, time: usize) -> Result<Target> {
-        let definition = self.scopes.slots[slot].finished(time).cloned();
-        match (self.scopes.of_definition(slot, definition.as_ref(), time), definition) {
+    pub(super) fn member(&mut self, slot: SlotId, time: Time) -> Result<Target> {
+        let definition = self.scopes.history(slot).finished(time);
+        match (self.scopes.of_definition(slot, definition, time), definition) {
             (Some(scope), _) => {
                 Ok(Target { found: Found::Object(View { scope, time }), via: None, hops: 0 })
             }
@@ -214,14 +225,16 @@ impl<'a, 'de> Resolver<'a, 'de> {
 
     pub(super) fn reference(&mut self, id: ReferenceId) -> Result<Target> {
         self.through(Some(id), |this| {
-            match this.targets[id] {
+            match this.targets.get(id) {
                 Some(Progress::Done(target)) => return this.hop(target, Some(id)),
-                Some(Progress::Running(length)) => return Err(this.cycle(length)),
-                None => this.targets[id] = Some(Progress::Running(this.trail.len() - 1)),
+                Some(Progress::Running(length)) => return Err(this.cycle(length as usize)),
+                None => {
+                    *this.targets.entry(id) = Some(Progress::Running(this.trail.len() as u32 - 1))
+                }
             }
             let reference = &this.syntax.references[id];
-            let mut path: Vec<_> =
-                this.syntax.steps[reference.steps.clone()].iter().map(|step| step.name).collect();
+            let mut path: SmallVec<[_; 4]> =
+                this.syntax.steps[reference.steps].iter().map(|step| step.name).collect();
             if let Some(inner) = reference.inner {
                 path.push(
                     this.name_from(inner, "a reference that stands for a name must give a string")?,
@@ -231,7 +244,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
                 Ok(target) => target,
                 Err(_) => this.look_up(&path, FINISHED)?.map_err(|miss| this.unknown(id, miss))?,
             };
-            this.targets[id] = Some(Progress::Done(target));
+            *this.targets.entry(id) = Some(Progress::Done(target));
             this.hop(target, Some(id))
         })
     }
@@ -239,10 +252,11 @@ impl<'a, 'de> Resolver<'a, 'de> {
     /// The string that a reference gives, as a name.
     pub(super) fn name_from(&mut self, reference: ReferenceId, rule: &str) -> Result<NameId> {
         let found = self.reference(reference)?.found;
+        let span = self.span(found).range();
         self.through(Some(reference), |this| match found {
-            Found::Node(node) if this.cursor.byte(this.syntax.nodes[node].span.start) == b'"' => {
-                this.spend(this.syntax.nodes[node].span.len())?;
-                this.cursor.pos = this.syntax.nodes[node].span.start;
+            Found::Node(_) if this.cursor.byte(span.start) == b'"' => {
+                this.spend(span.len())?;
+                this.cursor.pos = span.start;
                 token::string(this.cursor).map(|text| this.names.number(this.cursor, text))
             }
             _ => Err(this.misfit(rule, found)),
@@ -250,7 +264,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
     }
 
     fn unknown(&self, reference: ReferenceId, (view, name): Miss) -> Error {
-        let (path, name) = (self.spelling(reference), &self.names.texts[name]);
+        let (path, name) = (self.spelling(reference), self.names.text(name));
         let Some(view) = view else {
             return self
                 .error(format!(
@@ -261,26 +275,26 @@ impl<'a, 'de> Resolver<'a, 'de> {
         };
         let error =
             self.error(format!("unknown reference `@{path}`: there is no key `{}`", quote(name)));
-        let slots = self.scopes.scopes[view.scope].slots.iter();
-        match nearest(name, slots.map(|&slot| &*self.names.texts[self.scopes.slots[slot].name])) {
+        let slots = self.scopes.scopes[view.scope].slots.entries().iter();
+        match nearest(name, slots.map(|&(name, _)| &**self.names.text(name))) {
             Some(meant) => error.with_hint(format!("did you mean `{meant}`?")),
             None => error.with_hint("a path starts at the root, wherever the reference stands"),
         }
     }
 
     /// Follows a path from the root, as the document stands at `time`.
-    fn look_up(&mut self, path: &[NameId], time: usize) -> Result<Result<Target, Miss>> {
-        let Some(root) = self.scopes.of_node(self.syntax.nodes.len() - 1) else {
+    fn look_up(&mut self, path: &[NameId], time: Time) -> Result<Result<Target, Miss>> {
+        let Some(root) = self.scopes.of_node(self.syntax.root()) else {
             return Ok(Err((None, path[0])));
         };
         let (mut view, mut step, mut hops) = (View { scope: root, time }, 0, 0);
         // Whether open definitions count, as they do around the reference but not inside a copy.
         let (mut live, mut may_open) = (true, true);
         // Where an open definition was entered: the one that it replaces is the next to try.
-        let mut replaced = Vec::new();
+        let mut replaced = SmallVec::<[_; 4]>::new();
         loop {
             let (slot, is_last) = (self.settled_slot(view, path[step])?, step + 1 == path.len());
-            let history = slot.map(|slot| &self.scopes.slots[slot]);
+            let history = slot.map(|slot| self.scopes.history(slot));
             let steps_in = history.filter(|_| live && !is_last);
             let is_adding =
                 steps_in.is_some_and(|history| !history.additions_in(0, time).is_empty());

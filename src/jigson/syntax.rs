@@ -1,121 +1,128 @@
 //! Where the parts of a document stand: its keys, values and references, as offsets.
 
-use alloc::borrow::Cow;
-use alloc::vec::Vec;
-use core::ops::Range;
-
+use super::arena::{Arena, CAPACITY, Id, Offset, Run, Span};
 use super::arithmetic::{bad_operand, operator};
+use super::names::{NameId, Names};
 use super::token::{self, advance, ends_line, pass_sign, trivia, trivia_in_line};
 use crate::de::{Cursor, Frame, Text, Want};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
-pub(super) type HashMap<K, V> = hashbrown::HashMap<K, V, foldhash::fast::RandomState>;
+pub(crate) type NodeId = Id<Node>;
+pub(crate) type StepId = Id<Step>;
+pub(crate) type ReferenceId = Id<Reference>;
 
-/// A name, by its number in [`Names`].
-pub(crate) type NameId = usize;
-/// A value, by its place in [`Syntax::nodes`].
-pub(crate) type NodeId = usize;
-/// A reference, by its place in [`Syntax::references`].
-pub(crate) type ReferenceId = usize;
-
-/// Every distinct name, borrowed from the input unless it has escapes.
-#[derive(Default)]
-pub(crate) struct Names<'de> {
-    pub(crate) texts: Vec<Cow<'de, str>>,
-    numbers: HashMap<Cow<'de, str>, NameId>,
-}
-
-impl<'de> Names<'de> {
-    pub(super) fn number(&mut self, cursor: &Cursor<'de>, text: Text<'de>) -> NameId {
-        let text = match text {
-            Text::Input(text) => Cow::Borrowed(text),
-            Text::Scratch => Cow::Owned(cursor.scratch.clone()),
-        };
-        *self.numbers.entry(text).or_insert_with_key(|text| {
-            self.texts.push(text.clone());
-            self.texts.len() - 1
-        })
-    }
-}
-
+/// A value, with its place in the collection that holds it.
 pub(crate) struct Node {
-    pub(crate) span: Range<usize>,
+    pub(crate) span: Span,
     pub(crate) kind: Kind,
+    pub(crate) head: Head,
+    next: Option<NodeId>,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) enum Kind {
     Scalar,
     Reference(ReferenceId),
     /// `<@path`, which only an array holds.
     Splice(ReferenceId),
-    Array(Vec<NodeId>),
-    Object(Vec<Entry>),
+    /// A collection has the first of the [`Syntax::siblings`] inside it.
+    Array(Option<NodeId>),
+    Object(Option<NodeId>),
 }
 
-pub(crate) struct Entry {
-    pub(crate) head: Head,
-    /// For a merge, the reference itself.
-    pub(crate) value: NodeId,
-}
-
+/// What makes a value an entry.
+#[derive(Clone, Copy)]
 pub(crate) enum Head {
-    /// A key, as a range of [`Syntax::steps`].
-    Path(Range<usize>),
+    /// It is an item, or the root.
+    None,
+    Path(Run<Step>),
     Computed(ReferenceId),
+    /// The value is this reference itself.
     Merge(ReferenceId),
 }
 
 /// One name of a dotted key or of a reference's path.
 pub(crate) struct Step {
     pub(crate) name: NameId,
-    pub(crate) span: Range<usize>,
+    pub(crate) span: Span,
 }
 
 pub(crate) struct Reference {
-    pub(crate) span: Range<usize>,
+    pub(crate) span: Span,
     /// The point from which it looks, which is where the outermost reference around it starts.
-    pub(super) time: usize,
-    pub(super) steps: Range<usize>,
+    pub(super) time: Offset,
+    pub(super) steps: Run<Step>,
     /// The reference that gives the last step.
     pub(super) inner: Option<ReferenceId>,
 }
 
 #[derive(Default)]
 pub(crate) struct Syntax {
-    /// The root is the last.
-    pub(crate) nodes: Vec<Node>,
-    pub(crate) steps: Vec<Step>,
-    pub(crate) references: Vec<Reference>,
+    /// In the order in which they end.
+    pub(crate) nodes: Arena<Node>,
+    pub(crate) steps: Arena<Step>,
+    pub(crate) references: Arena<Reference>,
+}
+
+impl Syntax {
+    pub(crate) fn root(&self) -> NodeId {
+        self.nodes.last_id()
+    }
+
+    /// A value, and those that follow it in its collection.
+    pub(crate) fn siblings(&self, first: Option<NodeId>) -> impl Iterator<Item = NodeId> {
+        core::iter::successors(first, |&node| self.nodes[node].next)
+    }
 }
 
 /// Parses the document that the cursor is at the start of.
 pub(crate) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(Syntax, Names<'de>)> {
     let start = trivia(cursor, cursor.pos)?;
+    if cursor.bytes.len() > CAPACITY {
+        let message =
+            "the document is past the limit of 2 GiB for references, dotted keys and edits";
+        return Err(Error::new(ErrorKind::Limit, message).with_span(start..start));
+    }
     let is_value = token::is_lone_value(cursor, start)?;
-    let mut parser = Parser { cursor, syntax: Syntax::default(), names: Names::default() };
+    let mut parser = Parser { cursor, syntax: Syntax::default() };
     if is_value {
         parser.value()?;
         parser.cursor.pos = trivia(parser.cursor, parser.cursor.pos)?;
         parser.cursor.expect_end()?;
     } else {
-        let entries = parser.collection(Frame::new(start, Frame::END), Parser::entry)?;
-        parser.cursor.pos =
-            entries.last().map_or(start, |entry| parser.syntax.nodes[entry.value].span.end);
-        parser.push(start, Kind::Object(entries));
+        let first = parser.collection(Frame::new(start, Frame::END), Parser::entry)?;
+        let nodes = &parser.syntax.nodes;
+        parser.cursor.pos = first.map_or(start, |_| nodes[nodes.last_id()].span.range().end);
+        parser.push(start, Kind::Object(first));
     }
-    Ok((parser.syntax, parser.names))
+    let Parser { cursor, mut syntax } = parser;
+    let names = number_names(cursor, syntax.steps.items_mut())?;
+    Ok((syntax, names))
+}
+
+/// This has a loop of its own so that the table never grows, and its waits for memory overlap.
+fn number_names<'de>(cursor: &mut Cursor<'de>, steps: &mut [Step]) -> Result<Names<'de>> {
+    let mut names = Names::with_capacity(steps.len());
+    for Step { name, span } in steps {
+        cursor.pos = span.range().start;
+        let text = match cursor.peek() {
+            b'"' => token::string(cursor)?,
+            _ => Text::Input(&cursor.text[span.range()]),
+        };
+        *name = names.number(cursor, text);
+    }
+    Ok(names)
 }
 
 struct Parser<'a, 'de> {
     cursor: &'a mut Cursor<'de>,
     syntax: Syntax,
-    names: Names<'de>,
 }
 
 impl Parser<'_, '_> {
     fn push(&mut self, start: usize, kind: Kind) -> NodeId {
-        self.syntax.nodes.push(Node { span: start..self.cursor.pos, kind });
-        self.syntax.nodes.len() - 1
+        let span = Span::new(start..self.cursor.pos);
+        self.syntax.nodes.push(Node { span, kind, head: Head::None, next: None })
     }
 
     /// Runs `parse` that many levels deeper, for what opens at `at`.
@@ -133,17 +140,22 @@ impl Parser<'_, '_> {
         result
     }
 
-    fn collection<T>(
+    /// Links the parts of a collection, and gives the first.
+    fn collection(
         &mut self,
         frame: Frame,
-        part: fn(&mut Self, &Frame) -> Result<T>,
-    ) -> Result<Vec<T>> {
+        part: fn(&mut Self, &Frame) -> Result<NodeId>,
+    ) -> Result<Option<NodeId>> {
         self.deeper(1, frame.open, |parser| {
-            let mut parts = Vec::new();
-            while advance(parser.cursor, &frame, parts.is_empty())? {
-                parts.push(part(parser, &frame)?);
+            let (mut first, mut latest) = (None, None);
+            while advance(parser.cursor, &frame, first.is_none())? {
+                let node = part(parser, &frame)?;
+                match latest.replace(node) {
+                    Some(previous) => parser.syntax.nodes[previous].next = Some(node),
+                    None => first = Some(node),
+                }
             }
-            Ok(parts)
+            Ok(first)
         })
     }
 
@@ -177,7 +189,7 @@ impl Parser<'_, '_> {
             self.cursor.pos += 1;
             Kind::Splice(self.reference()?)
         } else if self.is_named_item(frame) {
-            Kind::Object(alloc::vec![self.deeper(1, start, |parser| parser.entry(frame))?])
+            Kind::Object(Some(self.deeper(1, start, |parser| parser.entry(frame))?))
         } else {
             return self.value();
         };
@@ -198,7 +210,7 @@ impl Parser<'_, '_> {
         is_named
     }
 
-    fn entry(&mut self, frame: &Frame) -> Result<Entry> {
+    fn entry(&mut self, frame: &Frame) -> Result<NodeId> {
         let start = self.cursor.pos;
         let (head, dots) = if self.cursor.peek() == b'@' {
             let reference = self.reference()?;
@@ -207,7 +219,8 @@ impl Parser<'_, '_> {
                 || matches!(self.cursor.byte(after), b',' | b';' | b'}')
             {
                 let value = self.push(start, Kind::Reference(reference));
-                return Ok(Entry { head: Head::Merge(reference), value });
+                self.syntax.nodes[value].head = Head::Merge(reference);
+                return Ok(value);
             }
             (Head::Computed(reference), 0)
         } else {
@@ -219,42 +232,44 @@ impl Parser<'_, '_> {
                     "a reference cannot be a step of a dotted key",
                 ));
             }
-            (Head::Path(steps.clone()), steps.len() - 1)
+            (Head::Path(steps), steps.len() - 1)
         };
         pass_sign(self.cursor, frame)?;
-        Ok(Entry { head, value: self.deeper(dots, start, Self::value)? })
+        let value = self.deeper(dots, start, Self::value)?;
+        self.syntax.nodes[value].head = head;
+        Ok(value)
     }
 
     /// Reads names with dots between them, up to any `@` that stands for a name.
-    fn steps(&mut self, what: &str) -> Result<Range<usize>> {
-        let first = self.syntax.steps.len();
+    fn steps(&mut self, what: &str) -> Result<Run<Step>> {
+        let first = self.syntax.steps.next_id();
         while self.cursor.peek() != b'@' {
-            let (text, span) = token::name(self.cursor, what)?;
-            if self.syntax.steps.len() - first == self.cursor.max_depth {
+            let (_, span) = token::name(self.cursor, what)?;
+            if self.syntax.steps.since(first).len() == self.cursor.max_depth {
                 return Err(self.cursor.too_deep(span.start));
             }
-            self.syntax.steps.push(Step { name: self.names.number(self.cursor, text), span });
+            self.syntax.steps.push(Step { name: NameId::UNKNOWN, span: Span::new(span) });
             if self.cursor.peek() != b'.' {
                 break;
             }
             self.cursor.pos += 1;
         }
-        Ok(first..self.syntax.steps.len())
+        Ok(self.syntax.steps.since(first))
     }
 
     fn reference(&mut self) -> Result<ReferenceId> {
-        self.reference_at(self.cursor.pos)
+        self.reference_at(self.cursor.pos as Offset)
     }
 
-    fn reference_at(&mut self, time: usize) -> Result<ReferenceId> {
+    fn reference_at(&mut self, time: Offset) -> Result<ReferenceId> {
         let start = self.cursor.pos;
         self.cursor.pos += 1;
         let steps = self.steps("a name")?;
-        let has_inner = steps.is_empty() || self.cursor.has(self.cursor.pos - 1, ".@");
+        let has_inner = steps.len() == 0 || self.cursor.has(self.cursor.pos - 1, ".@");
         let inner = has_inner
             .then(|| self.deeper(1, start, |parser| parser.reference_at(time)))
             .transpose()?;
-        self.syntax.references.push(Reference { span: start..self.cursor.pos, time, steps, inner });
-        Ok(self.syntax.references.len() - 1)
+        let span = Span::new(start..self.cursor.pos);
+        Ok(self.syntax.references.push(Reference { span, time, steps, inner }))
     }
 }
