@@ -28,16 +28,25 @@ impl Overrides {
 
 #[derive(Clone, Copy)]
 pub(super) struct Override {
-    /// The mark of the value that wins, or `None` if the whole entry is to be passed over.
+    /// The mark of the value that wins, or `None` for a run of entries that is to be passed over.
     pub(super) value: Option<usize>,
-    /// Where the entry ends.
+    /// Where the entry or the run ends.
     pub(super) end: usize,
 }
 
 struct Entry {
     key: usize,
+    /// The mark of its value, and then that of the value which wins.
     value: usize,
     end: usize,
+    role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Alone,
+    First,
+    Repeat,
 }
 
 struct Survey<'a, 'de> {
@@ -99,22 +108,29 @@ impl<'de> Survey<'_, 'de> {
             }
             let value = reader.pos();
             self.value(reader)?;
-            self.entries.push(Entry { key: mark, value, end: reader.pos() });
+            self.entries.push(Entry { key: mark, value, end: reader.pos(), role: Role::Alone });
             Ok(())
         });
         if result.is_ok() {
-            for group in self.seen.repeats(base).chunk_by(|a, b| a.0 == b.0) {
-                let (first, last) =
-                    (&self.entries[group[0].0], &self.entries[group[group.len() - 1].1]);
-                let repeats = group.iter().map(|&(_, again)| (&self.entries[again], None));
-                let entries = [(first, Some(last.value))].into_iter().chain(repeats);
-                self.overrides.0.extend(
-                    entries.map(|(entry, value)| (entry.key, Override { value, end: entry.end })),
-                );
-            }
+            let repeats = self.seen.repeats(base);
+            self.note(&repeats, first_entry);
         }
         self.seen.truncate(base);
         self.entries.truncate(first_entry);
         result
+    }
+
+    /// Notes the overrides for the map whose entries are those from `first_entry` on.
+    fn note(&mut self, repeats: &[(usize, usize)], first_entry: usize) {
+        let entries = &mut self.entries;
+        for &(first, again) in repeats {
+            (entries[first].role, entries[again].role) = (Role::First, Role::Repeat);
+            entries[first].value = entries[again].value;
+        }
+        let runs = entries[first_entry..].chunk_by(|a, b| [a.role, b.role] == [Role::Repeat; 2]);
+        self.overrides.0.extend(runs.filter(|run| run[0].role != Role::Alone).map(|run| {
+            let (Entry { key, value, role, .. }, end) = (&run[0], run[run.len() - 1].end);
+            (*key, Override { value: (*role == Role::First).then_some(*value), end })
+        }));
     }
 }

@@ -1,8 +1,8 @@
 //! Finding repeated keys.
 //!
 //! The keys of all open maps share one stack, so that small maps allocate nothing. A map is checked
-//! once, when it closes. A glance or a hash table clears the usual map in linear time. When hashes collide, by
-//! chance or by design, a sort gives the exact answer, so no input takes more than n log n.
+//! once, when it closes, by a glance or a hash table in linear time. When hashes collide, by chance
+//! or by design, a sort takes over, so no input takes more than n log n.
 
 use alloc::vec::Vec;
 
@@ -38,11 +38,19 @@ pub(crate) struct Base {
     stored: usize,
 }
 
+/// A key in the hash table.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// More bits of its hash, which are zero only in an empty slot.
+    print: u32,
+    index: u32,
+}
+
 #[derive(Default)]
 pub(crate) struct Seen<'a> {
     keys: Vec<Key<'a>>,
     stored: Vec<u8>,
-    slots: Vec<u32>,
+    slots: Vec<Slot>,
 }
 
 impl<'a> Seen<'a> {
@@ -119,19 +127,18 @@ impl<'a> Seen<'a> {
         if self.keys.len() < base.keys + 2 || self.differ_at_a_glance(base) {
             return None;
         }
-        self.repeats(base).into_iter().min_by_key(|&(_, again)| again)
+        self.repeats(base).first().copied()
     }
 
-    /// For every repeat, the place where its key first stood and its own, grouped by key.
+    /// For every repeat in turn, the place where its key first stood and its own.
     pub(crate) fn repeats(&mut self, base: Base) -> Vec<(usize, usize)> {
-        if self.keys.len() < base.keys + 2 || self.surely_distinct(base) {
+        if self.keys.len() < base.keys + 2 {
             return Vec::new();
         }
-        let mut keys: Vec<_> = self.iter(base).collect();
-        keys.sort_by_key(|&(class, bytes, _)| (class, bytes));
-        keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
-            .flat_map(|group| group[1..].iter().map(|again| (group[0].2, again.2)))
-            .collect()
+        let mut slots = core::mem::take(&mut self.slots);
+        let repeats = self.repeats_by_hash(base, &mut slots);
+        self.slots = slots;
+        repeats.unwrap_or_else(|| self.repeats_by_sort(base))
     }
 
     /// Whether a few keys all differ in their lengths, their first bytes or their last.
@@ -151,28 +158,44 @@ impl<'a> Seen<'a> {
             })
     }
 
-    fn surely_distinct(&mut self, base: Base) -> bool {
-        let count = self.keys.len() - base.keys;
-        let size = (count * 3).next_power_of_two();
-        let mut slots = core::mem::take(&mut self.slots);
+    /// `None` if too many hashes collide.
+    fn repeats_by_hash(&self, base: Base, slots: &mut Vec<Slot>) -> Option<Vec<(usize, usize)>> {
+        let keys = &self.keys[base.keys..];
+        let size = (keys.len() * 2).next_power_of_two();
         slots.clear();
-        slots.resize(size, 0);
-        let mut probes_left = count * 4;
-        let distinct = self.keys[base.keys..].iter().all(|key| {
-            let hash = hash(self.bytes(key));
+        slots.resize(size, Slot::default());
+        let (mut repeats, mut probes_left) = (Vec::new(), keys.len() * 4);
+        for (index, key) in (0..u32::try_from(keys.len()).ok()?).zip(keys) {
+            let bytes = self.bytes(key);
+            let hash = hash(bytes);
             let (mut slot, print) = (hash as usize & (size - 1), (hash >> 32) as u32 | 1);
-            while slots[slot] != 0 {
-                if slots[slot] == print || probes_left == 0 {
-                    return false;
-                }
-                probes_left -= 1;
+            while slots[slot].print != 0 && slots[slot].print != print {
+                probes_left = probes_left.checked_sub(1)?;
                 slot = (slot + 1) & (size - 1);
             }
-            slots[slot] = print;
-            true
-        });
-        self.slots = slots;
-        distinct
+            if slots[slot].print == 0 {
+                slots[slot] = Slot { print, index };
+                continue;
+            }
+            let first = &keys[slots[slot].index as usize];
+            if (first.class, self.bytes(first)) != (key.class, bytes) {
+                return None;
+            }
+            repeats.push((first.at, key.at));
+        }
+        Some(repeats)
+    }
+
+    #[cold]
+    fn repeats_by_sort(&self, base: Base) -> Vec<(usize, usize)> {
+        let mut keys: Vec<_> = self.iter(base).collect();
+        keys.sort_by_key(|&(class, bytes, _)| (class, bytes));
+        let mut repeats: Vec<_> = keys
+            .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
+            .flat_map(|group| group[1..].iter().map(|again| (group[0].2, again.2)))
+            .collect();
+        repeats.sort_unstable_by_key(|&(_, again)| again);
+        repeats
     }
 }
 
@@ -196,11 +219,24 @@ mod tests {
         for (at, key) in crowded.take(300).enumerate() {
             seen.push_copy(Class::Other, &key, at);
         }
-        assert!(!seen.surely_distinct(base), "the table must give up rather than probe on");
+        let by_hash = seen.repeats_by_hash(base, &mut Vec::new());
+        assert_eq!(by_hash, None, "the table must give up rather than probe on");
         assert_eq!(seen.first_repeat(base), None);
 
         let seventh = seen.iter(base).nth(7).unwrap().1.to_vec();
         seen.push_copy(Class::Other, &seventh, 300);
         assert_eq!(seen.first_repeat(base), Some((7, 300)));
+    }
+
+    #[test]
+    fn the_table_and_the_sort_find_the_same_repeats() {
+        let mut seen = Seen::default();
+        let base = seen.base();
+        for (at, key) in ["b", "a", "c", "b", "a", "b"].into_iter().enumerate() {
+            seen.push(Class::Other, key.as_bytes(), at);
+        }
+        let expected = [(0, 3), (1, 4), (0, 5)];
+        assert_eq!(seen.repeats_by_hash(base, &mut Vec::new()).unwrap(), expected);
+        assert_eq!(seen.repeats_by_sort(base), expected);
     }
 }
