@@ -53,22 +53,29 @@ pub(super) fn trivia(cursor: &Cursor<'_>, at: usize) -> Result<usize> {
 }
 
 /// Like [`trivia`], but it stops at a line's end and at a line comment.
+#[inline]
 pub(super) fn trivia_in_line(cursor: &Cursor<'_>, mut at: usize) -> Result<usize> {
-    while !ends_line(cursor, at) {
-        at = match comment_end(cursor, at)? {
-            Some(end) => end,
-            None if BLANK.has(cursor.byte(at)) => at + 1,
-            None => break,
-        };
+    loop {
+        if BLANK.has(cursor.byte(at)) && !breaks_line(cursor, at) {
+            at += 1;
+        } else if may_open_comment(cursor, at)
+            && !opens_line_comment(cursor, at)
+            && let Some(end) = comment_end(cursor, at)?
+        {
+            at = end;
+        } else {
+            return Ok(at);
+        }
     }
-    Ok(at)
+}
+
+#[inline]
+fn breaks_line(cursor: &Cursor<'_>, at: usize) -> bool {
+    cursor.byte(at) == b'\n' || cursor.has(at, "\r\n")
 }
 
 pub(super) fn ends_line(cursor: &Cursor<'_>, at: usize) -> bool {
-    cursor.is_end(at)
-        || cursor.has(at, "\n")
-        || cursor.has(at, "\r\n")
-        || opens_line_comment(cursor, at)
+    cursor.is_end(at) || breaks_line(cursor, at) || opens_line_comment(cursor, at)
 }
 
 /// Moves over separators to the next item or entry, or past the closer.

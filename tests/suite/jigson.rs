@@ -54,6 +54,16 @@ fn a_reference_sees_its_path_as_it_stands_or_else_as_it_ends() {
 }
 
 #[test]
+fn a_wide_object_finds_its_early_names_between_new_ones() {
+    let text: String = (1..99).map(|i| format!("k{i}.n {i} k{}.next @k{i}.n\n", i / 2)).collect();
+    let value: Value = jigson::from_str(&text).unwrap();
+    assert_eq!(value.as_map().unwrap().len(), 99);
+    for i in 1..49 {
+        assert_eq!(value[&*format!("k{i}")], value!({"n": (i), "next": (2 * i + 1)}));
+    }
+}
+
+#[test]
 fn faults_are_named() {
     assert_refuses(
         Jigson,
