@@ -1,13 +1,22 @@
 //! Whether time is linear: each shape at ten times the size, divided by its time at the first.
+//!
+//! Each time is taken in a new process. In an old one the allocator keeps the small size's memory
+//! from call to call and gives the large size's back, so that only the large one pays for new pages.
 
 use std::io::Read;
+use std::process::Command;
 
 use notations::{Format, ReadOptions, Value, WriteOptions};
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
-use crate::timing::{Table, contender, race};
+use crate::read;
+use crate::timing::{Contender, Table, contender, race, time};
 
-const SMALL: usize = 20_000;
+const SIZES: [usize; 2] = [20_000, 200_000];
+const ROUNDS: usize = 9;
+
+/// Makes the benchmark print one time and stop. It holds a row, a column and a size.
+const CELL: &str = "NOTATIONS_BENCH_CELL";
 
 type Shape = (&'static str, Format, fn(usize) -> String);
 
@@ -36,10 +45,15 @@ const SHAPES: &[Shape] = &[
     ("repeated keys", Format::Djon, |n| format!("{{{}}}", each(n, |i| format!("k{}={i} ", i % 9)))),
     ("repeated keys", Format::Jigson, |n| each(n, |i| format!("k{}={i} ", i % 9))),
     ("dotted keys", Format::Jigson, |n| each(n, |i| format!("g{}.k{i}={i} ", i % 9))),
+    ("dotted keys, one an object", Format::Jigson, |n| each(n, |i| format!("k{i}.x={i} "))),
     ("merges, one an object", Format::Jigson, |n| {
         "a{x 1 y 2} ".to_owned() + &each(n, |i| format!("k{i}{{@a}} "))
     }),
     ("merges in one object", Format::Jigson, |n| format!("b{{{}}} a{{x 1 y 2}}", "@a,".repeat(n))),
+    ("merges of as many objects", Format::Jigson, |n| {
+        let merges = each(n, |i| format!("@a{i},"));
+        each(n, |i| format!("a{i}{{x{i} 1}} ")) + &format!("b{{{merges}}}")
+    }),
     ("long integer", Format::Edn, |n| "7".repeat(10 * n)),
     ("long decimal", Format::Edn, |n| format!("0.{}M", "7".repeat(10 * n))),
     ("long float", Format::Djon, |n| format!("0.{}", "7".repeat(10 * n))),
@@ -55,6 +69,41 @@ const SHAPES: &[Shape] = &[
     ("string of delimiters", Format::Jevko, |n| format!("```'{}'```", "'`][".repeat(5 * n))),
 ];
 
+type Task = (&'static str, fn(Format, String) -> Contender<'static>);
+
+const TASKS: [Task; 3] =
+    [("skip", reading::<IgnoredAny>), ("read", reading::<Value>), ("write", writing)];
+
+fn reading<T: DeserializeOwned>(format: Format, text: String) -> Contender<'static> {
+    contender(move || read::<T>(format, &text))
+}
+
+fn writing(format: Format, text: String) -> Contender<'static> {
+    let value = read::<Value>(format, &text);
+    contender(move || WriteOptions::new().to_vec(format, &value).unwrap())
+}
+
+/// The seconds that this process was started to measure, if it was.
+pub fn time_of_cell() -> Option<f64> {
+    let [row, column, size]: [usize; 3] = serde_json::from_str(&std::env::var(CELL).ok()?).unwrap();
+    let ((_, format, make), (_, task)) = (SHAPES[row], TASKS[column]);
+    // Loading the code takes the same time at both sizes, which would flatter the ratio.
+    task(format, make(100))();
+    Some(time(&mut task(format, make(size)), 1))
+}
+
+fn growth_in_new_processes(row: usize, column: usize) -> f64 {
+    let mut best = [f64::MAX; 2];
+    for _ in 0..ROUNDS {
+        for (best, size) in best.iter_mut().zip(SIZES) {
+            let mut child = Command::new(std::env::current_exe().unwrap());
+            let output = child.env(CELL, format!("[{row},{column},{size}]")).output().unwrap();
+            *best = best.min(serde_json::from_slice(&output.stdout).unwrap());
+        }
+    }
+    best[1] / best[0]
+}
+
 /// A reader that gives one byte a read.
 struct Trickle<'a>(&'a [u8]);
 
@@ -65,25 +114,14 @@ impl Read for Trickle<'_> {
 }
 
 pub fn growth() {
-    let (reading, writing) = (&ReadOptions::new(), &WriteOptions::new());
-    if let Some(table) = Table::start("growth: 200,000 ÷ 20,000", &["skip", "read", "write"]) {
-        for &(name, format, make) in SHAPES {
-            let texts = [SMALL, 10 * SMALL].map(make);
-            let read = |text| reading.from_str::<Value>(format, text).unwrap();
-            let values = texts.each_ref().map(|text| read(text));
-            let times = [
-                texts.each_ref().map(|text| {
-                    contender(move || reading.from_str::<IgnoredAny>(format, text).unwrap())
-                }),
-                texts.each_ref().map(|text| contender(move || read(text))),
-                values
-                    .each_ref()
-                    .map(|value| contender(move || writing.to_vec(format, value).unwrap())),
-            ];
-            table.row(
-                &format!("{name}, {format}"),
-                times.map(|mut pair| race(&mut pair)).map(|times| times[1] / times[0]),
-            );
+    let [skip, read, write] = TASKS.map(|(name, _)| name);
+    if let Some(table) =
+        Table::start("growth: 200,000 ÷ 20,000", &[skip, read, write, "read again"])
+    {
+        for (row, &(name, format, make)) in SHAPES.iter().enumerate() {
+            let again = race(&mut SIZES.map(|size| reading::<Value>(format, make(size))));
+            let fresh = (0..TASKS.len()).map(|column| growth_in_new_processes(row, column));
+            table.row(&format!("{name}, {format}"), fresh.chain([again[1] / again[0]]));
         }
     }
     if let Some(table) = Table::start("growth of a stream's item, one byte a read", &["read"]) {
@@ -93,11 +131,10 @@ pub fn growth() {
             (Format::Jevko, "[`'", "'`]"),
             (Format::Json, "\"", "\""),
         ] {
-            let texts =
-                [SMALL, 10 * SMALL].map(|n| format!("{open}{}{close}", "[1] ".repeat(n / 4)));
+            let texts = SIZES.map(|n| format!("{open}{}{close}", "[1] ".repeat(n / 4)));
             let [small, large] = texts.each_ref().map(|text| {
                 contender(move || {
-                    reading
+                    ReadOptions::new()
                         .stream::<_, IgnoredAny>(format, Trickle(text.as_bytes()))
                         .next()
                         .unwrap()

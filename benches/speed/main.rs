@@ -117,6 +117,9 @@ fn streams<T: Serialize + DeserializeOwned>(table: &Table, name: &str, items: &V
 }
 
 fn main() {
+    if let Some(seconds) = growth::time_of_cell() {
+        return println!("{seconds}");
+    }
     let documents = Documents::load();
     let (records, written) = mixed::records();
     for (title, pretty) in [("typed read, compact", false), ("typed read, pretty", true)] {

@@ -10,13 +10,15 @@ pub fn contender<'a, T>(mut work: impl FnMut() -> T + 'a) -> Contender<'a> {
     Box::new(move || drop(black_box(work())))
 }
 
+/// The seconds that a call takes, on average over that many.
+pub fn time(work: &mut Contender<'_>, calls: u32) -> f64 {
+    let start = Instant::now();
+    (0..calls).for_each(|_| work());
+    start.elapsed().as_secs_f64() / f64::from(calls)
+}
+
 /// The seconds that each contender takes.
 pub fn race(contenders: &mut [Contender<'_>]) -> Vec<f64> {
-    let time = |work: &mut Contender<'_>, calls: u32| {
-        let start = Instant::now();
-        (0..calls).for_each(|_| work());
-        start.elapsed().as_secs_f64() / f64::from(calls)
-    };
     let calls = (200e-6 / time(&mut contenders[0], 1).min(time(&mut contenders[0], 1)))
         .clamp(1.0, 1e4) as u32;
     let budget = Duration::from_millis(250) * contenders.len() as u32;
