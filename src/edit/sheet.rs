@@ -141,7 +141,9 @@ impl<'a> Sheet<'a> {
         let is_outside =
             |&at: &usize| self.piece_before(at + 1).is_none_or(|piece| piece.span.end <= at);
         let first = memchr::memchr_iter(b'\n', self.text).find(is_outside);
-        if first.is_some_and(|at| self.text[..at].ends_with(b"\r")) { b"\r\n" } else { b"\n" }
+        // An edn character can end in a carriage return, which is then no part of the break.
+        let is_pair = |at: usize| self.text[..at].ends_with(b"\r") && is_outside(&(at - 1));
+        if first.is_some_and(is_pair) { b"\r\n" } else { b"\n" }
     }
 
     /// What the document indents by.
