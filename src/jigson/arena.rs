@@ -38,7 +38,7 @@ impl Span {
 pub(crate) struct Id<T>(NonZeroU32, PhantomData<T>);
 
 impl<T> Id<T> {
-    pub(super) fn at(place: usize) -> Self {
+    pub(super) const fn at(place: usize) -> Self {
         Self(NonZeroU32::MIN.saturating_add(place as u32), PhantomData)
     }
 

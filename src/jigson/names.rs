@@ -4,28 +4,23 @@ use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hash::BuildHasher;
-use core::num::NonZeroU32;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
+use super::arena::{CAPACITY, Id};
 use crate::de::{Cursor, Text};
 
 pub(super) type HashMap<K, V> = hashbrown::HashMap<K, V, RandomState>;
 
 /// A name, numbered in the order in which the text first gives it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct NameId(NonZeroU32);
+pub(crate) type NameId = Id<Name>;
 
-impl NameId {
-    /// Stands in until a name has its number.
-    pub(super) const UNKNOWN: Self = Self(NonZeroU32::MAX);
+pub(crate) enum Name {}
 
-    fn place(self) -> usize {
-        self.0.get() as usize - 1
-    }
-}
+/// Stands in until a name has its number.
+pub(super) const UNNUMBERED: NameId = Id::at(CAPACITY);
 
 /// Every distinct name, borrowed from the input unless it has escapes.
 #[derive(Default)]
@@ -53,7 +48,7 @@ impl<'de> Names<'de> {
         if let Some(&name) = numbers.find(hash, |name| texts[name.place()] == spelling) {
             return name;
         }
-        let name = NameId(NonZeroU32::MIN.saturating_add(texts.len() as u32));
+        let name = Id::at(texts.len());
         numbers.insert_unique(hash, name, |name| hasher.hash_one(&*texts[name.place()]));
         texts.push(match text {
             Text::Input(text) => Cow::Borrowed(text),
@@ -87,8 +82,12 @@ impl<V: Copy> NameMap<V> {
         &self.entries
     }
 
+    fn is_past_all(&self, name: NameId) -> bool {
+        self.greatest.is_none_or(|greatest| name.place() > greatest.place())
+    }
+
     pub(super) fn find(&mut self, name: NameId) -> Option<V> {
-        if Some(name) > self.greatest {
+        if self.is_past_all(name) {
             return None;
         }
         if self.entries.len() <= Self::SMALL {
@@ -101,7 +100,9 @@ impl<V: Copy> NameMap<V> {
 
     /// Adds a name that is not there.
     pub(super) fn push(&mut self, name: NameId, value: V) {
-        self.greatest = self.greatest.max(Some(name));
+        if self.is_past_all(name) {
+            self.greatest = Some(name);
+        }
         self.entries.push((name, value));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::arena::{Arena, CAPACITY, Id, Offset, Run, Span};
 use super::arithmetic::{bad_operand, operator};
-use super::names::{NameId, Names};
+use super::names::{NameId, Names, UNNUMBERED};
 use super::token::{self, advance, ends_line, pass_sign, trivia, trivia_in_line};
 use crate::de::{Cursor, Frame, Text, Want};
 use crate::error::{Error, ErrorKind, Result};
@@ -248,7 +248,7 @@ impl Parser<'_, '_> {
             if self.syntax.steps.since(first).len() == self.cursor.max_depth {
                 return Err(self.cursor.too_deep(span.start));
             }
-            self.syntax.steps.push(Step { name: NameId::UNKNOWN, span: Span::new(span) });
+            self.syntax.steps.push(Step { name: UNNUMBERED, span: Span::new(span) });
             if self.cursor.peek() != b'.' {
                 break;
             }

@@ -145,7 +145,7 @@ pub(super) fn name<'de>(cursor: &mut Cursor<'de>, what: &str) -> Result<(Text<'d
 pub(super) fn string<'de>(cursor: &mut Cursor<'de>) -> Result<Text<'de>> {
     let allows = |cursor: &Cursor<'_>, at: usize| match cursor.byte(at) {
         b'\t' => !cursor.strict,
-        byte => byte == b'\n' || cursor.has(at, "\r\n"),
+        _ => breaks_line(cursor, at),
     };
     let start = cursor.pos + 1;
     let mut end = JSON_SPECIAL.find(cursor.bytes, start);
