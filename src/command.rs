@@ -5,7 +5,7 @@ use std::string::String;
 use std::vec::Vec;
 
 pub use crate::convert::{Conversion, check, check_stream};
-pub use crate::file::{AtomicFile, cannot_write, open};
+pub use crate::file::{Replacement, cannot_write, open};
 pub use crate::ser::Loss;
 use crate::{Document, ReadOptions, Result, Value};
 

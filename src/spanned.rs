@@ -3,20 +3,11 @@
 use core::cmp::Ordering;
 use core::fmt;
 use core::hash::{Hash, Hasher};
-use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut, Range};
 
-use serde_core::de::value::{
-    BorrowedBytesDeserializer, BorrowedStrDeserializer, MapAccessDeserializer,
-    SeqAccessDeserializer,
-};
-use serde_core::de::{
-    Deserialize, Deserializer, EnumAccess, Error, IntoDeserializer, MapAccess, SeqAccess,
-    Unexpected, VariantAccess, Visitor,
-};
-use serde_core::{Serialize, Serializer};
+use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::de::Variant;
+use crate::de::read_under;
 use crate::text::kind::Marker;
 
 /// A value or a key with its place in the text, so that a program's own checks can point there.
@@ -146,65 +137,7 @@ impl<T: Serialize> Serialize for Spanned<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Spanned<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_newtype_struct(Marker::Spanned.name(), SpannedVisitor(PhantomData))
-    }
-}
-
-struct SpannedVisitor<T>(PhantomData<T>);
-
-/// Some deserializers answer a request for a newtype with the bare value.
-macro_rules! visit_bare {
-    ($($method:ident($value:ident: $type:ty) => $deserializer:expr;)*) => {$(
-        fn $method<E: Error>(self, $value: $type) -> Result<Spanned<T>, E> {
-            self.visit_newtype_struct($deserializer)
-        }
-    )*};
-}
-
-impl<'de, T: Deserialize<'de>> Visitor<'de> for SpannedVisitor<T> {
-    type Value = Spanned<T>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("any value")
-    }
-
-    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<Spanned<T>, A::Error> {
-        let (Variant::Ours(Marker::Spanned), content) = data.variant()? else {
-            return Err(Error::invalid_type(Unexpected::Enum, &self));
-        };
-        let (start, end, line, column, value) = content.newtype_variant()?;
-        Ok(Spanned { value, place: Some(Place { start, end, line, column }) })
-    }
-
-    fn visit_newtype_struct<D: Deserializer<'de>>(
-        self,
-        content: D,
-    ) -> Result<Spanned<T>, D::Error> {
-        T::deserialize(content).map(Spanned::from)
-    }
-
-    visit_bare! {
-        visit_bool(value: bool) => value.into_deserializer();
-        visit_i64(value: i64) => value.into_deserializer();
-        visit_i128(value: i128) => value.into_deserializer();
-        visit_u64(value: u64) => value.into_deserializer();
-        visit_u128(value: u128) => value.into_deserializer();
-        visit_f64(value: f64) => value.into_deserializer();
-        visit_str(value: &str) => value.into_deserializer();
-        visit_bytes(value: &[u8]) => value.into_deserializer();
-        visit_borrowed_str(value: &'de str) => BorrowedStrDeserializer::new(value);
-        visit_borrowed_bytes(value: &'de [u8]) => BorrowedBytesDeserializer::new(value);
-    }
-
-    fn visit_unit<E: Error>(self) -> Result<Spanned<T>, E> {
-        self.visit_newtype_struct(().into_deserializer())
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Spanned<T>, A::Error> {
-        self.visit_newtype_struct(SeqAccessDeserializer::new(items))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Spanned<T>, A::Error> {
-        self.visit_newtype_struct(MapAccessDeserializer::new(entries))
+        let (value, [start, end, line, column]) = read_under(Marker::Spanned, deserializer)?;
+        Ok(Self { value, place: (line > 0).then_some(Place { start, end, line, column }) })
     }
 }

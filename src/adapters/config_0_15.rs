@@ -10,23 +10,25 @@
 //! assert_eq!(config.get::<u16>("port")?, 80);
 //! # Ok::<(), config::ConfigError>(())
 //! ```
+//!
+//! config asks for no types, and turns numbers into text and back by itself. So a number whose
+//! spelling that would change, such as Djed's `1.10` or edn's `19.90M`, reaches it as text.
 
 use std::boxed::Box;
 use std::string::{String, ToString};
+use std::vec::Vec;
 
 use config::{Map, ValueKind};
 
+use super::layer::{self, Target};
 use crate::{Format, ReadOptions, Value};
 
+type Parsed = Result<Map<String, config::Value>, Box<dyn std::error::Error + Send + Sync>>;
+
+/// An edn tag is a table of one entry, from the tag to its element. [`WithOptions`] refuses it.
 impl config::Format for Format {
-    fn parse(
-        &self,
-        uri: Option<&String>,
-        text: &str,
-    ) -> Result<Map<String, config::Value>, Box<dyn std::error::Error + Send + Sync>> {
-        let entries =
-            ReadOptions::new().decode_and_read::<crate::value::Map>(*self, text.as_bytes());
-        Ok(table(entries?, uri)?)
+    fn parse(&self, uri: Option<&String>, text: &str) -> Parsed {
+        parse(*self, &ReadOptions::new(), text, Values { uri, refuses_tags: false })
     }
 }
 
@@ -36,42 +38,95 @@ impl config::FileStoredFormat for Format {
     }
 }
 
-fn table(
-    entries: impl IntoIterator<Item = (Value, Value)>,
-    uri: Option<&String>,
-) -> crate::Result<Map<String, config::Value>> {
-    let mut table = Map::new();
-    for (key, value) in entries {
-        let name = key.as_str().map_or_else(|| key.to_string(), Into::into);
-        if table.insert(name, convert(value, uri)?).is_some() {
-            return Err(crate::Error::new(
-                crate::ErrorKind::Duplicate,
-                std::format!("duplicate key `{key}`"),
-            ));
-        }
-    }
-    Ok(table)
+/// A file format that reads with options, such as tag handlers and limits.
+///
+/// A tag with no handler is an error when its key is used, and no matter otherwise.
+///
+/// ```
+/// use config::{Config, File};
+/// use notations::config_0_15::WithOptions;
+/// use notations::{Format, ReadOptions, Value};
+///
+/// let options = ReadOptions::new().tag_handler("minutes", |count: Value| {
+///     count.as_u64().map(|count| Value::from(count * 60)).ok_or("expected a count")
+/// });
+/// let text = "{:wait #minutes 2 :port #env PORT}";
+/// let file = File::from_str(text, WithOptions::new(Format::Edn, &options));
+/// let config = Config::builder().add_source(file).build()?;
+/// assert_eq!(config.get::<u32>("wait")?, 120);
+/// assert!(config.get::<String>("port").unwrap_err().to_string().contains("`#env` has no handler"));
+/// # Ok::<(), config::ConfigError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct WithOptions {
+    format: Format,
+    options: ReadOptions,
 }
 
-fn convert(value: Value, uri: Option<&String>) -> crate::Result<config::Value> {
-    let array = |items: &mut dyn Iterator<Item = Value>| {
-        items.map(|item| convert(item, uri)).collect::<crate::Result<_>>().map(ValueKind::Array)
-    };
-    let kind = match value {
-        Value::Null => ValueKind::Nil,
-        Value::Bool(value) => ValueKind::Boolean(value),
-        Value::Number(number) => (number.as_i64().map(ValueKind::I64))
-            .or(number.as_u64().map(ValueKind::U64))
-            .or(number.as_i128().map(ValueKind::I128))
-            .or(number.as_u128().map(ValueKind::U128))
-            .unwrap_or(ValueKind::Float(number.to_f64())),
-        Value::Char(c) => ValueKind::String(c.into()),
-        Value::Bytes(bytes) => array(&mut bytes.into_iter().map(Value::from))?,
-        Value::Vector(items) | Value::List(items) => array(&mut items.into_iter())?,
-        Value::Set(set) => array(&mut set.into_iter())?,
-        Value::Map(map) => ValueKind::Table(table(map, uri)?),
-        Value::Tagged(tagged) => ValueKind::Table(table([(tagged.tag.into(), tagged.value)], uri)?),
-        text => ValueKind::String(text.as_str().unwrap_or_default().into()),
-    };
-    Ok(config::Value::new(uri, kind))
+impl WithOptions {
+    /// `format`, read with `options`.
+    pub fn new(format: Format, options: &ReadOptions) -> Self {
+        Self { format, options: options.clone() }
+    }
+}
+
+impl config::Format for WithOptions {
+    fn parse(&self, uri: Option<&String>, text: &str) -> Parsed {
+        parse(self.format, &self.options, text, Values { uri, refuses_tags: true })
+    }
+}
+
+impl config::FileStoredFormat for WithOptions {
+    fn file_extensions(&self) -> &'static [&'static str] {
+        self.format.extensions()
+    }
+}
+
+fn parse(format: Format, options: &ReadOptions, text: &str, mut values: Values<'_>) -> Parsed {
+    let mut options = options.clone();
+    options.keeps_spelling = true;
+    let map = layer::read(format, text.as_bytes(), &options)?;
+    Ok(layer::entries(&mut values, map, &mut Vec::new())?.into_iter().collect())
+}
+
+struct Values<'a> {
+    uri: Option<&'a String>,
+    refuses_tags: bool,
+}
+
+impl Target for Values<'_> {
+    type Value = config::Value;
+
+    fn scalar(&self, value: Value) -> config::Value {
+        let kind = match value {
+            Value::Null => ValueKind::Nil,
+            Value::Bool(value) => ValueKind::Boolean(value),
+            Value::Number(number) => (number.as_i64().map(ValueKind::I64))
+                .or(number.as_u64().map(ValueKind::U64))
+                .or(number.as_i128().map(ValueKind::I128))
+                .or(number.as_u128().map(ValueKind::U128))
+                .or(layer::digits(&number)
+                    .filter(|digits| *digits != number.to_f64().to_string())
+                    .map(ValueKind::String))
+                .unwrap_or(ValueKind::Float(number.to_f64())),
+            Value::Char(c) => ValueKind::String(c.into()),
+            text => ValueKind::String(text.as_str().unwrap_or_default().into()),
+        };
+        config::Value::new(self.uri, kind)
+    }
+
+    fn array(&self, items: Vec<config::Value>) -> config::Value {
+        config::Value::new(self.uri, ValueKind::Array(items))
+    }
+
+    fn table(&self, entries: Vec<(String, config::Value)>) -> config::Value {
+        config::Value::new(self.uri, ValueKind::Table(entries.into_iter().collect()))
+    }
+
+    /// config's errors name a value's origin, so that carries the complaint.
+    fn unhandled(&mut self, _: &[String], tag: &str) -> Option<config::Value> {
+        let complaint = layer::complaint(tag);
+        let origin = std::format!("{}, where {complaint}", self.uri.map_or("the text", |uri| uri));
+        self.refuses_tags.then(|| Values { uri: Some(&origin), ..*self }.poison(&complaint))
+    }
 }

@@ -9,13 +9,22 @@
 //! # Ok::<(), Box<figment::Error>>(())
 //! ```
 //!
-//! Jevko is read with `infer_scalars`, since figment asks for no types.
+//! Jevko is read with `infer_scalars`, since figment asks for no types. figment's keys are text, so
+//! `{404 "gone"}` has the key `"404"`. To the providers that are named for a format, an edn tag is a
+//! map of one entry, from the tag to its element; [`WithOptions`] handles or refuses it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::string::{String, ToString};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::vec::Vec;
 
+use figment::value::{Dict, Empty};
+use figment::{Metadata, Profile, Provider};
 use serde_core::de::DeserializeOwned;
 
-use crate::{Error, Format, ReadOptions};
+use super::layer::{self, Target};
+use crate::text::number::exact_float;
+use crate::{Error, Format, ReadOptions, Value};
 
 macro_rules! providers {
     ($($feature:literal $name:ident $title:literal,)*) => {$(
@@ -32,13 +41,12 @@ macro_rules! providers {
             const NAME: &'static str = $title;
 
             fn from_str<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
-                ReadOptions::new().infer_scalars(true).decode_and_read(Format::$name, text.as_bytes())
+                read(Format::$name, text.as_bytes())
             }
 
             fn from_path<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
-                let options = ReadOptions::new().infer_scalars(true);
-                let bytes = crate::file::read_bytes(path, &options)?;
-                options.decode_and_read(Format::$name, &bytes).map_err(|error| error.with_file(path))
+                let bytes = crate::file::read_bytes(path, &ReadOptions::new())?;
+                read(Format::$name, &bytes).map_err(|error| error.with_file(path))
             }
         }
     )*};
@@ -51,4 +59,161 @@ providers! {
     "jigson" Jigson "JIGSon",
     "jevko" Jevko "Jevko",
     "json" Json "JSON",
+}
+
+/// Reads any `T` directly. figment's own maps fail there on a key that is not text, and on a file
+/// with no value, and then go by way of a layer.
+fn read<T: DeserializeOwned>(format: Format, bytes: &[u8]) -> Result<T, Error> {
+    let options = ReadOptions::new().infer_scalars(true);
+    options.decode_and_read(format, bytes).or_else(|error| {
+        let dict = dict(format, bytes, &options, &mut Values { unhandled: None }).ok();
+        dict.and_then(|dict| T::deserialize(&figment::value::Value::from(dict)).ok()).ok_or(error)
+    })
+}
+
+fn dict(
+    format: Format,
+    bytes: &[u8],
+    options: &ReadOptions,
+    values: &mut Values,
+) -> Result<Dict, Error> {
+    let map = layer::read(format, bytes, options)?;
+    Ok(layer::entries(values, map, &mut Vec::new())?.into_iter().collect())
+}
+
+/// The path and the tag of each element that no handler took.
+type Unhandled = Vec<(Vec<String>, String)>;
+
+/// A provider that reads with options, such as tag handlers and limits, into the default profile.
+///
+/// A tag with no handler is an error when its key is used, and no matter otherwise. An exact number
+/// that a float would round reaches figment as its digits.
+///
+/// ```
+/// use notations::figment_0_10::WithOptions;
+/// use notations::{Format, ReadOptions, Value};
+///
+/// let options = ReadOptions::new().tag_handler("minutes", |count: Value| {
+///     count.as_u64().map(|count| Value::from(count * 60)).ok_or("expected a count")
+/// });
+/// let text = "{:wait #minutes 2 :port #env PORT}";
+/// let figment = figment::Figment::from(WithOptions::string(Format::Edn, text, &options));
+/// assert_eq!(figment.extract_inner::<u32>("wait")?, 120);
+/// let error = figment.extract_inner::<String>("port").unwrap_err();
+/// assert!(error.to_string().contains("`#env` has no handler"));
+/// # Ok::<(), Box<figment::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct WithOptions {
+    source: Source,
+    options: ReadOptions,
+    /// Shared with the metadata, which figment takes before the data and uses to name a key.
+    unhandled: Arc<Mutex<Unhandled>>,
+}
+
+#[derive(Clone, Debug)]
+enum Source {
+    File(PathBuf),
+    String(Format, String),
+}
+
+impl WithOptions {
+    /// The file at `path`, in the format of its extension. As with figment's own `file`, a relative
+    /// path is looked for in the current folder and those above it, and a missing file is empty.
+    pub fn file(path: impl AsRef<Path>, options: &ReadOptions) -> Self {
+        let (path, current) = (path.as_ref(), std::env::current_dir().unwrap_or_default());
+        let found = current.ancestors().map(|folder| folder.join(path)).find(|path| path.is_file());
+        Self::new(Source::File(found.unwrap_or_else(|| path.into())), options)
+    }
+
+    /// Text in a format.
+    pub fn string(format: Format, text: &str, options: &ReadOptions) -> Self {
+        Self::new(Source::String(format, text.into()), options)
+    }
+
+    fn new(source: Source, options: &ReadOptions) -> Self {
+        Self { source, options: options.clone().infer_scalars(true), unhandled: Arc::default() }
+    }
+
+    fn dict(&self, values: &mut Values) -> Result<Dict, Error> {
+        match &self.source {
+            Source::String(format, text) => dict(*format, text.as_bytes(), &self.options, values),
+            Source::File(path) if path.try_exists().is_ok_and(|exists| !exists) => Ok(Dict::new()),
+            Source::File(path) => {
+                let (format, bytes) = crate::file::read_file(path, &self.options)?;
+                dict(format, &bytes, &self.options, values).map_err(|error| error.with_file(path))
+            }
+        }
+    }
+}
+
+impl Provider for WithOptions {
+    fn metadata(&self) -> Metadata {
+        let metadata = match &self.source {
+            Source::File(path) => Metadata::from("file", &**path),
+            Source::String(format, _) => Metadata::named(std::format!("{format} source string")),
+        };
+        let unhandled = Arc::clone(&self.unhandled);
+        metadata.interpolater(move |profile: &Profile, keys: &[&str]| {
+            let unhandled = unhandled.lock().unwrap_or_else(PoisonError::into_inner);
+            // `extract_inner` puts its own keys after those inside the value, so they may be rotated.
+            let leads_to = |path: &[String]| {
+                (0..keys.len())
+                    .any(|at| keys[at..].iter().chain(&keys[..at]).take(path.len()).eq(path))
+            };
+            match unhandled.iter().find(|(path, _)| leads_to(path)) {
+                Some((path, tag)) => {
+                    std::format!("{profile}.{}, where {}", path.join("."), layer::complaint(tag))
+                }
+                None => std::format!("{profile}.{}", keys.join(".")),
+            }
+        })
+    }
+
+    fn data(&self) -> Result<figment::value::Map<Profile, Dict>, figment::Error> {
+        let mut values = Values { unhandled: Some(Vec::new()) };
+        let dict = self.dict(&mut values).map_err(|error| error.to_string())?;
+        *self.unhandled.lock().unwrap_or_else(PoisonError::into_inner) =
+            values.unhandled.unwrap_or_default();
+        Ok(Profile::Default.collect(dict))
+    }
+}
+
+struct Values {
+    /// Absent for the providers that take no options.
+    unhandled: Option<Unhandled>,
+}
+
+impl Target for Values {
+    type Value = figment::value::Value;
+
+    fn scalar(&self, value: Value) -> Self::Value {
+        let is_rounded =
+            |digits: &String| self.unhandled.is_some() && exact_float(digits).is_none();
+        match value {
+            Value::Null => Empty::Unit.into(),
+            Value::Bool(value) => value.into(),
+            Value::Number(number) => (number.as_u64().map(Into::into))
+                .or(number.as_i64().map(Into::into))
+                .or(number.as_u128().map(Into::into))
+                .or(number.as_i128().map(Into::into))
+                .or(layer::digits(&number).filter(is_rounded).map(Into::into))
+                .unwrap_or(number.to_f64().into()),
+            Value::Char(c) => String::from(c).into(),
+            text => text.as_str().unwrap_or_default().into(),
+        }
+    }
+
+    fn array(&self, items: Vec<Self::Value>) -> Self::Value {
+        items.into()
+    }
+
+    fn table(&self, entries: Vec<(String, Self::Value)>) -> Self::Value {
+        Dict::from_iter(entries).into()
+    }
+
+    fn unhandled(&mut self, path: &[String], tag: &str) -> Option<Self::Value> {
+        self.unhandled.as_mut()?.push((path.into(), tag.into()));
+        Some(self.poison(&layer::complaint(tag)))
+    }
 }

@@ -4,3 +4,5 @@
 pub mod config_0_15;
 #[cfg(feature = "figment-0_10")]
 pub mod figment_0_10;
+#[cfg(any(feature = "figment-0_10", feature = "config-0_15"))]
+mod layer;

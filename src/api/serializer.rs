@@ -18,8 +18,7 @@ macro_rules! serializer {
         #[cfg(feature = "std")]
         const _: () = {
             use serde_core::Serialize;
-            use $crate::ser::root::{RootCompound, RootMap, flush};
-            use $crate::ser::{Emitter, Output, Writer};
+            use $crate::ser::{Compound, Emitter, Outlet, Output, Sink, Variant};
             use $crate::{Result, WriteOptions};
 
             impl<W: std::io::Write> Serializer<W> {
@@ -41,12 +40,6 @@ macro_rules! serializer {
                 /// Gives the writer back.
                 pub fn into_inner(self) -> W {
                     self.writer
-                }
-
-                /// Drops whatever an earlier, failed value left behind.
-                fn restart(&mut self) -> (&mut Emitter<FormatWriter>, &mut W) {
-                    self.emitter = Emitter::new(Output::new(&self.emitter.writer.out().options, false));
-                    (&mut self.emitter, &mut self.writer)
                 }
             }
 
@@ -82,15 +75,15 @@ macro_rules! serializer {
 
                 $crate::api::serializer::serializer! {
                     @parts
-                    SerializeSeq = RootCompound serialize_seq(length: Option<usize>)
-                    SerializeTuple = RootCompound serialize_tuple(length: usize)
-                    SerializeTupleStruct = RootCompound serialize_tuple_struct(name: &'static str, length: usize)
-                    SerializeTupleVariant = RootCompound serialize_tuple_variant(
+                    SerializeSeq = Compound serialize_seq(length: Option<usize>)
+                    SerializeTuple = Compound serialize_tuple(length: usize)
+                    SerializeTupleStruct = Compound serialize_tuple_struct(name: &'static str, length: usize)
+                    SerializeTupleVariant = Variant serialize_tuple_variant(
                         name: &'static str, index: u32, variant: &'static str, length: usize
                     )
-                    SerializeMap = RootMap serialize_map(length: Option<usize>)
-                    SerializeStruct = RootCompound serialize_struct(name: &'static str, length: usize)
-                    SerializeStructVariant = RootCompound serialize_struct_variant(
+                    SerializeMap = Compound serialize_map(length: Option<usize>)
+                    SerializeStruct = Compound serialize_struct(name: &'static str, length: usize)
+                    SerializeStructVariant = Variant serialize_struct_variant(
                         name: &'static str, index: u32, variant: &'static str, length: usize
                     )
                 }
@@ -99,17 +92,19 @@ macro_rules! serializer {
     };
     (@whole $($method:ident[$($generics:tt)*]($($argument:ident: $type:ty),*))*) => {$(
         fn $method<$($generics)*>(self, $($argument: $type),*) -> Result<()> {
-            let (emitter, writer) = self.restart();
-            emitter.$method($($argument),*)?;
-            flush(emitter, writer)
+            // An earlier value may have failed halfway.
+            self.emitter.restart();
+            $crate::ser::Serializer(&mut self.emitter).$method($($argument),*)?;
+            Outlet::end(&mut self.writer, &mut self.emitter)
         }
     )*};
     (@parts $($state:ident = $root:ident $method:ident($($argument:ident: $type:ty),*))*) => {$(
-        type $state = $root<'a, FormatWriter, W>;
+        type $state = $root<'a, Emitter<FormatWriter>, &'a mut W>;
 
         fn $method(self, $($argument: $type),*) -> Result<Self::$state> {
-            let (emitter, writer) = self.restart();
-            Ok($root(emitter.$method($($argument),*)?, writer))
+            self.emitter.restart();
+            let root = $crate::ser::Serializer(&mut self.emitter).$method($($argument),*)?;
+            Ok(root.leading_to(&mut self.writer))
         }
     )*};
 }

@@ -6,14 +6,14 @@ use std::io::Read;
 use std::vec::Vec;
 
 use super::notes::Notes;
-use super::sink::Sink;
+
 use super::transcode::{Job, Root};
 use crate::de::{Attempt, Reader, TextReader, Window};
 use crate::edit::{has_comments, notes_of};
 use crate::error::Result;
 use crate::error::path::Step;
 use crate::format::with_format;
-use crate::ser::{Emitter, Items, Loss, Output, Writer};
+use crate::ser::{Emitter, Items, Loss, Output, Serializer, Sink, Writer};
 use crate::stream::{Source, item_options};
 use crate::{Format, ReadOptions, WriteOptions};
 
@@ -56,7 +56,7 @@ impl Conversion {
             &self.read,
             Root { job: &job, notes: notes.as_ref(), is_wrapped: false },
         )?;
-        Ok(job.into_inner().sink.finish())
+        Ok(finish(&mut *job.into_inner().sink))
     }
 
     /// The text of a value as a file would hold it, and what that lost.
@@ -67,7 +67,7 @@ impl Conversion {
     ) -> Result<(Vec<u8>, Vec<Loss>)> {
         with_format!(to, module => {
             let mut emitter = Emitter::<module::FormatWriter>::new(Output::new(options, false));
-            serde_core::Serialize::serialize(value, &mut emitter).map(|()| Sink::finish(&mut emitter))
+            serde_core::Serialize::serialize(value, Serializer(&mut emitter as &mut dyn Sink)).map(|()| finish(&mut emitter))
         })
     }
 
@@ -97,7 +97,7 @@ impl Conversion {
                 &self.read,
                 Root { notes: self.notes(&text).as_ref(), ..root },
             )?;
-            let (text, losses) = job.borrow_mut().sink.finish();
+            let (text, losses) = finish(&mut *job.borrow_mut().sink);
             return write(&text).map(|()| losses);
         }
         let (mut source, mut losses) = (source(self.from, reader, &self.read), Vec::new());
@@ -105,7 +105,7 @@ impl Conversion {
         while let Some(item) = source.next(|window| self.item(window, root, &mut noted)) {
             noted.before = noted.after;
             item.map_err(|error| job.borrow_mut().blame(error))?;
-            let (text, lost) = job.borrow_mut().sink.finish();
+            let (text, lost) = finish(&mut *job.borrow_mut().sink);
             write(&text)?;
             losses.extend(lost);
             losses.sort_unstable();
@@ -143,6 +143,11 @@ impl Conversion {
         }
         attempt(self.from, window, Root { notes: Some(&notes), ..root })
     }
+}
+
+/// The text as a file would hold it, and what it lost.
+fn finish(sink: &mut dyn Sink) -> (Vec<u8>, Vec<Loss>) {
+    (sink.finish(true), sink.take_losses())
 }
 
 /// How many bytes after the item before, and after this one, are a comment that has gone with it.

@@ -3,8 +3,7 @@
 #[cfg(feature = "cli")]
 mod conversion;
 mod notes;
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command keeps the output"))]
-mod sink;
+mod nowhere;
 mod transcode;
 
 use alloc::boxed::Box;
@@ -14,7 +13,7 @@ use core::cell::RefCell;
 pub use self::conversion::{Conversion, check_stream};
 #[cfg(feature = "cli")]
 pub(crate) use self::notes::Notes;
-use self::sink::Nowhere;
+use self::nowhere::Nowhere;
 use self::transcode::{Job, Root};
 use crate::error::Result;
 use crate::format::with_format;

@@ -10,37 +10,41 @@ use serde_core::de::{
 };
 
 use super::notes::Notes;
-use super::sink::Sink;
+
 use crate::de::Variant;
 use crate::error::path::Step;
 use crate::error::{Error, Result};
-use crate::ser::{Open, Scalar};
+use crate::ser::{KeyRole, Open, Scalar, Sink};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
 
 pub(super) struct Job {
     pub(super) sink: Box<dyn Sink>,
+    shared: Shared,
+}
+
+/// What lasts while a value is passed on, even inside a key that goes to a sink of its own.
+struct Shared {
     /// Whether the source has keys of several kinds.
     keys_may_repeat: bool,
     /// The sink's own error, since a visitor can return only the reader's kind.
     fault: Option<Error>,
 }
 
+impl Shared {
+    fn check<T, E: de::Error>(&mut self, result: Result<T>) -> Result<T, E> {
+        result.map_err(|error| E::custom(self.fault.insert(error).message()))
+    }
+}
+
 impl Job {
     pub(super) fn new(sink: Box<dyn Sink>, keys_may_repeat: bool) -> RefCell<Self> {
-        RefCell::new(Self { sink, keys_may_repeat, fault: None })
-    }
-
-    fn try_to<T, E: de::Error>(
-        &mut self,
-        step: impl FnOnce(&mut dyn Sink) -> Result<T>,
-    ) -> Result<T, E> {
-        step(&mut *self.sink).map_err(|error| E::custom(self.fault.insert(error).message()))
+        RefCell::new(Self { sink, shared: Shared { keys_may_repeat, fault: None } })
     }
 
     /// The reader's `error`, as the sink raised it if it did.
     pub(super) fn blame(&mut self, error: Error) -> Error {
-        match self.fault.take().filter(|fault| fault.message() == error.message()) {
+        match self.shared.fault.take().filter(|fault| fault.message() == error.message()) {
             Some(fault) => error.recast(fault),
             None => error,
         }
@@ -60,24 +64,26 @@ impl<'de> DeserializeSeed<'de> for Root<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        let (job, notes) =
-            (&mut *self.job.borrow_mut(), &mut self.notes.cloned().unwrap_or_default());
-        job.sink.restart();
-        job.sink.comment(&core::mem::take(&mut notes.above));
+        let Job { sink, shared } = &mut *self.job.borrow_mut();
+        let (sink, notes) = (&mut **sink, &mut self.notes.cloned().unwrap_or_default());
+        sink.restart();
+        sink.comment(&core::mem::take(&mut notes.above));
         if !self.is_wrapped {
-            return Pass { job, notes, key_of: None }.deserialize(deserializer);
+            return Pass { sink, shared, notes, key_of: None }.deserialize(deserializer);
         }
-        let mut open = job.try_to(|sink| sink.open(Shape::Vector, false))?;
-        job.sink.item(&mut open);
-        Pass { job, notes, key_of: None }.deserialize(deserializer)?;
-        job.sink.end_item(&mut open);
-        job.try_to(|sink| sink.close(&open, &[]))
+        let mut open = shared.check(sink.open(Shape::Vector, KeyRole::Data, false))?;
+        sink.item(open);
+        Pass { sink, shared, notes, key_of: None }.deserialize(deserializer)?;
+        open.count += 1;
+        sink.end_item(open);
+        shared.check(sink.close(open))
     }
 }
 
 /// Passes on one value or key.
 struct Pass<'a> {
-    job: &'a mut Job,
+    sink: &'a mut dyn Sink,
+    shared: &'a mut Shared,
     /// The comments inside the value. For a key they are its map's, and are swapped for its entry's.
     notes: &'a mut Notes,
     key_of: Option<(&'a mut Open, &'a mut Notes)>,
@@ -91,28 +97,26 @@ impl Pass<'_> {
                 Some(Scalar::Atom(atom, text)) if atom.is_key_text() => Step::Key(text.into()),
                 _ => Step::Index(open.count),
             });
-            self.job.sink.comment(&core::mem::take(&mut entry.above));
+            self.sink.comment(&core::mem::take(&mut entry.above));
         }
     }
 
     fn scalar<E: de::Error>(mut self, scalar: Scalar<'_>) -> Result<(), E> {
         self.announce(Some(scalar));
-        match self.key_of {
-            Some((open, _)) => self.job.try_to(|sink| sink.key(open, scalar)),
-            None => self.job.try_to(|sink| sink.scalar(scalar)),
-        }
+        self.shared.check(match self.key_of {
+            Some((open, _)) => self.sink.key(open, scalar),
+            None => self.sink.scalar(scalar),
+        })
     }
 
     fn compound<E: de::Error>(
         mut self,
-        write: impl FnOnce(&mut Job, &mut Notes) -> Result<(), E>,
+        write: impl FnOnce(&mut dyn Sink, &mut Shared, &mut Notes) -> Result<(), E>,
     ) -> Result<(), E> {
         self.announce(None);
-        let Some((open, _)) = self.key_of else { return write(self.job, self.notes) };
-        self.job.try_to(|sink| sink.begin_key(open))?;
-        write(self.job, &mut Notes::default())?;
-        self.job.sink.end_key(open);
-        Ok(())
+        let Some((open, _)) = self.key_of else { return write(self.sink, self.shared, self.notes) };
+        let sink = self.shared.check(self.sink.compound_key(open))?;
+        write(sink, self.shared, &mut Notes::default())
     }
 }
 
@@ -156,14 +160,12 @@ impl<'de> Visitor<'de> for Marked<'_> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
-        self.1.scalar(Scalar::Atom(
-            if let Marker::Atom(atom) = self.0 { atom } else { Atom::String },
-            text,
-        ))
+        let atom = if let Marker::Atom(atom) = self.0 { atom } else { Atom::String };
+        self.1.scalar(Scalar::Atom(atom, text))
     }
 
     fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<(), E> {
-        self.1.compound(|job, _| job.try_to(|sink| sink.bytes(bytes)))
+        self.1.compound(|sink, shared, _| shared.check(sink.bytes(bytes)))
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
@@ -175,71 +177,78 @@ impl<'de> Visitor<'de> for Marked<'_> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
         let shape = if let Marker::Shape(shape) = self.0 { shape } else { Shape::Vector };
-        self.1.compound(|job, notes| {
-            let mut open = job.try_to(|sink| sink.open(shape, false))?;
-            while items.next_element_seed(Item { job, notes, open: &mut open })?.is_some() {}
-            job.try_to(|sink| sink.close(&open, &notes.take_all()))
+        self.1.compound(|sink, shared, notes| {
+            let may_repeat = shape == Shape::Set && shared.keys_may_repeat;
+            let mut open = shared.check(sink.open(shape, KeyRole::Data, may_repeat))?;
+            while items.next_element_seed(Item { sink, shared, notes, open })?.is_some() {
+                open.count += 1;
+            }
+            shared.check(sink.close_below(open, &notes.take_all()))
         })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         let is_tag = self.0 == Marker::Tagged;
-        self.1.compound(|job, notes| {
+        self.1.compound(|sink, shared, notes| {
             if is_tag {
-                return pass_tagged(job, notes, entries);
+                return pass_tagged(sink, shared, notes, entries);
             }
-            let may_repeat = job.keys_may_repeat;
-            let mut open = job.try_to(|sink| sink.open(Shape::Map, may_repeat))?;
+            let may_repeat = shared.keys_may_repeat;
+            let mut open = shared.check(sink.open(Shape::Map, KeyRole::Data, may_repeat))?;
             let mut entry = Notes::default();
-            while entries
-                .next_key_seed(Pass { job, notes, key_of: Some((&mut open, &mut entry)) })?
-                .is_some()
-            {
-                entries.next_value_seed(Pass { job, notes: &mut entry, key_of: None })?;
-                job.sink.end_item(&mut open);
+            loop {
+                sink.begin_key(open);
+                let key_of = Some((&mut open, &mut entry));
+                if entries.next_key_seed(Pass { sink, shared, notes, key_of })?.is_none() {
+                    return shared.check(sink.close_below(open, &notes.take_all()));
+                }
+                shared.check(sink.end_key(&mut open))?;
+                entries.next_value_seed(Pass { sink, shared, notes: &mut entry, key_of: None })?;
+                open.count += 1;
+                sink.end_item(open);
                 notes.below.extend(entry.take_all());
             }
-            job.try_to(|sink| sink.close(&open, &notes.take_all()))
         })
     }
 }
 
-/// Passes on a tag and its element, as a map of one entry if the sink has no tags.
+/// Passes on a tag and its element, which is a map of one entry to a sink that has no tags.
 fn pass_tagged<'de, A: MapAccess<'de>>(
-    job: &mut Job,
+    sink: &mut dyn Sink,
+    shared: &mut Shared,
     notes: &mut Notes,
     mut tagged: A,
 ) -> Result<(), A::Error> {
     let tag: String = tagged.next_key()?.unwrap_or_default();
-    if job.sink.has_kinds() {
-        job.try_to(|sink| sink.tag(&tag))?;
-        tagged.next_value_seed(Pass { job, notes, key_of: None })?;
-        job.sink.end_tag();
-        return Ok(());
-    }
-    let mut open = job.try_to(|sink| sink.open(Shape::Map, false))?;
-    job.try_to(|sink| sink.key(&mut open, Scalar::Atom(Atom::String, &tag)))?;
-    tagged.next_value_seed(Pass { job, notes, key_of: None })?;
-    job.sink.end_item(&mut open);
-    job.try_to(|sink| sink.close(&open, &[]))
+    sink.mark(Marker::Tagged);
+    let mut open = shared.check(sink.open(Shape::Map, KeyRole::Data, false))?;
+    sink.begin_key(open);
+    shared.check(sink.key(&mut open, Scalar::Atom(Atom::String, &tag)))?;
+    shared.check(sink.end_key(&mut open))?;
+    tagged.next_value_seed(Pass { sink, shared, notes, key_of: None })?;
+    open.count += 1;
+    sink.end_item(open);
+    shared.check(sink.close(open))
 }
 
 /// An item of a sequence, which is started only once it is known to be there.
 struct Item<'a> {
-    job: &'a mut Job,
+    sink: &'a mut dyn Sink,
+    shared: &'a mut Shared,
     notes: &'a mut Notes,
-    open: &'a mut Open,
+    open: Open,
 }
 
 impl<'de> DeserializeSeed<'de> for Item<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        let mut notes = self.notes.take(&Step::Index(self.open.count));
-        self.job.sink.comment(&core::mem::take(&mut notes.above));
-        self.job.sink.item(self.open);
-        Pass { job: self.job, notes: &mut notes, key_of: None }.deserialize(deserializer)?;
-        self.job.sink.end_item(self.open);
+        let Self { sink, shared, open, .. } = self;
+        let mut notes = self.notes.take(&Step::Index(open.count));
+        sink.comment(&core::mem::take(&mut notes.above));
+        sink.item(open);
+        Pass { sink, shared, notes: &mut notes, key_of: None }.deserialize(deserializer)?;
+        sink.end_item(open);
         self.notes.below.extend(notes.take_all());
         Ok(())
     }

@@ -5,17 +5,12 @@ use serde_core::de::{Deserializer, Expected, Visitor};
 use super::entries::Pair;
 use super::fields::Fields;
 use super::items::StringBytes;
-use super::scalar::{untyped_number, visit_bytes, visit_number};
+use super::key::Unnamed;
+use super::scalar::{is_decimal_visitor, untyped_number, visit_bytes, visit_number};
 use super::variant::tag_names;
 use super::{Core, Frame, Reader, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
-
-/// The opening of a collection, after any tag that names its type.
-struct Opened {
-    mark: usize,
-    frame: Frame,
-}
 
 impl<'de, R: Reader<'de>> Core<'de, R> {
     #[inline(never)]
@@ -23,32 +18,57 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         visit_number(self.integer(wide, &visitor)?, visitor)
     }
 
-    /// Steps over a tag that stands for the serde name `name`, if one is next.
+    /// Steps over a tag that stands for the serde name `name`, if one is next. Its element is one
+    /// level deeper, until [`Self::leave_tag`] is given the result.
     #[inline]
-    fn pass_tag(&mut self, name: &str) -> Result<()> {
-        let cursor = self.reader.cursor();
-        if R::KINDS && matches!(cursor.peek(), b'#' | 0) { self.pass_any_tag(name) } else { Ok(()) }
+    fn enter_tag(&mut self, name: &str) -> Result<bool> {
+        let may_be_tag = R::KINDS && matches!(self.reader.cursor().peek(), b'#' | 0);
+        if may_be_tag { self.enter_any_tag(name) } else { Ok(false) }
     }
 
     #[cold]
-    fn pass_any_tag(&mut self, name: &str) -> Result<()> {
+    fn enter_any_tag(&mut self, name: &str) -> Result<bool> {
         let mark = self.reader.pos();
         match self.reader.next(Want::Any)? {
-            Token::Tag(tag) if tag_names(self.reader.cursor().str(tag), name) => {}
+            Token::Tag(tag) if tag_names(self.reader.cursor().str(tag), name) => {
+                self.reader.cursor().descend(mark).map_err(|error| self.unread(error, mark))?;
+                return Ok(true);
+            }
             _ => self.reader.cursor().pos = mark,
         }
-        Ok(())
+        Ok(false)
     }
 
+    #[inline(always)]
+    fn leave_tag(&mut self, was_entered: bool) {
+        self.reader.cursor().depth_left += usize::from(was_entered);
+    }
+
+    /// Opens a map: its mark, its frame, and whether a tag that names its type was entered.
     #[inline(never)]
-    fn open_map(&mut self, name: &str, want: &dyn Expected) -> Result<Opened> {
+    fn open_map(&mut self, name: &str, want: &dyn Expected) -> Result<(usize, Frame, bool)> {
         let outer = self.reader.pos();
-        self.pass_tag(name)?;
+        let has_tag = self.enter_tag(name)?;
         let mark = self.reader.pos();
-        match self.reader.next(Want::Map)? {
-            Token::Open(Shape::Map, frame) => Ok(Opened { mark, frame }),
-            token => Err(self.mismatch(token, outer, want)),
-        }
+        let error = match self.reader.next(Want::Map) {
+            Ok(Token::Open(Shape::Map, frame)) => return Ok((mark, frame, has_tag)),
+            Ok(token) => self.mismatch(token, outer, want),
+            Err(error) => error,
+        };
+        self.leave_tag(has_tag);
+        Err(error)
+    }
+
+    #[inline]
+    fn map<V: Visitor<'de>>(&mut self, name: &str, fields: Fields, visitor: V) -> Result<V::Value> {
+        let mark = self.reader.pos();
+        let (mark, frame, has_tag) = match self.reader.quick_map() {
+            Some(frame) => (mark, frame, false),
+            None => self.open_map(name, &visitor)?,
+        };
+        let result = self.entries(mark, frame, fields, |entries| visitor.visit_map(entries));
+        self.leave_tag(R::KINDS && has_tag);
+        result
     }
 
     /// Opens a sequence, or gives back the token that is there instead.
@@ -105,14 +125,22 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.pos();
-        match self.reader.next(Want::Any)? {
+        let is_exact = is_decimal_visitor::<V>() || self.asked == Some(Atom::Decimal);
+        match self.reader.next(if is_exact { Want::Digits } else { Want::Any })? {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
-            Token::Number(number) => visit_number(number, visitor),
-            Token::Atom(atom, text) if atom.is_number() => {
-                visit_number(untyped_number(atom, self.reader.cursor().str(text))?, visitor)
+            Token::Atom(Atom::Decimal | Atom::BigInt, text) if is_exact => {
+                self.lend(text).deserialize_any(visitor)
             }
-            Token::Atom(_, text) => self.lend(text).deserialize_any(visitor),
+            Token::Number(number) => self.visit_untyped(number, visitor),
+            Token::Atom(atom, text) if atom.is_number() => {
+                let number = untyped_number(atom, self.reader.cursor().str(text))?;
+                self.visit_untyped(number, visitor)
+            }
+            Token::Atom(atom, text) => {
+                let text = self.as_asked(atom, text);
+                self.lend(text).deserialize_any(visitor)
+            }
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
             Token::Open(Shape::Map, frame) => {
                 self.entries(mark, frame, &[], |entries| visitor.visit_map(entries))
@@ -130,7 +158,7 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
     integers!(quick_u64, visit_u64, false: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
     integers!(quick_i64, visit_i64, false: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64);
     integers!(quick_i64, visit_i64, true: deserialize_u128 deserialize_i128);
-    forward!(deserialize_str: deserialize_char deserialize_string deserialize_identifier);
+    forward!(deserialize_str: deserialize_char deserialize_string);
     forward!(deserialize_bytes: deserialize_byte_buf);
 
     #[inline]
@@ -166,6 +194,16 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         self.lend(text).deserialize_any(visitor)
     }
 
+    /// A derived struct would take an integer for the index of a field, and refuse a collection.
+    #[inline]
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match if R::KINDS { self.unnamed_key()? } else { None } {
+            Some(Unnamed::Number(number)) => visit_number(number, visitor),
+            Some(Unnamed::Spelt) => self.lend(Text::Scratch).deserialize_any(visitor),
+            None => self.deserialize_str(visitor),
+        }
+    }
+
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.pos();
         match self.reader.next(Want::Bytes)? {
@@ -198,7 +236,8 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        self.pass_tag(name)?;
+        let has_tag = self.enter_tag(name)?;
+        self.leave_tag(has_tag);
         self.deserialize_unit(visitor)
     }
 
@@ -208,10 +247,13 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        match Marker::from_name(name) {
-            Some(marker) => self.marked(marker, visitor),
-            None => self.pass_tag(name).and_then(|()| visitor.visit_newtype_struct(self)),
-        }
+        let has_tag = match Marker::from_name(name) {
+            Some(marker) => return self.marked(marker, visitor),
+            None => self.enter_tag(name)?,
+        };
+        let result = visitor.visit_newtype_struct(&mut *self);
+        self.leave_tag(has_tag);
+        result
     }
 
     #[inline]
@@ -245,13 +287,15 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         length: usize,
         visitor: V,
     ) -> Result<V::Value> {
-        self.pass_tag(name)?;
-        self.deserialize_tuple(length, visitor)
+        let has_tag = self.enter_tag(name)?;
+        let result = self.deserialize_tuple(length, visitor);
+        self.leave_tag(has_tag);
+        result
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_struct("", &[], visitor)
+        self.map("", &[], visitor)
     }
 
     #[inline]
@@ -261,12 +305,8 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         fields: Fields,
         visitor: V,
     ) -> Result<V::Value> {
-        let mark = self.reader.pos();
-        let Opened { mark, frame } = match self.reader.quick_map() {
-            Some(frame) => Opened { mark, frame },
-            None => self.open_map(name, &visitor)?,
-        };
-        self.entries(mark, frame, fields, |entries| visitor.visit_map(entries))
+        // A struct with no fields is still no map, whose keys are data.
+        self.map(name, if fields.is_empty() { &[""] } else { fields }, visitor)
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

@@ -209,6 +209,7 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
         self.core.note_identity()?;
         // Unless its kind is asked for, `1N` is the key `1`.
         self.core.seen.loosen(self.key_mark);
+        self.core.value_key = Some((self.key_mark, self.fields));
         let key = seed.deserialize(&mut *self.core);
         let key = key.map_err(|error| self.core.locate(error, self.key_mark));
         self.core.finish_value(self.key_mark)?;
@@ -230,17 +231,19 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
     #[inline(never)]
     fn locate_value(&mut self, error: Error) -> Error {
         let error = self.core.locate(error, self.value_mark);
-        self.core.reader.under_key(error, &self.frame, self.key_mark)
+        let error = self.core.reader.under_key(error, &self.frame, self.key_mark);
+        self.core.remember(error)
     }
 
     #[cold]
     #[inline(never)]
     fn locate_key(&mut self, error: Error) -> Error {
-        match self.core.reader.key_at(&self.frame, self.key_mark) {
+        let error = match self.core.reader.key_at(&self.frame, self.key_mark) {
             Some((step, _)) if self.core.reader.cursor().bytes.is_empty() => error.under(&step),
             Some((step, span)) => error.with_span(span).under(&step),
             None => error,
-        }
+        };
+        self.core.remember(error)
     }
 
     /// Closes a map that the visitor accepted.
@@ -266,7 +269,8 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
 
     #[cold]
     #[inline(never)]
-    fn fail(&mut self, mut error: Error) -> Error {
+    fn fail(&mut self, error: Error) -> Error {
+        let mut error = self.core.restore(error);
         // Whatever went wrong may be the effect of a repeated key, which is the better news.
         if let Some(marks) = self.core.seen.first_repeat(self.base) {
             error = self.repeated(marks.into());
@@ -279,6 +283,7 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
         };
         self.core.seen.truncate(self.base);
         self.core.reader.cursor().ascend();
+        let error = self.core.remember(error);
         // A map that was read to its end stays read, which tells `locate` to look inside it.
         if self.frame.closed { error } else { self.core.unread(error, self.start) }
     }

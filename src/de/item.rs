@@ -85,8 +85,11 @@ impl<'de, R: TextReader<'de>> Core<'de, R> {
         };
         let (mark, mut is_first_pass) = (self.reader.pos(), true);
         loop {
-            let value = self.value(|core| seed.clone().deserialize(core));
-            match if value.is_ok() { Ok(false) } else { self.pass_failed_item(mark, is_first_pass) }
+            let mut value = self.value(|core| seed.clone().deserialize(core));
+            match value
+                .as_mut()
+                .err()
+                .map_or(Ok(false), |error| self.pass_failed_item(error, mark, is_first_pass))
             {
                 Ok(false) => return Attempt::Item { value, end: self.reader.pos(), keyed },
                 Ok(true) => is_first_pass = false,
@@ -95,17 +98,23 @@ impl<'de, R: TextReader<'de>> Core<'de, R> {
         }
     }
 
-    /// Moves past the item at `mark`, or else back to it if repeated keys call for a second pass.
+    /// Moves past the item at `mark`, or else back to it if another pass may mend `error`.
     #[cold]
-    fn pass_failed_item(&mut self, mark: usize, is_first_pass: bool) -> Result<bool> {
+    fn pass_failed_item(
+        &mut self,
+        error: &mut Error,
+        mark: usize,
+        is_first_pass: bool,
+    ) -> Result<bool> {
         self.reader.cursor().pos = mark;
         if R::LAST_WINS && is_first_pass {
             self.survey()?
         } else {
             self.reader.skip()?
         }
-        let again = is_first_pass && !self.overrides.is_empty();
+        let again = is_first_pass && !self.overrides.is_empty() || self.wide.retries(error);
         if again {
+            self.reader.restart();
             (self.reader.cursor().pos, self.repeat) = (mark, None);
         }
         Ok(again)

@@ -1,5 +1,7 @@
 //! Sequences.
 
+use core::cell::Cell;
+
 use serde_core::de::{self, DeserializeSeed, Error as _, SeqAccess, Unexpected, Visitor};
 
 use super::{Core, Frame, Reader, Repeat};
@@ -113,7 +115,8 @@ impl<'de, R: Reader<'de>> Items<'_, 'de, R> {
     #[cold]
     #[inline(never)]
     fn locate(&mut self, error: Error) -> Error {
-        self.core.locate(error, self.mark).under(&Step::Index(self.count - 1))
+        let error = self.core.locate(error, self.mark).under(&Step::Index(self.count - 1));
+        self.core.remember(error)
     }
 }
 
@@ -136,11 +139,13 @@ impl<'de, R: Reader<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
 pub(super) struct StringBytes<'a> {
     whole: &'a [u8],
     taken: usize,
+    /// Whether a byte was asked of an empty string.
+    is_wanted: Cell<bool>,
 }
 
 impl<'a> StringBytes<'a> {
     pub(super) fn new(whole: &'a [u8]) -> Self {
-        Self { whole, taken: 0 }
+        Self { whole, taken: 0, is_wanted: Cell::new(false) }
     }
 
     fn refuse(&self) -> Error {
@@ -154,11 +159,17 @@ impl<'de> SeqAccess<'de> for StringBytes<'_> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let more = self.taken < self.whole.len();
-        // An empty string offers a byte too, only to learn whether bytes are what is wanted.
-        let item = (more || self.taken == 0).then(|| seed.deserialize(&*self)).transpose()?;
+        // An empty string has no byte to give, but must learn whether bytes are what is wanted.
+        if self.taken >= self.whole.len().max(1) {
+            return Ok(None);
+        }
+        let item = seed.deserialize(&*self);
         self.taken += 1;
-        Ok(item.filter(|_| more))
+        match item {
+            _ if self.is_wanted.get() => Ok(None),
+            Ok(_) if self.whole.is_empty() => Err(self.refuse()),
+            item => item.map(Some),
+        }
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -174,7 +185,13 @@ impl<'de> de::Deserializer<'de> for &StringBytes<'_> {
     }
 
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u8(self.whole.get(self.taken).copied().unwrap_or(1))
+        match self.whole.get(self.taken) {
+            Some(&byte) => visitor.visit_u8(byte),
+            None => {
+                self.is_wanted.set(true);
+                Err(self.refuse())
+            }
+        }
     }
 
     serde_core::forward_to_deserialize_any! {

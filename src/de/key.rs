@@ -1,18 +1,56 @@
-//! Keys that are text, read as strings or as whatever that text spells.
+//! Keys that are text, read as strings or as whatever that text spells, and other keys where a
+//! field's name is asked for.
 
 use alloc::string::ToString;
 
 use serde_core::de::{self, DeserializeSeed, EnumAccess, Error as _, Unexpected, Visitor};
 
 use super::entries::Entries;
-use super::marked::{Marked, Placed};
+use super::marked::Marked;
 use super::scalar::{check_width, visit_number};
 use super::variant::NameOnly;
-use super::{Reader, Text};
+use super::{Core, Reader, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::{self, Num};
 use crate::text::seen::Class;
+
+/// A key that is not text, as it is given to a struct.
+pub(super) enum Unnamed {
+    /// For a map under `flatten`.
+    Number(Num),
+    /// Its text, which names no field, is in the scratch buffer.
+    Spelt,
+}
+
+impl<'de, R: Reader<'de>> Core<'de, R> {
+    /// Reads the next value if it is a key that is not text.
+    #[inline(never)]
+    pub(super) fn unnamed_key(&mut self) -> Result<Option<Unnamed>> {
+        let mark = self.reader.pos();
+        let Some((_, fields)) = self.value_key.filter(|(key, _)| *key == mark) else {
+            return Ok(None);
+        };
+        let mut spelling = match self.reader.next(Want::Any)? {
+            Token::Number(number @ (Num::U64(_) | Num::I64(_))) if fields.is_empty() => {
+                return Ok(Some(Unnamed::Number(number)));
+            }
+            // These are text to any type that asks for text.
+            Token::Atom(atom, _) if fields.is_empty() || atom.is_key_text() => {
+                self.reader.cursor().pos = mark;
+                return Ok(None);
+            }
+            _ => self.reader.spelling(mark),
+        };
+        while fields.contains(&spelling.as_str()) {
+            spelling = alloc::format!("[{spelling}]");
+        }
+        self.reader.cursor().pos = mark;
+        self.reader.skip()?;
+        self.reader.cursor().scratch = spelling;
+        Ok(Some(Unnamed::Spelt))
+    }
+}
 
 pub(super) struct TextKey<'a, 'b, 'de, R> {
     pub(super) entries: &'a mut Entries<'b, 'de, R>,
@@ -107,7 +145,8 @@ impl<'de, R: Reader<'de>> de::Deserializer<'de> for TextKey<'_, '_, 'de, R> {
             Some(Marker::Spanned) => {
                 let core = &mut *self.entries.core;
                 let span = core.reader.key_at(&frame, mark).map(|(_, span)| span);
-                Placed::visit(core.place(span), self, visitor)
+                core.tell_place(span, &visitor);
+                visitor.visit_newtype_struct(self)
             }
             _ => visitor.visit_newtype_struct(self),
         }

@@ -1,5 +1,6 @@
 //! Giving a place to an error that a visitor raised.
 
+use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -12,10 +13,18 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
     /// Places an error that came out of the value at `mark`, and leaves that value unread.
     #[cold]
     #[inline(never)]
-    pub(super) fn locate(&mut self, mut error: Error, mark: usize) -> Error {
+    pub(super) fn locate(&mut self, error: Error, mark: usize) -> Error {
+        let mut error = self.restore(error);
         // A value that was read whole, and only then refused, went through serde's buffer.
         let buffered = self.reader.pos() != mark;
         self.reader.cursor().pos = mark;
+        if error.kind() == ErrorKind::Custom && error.span().is_none() {
+            // A fault in the syntax may have been turned into text before it could be remembered.
+            let fault = self.reader.skip().err();
+            self.reader.cursor().pos = mark;
+            error =
+                fault.filter(|fault| error.message().contains(fault.message())).unwrap_or(error);
+        }
         if buffered
             && error.span().is_none()
             && let Some(Found { span, steps }) = self.only_match(&error, mark)
@@ -30,9 +39,26 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         self.reader.explain(error, mark)
     }
 
+    /// Keeps a copy of an error that is about to pass through a visitor.
+    #[cold]
+    pub(super) fn remember(&mut self, error: Error) -> Error {
+        self.latest_error = Some(error.duplicate());
+        error
+    }
+
+    /// An adapter such as erased-serde turns our error into its text, and that into a new error.
+    /// This gives the old one back, with its kind and its place.
+    #[cold]
+    pub(super) fn restore(&mut self, error: Error) -> Error {
+        let is_text = error.kind() == ErrorKind::Custom && error.span().is_none();
+        let is_same = |latest: &mut Error| is_text && latest.to_string() == error.message();
+        self.latest_error.take_if(is_same).unwrap_or(error)
+    }
+
     /// The one place inside the value at `mark` that fits the error's clue, if there is just one.
     fn only_match(&mut self, error: &Error, mark: usize) -> Option<Found> {
-        let clue = error.clue().filter(|clue| !matches!(clue, Clue::MissingField(_)))?;
+        let clue =
+            error.clue().filter(|clue| !matches!(clue, Clue::MissingField(_) | Clue::Newtype))?;
         let among_keys =
             matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant);
         let among_values = error.kind() != ErrorKind::UnknownField;

@@ -8,12 +8,13 @@ use core::ops::Range;
 
 use serde_core::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde_core::de::{
-    self, Deserialize, DeserializeSeed, Deserializer, EnumAccess, IntoDeserializer, SeqAccess,
+    self, Deserialize, DeserializeSeed, Deserializer, EnumAccess, Expected, IntoDeserializer,
     Unexpected, VariantAccess, Visitor,
 };
 
 use super::scalar::{Lent, visit_bytes, visit_number};
-use super::{Core, Reader, Token, Want};
+use super::{Core, Reader, Token, Want, signal};
+use crate::error::place::Position;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::seen::Class;
@@ -54,42 +55,15 @@ impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> 
     }
 }
 
-/// A span's start and end, a line and a column, and then a value.
-pub(super) struct Placed<D> {
-    numbers: core::array::IntoIter<usize, 4>,
-    value: Option<D>,
-}
-
-impl<'de, D: Deserializer<'de, Error = Error>> Placed<D> {
-    pub(super) fn visit<V: Visitor<'de>>(
-        place: Option<[usize; 4]>,
-        value: D,
-        visitor: V,
-    ) -> Result<V::Value> {
-        let Some(numbers) = place else { return visitor.visit_newtype_struct(value) };
-        let placed = Self { numbers: numbers.into_iter(), value: Some(value) };
-        visitor.visit_enum(Marked(Marker::Spanned, SeqAccessDeserializer::new(placed)))
-    }
-}
-
-impl<'de, D: Deserializer<'de, Error = Error>> SeqAccess<'de> for Placed<D> {
-    type Error = Error;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        match self.numbers.next() {
-            Some(number) => seed.deserialize(number.into_deserializer()).map(Some),
-            None => self.value.take().map(|value| seed.deserialize(value)).transpose(),
-        }
-    }
-}
-
 impl<'de, R: Reader<'de>> Core<'de, R> {
-    /// The numbers that [`Placed`] starts with.
-    pub(super) fn place(&mut self, span: Option<Range<usize>>) -> Option<[usize; 4]> {
+    /// Tells the visitor of a `Spanned` where its value stands.
+    pub(super) fn tell_place(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
         let bytes = self.reader.cursor().bytes;
-        let span = span.filter(|span| span.end <= bytes.len())?;
-        let start = self.milestones.position(bytes, self.origin, span.start);
-        Some([start.offset, start.offset + span.len(), start.line, start.column])
+        if let Some(span) = span.filter(|span| span.end <= bytes.len()) {
+            let Position { offset, line, column } =
+                self.milestones.position(bytes, self.origin, span.start);
+            signal::send([offset, offset + span.len(), line, column], visitor);
+        }
     }
 
     #[inline]
@@ -103,7 +77,8 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
             Marker::Value => self.with_kind(visitor),
             Marker::Spanned => {
                 let span = self.reader.span(mark);
-                Placed::visit(self.place(span), self, visitor)
+                self.tell_place(span, &visitor);
+                visitor.visit_newtype_struct(self)
             }
             Marker::Atom(wanted) if R::KINDS => match self.reader.next(Want::Text)? {
                 Token::Atom(atom, text) if atom == wanted => {
@@ -111,6 +86,7 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
                 }
                 token => Err(self.mismatch(token, mark, &visitor)),
             },
+            Marker::Asked(atom) if R::KINDS => self.asked(atom, visitor),
             Marker::Tagged if R::KINDS => self.tag_and_element(visitor),
             _ => visitor.visit_newtype_struct(self),
         }

@@ -1,5 +1,6 @@
 //! The one serde `Deserializer`, generic over a format's [`Reader`].
 
+mod asked;
 mod bracketed;
 mod cursor;
 mod deserializer;
@@ -15,9 +16,12 @@ mod numeral;
 mod reader;
 mod repeat;
 mod scalar;
+mod signal;
 mod survey;
 mod token;
+mod transparent;
 mod variant;
+mod wide;
 
 use alloc::vec::Vec;
 
@@ -25,7 +29,7 @@ use serde_core::de::DeserializeSeed;
 
 pub(crate) use self::bracketed::{BRACKETS, DELIMITERS, mixed_entries};
 pub(crate) use self::cursor::{BLANK, Cursor, Input};
-use self::fields::Disorder;
+use self::fields::{Disorder, Fields};
 pub(crate) use self::forward::forward_to_core;
 pub(crate) use self::item::{Attempt, Framer, NewFramer, Window};
 pub(crate) use self::marked::Variant;
@@ -34,9 +38,12 @@ pub(crate) use self::reader::{Name, Reader, TextReader, any_name};
 pub(crate) use self::repeat::Repeat;
 use self::survey::Overrides;
 pub(crate) use self::token::{Frame, Key, Text, Token, Want};
+pub(crate) use self::transparent::read_under;
+use self::wide::Wide;
 use crate::error::place::{Milestones, Position};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
+use crate::text::kind::Atom;
 use crate::text::seen::Seen;
 use crate::text::utf8;
 
@@ -51,6 +58,12 @@ pub(crate) struct Core<'de, R> {
     disorder: Disorder,
     milestones: Milestones,
     identity: Vec<u8>,
+    /// The kind that a `with` module has asked of the value that is being read.
+    asked: Option<Atom>,
+    /// The mark of the latest key that is not text, and the fields of its struct.
+    value_key: Option<(usize, Fields)>,
+    wide: Wide,
+    latest_error: Option<Error>,
 }
 
 /// Reads a whole document. The seed is cloned if a second pass is needed.
@@ -60,14 +73,16 @@ pub(crate) fn read<'de, R: TextReader<'de>, S: DeserializeSeed<'de> + Clone>(
     options: &ReadOptions,
     seed: S,
 ) -> Result<S::Value> {
-    let mut core = Core::new(R::new(input, options));
-    let result = core.optimistically(|core| {
-        core.reader.begin()?;
-        let value = core.value(|core| seed.clone().deserialize(core))?;
-        core.reader.end()?;
-        Ok(value)
-    });
-    result.map_err(|error| core.resolve(error))
+    Core::new(R::new(input, options)).document(seed)
+}
+
+/// Whether a document holds no value, but at most comments.
+#[cfg(any(feature = "figment-0_10", feature = "config-0_15"))]
+pub(crate) fn is_blank<'de, R: TextReader<'de>>(bytes: &'de [u8]) -> bool {
+    R::input(bytes).is_ok_and(|input| {
+        let mut reader = R::new(input, &ReadOptions::new());
+        reader.begin().is_ok() && reader.pos() == bytes.len()
+    })
 }
 
 /// Checks the encoding of a document.
@@ -87,21 +102,44 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
             disorder: Disorder::default(),
             milestones: Milestones::default(),
             identity: Vec::new(),
+            asked: None,
+            value_key: None,
+            wide: Wide::default(),
+            latest_error: None,
         }
     }
 
-    /// Runs `read` as one direct pass. If that fails, and looking ahead changes what the text
-    /// means, runs it again.
+    /// Reads the whole document in one direct pass. If that fails, and what it has taught may mend
+    /// that, reads it again.
     #[inline]
-    fn optimistically<T>(&mut self, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
-        let mut start = Some(self.reader.pos());
+    pub(crate) fn document<S: DeserializeSeed<'de> + Clone>(
+        &mut self,
+        seed: S,
+    ) -> Result<S::Value> {
+        let (start, mut is_first_pass) = (self.reader.pos(), true);
         loop {
-            let result = read(self);
-            match start.take() {
-                Some(start) if result.is_err() && self.look_ahead(start)? => {}
-                _ => return result,
+            let value = self
+                .reader
+                .begin()
+                .and_then(|()| self.value(|core| seed.clone().deserialize(core)));
+            match value.and_then(|value| self.reader.end().map(|()| value)) {
+                Ok(value) => return Ok(value),
+                Err(error) => self
+                    .prepare_again(error, start, is_first_pass)
+                    .map_err(|error| self.resolve(error))?,
             }
+            is_first_pass = false;
         }
+    }
+
+    #[cold]
+    fn prepare_again(&mut self, mut error: Error, start: usize, is_first_pass: bool) -> Result<()> {
+        if !(is_first_pass && self.look_ahead(start)? || self.wide.retries(&mut error)) {
+            return Err(error);
+        }
+        (self.reader.cursor().pos, self.repeat) = (start, None);
+        self.reader.restart();
+        Ok(())
     }
 
     /// Reads the root value for a caller that cannot be asked to start again.

@@ -32,11 +32,18 @@ impl<'de> Cursor<'de> {
         if want == Want::Nothing && integer {
             return Ok(Token::Null);
         }
+        if want == Want::Digits
+            && !integer
+            && let Some(digits) = number::normal_decimal(text)
+        {
+            self.scratch = digits;
+            return Ok(Token::Atom(Atom::Decimal, Text::Scratch));
+        }
         if integer && !matches!(want, Want::F32 | Want::F64) {
             match Num::parse_integer(text) {
                 Some(Num::U64(0)) if text.starts_with('-') && want != Want::Integer => {}
                 Some(value) => return Ok(Token::Number(value)),
-                None if matches!(want, Want::Any | Want::Integer) => {
+                None if matches!(want, Want::Any | Want::Digits | Want::Integer) => {
                     return Ok(self.big_integer(text));
                 }
                 None => {}
@@ -76,7 +83,9 @@ impl<'de> Cursor<'de> {
         let in_range = number::push_as_decimal(&mut self.scratch, digits, radix).is_some();
         match number::parse_float(&self.scratch, want == Want::F32).filter(|_| in_range) {
             Some(value) if value.is_finite() => Ok(match want {
-                Want::Any | Want::Integer => Token::Atom(Atom::BigInt, Text::Scratch),
+                Want::Any | Want::Digits | Want::Integer => {
+                    Token::Atom(Atom::BigInt, Text::Scratch)
+                }
                 _ => Token::Number(Num::F64(value)),
             }),
             _ if numbers != Numbers::OneType => Err(overflow(want).with_span(span)),

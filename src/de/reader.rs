@@ -146,6 +146,9 @@ pub(crate) trait Reader<'de>: Sized {
         Err(error)
     }
 
+    /// Forgets what an earlier pass over the document has checked and spent.
+    fn restart(&mut self) {}
+
     /// Appends bytes that are equal for equal values, for the next value, without moving. `None`
     /// means that it is already known to be unique.
     fn identify(&mut self, _: &mut Vec<u8>) -> Result<Option<Class>> {
@@ -310,7 +313,9 @@ pub(crate) trait Reader<'de>: Sized {
     /// Passes over a value, checking its syntax but not that its keys are unique.
     #[inline(always)]
     fn skip(&mut self) -> Result<()> {
-        if self.quick_u64().is_some() || self.quick_str().is_some() {
+        // Djed's `seq` and `map` look like text, but take a level.
+        let may_be_text = !Self::KEYED_ITEMS || self.cursor().depth_left > 0;
+        if self.quick_u64().is_some() || may_be_text && self.quick_str().is_some() {
             Ok(())
         } else {
             self.skip_any()
@@ -341,6 +346,15 @@ pub(crate) trait Reader<'de>: Sized {
                 let spelling = String::from_utf8_lossy(self.cursor().bytes.get(span.clone())?);
                 Some((Step::Edn(spelling.into()), span))
             }
+        }
+    }
+
+    /// The text of the value at `mark`, or else something that no other value there has.
+    #[cold]
+    fn spelling(&mut self, mark: usize) -> String {
+        match self.span(mark).and_then(|span| self.cursor().bytes.get(span)) {
+            Some(text) => String::from_utf8_lossy(text).into(),
+            None => alloc::format!("(the key at {mark})"),
         }
     }
 

@@ -69,6 +69,15 @@ pub(super) fn visit_bytes<'de, V: Visitor<'de>>(
     }
 }
 
+/// Whether `V` is rust_decimal's or bigdecimal's visitor, perhaps inside an adapter's. They ask for
+/// no type, and would take a rounded float without a word.
+#[inline]
+pub(super) fn is_decimal_visitor<V>() -> bool {
+    let name = core::any::type_name::<V>().trim_end_matches('>');
+    name.ends_with("rust_decimal::serde::DecimalVisitor")
+        || name.ends_with("bigdecimal::impl_serde::BigDecimalVisitor")
+}
+
 /// Refuses a 128-bit integer unless the type is `wide`.
 pub(super) fn check_width(number: Num, wide: bool, want: &dyn Expected) -> Result<Num> {
     match number {
@@ -168,8 +177,13 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
     #[inline(never)]
     pub(super) fn text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
         let mark = self.reader.pos();
-        match self.reader.next(Want::Text)? {
-            Token::Atom(_, text) => Ok(text),
+        let takes_numbers = self.asked == Some(Atom::Decimal);
+        match self.reader.next(if takes_numbers { Want::Digits } else { Want::Text })? {
+            Token::Atom(atom, text) => Ok(self.as_asked(atom, text)),
+            Token::Number(number) if takes_numbers => {
+                self.reader.cursor().scratch = format!("{number}");
+                Ok(Text::Scratch)
+            }
             Token::Bytes(_) => Err(Error::new(
                 ErrorKind::InvalidValue,
                 format!("invalid value: a string that is not UTF-8, expected {want}"),

@@ -9,6 +9,8 @@ use crate::text::number::Num;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Want {
     Any,
+    /// As `Any`, but a number that is not an integer keeps its digits.
+    Digits,
     /// The value is being skipped, so a scalar's content may be left out.
     Nothing,
     Unit,

@@ -14,9 +14,15 @@ use super::{Core, Reader, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 
-/// Whether `tag` stands for the serde name `name`: wholly, or in the part after its prefix.
+/// Whether `tag` stands for the serde name `name`: wholly, or in the part after its prefix. Clojure
+/// prints a record's tag as its class, `my.app.Person`, and there only `Person` is compared.
 pub(super) fn tag_names(tag: &str, name: &str) -> bool {
-    tag == name || tag.split_once('/').is_some_and(|(_, rest)| rest == name)
+    tag == name
+        || match (tag.split_once('/'), tag.rsplit_once('.')) {
+            (Some((_, rest)), _) => rest == name,
+            (None, Some((_, class))) => !class.is_empty() && name.rsplit('/').next() == Some(class),
+            (None, None) => false,
+        }
 }
 
 impl<'de, R: Reader<'de>> Core<'de, R> {
@@ -37,7 +43,13 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
             }
             Token::Tag(tag) if R::KINDS => self.tagged(mark, tag, |mut tagged| {
                 let tag = &*tagged.tag;
-                let exact = variants.iter().find(|name| **name == tag);
+                let dotted = |name: &str| {
+                    name.bytes().map(|byte| if byte == b'/' { b'.' } else { byte }).eq(tag.bytes())
+                };
+                let exact = variants
+                    .iter()
+                    .find(|name| **name == tag)
+                    .or_else(|| variants.iter().find(|name| dotted(name)));
                 if let Some(name) =
                     exact.or_else(|| variants.iter().find(|name| tag_names(tag, name)))
                 {

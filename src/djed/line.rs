@@ -1,5 +1,7 @@
 //! What an unquoted line means: a keyword, a number or a string.
 
+use alloc::string::ToString;
+
 use crate::de::{Cursor, Frame, Numbers, Token, Want};
 use crate::error::Result;
 use crate::text::kind::Shape;
@@ -35,6 +37,15 @@ impl<'a> Numeral<'a> {
 #[inline]
 pub(super) fn is_special(line: &str) -> bool {
     matches!(line, "true" | "false" | "null" | "seq" | "map") || Numeral::of(line).is_some()
+}
+
+/// Whether `line` is a number that Rust would print otherwise, and can parse as it is.
+pub(super) fn is_respelt(line: &str) -> bool {
+    match (Numeral::of(line), Num::parse_integer(line)) {
+        (None | Some(Numeral::Radix(..)), _) => false,
+        (_, Some(integer)) => integer.to_string() != line,
+        (_, None) => line.parse::<f64>().is_ok_and(|float| float.to_string() != line),
+    }
 }
 
 /// The value of the unquoted `line`, which stands at `at`.

@@ -23,6 +23,7 @@ pub(crate) struct DjedReader<'de> {
     pub(super) literal: Literal,
     /// In a stream, the start of the keyed entry that stands in for the root.
     pub(super) lone_entry: Option<usize>,
+    keeps_spelling: bool,
 }
 
 impl<'de> DjedReader<'de> {
@@ -41,6 +42,9 @@ impl<'de> DjedReader<'de> {
             let end = self.cursor.after_closer(&frame, run.bracket)?;
             let token = match run.quoted {
                 true => Token::string(run.text),
+                false if self.keeps_spelling && want == Want::Any && line::is_respelt(run.text) => {
+                    Token::string(run.text)
+                }
                 false => line::token(&mut self.cursor, (run.text, run.span.start), want)?,
             };
             self.cursor.pos = end;
@@ -115,7 +119,12 @@ impl<'de> TextReader<'de> for DjedReader<'de> {
 
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
-        Self { cursor: Cursor::new(input, options), literal: Literal::default(), lone_entry: None }
+        Self {
+            cursor: Cursor::new(input, options),
+            literal: Literal::default(),
+            lone_entry: None,
+            keeps_spelling: options.keeps_spelling,
+        }
     }
 
     #[inline]
@@ -153,6 +162,7 @@ impl<'de> Reader<'de> for DjedReader<'de> {
     #[inline]
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
         if matches!(self.cursor.peek(), b'0'..=b'9' | b'-')
+            && !self.keeps_spelling
             && let Some(number) = self.quick_number(want)
         {
             return Ok(Token::Number(number));

@@ -6,7 +6,7 @@ use super::line::is_special;
 use super::run::is_space;
 use crate::de::DELIMITERS;
 use crate::error::Result;
-use crate::ser::{Float, Items, Output, Writer};
+use crate::ser::{BoxedSink, Float, Items, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::fence::least_free_fence;
 use crate::text::kind::Shape;
@@ -86,6 +86,7 @@ impl DjedWriter {
 }
 
 impl Writer for DjedWriter {
+    const SPELLER: Option<fn(Output) -> BoxedSink> = Some(crate::edn::sink);
     const ITEMS: Items = Items::Entries;
 
     #[inline]

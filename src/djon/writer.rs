@@ -5,7 +5,7 @@ use super::reader::IN_WORD;
 use super::string::safe_quote;
 use crate::error::Result;
 use crate::options::NonFinite;
-use crate::ser::{Float, Output, WIDTH, Writer};
+use crate::ser::{BoxedSink, Float, Output, WIDTH, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
 
@@ -82,6 +82,7 @@ impl DjonWriter {
 }
 
 impl Writer for DjonWriter {
+    const SPELLER: Option<fn(Output) -> BoxedSink> = Some(crate::edn::sink);
     #[inline]
     fn new(out: Output) -> Self {
         Self { out, flat_from: None }

@@ -178,7 +178,7 @@ impl Document {
         Ok(Self { file: Some(path.into()), ..document })
     }
 
-    /// Writes [`Self::to_vec`] to a file, which is replaced whole or not at all, as by
+    /// Writes [`Self::to_vec`] to a file, of which only the content changes, as with
     /// [`to_path`](crate::to_path). See [`Self::from_path`] for an example.
     ///
     /// # Errors

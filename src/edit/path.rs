@@ -195,3 +195,19 @@ pub(super) fn not_found(segments: &[Segment], missing: usize, parent: &Value) ->
     };
     under(error, &segments[..=missing])
 }
+
+impl Value {
+    /// The value at a path, which is spelt as [`Document`](crate::Document) takes it. `None` if the
+    /// path is malformed or leads to nothing.
+    ///
+    /// ```
+    /// let config: notations::Value = "{:db {:ports [80 443]}}".parse()?;
+    /// assert_eq!(config.get_path("db.ports[1]").and_then(|port| port.as_u64()), Some(443));
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub fn get_path(&self, path: &str) -> Option<&Self> {
+        let segments = parse(path, true).ok()?;
+        let (places, value) = follow(self, &segments, true);
+        (places.len() == segments.len()).then_some(value)
+    }
+}

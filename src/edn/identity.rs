@@ -8,8 +8,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::reader::EdnReader;
-use crate::de::{Frame, Key, Reader, Repeat, Token, Want};
+use crate::de::{Frame, Key, Reader, Repeat, TextReader, Token, Want};
 use crate::error::Result;
+use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{Num, float_identity};
 use crate::text::seen::Class;
@@ -19,6 +20,13 @@ struct Member {
     key: Range<usize>,
     end: usize,
     mark: usize,
+}
+
+/// The identity of the element that `text` spells.
+pub(super) fn of_text(text: &[u8]) -> Option<Vec<u8>> {
+    let mut reader = EdnReader::new(str::from_utf8(text).ok()?.into(), &ReadOptions::unlimited());
+    let mut identity = Vec::new();
+    reader.element(&mut identity).ok().map(|_| identity)
 }
 
 impl EdnReader<'_> {

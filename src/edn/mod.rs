@@ -4,7 +4,7 @@
 mod layout;
 mod writer;
 
-pub(crate) use self::writer::EdnWriter as FormatWriter;
+pub(crate) use self::writer::{EdnWriter as FormatWriter, sink};
 
 /// Applies `cfg(feature = "edn")` to each item.
 macro_rules! with_feature {
@@ -33,7 +33,7 @@ mod with;
 with_feature! {
     pub(crate) use self::handler::Handlers;
     pub(crate) use self::reader::EdnReader as FormatReader;
-    pub use self::with::{inst, list, set, uuid};
+    pub use self::with::{decimal, inst, keyword, list, set, symbol, uuid};
     pub use crate::value::{Keyword, Symbol, Tagged};
 
     crate::api::entry_points! {
@@ -42,6 +42,15 @@ with_feature! {
         extensions: ["edn"],
         compact: r#"{"ports" [80 443]}"#,
         pretty: r#"{"ports" [80 443]}"#,
+    }
+
+    /// Reads edn, as [`Value`](crate::Value) is displayed.
+    impl core::str::FromStr for crate::Value {
+        type Err = crate::Error;
+
+        fn from_str(text: &str) -> crate::Result<Self> {
+            from_str(text)
+        }
     }
 
     crate::api::streams!("edn", "top-level elements", "80\n443\n");

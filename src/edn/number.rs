@@ -7,7 +7,9 @@ use super::reader::EdnReader;
 use crate::de::{Numbers, Text, Token, Want};
 use crate::error::{Error, Result, quote};
 use crate::text::kind::Atom;
-use crate::text::number::{Num, is_digits, magnitude, scan_json, scan_loose, split_sign};
+use crate::text::number::{
+    Num, is_digits, magnitude, normal_decimal, scan_json, scan_loose, split_sign,
+};
 
 const MALFORMED: &str = "";
 const TOO_WIDE: &str = ": in this form it must fit in 128 bits";
@@ -51,16 +53,7 @@ impl<'de> EdnReader<'de> {
 
     /// A decimal's digits, with no plus, no leading zeros and no bare point.
     fn exact_decimal(&mut self, body: &'de str) -> Result<Token<'de>, &'static str> {
-        let (negative, unsigned) = split_sign(body);
-        let (digits, exponent) =
-            unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
-        if exponent.get(1..).is_some_and(|exponent| exponent.parse::<i32>().is_err()) {
-            return Err(": its exponent must fit in 32 bits");
-        }
-        let digits = digits.trim_start_matches('0').trim_end_matches('.');
-        let zero = if digits.starts_with(|c: char| c.is_ascii_digit()) { "" } else { "0" };
-        let sign = if negative { "-" } else { "" };
-        self.cursor.scratch = format!("{sign}{zero}{digits}{exponent}");
+        self.cursor.scratch = normal_decimal(body).ok_or(": its exponent must fit in 32 bits")?;
         let text = if self.cursor.scratch == body { Text::Input(body) } else { Text::Scratch };
         Ok(Token::Atom(Atom::Decimal, text))
     }

@@ -24,6 +24,7 @@ pub(crate) struct EdnReader<'de> {
     pub(super) expansion: Option<Box<Expansion>>,
     /// Up to here, sets and maps are known to hold no repeats.
     pub(super) checked: usize,
+    pub(super) expansion_limit: usize,
     pub(super) expansion_left: usize,
     /// Whether the root is a sequence with no brackets, whose mark is one past the end.
     pub(super) several_roots: bool,
@@ -95,13 +96,15 @@ impl<'de> TextReader<'de> for EdnReader<'de> {
 
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
+        let expansion_limit = options.expansion_limit(input.bytes.len());
         Self {
             cursor: Cursor::new(input, options),
             handlers: options.handlers.clone(),
             expansion: None,
             checked: 0,
             several_roots: options.several_roots,
-            expansion_left: options.expansion_limit(input.bytes.len()),
+            expansion_limit,
+            expansion_left: expansion_limit,
         }
     }
 }
@@ -152,7 +155,7 @@ impl<'de> Reader<'de> for EdnReader<'de> {
                 None => self.word(want),
             },
             _ => match self.tape() {
-                Some((tape, cursor)) => Ok(tape.next(cursor)),
+                Some((tape, cursor)) => Ok(tape.next(cursor, want)),
                 None => self.word(want),
             },
         }
@@ -273,6 +276,10 @@ impl<'de> Reader<'de> for EdnReader<'de> {
         let end = name(self.cursor.bytes, start)?;
         self.cursor.pos = self.plain_value_after(end)?;
         Some(start..end)
+    }
+
+    fn restart(&mut self) {
+        (self.checked, self.expansion_left) = (0, self.expansion_limit);
     }
 
     fn identify(&mut self, out: &mut Vec<u8>) -> Result<Option<Class>> {

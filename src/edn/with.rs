@@ -1,21 +1,26 @@
 //! Modules for `#[serde(with = "…")]`, which choose the edn form of a field.
 
-macro_rules! with_module {
-    ($name:ident, $marker:expr, $summary:literal, $type:literal, $value:literal, $text:literal) => {
-        #[doc = $summary]
-        /// Other formats see the field as it is, and an `Option` of it works too.
-        #[doc = concat!(
-                    "```\n#[derive(serde::Serialize, serde::Deserialize)]\nstruct Row {\n",
-                    "    #[serde(with = \"notations::edn::", stringify!($name), "\")]\n",
-                    "    field: ", $type, ",\n}\n\n",
-                    "let text = notations::edn::to_string(&Row { field: ", $value, " })?;\n",
-                    "assert_eq!(text, r#\"{:field ", $text, "}\"#);\n",
-                    "# Ok::<(), notations::Error>(())\n```"
-                )]
-        pub mod $name {
-            use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_core::{Deserialize, Deserializer};
 
-            use crate::text::kind;
+use crate::text::kind::{Atom, Marker, Shape};
+
+macro_rules! with_module {
+    ($(#[$doc:meta])* $name:ident: $marker:expr, $read:ident, $type:literal, $value:literal, $text:literal) => {
+        $(#[$doc])*
+        ///
+        /// Other formats see the field as it is.
+        #[doc = concat!(
+            "```\n#[derive(serde::Serialize, serde::Deserialize)]\nstruct Row {\n",
+            "    #[serde(with = \"notations::edn::", stringify!($name), "\")]\n",
+            "    field: ", $type, ",\n}\n\n",
+            "let text = notations::edn::to_string(&Row { field: ", $value, " })?;\n",
+            "assert_eq!(text, r#\"{:field ", $text, "}\"#);\n",
+            "# Ok::<(), Box<dyn std::error::Error>>(())\n```"
+        )]
+        pub mod $name {
+            use serde_core::{Serialize, Serializer};
+
+            use super::*;
 
             /// Writes the value in this form.
             ///
@@ -35,41 +40,70 @@ macro_rules! with_module {
             pub fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
                 deserializer: D,
             ) -> Result<T, D::Error> {
-                T::deserialize(deserializer)
+                $read($marker, deserializer)
             }
         }
     };
 }
 
-with_module!(
-    inst,
-    kind::Marker::Atom(kind::Atom::Inst),
-    "Writes a time that serializes as RFC 3339 text as an `#inst`.",
-    "jiff::Timestamp",
-    "jiff::Timestamp::UNIX_EPOCH",
-    r#"#inst "1970-01-01T00:00:00Z""#
-);
-with_module!(
-    uuid,
-    kind::Marker::Atom(kind::Atom::Uuid),
-    "Writes a UUID that serializes as text as a `#uuid`.",
-    "uuid::Uuid",
-    "uuid::Uuid::nil()",
-    r#"#uuid "00000000-0000-0000-0000-000000000000""#
-);
-with_module!(
-    set,
-    kind::Marker::Shape(kind::Shape::Set),
-    "Writes a sequence as a set. A repeated element is an error.",
-    "Vec<u8>",
-    "vec![1, 2]",
-    "#{1 2}"
-);
-with_module!(
-    list,
-    kind::Marker::Shape(kind::Shape::List),
-    "Writes a sequence as a list.",
-    "Vec<u8>",
-    "vec![1, 2]",
-    "(1 2)"
-);
+fn plainly<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    _: Marker,
+    deserializer: D,
+) -> Result<T, D::Error> {
+    T::deserialize(deserializer)
+}
+
+fn asking<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    marker: Marker,
+    deserializer: D,
+) -> Result<T, D::Error> {
+    crate::de::read_under(marker, deserializer).map(|(value, _)| value)
+}
+
+with_module! {
+    /// Writes a time that serializes as RFC 3339 text as an `#inst`, also inside an `Option`, a
+    /// sequence or a map's values.
+    ///
+    /// An instant that is cut short is read completed, `#inst "2020"` as `2020-01-01T00:00:00Z`. A
+    /// type that refuses that, as a date does, gets it as it is spelt.
+    inst: Marker::Asked(Atom::Inst), asking,
+    "Vec<jiff::Timestamp>", "vec![jiff::Timestamp::UNIX_EPOCH]", r#"[#inst "1970-01-01T00:00:00Z"]"#
+}
+
+with_module! {
+    /// Writes a UUID that serializes as text as a `#uuid`, also inside an `Option`, a sequence or a
+    /// map's values.
+    uuid: Marker::Asked(Atom::Uuid), plainly,
+    "uuid::Uuid", "uuid::Uuid::nil()", r#"#uuid "00000000-0000-0000-0000-000000000000""#
+}
+
+with_module! {
+    /// Writes a number, or the text of one, as an exact decimal with an `M`, also inside an `Option`,
+    /// a sequence or a map's values. In reading, a type that takes text gets the number's digits.
+    decimal: Marker::Asked(Atom::Decimal), asking,
+    "rust_decimal::Decimal", r#""19.90".parse()?"#, "19.90M"
+}
+
+with_module! {
+    /// Writes text, with no colon of its own, as a keyword, also inside an `Option`, a sequence or a
+    /// map's values. Text that Clojure would not read as that keyword is an error.
+    keyword: Marker::Asked(Atom::Keyword), plainly,
+    "String", r#""order/paid".into()"#, ":order/paid"
+}
+
+with_module! {
+    /// Writes text as a symbol, also inside an `Option`, a sequence or a map's values. Text that
+    /// Clojure would not read as that symbol is an error.
+    symbol: Marker::Asked(Atom::Symbol), plainly,
+    "Option<String>", r#"Some("shop.core/start".into())"#, "shop.core/start"
+}
+
+with_module! {
+    /// Writes a sequence, or an `Option` of one, as a set. A repeated element is an error.
+    set: Marker::Shape(Shape::Set), plainly, "Vec<u8>", "vec![1, 2]", "#{1 2}"
+}
+
+with_module! {
+    /// Writes a sequence, or an `Option` of one, as a list.
+    list: Marker::Shape(Shape::List), plainly, "Vec<u8>", "vec![1, 2]", "(1 2)"
+}

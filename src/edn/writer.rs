@@ -5,7 +5,7 @@ use alloc::format;
 use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::options::NonFinite;
-use crate::ser::{Float, Items, Output, Writer};
+use crate::ser::{BoxedSink, Emitter, Float, Items, Output, Writer};
 use crate::text::escape::{push_between, push_escape, push_escaped};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
@@ -21,6 +21,10 @@ const ESCAPED_IN_STRICT: ByteSet<5> = ByteSet::of(b"\"\\\n\r\t");
 pub struct EdnWriter {
     out: Output,
     layout: Layout,
+}
+
+pub(crate) fn sink(out: Output) -> BoxedSink {
+    alloc::boxed::Box::new(Emitter::<EdnWriter>::new(out))
 }
 
 impl EdnWriter {
@@ -136,6 +140,15 @@ impl Writer for EdnWriter {
         };
         push_between(&mut self.out.bytes, before.as_bytes(), text.as_bytes(), after.as_bytes());
         Ok(())
+    }
+
+    #[cfg(feature = "edn")]
+    fn identity(text: &[u8]) -> Option<alloc::vec::Vec<u8>> {
+        // Only collections, tags, decimals and the two zeros have several spellings.
+        let varies =
+            matches!(text, [b'[' | b'(' | b'{' | b'#', ..] | [b'-' | b'0'..=b'9', .., b'M'])
+                || matches!(text, b"0.0" | b"-0.0");
+        varies.then(|| super::identity::of_text(text))?
     }
 
     fn tag(&mut self, tag: &str) {

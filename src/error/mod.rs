@@ -19,7 +19,7 @@ use core::ops::Range;
 pub(crate) use self::display::quote;
 use self::path::Step;
 use self::place::{Excerpt, Place, Position};
-pub(crate) use self::serde::Clue;
+pub(crate) use self::serde::{Clue, NO_WIDE_INTEGERS};
 
 /// The result of reading, writing or editing.
 pub type Result<T, E = Error> = core::result::Result<T, E>;
@@ -254,6 +254,17 @@ impl Error {
         let Inner { kind, message, hint, .. } = *other.0;
         (self.0.kind, self.0.message, self.0.hint) = (kind, message, hint);
         self
+    }
+
+    /// A copy of an error that has not yet been given its lines.
+    pub(crate) fn duplicate(&self) -> Self {
+        let Inner { kind, message, hint, path, place, related, clue, .. } = &*self.0;
+        let copy = |place: &Place| Place { span: place.span.clone(), excerpt: None };
+        let mut error = Self::new(*kind, message);
+        (error.0.hint, error.0.path, error.0.clue) = (hint.clone(), path.clone(), clue.clone());
+        error.0.place = place.as_ref().map(copy);
+        error.0.related = related.as_ref().map(|(place, label)| (copy(place), label.clone()));
+        error
     }
 
     pub(crate) fn clue(&self) -> Option<&Clue> {

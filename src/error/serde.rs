@@ -12,13 +12,18 @@ use super::suggest::nearest;
 use super::{Error, ErrorKind, quote};
 use crate::text::number::Num;
 
+pub(crate) const NO_WIDE_INTEGERS: &str = "under `flatten` and untagged or internally tagged enums \
+    serde holds no integer wider than 64 bits; give it a field of the outer struct, or write it as a string";
+
 /// What an error says about its cause, beyond the message. Under `flatten` and its kin serde
 /// raises errors from its own buffer, after the reader has moved on; a clue finds the text again.
+#[derive(Clone)]
 pub(crate) enum Clue {
     Text(String),
     Number(Num),
     Bool(bool),
     Null,
+    Newtype,
     MissingField(&'static str),
     RepeatedField,
 }
@@ -27,6 +32,13 @@ impl Error {
     fn with_clue(mut self, clue: Option<Clue>) -> Self {
         self.0.clue = clue;
         self
+    }
+
+    fn of_message(message: String) -> Self {
+        // These are the words of a deserializer that lacks the methods, as serde's buffer does.
+        let is_too_wide = matches!(&*message, "u128 is not supported" | "i128 is not supported");
+        let error = Self::new(ErrorKind::Custom, message);
+        if is_too_wide { error.with_hint(NO_WIDE_INTEGERS) } else { error }
     }
 
     fn unexpected(kind: ErrorKind, what: &str, found: Unexpected<'_>, want: &dyn Expected) -> Self {
@@ -42,6 +54,7 @@ impl Error {
             }
             Unexpected::Bool(value) => (found.to_string(), Some(Clue::Bool(value))),
             Unexpected::Unit => ("null".into(), Some(Clue::Null)),
+            Unexpected::NewtypeStruct => (found.to_string(), Some(Clue::Newtype)),
             _ => (found.to_string(), None),
         };
         let want = want.to_string();
@@ -77,7 +90,7 @@ impl Error {
 impl de::Error for Error {
     #[cold]
     fn custom<T: Display>(message: T) -> Self {
-        Self::new(ErrorKind::Custom, message.to_string())
+        Self::of_message(message.to_string())
     }
 
     #[cold]

@@ -1,13 +1,13 @@
 //! Files: the format by extension, encodings, and replacing a file whole.
 
-#[cfg(feature = "std")]
-mod atomic;
 mod encoding;
 #[cfg(feature = "std")]
 mod path;
-
 #[cfg(feature = "std")]
-pub use self::atomic::AtomicFile;
+mod replace;
+#[cfg(feature = "std")]
+mod system;
+
 pub(crate) use self::encoding::{Encoding, decode};
 #[cfg(feature = "figment-0_10")]
 pub(crate) use self::path::read_bytes;
@@ -17,3 +17,5 @@ pub use self::path::{cannot_write, open};
 pub use self::path::{from_path, to_path};
 #[cfg(feature = "std")]
 pub(crate) use self::path::{read_all, read_file, too_large, write_file};
+#[cfg(feature = "std")]
+pub use self::replace::Replacement;

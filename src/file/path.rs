@@ -9,7 +9,7 @@ use std::vec::Vec;
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
-use super::{AtomicFile, decode};
+use super::{Replacement, decode};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::with_format;
 use crate::ser::{self, Output, Writer};
@@ -36,8 +36,9 @@ pub fn from_path<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
 
 /// Writes a value to a file as pretty text, in the format that its extension stands for.
 ///
-/// The file is replaced whole or not at all. It keeps its permissions, and a symbolic link is
-/// followed. To keep a file's comments, use [`Document`](crate::Document).
+/// Only the file's content changes, and only once the new text is whole and is known to parse. Its
+/// owner, mode, extended attributes and links stay, and a file that may not be written is refused.
+/// To keep a file's comments, use [`Document`](crate::Document).
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -151,7 +152,7 @@ pub(crate) fn too_large(what: &str, options: &ReadOptions) -> Error {
 }
 
 pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let written = AtomicFile::create(path).and_then(|mut file| {
+    let written = Replacement::create(path).and_then(|mut file| {
         file.write_all(bytes)?;
         file.commit()
     });

@@ -62,7 +62,9 @@ impl<'de> JevkoReader<'de> {
     fn scalar(&mut self, text: &'de str, span: Range<usize>, want: Want) -> Result<Token<'de>> {
         let word = match want {
             Want::Any if self.infer_scalars => text,
-            Want::Any | Want::Nothing | Want::Text => return Ok(Token::string(text)),
+            Want::Any | Want::Digits | Want::Nothing | Want::Text => {
+                return Ok(Token::string(text));
+            }
             _ => trim(text),
         };
         let single = want == Want::F32;

@@ -4,7 +4,7 @@ use alloc::format;
 
 use super::text::{self, trim};
 use crate::error::{Error, Result, quote};
-use crate::ser::{Float, Items, Loss, Output, Writer};
+use crate::ser::{BoxedSink, Float, Items, Loss, Output, Writer};
 use crate::text::kind::Shape;
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
@@ -45,6 +45,7 @@ fn check_name(name: &str) -> Result<()> {
 }
 
 impl Writer for JevkoWriter {
+    const SPELLER: Option<fn(Output) -> BoxedSink> = Some(crate::edn::sink);
     const ITEMS: Items = Items::Entries;
 
     #[inline]

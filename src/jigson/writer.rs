@@ -3,7 +3,7 @@
 use super::layout::lay_out;
 use crate::error::Result;
 use crate::options::NonFinite;
-use crate::ser::{Float, Output, Writer};
+use crate::ser::{BoxedSink, Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
 use crate::text::name::is_simple;
@@ -20,6 +20,7 @@ impl JigsonWriter {
 }
 
 impl Writer for JigsonWriter {
+    const SPELLER: Option<fn(Output) -> BoxedSink> = Some(crate::edn::sink);
     #[inline]
     fn new(out: Output) -> Self {
         Self(out)

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::options::NonFinite;
-use crate::ser::{Float, Items, Output, Writer};
+use crate::ser::{BoxedSink, Float, Items, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
 
@@ -10,6 +10,7 @@ use crate::text::kind::Shape;
 pub struct JsonWriter(Output);
 
 impl Writer for JsonWriter {
+    const SPELLER: Option<fn(Output) -> BoxedSink> = Some(crate::edn::sink);
     const ITEMS: Items = Items::Lines;
 
     #[inline]

@@ -23,6 +23,8 @@ pub struct ReadOptions {
     max_expansion: Option<usize>,
     /// Whether edn's top-level elements, however many, are read as one sequence.
     pub(crate) several_roots: bool,
+    /// Whether unquoted text that is read untyped stays text where a number would print otherwise.
+    pub(crate) keeps_spelling: bool,
     #[cfg(feature = "edn")]
     pub(crate) handlers: Handlers,
 }
@@ -38,6 +40,7 @@ impl ReadOptions {
             max_input: 1 << 30,
             max_expansion: None,
             several_roots: false,
+            keeps_spelling: false,
             #[cfg(feature = "edn")]
             handlers: Handlers::NONE,
         }

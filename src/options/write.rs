@@ -1,5 +1,8 @@
 //! The options of writing.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 /// How to write. Build one, then write through it.
 ///
 /// ```
@@ -20,6 +23,8 @@ pub struct WriteOptions {
     pub(crate) keys: Keys,
     /// Whether fields are strings in edn, while the keys of maps keep their kinds.
     pub(crate) string_fields: bool,
+    pub(crate) spell_keys: bool,
+    pub(crate) keyword_values: Vec<String>,
     pub(crate) style: Style,
     pub(crate) non_finite: Option<NonFinite>,
     pub(crate) max_depth: usize,
@@ -75,6 +80,8 @@ impl WriteOptions {
             sort_keys: false,
             keys: Keys::Natural,
             string_fields: false,
+            spell_keys: false,
+            keyword_values: Vec::new(),
             style: Style::Slip,
             non_finite: None,
             max_depth: super::DEFAULT_DEPTH,
@@ -106,6 +113,39 @@ impl WriteOptions {
     /// Chooses between keywords and strings for edn's keys.
     pub const fn keys(mut self, keys: Keys) -> Self {
         (self.keys, self.string_fields) = (keys, matches!(keys, Keys::Strings));
+        self
+    }
+
+    /// Where keys are text, writes a key that is null or a collection as its compact edn. By
+    /// default such a key is an error.
+    ///
+    /// ```
+    /// # use notations::{Format, WriteOptions};
+    /// let grid = std::collections::BTreeMap::from([((0, 1), "rock")]);
+    /// let text = WriteOptions::new().spell_keys(true).to_string(Format::Json, &grid)?;
+    /// assert_eq!(text, r#"{"[0 1]":"rock"}"#);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub const fn spell_keys(mut self, spell: bool) -> Self {
+        self.spell_keys = spell;
+        self
+    }
+
+    /// In edn, writes the text under these keys as a keyword, also inside an `Option` or a sequence.
+    /// Text that no keyword can spell stays a string.
+    ///
+    /// ```
+    /// # use notations::{Format, WriteOptions};
+    /// #[derive(serde::Serialize)]
+    /// #[serde(tag = "type", rename_all = "kebab-case")]
+    /// enum Event { Paid { order: u32 } }
+    ///
+    /// let options = WriteOptions::new().keyword_values(&["type"]);
+    /// assert_eq!(options.to_string(Format::Edn, &Event::Paid { order: 7 })?, "{:type :paid :order 7}");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub fn keyword_values(mut self, keys: &[&str]) -> Self {
+        self.keyword_values = keys.iter().map(|&key| key.into()).collect();
         self
     }
 

@@ -1,109 +1,184 @@
 //! serde's seven traits for collections that are being written.
 
+#![allow(private_bounds, reason = "users can hold these types, but never name them")]
+
+use core::fmt;
+
 use serde_core::ser::{self, Serialize};
 
-use super::capture::capture;
-use super::emitter::{Emitter, Open, Scalar};
-use super::serializer::under_key;
-use super::writer::Writer;
+use super::key::KeySerializer;
+use super::serializer::Serializer;
+use super::sink::{Mode, Open, Sink};
 use crate::error::path::Step;
 use crate::error::{Error, Result};
-use crate::text::kind::{Atom, Shape};
+
+/// Where the text goes when a collection ends.
+pub(crate) trait Outlet {
+    fn end<S: Sink + ?Sized>(self, sink: &mut S) -> Result<()>;
+}
+
+/// The text stays in the sink.
+impl Outlet for () {
+    #[inline(always)]
+    fn end<S: Sink + ?Sized>(self, _: &mut S) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// The collection is the root, and the text is whole.
+#[cfg(feature = "std")]
+impl<W: std::io::Write> Outlet for &mut W {
+    fn end<S: Sink + ?Sized>(self, sink: &mut S) -> Result<()> {
+        Ok(self.write_all(&sink.finish(false))?)
+    }
+}
+
+/// A sequence, a map or a struct that is being written.
+pub struct Compound<'a, S: ?Sized, O = ()> {
+    pub(super) sink: &'a mut S,
+    pub(super) open: Open,
+    pub(super) outlet: O,
+}
+
+impl<'a, S: Sink + ?Sized, O> Compound<'a, S, O> {
+    #[cfg(feature = "std")]
+    pub(crate) fn leading_to<P>(self, outlet: P) -> Compound<'a, S, P> {
+        Compound { sink: self.sink, open: self.open, outlet }
+    }
+
+    #[inline(always)]
+    fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.sink.item(self.open);
+        if let Err(error) = value.serialize(Serializer(&mut *self.sink)) {
+            return Err(under_index(error, self.open.count));
+        }
+        self.end_item();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        let error = match self.sink.field(self.open, name) {
+            Ok(()) => match value.serialize(Serializer(&mut *self.sink)) {
+                Ok(()) => {
+                    self.end_item();
+                    return Ok(());
+                }
+                Err(error) => error,
+            },
+            Err(error) => error,
+        };
+        Err(under_name(error, name))
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, name: &'static str) {
+        self.sink.skip_field(self.open, name);
+    }
+
+    #[inline(always)]
+    fn end_item(&mut self) {
+        self.open.count += 1;
+        self.sink.end_item(self.open);
+    }
+
+    #[inline(always)]
+    fn finish(self) -> Result<()>
+    where
+        O: Outlet,
+    {
+        self.sink.close(self.open)?;
+        self.outlet.end(self.sink)
+    }
+
+    /// Adds `key` to the path of an error in its value.
+    #[cold]
+    fn under_key<K: Serialize + ?Sized>(&mut self, error: Error, key: &K) -> Error {
+        if self.open.mode == Mode::Tag {
+            return error;
+        }
+        let open = &mut Open { mode: Mode::Recall, ..self.open };
+        self.sink.begin_key(*open);
+        let recalled = key.serialize(KeySerializer { sink: &mut *self.sink, open });
+        match recalled.ok().and(self.sink.recalled_key()) {
+            Some(key) => under_name(error, &key),
+            None => error,
+        }
+    }
+}
+
+#[cold]
+pub(super) fn under_name(error: Error, name: &str) -> Error {
+    error.under(&Step::Key(name.into()))
+}
+
+#[cold]
+fn under_index(error: Error, index: usize) -> Error {
+    error.under(&Step::Index(index))
+}
 
 /// What stands around the content of a variant.
 #[derive(Clone, Copy)]
-pub(super) enum Wrapper {
-    None,
-    Entry(&'static str),
-    Tag,
+pub(super) struct Wrapper {
+    pub(super) name: &'static str,
+    pub(super) open: Open,
 }
 
 impl Wrapper {
-    #[inline(always)]
-    pub(super) fn close<W: Writer>(self, emitter: &mut Emitter<W>) -> Result<()> {
-        match self {
-            Self::None => return Ok(()),
-            Self::Entry(_) => {
-                emitter.writer.end_item();
-                emitter.writer.close(Shape::Map, false)?;
-            }
-            Self::Tag => {}
-        }
-        emitter.ascend();
-        Ok(())
-    }
-
     #[cold]
     pub(super) fn locate(self, error: Error) -> Error {
-        match self {
-            Self::Entry(variant) => error.under(&Step::Key(variant.into())),
-            _ => error,
-        }
+        if self.open.mode == Mode::Tag { error } else { under_name(error, self.name) }
     }
 
-    #[cold]
-    fn locate_field(self, error: Error, name: &str) -> Error {
-        self.locate(error.under(&Step::Key(name.into())))
-    }
-
-    #[cold]
-    fn locate_item(self, error: Error, index: usize) -> Error {
-        self.locate(error.under(&Step::Index(index)))
+    #[inline]
+    pub(super) fn close<S: Sink + ?Sized>(self, sink: &mut S) -> Result<()> {
+        sink.end_item(self.open);
+        sink.close(Open { count: 1, ..self.open })
     }
 }
 
-pub(crate) struct Compound<'a, W> {
-    pub(super) emitter: &'a mut Emitter<W>,
-    pub(super) open: Open,
+/// A tuple variant or a struct variant that is being written.
+pub struct Variant<'a, S: ?Sized, O = ()> {
+    pub(super) content: Compound<'a, S, O>,
     pub(super) wrapper: Wrapper,
 }
 
-impl<W: Writer> Compound<'_, W> {
-    #[inline(always)]
-    pub(super) fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        self.emitter.item(&mut self.open);
-        if let Err(error) = value.serialize(&mut *self.emitter) {
-            return Err(self.wrapper.locate_item(error, self.open.count));
-        }
-        self.emitter.end_item(&mut self.open);
-        Ok(())
+impl<'a, S: Sink + ?Sized, O> Variant<'a, S, O> {
+    #[cfg(feature = "std")]
+    pub(crate) fn leading_to<P>(self, outlet: P) -> Variant<'a, S, P> {
+        Variant { content: self.content.leading_to(outlet), wrapper: self.wrapper }
     }
 
     #[inline(always)]
-    pub(super) fn field<T: Serialize + ?Sized>(
-        &mut self,
-        name: &'static str,
-        value: &T,
-    ) -> Result<()> {
-        if let Err(error) =
-            self.emitter.field(name).and_then(|()| value.serialize(&mut *self.emitter))
-        {
-            return Err(self.wrapper.locate_field(error, name));
-        }
-        self.open.count += 1;
-        self.emitter.writer.end_item();
-        Ok(())
+    fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.content.element(value).map_err(|error| self.wrapper.locate(error))
     }
 
     #[inline(always)]
-    pub(super) fn finish(&mut self) -> Result<()> {
-        self.emitter.close(&self.open, &[])?;
-        self.wrapper.close(self.emitter)
+    fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        self.content.field(name, value).map_err(|error| self.wrapper.locate(error))
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, name: &'static str) {
+        self.content.skip(name);
+    }
+
+    #[inline]
+    fn finish(self) -> Result<()>
+    where
+        O: Outlet,
+    {
+        let Compound { sink, open, outlet } = self.content;
+        sink.close(open)?;
+        self.wrapper.close(sink)?;
+        outlet.end(sink)
     }
 }
 
-/// Implements the six traits for sequences and structs, by `element`, `field` and `finish`.
 macro_rules! compound_traits {
-    (impl[$($generics:tt)*] $type:ty) => {
-        compound_traits!([$($generics)*] $type: SerializeSeq serialize_element element);
-        compound_traits!([$($generics)*] $type: SerializeTuple serialize_element element);
-        compound_traits!([$($generics)*] $type: SerializeTupleStruct serialize_field element);
-        compound_traits!([$($generics)*] $type: SerializeTupleVariant serialize_field element);
-        compound_traits!([$($generics)*] $type: SerializeStruct serialize_field field name);
-        compound_traits!([$($generics)*] $type: SerializeStructVariant serialize_field field name);
-    };
-    ([$($generics:tt)*] $type:ty: $trait:ident $method:ident $target:ident $($name:ident)?) => {
-        impl<$($generics)*> ser::$trait for $type {
+    ($($type:ident: $trait:ident $method:ident $target:ident $($name:ident)?;)*) => {$(
+        impl<S: Sink + ?Sized, O: Outlet> ser::$trait for $type<'_, S, O> {
             type Ok = ();
             type Error = Error;
 
@@ -113,73 +188,47 @@ macro_rules! compound_traits {
                 self.$target($($name,)? value)
             }
 
+            $(
+                #[inline]
+                fn skip_field(&mut self, $name: &'static str) -> Result<()> {
+                    self.skip($name);
+                    Ok(())
+                }
+            )?
+
             #[inline(always)]
-            fn end(mut self) -> Result<()> {
+            fn end(self) -> Result<()> {
                 self.finish()
             }
         }
-    };
+    )*};
 }
 
-#[cfg(feature = "std")]
-pub(super) use compound_traits;
-
-compound_traits!(impl[W: Writer] Compound<'_, W>);
-
-pub(crate) enum Entries<'a, W> {
-    Map(Compound<'a, W>),
-    /// The one entry of `Tagged`, and the atom that its tag stands for, if it is built in.
-    Tagged(&'a mut Emitter<W>, Option<Atom>),
+compound_traits! {
+    Compound: SerializeSeq serialize_element element;
+    Compound: SerializeTuple serialize_element element;
+    Compound: SerializeTupleStruct serialize_field element;
+    Compound: SerializeStruct serialize_field field name;
+    Variant: SerializeTupleVariant serialize_field element;
+    Variant: SerializeStructVariant serialize_field field name;
 }
 
-impl<'a, W: Writer> Entries<'a, W> {
-    #[inline]
-    pub(super) fn finish(self) -> Result<&'a mut Emitter<W>> {
-        match self {
-            Self::Map(mut map) => map.finish().map(|()| map.emitter),
-            Self::Tagged(emitter, _) => Ok(emitter),
-        }
-    }
-}
-
-impl<W: Writer> ser::SerializeMap for Entries<'_, W> {
+impl<S: Sink + ?Sized, O: Outlet> ser::SerializeMap for Compound<'_, S, O> {
     type Ok = ();
     type Error = Error;
 
     #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        match self {
-            Self::Map(Compound { emitter, open, .. }) => {
-                if let Some(written) = capture(key, None, |key| emitter.key(open, key))? {
-                    return written;
-                }
-                emitter.begin_key(open)?;
-                key.serialize(&mut **emitter)?;
-                emitter.end_key(open);
-                Ok(())
-            }
-            Self::Tagged(emitter, built_in) => {
-                let tag = capture(key, None, |tag: Scalar<'_>| tag.spelling())?
-                    .flatten()
-                    .unwrap_or_default();
-                *built_in =
-                    [Atom::Inst, Atom::Uuid].into_iter().find(|atom| atom.tag() == Some(&tag));
-                if built_in.is_some() { Ok(()) } else { emitter.tag(&tag) }
-            }
-        }
+        self.sink.begin_key(self.open);
+        key.serialize(KeySerializer { sink: &mut *self.sink, open: &mut self.open })?;
+        self.sink.end_key(&mut self.open)
     }
 
     #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        match self {
-            Self::Map(Compound { emitter, open, .. }) => {
-                value.serialize(&mut **emitter).map(|()| emitter.end_item(open))
-            }
-            Self::Tagged(emitter, Some(atom)) => emitter.marked_atom(*atom, value),
-            Self::Tagged(emitter, None) => {
-                value.serialize(&mut **emitter).map(|()| emitter.ascend())
-            }
-        }
+        value.serialize(Serializer(&mut *self.sink))?;
+        self.end_item();
+        Ok(())
     }
 
     #[inline]
@@ -189,11 +238,23 @@ impl<W: Writer> ser::SerializeMap for Entries<'_, W> {
         value: &V,
     ) -> Result<()> {
         self.serialize_key(key)?;
-        self.serialize_value(value).map_err(|error| under_key(error, key))
+        self.serialize_value(value).map_err(|error| self.under_key(error, key))
     }
 
     #[inline]
     fn end(self) -> Result<()> {
-        self.finish().map(drop)
+        self.finish()
+    }
+}
+
+impl<S: ?Sized, O> fmt::Debug for Compound<'_, S, O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compound").finish_non_exhaustive()
+    }
+}
+
+impl<S: ?Sized, O> fmt::Debug for Variant<'_, S, O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Variant").finish_non_exhaustive()
     }
 }

@@ -1,122 +1,63 @@
-//! What every format does alike in writing: depth, kinds, the form of keys, repeats and sorting.
-//!
-//! The serde `Serializer` and the converter both drive an [`Emitter`].
+//! What every format does alike in writing. Each step here has a short way for the usual case, and
+//! leaves the rest to `forms`, `keys` and `repeats`.
 
-use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::output::{Loss, Output, non_finite_name};
+use super::output::{Loss, Output};
+use super::repeats::{Repeats, are_distinct};
+use super::sink::{BoxedSink, Form, KeyRole, Marks, Mode, Open, Scalar, Sink};
 use super::writer::Writer;
-use crate::error::{Error, ErrorKind, Result, quote};
+use crate::error::{Error, Result};
 use crate::options::Keys;
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::name::{Rules, is_simple};
 use crate::text::number::Num;
-use crate::text::seen::{Base, Class, Seen};
 
-#[derive(Clone, Copy)]
-pub(crate) enum Scalar<'a> {
-    Null,
-    Bool(bool),
-    Number(Num),
-    F32(f32),
-    Atom(Atom, &'a str),
-    /// The name of a field or a variant: a keyword where that is possible, or else a string.
-    Name(&'a str),
-}
+/// serde_json passes a number's digits and raw JSON as structs whose names start so.
+const SERDE_JSON: &str = "$serde_json::private::";
 
-/// Whose keys a map holds, which decides whether strings become edn keywords.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum KeyRole {
-    Fields,
-    Data,
-}
-
-/// A collection that is being written.
-pub(crate) struct Open {
-    shape: Shape,
-    role: KeyRole,
-    pub(crate) count: usize,
-    /// Present if keys or elements are noted, to be checked for repeats and perhaps sorted.
-    noted: Option<Base>,
-    /// Where the latest item starts, with its comments.
-    item_start: usize,
-    /// Where the latest element, or key that is written as a value, starts.
-    text_start: usize,
-}
-
-pub(crate) struct Emitter<W> {
+#[allow(missing_debug_implementations, reason = "users never hold one")]
+pub struct Emitter<W> {
     pub(crate) writer: W,
-    seen: Seen<'static>,
-    /// What a private newtype name has said about the next collection.
-    pub(super) marker: Option<Marker>,
+    pub(super) marks: Marks,
+    /// Whether no option has a say in keys, or in the values under them.
+    has_plain_keys: bool,
+    pub(super) repeats: Repeats,
+    /// The writer of a key that is being spelt as edn.
+    pub(super) speller: Option<BoxedSink>,
+    pub(super) recalled: Option<String>,
 }
 
+#[allow(private_bounds, reason = "users never hold one")]
 impl<W: Writer> Emitter<W> {
     #[inline]
     pub(crate) fn new(out: Output) -> Self {
-        Self { writer: W::new(out), seen: Seen::default(), marker: None }
-    }
-
-    pub(crate) fn scalar(&mut self, scalar: Scalar<'_>) -> Result<()> {
-        match scalar {
-            Scalar::Null => return self.writer.null(),
-            Scalar::Bool(value) => self.writer.bool(value),
-            Scalar::Number(Num::U64(value)) => self.integer(value),
-            Scalar::Number(Num::I64(value)) => self.integer(value),
-            Scalar::Number(Num::U128(value)) => self.integer(value),
-            Scalar::Number(Num::I128(value)) => self.integer(value),
-            Scalar::Number(Num::F64(value)) => return self.writer.float(value),
-            Scalar::F32(value) => return self.writer.float(value),
-            Scalar::Atom(Atom::String, text) => return self.writer.str(text),
-            Scalar::Atom(Atom::BigInt, digits) => self.writer.integer(digits, true),
-            Scalar::Atom(atom, text) => return self.atom(atom, text),
-            Scalar::Name(name) => return self.name(name),
-        }
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn integer<I: itoa::Integer + TryInto<i64>>(&mut self, value: I) {
-        self.writer.integer(itoa::Buffer::new().format(value), value.try_into().is_err());
-    }
-
-    #[inline]
-    pub(super) fn name(&mut self, name: &str) -> Result<()> {
-        if W::KINDS && is_keyword(name) {
-            self.writer.atom(Atom::Keyword, name)
-        } else {
-            self.writer.name(name)
+        let options = &out.options;
+        let names_matter = options.string_fields || !options.keyword_values.is_empty();
+        Self {
+            has_plain_keys: !(options.sort_keys || W::KINDS && names_matter),
+            writer: W::new(out),
+            marks: Marks::default(),
+            repeats: Repeats::default(),
+            speller: None,
+            recalled: None,
         }
     }
 
-    fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
-        // Keywords and symbols were checked when they were made, but not against the spec alone.
-        let strict = self.writer.out().options.strict;
-        if W::KINDS && (strict || atom.tag().is_some()) && !Rules::reading(strict).atom(atom, text)
-        {
-            return Err(not_edn(atom.noun(), text, strict));
-        }
-        self.writer.atom(atom, text)
-    }
-
-    pub(crate) fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.writer.bytes(bytes) {
-            return Ok(());
-        }
-        self.writer.out().lose(Loss::Bytes);
-        let mut open = self.open(Shape::Vector, KeyRole::Data, false)?;
-        for &byte in bytes {
-            self.item(&mut open);
-            self.integer(byte);
-            self.end_item(&mut open);
-        }
-        self.close(&open, &[])
+    /// Whether a scalar that is not text needs the general way.
+    #[inline(always)]
+    fn is_formed(&self) -> bool {
+        W::KINDS && self.marks.form != Form::Plain
     }
 
     #[inline(always)]
-    fn descend(&mut self) -> Result<()> {
+    fn is_plain(&self) -> bool {
+        self.has_plain_keys && self.marks == Marks::default()
+    }
+
+    #[inline(always)]
+    pub(super) fn descend(&mut self) -> Result<()> {
         let out = self.writer.out();
         if out.depth >= out.options.max_depth {
             return Err(Error::too_deep(out.options.max_depth));
@@ -125,220 +66,341 @@ impl<W: Writer> Emitter<W> {
         Ok(())
     }
 
-    /// Writes a tag. [`Self::ascend`] follows its element.
-    pub(crate) fn tag(&mut self, tag: &str) -> Result<()> {
-        let strict = self.writer.out().options.strict;
-        if !Rules::reading(strict).tag(tag) {
-            return Err(not_edn("tag", tag, strict));
-        }
-        self.descend()?;
-        self.writer.tag(tag);
-        Ok(())
-    }
-
     #[inline(always)]
-    pub(crate) fn ascend(&mut self) {
-        self.writer.out().depth -= 1;
-    }
-
-    /// Opens a collection. With `note`, its keys or elements are checked for repeats, and sorted
-    /// if the options say so.
-    #[inline(always)]
-    pub(crate) fn open(&mut self, shape: Shape, role: KeyRole, note: bool) -> Result<Open> {
+    fn open_quickly(&mut self, shape: Shape, role: KeyRole) -> Result<Open> {
         self.descend()?;
-        if W::KINDS {
-            self.marker = None;
-        }
         self.writer.open(shape);
-        let noted = note.then(|| self.seen.base());
-        Ok(Open {
-            shape,
-            role,
-            count: 0,
-            noted,
-            item_start: self.writer.out().len(),
-            text_start: 0,
-        })
+        Ok(Open::new(shape, role, Mode::Quick, Form::Plain))
     }
 
-    #[inline(always)]
-    pub(crate) fn item(&mut self, open: &mut Open) {
-        self.writer.item();
-        if open.noted.is_some() {
-            open.text_start = self.writer.out().len();
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn end_item(&mut self, open: &mut Open) {
-        open.count += 1;
-        if open.noted.is_none() {
-            return self.writer.end_item();
-        }
-        if open.shape != Shape::Map {
-            self.note_written(open);
-        }
-        self.writer.end_item();
-        open.item_start = self.writer.out().len();
-    }
-
-    fn note_written(&mut self, open: &Open) {
-        let written = &self.writer.out().bytes[open.text_start..];
-        // A writer that builds a value writes no text, and keeps its own collections unique.
-        if !written.is_empty() {
-            self.seen.push_copy(Class::Other, written, open.item_start);
-        }
-    }
-
-    /// Starts the entry of a struct's field or of a variant.
-    #[inline(always)]
-    pub(super) fn field(&mut self, name: &'static str) -> Result<()> {
-        if is_simple(name) && !(W::KINDS && self.writer.out().options.string_fields) {
-            self.writer.simple_key(name);
-            return Ok(());
-        }
-        self.text_key(KeyRole::Fields, Atom::String, name).map(drop)
-    }
-
-    /// Starts an entry whose key is a scalar.
-    #[inline]
-    pub(crate) fn key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
-        let (role, atom, text) = match key {
-            Scalar::Atom(atom @ (Atom::String | Atom::Keyword | Atom::Symbol), text) => {
-                (open.role, atom, text)
+    #[inline(never)]
+    fn open_any(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open> {
+        let (shape, role, may_repeat) = match (self.marks.collection.take(), shape) {
+            (Some(Marker::Tagged), Shape::Map) if W::KINDS => {
+                self.refuse_in_form("a tagged element")?;
+                return Ok(Open::new(shape, role, Mode::Tag, self.marks.form));
             }
-            Scalar::Name(name) => (KeyRole::Fields, Atom::String, name),
-            _ => return self.other_key(open, key),
+            (Some(Marker::Shape(Shape::Map)), Shape::Map) => (shape, KeyRole::Data, true),
+            (Some(Marker::Shape(marked @ (Shape::Vector | Shape::List | Shape::Set))), _)
+                if W::KINDS && shape != Shape::Map =>
+            {
+                (marked, role, marked == Shape::Set)
+            }
+            _ => (shape, role, may_repeat && (W::KINDS || shape == Shape::Map)),
         };
-        let atom = self.text_key(role, atom, text)?;
-        if open.noted.is_some() {
-            self.seen.push_copy(Class::Atom(atom), text.as_bytes(), open.item_start);
+        if let Form::Known(_) = self.marks.form {
+            self.refuse_in_form("a collection")?;
         }
-        Ok(())
+        let sorts = self.writer.out().options.sort_keys && matches!(shape, Shape::Map | Shape::Set);
+        let mode = if may_repeat || sorts { Mode::Noted } else { Mode::General };
+        let open = Open { mode, outer: self.marks.form, ..self.open_quickly(shape, role)? };
+        if mode == Mode::Noted {
+            self.repeats.open(self.writer.out().len());
+        }
+        Ok(open)
     }
 
-    /// Writes a key that is text, and tells which kind it was written as.
-    fn text_key(&mut self, role: KeyRole, atom: Atom, text: &str) -> Result<Atom> {
-        let options = &self.writer.out().options;
-        let atom = match options.keys {
-            _ if !W::KINDS => Atom::String,
-            Keys::Strings => Atom::String,
-            Keys::Natural if role == KeyRole::Data || atom != Atom::String => atom,
-            _ if !options.string_fields && is_keyword(text) => Atom::Keyword,
-            _ => atom,
-        };
-        if atom == Atom::String {
-            self.writer.key(text)?;
-        } else {
-            self.writer.item();
-            self.atom(atom, text)?;
-            self.writer.after_key();
+    #[inline(never)]
+    fn open_any_struct(&mut self, name: &'static str, length: usize) -> Result<Open> {
+        let outer = self.marks.form;
+        match name.strip_prefix(SERDE_JSON) {
+            Some("Number") => {
+                return Ok(Open::new(Shape::Map, KeyRole::Fields, Mode::Digits, outer));
+            }
+            Some("RawValue") => {
+                return Err(Error::unsupported("serde_json's `RawValue` cannot be written")
+                    .with_hint("parse its text into a `Value`, and write that"));
+            }
+            _ => self.refuse_in_form("a struct")?,
         }
-        Ok(atom)
+        self.marks.collection = None;
+        let mode = if are_distinct(name, length) { Mode::General } else { Mode::Surveyed };
+        let open = Open { mode, outer, ..self.open_quickly(Shape::Map, KeyRole::Fields)? };
+        if mode == Mode::Surveyed {
+            self.repeats.open_struct(name, length);
+        }
+        Ok(open)
     }
 
-    fn other_key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
-        if W::KINDS {
-            self.begin_key(open)?;
-            self.scalar(key)?;
-            self.end_key(open);
-            return Ok(());
+    #[inline(never)]
+    fn open_any_variant(&mut self, name: &'static str) -> Result<Open> {
+        self.refuse_in_form("a variant with content")?;
+        let outer = core::mem::take(&mut self.marks).form;
+        if W::KINDS && name.contains('/') && Rules::Both.tag(name) {
+            self.tag(name)?;
+            return Ok(Open::new(Shape::Map, KeyRole::Fields, Mode::Tag, outer));
         }
-        let text = key.spelling().ok_or_else(|| bad_key("null"))?;
-        self.key(open, Scalar::Atom(Atom::String, &text))
+        let open = self.open_quickly(Shape::Map, KeyRole::Fields)?;
+        let open = Open { mode: Mode::General, outer, ..open };
+        self.any_field(open, name).map(|()| open)
     }
 
-    /// Starts an entry whose key is written as a value. [`Self::end_key`] follows that value.
-    pub(crate) fn begin_key(&mut self, open: &mut Open) -> Result<()> {
-        if !W::KINDS {
-            return Err(bad_key("a compound value"));
+    #[inline(never)]
+    fn end_any_item(&mut self, open: Open) {
+        match open.mode {
+            // `#inst` and `#uuid` are atoms, which take no level.
+            Mode::Tag if matches!(open.inner, Form::Known(_)) => {}
+            Mode::Tag => self.writer.out().depth -= 1,
+            Mode::Digits => {}
+            Mode::Noted => {
+                if open.shape != Shape::Map {
+                    self.repeats.note_written(&self.writer.out().bytes);
+                }
+                self.writer.end_item();
+                self.repeats.end_item(self.writer.out().len());
+            }
+            _ => self.writer.end_item(),
         }
-        self.item(open);
-        Ok(())
     }
 
-    pub(crate) fn end_key(&mut self, open: &Open) {
-        if open.noted.is_some() {
-            self.note_written(open);
-        }
-        self.writer.after_key();
-    }
-
-    /// Closes a collection, after the `remarks` that stand below its last item.
     #[inline(always)]
-    pub(crate) fn close(&mut self, open: &Open, remarks: &[String]) -> Result<()> {
-        if let Some(base) = open.noted {
-            self.settle(open.shape, base)?;
-        }
-        remarks.iter().for_each(|line| self.writer.remark(line));
+    fn close_quickly(&mut self, open: Open) -> Result<()> {
         self.writer.close(open.shape, open.count == 0)?;
         self.writer.out().depth -= 1;
         Ok(())
     }
+}
 
-    /// Checks and sorts what was noted of a collection.
+impl<W: Writer> Sink for Emitter<W> {
     #[inline(never)]
-    fn settle(&mut self, shape: Shape, base: Base) -> Result<()> {
-        if let Some((first, _)) = self.seen.first_repeat(base) {
-            let what = if shape == Shape::Map { "key" } else { "set element" };
-            let key = self.seen.iter(base).find(|key| key.2 == first);
-            let text = String::from_utf8_lossy(key.map_or(&[], |key| key.1));
-            let message = format!("the {what} `{}` would be written twice", quote(&text));
-            return Err(Error::new(ErrorKind::Duplicate, message));
+    fn scalar(&mut self, scalar: Scalar<'_>) -> Result<()> {
+        match self.marks.form {
+            Form::Plain => self.plain_scalar(scalar),
+            _ => self.in_form(scalar, Self::plain_scalar),
         }
-        let out = self.writer.out();
-        if out.options.sort_keys {
-            sort(&mut out.bytes, self.seen.iter(base).collect());
+    }
+
+    #[inline]
+    fn bool(&mut self, value: bool) -> Result<()> {
+        if self.is_formed() {
+            return self.scalar(Scalar::Bool(value));
         }
-        self.seen.truncate(base);
+        self.writer.bool(value);
         Ok(())
     }
-}
 
-/// Reorders the items that end `bytes`, given each one's key and start. Integers go first, by
-/// value, and the rest by their bytes.
-fn sort(bytes: &mut Vec<u8>, keys: Vec<(Class, &[u8], usize)>) {
-    let Some(&(_, _, first)) = keys.first() else { return };
-    let ends = keys.iter().skip(1).map(|key| key.2).chain([bytes.len()]);
-    let number = |key| str::from_utf8(key).ok()?.parse::<i128>().ok();
-    let mut items: Vec<_> = (keys.iter().zip(ends))
-        .map(|(&(class, key, start), end)| (number(key).ok_or(()), key, class, start, end))
-        .collect();
-    items.sort_unstable();
-    let unsorted = bytes.split_off(first);
-    for (.., start, end) in items {
-        bytes.extend_from_slice(&unsorted[start - first..end - first]);
+    #[inline]
+    fn u64(&mut self, value: u64) -> Result<()> {
+        if self.is_formed() {
+            return self.scalar(Scalar::Number(Num::U64(value)));
+        }
+        self.integer(value);
+        Ok(())
     }
-}
 
-impl Scalar<'_> {
-    /// The text that stands for this scalar where keys are text.
-    pub(crate) fn spelling(self) -> Option<String> {
-        Some(match self {
-            Self::Null => return None,
-            Self::Bool(value) => value.to_string(),
-            Self::Number(Num::F64(value)) if !value.is_finite() => non_finite_name(value).into(),
-            Self::F32(value) if !value.is_finite() => non_finite_name(value.into()).into(),
-            Self::Number(number) => number.to_string(),
-            Self::F32(value) => ryu::Buffer::new().format(value).into(),
-            Self::Atom(_, text) | Self::Name(text) => text.into(),
-        })
+    #[inline]
+    fn i64(&mut self, value: i64) -> Result<()> {
+        if self.is_formed() {
+            return self.scalar(Scalar::Number(Num::I64(value)));
+        }
+        self.integer(value);
+        Ok(())
     }
-}
 
-#[inline]
-fn is_keyword(name: &str) -> bool {
-    is_simple(name) || Rules::Both.keyword(name)
-}
+    #[inline]
+    fn f64(&mut self, value: f64) -> Result<()> {
+        match self.is_formed() {
+            true => self.scalar(Scalar::Number(Num::F64(value))),
+            false => self.writer.float(value),
+        }
+    }
 
-#[cold]
-fn not_edn(noun: &str, text: &str, strict: bool) -> Error {
-    let by = if strict { "strict edn" } else { "edn" };
-    Error::unsupported(format!("`{}` is not a valid {noun} in {by}", quote(text)))
-}
+    #[inline]
+    fn str(&mut self, text: &str) -> Result<()> {
+        match self.marks.form {
+            Form::Plain => self.writer.str(text),
+            _ => self.scalar(Scalar::Atom(Atom::String, text)),
+        }
+    }
 
-#[cold]
-fn bad_key(found: &str) -> Error {
-    Error::unsupported(format!("{found} cannot be a key in this format"))
-        .with_hint("a key must be a string, a character, a bool, a number or a unit variant")
+    #[inline]
+    fn name(&mut self, name: &str) -> Result<()> {
+        if self.is_formed() { self.scalar(Scalar::Name(name)) } else { self.plain_name(name) }
+    }
+
+    #[inline]
+    fn none(&mut self) -> Result<()> {
+        self.writer.none()
+    }
+
+    #[inline]
+    fn some(&mut self) {
+        self.writer.some();
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.refuse_in_form("bytes")?;
+        if self.writer.bytes(bytes) {
+            return Ok(());
+        }
+        self.writer.out().lose(Loss::Bytes);
+        let open = self.open_quickly(Shape::Vector, KeyRole::Data)?;
+        for &byte in bytes {
+            self.writer.item();
+            self.integer(u64::from(byte));
+            self.writer.end_item();
+        }
+        self.close_quickly(Open { count: bytes.len(), ..open })
+    }
+
+    #[inline]
+    fn marks(&mut self) -> &mut Marks {
+        &mut self.marks
+    }
+
+    #[inline]
+    fn mark(&mut self, marker: Marker) -> Marks {
+        let before = self.marks;
+        match marker {
+            Marker::Atom(atom) => self.marks.form = Form::Known(atom),
+            Marker::Asked(atom) if W::KINDS => self.marks.form = Form::Asked(atom),
+            Marker::Shape(_) | Marker::Tagged => self.marks.collection = Some(marker),
+            _ => {}
+        }
+        before
+    }
+
+    #[inline]
+    fn wants_digits(&self) -> bool {
+        matches!(self.marks.form, Form::Known(atom) if atom.is_number())
+    }
+
+    #[inline(always)]
+    fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open> {
+        match self.is_plain() && !may_repeat {
+            true => self.open_quickly(shape, role),
+            false => self.open_any(shape, role, may_repeat),
+        }
+    }
+
+    #[inline(always)]
+    fn open_struct(&mut self, name: &'static str, length: usize) -> Result<Open> {
+        match self.is_plain() && are_distinct(name, length) && !name.starts_with(SERDE_JSON) {
+            true => self.open_quickly(Shape::Map, KeyRole::Fields),
+            false => self.open_any_struct(name, length),
+        }
+    }
+
+    #[inline]
+    fn open_variant(&mut self, name: &'static str) -> Result<Open> {
+        if !(self.is_plain() && is_simple(name)) {
+            return self.open_any_variant(name);
+        }
+        let open = self.open_quickly(Shape::Map, KeyRole::Fields)?;
+        self.writer.simple_key(name);
+        Ok(open)
+    }
+
+    #[inline(always)]
+    fn item(&mut self, open: Open) {
+        self.writer.item();
+        if open.mode == Mode::Noted {
+            self.repeats.begin_text(self.writer.out().len());
+        }
+    }
+
+    #[inline(always)]
+    fn field(&mut self, open: Open, name: &'static str) -> Result<()> {
+        if open.mode != Mode::Quick || !is_simple(name) {
+            return self.any_field(open, name);
+        }
+        self.writer.simple_key(name);
+        Ok(())
+    }
+
+    #[inline]
+    fn skip_field(&mut self, open: Open, name: &'static str) {
+        if open.mode == Mode::Surveyed {
+            self.repeats.note_field(name, false);
+        }
+    }
+
+    #[inline]
+    fn begin_key(&mut self, open: Open) {
+        // What is asked of a map is asked of its values alone.
+        if open.mode != Mode::Quick {
+            self.marks.form = Form::Plain;
+        }
+    }
+
+    #[inline]
+    fn key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
+        let is_string = |out: &Output| out.options.keys == Keys::Natural || !W::KINDS;
+        match key {
+            Scalar::Atom(Atom::String, text)
+                if (open.mode, open.role) == (Mode::Quick, KeyRole::Data)
+                    && self.marks.form == Form::Plain
+                    && is_string(self.writer.out()) =>
+            {
+                self.writer.key(text)
+            }
+            _ => self.any_key(open, key),
+        }
+    }
+
+    fn compound_key(&mut self, open: &mut Open) -> Result<&mut dyn Sink> {
+        self.begin_compound_key(open, "a compound value")?;
+        Ok(self.key_sink())
+    }
+
+    #[inline]
+    fn end_key(&mut self, open: &mut Open) -> Result<()> {
+        if open.mode == Mode::Quick && !open.has_compound_key {
+            return Ok(());
+        }
+        self.end_any_key(open)
+    }
+
+    fn recalled_key(&mut self) -> Option<String> {
+        self.recalled.take()
+    }
+
+    #[inline(always)]
+    fn end_item(&mut self, open: Open) {
+        if open.mode == Mode::Quick { self.writer.end_item() } else { self.end_any_item(open) }
+    }
+
+    #[inline(always)]
+    fn close(&mut self, open: Open) -> Result<()> {
+        if open.mode == Mode::Quick {
+            self.close_quickly(open)
+        } else {
+            self.close_below(open, &[])
+        }
+    }
+
+    #[inline(never)]
+    fn close_below(&mut self, open: Open, remarks: &[String]) -> Result<()> {
+        self.marks.form = open.outer;
+        match open.mode {
+            Mode::Tag | Mode::Digits => return Ok(()),
+            Mode::Noted => self.repeats.close(open.shape, self.writer.out(), W::identity)?,
+            Mode::Surveyed => self.repeats.close_struct()?,
+            _ => {}
+        }
+        remarks.iter().for_each(|line| self.writer.remark(line));
+        self.close_quickly(open)
+    }
+
+    fn comment(&mut self, lines: &[String]) {
+        lines.iter().for_each(|line| self.writer.comment(line));
+    }
+
+    #[inline]
+    fn finish(&mut self, as_file: bool) -> Vec<u8> {
+        self.writer.finish();
+        if as_file {
+            self.writer.end_line();
+        }
+        self.writer.take()
+    }
+
+    fn take_losses(&mut self) -> Vec<Loss> {
+        core::mem::take(&mut self.writer.out().losses)
+    }
+
+    fn restart(&mut self) {
+        let out = self.writer.out();
+        *self = Self::new(Output::new(&out.options, out.text_only));
+    }
 }

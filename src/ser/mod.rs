@@ -1,13 +1,15 @@
 //! The one serde `Serializer`, generic over a format's [`Writer`].
 
 mod bracketed;
-mod capture;
 mod compound;
 mod emitter;
+mod forms;
+mod key;
+mod keys;
 mod output;
-#[cfg(feature = "std")]
-pub(crate) mod root;
+mod repeats;
 mod serializer;
+mod sink;
 mod writer;
 
 use alloc::string::String;
@@ -15,9 +17,13 @@ use alloc::vec::Vec;
 
 use serde_core::Serialize;
 
-pub(crate) use self::emitter::{Emitter, KeyRole, Open, Scalar};
+#[cfg(feature = "std")]
+pub(crate) use self::compound::{Compound, Outlet, Variant};
+pub(crate) use self::emitter::Emitter;
 pub use self::output::Loss;
 pub(crate) use self::output::{Output, WIDTH, width};
+pub(crate) use self::serializer::Serializer;
+pub(crate) use self::sink::{BoxedSink, KeyRole, Open, Scalar, Sink};
 pub(crate) use self::writer::{Float, Items, Writer};
 use crate::error::{Error, Result};
 use crate::options::WriteOptions;
@@ -27,7 +33,7 @@ use crate::text::scan;
 #[inline]
 pub(crate) fn write<W: Writer, T: Serialize + ?Sized>(out: Output, value: &T) -> Result<W> {
     let mut emitter = Emitter::<W>::new(out);
-    value.serialize(&mut emitter)?;
+    value.serialize(Serializer(&mut emitter))?;
     emitter.writer.finish();
     Ok(emitter.writer)
 }

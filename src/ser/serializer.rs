@@ -1,253 +1,204 @@
-//! serde's `Serializer` methods, in terms of the emitter.
+//! serde's `Serializer` methods, as steps of a sink.
 
-use alloc::format;
+use core::any::type_name;
 
-use serde_core::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
+use serde_core::ser::{self, Serialize, SerializeMap, SerializeSeq};
 
-use super::capture::{capture, char_atom};
-use super::compound::{Compound, Entries, Wrapper};
-use super::emitter::{Emitter, KeyRole, Scalar};
-use super::writer::Writer;
-use crate::error::path::Step;
+use super::compound::{Compound, Variant, Wrapper};
+use super::sink::{KeyRole, Open, Scalar, Sink};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
-use crate::text::name::Rules;
+use crate::text::number::Num;
 
-impl<W: Writer> Emitter<W> {
-    /// Writes `value`, which must be text, as an atom of that kind.
-    pub(super) fn marked_atom<T: Serialize + ?Sized>(
-        &mut self,
-        atom: Atom,
-        value: &T,
-    ) -> Result<()> {
-        let written = capture(value, Some(atom), |scalar| match scalar {
-            Scalar::Atom(..) => Some(self.scalar(scalar)),
-            Scalar::Null => Some(self.writer.none()),
-            _ => None,
-        });
-        written?.flatten().unwrap_or_else(|| {
-            Err(Error::unsupported(format!(
-                "only a string can be written as an edn {}",
-                atom.noun()
-            )))
-        })
-    }
+pub(crate) struct Serializer<'a, S: ?Sized>(pub(crate) &'a mut S);
 
-    /// Opens what stands around a variant's content: a tag, or a map of one entry.
-    #[inline]
-    fn wrap(&mut self, variant: &'static str) -> Result<Wrapper> {
-        if W::KINDS && variant.contains('/') && Rules::Both.tag(variant) {
-            return self.tag(variant).map(|()| Wrapper::Tag);
-        }
-        self.open(Shape::Map, KeyRole::Fields, false)?;
-        self.field(variant)?;
-        Ok(Wrapper::Entry(variant))
+impl<'a, S: Sink + ?Sized> Serializer<'a, S> {
+    #[inline(always)]
+    fn compound(self, open: Open) -> Compound<'a, S> {
+        Compound { sink: self.0, open, outlet: () }
     }
 
     #[inline(always)]
-    fn compound(&mut self, shape: Shape, note: bool, wrapper: Wrapper) -> Result<Compound<'_, W>> {
-        let open = self.open(shape, KeyRole::Fields, note)?;
-        Ok(Compound { emitter: self, open, wrapper })
+    fn open(self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Compound<'a, S>> {
+        let open = self.0.open(shape, role, may_repeat)?;
+        Ok(self.compound(open))
     }
+}
 
-    #[inline(always)]
-    fn seq(&mut self, is_set: bool) -> Result<Compound<'_, W>> {
-        let (shape, note) = match self.marker {
-            Some(Marker::Shape(shape)) if W::KINDS && shape != Shape::Map => {
-                (shape, shape == Shape::Set)
-            }
-            _ if is_set => (Shape::Set, self.writer.out().options.sort_keys),
-            _ => (Shape::Vector, false),
-        };
-        self.compound(shape, note, Wrapper::None)
-    }
-
-    #[inline]
-    fn map(&mut self, role: KeyRole, may_repeat: bool) -> Result<Entries<'_, W>> {
-        let (role, may_repeat) = match self.marker.take() {
-            Some(Marker::Tagged) if W::KINDS => return Ok(Entries::Tagged(self, None)),
-            Some(Marker::Shape(Shape::Map)) => (KeyRole::Data, true),
-            _ => (role, may_repeat),
-        };
-        let note = may_repeat || self.writer.out().options.sort_keys;
-        let open = self.open(Shape::Map, role, note)?;
-        Ok(Entries::Map(Compound { emitter: self, open, wrapper: Wrapper::None }))
-    }
+/// The kind that a Rust `char` is written as. Clojure has no characters above U+FFFF.
+pub(super) fn char_atom(c: char) -> Atom {
+    if c <= '\u{FFFF}' { Atom::Char } else { Atom::String }
 }
 
 /// Whether `T` is a reference to a `HashSet` or a `BTreeSet`, which serde passes as sequences.
 #[inline(always)]
 fn is_set<T>() -> bool {
-    let name = core::any::type_name::<T>();
-    name.starts_with("&std::collections::hash::set::HashSet<")
-        || name.starts_with("&alloc::collections::btree::set::BTreeSet<")
+    type_name::<T>().starts_with("&std::collections::hash::set::HashSet<")
+        || type_name::<T>().starts_with("&alloc::collections::btree::set::BTreeSet<")
 }
 
-macro_rules! integers {
-    ($($method:ident: $type:ty),*) => {$(
+/// Whether `T` is a reference to a `HashMap` or a `BTreeMap`, whose keys differ.
+#[inline(always)]
+fn is_map<T>() -> bool {
+    type_name::<T>().starts_with("&std::collections::hash::map::HashMap<")
+        || type_name::<T>().starts_with("&alloc::collections::btree::map::BTreeMap<")
+}
+
+/// Whether `T` is a reference to a string or an integer, so that two which differ are written so.
+#[inline(always)]
+fn is_plain<T>() -> bool {
+    matches!(
+        type_name::<T>(),
+        "&alloc::string::String"
+            | "&&str"
+            | "&alloc::boxed::Box<str>"
+            | "&u8"
+            | "&u16"
+            | "&u32"
+            | "&u64"
+            | "&u128"
+            | "&usize"
+            | "&i8"
+            | "&i16"
+            | "&i32"
+            | "&i64"
+            | "&i128"
+            | "&isize"
+    )
+}
+
+macro_rules! scalars {
+    ($($method:ident($($value:ident: $type:ty),*) => $step:ident($($argument:expr)?);)*) => {$(
         #[inline]
-        fn $method(self, value: $type) -> Result<()> {
-            self.integer(value);
-            Ok(())
+        fn $method(self, $($value: $type),*) -> Result<()> {
+            self.0.$step($($argument)?)
         }
     )*};
 }
 
-impl<'a, W: Writer> Serializer for &'a mut Emitter<W> {
+type Name = &'static str;
+
+impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Compound<'a, W>;
-    type SerializeTuple = Compound<'a, W>;
-    type SerializeTupleStruct = Compound<'a, W>;
-    type SerializeTupleVariant = Compound<'a, W>;
-    type SerializeMap = Entries<'a, W>;
-    type SerializeStruct = Compound<'a, W>;
-    type SerializeStructVariant = Compound<'a, W>;
+    type SerializeSeq = Compound<'a, S>;
+    type SerializeTuple = Compound<'a, S>;
+    type SerializeTupleStruct = Compound<'a, S>;
+    type SerializeTupleVariant = Variant<'a, S>;
+    type SerializeMap = Compound<'a, S>;
+    type SerializeStruct = Compound<'a, S>;
+    type SerializeStructVariant = Variant<'a, S>;
 
-    integers! {
-        serialize_i8: i8, serialize_i16: i16, serialize_i32: i32, serialize_i64: i64,
-        serialize_i128: i128, serialize_u8: u8, serialize_u16: u16, serialize_u32: u32,
-        serialize_u64: u64, serialize_u128: u128
-    }
-
-    #[inline]
-    fn serialize_bool(self, value: bool) -> Result<()> {
-        self.writer.bool(value);
-        Ok(())
-    }
-
-    #[inline]
-    fn serialize_f32(self, value: f32) -> Result<()> {
-        self.writer.float(value)
-    }
-
-    #[inline]
-    fn serialize_f64(self, value: f64) -> Result<()> {
-        self.writer.float(value)
-    }
-
-    fn serialize_char(self, c: char) -> Result<()> {
-        self.scalar(Scalar::Atom(char_atom(c), c.encode_utf8(&mut [0; 4])))
-    }
-
-    #[inline]
-    fn serialize_str(self, text: &str) -> Result<()> {
-        self.writer.str(text)
-    }
-
-    fn serialize_bytes(self, bytes: &[u8]) -> Result<()> {
-        self.bytes(bytes)
-    }
-
-    #[inline]
-    fn serialize_none(self) -> Result<()> {
-        self.writer.none()
+    scalars! {
+        serialize_bool(value: bool) => bool(value);
+        serialize_i8(value: i8) => i64(value.into());
+        serialize_i16(value: i16) => i64(value.into());
+        serialize_i32(value: i32) => i64(value.into());
+        serialize_i64(value: i64) => i64(value);
+        serialize_i128(value: i128) => scalar(Scalar::Number(Num::I128(value)));
+        serialize_u8(value: u8) => u64(value.into());
+        serialize_u16(value: u16) => u64(value.into());
+        serialize_u32(value: u32) => u64(value.into());
+        serialize_u64(value: u64) => u64(value);
+        serialize_u128(value: u128) => scalar(Scalar::Number(Num::U128(value)));
+        serialize_f32(value: f32) => scalar(Scalar::F32(value));
+        serialize_f64(value: f64) => f64(value);
+        serialize_char(c: char) => scalar(Scalar::Atom(char_atom(c), c.encode_utf8(&mut [0; 4])));
+        serialize_str(text: &str) => str(text);
+        serialize_bytes(bytes: &[u8]) => bytes(bytes);
+        serialize_none() => none();
+        serialize_unit() => scalar(Scalar::Null);
+        serialize_unit_struct(_name: Name) => scalar(Scalar::Null);
+        serialize_unit_variant(_name: Name, _index: u32, variant: Name) => name(variant);
     }
 
     #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.writer.some();
+        self.0.some();
         value.serialize(self)
     }
 
     #[inline]
-    fn serialize_unit(self) -> Result<()> {
-        self.writer.null()
-    }
-
-    fn serialize_unit_struct(self, _: &'static str) -> Result<()> {
-        self.writer.null()
-    }
-
-    #[inline]
-    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Result<()> {
-        self.name(variant)
-    }
-
-    #[inline]
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(
-        self,
-        name: &'static str,
-        value: &T,
-    ) -> Result<()> {
-        match Marker::from_name(name) {
-            None => value.serialize(self),
-            Some(Marker::Atom(atom)) => self.marked_atom(atom, value),
-            marker => {
-                self.marker = marker;
-                let result = value.serialize(&mut *self);
-                self.marker = None;
-                result
-            }
-        }
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
+        let Some(marker) = Marker::from_name(name) else { return value.serialize(self) };
+        let before = self.0.mark(marker);
+        let result = value.serialize(Serializer(&mut *self.0));
+        *self.0.marks() = before;
+        result
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        _: &'static str,
+        _: Name,
         _: u32,
-        variant: &'static str,
+        name: Name,
         value: &T,
     ) -> Result<()> {
-        let wrapper = self.wrap(variant)?;
-        value.serialize(&mut *self).map_err(|error| wrapper.locate(error))?;
-        wrapper.close(self)
+        let wrapper = Wrapper { name, open: self.0.open_variant(name)? };
+        value.serialize(Serializer(&mut *self.0)).map_err(|error| wrapper.locate(error))?;
+        wrapper.close(self.0)
     }
 
     #[inline]
-    fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'a, W>> {
-        self.seq(false)
+    fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'a, S>> {
+        self.open(Shape::Vector, KeyRole::Data, false)
     }
 
     #[inline]
-    fn serialize_tuple(self, _: usize) -> Result<Compound<'a, W>> {
-        self.seq(false)
+    fn serialize_tuple(self, _: usize) -> Result<Compound<'a, S>> {
+        self.serialize_seq(None)
     }
 
     #[inline]
-    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Result<Compound<'a, W>> {
-        self.seq(false)
+    fn serialize_tuple_struct(self, _: Name, _: usize) -> Result<Compound<'a, S>> {
+        self.serialize_seq(None)
     }
 
     #[inline]
     fn serialize_tuple_variant(
         self,
-        _: &'static str,
+        _: Name,
         _: u32,
-        variant: &'static str,
+        name: Name,
         _: usize,
-    ) -> Result<Compound<'a, W>> {
-        let wrapper = self.wrap(variant)?;
-        self.compound(Shape::Vector, false, wrapper)
+    ) -> Result<Variant<'a, S>> {
+        let wrapper = Wrapper { name, open: self.0.open_variant(name)? };
+        Ok(Variant { content: self.serialize_seq(None)?, wrapper })
     }
 
     /// A map of unknown length is how serde opens a struct with a flattened field.
     #[inline]
-    fn serialize_map(self, length: Option<usize>) -> Result<Entries<'a, W>> {
-        self.map(if length.is_some() { KeyRole::Data } else { KeyRole::Fields }, length.is_none())
+    fn serialize_map(self, length: Option<usize>) -> Result<Compound<'a, S>> {
+        self.open(Shape::Map, if length.is_some() { KeyRole::Data } else { KeyRole::Fields }, true)
     }
 
     #[inline]
-    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Compound<'a, W>> {
-        self.compound(Shape::Map, false, Wrapper::None)
+    fn serialize_struct(self, name: Name, length: usize) -> Result<Compound<'a, S>> {
+        let open = self.0.open_struct(name, length)?;
+        Ok(self.compound(open))
     }
 
     #[inline]
     fn serialize_struct_variant(
         self,
-        _: &'static str,
+        _: Name,
         _: u32,
-        variant: &'static str,
-        _: usize,
-    ) -> Result<Compound<'a, W>> {
-        let wrapper = self.wrap(variant)?;
-        self.compound(Shape::Map, false, wrapper)
+        name: Name,
+        length: usize,
+    ) -> Result<Variant<'a, S>> {
+        let wrapper = Wrapper { name, open: self.0.open_variant(name)? };
+        Ok(Variant { content: self.serialize_struct(name, length)?, wrapper })
     }
 
     #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
-        let mut seq = self.seq(is_set::<I>())?;
-        items.into_iter().try_for_each(|item| seq.serialize_element(&item))?;
+        let mut seq = match is_set::<I>() {
+            true => self.open(Shape::Set, KeyRole::Data, !is_plain::<I::Item>())?,
+            false => self.serialize_seq(None)?,
+        };
+        for item in items {
+            seq.serialize_element(&item)?;
+        }
         SerializeSeq::end(seq)
     }
 
@@ -256,19 +207,16 @@ impl<'a, W: Writer> Serializer for &'a mut Emitter<W> {
         self,
         entries: I,
     ) -> Result<()> {
-        let mut entries = entries.into_iter();
-        let (least, most) = entries.size_hint();
-        let mut map = self.map(KeyRole::Data, most != Some(least))?;
-        entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
-        map.end()
+        let mut map = self.open(Shape::Map, KeyRole::Data, !(is_map::<I>() && is_plain::<K>()))?;
+        for (key, value) in entries {
+            map.serialize_entry(&key, &value)?;
+        }
+        SerializeMap::end(map)
     }
-}
 
-/// Adds `key` to the path of an error in its value.
-#[cold]
-pub(super) fn under_key<K: Serialize + ?Sized>(error: Error, key: &K) -> Error {
-    match capture(key, None, |key| key.spelling()) {
-        Ok(Some(Some(key))) => error.under(&Step::Key(key)),
-        _ => error,
+    /// An exact number gives other text formats its nearest value, and its digits to the rest.
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        !self.0.wants_digits()
     }
 }

@@ -7,6 +7,7 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::output::{Loss, Output, non_finite_name};
+use super::sink::BoxedSink;
 use crate::error::{Error, Result, quote};
 use crate::options::NonFinite;
 use crate::text::kind::{Atom, Shape};
@@ -45,6 +46,8 @@ pub(crate) enum Items {
 }
 
 pub(crate) trait Writer: Sized {
+    /// Makes the writer of edn that `spell_keys` needs, where keys are text.
+    const SPELLER: Option<fn(Output) -> BoxedSink> = None;
     const ITEMS: Items = Items::None;
     /// Whether values keep edn's kinds: tags, keywords, sets and keys of any type.
     const KINDS: bool = false;
@@ -153,6 +156,12 @@ pub(crate) trait Writer: Sized {
     #[inline(always)]
     fn word(&mut self, word: &str) {
         self.out().push_str(word);
+    }
+
+    /// Bytes that are equal for equal values, for a key or an element that was written as `text`.
+    /// `None` means that no value which is spelt otherwise can equal it.
+    fn identity(_text: &[u8]) -> Option<Vec<u8>> {
+        None
     }
 
     /// Writes a tag, whose element comes next. Only for a writer with kinds.

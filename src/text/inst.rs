@@ -37,6 +37,19 @@ pub(crate) fn identity(text: &str, strict: bool) -> Option<String> {
     valid.then(|| format!("{utc}:{second}.{}", fraction.escape_ascii()))
 }
 
+/// A valid time that is cut short or lacks a zone, with what is missing filled in as Clojure does.
+pub(crate) fn completed(text: &str) -> Option<String> {
+    const EARLIEST: &str = "0000-01-01T00:00:00";
+    let (local, zone) = match text.as_bytes() {
+        [.., b'Z' | b'z'] => text.split_at(text.len() - 1),
+        [.., b'+' | b'-', _, _, b':', _, _] => text.split_at(text.len() - 6),
+        _ => (text, ""),
+    };
+    let missing = EARLIEST.get(local.len()..).unwrap_or_default();
+    (!missing.is_empty() || zone.is_empty())
+        .then(|| [local, missing, if zone.is_empty() { "Z" } else { zone }].concat())
+}
+
 fn number(digits: &[u8]) -> Option<i64> {
     digits.iter().try_fold(0, |sum, digit| {
         digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'))

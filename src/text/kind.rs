@@ -6,7 +6,7 @@
 use alloc::borrow::Cow;
 
 use super::inst;
-use super::number::decimal_identity;
+use super::number::{Num, decimal_identity, exact_float, normal_decimal, scan_json};
 
 /// A scalar that is held as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,6 +69,17 @@ impl Atom {
     }
 }
 
+/// If `digits` are a JSON number: the integer or the float that holds it exactly, or else the kind
+/// of atom that does.
+pub(crate) fn json_number(digits: &str) -> Option<Result<Num, Atom>> {
+    let (_, is_integer) =
+        scan_json(digits.as_bytes(), 0).filter(|(end, _)| *end == digits.len())?;
+    if is_integer && digits != "-0" {
+        return Some(Num::parse_integer(digits).ok_or(Atom::BigInt));
+    }
+    normal_decimal(digits).map(|_| exact_float(digits).map(Num::F64).ok_or(Atom::Decimal))
+}
+
 /// A collection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -82,6 +93,8 @@ pub(crate) enum Shape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Marker {
     Atom(Atom),
+    /// A `with` module asks for this kind of all the text inside.
+    Asked(Atom),
     /// For a map, also that its keys already have their kinds.
     Shape(Shape),
     /// A map of one entry, from a tag to its element.
@@ -94,7 +107,7 @@ pub(crate) enum Marker {
 
 const PREFIX: &str = "$notations::";
 
-const MARKERS: [(Marker, &str); 16] = [
+const MARKERS: [(Marker, &str); 21] = [
     (Marker::Value, "$notations::Value"),
     (Marker::Spanned, "$notations::Spanned"),
     (Marker::Tagged, "$notations::Tagged"),
@@ -111,6 +124,11 @@ const MARKERS: [(Marker, &str); 16] = [
     (Marker::Atom(Atom::BigInt), "$notations::BigInt"),
     (Marker::Atom(Atom::Decimal), "$notations::Decimal"),
     (Marker::Atom(Atom::Ratio), "$notations::Ratio"),
+    (Marker::Asked(Atom::Keyword), "$notations::keyword"),
+    (Marker::Asked(Atom::Symbol), "$notations::symbol"),
+    (Marker::Asked(Atom::Inst), "$notations::inst"),
+    (Marker::Asked(Atom::Uuid), "$notations::uuid"),
+    (Marker::Asked(Atom::Decimal), "$notations::decimal"),
 ];
 
 /// Far from any variant index that another format would give.
@@ -150,6 +168,8 @@ impl Marker {
             Self::Tagged => 2,
             Self::Shape(shape) => 3 + shape as usize,
             Self::Atom(atom) => 7 + atom as usize,
+            Self::Asked(Atom::Decimal) => 20,
+            Self::Asked(atom) => 14 + atom as usize,
         }
     }
 }

@@ -50,6 +50,8 @@ pub(crate) fn starts_number(token: &str) -> bool {
 pub(crate) enum Rules {
     /// The edn specification's.
     Spec,
+    /// Clojure's.
+    Clojure,
     /// The specification's or Clojure's: what we read by default.
     Either,
     /// The specification's and Clojure's: what every reader takes.
@@ -64,6 +66,7 @@ impl Rules {
     fn allow(self, spec: bool, clojure: impl FnOnce() -> bool) -> bool {
         match self {
             Self::Spec => spec,
+            Self::Clojure => clojure(),
             Self::Either => spec || clojure(),
             Self::Both => spec && clojure(),
         }

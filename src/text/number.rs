@@ -151,6 +151,29 @@ pub(crate) fn approximate(text: &str, single: bool) -> Option<f64> {
     }
 }
 
+/// A decimal numeral with no plus, no leading zeros and no bare point, if `text` is one whose
+/// exponent fits in 32 bits.
+pub(crate) fn normal_decimal(text: &str) -> Option<String> {
+    scan_loose(text.as_bytes(), 0).filter(|(end, _)| *end == text.len())?;
+    let (negative, unsigned) = split_sign(text);
+    let (digits, exponent) = unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
+    exponent.get(1..).map(str::parse::<i32>).transpose().ok()?;
+    let digits = digits.trim_start_matches('0').trim_end_matches('.');
+    let zero = if digits.starts_with(|c: char| c.is_ascii_digit()) { "" } else { "0" };
+    Some([if negative { "-" } else { "" }, zero, digits, exponent].concat())
+}
+
+/// The float whose shortest digits have the very value of a well-formed decimal numeral.
+pub(crate) fn exact_float(text: &str) -> Option<f64> {
+    // Floats that are equal and have the same significant digits have the same exponent too.
+    let significant = |text: &str| {
+        let digits = text.split(['e', 'E']).next().unwrap_or_default().replace(['+', '-', '.'], "");
+        String::from(digits.trim_matches('0'))
+    };
+    let value = parse_float(text, false).filter(|value| value.is_finite())?;
+    (significant(ryu::Buffer::new().format_finite(value)) == significant(text)).then_some(value)
+}
+
 /// What the equality of two decimals rests on: sign, digits without the point, and scale.
 pub(crate) fn decimal_identity(text: &str) -> String {
     let (negative, unsigned) = split_sign(text);

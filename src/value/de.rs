@@ -17,7 +17,8 @@ use super::table::Table;
 use super::tagged::TaggedVisitor;
 use super::{Map, Set, Tagged, Value};
 use crate::de::Variant;
-use crate::text::kind::{Atom, Marker, Shape};
+use crate::text::kind::{Atom, Marker, Shape, json_number};
+use crate::text::number::Num;
 
 impl<'de> Deserialize<'de> for Value {
     #[inline]
@@ -116,7 +117,11 @@ impl<'de> Visitor<'de> for Slot<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<(), A::Error> {
-        self.fill(MapVisitor { checked: false }.visit_map(entries)?)
+        let map = MapVisitor { checked: false }.visit_map(entries)?;
+        match wrapped_number(&map) {
+            Some(number) => self.fill(number),
+            None => self.fill(map),
+        }
     }
 
     #[inline(always)]
@@ -136,6 +141,21 @@ impl<'de> Visitor<'de> for Slot<'_> {
             }
         }
     }
+}
+
+/// The number that came as a map of one entry: from serde_json with `arbitrary_precision`, or from
+/// our own deserializer by way of serde's buffer.
+fn wrapped_number(map: &Map) -> Option<Value> {
+    let [(Value::String(key), Value::String(digits))] = map.0.entries() else { return None };
+    let is_wrapper =
+        key == "$serde_json::private::Number" || key == Marker::Atom(Atom::BigInt).name();
+    Some(match is_wrapper.then(|| json_number(digits))?? {
+        Ok(Num::F64(value)) => value.into(),
+        Ok(Num::U64(value)) => value.into(),
+        Ok(Num::I64(value)) => value.into(),
+        Ok(_) => Value::of_atom(Atom::BigInt, digits),
+        Err(atom) => Value::of_atom(atom, digits),
+    })
 }
 
 /// A slot for an atom or a sequence of a known kind.

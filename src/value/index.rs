@@ -14,7 +14,8 @@ use super::{Map, Value};
 /// - A `&Value` finds the value of an equal key.
 ///
 /// `value[index]` is null where there is nothing. Assigning to it adds the key to a map, and makes
-/// a map of null; elsewhere it panics.
+/// a map of null; elsewhere it panics. A new key that is given as a string takes the kind of the
+/// map's last key of text: a keyword among keywords, where it is a legal one.
 pub trait Index: Locate {}
 
 mod sealed {
@@ -24,6 +25,11 @@ mod sealed {
         fn position(&self, map: &Map) -> Option<usize>;
 
         fn to_key(&self) -> Value;
+
+        /// The key that this becomes when it is added to `map`.
+        fn to_key_in(&self, _: &Map) -> Value {
+            self.to_key()
+        }
 
         fn offset(&self) -> Option<usize> {
             None
@@ -53,6 +59,10 @@ impl Locate for str {
     fn to_key(&self) -> Value {
         self.into()
     }
+
+    fn to_key_in(&self, map: &Map) -> Value {
+        map.new_key(self)
+    }
 }
 
 impl Locate for String {
@@ -62,6 +72,10 @@ impl Locate for String {
 
     fn to_key(&self) -> Value {
         self.as_str().into()
+    }
+
+    fn to_key_in(&self, map: &Map) -> Value {
+        map.new_key(self)
     }
 }
 
@@ -82,6 +96,10 @@ impl<T: Locate + ?Sized> Locate for &T {
 
     fn to_key(&self) -> Value {
         T::to_key(self)
+    }
+
+    fn to_key_in(&self, map: &Map) -> Value {
+        T::to_key_in(self, map)
     }
 
     fn offset(&self) -> Option<usize> {
@@ -127,10 +145,8 @@ impl<I: Index> ops::IndexMut<I> for Value {
         if self.is_null() && index.offset().is_none() {
             *self = Self::Map(Map::new());
         }
-        if let Self::Map(map) = self
-            && !map.contains_key(&index)
-        {
-            map.insert(index.to_key(), Self::Null);
+        if let Self::Map(map) = self {
+            return map.entry(index).or_insert(Self::Null);
         }
         self.get_mut(&index)
             .unwrap_or_else(|| panic!("this value has no place for the index {}", index.to_key()))

@@ -4,7 +4,9 @@ use alloc::vec;
 use core::{fmt, slice};
 
 use super::table::{Table, entry_iterator};
-use super::{Index, Value};
+use super::{Entry, Index, OccupiedEntry, VacantEntry, Value};
+use crate::text::kind::Atom;
+use crate::text::name::Rules;
 
 /// A map from any value to any value, in the order of insertion.
 ///
@@ -57,7 +59,7 @@ impl Map {
     }
 
     /// Adds an entry at the end or, if an equal key is there, replaces its value and returns the
-    /// old one.
+    /// old one. A string is a string here; [`Self::entry`] takes it for a key of any kind.
     pub fn insert(&mut self, key: impl Into<Value>, value: impl Into<Value>) -> Option<Value> {
         self.0.insert(key.into(), value.into())
     }
@@ -66,6 +68,53 @@ impl Map {
     /// time.
     pub fn remove(&mut self, key: impl Index) -> Option<Value> {
         key.position(self).map(|at| self.0.remove(at))
+    }
+
+    /// The place of a key, whether or not it is there yet. See [`Index`].
+    ///
+    /// ```
+    /// let mut value: notations::Value = "{:tries 1}".parse()?;
+    /// let map = value.as_map_mut().unwrap();
+    /// map.entry("tries").or_insert(5);
+    /// map.entry("wait").or_insert(30);
+    /// assert_eq!(value.to_string(), "{:tries 1 :wait 30}");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub fn entry(&mut self, key: impl Index) -> Entry<'_> {
+        match key.position(self) {
+            Some(at) => Entry::Occupied(OccupiedEntry { map: self, at }),
+            None => Entry::Vacant(VacantEntry { key: key.to_key_in(self), map: self }),
+        }
+    }
+
+    /// `text` as a key of the same kind as the last key of text.
+    pub(super) fn new_key(&self, text: &str) -> Value {
+        match self.iter().rev().map(|(key, _)| key).find(|key| key.key_text().is_some()) {
+            Some(Value::Keyword(_)) if Rules::Clojure.keyword(text) => {
+                Value::of_atom(Atom::Keyword, text)
+            }
+            Some(Value::Symbol(_)) if Rules::Clojure.symbol(text) => {
+                Value::of_atom(Atom::Symbol, text)
+            }
+            _ => text.into(),
+        }
+    }
+
+    /// Keeps only the entries for which `keep` is true, in their order.
+    ///
+    /// ```
+    /// let mut value: notations::Value = "{:a 1 :b nil}".parse()?;
+    /// value.as_map_mut().unwrap().retain(|_, value| !value.is_null());
+    /// assert_eq!(value.to_string(), "{:a 1}");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub fn retain(&mut self, keep: impl FnMut(&Value, &mut Value) -> bool) {
+        self.0.retain(keep);
+    }
+
+    /// Removes all entries.
+    pub fn clear(&mut self) {
+        *self = Self::new();
     }
 
     /// The entries, in order.
@@ -86,6 +135,11 @@ impl Map {
     /// The values, in order.
     pub fn values(&self) -> impl ExactSizeIterator<Item = &Value> {
         self.iter().map(|(_, value)| value)
+    }
+
+    /// The values, in order, to change them.
+    pub fn values_mut(&mut self) -> impl ExactSizeIterator<Item = &mut Value> {
+        self.iter_mut().map(|(_, value)| value)
     }
 }
 

@@ -2,8 +2,10 @@
 
 mod build;
 mod de;
+mod entry;
 mod from;
 mod index;
+mod kinds;
 pub(crate) mod macros;
 mod map;
 mod names;
@@ -21,6 +23,7 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 
 pub use self::build::to_value;
+pub use self::entry::{Entry, OccupiedEntry, VacantEntry};
 pub use self::index::Index;
 pub use self::map::{Entries, IntoEntries, Map};
 pub use self::names::{Inst, Keyword, Symbol, Uuid};
@@ -90,9 +93,38 @@ impl Value {
         core::mem::take(self)
     }
 
-    /// Whether this is null.
-    pub fn is_null(&self) -> bool {
-        matches!(self, Self::Null)
+    /// Lays `other` over this value. Maps merge by key, at every depth, and anything else is
+    /// replaced. Text finds a key of any kind, as an [`Index`] does, and the older key stays.
+    ///
+    /// ```
+    /// let mut config: notations::Value = "{:db {:host \"a\" :port 1}}".parse()?;
+    /// config.merge(notations::value!({"db": {"port": 2, "user": "b"}}));
+    /// assert_eq!(config.to_string(), r#"{:db {:host "a" :port 2 :user "b"}}"#);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub fn merge(&mut self, other: Self) {
+        let (older, newer) = match (self, other) {
+            (Self::Map(older), Self::Map(newer)) => (older, newer),
+            (older, newer) => return *older = newer,
+        };
+        // Keys are found in the older map as it was, and one that `newer` has itself is no stand-in,
+        // so that two keys of `newer` never become one.
+        let mut taken = Set::new();
+        let keys: Vec<Self> = (newer.keys())
+            .map(|key| {
+                let text = key.key_text().filter(|_| !older.contains_key(key));
+                let stand_in = text.and_then(|text| match older.key_of(text) {
+                    Some(found) => Some(found.clone()),
+                    None => matches!(key, Self::String(_)).then(|| older.new_key(text)),
+                });
+                let is_free =
+                    |other: &Self| !newer.contains_key(other) && taken.insert(other.clone());
+                stand_in.filter(is_free).unwrap_or_else(|| key.clone())
+            })
+            .collect();
+        for (key, (_, value)) in keys.into_iter().zip(newer) {
+            older.entry(&key).or_insert(Self::Null).merge(value);
+        }
     }
 
     /// The boolean, if this is one.

@@ -50,6 +50,11 @@ impl Set {
         self.0.find(element).map(|at| self.0.remove(at)).is_some()
     }
 
+    /// Keeps only the elements for which `keep` is true, in their order.
+    pub fn retain(&mut self, mut keep: impl FnMut(&Value) -> bool) {
+        self.0.retain(|element, ()| keep(element));
+    }
+
     /// The elements, in order.
     pub fn iter(&self) -> Elements<'_> {
         Elements(self.0.entries().iter())

@@ -109,6 +109,13 @@ impl<V> Table<V> {
         None
     }
 
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(&Value, &mut V) -> bool) {
+        // The index is set aside first, so that a panic in `keep` cannot leave it stale.
+        *self = Self::Small(core::mem::take(self.entries_mut()));
+        self.entries_mut().retain_mut(|(key, value)| keep(key, value));
+        *self = Self::of_distinct(core::mem::take(self.entries_mut()));
+    }
+
     pub(super) fn remove(&mut self, at: usize) -> V {
         if let Self::Indexed(indexed) = self {
             indexed.1.retain(|other| {

@@ -1,7 +1,7 @@
 //! `from_value`: a `Value` laid out as a row of tokens, so that the one deserializer can read it.
 
 use alloc::borrow::Cow;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -26,7 +26,7 @@ use crate::text::number::Num;
 /// # Errors
 /// If the value does not fit `T`. The error has a key path, but no line.
 pub fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
-    T::deserialize(&value)
+    core_of(&value).document(core::marker::PhantomData)
 }
 
 enum Node<'a> {
@@ -121,7 +121,7 @@ impl<'a> Tape<'a> {
         }
     }
 
-    pub(crate) fn next(&self, cursor: &mut Cursor<'a>) -> Token<'a> {
+    pub(crate) fn next(&self, cursor: &mut Cursor<'a>, want: Want) -> Token<'a> {
         let (node, frame) = (self.node(cursor), Frame::new(cursor.pos, Frame::END));
         self.step(cursor);
         let mut lend = |text: &Cow<'a, str>| match text {
@@ -134,6 +134,14 @@ impl<'a> Tape<'a> {
         match node {
             Node::Null | Node::Close => Token::Null,
             Node::Bool(value) => Token::Bool(*value),
+            // A float stands for its shortest digits, which is what its text would have held.
+            &Node::Number(number @ Num::F64(value)) if value.is_finite() => match want {
+                Want::Digits | Want::F32 => {
+                    cursor.scratch = number.to_string();
+                    Token::Atom(Atom::Decimal, Text::Scratch)
+                }
+                _ => Token::Number(number),
+            },
             Node::Number(number) => Token::Number(*number),
             Node::Atom(atom, text) => Token::Atom(*atom, lend(text)),
             Node::Bytes(bytes) => Token::Bytes(bytes.clone()),
@@ -173,8 +181,8 @@ impl<'de> Reader<'de> for ValueReader<'de> {
         Ok(())
     }
 
-    fn next(&mut self, _: Want) -> Result<Token<'de>> {
-        Ok(self.tape.next(&mut self.cursor))
+    fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        Ok(self.tape.next(&mut self.cursor, want))
     }
 
     fn take_none(&mut self) -> Result<bool> {
@@ -187,7 +195,7 @@ impl<'de> Reader<'de> for ValueReader<'de> {
 
     fn key(&mut self, _: &Frame) -> Result<Option<Key<'de>>> {
         let mark = self.cursor.pos;
-        if let Token::Atom(atom, text) = self.tape.next(&mut self.cursor)
+        if let Token::Atom(atom, text) = self.tape.next(&mut self.cursor, Want::Any)
             && atom.is_key_text()
         {
             return Ok(Some(Key::Text { atom, text, span: 0..0 }));

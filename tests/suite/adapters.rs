@@ -1,4 +1,4 @@
-use notations::{Format, figment_0_10 as ours};
+use notations::{Format, ReadOptions, config_0_15, figment_0_10 as ours};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize, PartialEq, Debug)]
@@ -70,4 +70,137 @@ fn miette_shows_both_places_and_the_hint() {
     ] {
         assert!(report.contains(words), "{words} is not in\n{report}");
     }
+}
+
+fn in_config(
+    format: impl config::FileStoredFormat + Clone + Send + Sync + std::fmt::Debug + 'static,
+    text: &str,
+) -> Result<config::Config, config::ConfigError> {
+    config::Config::builder().add_source(config::File::from_str(text, format)).build()
+}
+
+#[derive(Deserialize, PartialEq, Debug, Default)]
+#[serde(default)]
+struct Pool {
+    size: u8,
+    name: Option<String>,
+}
+
+#[test]
+fn a_tag_with_no_handler_is_an_error_when_its_key_is_used() {
+    fn check<T: serde::de::DeserializeOwned + std::fmt::Debug>(text: &str) {
+        let options = ReadOptions::new();
+        let figment =
+            figment::Figment::from(ours::WithOptions::string(Format::Edn, text, &options));
+        let config = in_config(config_0_15::WithOptions::new(Format::Edn, &options), text).unwrap();
+        assert_eq!(
+            (figment.extract_inner("port").ok(), config.get("port").ok()),
+            (Some(80), Some(80))
+        );
+        let errors = [
+            figment.extract_inner::<T>("pool").unwrap_err().to_string(),
+            config.get::<T>("pool").unwrap_err().to_string(),
+        ];
+        assert!(
+            errors.iter().all(|error| error.contains("`#profile` has no handler")),
+            "{errors:?}"
+        );
+    }
+    let text = "{:port 80 :pool #profile {:dev {:size 1}}}";
+    check::<Pool>(text);
+    check::<Option<Pool>>(text);
+    check::<String>(text);
+    check::<Vec<String>>(text);
+    check::<Pool>("{:port 80 :pool {:size #profile {:dev 1}}}");
+
+    let released = figment::Figment::from(<ours::Edn as figment::providers::Format>::string(text));
+    assert_eq!(released.extract_inner::<Pool>("pool").unwrap(), Pool::default());
+    assert_eq!(
+        in_config(Format::Edn, text).unwrap().get::<u8>("pool.profile.dev.size").unwrap(),
+        1
+    );
+}
+
+#[test]
+fn the_adapters_take_handlers_and_limits() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (folder.path().join("app.edn"), "{:pool {:size #twice 2}}");
+    let handling = ReadOptions::new().tag_handler("twice", |n: notations::Value| {
+        n.as_u64().map(|n| (2 * n).into()).ok_or("no count")
+    });
+    let in_figment = |options| figment::Figment::from(ours::WithOptions::file(&path, options));
+    assert_eq!(
+        in_figment(&handling).extract::<Pool>().unwrap(),
+        Pool::default(),
+        "a missing file is empty"
+    );
+
+    std::fs::write(&path, text).unwrap();
+    assert_eq!(in_figment(&handling).extract_inner::<u8>("pool.size").unwrap(), 4);
+    let config = |options| in_config(config_0_15::WithOptions::new(Format::Edn, options), text);
+    assert_eq!(config(&handling).unwrap().get::<u8>("pool.size").unwrap(), 4);
+    let limits = [ReadOptions::new().max_depth(1), ReadOptions::new().max_input(5)];
+    for limited in &limits {
+        assert!(in_figment(limited).extract::<Pool>().unwrap_err().to_string().contains("limit"));
+        assert!(config(limited).unwrap_err().to_string().contains("limit"));
+    }
+}
+
+#[test]
+fn a_number_keeps_its_spelling_in_config() {
+    for (spelling, number) in
+        [("1.10", 1.1), ("+47", 47.0), ("3e2", 300.0), ("80", 80.0), ("-0.5", -0.5)]
+    {
+        let config = in_config(Format::Djed, &format!("v [{spelling}]")).unwrap();
+        assert_eq!(
+            (config.get::<String>("v").unwrap().as_str(), config.get::<f64>("v").unwrap()),
+            (spelling, number)
+        );
+    }
+    let config = in_config(Format::Djed, "plus [+47] hex [0x10]").unwrap();
+    assert_eq!([config.get::<u8>("plus").unwrap(), config.get("hex").unwrap()], [47, 16]);
+
+    let (text, digits) = ("{:v 12345678901234567.89M}", "12345678901234567.89");
+    let figment =
+        figment::Figment::from(ours::WithOptions::string(Format::Edn, text, &ReadOptions::new()));
+    assert_eq!(figment.extract_inner::<rust_decimal::Decimal>("v").unwrap().to_string(), digits);
+    assert_eq!(
+        in_config(Format::Edn, text)
+            .unwrap()
+            .get::<rust_decimal::Decimal>("v")
+            .unwrap()
+            .to_string(),
+        digits
+    );
+}
+
+#[test]
+fn a_key_that_is_not_text_does_not_fail_the_layer() {
+    let text = r#"{:port 80 :pages {404 "gone"}}"#;
+    let released = figment::Figment::from(<ours::Edn as figment::providers::Format>::string(text));
+    let with_options =
+        figment::Figment::from(ours::WithOptions::string(Format::Edn, text, &ReadOptions::new()));
+    for figment in [released, with_options] {
+        assert_eq!(figment.extract_inner::<String>("pages.404").unwrap(), "gone");
+    }
+}
+
+#[test]
+fn a_layer_of_only_comments_is_empty() {
+    fn check<F: figment::providers::Format>(format: Format, text: &str) {
+        let with_options = ours::WithOptions::string(format, text, &ReadOptions::new());
+        let figment = figment::Figment::from(F::string(text))
+            .merge(F::string(text).nested())
+            .merge(with_options);
+        assert_eq!(figment.extract::<Pool>().unwrap(), Pool::default());
+        assert_eq!(
+            in_config(format, text).unwrap().try_deserialize::<Pool>().unwrap(),
+            Pool::default()
+        );
+    }
+    check::<ours::Edn>(Format::Edn, ";; later\n#_{:size 1}\n");
+    check::<ours::Djed>(Format::Djed, ";[later]\n;size [1]\n");
+    check::<ours::Djon>(Format::Djon, "// later\n");
+    check::<ours::Jigson>(Format::Jigson, "# later\n");
+    check::<ours::Jevko>(Format::Jevko, "\n");
 }

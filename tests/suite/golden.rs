@@ -1,8 +1,10 @@
 //! Files that this crate wrote, which every later version must read. Never rewrite them; add more.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
-use notations::Format;
+use notations::{Format, ReadOptions, Value};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize, PartialEq, Debug)]
@@ -71,10 +73,44 @@ fn everything() -> Everything {
     }
 }
 
+fn golden(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name)
+}
+
+/// The files in a folder whose names start with `stem`, of which there must be that many.
+fn files(folder: &str, stem: &str, count: usize) -> Vec<PathBuf> {
+    let paths = golden(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths: Vec<_> = paths
+        .filter(|path| path.file_name().unwrap().to_str().unwrap().starts_with(stem))
+        .collect();
+    assert_eq!(paths.len(), count);
+    paths
+}
+
 #[test]
-fn the_golden_files_still_read() {
-    for format in Format::ALL {
-        let path = format!("{}/tests/golden/everything.{format}", env!("CARGO_MANIFEST_DIR"));
+fn every_format_and_layout_still_reads() {
+    for path in files("", "everything", 6).into_iter().chain(files("v1", "everything", 20)) {
         assert_eq!(notations::from_path::<Everything>(path).unwrap(), everything());
+    }
+}
+
+#[test]
+fn streams_still_read() {
+    for path in files("v1", "stream", 7) {
+        let (format, file) = (Format::from_path(&path).unwrap(), File::open(&path).unwrap());
+        let items: Result<Vec<Everything>, _> = ReadOptions::new().stream(format, file).collect();
+        assert_eq!(items.unwrap(), [everything(), everything()]);
+    }
+}
+
+const KINDS: &str = concat!(
+    r#"{:keyword :a/b symbol a.b/c \c [\newline \u0000] "numbers" (5N 1.10M 1/3 ##-Inf) nil #{1 [2]} "#,
+    r#"[1 2] #inst "2020-02-03" {} #uuid "f81d4fae-7dec-11d0-a765-00a0c91e6bf6" 7 #my/tag {:a "“\u0085”"}}"#
+);
+
+#[test]
+fn edns_kinds_still_read() {
+    for path in files("v1", "kinds", 2) {
+        assert_eq!(notations::from_path::<Value>(path).unwrap().to_string(), KINDS);
     }
 }

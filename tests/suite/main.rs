@@ -14,10 +14,13 @@ mod jevko;
 mod jigson;
 mod json;
 mod limits;
+mod neighbours;
 mod real_files;
+mod repeats;
 mod streams;
 mod update;
 mod value;
+mod with;
 
 use notations::{Error, Format, ReadOptions, Value};
 

@@ -30,7 +30,7 @@ fn indexing_finds_text_keys_of_any_kind() {
         (&1.into(), &2.into(), &3.into(), &Value::Null)
     );
     value["c"]["d"] = true.into();
-    assert_eq!(value.to_string(), r#"{:a [{b 1}] 7 2 [0] 3 "c" {"d" true}}"#);
+    assert_eq!(value.to_string(), r#"{:a [{b 1}] 7 2 [0] 3 :c {"d" true}}"#);
 }
 
 #[test]
@@ -81,4 +81,77 @@ fn other_formats_see_no_private_names() {
     );
     let spanned: BTreeMap<String, Spanned<u8>> = toml::from_str("a = 1").unwrap();
     assert_eq!((*spanned["a"], spanned["a"].span()), (1, None));
+}
+
+fn parsed(text: &str) -> Value {
+    text.parse().unwrap()
+}
+
+#[test]
+fn a_new_key_takes_its_neighbours_kind() {
+    for (before, key, after) in [
+        ("{:a 1}", "b", "{:a 1 :b 2}"),
+        ("{:a 1}", "a", "{:a 2}"),
+        ("{:a 1}", "b c", r#"{:a 1 "b c" 2}"#),
+        ("{a/b 1 0 1}", "c/d", "{a/b 1 0 1 c/d 2}"),
+        (r#"{"a" 1}"#, "b", r#"{"a" 1 "b" 2}"#),
+        ("nil", "b", r#"{"b" 2}"#),
+    ] {
+        let mut value = parsed(before);
+        value[key] = 2.into();
+        assert_eq!(value.to_string(), after);
+    }
+}
+
+#[test]
+fn entries_and_retain_work_in_a_map_of_any_size() {
+    use notations::value::{Entry, Map};
+    for size in [4, 200] {
+        let mut map: Map = (0..size).map(|key| (format!("k{key}"), key)).collect();
+        map.retain(|_, value| value.as_u64().unwrap() % 2 == 1);
+        assert_eq!((map.len(), map.get("k2"), map.get("k3")), (size / 2, None, Some(&3.into())));
+        assert_eq!(*map.entry("k3").and_modify(|value| *value = 0.into()).or_insert(9), 0);
+        assert_eq!(*map.entry("new").or_insert_with(|| 9), 9);
+        let Entry::Occupied(entry) = map.entry("k1") else { panic!("the key is there") };
+        assert_eq!((entry.remove(), map.get("new")), (1.into(), Some(&9.into())));
+    }
+}
+
+#[test]
+fn merging_goes_by_key_at_every_depth() {
+    for (older, newer, merged) in [
+        (
+            "{:a {:b 1 :c [1]} :d 1}",
+            r#"{"a" {c [2] "e" 3} :d {:f 4}}"#,
+            "{:a {:b 1 :c [2] :e 3} :d {:f 4}}",
+        ),
+        ("{:a {:b 1}}", "{:a nil}", "{:a nil}"),
+        ("{1 1}", "{1 2 :a 3}", "{1 2 :a 3}"),
+        ("{:a 1}", r#"{"a" 2 :a 3 "b" 4 :b 5}"#, r#"{:a 3 "a" 2 "b" 4 :b 5}"#),
+    ] {
+        let mut value = parsed(older);
+        value.merge(parsed(newer));
+        assert_eq!(value.to_string(), merged);
+    }
+}
+
+#[test]
+fn a_path_leads_into_a_value() {
+    let value = parsed(r#"{:db {"a.b" [1 #t/u {[0 1] 2}]}}"#);
+    assert_eq!(value.get_path(r#"db."a.b"[1][[0 1]]"#), Some(&2.into()));
+    assert_eq!([value.get_path("db.x"), value.get_path("db[")], [None, None]);
+    assert_eq!(value.get_path(""), Some(&value));
+}
+
+#[test]
+fn a_value_forgets_what_its_format_would_have_allowed() {
+    use notations::{Format, ReadOptions, from_value};
+    for (format, text) in
+        [(Format::Jigson, "1e3"), (Format::Jevko, "1000"), (Format::Djed, "01000")]
+    {
+        assert_eq!(ReadOptions::new().from_str::<u16>(format, text).unwrap(), 1000);
+        assert!(from_value::<u16>(ReadOptions::new().from_str(format, text).unwrap()).is_err());
+    }
+    // Rounded twice, this one would be its neighbour.
+    assert_eq!(from_value::<f32>(parsed("7.038531e-26")).unwrap(), 7.038531e-26);
 }

@@ -66,7 +66,7 @@ pub struct Convert {
     /// The format of the output [default: that of OUT, or else of the input]
     #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
     pub to: Option<Format>,
-    /// The file to write, which is replaced whole or not at all
+    /// The file to write, which changes only if all goes well
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// Write no more whitespace than is needed, and no comments
@@ -84,6 +84,9 @@ pub struct Convert {
     /// Write edn's keys as keywords where that is legal
     #[arg(long)]
     pub keyword_keys: bool,
+    /// Write a key that is nil or a collection as its edn text, where keys are text
+    #[arg(long)]
+    pub spell_keys: bool,
     /// The layout of JIGSon
     #[arg(long, default_value = "slip")]
     pub style: Style,

@@ -72,6 +72,7 @@ fn conversion(arguments: &Convert, from: Format, to: Format) -> Conversion {
     let mut write = (WriteOptions::new()
         .pretty(!arguments.compact)
         .strict(arguments.strict)
+        .spell_keys(arguments.spell_keys)
         .sort_keys(arguments.sort_keys))
     .keys(if arguments.keyword_keys { Keys::Keywords } else { Keys::Natural })
     .style(match arguments.style {

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use notations::__private::{AtomicFile, cannot_write, open, read_bytes};
+use notations::__private::{Replacement, cannot_write, open, read_bytes};
 use notations::{Error, Format, ReadOptions};
 
 use crate::failure::{Failure, Outcome};
@@ -93,7 +93,7 @@ impl Drop for Input<'_> {
 
 pub enum Output<'a> {
     Standard(BufWriter<io::StdoutLock<'static>>),
-    File(&'a Path, BufWriter<AtomicFile>),
+    File(&'a Path, BufWriter<Replacement>),
 }
 
 impl<'a> Output<'a> {
@@ -101,7 +101,7 @@ impl<'a> Output<'a> {
         if is_standard(path) {
             return Ok(Self::Standard(BufWriter::with_capacity(64 << 10, io::stdout().lock())));
         }
-        let file = AtomicFile::create(path).map_err(|error| cannot_write(path, error))?;
+        let file = Replacement::create(path).map_err(|error| cannot_write(path, error))?;
         Ok(Self::File(path, BufWriter::with_capacity(64 << 10, file)))
     }
 
@@ -129,7 +129,7 @@ impl<'a> Output<'a> {
                 out.flush().map_err(|error| cannot_write(Path::new("<stdout>"), error))
             }
             Self::File(path, out) => (out.into_inner().map_err(io::IntoInnerError::into_error))
-                .and_then(AtomicFile::commit)
+                .and_then(Replacement::commit)
                 .map_err(|error| cannot_write(path, error)),
         }?)
     }

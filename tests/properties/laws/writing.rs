@@ -36,6 +36,16 @@ pub fn typed_values_round_trip(bytes: &[u8]) {
                         "in {}",
                         text.escape_ascii()
                     );
+                    // Untyped, all of Jevko is text.
+                    if format != Format::Jevko {
+                        let value = ReadOptions::new().from_slice(format, &text).unwrap();
+                        assert_eq!(
+                            from_value::<Typed>(value).unwrap(),
+                            typed,
+                            "in {}",
+                            text.escape_ascii()
+                        );
+                    }
                 }
                 // Jevko has no empty keys, and none with whitespace at an end.
                 Err(error) => assert!(

@@ -1,5 +1,9 @@
 //! The `notations` command.
 
+mod flags;
+#[cfg(unix)]
+mod replacing;
+
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
@@ -32,6 +36,11 @@ fn run(arguments: &str, input: &str) -> (i32, String, String) {
 fn convert_obeys_its_flags() {
     let cases = [
         ("edn --to json --compact", "{:a #{b} :c #t/u 1}", "{\"a\":[\"b\"],\"c\":{\"t/u\":1}}\n"),
+        (
+            "edn --to json --compact --spell-keys",
+            "{[:a] 1 nil 2 #t/u #{3} 4}",
+            "{\"[:a]\":1,\"nil\":2,\"#t/u #{3}\":4}\n",
+        ),
         ("edn --compact", "(1N \\a #{1/2})", "(1N \\a #{1/2})\n"),
         ("json --to edn --keyword-keys --sort-keys", "{\"b\":1,\"a\":2}", "{:a 2 :b 1}\n"),
         ("json --to jigson --style single", "{\"a\":{\"b\":1}}", "a.b : 1\n"),
@@ -105,6 +114,8 @@ fn bad_input_is_1_and_bad_usage_is_2() {
             "<stdin>:1:5: a: the format has no way to write NaN",
         ),
         ("convert --from edn --to json", "{:a 1 \"a\" 2}", 1, "twice"),
+        ("convert --from edn --to json", "{[:a] 1}", 1, "--spell-keys"),
+        ("convert --from edn --keyword-keys", "#{{:a 1} {\"a\" 1}}", 1, "twice"),
         ("get - a[ --from edn", "{}", 2, "malformed"),
         ("fmt --from edn", "{:a", 1, "<stdin>:1:4: the input"),
         ("check", "", 2, "--from"),

@@ -1,0 +1,117 @@
+//! One layer of a configuration, in the few kinds that both crates have: keys are text, and there
+//! are no tags.
+
+use std::collections::BTreeSet;
+use std::format;
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use crate::error::path::Step;
+use crate::format::with_format;
+use crate::value::{Map, Number};
+use crate::{Error, ErrorKind, Format, ReadOptions, Result, Value};
+
+/// Neither crate has a value that fails when it is used. Sequences this deep fit no ordinary type.
+const POISON_DEPTH: usize = 8;
+
+/// Reads the bytes of a file. One that holds only comments is a layer with no keys.
+pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<Map> {
+    if bytes.len() > options.max_input {
+        return Err(crate::file::too_large("the input", options));
+    }
+    let text = crate::file::decode(bytes, options.strict)?.1;
+    if with_format!(format, module => crate::de::is_blank::<module::FormatReader<'_>>(&text)) {
+        return Ok(Map::new());
+    }
+    // To `Map`, blank text in Djed and Jevko is a map, and anything else that is none is an error.
+    match options.from_slice(format, &text) {
+        Ok(Value::Map(map)) => Ok(map),
+        Ok(_) => options.from_slice(format, &text),
+        Err(error) => Err(error),
+    }
+}
+
+/// The values of one of the crates.
+pub(super) trait Target {
+    type Value;
+
+    /// Any value that is not a collection, bytes or a tag.
+    fn scalar(&self, value: Value) -> Self::Value;
+
+    fn array(&self, items: Vec<Self::Value>) -> Self::Value;
+
+    fn table(&self, entries: Vec<(String, Self::Value)>) -> Self::Value;
+
+    /// What stands for an element whose tag has no handler, if it is not to be a table of one entry.
+    fn unhandled(&mut self, path: &[String], tag: &str) -> Option<Self::Value>;
+
+    /// A value that is an error to every type but an untyped one, and holds `complaint`.
+    fn poison(&self, complaint: &str) -> Self::Value {
+        (0..POISON_DEPTH)
+            .fold(self.scalar(complaint.into()), |inner, _| self.array(std::vec![inner]))
+    }
+}
+
+pub(super) fn complaint(tag: &str) -> String {
+    format!("the tag `#{tag}` has no handler")
+}
+
+/// The digits of a decimal or of a big integer.
+pub(super) fn digits(number: &Number) -> Option<String> {
+    number.to_string().strip_suffix(['M', 'N']).filter(|_| !number.is_float()).map(Into::into)
+}
+
+/// The entries of the map at `path`.
+pub(super) fn entries<T: Target>(
+    target: &mut T,
+    map: Map,
+    path: &mut Vec<String>,
+) -> Result<Vec<(String, T::Value)>> {
+    let (mut names, mut entries) = (BTreeSet::new(), Vec::new());
+    for (key, value) in map {
+        let name = match &key {
+            Value::Char(c) => (*c).into(),
+            Value::Number(number) => digits(number).unwrap_or_else(|| number.to_string()),
+            _ => key.as_str().map_or_else(|| key.to_string(), String::from),
+        };
+        if !names.insert(name.clone()) {
+            return Err(Error::new(ErrorKind::Duplicate, format!("duplicate key `{name}`")));
+        }
+        let value = under(target, value, path, name.clone());
+        entries.push((name.clone(), value.map_err(|error| error.under(&Step::Key(name)))?));
+    }
+    Ok(entries)
+}
+
+fn under<T: Target>(
+    target: &mut T,
+    value: Value,
+    path: &mut Vec<String>,
+    step: String,
+) -> Result<T::Value> {
+    path.push(step);
+    let value = convert(target, value, path);
+    path.pop();
+    value
+}
+
+fn convert<T: Target>(target: &mut T, value: Value, path: &mut Vec<String>) -> Result<T::Value> {
+    let items: Vec<Value> = match value {
+        Value::Bytes(bytes) => bytes.into_iter().map(Value::from).collect(),
+        Value::Vector(items) | Value::List(items) => items,
+        Value::Set(set) => set.into_iter().collect(),
+        Value::Map(map) => return entries(target, map, path).map(|entries| target.table(entries)),
+        Value::Tagged(tagged) => {
+            return match target.unhandled(path, &tagged.tag) {
+                Some(poison) => Ok(poison),
+                None => convert(target, Map::from_iter([(tagged.tag, tagged.value)]).into(), path),
+            };
+        }
+        scalar => return Ok(target.scalar(scalar)),
+    };
+    let items = items.into_iter().enumerate().map(|(index, item)| {
+        under(target, item, path, index.to_string())
+            .map_err(|error| error.under(&Step::Index(index)))
+    });
+    items.collect::<Result<_>>().map(|items| target.array(items))
+}

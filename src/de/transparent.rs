@@ -1,0 +1,113 @@
+//! A visitor that asks for a private newtype, and then reads its content as that would be read alone.
+
+use core::fmt;
+use core::marker::PhantomData;
+
+use serde_core::de::value::{
+    BorrowedBytesDeserializer, BorrowedStrDeserializer, MapAccessDeserializer,
+    SeqAccessDeserializer,
+};
+use serde_core::de::{
+    Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, IntoDeserializer, MapAccess,
+    SeqAccess, Unexpected, VariantAccess, Visitor,
+};
+
+use super::Variant;
+use super::signal::Inbox;
+use crate::text::kind::Marker;
+
+/// Reads a `T` under `marker`, with any numbers that the deserializer has signalled.
+#[inline]
+pub(crate) fn read_under<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+    marker: Marker,
+    deserializer: D,
+) -> Result<(T, [usize; 4]), D::Error> {
+    let inbox = Inbox::default();
+    let visitor = Transparent(&inbox, PhantomData);
+    Ok((deserializer.deserialize_newtype_struct(marker.name(), visitor)?, inbox.numbers()))
+}
+
+struct Transparent<'a, T>(&'a Inbox, PhantomData<T>);
+
+/// Some deserializers answer a request for a newtype with the bare value.
+macro_rules! visit_bare {
+    ($($method:ident($value:ident: $type:ty) => $deserializer:expr;)*) => {$(
+        fn $method<E: Error>(self, $value: $type) -> Result<T, E> {
+            T::deserialize($deserializer)
+        }
+    )*};
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Transparent<'_, T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.receive(f);
+        f.write_str("any value")
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<T, D::Error> {
+        T::deserialize(content)
+    }
+
+    /// Our own deserializer offers several tries at a value that holds an instant which is cut short.
+    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<T, A::Error> {
+        match data.variant()? {
+            (Variant::Ours(Marker::Asked(_)), tries) => tries.struct_variant(&[], Try(PhantomData)),
+            _ => Err(Error::invalid_type(Unexpected::Enum, &self)),
+        }
+    }
+
+    visit_bare! {
+        visit_bool(value: bool) => value.into_deserializer();
+        visit_i64(value: i64) => value.into_deserializer();
+        visit_i128(value: i128) => value.into_deserializer();
+        visit_u64(value: u64) => value.into_deserializer();
+        visit_u128(value: u128) => value.into_deserializer();
+        visit_f64(value: f64) => value.into_deserializer();
+        visit_str(value: &str) => value.into_deserializer();
+        visit_bytes(value: &[u8]) => value.into_deserializer();
+        visit_borrowed_str(value: &'de str) => BorrowedStrDeserializer::new(value);
+        visit_borrowed_bytes(value: &'de [u8]) => BorrowedBytesDeserializer::new(value);
+    }
+
+    fn visit_unit<E: Error>(self) -> Result<T, E> {
+        T::deserialize(().into_deserializer())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<T, A::Error> {
+        T::deserialize(SeqAccessDeserializer::new(items))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<T, A::Error> {
+        T::deserialize(MapAccessDeserializer::new(entries))
+    }
+}
+
+/// As a seed, one try whose error is dropped. As a visitor, the first try that succeeds.
+struct Try<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Try<T> {
+    type Value = Option<T>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Option<T>, D::Error> {
+        Ok(T::deserialize(deserializer).ok())
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Try<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("tries at a value")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut tries: A) -> Result<T, A::Error> {
+        for _ in 0..2 {
+            if let Some(Some(value)) = tries.next_key_seed(Self(PhantomData))? {
+                return Ok(value);
+            }
+        }
+        tries.next_key()?.ok_or_else(|| Error::invalid_length(2, &self))
+    }
+}

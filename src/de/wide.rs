@@ -1,0 +1,107 @@
+//! Integers past 64 bits, for a visitor that takes none, as serde's buffer under `flatten` does not.
+//!
+//! A visitor cannot be asked first, so its refusal fails the pass. The next pass gives its type
+//! something that it can hold, and that is never a rounded number.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::any::type_name;
+
+use serde_core::de::Visitor;
+use serde_core::de::value::MapDeserializer;
+
+use super::scalar::visit_number;
+use super::{Core, Reader};
+use crate::error::{Clue, Error, ErrorKind, NO_WIDE_INTEGERS, Result};
+use crate::text::kind::{Atom, Marker};
+use crate::text::number::Num;
+
+#[derive(Default)]
+pub(super) struct Wide {
+    /// The types of the visitors that have refused one, and how many of them an earlier pass knew.
+    refusers: Vec<&'static str>,
+    known: usize,
+    /// Whether they are given a float where that is exact. At first they get only sealed digits,
+    /// which can be ignored or read by `Value`, and are an error to any other type.
+    takes_floats: bool,
+    /// The error of the first pass, which has the integer's place.
+    refusal: Option<Error>,
+}
+
+impl Wide {
+    /// Whether to make another pass after `error`. If not, that is made to name its cause.
+    #[cold]
+    pub(super) fn retries(&mut self, error: &mut Error) -> bool {
+        if core::mem::replace(&mut self.known, self.refusers.len()) < self.refusers.len() {
+            self.refusal.get_or_insert_with(|| error.duplicate());
+            return true;
+        }
+        let is_substitute = match error.clue() {
+            Some(Clue::Number(Num::F64(float))) => {
+                self.takes_floats && float.abs() >= i64::MAX as f64
+            }
+            clue => matches!(clue, Some(Clue::Newtype)),
+        };
+        // An untagged enum says only that no variant fits.
+        let Some(refusal) =
+            self.refusal.as_ref().filter(|_| is_substitute || error.kind() == ErrorKind::Custom)
+        else {
+            return false;
+        };
+        if !core::mem::replace(&mut self.takes_floats, true) {
+            return true;
+        }
+        *error =
+            if is_substitute { refusal } else { &*error }.duplicate().with_hint(NO_WIDE_INTEGERS);
+        false
+    }
+
+    /// What stands in for `number`, if `visitor` has refused its like.
+    #[cold]
+    fn substitute(&self, number: Num, visitor: &str) -> Option<Result<f64, String>> {
+        let (float, digits) = (number.to_float(false), number.to_string());
+        let is_exact = self.takes_floats && format!("{float:.0}") == digits;
+        self.refusers[..self.known].contains(&visitor).then_some(if is_exact {
+            Ok(float)
+        } else {
+            Err(digits)
+        })
+    }
+
+    #[cold]
+    fn refused(&mut self, error: Error, number: Num, visitor: &'static str) -> Error {
+        if !self.refusers.contains(&visitor) {
+            self.refusers.push(visitor);
+        }
+        if error.kind() != ErrorKind::InvalidType {
+            return error;
+        }
+        let message =
+            format!("the integer `{number}` is wider than the 64 bits that can be read here");
+        error.recast(Error::new(ErrorKind::InvalidType, message).with_hint(NO_WIDE_INTEGERS))
+    }
+}
+
+impl<'de, R: Reader<'de>> Core<'de, R> {
+    /// Gives a number to a visitor that asked for no type.
+    #[inline]
+    pub(super) fn visit_untyped<V: Visitor<'de>>(
+        &mut self,
+        number: Num,
+        visitor: V,
+    ) -> Result<V::Value> {
+        if !matches!(number, Num::U128(_) | Num::I128(_)) {
+            return visit_number(number, visitor);
+        }
+        match self.wide.substitute(number, type_name::<V>()) {
+            Some(Ok(float)) => visitor.visit_f64(float),
+            Some(Err(digits)) => {
+                let sealed = [(Marker::Atom(Atom::BigInt).name(), digits)];
+                visitor.visit_newtype_struct(MapDeserializer::new(sealed.into_iter()))
+            }
+            None => visit_number(number, visitor)
+                .map_err(|error| self.wide.refused(error, number, type_name::<V>())),
+        }
+    }
+}

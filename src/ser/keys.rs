@@ -1,0 +1,161 @@
+//! Keys: their kinds in edn, and their text in the other formats.
+
+#![allow(private_bounds, reason = "users never hold an emitter")]
+
+use alloc::format;
+use alloc::string::String;
+
+use super::emitter::Emitter;
+use super::forms::is_keyword;
+use super::output::Output;
+use super::sink::{Form, KeyRole, Mode, Open, Scalar, Sink};
+use super::writer::Writer;
+use crate::error::{Error, Result};
+use crate::options::Keys;
+use crate::text::kind::Atom;
+
+impl<W: Writer> Emitter<W> {
+    #[inline(never)]
+    pub(super) fn any_field(&mut self, open: Open, name: &'static str) -> Result<()> {
+        match open.mode {
+            Mode::Digits if open.outer == Form::Asked(Atom::Decimal) => return Ok(()),
+            Mode::Digits => {
+                self.refuse_in_form("a number")?;
+                self.marks.form = Form::Digits;
+                return Ok(());
+            }
+            Mode::Surveyed => self.repeats.note_field(name, true),
+            _ => {}
+        }
+        self.marks.form = self.form_under(&open, Some(name));
+        self.text_key(KeyRole::Fields, Atom::String, name).map(drop)
+    }
+
+    /// The form of the value of a key, which is given if it is text.
+    fn form_under(&mut self, open: &Open, key: Option<&str>) -> Form {
+        let keyword_values = &self.writer.out().options.keyword_values;
+        match (open.outer, key) {
+            (Form::Asked(_), _) => open.outer,
+            (_, Some(key)) if W::KINDS && keyword_values.iter().any(|name| name == key) => {
+                Form::Keywords
+            }
+            _ => Form::Plain,
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn any_key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
+        self.in_form(key, |emitter, key| match open.mode {
+            Mode::Recall => {
+                emitter.recalled = key.spelling();
+                Ok(())
+            }
+            Mode::Tag => emitter.tag_key(open, &key.spelling().unwrap_or_default()),
+            _ => emitter.scalar_key(open, key),
+        })
+    }
+
+    fn tag_key(&mut self, open: &mut Open, tag: &str) -> Result<()> {
+        let built_in = [Atom::Inst, Atom::Uuid].into_iter().find(|atom| atom.tag() == Some(tag));
+        open.inner = built_in.map_or(Form::Plain, Form::Known);
+        if built_in.is_some() { Ok(()) } else { self.tag(tag) }
+    }
+
+    fn scalar_key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
+        let (role, atom, text) = match key {
+            Scalar::Atom(atom @ (Atom::String | Atom::Keyword | Atom::Symbol), text) => {
+                (open.role, atom, text)
+            }
+            Scalar::Name(name) => (KeyRole::Fields, Atom::String, name),
+            _ if W::KINDS => {
+                self.begin_compound_key(open, "")?;
+                return self.plain_scalar(key);
+            }
+            _ => {
+                return match key.spelling() {
+                    Some(text) => self.scalar_key(open, Scalar::Atom(Atom::String, &text)),
+                    None => {
+                        self.begin_compound_key(open, "null")?;
+                        self.key_sink().scalar(key)
+                    }
+                };
+            }
+        };
+        let atom = self.text_key(role, atom, text)?;
+        if open.mode == Mode::Noted {
+            self.repeats.note_text(atom, text);
+        }
+        open.inner = self.form_under(open, Some(text));
+        Ok(())
+    }
+
+    /// Writes a key that is text, and tells which kind it was written as.
+    fn text_key(&mut self, role: KeyRole, atom: Atom, text: &str) -> Result<Atom> {
+        let options = &self.writer.out().options;
+        let atom = match options.keys {
+            _ if !W::KINDS => Atom::String,
+            Keys::Strings => Atom::String,
+            Keys::Natural if role == KeyRole::Data || atom != Atom::String => atom,
+            _ if !options.string_fields && is_keyword(text) => Atom::Keyword,
+            _ => atom,
+        };
+        if atom == Atom::String {
+            self.writer.key(text)?;
+        } else {
+            self.writer.item();
+            self.atom(atom, text)?;
+            self.writer.after_key();
+        }
+        Ok(atom)
+    }
+
+    /// Starts a key that is written as a value. `what` it is matters only if it is refused.
+    pub(super) fn begin_compound_key(&mut self, open: &mut Open, what: &str) -> Result<()> {
+        let can_spell = W::KINDS || self.writer.out().options.spell_keys;
+        if !can_spell || matches!(open.mode, Mode::Tag | Mode::Recall) {
+            return Err(bad_key(what));
+        }
+        if W::KINDS {
+            self.item(*open);
+        }
+        open.has_compound_key = true;
+        Ok(())
+    }
+
+    /// Where a key that is written as a value goes: to this emitter, or else to a new one of
+    /// compact edn, which takes over what has been said of the key.
+    pub(super) fn key_sink(&mut self) -> &mut dyn Sink {
+        let Some(speller) = W::SPELLER else { return self };
+        let options = self.writer.out().options.clone();
+        let options = options.pretty(false).strict(false).keys(Keys::Natural);
+        let mut speller = speller(Output::new(&options, true));
+        *speller.marks() = core::mem::take(&mut self.marks);
+        &mut **self.speller.insert(speller)
+    }
+
+    #[inline(never)]
+    pub(super) fn end_any_key(&mut self, open: &mut Open) -> Result<()> {
+        if core::mem::take(&mut open.has_compound_key) {
+            if let Some(mut speller) = self.speller.take() {
+                let text = speller.finish(false);
+                self.scalar_key(open, Scalar::Atom(Atom::String, &String::from_utf8_lossy(&text)))?;
+            } else {
+                if open.mode == Mode::Noted {
+                    self.repeats.note_written(&self.writer.out().bytes);
+                }
+                self.writer.after_key();
+            }
+            open.inner = self.form_under(open, None);
+        }
+        self.marks.form = open.inner;
+        Ok(())
+    }
+}
+
+#[cold]
+fn bad_key(found: &str) -> Error {
+    Error::unsupported(format!("{found} cannot be a key in this format")).with_hint(
+        "a key must be a string, a character, a bool, a number or a unit variant; \
+         the option `spell_keys` (`--spell-keys`) writes any other as its edn text",
+    )
+}

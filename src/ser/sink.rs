@@ -1,0 +1,186 @@
+//! The steps in which a value is written, whatever the format.
+//!
+//! A collection is `open`, then for each item `item` or a key, the value and `end_item`, then
+//! `close`. A key is `field`, or else `begin_key`, `key` or `compound_key`, and `end_key`.
+
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::panic::{RefUnwindSafe, UnwindSafe};
+
+use super::output::{Loss, non_finite_name};
+use crate::error::Result;
+use crate::text::kind::{Atom, Marker, Shape};
+use crate::text::number::Num;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Scalar<'a> {
+    Null,
+    Bool(bool),
+    Number(Num),
+    F32(f32),
+    Atom(Atom, &'a str),
+    /// The name of a field or a variant: a keyword where that is possible, or else a string.
+    Name(&'a str),
+}
+
+impl Scalar<'_> {
+    /// The text that stands for this scalar where keys are text.
+    pub(crate) fn spelling(self) -> Option<String> {
+        Some(match self {
+            Self::Null => return None,
+            Self::Bool(value) => value.to_string(),
+            Self::Number(Num::F64(value)) if !value.is_finite() => non_finite_name(value).into(),
+            Self::F32(value) if !value.is_finite() => non_finite_name(value.into()).into(),
+            Self::Number(number) => number.to_string(),
+            Self::F32(value) => ryu::Buffer::new().format(value).into(),
+            Self::Atom(_, text) | Self::Name(text) => text.into(),
+        })
+    }
+}
+
+/// Whose keys a map holds, which decides whether strings become edn keywords.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum KeyRole {
+    Fields,
+    Data,
+}
+
+/// What the next scalar is to be written as.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Form {
+    #[default]
+    Plain,
+    /// It is text that is known to be of this kind.
+    Known(Atom),
+    /// A `with` module asks for this kind, here and inside sequences and maps.
+    Asked(Atom),
+    /// Text is a keyword where that is legal, here and inside sequences.
+    Keywords,
+    /// It is the digits of a JSON number.
+    Digits,
+}
+
+/// What private newtype names have said about the next value.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Marks {
+    pub(super) form: Form,
+    pub(super) collection: Option<Marker>,
+}
+
+/// How much attention the members of an open collection need.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Quick,
+    /// A form or an option has a say in its keys or its values.
+    General,
+    /// As `General`, and its keys or elements are checked for repeats and perhaps sorted.
+    Noted,
+    /// As `General`, for a struct whose fields are not yet known to differ.
+    Surveyed,
+    /// It is no collection in the text, but a tag: the one key, and its element.
+    Tag,
+    /// It is no collection in the text, but serde_json's wrapper of a number's digits.
+    Digits,
+    /// It writes nothing. It is given a key again, for the path of an error.
+    Recall,
+}
+
+/// A collection that is being written.
+#[derive(Clone, Copy)]
+pub(crate) struct Open {
+    pub(crate) count: usize,
+    pub(super) shape: Shape,
+    pub(super) role: KeyRole,
+    pub(super) mode: Mode,
+    /// The form around the collection, and that of the value of the latest key.
+    pub(super) outer: Form,
+    pub(super) inner: Form,
+    /// Whether the latest key is being written as a value.
+    pub(super) has_compound_key: bool,
+}
+
+impl Open {
+    #[inline(always)]
+    pub(super) fn new(shape: Shape, role: KeyRole, mode: Mode, outer: Form) -> Self {
+        Self { count: 0, shape, role, mode, outer, inner: outer, has_compound_key: false }
+    }
+}
+
+/// The bounds are those that the public serializers have.
+pub(crate) type BoxedSink = Box<dyn Sink + Send + Sync + UnwindSafe + RefUnwindSafe>;
+
+/// An [`Emitter`](super::Emitter) of any format. serde's `Serializer` and the converter drive it.
+pub(crate) trait Sink {
+    fn scalar(&mut self, scalar: Scalar<'_>) -> Result<()>;
+
+    // Shortcuts of `scalar`.
+    fn bool(&mut self, value: bool) -> Result<()>;
+    fn u64(&mut self, value: u64) -> Result<()>;
+    fn i64(&mut self, value: i64) -> Result<()>;
+    fn f64(&mut self, value: f64) -> Result<()>;
+    fn str(&mut self, text: &str) -> Result<()>;
+    fn name(&mut self, name: &str) -> Result<()>;
+
+    fn none(&mut self) -> Result<()>;
+
+    /// Says that the next value is the content of a `Some`.
+    fn some(&mut self);
+
+    fn bytes(&mut self, bytes: &[u8]) -> Result<()>;
+
+    /// What is said of the next value. Whoever adds to it puts it back after that value.
+    fn marks(&mut self) -> &mut Marks;
+
+    /// Adds what a private newtype name says, and gives the marks as they were.
+    fn mark(&mut self, marker: Marker) -> Marks;
+
+    /// Whether an exact number is to give its digits, and not its nearest value.
+    fn wants_digits(&self) -> bool;
+
+    /// `may_repeat` is whether two of its keys or elements could be written alike.
+    fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open>;
+
+    /// Opens a struct, or the content of a struct variant, that has `length` fields to write.
+    fn open_struct(&mut self, name: &'static str, length: usize) -> Result<Open>;
+
+    /// Opens what stands around a variant's content, and goes on to that content.
+    fn open_variant(&mut self, name: &'static str) -> Result<Open>;
+
+    fn item(&mut self, open: Open);
+
+    fn field(&mut self, open: Open, name: &'static str) -> Result<()>;
+
+    /// Notes a field that is left out.
+    fn skip_field(&mut self, open: Open, name: &'static str);
+
+    fn begin_key(&mut self, open: Open);
+
+    fn key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()>;
+
+    /// Where a key that is no scalar is to be written, as one value.
+    fn compound_key(&mut self, open: &mut Open) -> Result<&mut dyn Sink>;
+
+    fn end_key(&mut self, open: &mut Open) -> Result<()>;
+
+    /// The text of the key that was given in [`Mode::Recall`].
+    fn recalled_key(&mut self) -> Option<String>;
+
+    fn end_item(&mut self, open: Open);
+
+    fn close(&mut self, open: Open) -> Result<()>;
+
+    /// Closes a collection, after the `remarks` that stand below its last item.
+    fn close_below(&mut self, open: Open, remarks: &[String]) -> Result<()>;
+
+    /// Writes lines of comment, where an item or the root value could start.
+    fn comment(&mut self, lines: &[String]);
+
+    /// Ends the document and takes its text, with its last line ended if `as_file`.
+    fn finish(&mut self, as_file: bool) -> Vec<u8>;
+
+    fn take_losses(&mut self) -> Vec<Loss>;
+
+    /// Drops what has been written.
+    fn restart(&mut self);
+}
