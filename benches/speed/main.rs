@@ -21,12 +21,31 @@ const FORMATS: [Format; 6] =
     [Format::Edn, Format::Djed, Format::Djon, Format::Jigson, Format::Jevko, Format::Json];
 const NAMES: [&str; 6] = ["edn", "Djed", "DJON", "JIGSon", "Jevko", "JSON"];
 
+/// Evaluates `$body` with `$module` standing for the module of `$format`.
+macro_rules! in_module {
+    ($format:expr, $module:ident => $body:expr) => {
+        in_module!($format, $module => $body; Edn edn, Djed djed, Djon djon, Jigson jigson, Jevko jevko, Json json)
+    };
+    ($format:expr, $module:ident => $body:expr; $($variant:ident $name:ident),*) => {
+        match $format {
+            $(Format::$variant => {
+                use notations::$name as $module;
+                $body
+            })*
+            _ => unreachable!("a format is missing here"),
+        }
+    };
+}
+
 fn read<T: DeserializeOwned>(format: Format, text: &str) -> T {
-    ReadOptions::new().from_str(format, text).unwrap()
+    in_module!(format, module => module::from_str(text)).unwrap()
 }
 
 fn write(format: Format, value: &impl Serialize, pretty: bool) -> String {
-    WriteOptions::new().pretty(pretty).to_string(format, value).unwrap()
+    match pretty {
+        true => in_module!(format, module => module::to_string_pretty(value)).unwrap(),
+        false => in_module!(format, module => module::to_string(value)).unwrap(),
+    }
 }
 
 /// Races the reading of `written` into `T`, once it is seen to give `expected`.
@@ -51,6 +70,19 @@ fn typed_read<T: Serialize + DeserializeOwned + PartialEq + Debug>(
     value: &T,
 ) {
     race_reading(table, name, value, value, pretty);
+}
+
+fn run_time_read<T: DeserializeOwned>(table: &Table, name: &str, written: &impl Serialize, _: &T) {
+    let (json, options) = (write(Format::Json, written, false), &ReadOptions::new());
+    let texts = FORMATS.map(|format| (format, write(format, written, false)));
+    let ours = texts
+        .iter()
+        .map(|(format, text)| contender(move || options.from_str::<T>(*format, text).unwrap()));
+    table.race(name, contender(|| serde_json::from_str::<T>(&json).unwrap()), ours);
+}
+
+fn run_time_read_back<T: Serialize + DeserializeOwned>(table: &Table, name: &str, value: &T) {
+    run_time_read(table, name, value, value);
 }
 
 fn value_read(table: &Table, name: &str, value: &impl Serialize) {
@@ -84,14 +116,19 @@ fn float_write(table: &Table, canada: &models::Canada) {
 }
 
 fn entry_points<T: Serialize + DeserializeOwned>(table: &Table, name: &str, value: &T) {
-    let (options, file) = (ReadOptions::new(), tempfile::NamedTempFile::new().unwrap());
+    let file = tempfile::NamedTempFile::new().unwrap();
     let times = FORMATS.map(|format| {
         let text = write(format, value, false);
         std::fs::write(&file, &text).unwrap();
         race(&mut [
             contender(|| read::<T>(format, &text)),
-            contender(|| options.from_slice::<T>(format, text.as_bytes()).unwrap()),
-            contender(|| options.from_reader::<_, T>(format, File::open(&file).unwrap()).unwrap()),
+            contender(|| {
+                in_module!(format, module => module::from_slice::<T>(text.as_bytes())).unwrap()
+            }),
+            contender(|| {
+                let file = File::open(&file).unwrap();
+                in_module!(format, module => module::from_reader::<_, T>(file)).unwrap()
+            }),
         ])
     });
     table.row(&format!("`from_slice`, {name}"), times.iter().map(|times| times[1] / times[0]));
@@ -108,7 +145,7 @@ fn streams<T: Serialize + DeserializeOwned>(table: &Table, name: &str, items: &V
             .iter()
             .for_each(|item| WriteOptions::new().append(format, &mut stream, item).unwrap());
         let collect = || {
-            ReadOptions::new().stream(format, &stream[..]).collect::<Result<Vec<T>, _>>().unwrap()
+            in_module!(format, module => module::stream(&stream[..]); Edn edn, Djed djed, Jevko jevko, Json json).collect::<Result<Vec<T>, _>>().unwrap()
         };
         let times = race(&mut [contender(|| read::<Vec<T>>(format, &whole)), contender(collect)]);
         times[1] / times[0]
@@ -127,6 +164,10 @@ fn main() {
             each_document!(documents, typed_read(&table, pretty));
             race_reading(&table, "mixed", &written, &records, pretty);
         }
+    }
+    if let Some(table) = Table::start("format chosen at run time", &NAMES) {
+        each_document!(documents, run_time_read_back(&table));
+        run_time_read(&table, "mixed", &written, &records);
     }
     if let Some(table) = Table::start("read into `Value`", &NAMES) {
         each_document!(documents, value_read(&table));

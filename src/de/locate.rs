@@ -42,7 +42,7 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
     /// Keeps a copy of an error that is about to pass through a visitor.
     #[cold]
     pub(super) fn remember(&mut self, error: Error) -> Error {
-        self.latest_error = Some(error.duplicate());
+        *self.latest_error = Some(error.duplicate());
         error
     }
 

@@ -24,6 +24,7 @@ mod variant;
 mod wide;
 
 use alloc::vec::Vec;
+use core::panic::AssertUnwindSafe;
 
 use serde_core::de::DeserializeSeed;
 
@@ -62,8 +63,9 @@ pub(crate) struct Core<'de, R> {
     asked: Option<Atom>,
     /// The mark of the latest key that is not text, and the fields of its struct.
     value_key: Option<(usize, Fields)>,
-    wide: Wide,
-    latest_error: Option<Error>,
+    /// These hold errors, but never one of I/O, which is all that could break in unwinding.
+    wide: AssertUnwindSafe<Wide>,
+    latest_error: AssertUnwindSafe<Option<Error>>,
 }
 
 /// Reads a whole document. The seed is cloned if a second pass is needed.
@@ -104,8 +106,8 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
             identity: Vec::new(),
             asked: None,
             value_key: None,
-            wide: Wide::default(),
-            latest_error: None,
+            wide: Default::default(),
+            latest_error: Default::default(),
         }
     }
 

@@ -179,6 +179,7 @@ pub(crate) trait Sink {
     /// Ends the document and takes its text, with its last line ended if `as_file`.
     fn finish(&mut self, as_file: bool) -> Vec<u8>;
 
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command asks"))]
     fn take_losses(&mut self) -> Vec<Loss>;
 
     /// Drops what has been written.
