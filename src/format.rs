@@ -1,168 +1,153 @@
-//! The formats by name, and the step from a name to a reader or a writer.
+//! The one table of formats, and the reader of whichever is chosen at run time.
 
-use alloc::format;
-use alloc::string::String;
-use alloc::vec::Vec;
-use core::fmt;
-use core::str::FromStr;
+use core::convert::Infallible;
+use core::marker::PhantomData;
 
-use crate::error::suggest::nearest;
-use crate::error::{Error, ErrorKind, Result, quote};
+use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Traits, Want};
+use crate::error::{Error, Result};
+use crate::formats::{self, Facts};
+use crate::options::{FormatIndex, ReadOptions};
+use crate::text::seen::Class;
 
-/// One of the formats. Each is there when the Cargo feature of its name is on.
-///
-/// ```
-/// use notations::Format;
-///
-/// assert_eq!("DJON".parse::<Format>()?, Format::Djon);
-/// assert_eq!(Format::from_extension("jig"), Some(Format::Jigson));
-/// assert_eq!(Format::Jigson.to_string(), "jigson");
-/// # Ok::<(), notations::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Format {
-    /// edn, in `.edn` files.
-    #[cfg(feature = "edn")]
-    Edn,
-    /// Djed, in `.djed` files.
-    #[cfg(feature = "djed")]
-    Djed,
-    /// DJON, in `.djon` files.
-    #[cfg(feature = "djon")]
-    Djon,
-    /// JIGSon, in `.jig` and `.jigson` files.
-    #[cfg(feature = "jigson")]
-    Jigson,
-    /// Jevko, in `.jevko` files.
-    #[cfg(feature = "jevko")]
-    Jevko,
-    /// JSON, in `.json` files.
-    #[cfg(feature = "json")]
-    Json,
-}
+macro_rules! formats {
+    ($($(#[$doc:meta])* $name:ident = $module:ident if $feature:literal,)*) => {
+        /// One of the formats. Each is there when the Cargo feature of its name is on.
+        ///
+        /// ```
+        /// use notations::Format;
+        ///
+        /// assert_eq!("DJON".parse::<Format>()?, Format::Djon);
+        /// assert_eq!(Format::from_extension("jig"), Some(Format::Jigson));
+        /// assert_eq!(Format::Jigson.to_string(), "jigson");
+        /// # Ok::<(), notations::Error>(())
+        /// ```
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])* #[cfg(feature = $feature)] $name,)*
+        }
 
-/// Evaluates `$body` with `$module` standing for the module of `$format`, whose `FormatReader` and
-/// `FormatWriter` it may then name.
-macro_rules! with_format {
-    ($format:expr, $module:ident => $body:expr) => {
-        match $format {
-            #[cfg(feature = "edn")]
-            $crate::Format::Edn => {
-                use $crate::edn as $module;
-                $body
+        impl Format {
+            /// Every format that is compiled in.
+            pub const ALL: &'static [Self] = &[$(#[cfg(feature = $feature)] Self::$name,)*];
+
+            pub(crate) fn facts(self) -> &'static Facts {
+                match self {
+                    $(#[cfg(feature = $feature)] Self::$name => &formats::$module::FACTS,)*
+                }
             }
-            #[cfg(feature = "djed")]
-            $crate::Format::Djed => {
-                use $crate::djed as $module;
-                $body
+
+            /// Checks the encoding of a document.
+            pub(crate) fn input(self, bytes: &[u8]) -> Result<Input<'_>> {
+                match self {
+                    $(#[cfg(feature = $feature)] Self::$name => formats::$module::input_of(bytes),)*
+                }
             }
-            #[cfg(feature = "djon")]
-            $crate::Format::Djon => {
-                use $crate::djon as $module;
-                $body
+        }
+
+        /// The reader of any format. A user's type is compiled against it once, and calls its
+        /// shortcuts, which are compiled here. Each reader starts with its cursor, and `repr` puts
+        /// them all in one place, so that finding the cursor takes no branch.
+        #[repr(usize)]
+        pub(crate) enum AnyReader<'de> {
+            $(#[cfg(feature = $feature)] $name(formats::$module::FormatReader<'de>),)*
+            #[allow(dead_code, reason = "it uses the lifetime in a build with no format")]
+            Never(Infallible, PhantomData<&'de ()>),
+        }
+
+        impl<'de> AnyReader<'de> {
+            pub(crate) fn new(format: Format, input: Input<'de>, options: &ReadOptions) -> Self {
+                match format {
+                    $(#[cfg(feature = $feature)] Format::$name => Self::$name(TextReader::new(input, options)),)*
+                }
             }
-            #[cfg(feature = "jigson")]
-            $crate::Format::Jigson => {
-                use $crate::jigson as $module;
-                $body
-            }
-            #[cfg(feature = "jevko")]
-            $crate::Format::Jevko => {
-                use $crate::jevko as $module;
-                $body
-            }
-            #[cfg(feature = "json")]
-            $crate::Format::Json => {
-                use $crate::json as $module;
-                $body
-            }
+        }
+
+        macro_rules! each_reader {
+            ($this:expr, $reader:ident => $body:expr) => {
+                match $this {
+                    $(#[cfg(feature = $feature)] AnyReader::$name($reader) => $body,)*
+                    AnyReader::Never(never, _) => match *never {},
+                }
+            };
         }
     };
 }
 
-pub(crate) use with_format;
+formats! {
+    /// edn, in `.edn` files.
+    Edn = edn if "edn",
+    /// Djed, in `.djed` files.
+    Djed = djed if "djed",
+    /// DJON, in `.djon` files.
+    Djon = djon if "djon",
+    /// JIGSon, in `.jig` and `.jigson` files.
+    Jigson = jigson if "jigson",
+    /// Jevko, in `.jevko` files.
+    Jevko = jevko if "jevko",
+    /// JSON, in `.json` files.
+    Json = json if "json",
+}
 
 impl Format {
-    /// Every format that is compiled in.
-    pub const ALL: &'static [Self] = &[
-        #[cfg(feature = "edn")]
-        Self::Edn,
-        #[cfg(feature = "djed")]
-        Self::Djed,
-        #[cfg(feature = "djon")]
-        Self::Djon,
-        #[cfg(feature = "jigson")]
-        Self::Jigson,
-        #[cfg(feature = "jevko")]
-        Self::Jevko,
-        #[cfg(feature = "json")]
-        Self::Json,
-    ];
-
-    /// The name in lower case, which is also that of the format's module.
-    pub fn name(self) -> &'static str {
-        with_format!(self, module => module::NAME)
+    pub(crate) fn index(self) -> FormatIndex {
+        FormatIndex(self as u8)
     }
 
-    /// The file extensions, in lower case and with no dot.
-    pub fn extensions(self) -> &'static [&'static str] {
-        with_format!(self, module => module::EXTENSIONS)
-    }
-
-    /// The format of this name, in any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name))
-    }
-
-    /// The format of this extension, in any letter case and with or without its dot.
-    pub fn from_extension(extension: &str) -> Option<Self> {
-        let extension = extension.strip_prefix('.').unwrap_or(extension);
-        let is_known = |known: &&str| known.eq_ignore_ascii_case(extension);
-        Self::ALL.iter().copied().find(|format| format.extensions().iter().any(is_known))
-    }
-
-    /// The format that a path's extension stands for.
-    ///
-    /// # Errors
-    /// If the path has no extension, or one that no format has.
-    #[cfg(feature = "std")]
-    pub fn from_path(path: impl AsRef<std::path::Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let extension = path.extension().map(|extension| extension.to_string_lossy());
-        extension.as_deref().and_then(Self::from_extension).ok_or_else(|| {
-            let problem = match &extension {
-                Some(extension) => format!("unknown extension `.{}`", quote(extension)),
-                None => "the path has no extension to tell its format".into(),
-            };
-            let known = Self::ALL.iter().flat_map(|format| format.extensions()).copied();
-            unknown(problem, extension.as_deref().unwrap_or(""), known.collect()).with_file(path)
-        })
+    pub(crate) fn at(index: FormatIndex) -> Self {
+        Self::ALL[usize::from(index.0)]
     }
 }
 
-fn unknown(problem: String, given: &str, known: Vec<&str>) -> Error {
-    let message = format!("{problem}, expected one of {}", known.join(", "));
-    let error = Error::new(ErrorKind::UnknownFormat, message);
-    match nearest(given, known) {
-        Some(meant) => error.with_hint(format!("did you mean `{meant}`?")),
-        None => error,
+macro_rules! forward {
+    ($($method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        #[inline(never)]
+        fn $method(&mut self, $($argument: $type),*) -> $result {
+            each_reader!(self, reader => reader.$method($($argument),*))
+        }
+    )*};
+}
+
+impl<'de> Grammar<'de> for AnyReader<'de> {
+    #[inline]
+    fn cursor(&mut self) -> &mut Cursor<'de> {
+        each_reader!(self, reader => reader.cursor())
+    }
+
+    forward! {
+        begin() -> Result<()>;
+        end() -> Result<()>;
+        next(want: Want) -> Result<Token<'de>>;
+        next_item(frame: &mut Frame) -> Result<bool>;
+        next_entry(frame: &mut Frame) -> Result<bool>;
+        key(frame: &Frame) -> Result<Option<Key<'de>>>;
+        after_key(frame: &Frame) -> Result<()>;
+        span(mark: Mark) -> Option<core::ops::Range<usize>>;
+        explain(error: Error, mark: Mark) -> Error;
+        identify(out: &mut alloc::vec::Vec<u8>) -> Result<Option<Class>>;
+        looks_ahead() -> bool;
+        recover(error: Error) -> Result<()>;
+        next_in_stream(keyed: Option<bool>) -> Result<Option<bool>>;
     }
 }
 
-impl FromStr for Format {
-    type Err = Error;
+impl<'de> Quick<'de> for AnyReader<'de> {
+    const TRAITS: Traits =
+        Traits { kinds: true, byte_strings: true, last_wins: true, bracketed: true };
 
-    fn from_str(name: &str) -> Result<Self> {
-        Self::from_name(name).or_else(|| Self::from_extension(name)).ok_or_else(|| {
-            let known = Self::ALL.iter().map(|format| format.name()).collect();
-            unknown(format!("unknown format `{}`", quote(name)), name, known)
-        })
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
+    forward! {
+        quick_bool() -> Option<bool>;
+        quick_u64() -> Option<u64>;
+        quick_i64() -> Option<i64>;
+        quick_f64() -> Option<f64>;
+        quick_str() -> Option<&'de str>;
+        quick_name() -> Option<&'de str>;
+        quick_none() -> Option<bool>;
+        quick_seq() -> Option<Frame>;
+        quick_map() -> Option<Frame>;
+        quick_item(frame: &mut Frame) -> Option<bool>;
+        quick_entry(frame: &mut Frame) -> Option<bool>;
+        quick_field(frame: &mut Frame, field: &str) -> Option<Mark>;
+        quick_any_key(frame: &Frame) -> Option<Key<'de>>;
     }
 }

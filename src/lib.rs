@@ -27,49 +27,51 @@ extern crate alloc;
 extern crate std;
 
 mod adapters;
-mod api;
+
 #[cfg(feature = "cli")]
 mod command;
+#[cfg(feature = "cli")]
 mod convert;
 mod de;
 mod edit;
 mod error;
+#[cfg(feature = "std")]
 mod file;
 mod format;
+mod formats;
 mod options;
+mod runtime;
 mod ser;
-mod spanned;
-#[cfg(feature = "std")]
 mod stream;
 mod text;
 pub mod value;
-
-#[cfg(feature = "djed")]
-pub mod djed;
-#[cfg(feature = "djon")]
-pub mod djon;
-#[cfg(feature = "edn")]
-pub mod edn;
-#[cfg(not(feature = "edn"))]
-mod edn;
-#[cfg(feature = "jevko")]
-pub mod jevko;
-#[cfg(feature = "jigson")]
-pub mod jigson;
-#[cfg(feature = "json")]
-pub mod json;
 
 #[cfg(feature = "config-0_15")]
 pub use self::adapters::config_0_15;
 #[cfg(feature = "figment-0_10")]
 pub use self::adapters::figment_0_10;
+pub use self::de::Spanned;
 pub use self::edit::Document;
 pub use self::error::{Error, ErrorKind, Result};
 #[cfg(feature = "std")]
 pub use self::file::{from_path, to_path};
 pub use self::format::Format;
+#[cfg(feature = "djed")]
+pub use self::formats::djed;
+#[cfg(feature = "djon")]
+pub use self::formats::djon;
+#[cfg(feature = "edn")]
+pub use self::formats::edn;
+#[cfg(feature = "jevko")]
+pub use self::formats::jevko;
+#[cfg(feature = "jigson")]
+pub use self::formats::jigson;
+#[cfg(feature = "json")]
+pub use self::formats::json;
 pub use self::options::{Keys, NonFinite, ReadOptions, Style, WriteOptions};
-pub use self::spanned::Spanned;
+pub use self::runtime::Deserializer;
+#[cfg(feature = "std")]
+pub use self::runtime::Serializer;
 #[cfg(feature = "std")]
 pub use self::stream::Stream;
 pub use self::value::{Value, from_value, to_value};

@@ -6,8 +6,8 @@ use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
+use crate::de::{Grammar, decode};
 use crate::error::path::Step;
-use crate::format::with_format;
 use crate::value::{Map, Number};
 use crate::{Error, ErrorKind, Format, ReadOptions, Result, Value};
 
@@ -17,10 +17,11 @@ const POISON_DEPTH: usize = 8;
 /// Reads the bytes of a file. One that holds only comments is a layer with no keys.
 pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<Map> {
     if bytes.len() > options.max_input {
-        return Err(crate::file::too_large("the input", options));
+        return Err(Error::too_large("the input", options.max_input));
     }
-    let text = crate::file::decode(bytes, options.strict)?.1;
-    if with_format!(format, module => crate::de::is_blank::<module::FormatReader<'_>>(&text)) {
+    let text = decode(bytes, options.strict)?.1;
+    let mut reader = crate::runtime::core_of(format, format.input(&text)?, options).reader;
+    if reader.begin().is_ok() && reader.cursor().pos == text.len() {
         return Ok(Map::new());
     }
     // To `Map`, blank text in Djed and Jevko is a map, and anything else that is none is an error.

@@ -1,20 +1,17 @@
 //! What the command's `convert` and `check --stream` do.
 
 use core::cell::RefCell;
-use std::boxed::Box;
 use std::io::Read;
 use std::vec::Vec;
 
-use super::notes::Notes;
-
 use super::transcode::{Job, Root};
-use crate::de::{Attempt, Reader, TextReader, Window};
-use crate::edit::{has_comments, notes_of};
+use crate::de::{Attempt, decode};
+use crate::edit::{Notes, has_comments, notes_of};
 use crate::error::Result;
 use crate::error::path::Step;
-use crate::format::with_format;
-use crate::ser::{Emitter, Items, Loss, Output, Serializer, Sink, Writer};
-use crate::stream::{Source, item_options};
+use crate::runtime::{self, Checked, window_reader};
+use crate::ser::{BoxedSink, Loss, Serializer, Sink};
+use crate::stream::{Items, Source, Window, no_streams, read_all};
 use crate::{Format, ReadOptions, WriteOptions};
 
 /// How to turn one format into another.
@@ -29,10 +26,13 @@ pub struct Conversion {
 }
 
 impl Conversion {
-    fn job(&self, options: &WriteOptions) -> RefCell<Job> {
-        let out = Output::new(options, false);
-        let sink = with_format!(self.to, module => Box::new(Emitter::<module::FormatWriter>::new(out)) as Box<dyn Sink>);
-        Job::new(sink, with_format!(self.from, module => module::FormatReader::KINDS))
+    fn job(&self, sink: BoxedSink) -> RefCell<Job> {
+        Job::new(sink, self.from.facts().traits.kinds)
+    }
+
+    fn run(&self, bytes: &[u8], root: Root<'_>) -> Result<()> {
+        runtime::read(self.from, bytes, &self.read, root)
+            .map_err(|error| root.job.borrow_mut().blame(error))
     }
 
     fn carries_comments(&self) -> bool {
@@ -49,13 +49,8 @@ impl Conversion {
 
     /// The converted text, and what it lost.
     pub fn document(&self, bytes: &[u8]) -> Result<(Vec<u8>, Vec<Loss>)> {
-        let (job, notes) = (self.job(&self.write), self.notes(bytes));
-        super::run(
-            self.from,
-            bytes,
-            &self.read,
-            Root { job: &job, notes: notes.as_ref(), is_wrapped: false },
-        )?;
+        let (job, notes) = (self.job(self.write.sink(self.to, false)), self.notes(bytes));
+        self.run(bytes, Root { job: &job, notes: notes.as_ref(), is_wrapped: false })?;
         Ok(finish(&mut *job.into_inner().sink))
     }
 
@@ -65,15 +60,13 @@ impl Conversion {
         to: Format,
         options: &WriteOptions,
     ) -> Result<(Vec<u8>, Vec<Loss>)> {
-        with_format!(to, module => {
-            let mut emitter = Emitter::<module::FormatWriter>::new(Output::new(options, false));
-            serde_core::Serialize::serialize(value, Serializer(&mut emitter as &mut dyn Sink)).map(|()| finish(&mut emitter))
-        })
+        let sink: &mut (dyn Sink + 'static) = &mut *options.sink(to, false);
+        serde_core::Serialize::serialize(value, Serializer(&mut *sink)).map(|()| finish(sink))
     }
 
     /// Whether a format has streams.
     pub fn can_stream(format: Format) -> bool {
-        with_format!(format, module => module::FormatWriter::ITEMS != Items::None)
+        format.facts().streams.is_some()
     }
 
     /// Converts item by item, and tells what was lost. A document of a format that has no streams
@@ -83,20 +76,13 @@ impl Conversion {
         reader: &mut dyn Read,
         write: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<Vec<Loss>> {
-        let (options, items) = with_format!(self.to, module => {
-            (item_options::<module::FormatWriter>(&self.write)?, module::FormatWriter::ITEMS)
-        });
-        let job = self.job(&options);
+        let items = self.to.facts().streams.ok_or_else(no_streams)?.items;
+        let job = self.job(self.write.item_sink(self.to));
         let root = Root { job: &job, notes: None, is_wrapped: items == Items::Entries };
         if !Self::can_stream(self.from) {
-            let bytes = crate::file::read_all(reader, 0, &self.read)?;
-            let text = crate::file::decode(&bytes, self.read.strict)?.1;
-            super::run(
-                self.from,
-                &text,
-                &self.read,
-                Root { notes: self.notes(&text).as_ref(), ..root },
-            )?;
+            let bytes = read_all(reader, 0, &self.read)?;
+            let text = decode(&bytes, self.read.strict)?.1;
+            self.run(&text, Root { notes: self.notes(&text).as_ref(), ..root })?;
             let (text, losses) = finish(&mut *job.borrow_mut().sink);
             return write(&text).map(|()| losses);
         }
@@ -122,7 +108,7 @@ impl Conversion {
 
     /// Converts an item, and then again if it turns out to have comments.
     fn item(&self, window: &mut Window, root: Root<'_>, noted: &mut Noted) -> Attempt<()> {
-        let first = attempt(self.from, window, root);
+        let first = window.attempt(window_reader, root);
         let Attempt::Item { value: Ok(()), end, keyed } = first else { return first };
         if !self.carries_comments() {
             return first;
@@ -130,7 +116,7 @@ impl Conversion {
         let mut notes = self
             .notes(&window.text.as_bytes()[window.start + noted.before..end])
             .unwrap_or_default();
-        if !keyed && with_format!(self.from, module => module::FormatReader::KEYED_ITEMS) {
+        if !keyed && self.from.facts().traits.bracketed {
             let mut item = notes.take(&Step::Index(0));
             item.above.splice(..0, notes.take_all());
             notes = item;
@@ -141,13 +127,13 @@ impl Conversion {
         if notes.is_empty() {
             return first;
         }
-        attempt(self.from, window, Root { notes: Some(&notes), ..root })
+        window.attempt(window_reader, Root { notes: Some(&notes), ..root })
     }
 }
 
 /// The text as a file would hold it, and what it lost.
 fn finish(sink: &mut dyn Sink) -> (Vec<u8>, Vec<Loss>) {
-    (sink.finish(true), sink.take_losses())
+    (sink.finish(true), core::mem::take(&mut sink.out().losses))
 }
 
 /// How many bytes after the item before, and after this one, are a comment that has gone with it.
@@ -159,15 +145,10 @@ struct Noted {
 
 /// The comment on the rest of an item's line, if all of it has arrived, and where it ends.
 fn trailing_comment(format: Format, rest: &str) -> Option<(&str, usize)> {
-    if format == Format::Edn && !rest.trim_start_matches([' ', '\t']).starts_with(';') {
-        return None;
-    }
-    let end = rest.find(|c| {
-        matches!(c, '\n' | '\r') || format == Format::Djed && matches!(c, '[' | ']' | '`')
-    })?;
+    let end = rest.find(['\n', '\r'])?;
     let line = rest[..end].trim_ascii_start();
-    let comment = if format == Format::Edn { line.trim_start_matches(';') } else { line };
     let ends_line = rest[end..].starts_with('\n') || rest[end..].starts_with("\r\n");
+    let comment = (format.facts().streams?.trailing_comment)(line)?;
     (ends_line && !line.is_empty()).then_some((comment.trim(), end))
 }
 
@@ -176,16 +157,12 @@ fn source<'a>(
     reader: &'a mut dyn Read,
     options: &ReadOptions,
 ) -> Source<&'a mut dyn Read> {
-    Source::new(reader, with_format!(format, module => module::FormatReader::FRAMER), options)
-}
-
-fn attempt(format: Format, window: &mut Window, root: Root<'_>) -> Attempt<()> {
-    with_format!(format, module => window.attempt::<module::FormatReader<'_>, _>(root))
+    Source::new(reader, format.facts().streams, &options.clone().format(format))
 }
 
 /// Checks every item of a stream, up to the first fault.
 pub fn check_stream(format: Format, reader: &mut dyn Read, options: &ReadOptions) -> Result<()> {
-    let (job, mut source) = (super::checking_job(), source(format, reader, options));
-    let root = Root { job: &job, notes: None, is_wrapped: false };
-    core::iter::from_fn(|| source.next(|window| attempt(format, window, root))).collect()
+    let mut source = source(format, reader, options);
+    core::iter::from_fn(|| source.next(|window| window.attempt(window_reader, Checked::default())))
+        .collect()
 }

@@ -9,11 +9,10 @@ use serde_core::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
-use super::notes::Notes;
-
 use crate::de::Variant;
+use crate::edit::Notes;
 use crate::error::path::Step;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::ser::{KeyRole, Open, Scalar, Sink};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -44,7 +43,7 @@ impl Job {
 
     /// The reader's `error`, as the sink raised it if it did.
     pub(super) fn blame(&mut self, error: Error) -> Error {
-        match self.shared.fault.take().filter(|fault| fault.message() == error.message()) {
+        match self.shared.fault.take().filter(|_| error.kind() == ErrorKind::Custom) {
             Some(fault) => error.recast(fault),
             None => error,
         }
@@ -67,6 +66,7 @@ impl<'de> DeserializeSeed<'de> for Root<'_> {
         let Job { sink, shared } = &mut *self.job.borrow_mut();
         let (sink, notes) = (&mut **sink, &mut self.notes.cloned().unwrap_or_default());
         sink.restart();
+        shared.fault = None;
         sink.comment(&core::mem::take(&mut notes.above));
         if !self.is_wrapped {
             return Pass { sink, shared, notes, key_of: None }.deserialize(deserializer);

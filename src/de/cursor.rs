@@ -4,8 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 
-use super::reader::Name;
-use super::token::{Frame, Text};
+use super::{Frame, Mark, Name, Text, Traits};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 use crate::text::escape;
@@ -33,31 +32,60 @@ impl<'de> From<&'de str> for Input<'de> {
 pub(crate) struct Cursor<'de> {
     pub(crate) bytes: &'de [u8],
     pub(crate) text: &'de str,
-    /// The next byte to read. A reader may give its own meaning to offsets past the end: every
-    /// quick path declines there, so it needs no other flag to reach its general code.
+    /// The next byte to read, or the [`Mark::offset`] of a place that is not in the text.
     pub(crate) pos: usize,
     /// The latest text that could not be borrowed.
     pub(crate) scratch: String,
+    pub(crate) traits: Traits,
     pub(crate) strict: bool,
     /// Whether text is being read again, only to describe it.
     pub(crate) revisiting: bool,
     pub(crate) depth_left: usize,
     pub(crate) max_depth: usize,
+    pub(crate) expansion_left: usize,
+    max_expansion: usize,
+    /// Up to here, sets and maps are known to hold no repeats.
+    pub(crate) checked: usize,
 }
 
 impl<'de> Cursor<'de> {
     #[inline]
-    pub(crate) fn new(input: Input<'de>, options: &ReadOptions) -> Self {
+    pub(crate) fn new(input: Input<'de>, options: &ReadOptions, traits: Traits) -> Self {
+        let max_expansion = options.expansion_limit(input.bytes.len());
         Self {
             bytes: input.bytes,
             text: input.text,
             pos: utf8::after_bom(input.bytes),
             scratch: String::new(),
+            traits,
             strict: options.strict,
             revisiting: false,
             depth_left: options.max_depth,
             max_depth: options.max_depth,
+            expansion_left: max_expansion,
+            max_expansion,
+            checked: 0,
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn mark(&self) -> Mark {
+        Mark::at(self.pos)
+    }
+
+    #[inline(always)]
+    pub(crate) fn go(&mut self, mark: Mark) {
+        self.pos = mark.offset();
+    }
+
+    /// Goes to `mark`, and forgets what an earlier pass has checked and spent.
+    pub(super) fn restart(&mut self, mark: Mark) {
+        (self.pos, self.checked, self.expansion_left) = (mark.offset(), 0, self.max_expansion);
+    }
+
+    /// A cursor at the same place, with a scratch buffer of its own.
+    pub(crate) fn fork(&self) -> Self {
+        Self { scratch: String::new(), ..*self }
     }
 
     /// The byte at `at`, or NUL past the end.
@@ -164,6 +192,7 @@ impl<'de> Cursor<'de> {
         special: ByteSet<N>,
         decode: impl Fn(&Self, usize) -> Result<(char, usize), &'static str>,
     ) -> Result<Text<'de>> {
+        debug_assert!(self.peek() == b'"' && special.has(b'"') && special.has(b'\\'));
         let (open, bytes) = (self.pos, self.bytes);
         let (mut from, mut at) = (open + 1, special.find(bytes, open + 1));
         if self.byte(at) == b'"' {
@@ -246,6 +275,7 @@ impl<'de> Cursor<'de> {
 
     #[inline(always)]
     pub(crate) fn ascend(&mut self) {
+        debug_assert!(self.depth_left < self.max_depth, "each ascent follows a descent");
         self.depth_left += 1;
     }
 

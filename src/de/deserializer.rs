@@ -1,107 +1,43 @@
 //! serde's thirty methods. Each tries the reader's quick path, then the general one.
 
-use serde_core::de::{Deserializer, Expected, Visitor};
+use serde_core::de::{Deserializer, Visitor};
 
-use super::entries::Pair;
+use super::entries::{Map, Pair};
 use super::fields::Fields;
-use super::items::StringBytes;
-use super::key::Unnamed;
+use super::items::Seq;
+use super::marked::may_want_kinds;
 use super::scalar::{is_decimal_visitor, untyped_number, visit_bytes, visit_number};
-use super::variant::tag_names;
-use super::{Core, Frame, Reader, Text, Token, Want};
+use super::{Core, Mark, Moves, Quick, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
+impl<'de, R: Quick<'de>> Core<'de, R> {
     #[inline(never)]
     fn general_integer<V: Visitor<'de>>(&mut self, wide: bool, visitor: V) -> Result<V::Value> {
-        visit_number(self.integer(wide, &visitor)?, visitor)
+        visit_number(self.general().integer(wide, &visitor)?, visitor)
     }
 
-    /// Steps over a tag that stands for the serde name `name`, if one is next. Its element is one
-    /// level deeper, until [`Self::leave_tag`] is given the result.
+    /// Runs `read` on the next value, or on its element if it has a tag that stands for the serde
+    /// name `name`.
     #[inline]
-    fn enter_tag(&mut self, name: &str) -> Result<bool> {
-        let may_be_tag = R::KINDS && matches!(self.reader.cursor().peek(), b'#' | 0);
-        if may_be_tag { self.enter_any_tag(name) } else { Ok(false) }
-    }
-
-    #[cold]
-    fn enter_any_tag(&mut self, name: &str) -> Result<bool> {
-        let mark = self.reader.pos();
-        match self.reader.next(Want::Any)? {
-            Token::Tag(tag) if tag_names(self.reader.cursor().str(tag), name) => {
-                self.reader.cursor().descend(mark).map_err(|error| self.unread(error, mark))?;
-                return Ok(true);
-            }
-            _ => self.reader.cursor().pos = mark,
-        }
-        Ok(false)
-    }
-
-    #[inline(always)]
-    fn leave_tag(&mut self, was_entered: bool) {
-        self.reader.cursor().depth_left += usize::from(was_entered);
-    }
-
-    /// Opens a map: its mark, its frame, and whether a tag that names its type was entered.
-    #[inline(never)]
-    fn open_map(&mut self, name: &str, want: &dyn Expected) -> Result<(usize, Frame, bool)> {
-        let outer = self.reader.pos();
-        let has_tag = self.enter_tag(name)?;
-        let mark = self.reader.pos();
-        let error = match self.reader.next(Want::Map) {
-            Ok(Token::Open(Shape::Map, frame)) => return Ok((mark, frame, has_tag)),
-            Ok(token) => self.mismatch(token, outer, want),
-            Err(error) => error,
-        };
-        self.leave_tag(has_tag);
-        Err(error)
+    fn past_tag<T>(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let may_be_tag = R::TRAITS.kinds && matches!(self.reader.cursor().peek(), b'#' | 0);
+        let has_tag = may_be_tag && self.general().enter_tag(name)?;
+        let result = read(self);
+        self.reader.cursor().depth_left += usize::from(has_tag);
+        result
     }
 
     #[inline]
     fn map<V: Visitor<'de>>(&mut self, name: &str, fields: Fields, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
-        let (mark, frame, has_tag) = match self.reader.quick_map() {
-            Some(frame) => (mark, frame, false),
-            None => self.open_map(name, &visitor)?,
-        };
-        let result = self.entries(mark, frame, fields, |entries| visitor.visit_map(entries));
-        self.leave_tag(R::KINDS && has_tag);
-        result
-    }
-
-    /// Opens a sequence, or gives back the token that is there instead.
-    #[inline(always)]
-    fn open_seq(&mut self) -> Result<Result<(Shape, Frame), Token<'de>>> {
-        if let Some(frame) = self.reader.quick_seq() {
-            return Ok(Ok((Shape::Vector, frame)));
-        }
-        Ok(match self.reader.next(Want::Seq)? {
-            Token::Open(shape, frame) if shape != Shape::Map => Ok((shape, frame)),
-            token => Err(token),
-        })
-    }
-
-    #[cold]
-    fn string_as_seq<V: Visitor<'de>>(
-        &mut self,
-        token: Token<'de>,
-        mark: usize,
-        visitor: V,
-    ) -> Result<V::Value> {
-        let bytes = match &token {
-            Token::Atom(Atom::String, text) => self.reader.cursor().str(*text).as_bytes(),
-            Token::Bytes(bytes) => bytes,
-            _ => return Err(self.mismatch(token, mark, &visitor)),
-        };
-        visitor.visit_seq(StringBytes::new(bytes))
+        let map = &mut Map::new(fields);
+        self.open_map(map, name, &visitor)?;
+        self.entries(map, |entries| visitor.visit_map(entries))
     }
 }
 
 macro_rules! integers {
     ($quick:ident, $visit:ident, $wide:literal: $($method:ident)*) => {$(
-        #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             match self.reader.$quick() {
                 Some(value) => visitor.$visit(value),
@@ -120,92 +56,77 @@ macro_rules! forward {
     )*};
 }
 
-impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
+impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
-        let is_exact = is_decimal_visitor::<V>() || self.asked == Some(Atom::Decimal);
-        match self.reader.next(if is_exact { Want::Digits } else { Want::Any })? {
-            Token::Null => visitor.visit_unit(),
-            Token::Bool(value) => visitor.visit_bool(value),
-            Token::Atom(Atom::Decimal | Atom::BigInt, text) if is_exact => {
-                self.lend(text).deserialize_any(visitor)
+        let mark = self.reader.mark();
+        let is_exact = is_decimal_visitor::<V>() || self.state.asked == Some(Atom::Decimal);
+        let number = match self.reader.next(if is_exact { Want::Digits } else { Want::Any })? {
+            Token::Null => return visitor.visit_unit(),
+            Token::Bool(value) => return visitor.visit_bool(value),
+            Token::Number(number) => number,
+            Token::Atom(atom, text) if atom == Atom::Ratio || atom.is_number() && !is_exact => {
+                untyped_number(atom, self.reader.cursor().str(text))?
             }
-            Token::Number(number) => self.visit_untyped(number, visitor),
-            Token::Atom(atom, text) if atom.is_number() => {
-                let number = untyped_number(atom, self.reader.cursor().str(text))?;
-                self.visit_untyped(number, visitor)
+            Token::Atom(atom, mut text) => {
+                if atom == Atom::Inst {
+                    text = self.general().as_asked(atom, text);
+                }
+                return self.lend(text).deserialize_any(visitor);
             }
-            Token::Atom(atom, text) => {
-                let text = self.as_asked(atom, text);
-                self.lend(text).deserialize_any(visitor)
-            }
-            Token::Bytes(bytes) => visit_bytes(bytes, visitor),
+            Token::Bytes(bytes) => return visit_bytes(bytes, visitor),
             Token::Open(Shape::Map, frame) => {
-                self.entries(mark, frame, &[], |entries| visitor.visit_map(entries))
+                return self.opened_map(mark, frame, &[], |entries| visitor.visit_map(entries));
             }
             Token::Open(shape, frame) => {
-                self.items(mark, (shape, frame), |items| visitor.visit_seq(items))
+                return self.opened_seq(mark, shape, frame, |items| visitor.visit_seq(items));
             }
-            Token::Tag(tag) if R::KINDS => {
-                self.tagged(mark, tag, |tagged| visitor.visit_map(tagged))
+            Token::Tag(tag) if const { R::TRAITS.kinds } => {
+                return self.tagged(mark, tag, |tagged| visitor.visit_map(tagged));
             }
-            token @ Token::Tag(_) => Err(self.mismatch(token, mark, &visitor)),
-        }
+            token @ Token::Tag(_) => return Err(self.general().mismatch(token, mark, &visitor)),
+        };
+        self.state.wide.visit(number, visitor)
     }
 
     integers!(quick_u64, visit_u64, false: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
     integers!(quick_i64, visit_i64, false: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64);
     integers!(quick_i64, visit_i64, true: deserialize_u128 deserialize_i128);
-    forward!(deserialize_str: deserialize_char deserialize_string);
+    forward!(deserialize_str: deserialize_char deserialize_string deserialize_identifier);
     forward!(deserialize_bytes: deserialize_byte_buf);
 
-    #[inline]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let value = match self.reader.quick_bool() {
             Some(value) => value,
-            None => self.boolean(&visitor)?,
+            None => self.general().boolean(&visitor)?,
         };
         visitor.visit_bool(value)
     }
 
-    #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let value = self.float(Want::F32, &visitor)?;
+        let value = self.general().float(Want::F32, &visitor)?;
         visitor.visit_f32(value as f32)
     }
 
-    #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let value = match self.reader.quick_f64() {
             Some(value) => value,
-            None => self.float(Want::F64, &visitor)?,
+            None => self.general().float(Want::F64, &visitor)?,
         };
         visitor.visit_f64(value)
     }
 
-    #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let text = match self.reader.quick_str() {
             Some(text) => Text::Input(text),
-            None => self.text(&visitor)?,
+            None => self.general().text(&visitor)?,
         };
         self.lend(text).deserialize_any(visitor)
     }
 
-    /// A derived struct would take an integer for the index of a field, and refuse a collection.
-    #[inline]
-    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match if R::KINDS { self.unnamed_key()? } else { None } {
-            Some(Unnamed::Number(number)) => visit_number(number, visitor),
-            Some(Unnamed::Spelt) => self.lend(Text::Scratch).deserialize_any(visitor),
-            None => self.deserialize_str(visitor),
-        }
-    }
-
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match self.reader.next(Want::Bytes)? {
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
             Token::Atom(Atom::String, Text::Input(text)) => {
@@ -215,19 +136,23 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
                 visitor.visit_bytes(self.reader.cursor().scratch.as_bytes())
             }
             Token::Open(shape, frame) if shape != Shape::Map => {
-                self.items(mark, (shape, frame), |items| visitor.visit_seq(items))
+                self.opened_seq(mark, shape, frame, |items| visitor.visit_seq(items))
             }
-            token => Err(self.mismatch(token, mark, &visitor)),
+            token => Err(self.general().mismatch(token, mark, &visitor)),
         }
     }
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.reader.take_none()? { visitor.visit_none() } else { visitor.visit_some(self) }
+        let is_none = match self.reader.quick_none() {
+            Some(is_none) => is_none,
+            None => self.general().none()?,
+        };
+        if is_none { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.unit(&visitor)?;
+        self.general().unit(&visitor)?;
         visitor.visit_unit()
     }
 
@@ -236,9 +161,7 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        let has_tag = self.enter_tag(name)?;
-        self.leave_tag(has_tag);
-        self.deserialize_unit(visitor)
+        self.past_tag(name, |core| core.deserialize_unit(visitor))
     }
 
     #[inline]
@@ -247,37 +170,36 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value> {
-        let has_tag = match Marker::from_name(name) {
-            Some(marker) => return self.marked(marker, visitor),
-            None => self.enter_tag(name)?,
-        };
-        let result = visitor.visit_newtype_struct(&mut *self);
-        self.leave_tag(has_tag);
-        result
+        match Marker::from_name(name) {
+            Some(Marker::Spanned) => {
+                self.general().tell_place_of_value(&visitor);
+                visitor.visit_newtype_struct(self)
+            }
+            Some(marker) if const { may_want_kinds::<V>() } => self.marked(marker, visitor),
+            _ => self.past_tag(name, |core| visitor.visit_newtype_struct(core)),
+        }
     }
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
-        match self.open_seq()? {
-            Ok(opened) => self.items(mark, opened, |items| visitor.visit_seq(items)),
-            Err(token) if R::BYTE_STRINGS => self.string_as_seq(token, mark, visitor),
-            Err(token) => Err(self.mismatch(token, mark, &visitor)),
-        }
+        let seq = &mut Seq::new();
+        self.open_seq(seq, true, &visitor)?;
+        self.items(seq, |items| visitor.visit_seq(items))
     }
 
     #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
-        match self.open_seq()? {
-            Ok(opened) => self.items(mark, opened, |items| visitor.visit_seq(items)),
-            Err(Token::Open(_, frame))
-                if R::KEYED_ITEMS && length == 2 && frame.closer == Frame::ONE_ENTRY =>
-            {
-                self.entries(mark, frame, &[], |entries| visitor.visit_seq(Pair(entries)))
-            }
-            Err(token) => Err(self.mismatch(token, mark, &visitor)),
+        let mark = self.reader.mark();
+        if const { R::TRAITS.bracketed }
+            && length == 2
+            && mark == Mark::ROOT
+            && let Some(frame) = self.general().open_lone_entry()
+        {
+            return self.opened_map(mark, frame, &[], |entries| visitor.visit_seq(Pair(entries)));
         }
+        let seq = &mut Seq::new();
+        self.open_seq(seq, false, &visitor)?;
+        self.items(seq, |items| visitor.visit_seq(items))
     }
 
     #[inline]
@@ -287,10 +209,7 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
         length: usize,
         visitor: V,
     ) -> Result<V::Value> {
-        let has_tag = self.enter_tag(name)?;
-        let result = self.deserialize_tuple(length, visitor);
-        self.leave_tag(has_tag);
-        result
+        self.past_tag(name, |core| core.deserialize_tuple(length, visitor))
     }
 
     #[inline]
@@ -319,8 +238,12 @@ impl<'de, R: Reader<'de>> Deserializer<'de> for &mut Core<'de, R> {
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
-        self.reader.skip().map_err(|error| self.unread(error, mark))?;
+        // Djed's `seq` and `map` look like text, but take a level.
+        let may_be_text = self.reader.cursor().depth_left > 0;
+        if self.reader.quick_u64().is_none() && !(may_be_text && self.reader.quick_str().is_some())
+        {
+            self.general().ignore()?;
+        }
         visitor.visit_unit()
     }
 }

@@ -5,179 +5,75 @@
 
 use alloc::format;
 
-use serde_core::de::{DeserializeSeed, MapAccess, SeqAccess};
+use serde_core::de::{DeserializeSeed, Expected, MapAccess, SeqAccess};
 
-use super::fields::{Disorder, Fields, are_guessable, named};
-use super::key::TextKey;
-use super::{Core, Frame, Key, Reader, Repeat, Text};
+use super::fields::{Disorder, Fields, are_guessable};
+use super::key::KeyDeserializer;
+use super::{
+    Core, Frame, General, Key, Mark, Moves, Quick, Repeat, State, Text, Token, Want, walk,
+};
 use crate::error::suggest::{nearest, rename_rule};
 use crate::error::{Clue, Error, ErrorKind, Result};
-use crate::text::kind::Atom;
+use crate::text::kind::{Atom, Shape};
 use crate::text::scan::same;
 use crate::text::seen::{Base, Class};
 
-pub(super) struct Entries<'a, 'de, R> {
-    pub(super) core: &'a mut Core<'de, R>,
+/// A map that is being read.
+pub(super) struct Map {
     pub(super) frame: Frame,
     /// The mark of the map itself.
-    start: usize,
+    start: Mark,
+    /// How many levels it takes: its own, and that of a tag which names its type.
+    levels: u8,
     base: Base,
-    fields: Fields,
+    pub(super) fields: Fields,
     /// Whether the fields so far have come in order, and can be guessed.
     in_order: bool,
     /// While they do, those after the latest, and a bit for each before it that was left out.
     upcoming: Fields,
     left_out: u64,
-    pub(super) key_mark: usize,
-    value_mark: usize,
-    /// Where to go on after a value that was fetched from a later, equal key, or else zero.
-    resume: usize,
+    pub(super) key_mark: Mark,
+    pub(super) value_mark: Mark,
+    /// Where to go on after a value that was fetched from a later, equal key.
+    resume: Mark,
 }
 
-/// Stands for the mark of a key that was guessed, which is looked for only if it is needed.
-const UNMARKED: usize = usize::MAX;
-
-/// What [`Entries::advance`] found.
-enum Next<'de> {
-    End,
-    Text(Atom, Text<'de>),
-    Value,
-}
-
-impl<'de, R: Reader<'de>> Core<'de, R> {
-    /// Hands the entries of the map that opened at mark `start` to `visit`.
+impl Map {
+    /// A map that is yet to be opened. It is made in its place, since moving it would cost time.
     #[inline(always)]
-    pub(super) fn entries<T>(
-        &mut self,
-        start: usize,
-        frame: Frame,
-        fields: Fields,
-        visit: impl FnOnce(&mut Entries<'_, 'de, R>) -> Result<T>,
-    ) -> Result<T> {
-        if let Err(error) = self.reader.cursor().descend(frame.open) {
-            return Err(self.unread(error, start));
-        }
-        let can_guess =
-            !frame.closed && !fields.is_empty() && (!R::LAST_WINS || self.overrides.is_empty());
-        let in_order = can_guess && !self.disorder.excuses(fields) && are_guessable(fields);
-        let mut entries = Entries {
-            base: self.seen.base(),
-            core: self,
-            frame,
-            start,
+    pub(super) fn new(fields: Fields) -> Self {
+        Self {
+            frame: Frame::empty(0),
+            start: Mark::NOWHERE,
+            levels: 1,
+            base: Base::default(),
             fields,
-            in_order,
-            upcoming: if in_order { fields } else { &[] },
+            in_order: false,
+            upcoming: &[],
             left_out: 0,
-            key_mark: usize::MAX,
-            value_mark: usize::MAX,
-            resume: 0,
-        };
-        let result = visit(&mut entries);
-        if result.is_ok() && entries.frame.closed && entries.core.seen.is_at(entries.base) {
-            entries.core.reader.cursor().ascend();
-            return result;
+            key_mark: Mark::NOWHERE,
+            value_mark: Mark::NOWHERE,
+            resume: Mark::NOWHERE,
         }
-        match result {
-            Ok(value) => entries.finish().map(|()| value),
-            Err(error) => Err(entries.fail(error)),
-        }
-    }
-}
-
-impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
-    #[inline(always)]
-    fn advance(&mut self) -> Result<Next<'de>> {
-        let reader = &mut self.core.reader;
-        if let [name, rest @ ..] = self.upcoming
-            && reader.pos() != self.value_mark
-            && let Some(mark) = reader.quick_gap(&self.frame)
-            && reader.quick_key(&self.frame, mark, named(name)).is_some()
-        {
-            (self.upcoming, self.key_mark, self.value_mark) = (rest, mark, reader.pos());
-            if !R::KINDS {
-                self.frame.start();
-            }
-            return Ok(Next::Text(Atom::Keyword, Text::Input(name)));
-        }
-        if self.next_entry()? { self.scan_key() } else { Ok(self.close()) }
     }
 
     #[inline(always)]
-    fn close(&mut self) -> Next<'de> {
+    fn close(&mut self) -> Next<'static> {
         (self.frame.closed, self.upcoming) = (true, &[]);
         Next::End
     }
 
-    #[inline(always)]
-    fn next_entry(&mut self) -> Result<bool> {
-        if self.frame.closed {
-            return Ok(false);
-        }
-        if R::LAST_WINS && self.resume != 0 {
-            self.core.reader.cursor().pos = core::mem::take(&mut self.resume);
-        }
-        self.core.finish_value(self.value_mark)?;
-        let more = self.core.reader.next_entry(&mut self.frame)?;
-        self.key_mark = self.core.reader.pos();
-        Ok(more)
-    }
-
+    /// Passes over any fields that are left out before the key `name`, and tells whether it keeps
+    /// the order. If it is an earlier field, those that were met become seen keys.
     #[inline(never)]
-    fn scan_key(&mut self) -> Result<Next<'de>> {
-        let mut winner = None;
-        while R::LAST_WINS
-            && let Some(found) = self.core.overrides.get(self.key_mark)
-        {
-            if let Some(value) = found.value {
-                winner = Some((value, found.end));
-                break;
-            }
-            self.core.reader.cursor().pos = found.end;
-            if !self.next_entry()? {
-                return Ok(self.close());
-            }
-        }
-        let reader = &mut self.core.reader;
-        let (atom, text) = match reader.any_key(&self.frame)? {
-            Some(Key::Text { atom, text, .. }) => (atom, text),
-            Some(Key::Value) => return Ok(Next::Value),
-            None => return Ok(self.close()),
-        };
-        if let Some((value, end)) = winner {
-            (reader.cursor().pos, self.resume) = (value, end);
-        }
-        self.value_mark = reader.pos();
-        self.note(text);
-        Ok(Next::Text(atom, text))
-    }
-
-    /// Notes a key that was not guessed.
-    #[inline(always)]
-    fn note(&mut self, text: Text<'de>) {
-        if self.in_order && self.is_upcoming(text) {
-            return;
-        }
-        let (class, Core { seen, reader, .. }) = (Class::Atom(Atom::String), &mut *self.core);
-        match text {
-            Text::Input(text) => seen.push(class, text.as_bytes(), self.key_mark),
-            Text::Scratch => {
-                seen.push_copy(class, reader.cursor().scratch.as_bytes(), self.key_mark)
-            }
-        }
-    }
-
-    /// Passes over any fields that are left out before this key, and tells whether it keeps the
-    /// order. If it is an earlier field, those that were met become seen keys.
-    #[inline(never)]
-    fn is_upcoming(&mut self, text: Text<'de>) -> bool {
-        let name = self.core.reader.cursor().str(text);
+    fn is_upcoming(&mut self, name: &str, state: &mut State<'_>) -> bool {
         let Some(index) =
             self.fields.iter().position(|field| same(field.as_bytes(), name.as_bytes()))
         else {
             return false;
         };
         let reached = self.fields.len() - self.upcoming.len();
+        debug_assert!(self.fields.len() <= 64, "a longer list of fields is never guessed");
         if index >= reached {
             self.left_out |= (1 << index) - (1 << reached);
             self.upcoming = &self.fields[index + 1..];
@@ -185,115 +81,304 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
         }
         let mut met = u64::MAX >> (64 - reached) & !self.left_out;
         while met != 0 {
+            // The mark of a key that was guessed is looked for only if it is needed.
             let field = self.fields[met.trailing_zeros() as usize];
-            self.core.seen.push(Class::Atom(Atom::String), field.as_bytes(), UNMARKED);
+            state.seen.push(Class::Atom(Atom::String), field.as_bytes(), Mark::NOWHERE.offset());
             met &= met - 1;
         }
-        (self.in_order, self.upcoming, self.core.disorder) =
-            (false, &[], Disorder::of(self.fields));
+        (self.in_order, self.upcoming, state.disorder) = (false, &[], Disorder::of(self.fields));
         false
     }
+}
 
-    #[cold]
-    fn repeated(&mut self, mut marks: [usize; 2]) -> Error {
-        if let [UNMARKED, again] = marks {
-            marks =
-                [self.core.first_key_like(self.start, &self.frame, again).unwrap_or(again), again];
-        }
-        let repeat = Repeat::keys(&mut self.core.reader, &self.frame, marks);
-        self.core.report(repeat)
-    }
+/// What follows in a map.
+#[derive(Clone, Copy)]
+pub(super) enum Next<'de> {
+    End,
+    /// A key that has been read.
+    Text(Atom, Text<'de>),
+    /// A key that is yet to be read, as any value is.
+    Value,
+}
 
+pub(super) struct Entries<'a, 'de, R> {
+    pub(super) core: &'a mut Core<'de, R>,
+    pub(super) map: &'a mut Map,
+}
+
+impl<'de, R: Quick<'de>> Core<'de, R> {
+    /// Opens the map that is next, for a type that has the serde name `name`.
     #[inline(never)]
-    fn value_key<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.core.note_identity()?;
-        // Unless its kind is asked for, `1N` is the key `1`.
-        self.core.seen.loosen(self.key_mark);
-        self.core.value_key = Some((self.key_mark, self.fields));
-        let key = seed.deserialize(&mut *self.core);
-        let key = key.map_err(|error| self.core.locate(error, self.key_mark));
-        self.core.finish_value(self.key_mark)?;
-        self.core.reader.after_key(&self.frame)?;
-        self.value_mark = self.core.reader.pos();
-        key
-    }
-
-    /// Reads the value of the latest key.
-    #[inline(always)]
-    pub(super) fn value<T>(
+    pub(super) fn open_map(
         &mut self,
-        read: impl FnOnce(&mut Core<'de, R>) -> Result<T>,
+        map: &mut Map,
+        name: &str,
+        want: &dyn Expected,
+    ) -> Result<()> {
+        let start = self.reader.mark();
+        match self.reader.quick_map() {
+            Some(frame) => (map.start, map.frame) = (start, frame),
+            None => self.general().open_any_map(map, name, want)?,
+        }
+        self.enter_map(map)
+    }
+
+    /// Hands the entries of a map to `visit`, once its opening has been read at `start`.
+    #[inline]
+    pub(super) fn opened_map<T>(
+        &mut self,
+        start: Mark,
+        frame: Frame,
+        fields: Fields,
+        visit: impl FnOnce(Entries<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        read(self.core).map_err(|error| self.locate_value(error))
+        let map = &mut Map::new(fields);
+        self.adopt_map(map, start, frame)?;
+        self.entries(map, visit)
     }
 
-    #[cold]
-    #[inline(never)]
-    fn locate_value(&mut self, error: Error) -> Error {
-        let error = self.core.locate(error, self.value_mark);
-        let error = self.core.reader.under_key(error, &self.frame, self.key_mark);
-        self.core.remember(error)
+    #[inline]
+    pub(super) fn adopt_map(&mut self, map: &mut Map, start: Mark, frame: Frame) -> Result<()> {
+        (map.start, map.frame) = (start, frame);
+        self.enter_map(map)
     }
 
-    #[cold]
-    #[inline(never)]
-    fn locate_key(&mut self, error: Error) -> Error {
-        let error = match self.core.reader.key_at(&self.frame, self.key_mark) {
-            Some((step, _)) if self.core.reader.cursor().bytes.is_empty() => error.under(&step),
-            Some((step, span)) => error.with_span(span).under(&step),
-            None => error,
-        };
-        self.core.remember(error)
+    #[inline(always)]
+    fn enter_map(&mut self, map: &mut Map) -> Result<()> {
+        if let Err(error) = self.reader.cursor().descend(map.frame.open) {
+            self.reader.cursor().depth_left += usize::from(map.levels - 1);
+            return Err(self.general().unread(error, map.start));
+        }
+        let can_guess = !map.frame.closed
+            && !map.fields.is_empty()
+            && (!R::TRAITS.last_wins || self.state.overrides.is_empty());
+        if can_guess && !self.state.disorder.excuses(map.fields) && are_guessable(map.fields) {
+            (map.in_order, map.upcoming) = (true, map.fields);
+        }
+        map.base = self.state.seen.base();
+        Ok(())
+    }
+
+    /// Hands the entries of an open map to `visit`, and closes it.
+    #[inline(always)]
+    pub(super) fn entries<T>(
+        &mut self,
+        map: &mut Map,
+        visit: impl FnOnce(Entries<'_, 'de, R>) -> Result<T>,
+    ) -> Result<T> {
+        match visit(Entries { core: self, map }) {
+            Ok(value) => self.close_map(map).map(|()| value),
+            Err(error) => Err(self.general().fail_map(map, error)),
+        }
     }
 
     /// Closes a map that the visitor accepted.
     #[inline(never)]
-    fn finish(&mut self) -> Result<()> {
-        let error = match self.advance() {
-            Ok(Next::End) => match self.core.seen.first_repeat(self.base) {
-                Some(marks) => self.repeated(marks.into()),
-                None => {
-                    self.core.seen.truncate(self.base);
-                    self.core.reader.cursor().ascend();
-                    return Ok(());
-                }
-            },
-            Ok(_) => self.locate_key(Error::new(
-                ErrorKind::InvalidLength,
-                "the map has more entries than the type takes; an enum takes exactly one",
-            )),
+    pub(super) fn close_map(&mut self, map: &mut Map) -> Result<()> {
+        if !map.frame.closed {
+            match self.scan_key(map) {
+                Ok(Next::End) => {}
+                more => return Err(self.general().fail_unfinished(map, more.err())),
+            }
+        }
+        if !self.state.seen.is_at(map.base) {
+            if let Some(marks) = self.state.seen.first_repeat(map.base) {
+                return Err(self.general().fail_repeated(map, marks));
+            }
+            self.state.seen.truncate(map.base);
+        }
+        self.reader.cursor().depth_left += usize::from(map.levels);
+        Ok(())
+    }
+
+    /// Reads the next key if it is the next field.
+    #[inline(never)]
+    fn guess_key(&mut self, map: &mut Map) -> Option<&'static str> {
+        let (field, rest) = map.upcoming.split_first()?;
+        // The value before must have been read.
+        if self.reader.mark() == map.value_mark {
+            return None;
+        }
+        map.key_mark = self.reader.quick_field(&mut map.frame, field)?;
+        (map.upcoming, map.value_mark) = (rest, self.reader.mark());
+        Some(field)
+    }
+
+    #[inline(never)]
+    fn scan_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
+        let mut winner = None;
+        loop {
+            if !self.next_entry(map)? {
+                return Ok(map.close());
+            }
+            match R::TRAITS.last_wins.then(|| self.state.overrides.get(map.key_mark)).flatten() {
+                None => break,
+                Some(found) if found.value.is_none() => self.reader.go(found.end),
+                Some(found) => break winner = found.value.map(|value| (value, found.end)),
+            }
+        }
+        let key = match self.reader.quick_any_key(&map.frame) {
+            None => self.reader.key(&map.frame)?,
+            quick => quick,
+        };
+        let (atom, text) = match key {
+            Some(Key::Text { atom, text, .. }) => (atom, text),
+            Some(Key::Value) => return Ok(Next::Value),
+            None => return Ok(map.close()),
+        };
+        if let Some((value, end)) = winner {
+            self.reader.go(value);
+            map.resume = end;
+        }
+        map.value_mark = self.reader.mark();
+        let (state, name) = (&mut self.state, self.reader.cursor().str(text));
+        if !(map.in_order && map.is_upcoming(name, state)) {
+            let (class, at) = (Class::Atom(Atom::String), map.key_mark.offset());
+            match text {
+                Text::Input(text) => state.seen.push(class, text.as_bytes(), at),
+                Text::Scratch => state.seen.push_copy(class, name.as_bytes(), at),
+            }
+        }
+        Ok(Next::Text(atom, text))
+    }
+
+    #[inline(always)]
+    fn next_entry(&mut self, map: &mut Map) -> Result<bool> {
+        if map.frame.closed {
+            return Ok(false);
+        }
+        if R::TRAITS.last_wins && map.resume != Mark::NOWHERE {
+            self.reader.go(core::mem::replace(&mut map.resume, Mark::NOWHERE));
+        }
+        if self.reader.mark() == map.value_mark {
+            self.general().finish_value(map.value_mark)?;
+        }
+        let more = match self.reader.quick_entry(&mut map.frame) {
+            Some(more) => more,
+            None => self.reader.next_entry(&mut map.frame)?,
+        };
+        map.key_mark = self.reader.mark();
+        Ok(more)
+    }
+}
+
+impl General<'_, '_> {
+    fn open_any_map(&mut self, map: &mut Map, name: &str, want: &dyn Expected) -> Result<()> {
+        let outer = self.reader.mark();
+        let may_be_tag = matches!(self.reader.cursor().peek(), b'#' | 0);
+        let has_tag = may_be_tag && self.enter_tag(name)?;
+        (map.start, map.levels) = (self.reader.mark(), 1 + u8::from(has_tag));
+        let error = match self.reader.next(Want::Map) {
+            Ok(Token::Open(Shape::Map, frame)) => {
+                map.frame = frame;
+                return Ok(());
+            }
+            Ok(token) => self.mismatch(token, outer, want),
             Err(error) => error,
         };
-        Err(self.fail(error))
+        self.reader.cursor().depth_left += usize::from(has_tag);
+        Err(error)
+    }
+
+    /// Opens the root, if it stands for one keyed entry of a stream.
+    pub(super) fn open_lone_entry(&mut self) -> Option<Frame> {
+        match self.reader.next(Want::Seq) {
+            Ok(Token::Open(_, frame)) if frame.closer == Frame::ONE_ENTRY => return Some(frame),
+            _ => self.reader.go(Mark::ROOT),
+        }
+        None
+    }
+
+    fn begin_value_key(&mut self, map: &Map) -> Result<()> {
+        self.note_identity().map_err(|error| self.locate_key(map, error))?;
+        // Unless its kind is asked for, `1N` is the key `1`.
+        self.state.seen.loosen(map.key_mark.offset());
+        Ok(())
+    }
+
+    /// Moves from a key that is not text, which may have been left unread, to its value.
+    fn end_value_key(&mut self, map: &mut Map) -> Result<()> {
+        self.finish_value(map.key_mark)?;
+        self.reader.after_key(&map.frame)?;
+        map.value_mark = self.reader.mark();
+        Ok(())
+    }
+
+    /// The error for a key that its seed refused, or else for what stands between it and its value.
+    fn end_key(&mut self, map: &mut Map, is_value: bool, error: Option<Error>) -> Result<()> {
+        let error =
+            error.map(|error| if is_value { self.locate(error, map.key_mark) } else { error });
+        let passed = if is_value { self.end_value_key(map) } else { Ok(()) };
+        passed.err().or(error).map_or(Ok(()), |error| Err(self.locate_key(map, error)))
     }
 
     #[cold]
-    #[inline(never)]
-    fn fail(&mut self, error: Error) -> Error {
-        let mut error = self.core.restore(error);
+    pub(super) fn locate_value(&mut self, map: &Map, error: Error) -> Error {
+        let error = self.locate(error, map.value_mark);
+        let error = walk::under_key(&mut self.reader, error, &map.frame, map.key_mark);
+        self.remember(error)
+    }
+
+    #[cold]
+    fn locate_key(&mut self, map: &Map, error: Error) -> Error {
+        let error = match walk::key_at(&mut self.reader, &map.frame, map.key_mark) {
+            Some((step, _)) if self.reader.cursor().bytes.is_empty() => error.under(&step),
+            Some((step, span)) => error.with_span(span).under(&step),
+            None => error,
+        };
+        self.remember(error)
+    }
+
+    /// Fails a map that goes on where its visitor has stopped, or is malformed there.
+    #[cold]
+    fn fail_unfinished(&mut self, map: &Map, error: Option<Error>) -> Error {
+        let message = "the map has more entries than the type takes; an enum takes exactly one";
+        let error = error
+            .unwrap_or_else(|| self.locate_key(map, Error::new(ErrorKind::InvalidLength, message)));
+        self.fail_map(map, error)
+    }
+
+    #[cold]
+    fn fail_repeated(&mut self, map: &Map, marks: (usize, usize)) -> Error {
+        let error = self.repeated(map, marks);
+        self.fail_map(map, error)
+    }
+
+    fn repeated(&mut self, map: &Map, (first, again): (usize, usize)) -> Error {
+        let (mut first, again) = (Mark::at(first), Mark::at(again));
+        if first == Mark::NOWHERE {
+            first = self.first_key_like(map.start, &map.frame, again).unwrap_or(again);
+        }
+        let repeat = Repeat::keys(&mut self.reader, &map.frame, [first, again]);
+        self.report(repeat)
+    }
+
+    #[cold]
+    pub(super) fn fail_map(&mut self, map: &Map, error: Error) -> Error {
+        let mut error = self.restore(error);
         // Whatever went wrong may be the effect of a repeated key, which is the better news.
-        if let Some(marks) = self.core.seen.first_repeat(self.base) {
-            error = self.repeated(marks.into());
+        if let Some(marks) = self.state.seen.first_repeat(map.base) {
+            error = self.repeated(map, marks);
         }
         let own = error.span().is_none() && error.path().is_empty();
         error = match error.clue() {
-            Some(&Clue::MissingField(field)) if own => self.suggest_key(error, field),
-            Some(Clue::RepeatedField) if own && !self.frame.closed => self.locate_key(error),
+            Some(&Clue::MissingField(field)) if own => self.suggest_key(map, error, field),
+            Some(Clue::RepeatedField) if own && !map.frame.closed => self.locate_key(map, error),
             _ => error,
         };
-        self.core.seen.truncate(self.base);
-        self.core.reader.cursor().ascend();
-        let error = self.core.remember(error);
+        self.state.seen.truncate(map.base);
+        self.reader.cursor().depth_left += usize::from(map.levels);
+        let error = self.remember(error);
         // A map that was read to its end stays read, which tells `locate` to look inside it.
-        if self.frame.closed { error } else { self.core.unread(error, self.start) }
+        if map.frame.closed { error } else { self.unread(error, map.start) }
     }
 
     /// Points from a missing field to the unused key that was meant for it.
-    fn suggest_key(&mut self, error: Error, field: &str) -> Error {
+    fn suggest_key(&mut self, map: &Map, error: Error, field: &str) -> Error {
         let unused = || {
-            let keys = self.core.seen.iter(self.base);
-            keys.filter_map(|(_, bytes, mark)| Some((str::from_utf8(bytes).ok()?, mark)))
-                .filter(|(key, _)| !self.fields.contains(key))
+            let keys = self.state.seen.iter(map.base);
+            keys.filter_map(|(_, bytes, mark)| Some((str::from_utf8(bytes).ok()?, Mark::at(mark))))
+                .filter(|(key, _)| !map.fields.contains(key))
         };
         let Some(key) = nearest(field, unused().map(|(key, _)| key)) else { return error };
         let hint = match rename_rule(field, key) {
@@ -304,7 +389,7 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
             None => format!("the map has `{key}`; did you mean `{field}`?"),
         };
         let mark = unused().find(|(text, _)| *text == key).map(|(_, mark)| mark);
-        match mark.and_then(|mark| self.core.reader.key_at(&self.frame, mark)) {
+        match mark.and_then(|mark| walk::key_at(&mut self.reader, &map.frame, mark)) {
             Some((_, span)) if !span.is_empty() => error.with_related(span, "a similar key"),
             _ => error,
         }
@@ -312,39 +397,48 @@ impl<'de, R: Reader<'de>> Entries<'_, 'de, R> {
     }
 }
 
-impl<'de, R: Reader<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
+impl<'de, R: Quick<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let key = match self.advance()? {
-            Next::Text(atom, text) => {
-                let atom = if R::KINDS { atom } else { Atom::String };
-                seed.deserialize(TextKey { entries: self, atom, text })
-            }
-            Next::Value if R::KINDS => self.value_key(seed),
-            Next::Value | Next::End => return Ok(None),
+        let Self { core, map } = self;
+        let guess = if map.upcoming.is_empty() { None } else { core.guess_key(map) };
+        let next = match guess {
+            Some(field) => Next::Text(Atom::Keyword, Text::Input(field)),
+            None => match core.scan_key(map)? {
+                Next::End => return Ok(None),
+                key => key,
+            },
         };
-        match key {
-            Ok(key) => Ok(Some(key)),
-            Err(error) => Err(self.locate_key(error)),
+        let is_value = R::TRAITS.kinds && matches!(next, Next::Value);
+        if is_value {
+            core.general().begin_value_key(map)?;
+        }
+        match seed.deserialize(KeyDeserializer { core, map, next }) {
+            Ok(key) if !is_value => Ok(Some(key)),
+            Ok(key) => core.general().end_key(map, true, None).map(|()| Some(key)),
+            Err(error) => core.general().end_key(map, is_value, Some(error)).map(|()| None),
         }
     }
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.value(|core| seed.deserialize(core))
+        match seed.deserialize(&mut *self.core) {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.core.general().locate_value(self.map, error)),
+        }
     }
 }
 
 /// A keyed entry of a stream, as a pair.
-pub(super) struct Pair<'a, 'b, 'de, R>(pub(super) &'a mut Entries<'b, 'de, R>);
+pub(super) struct Pair<'a, 'de, R>(pub(super) Entries<'a, 'de, R>);
 
-impl<'de, R: Reader<'de>> SeqAccess<'de> for Pair<'_, '_, 'de, R> {
+impl<'de, R: Quick<'de>> SeqAccess<'de> for Pair<'_, 'de, R> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        if self.0.core.reader.pos() == self.0.value_mark {
+        if self.0.core.reader.mark() == self.0.map.value_mark {
             self.0.next_value_seed(seed).map(Some)
         } else {
             self.0.next_key_seed(seed)

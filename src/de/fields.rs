@@ -3,9 +3,7 @@
 
 use core::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Name;
 use crate::text::name::is_simple;
-use crate::text::scan::same;
 
 pub(super) type Fields = &'static [&'static str];
 
@@ -21,15 +19,6 @@ pub(super) fn are_guessable(fields: Fields) -> bool {
     let address = fields.as_ptr().addr();
     let slot = &KNOWN[(address / size_of::<&str>() + fields.len()) % KNOWN.len()];
     fields.len() <= MOST && (slot.load(Ordering::Relaxed) == address || survey(fields, slot))
-}
-
-/// The [`Name`] that takes only this one.
-#[inline(always)]
-pub(super) fn named(name: &str) -> impl Name {
-    |bytes: &[u8], start: usize| {
-        let end = start + name.len();
-        same(bytes.get(start..end)?, name.as_bytes()).then_some(end)
-    }
 }
 
 #[inline(never)]

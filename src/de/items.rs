@@ -1,183 +1,288 @@
 //! Sequences.
 
+use alloc::borrow::ToOwned;
 use core::cell::Cell;
 
-use serde_core::de::{self, DeserializeSeed, Error as _, SeqAccess, Unexpected, Visitor};
+use serde_core::de::{self, DeserializeSeed, Error as _, Expected, SeqAccess, Unexpected, Visitor};
 
-use super::{Core, Frame, Reader, Repeat};
+use super::{Core, Frame, General, Mark, Moves, Quick, Repeat, Text, Token, Want};
 use crate::error::path::Step;
 use crate::error::{Error, Result};
-use crate::text::kind::Shape;
+use crate::text::kind::{Atom, Shape};
+use crate::text::seen::Base;
+
+/// A sequence that is being read.
+pub(super) struct Seq {
+    frame: Frame,
+    /// The marks of the sequence itself, and of its latest item.
+    start: Mark,
+    mark: Mark,
+    count: usize,
+    source: Source,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    Items,
+    /// The elements of a set, which are noted from here on the stack of seen keys.
+    Set(Base),
+    /// The bytes of a string, which the state holds. The frame is closed.
+    String,
+}
+
+impl Seq {
+    /// A sequence that is yet to be opened.
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self {
+            frame: Frame::empty(0),
+            start: Mark::NOWHERE,
+            mark: Mark::NOWHERE,
+            count: 0,
+            source: Source::Items,
+        }
+    }
+}
 
 pub(super) struct Items<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
-    frame: Frame,
-    is_set: bool,
-    count: usize,
-    /// The mark of the latest item.
-    mark: usize,
+    seq: &'a mut Seq,
 }
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
-    /// Hands the items of the sequence that opened at mark `start` to `visit`.
+impl<'de, R: Quick<'de>> Core<'de, R> {
+    /// Opens the sequence that is next, or a string as one if it `takes_bytes` and strings are bytes.
+    pub(super) fn open_seq(
+        &mut self,
+        seq: &mut Seq,
+        takes_bytes: bool,
+        want: &dyn Expected,
+    ) -> Result<()> {
+        seq.start = self.reader.mark();
+        if self.reader.cursor().depth_left > 0
+            && let Some(frame) = self.reader.quick_seq()
+        {
+            seq.frame = frame;
+            self.reader.cursor().depth_left -= 1;
+            return Ok(());
+        }
+        self.general().open_any_seq(seq, takes_bytes, want)
+    }
+
+    /// Hands the items of a sequence to `visit`, once its opening has been read at `start`.
+    #[inline]
+    pub(super) fn opened_seq<T>(
+        &mut self,
+        start: Mark,
+        shape: Shape,
+        frame: Frame,
+        visit: impl FnOnce(Items<'_, 'de, R>) -> Result<T>,
+    ) -> Result<T> {
+        if let Err(error) = self.reader.cursor().descend(frame.open) {
+            return Err(self.general().unread(error, start));
+        }
+        let source =
+            if shape == Shape::Set { Source::Set(self.state.seen.base()) } else { Source::Items };
+        self.items(&mut Seq { frame, start, source, ..Seq::new() }, visit)
+    }
+
+    /// Hands the items of an open sequence to `visit`, and closes it.
     #[inline(always)]
     pub(super) fn items<T>(
         &mut self,
-        start: usize,
-        (shape, frame): (Shape, Frame),
-        visit: impl FnOnce(&mut Items<'_, 'de, R>) -> Result<T>,
+        seq: &mut Seq,
+        visit: impl FnOnce(Items<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        if let Err(error) = self.reader.cursor().descend(frame.open) {
-            return Err(self.unread(error, start));
+        match visit(Items { core: self, seq }) {
+            Ok(value) => self.close_seq(seq).map(|()| value),
+            Err(error) => Err(self.general().fail_seq(seq, error)),
         }
-        let is_set = R::KINDS && shape == Shape::Set;
-        let base = is_set.then(|| self.seen.base());
-        let mut items = Items { core: self, frame, is_set, count: 0, mark: usize::MAX };
-        let mut result = visit(&mut items);
-        if result.is_ok()
-            && let Err(error) = items.finish()
-        {
-            result = Err(error);
-        }
-        self.reader.cursor().ascend();
-        if let Some(base) = base {
-            if let Some(marks) = self.seen.first_repeat(base) {
-                let repeat = Repeat::elements(&mut self.reader, marks.into());
-                result = Err(self.report(repeat));
-            }
-            self.seen.truncate(base);
-        }
-        if result.is_err() {
-            self.reader.cursor().pos = start;
-        }
-        result
     }
 
-    /// Returns to the mark of a value that has failed, so that a visitor which swallows the error
-    /// is not left inside it.
+    fn close_seq(&mut self, seq: &mut Seq) -> Result<()> {
+        // A tuple's visitor stops at its last item.
+        if !seq.frame.closed {
+            match self.advance(seq) {
+                Ok(false) => {}
+                more => return Err(self.fail_unfinished_seq(seq, more)),
+            }
+        }
+        match seq.source {
+            Source::Items => {
+                self.reader.cursor().ascend();
+                Ok(())
+            }
+            _ => self.general().leave_seq(seq).map_or(Ok(()), Err),
+        }
+    }
+
+    /// Fails a sequence that has `more` items than its visitor took, or is malformed there.
     #[cold]
-    pub(super) fn unread(&mut self, error: Error, mark: usize) -> Error {
-        self.reader.cursor().pos = mark;
-        error
+    fn fail_unfinished_seq(&mut self, seq: &mut Seq, mut more: Result<bool>) -> Error {
+        let taken = seq.count.saturating_sub(1);
+        while let Ok(true) = more {
+            more = self.advance(seq);
+        }
+        self.general().fail_long_seq(seq, taken, more.err())
+    }
+
+    /// Moves to the next item, or past the closer.
+    fn advance(&mut self, seq: &mut Seq) -> Result<bool> {
+        if seq.frame.closed {
+            return Ok(false);
+        }
+        if self.reader.mark() == seq.mark {
+            self.general().finish_value(seq.mark)?;
+        }
+        let more = match self.reader.quick_item(&mut seq.frame) {
+            Some(more) => more,
+            None => self.reader.next_item(&mut seq.frame)?,
+        };
+        if !more {
+            seq.frame.closed = true;
+            return Ok(false);
+        }
+        (seq.mark, seq.count) = (self.reader.mark(), seq.count + 1);
+        if R::TRAITS.kinds && matches!(seq.source, Source::Set(_)) {
+            self.general().note_element(seq)?;
+        }
+        Ok(true)
+    }
+}
+
+impl General<'_, '_> {
+    fn open_any_seq(
+        &mut self,
+        seq: &mut Seq,
+        takes_bytes: bool,
+        want: &dyn Expected,
+    ) -> Result<()> {
+        let takes_bytes = takes_bytes && self.reader.cursor().traits.byte_strings;
+        let token = self.reader.next(Want::Seq)?;
+        let bytes = match &token {
+            &Token::Open(shape, frame) if shape != Shape::Map => {
+                seq.frame = frame;
+                if shape == Shape::Set {
+                    seq.source = Source::Set(self.state.seen.base());
+                }
+                return self
+                    .reader
+                    .cursor()
+                    .descend(frame.open)
+                    .map_err(|error| self.unread(error, seq.start));
+            }
+            Token::Atom(Atom::String, Text::Input(text)) if takes_bytes => text.as_bytes(),
+            Token::Atom(Atom::String, Text::Scratch) if takes_bytes => {
+                self.reader.cursor().scratch.as_bytes()
+            }
+            Token::Bytes(bytes) if takes_bytes => bytes,
+            _ => return Err(self.mismatch(token, seq.start, want)),
+        };
+        bytes.clone_into(&mut self.state.bytes);
+        seq.source = Source::String;
+        Ok(())
+    }
+
+    fn note_element(&mut self, seq: &Seq) -> Result<()> {
+        self.note_identity().map_err(|error| self.locate_item(seq, error))
     }
 
     /// Notes the next value, which must be unlike the others of its set or map.
     pub(super) fn note_identity(&mut self) -> Result<()> {
-        self.identity.clear();
-        if let Some(class) = self.reader.identify(&mut self.identity)? {
-            self.seen.push_copy(class, &self.identity, self.reader.pos());
+        self.state.bytes.clear();
+        if let Some(class) = self.reader.identify(&mut self.state.bytes)? {
+            self.state.seen.push_copy(class, &self.state.bytes, self.reader.mark().offset());
         }
         Ok(())
     }
-}
 
-impl<'de, R: Reader<'de>> Items<'_, 'de, R> {
-    #[inline(always)]
-    fn advance(&mut self) -> Result<bool> {
-        if self.frame.closed {
-            return Ok(false);
+    /// Leaves a sequence, and gives the error for a set's repeated element.
+    fn leave_seq(&mut self, seq: &Seq) -> Option<Error> {
+        if !matches!(seq.source, Source::String) {
+            self.reader.cursor().ascend();
         }
-        self.core.finish_value(self.mark)?;
-        if !self.core.reader.next_item(&mut self.frame)? {
-            self.frame.closed = true;
-            return Ok(false);
-        }
-        self.mark = self.core.reader.pos();
-        self.count += 1;
-        if R::KINDS && self.is_set {
-            self.core.note_identity().map_err(|error| self.locate(error))?;
-        }
-        Ok(true)
-    }
-
-    #[inline(always)]
-    fn finish(&mut self) -> Result<()> {
-        if self.advance()? { Err(self.too_long()) } else { Ok(()) }
+        let Source::Set(base) = seq.source else { return None };
+        let marks = self.state.seen.first_repeat(base);
+        self.state.seen.truncate(base);
+        let repeat = Repeat::elements(&mut self.reader, <[_; 2]>::from(marks?).map(Mark::at));
+        let error = self.report(repeat);
+        Some(self.unread(error, seq.start))
     }
 
     #[cold]
-    fn too_long(&mut self) -> Error {
-        let taken = self.count - 1;
-        loop {
-            match self.advance() {
-                Ok(true) => {}
-                Ok(false) => {
-                    return Error::invalid_length(
-                        self.count,
-                        &&*alloc::format!("a length of {taken}"),
-                    );
-                }
-                Err(error) => return error,
-            }
-        }
+    fn fail_long_seq(&mut self, seq: &Seq, taken: usize, error: Option<Error>) -> Error {
+        let too_long =
+            || Error::invalid_length(seq.count, &&*alloc::format!("a length of {taken}"));
+        self.fail_seq(seq, error.unwrap_or_else(too_long))
     }
 
     #[cold]
-    #[inline(never)]
-    fn locate(&mut self, error: Error) -> Error {
-        let error = self.core.locate(error, self.mark).under(&Step::Index(self.count - 1));
-        self.core.remember(error)
+    fn fail_seq(&mut self, seq: &Seq, error: Error) -> Error {
+        let error = self.leave_seq(seq).unwrap_or(error);
+        if matches!(seq.source, Source::String) { error } else { self.unread(error, seq.start) }
+    }
+
+    #[cold]
+    fn locate_item(&mut self, seq: &Seq, error: Error) -> Error {
+        let error = self.locate(error, seq.mark).under(&Step::Index(seq.count - 1));
+        self.remember(error)
     }
 }
 
-impl<'de, R: Reader<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
+impl<'de, R: Quick<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        if !self.advance()? {
+        if !self.core.advance(self.seq)? {
+            if const { R::TRAITS.byte_strings } && matches!(self.seq.source, Source::String) {
+                return next_byte(&self.core.state.bytes, &mut self.seq.count, seed);
+            }
             return Ok(None);
         }
         match seed.deserialize(&mut *self.core) {
             Ok(value) => Ok(Some(value)),
-            Err(error) => Err(self.locate(error)),
+            Err(error) => Err(self.core.general().locate_item(self.seq, error)),
         }
     }
 }
 
-/// A string's bytes as a sequence, for a plain `Vec<u8>` and for no other type of item.
-pub(super) struct StringBytes<'a> {
-    whole: &'a [u8],
-    taken: usize,
-    /// Whether a byte was asked of an empty string.
-    is_wanted: Cell<bool>,
+/// Gives `seed` the next of a string's bytes, of which so many are `taken`.
+#[inline(never)]
+fn next_byte<'de, S: DeserializeSeed<'de>>(
+    string: &[u8],
+    taken: &mut usize,
+    seed: S,
+) -> Result<Option<S::Value>> {
+    // An empty string has no byte to give, but must learn whether bytes are what is wanted.
+    if *taken >= string.len().max(1) {
+        return Ok(None);
+    }
+    let byte =
+        Byte { string, at: core::mem::replace(taken, *taken + 1), is_missed: Cell::new(false) };
+    match seed.deserialize(&byte) {
+        _ if byte.is_missed.get() => Ok(None),
+        Ok(_) if string.is_empty() => Err(byte.refuse()),
+        item => item.map(Some),
+    }
 }
 
-impl<'a> StringBytes<'a> {
-    pub(super) fn new(whole: &'a [u8]) -> Self {
-        Self { whole, taken: 0, is_wanted: Cell::new(false) }
-    }
+/// One of a string's bytes, for a `u8` and for no other type.
+struct Byte<'a> {
+    string: &'a [u8],
+    at: usize,
+    /// Whether a `u8` was asked of an empty string.
+    is_missed: Cell<bool>,
+}
 
+impl Byte<'_> {
     fn refuse(&self) -> Error {
         let found =
-            str::from_utf8(self.whole).map_or(Unexpected::Bytes(self.whole), Unexpected::Str);
+            str::from_utf8(self.string).map_or(Unexpected::Bytes(self.string), Unexpected::Str);
         Error::invalid_type(found, &"a sequence")
     }
 }
 
-impl<'de> SeqAccess<'de> for StringBytes<'_> {
-    type Error = Error;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        // An empty string has no byte to give, but must learn whether bytes are what is wanted.
-        if self.taken >= self.whole.len().max(1) {
-            return Ok(None);
-        }
-        let item = seed.deserialize(&*self);
-        self.taken += 1;
-        match item {
-            _ if self.is_wanted.get() => Ok(None),
-            Ok(_) if self.whole.is_empty() => Err(self.refuse()),
-            item => item.map(Some),
-        }
-    }
-
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.whole.len().saturating_sub(self.taken))
-    }
-}
-
-impl<'de> de::Deserializer<'de> for &StringBytes<'_> {
+impl<'de> de::Deserializer<'de> for &Byte<'_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
@@ -185,13 +290,8 @@ impl<'de> de::Deserializer<'de> for &StringBytes<'_> {
     }
 
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.whole.get(self.taken) {
-            Some(&byte) => visitor.visit_u8(byte),
-            None => {
-                self.is_wanted.set(true);
-                Err(self.refuse())
-            }
-        }
+        self.is_missed.set(self.string.is_empty());
+        visitor.visit_u8(*self.string.get(self.at).ok_or_else(|| self.refuse())?)
     }
 
     serde_core::forward_to_deserialize_any! {

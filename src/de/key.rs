@@ -1,177 +1,172 @@
-//! Keys that are text, read as strings or as whatever that text spells, and other keys where a
-//! field's name is asked for.
+//! The `Deserializer` of a map's key. Text is read as a string or as whatever it spells, and any
+//! other key as a value is.
 
+use alloc::format;
 use alloc::string::ToString;
 
-use serde_core::de::{self, DeserializeSeed, EnumAccess, Error as _, Unexpected, Visitor};
+use serde_core::de::{self, Error as _, Expected, Unexpected, Visitor};
 
-use super::entries::Entries;
-use super::marked::Marked;
-use super::scalar::{check_width, visit_number};
-use super::variant::NameOnly;
-use super::{Core, Reader, Text, Token, Want};
+use super::entries::{Map, Next};
+use super::fields::Fields;
+use super::marked::{Marked, may_want_kinds};
+use super::scalar::{check_width, visit_number, wrong_atom};
+use super::{Core, General, Moves, Quick, Text, Token, Want, walk};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::{self, Num};
 use crate::text::seen::Class;
 
-/// A key that is not text, as it is given to a struct.
-pub(super) enum Unnamed {
-    /// For a map under `flatten`.
-    Number(Num),
-    /// Its text, which names no field, is in the scratch buffer.
-    Spelt,
+pub(super) struct KeyDeserializer<'a, 'de, R> {
+    pub(super) core: &'a mut Core<'de, R>,
+    pub(super) map: &'a Map,
+    pub(super) next: Next<'de>,
 }
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
-    /// Reads the next value if it is a key that is not text.
-    #[inline(never)]
-    pub(super) fn unnamed_key(&mut self) -> Result<Option<Unnamed>> {
-        let mark = self.reader.pos();
-        let Some((_, fields)) = self.value_key.filter(|(key, _)| *key == mark) else {
-            return Ok(None);
-        };
-        let mut spelling = match self.reader.next(Want::Any)? {
-            Token::Number(number @ (Num::U64(_) | Num::I64(_))) if fields.is_empty() => {
-                return Ok(Some(Unnamed::Number(number)));
-            }
-            // These are text to any type that asks for text.
-            Token::Atom(atom, _) if fields.is_empty() || atom.is_key_text() => {
-                self.reader.cursor().pos = mark;
-                return Ok(None);
-            }
-            _ => self.reader.spelling(mark),
-        };
-        while fields.contains(&spelling.as_str()) {
-            spelling = alloc::format!("[{spelling}]");
-        }
-        self.reader.cursor().pos = mark;
-        self.reader.skip()?;
-        self.reader.cursor().scratch = spelling;
-        Ok(Some(Unnamed::Spelt))
-    }
-}
-
-pub(super) struct TextKey<'a, 'b, 'de, R> {
-    pub(super) entries: &'a mut Entries<'b, 'de, R>,
-    pub(super) atom: Atom,
-    pub(super) text: Text<'de>,
-}
-
-impl<'de, R: Reader<'de>> TextKey<'_, '_, 'de, R> {
-    fn str(&mut self) -> &str {
-        self.entries.core.reader.cursor().str(self.text)
-    }
-
-    fn integer<V: Visitor<'de>>(mut self, wide: bool, visitor: V) -> Result<V::Value> {
-        let Some(value) = Num::parse_integer(self.str()) else {
-            return Err(Error::invalid_type(Unexpected::Str(self.str()), &visitor));
-        };
-        let (mark, core) = (self.entries.key_mark, &mut *self.entries.core);
-        if core.reader.cursor().str(self.text).starts_with(['+', '-', '0']) {
-            core.seen.replace(mark, Class::Integer, value.to_string().as_bytes());
+impl<'de> General<'_, 'de> {
+    fn integer_key(
+        &mut self,
+        map: &Map,
+        text: Text<'de>,
+        wide: bool,
+        want: &dyn Expected,
+    ) -> Result<Num> {
+        let (text, mark) = (self.reader.cursor().str(text), map.key_mark.offset());
+        let value = Num::parse_integer(text)
+            .ok_or_else(|| Error::invalid_type(Unexpected::Str(text), want))?;
+        if text.starts_with(['+', '-', '0']) {
+            self.state.seen.replace(mark, Class::Integer, value.to_string().as_bytes());
         } else {
-            core.seen.reclassify(mark, Class::Integer);
+            self.state.seen.reclassify(mark, Class::Integer);
         }
-        visit_number(check_width(value, wide, &visitor)?, visitor)
+        check_width(value, wide, want)
     }
 
-    fn float<V: Visitor<'de>>(mut self, single: bool, visitor: V) -> Result<V::Value> {
-        let text = self.str();
-        match number::parse_float_or_word(text, single) {
-            Some(value) if single => visitor.visit_f32(value as f32),
-            Some(value) => visitor.visit_f64(value),
-            None => Err(Error::invalid_type(Unexpected::Str(text), &visitor)),
+    fn float_key(&mut self, text: Text<'de>, single: bool, want: &dyn Expected) -> Result<f64> {
+        let text = self.reader.cursor().str(text);
+        number::parse_float_or_word(text, single)
+            .ok_or_else(|| Error::invalid_type(Unexpected::Str(text), want))
+    }
+
+    fn bool_key(&mut self, text: Text<'de>, want: &dyn Expected) -> Result<bool> {
+        let text = self.reader.cursor().str(text);
+        text.parse().map_err(|_| Error::invalid_type(Unexpected::Str(text), want))
+    }
+
+    /// Reads a key that is not text, where a field's name is asked for. A derived struct would take
+    /// an integer for the index of a field, and refuse a collection, so it gets text that names no
+    /// field. A map under `flatten`, which has no fields, gets an integer as it is.
+    fn unnamed_key(&mut self, map: &Map) -> Result<Result<Text<'de>, Num>> {
+        match self.reader.next(Want::Any)? {
+            Token::Number(number @ (Num::U64(_) | Num::I64(_))) if map.fields.is_empty() => {
+                return Ok(Err(number));
+            }
+            Token::Atom(atom, text) if map.fields.is_empty() || atom.is_key_text() => {
+                return Ok(Ok(text));
+            }
+            _ => self.reader.go(map.key_mark),
         }
+        let mut spelling = match walk::spelling(&mut self.reader, map.key_mark) {
+            Some((spelling, _)) => spelling,
+            None => "(a key that is not text)".into(),
+        };
+        while map.fields.contains(&spelling.as_str()) {
+            spelling = format!("[{spelling}]");
+        }
+        walk::skip(&mut self.reader)?;
+        self.reader.cursor().scratch = spelling;
+        Ok(Ok(Text::Scratch))
+    }
+
+    fn tell_place_of_key(&mut self, map: &Map, visitor: &dyn Expected) {
+        let span = walk::key_at(&mut self.reader, &map.frame, map.key_mark).map(|(_, span)| span);
+        self.tell_place(span, visitor);
     }
 }
 
-macro_rules! numbers {
-    ($($method:ident => $read:ident($flag:literal)),*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            self.$read($flag, visitor)
-        }
+/// For each method, what it does with a key that is text. The core reads any other.
+macro_rules! methods {
+    ($($($method:ident($($argument:ident: $type:ty),*))+ => |$this:ident, $text:ident, $visitor:ident| $body:expr;)*) => {$(
+        methods!(@each [$($method($($argument: $type),*))+] |$this, $text, $visitor| $body);
     )*};
+    (@each [$($method:ident($($argument:ident: $type:ty),*))+] |$this:ident, $text:ident, $visitor:ident| $body:expr) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* $visitor: V) -> Result<V::Value> {
+            let $this = self;
+            match $this.next {
+                Next::Text(_, $text) => $body,
+                _ if const { R::TRAITS.kinds } => $this.core.$method($($argument,)* $visitor),
+                _ => unreachable!("only edn has keys that are not text"),
+            }
+        }
+    )+};
 }
 
-impl<'de, R: Reader<'de>> de::Deserializer<'de> for TextKey<'_, '_, 'de, R> {
+type Name = &'static str;
+
+impl<'de, R: Quick<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
     type Error = Error;
 
-    #[inline(always)]
-    fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.text {
-            Text::Input(text) => visitor.visit_borrowed_str(text),
-            Text::Scratch => visitor.visit_str(self.str()),
-        }
+    methods! {
+        deserialize_any() deserialize_char() deserialize_str() deserialize_string()
+        deserialize_bytes() deserialize_byte_buf() deserialize_unit() deserialize_seq()
+        deserialize_map() deserialize_ignored_any() deserialize_unit_struct(name: Name)
+        deserialize_tuple(length: usize) deserialize_tuple_struct(name: Name, length: usize)
+        deserialize_struct(name: Name, fields: Fields)
+            => |key, text, visitor| key.core.lend(text).deserialize_any(visitor);
+        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
+        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
+            => |key, text, visitor| visit_number(key.core.general().integer_key(key.map, text, false, &visitor)?, visitor);
+        deserialize_u128() deserialize_i128()
+            => |key, text, visitor| visit_number(key.core.general().integer_key(key.map, text, true, &visitor)?, visitor);
+        deserialize_f32()
+            => |key, text, visitor| key.core.general().float_key(text, true, &visitor).and_then(|it| visitor.visit_f32(it as f32));
+        deserialize_f64()
+            => |key, text, visitor| key.core.general().float_key(text, false, &visitor).and_then(|it| visitor.visit_f64(it));
+        deserialize_bool()
+            => |key, text, visitor| key.core.general().bool_key(text, &visitor).and_then(|it| visitor.visit_bool(it));
+        deserialize_option() => |key, _text, visitor| visitor.visit_some(key);
+        deserialize_enum(name: Name, variants: Fields) => |key, text, visitor| visitor.visit_enum(key.core.lend(text));
     }
 
-    numbers! {
-        deserialize_u8 => integer(false), deserialize_u16 => integer(false),
-        deserialize_u32 => integer(false), deserialize_u64 => integer(false),
-        deserialize_i8 => integer(false), deserialize_i16 => integer(false),
-        deserialize_i32 => integer(false), deserialize_i64 => integer(false),
-        deserialize_u128 => integer(true), deserialize_i128 => integer(true),
-        deserialize_f32 => float(true), deserialize_f64 => float(false)
-    }
-
-    fn deserialize_bool<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.str() {
-            "true" => visitor.visit_bool(true),
-            "false" => visitor.visit_bool(false),
-            other => Err(Error::invalid_type(Unexpected::Str(other), &visitor)),
-        }
-    }
-
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_some(self)
+    #[inline]
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let text = match self.next {
+            Next::Text(_, text) => text,
+            _ if const { !R::TRAITS.kinds } => unreachable!("only edn has keys that are not text"),
+            _ => match self.core.general().unnamed_key(self.map)? {
+                Ok(text) => text,
+                Err(Num::U64(value)) => return visitor.visit_u64(value),
+                Err(Num::I64(value)) => return visitor.visit_i64(value),
+                Err(_) => unreachable!("no other number is passed on"),
+            },
+        };
+        self.core.lend(text).deserialize_any(visitor)
     }
 
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
-        mut self,
-        name: &'static str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        let (mark, frame, atom) = (self.entries.key_mark, self.entries.frame, self.atom);
-        match Marker::from_name(name) {
-            Some(Marker::Value) if atom == Atom::String => self.deserialize_any(visitor),
-            Some(Marker::Value) => {
-                self.entries.core.seen.reclassify(mark, Class::Atom(atom));
-                visitor.visit_enum(Marked(Marker::Atom(atom), self))
-            }
-            Some(Marker::Atom(wanted)) if R::KINDS && wanted != atom => {
-                Err(super::scalar::wrong_atom(atom, self.str(), &visitor))
-            }
-            Some(Marker::Spanned) => {
-                let core = &mut *self.entries.core;
-                let span = core.reader.key_at(&frame, mark).map(|(_, span)| span);
-                core.tell_place(span, &visitor);
-                visitor.visit_newtype_struct(self)
-            }
-            _ => visitor.visit_newtype_struct(self),
-        }
-    }
-
-    fn deserialize_enum<V: Visitor<'de>>(
         self,
-        _: &'static str,
-        _: &'static [&'static str],
+        name: Name,
         visitor: V,
     ) -> Result<V::Value> {
-        visitor.visit_enum(self)
-    }
-
-    serde_core::forward_to_deserialize_any! {
-        char str string bytes byte_buf unit unit_struct seq tuple tuple_struct map struct identifier
-        ignored_any
-    }
-}
-
-impl<'de, R: Reader<'de>> EnumAccess<'de> for TextKey<'_, '_, 'de, R> {
-    type Error = Error;
-    type Variant = NameOnly;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, NameOnly)> {
-        Ok((seed.deserialize(self)?, NameOnly))
+        let Next::Text(atom, text) = self.next else {
+            return self.core.deserialize_newtype_struct(name, visitor);
+        };
+        // A key that was guessed is given as a keyword, whatever the format.
+        let has_kinds = R::TRAITS.kinds && self.core.reader.cursor().traits.kinds;
+        match Marker::from_name(name) {
+            Some(Marker::Spanned) => self.core.general().tell_place_of_key(self.map, &visitor),
+            _ if const { !may_want_kinds::<V>() } => {}
+            Some(Marker::Value) if has_kinds && atom != Atom::String => {
+                self.core.state.seen.reclassify(self.map.key_mark.offset(), Class::Atom(atom));
+                return visitor.visit_enum(Marked(Marker::Atom(atom), self.core.lend(text)));
+            }
+            Some(Marker::Value) => return self.core.lend(text).deserialize_any(visitor),
+            Some(Marker::Atom(wanted)) if has_kinds && wanted != atom => {
+                return Err(wrong_atom(atom, self.core.reader.cursor().str(text), &visitor));
+            }
+            _ => {}
+        }
+        visitor.visit_newtype_struct(self)
     }
 }

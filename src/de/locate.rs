@@ -4,24 +4,31 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Core, Key, Reader, Token, Want};
+use super::{General, Grammar, Key, Mark, Moves, Token, Want, walk};
 use crate::error::path::Step;
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::text::kind::Shape;
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
+impl General<'_, '_> {
+    /// Returns to the mark of a value that has failed, so that a visitor which swallows the error
+    /// is not left inside it.
+    #[cold]
+    pub(super) fn unread(&mut self, error: Error, mark: Mark) -> Error {
+        self.reader.go(mark);
+        error
+    }
     /// Places an error that came out of the value at `mark`, and leaves that value unread.
     #[cold]
-    #[inline(never)]
-    pub(super) fn locate(&mut self, error: Error, mark: usize) -> Error {
+
+    pub(super) fn locate(&mut self, error: Error, mark: Mark) -> Error {
         let mut error = self.restore(error);
         // A value that was read whole, and only then refused, went through serde's buffer.
-        let buffered = self.reader.pos() != mark;
-        self.reader.cursor().pos = mark;
+        let buffered = self.reader.mark() != mark;
+        self.reader.go(mark);
         if error.kind() == ErrorKind::Custom && error.span().is_none() {
             // A fault in the syntax may have been turned into text before it could be remembered.
-            let fault = self.reader.skip().err();
-            self.reader.cursor().pos = mark;
+            let fault = walk::skip(&mut self.reader).err();
+            self.reader.go(mark);
             error =
                 fault.filter(|fault| error.message().contains(fault.message())).unwrap_or(error);
         }
@@ -42,7 +49,7 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
     /// Keeps a copy of an error that is about to pass through a visitor.
     #[cold]
     pub(super) fn remember(&mut self, error: Error) -> Error {
-        *self.latest_error = Some(error.duplicate());
+        *self.state.latest_error = Some(error.duplicate());
         error
     }
 
@@ -52,13 +59,14 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
     pub(super) fn restore(&mut self, error: Error) -> Error {
         let is_text = error.kind() == ErrorKind::Custom && error.span().is_none();
         let is_same = |latest: &mut Error| is_text && latest.to_string() == error.message();
-        self.latest_error.take_if(is_same).unwrap_or(error)
+        self.state.latest_error.take_if(is_same).unwrap_or(error)
     }
 
     /// The one place inside the value at `mark` that fits the error's clue, if there is just one.
-    fn only_match(&mut self, error: &Error, mark: usize) -> Option<Found> {
-        let clue =
-            error.clue().filter(|clue| !matches!(clue, Clue::MissingField(_) | Clue::Newtype))?;
+    fn only_match(&mut self, error: &Error, mark: Mark) -> Option<Found> {
+        let clue = error.clue().filter(|clue| {
+            matches!(clue, Clue::Text(_) | Clue::Number(_) | Clue::Bool(_) | Clue::Null)
+        })?;
         let among_keys =
             matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant);
         let among_values = error.kind() != ErrorKind::UnknownField;
@@ -89,11 +97,11 @@ impl Search<'_> {
         }
     }
 
-    fn value<'de>(&mut self, reader: &mut impl Reader<'de>) -> Result<()> {
-        let mark = reader.pos();
+    fn value(&mut self, reader: &mut dyn Grammar<'_>) -> Result<()> {
+        let mark = reader.mark();
         let fits = match (reader.next(Want::Any)?, self.clue) {
             (Token::Open(Shape::Map, frame), _) => {
-                return reader.each_entry(frame, |reader, frame, key, mark| {
+                return walk::each_entry(reader, frame, &mut |reader, frame, key, mark| {
                     let before = self.found.len();
                     if let (Key::Text { text, span, .. }, Clue::Text(clue)) = (&key, self.clue)
                         && self.among_keys
@@ -101,17 +109,17 @@ impl Search<'_> {
                     {
                         self.note(|| Some(span.clone()));
                     }
-                    reader.pass_key(frame, &key)?;
+                    walk::pass_key(reader, frame, &key)?;
                     self.value(reader)?;
                     for found in &mut self.found[before..] {
-                        found.steps.extend(reader.key_at(frame, mark).map(|(step, _)| step));
+                        found.steps.extend(walk::key_at(reader, frame, mark).map(|(step, _)| step));
                     }
                     Ok(())
                 });
             }
             (Token::Open(_, frame), _) => {
                 let mut indices = 0..;
-                return reader.each_item(frame, |reader| {
+                return walk::each_item(reader, frame, &mut |reader| {
                     let (before, step) = (self.found.len(), indices.next().map(Step::Index));
                     self.value(reader)?;
                     self.found[before..]
@@ -120,7 +128,7 @@ impl Search<'_> {
                     Ok(())
                 });
             }
-            (Token::Tag(_), _) => return reader.nested(mark, |reader| self.value(reader)),
+            (Token::Tag(_), _) => return reader.nested(mark.offset(), |reader| self.value(reader)),
             (Token::Atom(_, text), Clue::Text(clue)) => reader.cursor().str(text) == clue,
             (Token::Number(number), Clue::Number(clue)) => number == *clue,
             (Token::Bool(value), Clue::Bool(clue)) => value == *clue,

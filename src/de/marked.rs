@@ -13,11 +13,21 @@ use serde_core::de::{
 };
 
 use super::scalar::{Lent, visit_bytes, visit_number};
-use super::{Core, Reader, Token, Want, signal};
+use super::{Core, General, Moves, Quick, Token, Want, signal};
 use crate::error::place::Position;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::seen::Class;
+
+/// A visitor that asks for any marker but `Spanned` must hold this, or a reference.
+pub(crate) type WantsKinds = [usize; 0];
+
+/// Whether `V` may be such a visitor, perhaps inside an adapter's. A name is known only at run time,
+/// but the alignment of a type before, so this keeps the code for kinds out of a derived newtype,
+/// whose visitor is empty, and out of `Spanned`.
+pub(super) const fn may_want_kinds<V>() -> bool {
+    align_of::<V>() >= align_of::<WantsKinds>()
+}
 
 /// A kind, and a deserializer of the content that has it.
 pub(super) struct Marked<D>(pub(super) Marker, pub(super) D);
@@ -55,59 +65,65 @@ impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> 
     }
 }
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
+impl General<'_, '_> {
+    pub(super) fn tell_place_of_value(&mut self, visitor: &dyn Expected) {
+        let mark = self.reader.mark();
+        let span = self.reader.span(mark);
+        self.tell_place(span, visitor);
+    }
+
     /// Tells the visitor of a `Spanned` where its value stands.
     pub(super) fn tell_place(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
         let bytes = self.reader.cursor().bytes;
         if let Some(span) = span.filter(|span| span.end <= bytes.len()) {
             let Position { offset, line, column } =
-                self.milestones.position(bytes, self.origin, span.start);
+                self.state.milestones.position(bytes, self.state.origin, span.start);
             signal::send([offset, offset + span.len(), line, column], visitor);
         }
     }
+}
 
+impl<'de, R: Quick<'de>> Core<'de, R> {
     #[inline]
     pub(super) fn marked<V: Visitor<'de>>(
         &mut self,
         marker: Marker,
         visitor: V,
     ) -> Result<V::Value> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match marker {
             Marker::Value => self.with_kind(visitor),
-            Marker::Spanned => {
-                let span = self.reader.span(mark);
-                self.tell_place(span, &visitor);
+            _ if const { !R::TRAITS.kinds } || !self.reader.cursor().traits.kinds => {
                 visitor.visit_newtype_struct(self)
             }
-            Marker::Atom(wanted) if R::KINDS => match self.reader.next(Want::Text)? {
+            Marker::Atom(wanted) => match self.reader.next(Want::Text)? {
                 Token::Atom(atom, text) if atom == wanted => {
                     self.lend(text).deserialize_any(visitor)
                 }
-                token => Err(self.mismatch(token, mark, &visitor)),
+                token => Err(self.general().mismatch(token, mark, &visitor)),
             },
-            Marker::Asked(atom) if R::KINDS => self.asked(atom, visitor),
-            Marker::Tagged if R::KINDS => self.tag_and_element(visitor),
+            Marker::Asked(atom) => self.asked(atom, visitor),
+            Marker::Tagged => self.tag_and_element(visitor),
             _ => visitor.visit_newtype_struct(self),
         }
     }
 
     fn tag_and_element<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match self.reader.next(Want::Any)? {
             Token::Tag(tag) => self.tagged(mark, tag, |tagged| visitor.visit_map(tagged)),
             Token::Atom(atom @ (Atom::Inst | Atom::Uuid), text) => {
                 let entry = (Lent::Input(atom.tag().unwrap_or_default()), self.lend(text));
                 visitor.visit_map(serde_core::de::value::MapDeserializer::new([entry].into_iter()))
             }
-            token => Err(self.mismatch(token, mark, &visitor)),
+            token => Err(self.general().mismatch(token, mark, &visitor)),
         }
     }
 
     /// Reads any value. A map that is handed over by its marker has been checked for repeats.
     #[inline]
     fn with_kind<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match self.reader.next(Want::Any)? {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
@@ -117,20 +133,21 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
             Token::Atom(atom, text) => {
                 // As a key, `1N` is not `1`; but a wider integer is the same with or without `N`.
                 if atom == Atom::BigInt && self.reader.cursor().str(text).parse::<i64>().is_ok() {
-                    self.seen.reclassify(mark, Class::Atom(atom));
+                    self.state.seen.reclassify(mark.offset(), Class::Atom(atom));
                 }
                 visitor.visit_enum(Marked(Marker::Atom(atom), self.lend(text)))
             }
-            Token::Open(Shape::Map, frame) => self.entries(mark, frame, &[], |entries| {
+            Token::Open(Shape::Map, frame) => self.opened_map(mark, frame, &[], |entries| {
                 let content = MapAccessDeserializer::new(entries);
                 visitor.visit_enum(Marked(Marker::Shape(Shape::Map), content))
             }),
-            Token::Open(shape, frame) => self.items(mark, (shape, frame), |items| {
+            Token::Open(shape, frame) => self.opened_seq(mark, shape, frame, |items| {
                 visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
             }),
-            Token::Tag(tag) => self.tagged(mark, tag, |tagged| {
+            Token::Tag(tag) if const { R::TRAITS.kinds } => self.tagged(mark, tag, |tagged| {
                 visitor.visit_enum(Marked(Marker::Tagged, MapAccessDeserializer::new(tagged)))
             }),
+            token @ Token::Tag(_) => Err(self.general().mismatch(token, mark, &visitor)),
         }
     }
 }

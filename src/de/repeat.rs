@@ -4,11 +4,11 @@ use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{Core, Frame, Key, Reader, Token, Want};
+use super::{Frame, General, Grammar, Key, Mark, Moves, Token, Want, walk};
 use crate::error::path::Step;
 use crate::error::{Error, ErrorKind, quote};
 
-pub(crate) struct Repeat {
+pub(super) struct Repeat {
     message: String,
     /// Where the first and the second stand. Values that were never text stand nowhere.
     spans: Option<[Range<usize>; 2]>,
@@ -17,12 +17,8 @@ pub(crate) struct Repeat {
 impl Repeat {
     /// Describes the keys at two marks of a map.
     #[cold]
-    pub(crate) fn keys<'de>(
-        reader: &mut impl Reader<'de>,
-        frame: &Frame,
-        marks: [usize; 2],
-    ) -> Self {
-        let [first, again] = marks.map(|mark| reader.key_at(frame, mark));
+    pub(super) fn keys(reader: &mut dyn Grammar<'_>, frame: &Frame, marks: [Mark; 2]) -> Self {
+        let [first, again] = marks.map(|mark| walk::key_at(reader, frame, mark));
         let message = match &again {
             Some((Step::Key(key) | Step::Edn(key), _)) => format!("duplicate key `{}`", quote(key)),
             _ => "duplicate key".into(),
@@ -34,13 +30,13 @@ impl Repeat {
 
     /// Describes the elements at two marks of a set.
     #[cold]
-    pub(crate) fn elements<'de>(reader: &mut impl Reader<'de>, marks: [usize; 2]) -> Self {
+    pub(super) fn elements(reader: &mut dyn Grammar<'_>, marks: [Mark; 2]) -> Self {
         let [first, again] = marks.map(|mark| reader.span(mark));
         Self { message: "duplicate set element".into(), spans: first.zip(again).map(Into::into) }
     }
 
     #[cold]
-    pub(crate) fn error(&self) -> Error {
+    pub(super) fn error(&self) -> Error {
         let error = Error::new(ErrorKind::Duplicate, self.message.as_str());
         match self.spans.clone() {
             Some([first, again]) => error.with_span(again).with_related(first, "first given"),
@@ -49,11 +45,11 @@ impl Repeat {
     }
 }
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
+impl General<'_, '_> {
     #[cold]
     pub(super) fn report(&mut self, repeat: Repeat) -> Error {
         let error = repeat.error();
-        self.repeat.get_or_insert(repeat);
+        self.state.repeat.get_or_insert(repeat);
         error
     }
 
@@ -61,20 +57,22 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
     #[cold]
     pub(super) fn first_key_like(
         &mut self,
-        start: usize,
+        start: Mark,
         frame: &Frame,
-        mark: usize,
-    ) -> Option<usize> {
-        let (Step::Key(name), _) = self.reader.key_at(frame, mark)? else { return None };
+        mark: Mark,
+    ) -> Option<Mark> {
+        let (Step::Key(name), _) = walk::key_at(&mut self.reader, frame, mark)? else {
+            return None;
+        };
         self.reader.revisit(start, |reader| {
             let Ok(Token::Open(_, mut frame)) = reader.next(Want::Map) else { return None };
             while reader.next_entry(&mut frame).ok()? {
-                let mark = reader.pos();
+                let mark = reader.mark();
                 let key = reader.key(&frame).ok()??;
                 if matches!(key, Key::Text { text, .. } if reader.cursor().str(text) == name) {
                     return Some(mark);
                 }
-                reader.pass_key(&frame, &key).and_then(|()| reader.skip()).ok()?;
+                walk::pass_key(reader, &frame, &key).and_then(|()| walk::skip(reader)).ok()?;
             }
             None
         })

@@ -1,6 +1,6 @@
 //! Scalars: the general path behind each quick one, and the errors for a wrong type.
 //!
-//! These functions do not depend on the visitor, so a program holds one copy a format.
+//! These functions depend on neither the visitor nor the format, so a program holds one copy.
 
 use alloc::borrow::Cow;
 use alloc::format;
@@ -10,7 +10,7 @@ use serde_core::de::{
 };
 
 use super::variant::NameOnly;
-use super::{Core, Reader, Text, Token, Want, overflow};
+use super::{Core, General, Grammar, Mark, Moves, Text, Token, Want, overflow, walk};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{self, Num};
@@ -114,7 +114,7 @@ pub(super) fn wrong_atom(atom: Atom, text: &str, want: &dyn Expected) -> Error {
     Error::invalid_type(found, want)
 }
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
+impl<'de, R: Grammar<'de>> Core<'de, R> {
     #[inline(always)]
     pub(super) fn lend(&mut self, text: Text<'de>) -> Lent<'_, 'de> {
         match text {
@@ -122,10 +122,26 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
             Text::Scratch => Lent::Passing(&self.reader.cursor().scratch),
         }
     }
+}
 
-    #[inline(never)]
+impl<'de> General<'_, 'de> {
+    /// Reads the next value if it is the format's `None`.
+    pub(super) fn none(&mut self) -> Result<bool> {
+        let mark = self.reader.mark();
+        let is_none = matches!(self.reader.next(Want::None)?, Token::Null);
+        if !is_none {
+            self.reader.go(mark);
+        }
+        Ok(is_none)
+    }
+
+    pub(super) fn ignore(&mut self) -> Result<()> {
+        let mark = self.reader.mark();
+        walk::skip(&mut self.reader).map_err(|error| self.unread(error, mark))
+    }
+
     pub(super) fn integer(&mut self, wide: bool, want: &dyn Expected) -> Result<Num> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match self.reader.next(Want::Integer)? {
             Token::Number(number) => check_width(number, wide, want),
             Token::Atom(atom @ (Atom::BigInt | Atom::Decimal), text) => {
@@ -140,9 +156,8 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         }
     }
 
-    #[inline(never)]
     pub(super) fn float(&mut self, width: Want, want: &dyn Expected) -> Result<f64> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match self.reader.next(width)? {
             Token::Number(number) => {
                 let value = number.to_float(width == Want::F32);
@@ -156,28 +171,25 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         }
     }
 
-    #[inline(never)]
     pub(super) fn boolean(&mut self, want: &dyn Expected) -> Result<bool> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match self.reader.next(Want::Bool)? {
             Token::Bool(value) => Ok(value),
             token => Err(self.mismatch(token, mark, want)),
         }
     }
 
-    #[inline(never)]
     pub(super) fn unit(&mut self, want: &dyn Expected) -> Result<()> {
-        let mark = self.reader.pos();
+        let mark = self.reader.mark();
         match self.reader.next(Want::Unit)? {
             Token::Null => Ok(()),
             token => Err(self.mismatch(token, mark, want)),
         }
     }
 
-    #[inline(never)]
     pub(super) fn text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
-        let mark = self.reader.pos();
-        let takes_numbers = self.asked == Some(Atom::Decimal);
+        let mark = self.reader.mark();
+        let takes_numbers = self.state.asked == Some(Atom::Decimal);
         match self.reader.next(if takes_numbers { Want::Digits } else { Want::Text })? {
             Token::Atom(atom, text) => Ok(self.as_asked(atom, text)),
             Token::Number(number) if takes_numbers => {
@@ -195,15 +207,9 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
 
     /// The error for a token, read at `mark`, that the type does not take.
     #[cold]
-    #[inline(never)]
-    pub(super) fn mismatch(
-        &mut self,
-        token: Token<'de>,
-        mark: usize,
-        want: &dyn Expected,
-    ) -> Error {
+    pub(super) fn mismatch(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
         let cursor = self.reader.cursor();
-        cursor.pos = mark;
+        cursor.go(mark);
         let found = match token {
             Token::Null => Unexpected::Unit,
             Token::Bool(value) => Unexpected::Bool(value),

@@ -30,23 +30,23 @@ pub(super) fn send(numbers: [usize; 4], visitor: &dyn Expected) {
     }
 }
 
-/// The numbers so far, which are zero until they are told.
+/// The numbers so far, which are zero until they are told. They are bytes so as to need no alignment.
 #[derive(Default)]
-pub(super) struct Inbox(Cell<[usize; 4]>);
+pub(super) struct Inbox([Cell<[u8; size_of::<usize>()]>; 4]);
 
 impl Inbox {
     /// To be called by the visitor's `expecting`.
     pub(super) fn receive(&self, f: &fmt::Formatter<'_>) {
-        let mut numbers = self.0.get();
         if let (Some(bits), Some(part)) = (f.width(), f.precision())
-            && let Some(number) = numbers.get_mut(part / PARTS)
+            && let Some(number) = self.0.get(part / PARTS)
         {
-            *number |= bits << (16 * (part % PARTS));
-            self.0.set(numbers);
+            number.set(
+                (usize::from_ne_bytes(number.get()) | bits << (16 * (part % PARTS))).to_ne_bytes(),
+            );
         }
     }
 
     pub(super) fn numbers(&self) -> [usize; 4] {
-        self.0.get()
+        self.0.each_ref().map(|number| usize::from_ne_bytes(number.get()))
     }
 }

@@ -5,14 +5,14 @@
 
 use alloc::vec::Vec;
 
-use super::{Core, Key, Reader, Text, Token, Want};
+use super::{General, Grammar, Key, Mark, Moves, Text, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::seen::{Class, Seen};
 
 /// What to do at the mark of each repeated key, in the order of the marks.
 #[derive(Default)]
-pub(super) struct Overrides(Vec<(usize, Override)>);
+pub(super) struct Overrides(Vec<(Mark, Override)>);
 
 impl Overrides {
     #[inline(always)]
@@ -21,7 +21,7 @@ impl Overrides {
     }
 
     #[inline]
-    pub(super) fn get(&self, mark: usize) -> Option<Override> {
+    pub(super) fn get(&self, mark: Mark) -> Option<Override> {
         self.0.binary_search_by_key(&mark, |(mark, _)| *mark).ok().map(|at| self.0[at].1)
     }
 }
@@ -29,16 +29,16 @@ impl Overrides {
 #[derive(Clone, Copy)]
 pub(super) struct Override {
     /// The mark of the value that wins, or `None` for a run of entries that is to be passed over.
-    pub(super) value: Option<usize>,
+    pub(super) value: Option<Mark>,
     /// Where the entry or the run ends.
-    pub(super) end: usize,
+    pub(super) end: Mark,
 }
 
 struct Entry {
-    key: usize,
+    key: Mark,
     /// The mark of its value, and then that of the value which wins.
-    value: usize,
-    end: usize,
+    value: Mark,
+    end: Mark,
     role: Role,
 }
 
@@ -55,30 +55,30 @@ struct Survey<'a, 'de> {
     overrides: &'a mut Overrides,
 }
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
+impl General<'_, '_> {
     /// Surveys the root value that follows `start`, and returns there. Tells whether anything was
     /// found that a direct pass would get wrong.
     #[cold]
-    pub(super) fn look_ahead(&mut self, start: usize) -> Result<bool> {
+    pub(super) fn look_ahead(&mut self, start: Mark) -> Result<bool> {
         if !self.reader.looks_ahead() {
             return Ok(false);
         }
-        self.reader.cursor().pos = start;
-        self.repeat = None;
+        self.reader.go(start);
+        self.state.repeat = None;
         let walked = self.reader.begin().and_then(|()| self.survey());
-        self.reader.cursor().pos = start;
+        self.reader.go(start);
         match walked {
-            Ok(()) => Ok(!self.overrides.is_empty()),
+            Ok(()) => Ok(!self.state.overrides.is_empty()),
             Err(error) => {
-                self.overrides.0.clear();
+                self.state.overrides.0.clear();
                 self.reader.recover(error).map(|()| true)
             }
         }
     }
 
     /// Notes the repeated keys in the next value.
-    pub(crate) fn survey(&mut self) -> Result<()> {
-        let Self { seen, overrides, reader, .. } = self;
+    pub(super) fn survey(&mut self) -> Result<()> {
+        let Self { state: super::State { seen, overrides, .. }, reader } = self;
         overrides.0.clear();
         Survey { seen, entries: Vec::new(), overrides }.value(reader)?;
         overrides.0.sort_by_key(|(mark, _)| *mark);
@@ -87,15 +87,18 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
 }
 
 impl<'de> Survey<'_, 'de> {
-    fn value(&mut self, reader: &mut impl Reader<'de>) -> Result<()> {
+    fn value(&mut self, reader: &mut dyn Grammar<'de>) -> Result<()> {
         let frame = match reader.next(Want::Nothing)? {
             Token::Open(Shape::Map, frame) => frame,
-            Token::Open(_, frame) => return reader.each_item(frame, |reader| self.value(reader)),
+            Token::Open(_, frame) => {
+                return walk::each_item(reader, frame, &mut |reader| self.value(reader));
+            }
             _ => return Ok(()),
         };
         let (base, first_entry) = (self.seen.base(), self.entries.len());
-        let last_wins = reader.last_wins(&frame);
-        let result = reader.each_entry(frame, |reader, _, key, mark| {
+        // Where values stand in brackets, it does so only in a JSON literal.
+        let last_wins = !reader.cursor().traits.bracketed || frame.closer == b'}';
+        let result = walk::each_entry(reader, frame, &mut |reader, _, key, mark| {
             let (Key::Text { text, .. }, true) = (key, last_wins) else {
                 return self.value(reader);
             };
@@ -106,9 +109,9 @@ impl<'de> Survey<'_, 'de> {
                     self.seen.push_copy(class, reader.cursor().scratch.as_bytes(), index)
                 }
             }
-            let value = reader.pos();
+            let value = reader.mark();
             self.value(reader)?;
-            self.entries.push(Entry { key: mark, value, end: reader.pos(), role: Role::Alone });
+            self.entries.push(Entry { key: mark, value, end: reader.mark(), role: Role::Alone });
             Ok(())
         });
         if result.is_ok() {

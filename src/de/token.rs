@@ -13,6 +13,8 @@ pub(crate) enum Want {
     Digits,
     /// The value is being skipped, so a scalar's content may be left out.
     Nothing,
+    /// Only whether the value is the format's `None`, which gives [`Token::Null`].
+    None,
     Unit,
     Bool,
     Integer,

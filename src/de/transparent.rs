@@ -16,44 +16,49 @@ use super::Variant;
 use super::signal::Inbox;
 use crate::text::kind::Marker;
 
-/// Reads a `T` under `marker`, with any numbers that the deserializer has signalled.
+/// Reads a `T` under `marker`, with any numbers that the deserializer has signalled. `W` is
+/// [`WantsKinds`](super::WantsKinds) or `()`.
 #[inline]
-pub(crate) fn read_under<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+pub(crate) fn read_under<'de, T: Deserialize<'de>, W: Default, D: Deserializer<'de>>(
     marker: Marker,
     deserializer: D,
 ) -> Result<(T, [usize; 4]), D::Error> {
-    let inbox = Inbox::default();
-    let visitor = Transparent(&inbox, PhantomData);
-    Ok((deserializer.deserialize_newtype_struct(marker.name(), visitor)?, inbox.numbers()))
+    deserializer.deserialize_newtype_struct(
+        marker.name(),
+        Transparent(Inbox::default(), W::default(), PhantomData),
+    )
 }
 
-struct Transparent<'a, T>(&'a Inbox, PhantomData<T>);
+struct Transparent<T, W>(Inbox, W, PhantomData<T>);
 
 /// Some deserializers answer a request for a newtype with the bare value.
 macro_rules! visit_bare {
     ($($method:ident($value:ident: $type:ty) => $deserializer:expr;)*) => {$(
-        fn $method<E: Error>(self, $value: $type) -> Result<T, E> {
-            T::deserialize($deserializer)
-        }
+        fn $method<E: Error>(self, $value: $type) -> Result<Self::Value, E> { self.visit_newtype_struct($deserializer) }
     )*};
 }
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Transparent<'_, T> {
-    type Value = T;
+impl<'de, T: Deserialize<'de>, W> Visitor<'de> for Transparent<T, W> {
+    type Value = (T, [usize; 4]);
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.receive(f);
         f.write_str("any value")
     }
 
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<T, D::Error> {
-        T::deserialize(content)
+    fn visit_newtype_struct<D: Deserializer<'de>>(
+        self,
+        content: D,
+    ) -> Result<Self::Value, D::Error> {
+        T::deserialize(content).map(|value| (value, self.0.numbers()))
     }
 
     /// Our own deserializer offers several tries at a value that holds an instant which is cut short.
-    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<T, A::Error> {
+    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<Self::Value, A::Error> {
         match data.variant()? {
-            (Variant::Ours(Marker::Asked(_)), tries) => tries.struct_variant(&[], Try(PhantomData)),
+            (Variant::Ours(Marker::Asked(_)), tries) => {
+                Ok((tries.struct_variant(&[], Try(PhantomData))?, [0; 4]))
+            }
             _ => Err(Error::invalid_type(Unexpected::Enum, &self)),
         }
     }
@@ -71,16 +76,16 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Transparent<'_, T> {
         visit_borrowed_bytes(value: &'de [u8]) => BorrowedBytesDeserializer::new(value);
     }
 
-    fn visit_unit<E: Error>(self) -> Result<T, E> {
-        T::deserialize(().into_deserializer())
+    fn visit_unit<E: Error>(self) -> Result<Self::Value, E> {
+        self.visit_newtype_struct(().into_deserializer())
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<T, A::Error> {
-        T::deserialize(SeqAccessDeserializer::new(items))
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
+        self.visit_newtype_struct(SeqAccessDeserializer::new(items))
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<T, A::Error> {
-        T::deserialize(MapAccessDeserializer::new(entries))
+    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
+        self.visit_newtype_struct(MapAccessDeserializer::new(entries))
     }
 }
 

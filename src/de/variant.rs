@@ -1,22 +1,22 @@
-//! Enums: a name, a map of one entry, or an edn tag.
+//! Enums and tags. A variant is a name, a map of one entry, or an edn tag.
 
 use alloc::borrow::Cow;
 
 use serde_core::de::{
-    DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, Unexpected, VariantAccess,
-    Visitor,
+    Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error as _, Expected, MapAccess,
+    Unexpected, VariantAccess, Visitor,
 };
 
-use super::entries::Entries;
+use super::entries::{Entries, Map};
 use super::fields::Fields;
 use super::scalar::Lent;
-use super::{Core, Reader, Text, Token, Want};
+use super::{Core, General, Mark, Moves, Quick, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 
 /// Whether `tag` stands for the serde name `name`: wholly, or in the part after its prefix. Clojure
 /// prints a record's tag as its class, `my.app.Person`, and there only `Person` is compared.
-pub(super) fn tag_names(tag: &str, name: &str) -> bool {
+fn tag_names(tag: &str, name: &str) -> bool {
     tag == name
         || match (tag.split_once('/'), tag.rsplit_once('.')) {
             (Some((_, rest)), _) => rest == name,
@@ -25,60 +25,254 @@ pub(super) fn tag_names(tag: &str, name: &str) -> bool {
         }
 }
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
+/// The variant that `tag` stands for best.
+fn variant_of(tag: &str, variants: Fields) -> Option<&'static str> {
+    let is_class = |name: &str| {
+        name.bytes().map(|byte| if byte == b'/' { b'.' } else { byte }).eq(tag.bytes())
+    };
+    let tests: [&dyn Fn(&str) -> bool; 3] =
+        [&|name| name == tag, &is_class, &|name| tag_names(tag, name)];
+    tests.into_iter().find_map(|fits| variants.iter().copied().find(|name| fits(name)))
+}
+
+/// A tag whose element is being read.
+pub(super) struct Tag<'de> {
+    name: Cow<'de, str>,
+    /// The marks of the tag and of its element.
+    start: Mark,
+    element: Mark,
+}
+
+impl<'de> Tag<'de> {
+    fn lend(&self) -> Lent<'_, 'de> {
+        match &self.name {
+            Cow::Borrowed(name) => Lent::Input(name),
+            Cow::Owned(name) => Lent::Passing(name),
+        }
+    }
+}
+
+impl<'de> General<'_, 'de> {
+    /// Steps over a tag that stands for the serde name `name`, if one is next, and one level down.
+    #[cold]
+    pub(super) fn enter_tag(&mut self, name: &str) -> Result<bool> {
+        let mark = self.reader.mark();
+        if !self.reader.cursor().traits.kinds {
+            return Ok(false);
+        }
+        match self.reader.next(Want::Any)? {
+            Token::Tag(tag) if tag_names(self.reader.cursor().str(tag), name) => {
+                self.open_tag(mark, tag).map(|_| true)
+            }
+            _ => {
+                self.reader.go(mark);
+                Ok(false)
+            }
+        }
+    }
+
+    /// Goes one level down, for the element of the tag that was read at `start`.
+    fn open_tag(&mut self, start: Mark, name: Text<'de>) -> Result<Tag<'de>> {
+        self.reader.cursor().descend(start.offset()).map_err(|error| self.unread(error, start))?;
+        let name = match name {
+            Text::Input(name) => Cow::Borrowed(name),
+            Text::Scratch => Cow::Owned(self.reader.cursor().scratch.clone()),
+        };
+        Ok(Tag { name, start, element: self.reader.mark() })
+    }
+
+    /// Leaves a tag's element, whose visitor gave `error` or none.
+    fn close_tag(&mut self, tag: &Tag<'_>, error: Option<Error>) -> Result<()> {
+        self.reader.cursor().ascend();
+        let result = error.map_or_else(|| self.finish_value(tag.element), Err);
+        result.map_err(|error| self.unread(error, tag.start))
+    }
+}
+
+/// How a variant is spelt.
+enum Spelling<'de> {
+    Name(Text<'de>),
+    Entry(Map),
+    Tag(Tag<'de>),
+}
+
+impl<'de, R: Quick<'de>> Core<'de, R> {
+    #[inline]
     pub(super) fn variant<V: Visitor<'de>>(
         &mut self,
         variants: Fields,
         visitor: V,
     ) -> Result<V::Value> {
-        let mark = self.reader.pos();
+        let spelling = &mut Spelling::Name(Text::Scratch);
+        self.open_variant(spelling, variants, &visitor)?;
+        match visitor.visit_enum(Variant { core: self, spelling }) {
+            Ok(value) if matches!(spelling, Spelling::Name(_)) => Ok(value),
+            Ok(value) => self.close_variant(spelling).map(|()| value),
+            Err(error) => Err(self.general().fail_variant(spelling, error)),
+        }
+    }
+
+    #[inline(never)]
+    fn open_variant(
+        &mut self,
+        spelling: &mut Spelling<'de>,
+        variants: Fields,
+        want: &dyn Expected,
+    ) -> Result<()> {
+        let mark = self.reader.mark();
         let token = match self.reader.quick_name() {
             Some(name) => Token::string(name),
             None => self.reader.next(Want::Variant)?,
         };
         match token {
-            Token::Atom(atom, text) if !atom.is_number() => visitor.visit_enum(self.lend(text)),
+            Token::Atom(atom, text) if !atom.is_number() => *spelling = Spelling::Name(text),
             Token::Open(Shape::Map, frame) => {
-                self.entries(mark, frame, variants, |entries| visitor.visit_enum(entries))
-            }
-            Token::Tag(tag) if R::KINDS => self.tagged(mark, tag, |mut tagged| {
-                let tag = &*tagged.tag;
-                let dotted = |name: &str| {
-                    name.bytes().map(|byte| if byte == b'/' { b'.' } else { byte }).eq(tag.bytes())
-                };
-                let exact = variants
-                    .iter()
-                    .find(|name| **name == tag)
-                    .or_else(|| variants.iter().find(|name| dotted(name)));
-                if let Some(name) =
-                    exact.or_else(|| variants.iter().find(|name| tag_names(tag, name)))
-                {
-                    tagged.tag = Cow::Borrowed(name);
+                *spelling = Spelling::Entry(Map::new(variants));
+                if let Spelling::Entry(map) = spelling {
+                    self.adopt_map(map, mark, frame)?;
                 }
-                visitor.visit_enum(tagged)
-            }),
-            token => Err(self.mismatch(token, mark, &visitor)),
+            }
+            token => {
+                *spelling =
+                    Spelling::Tag(self.general().open_variant_tag(token, mark, variants, want)?)
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn close_variant(&mut self, spelling: &mut Spelling<'de>) -> Result<()> {
+        match spelling {
+            Spelling::Name(_) => Ok(()),
+            Spelling::Entry(map) => self.close_map(map),
+            Spelling::Tag(tag) => self.general().close_tag(tag, None),
         }
     }
 
-    /// Hands the tag that was read at mark `start`, and its element, to `visit`.
+    /// Hands the tag that was read at `start`, and its element, to `visit`.
     pub(super) fn tagged<T>(
         &mut self,
-        start: usize,
-        tag: Text<'de>,
+        start: Mark,
+        name: Text<'de>,
         visit: impl FnOnce(Tagged<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        let tag = match tag {
-            Text::Input(tag) => Cow::Borrowed(tag),
-            Text::Scratch => Cow::Owned(self.reader.cursor().scratch.clone()),
+        let tag = &self.general().open_tag(start, name)?;
+        match visit(Tagged { core: self, tag, is_taken: false }) {
+            Ok(value) => self.general().close_tag(tag, None).map(|()| value),
+            Err(error) => Err(self.general().fail_tag(tag, error)),
+        }
+    }
+}
+
+impl<'de> General<'_, 'de> {
+    fn open_variant_tag(
+        &mut self,
+        token: Token<'de>,
+        mark: Mark,
+        variants: Fields,
+        want: &dyn Expected,
+    ) -> Result<Tag<'de>> {
+        let Token::Tag(name) = token else { return Err(self.mismatch(token, mark, want)) };
+        let name = variant_of(self.reader.cursor().str(name), variants).map_or(name, Text::Input);
+        self.open_tag(mark, name)
+    }
+
+    #[cold]
+    fn fail_tag(&mut self, tag: &Tag<'_>, error: Error) -> Error {
+        self.reader.cursor().ascend();
+        self.unread(error, tag.start)
+    }
+
+    #[cold]
+    fn fail_variant(&mut self, spelling: &Spelling<'_>, error: Error) -> Error {
+        match spelling {
+            Spelling::Name(_) => error,
+            Spelling::Entry(map) => self.fail_map(map, error),
+            Spelling::Tag(tag) => self.fail_tag(tag, error),
+        }
+    }
+
+    #[cold]
+    fn locate_content(&mut self, spelling: &Spelling<'_>, error: Error) -> Error {
+        match spelling {
+            Spelling::Name(_) => error,
+            Spelling::Entry(map) => self.locate_value(map, error),
+            Spelling::Tag(tag) => self.locate(error, tag.element),
+        }
+    }
+}
+
+/// One type for all three spellings, so that an enum's visitor is compiled once.
+struct Variant<'a, 'de, R> {
+    core: &'a mut Core<'de, R>,
+    spelling: &'a mut Spelling<'de>,
+}
+
+impl<'de, R: Quick<'de>> Variant<'_, 'de, R> {
+    #[inline]
+    fn has_content(&self) -> bool {
+        !matches!(self.spelling, Spelling::Name(_))
+    }
+
+    #[inline]
+    fn content<T>(self, read: impl FnOnce(&mut Core<'de, R>) -> Result<T>) -> Result<T> {
+        read(self.core).map_err(|error| self.core.general().locate_content(self.spelling, error))
+    }
+}
+
+impl<'de, R: Quick<'de>> EnumAccess<'de> for Variant<'_, 'de, R> {
+    type Error = Error;
+    type Variant = Self;
+
+    #[inline]
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
+        let name = match self.spelling {
+            Spelling::Name(text) => self.core.lend(*text),
+            Spelling::Tag(tag) => tag.lend(),
+            Spelling::Entry(map) => {
+                return match (Entries { core: self.core, map }).next_key_seed(seed)? {
+                    Some(variant) => Ok((variant, self)),
+                    None => {
+                        Err(Error::invalid_length(0, &"a map of one entry, named for the variant"))
+                    }
+                };
+            }
         };
-        let mark = self.reader.pos();
-        let result = self.reader.cursor().descend(start).and_then(|()| {
-            let result = visit(Tagged { core: self, tag, tag_taken: false });
-            self.reader.cursor().ascend();
-            result.and_then(|value| self.finish_value(mark).map(|()| value))
-        });
-        result.map_err(|error| self.unread(error, start))
+        Ok((seed.deserialize(name)?, self))
+    }
+}
+
+impl<'de, R: Quick<'de>> VariantAccess<'de> for Variant<'_, 'de, R> {
+    type Error = Error;
+
+    #[inline]
+    fn unit_variant(self) -> Result<()> {
+        if self.has_content() {
+            self.content(|core| Deserialize::deserialize(core))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {
+        match self.has_content() {
+            true => self.content(|core| seed.deserialize(core)),
+            false => NameOnly.newtype_variant_seed(seed),
+        }
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
+        match self.has_content() {
+            true => self.content(|core| core.deserialize_tuple(length, visitor)),
+            false => NameOnly.tuple_variant(length, visitor),
+        }
+    }
+
+    fn struct_variant<V: Visitor<'de>>(self, fields: Fields, visitor: V) -> Result<V::Value> {
+        match self.has_content() {
+            true => self.content(|core| core.deserialize_struct("", fields, visitor)),
+            false => NameOnly.struct_variant(fields, visitor),
+        }
     }
 }
 
@@ -105,100 +299,23 @@ impl<'de> VariantAccess<'de> for NameOnly {
     }
 }
 
-/// Implements `VariantAccess` for a type whose `value` method reads the content.
-macro_rules! variant_access {
-    ($access:ty) => {
-        #[allow(unused_mut, reason = "one of the two types is a reference")]
-        impl<'de, R: Reader<'de>> VariantAccess<'de> for $access {
-            type Error = Error;
-
-            fn unit_variant(mut self) -> Result<()> {
-                self.value(|core| serde_core::Deserialize::deserialize(core))
-            }
-
-            fn newtype_variant_seed<S: DeserializeSeed<'de>>(
-                mut self,
-                seed: S,
-            ) -> Result<S::Value> {
-                self.value(|core| seed.deserialize(core))
-            }
-
-            fn tuple_variant<V: Visitor<'de>>(
-                mut self,
-                length: usize,
-                visitor: V,
-            ) -> Result<V::Value> {
-                self.value(|core| core.deserialize_tuple(length, visitor))
-            }
-
-            fn struct_variant<V: Visitor<'de>>(
-                mut self,
-                fields: Fields,
-                visitor: V,
-            ) -> Result<V::Value> {
-                self.value(|core| core.deserialize_struct("", fields, visitor))
-            }
-        }
-    };
-}
-
-variant_access!(&mut Entries<'_, 'de, R>);
-variant_access!(Tagged<'_, 'de, R>);
-
-impl<'de, R: Reader<'de>> EnumAccess<'de> for &mut Entries<'_, 'de, R> {
-    type Error = Error;
-    type Variant = Self;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        match self.next_key_seed(seed)? {
-            Some(variant) => Ok((variant, self)),
-            None => Err(Error::invalid_length(0, &"a map of one entry, named for the variant")),
-        }
-    }
-}
-
-/// A tag and its element: a variant, or a map of one entry.
+/// A tag and its element, as a map of one entry.
 pub(super) struct Tagged<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
-    tag: Cow<'de, str>,
-    tag_taken: bool,
+    tag: &'a Tag<'de>,
+    is_taken: bool,
 }
 
-impl<'de, R: Reader<'de>> Tagged<'_, 'de, R> {
-    pub(super) fn value<T>(
-        &mut self,
-        read: impl FnOnce(&mut Core<'de, R>) -> Result<T>,
-    ) -> Result<T> {
-        let mark = self.core.reader.pos();
-        read(self.core).map_err(|error| self.core.locate(error, mark))
-    }
-
-    fn tag<S: DeserializeSeed<'de>>(&self, seed: S) -> Result<S::Value> {
-        seed.deserialize(match &self.tag {
-            Cow::Borrowed(tag) => Lent::Input(tag),
-            Cow::Owned(tag) => Lent::Passing(tag),
-        })
-    }
-}
-
-impl<'de, R: Reader<'de>> EnumAccess<'de> for Tagged<'_, 'de, R> {
-    type Error = Error;
-    type Variant = Self;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        Ok((self.tag(seed)?, self))
-    }
-}
-
-impl<'de, R: Reader<'de>> MapAccess<'de> for Tagged<'_, 'de, R> {
+impl<'de, R: Quick<'de>> MapAccess<'de> for Tagged<'_, 'de, R> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let taken = core::mem::replace(&mut self.tag_taken, true);
-        (!taken).then(|| self.tag(seed)).transpose()
+        let is_taken = core::mem::replace(&mut self.is_taken, true);
+        (!is_taken).then(|| seed.deserialize(self.tag.lend())).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        self.value(|core| seed.deserialize(core))
+        let value = seed.deserialize(&mut *self.core);
+        value.map_err(|error| self.core.general().locate(error, self.tag.element))
     }
 }

@@ -12,7 +12,7 @@ use serde_core::de::Visitor;
 use serde_core::de::value::MapDeserializer;
 
 use super::scalar::visit_number;
-use super::{Core, Reader};
+
 use crate::error::{Clue, Error, ErrorKind, NO_WIDE_INTEGERS, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::Num;
@@ -81,12 +81,10 @@ impl Wide {
             format!("the integer `{number}` is wider than the 64 bits that can be read here");
         error.recast(Error::new(ErrorKind::InvalidType, message).with_hint(NO_WIDE_INTEGERS))
     }
-}
 
-impl<'de, R: Reader<'de>> Core<'de, R> {
     /// Gives a number to a visitor that asked for no type.
     #[inline]
-    pub(super) fn visit_untyped<V: Visitor<'de>>(
+    pub(super) fn visit<'de, V: Visitor<'de>>(
         &mut self,
         number: Num,
         visitor: V,
@@ -94,14 +92,14 @@ impl<'de, R: Reader<'de>> Core<'de, R> {
         if !matches!(number, Num::U128(_) | Num::I128(_)) {
             return visit_number(number, visitor);
         }
-        match self.wide.substitute(number, type_name::<V>()) {
+        match self.substitute(number, type_name::<V>()) {
             Some(Ok(float)) => visitor.visit_f64(float),
             Some(Err(digits)) => {
                 let sealed = [(Marker::Atom(Atom::BigInt).name(), digits)];
                 visitor.visit_newtype_struct(MapDeserializer::new(sealed.into_iter()))
             }
             None => visit_number(number, visitor)
-                .map_err(|error| self.wide.refused(error, number, type_name::<V>())),
+                .map_err(|error| self.refused(error, number, type_name::<V>())),
         }
     }
 }

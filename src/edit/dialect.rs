@@ -5,8 +5,7 @@ use alloc::vec::Vec;
 
 use super::outline::{self, Outline};
 use crate::error::Result;
-use crate::format::with_format;
-use crate::ser::{Output, Writer};
+use crate::ser::Sink;
 use crate::{Format, ReadOptions, WriteOptions};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,16 +82,16 @@ pub(crate) fn has_comments(format: Format) -> bool {
 
 /// Lines of comment, each with its line feed, as they stand where no entry follows.
 pub(crate) fn remarks(format: Format, lines: &[String]) -> Vec<u8> {
-    with_format!(format, module => spell::<module::FormatWriter>(lines, Writer::remark))
+    spell(format, |sink| sink.remark(lines))
 }
 
 /// Lines of comment, each with its line feed, as they stand above an entry.
 pub(super) fn comments(format: Format, lines: &[String]) -> Vec<u8> {
-    with_format!(format, module => spell::<module::FormatWriter>(lines, Writer::comment))
+    spell(format, |sink| sink.comment(lines))
 }
 
-fn spell<W: Writer>(lines: &[String], write: fn(&mut W, &str)) -> Vec<u8> {
-    let mut writer = W::new(Output::new(&WriteOptions::new().pretty(true), true));
-    lines.iter().for_each(|line| write(&mut writer, line));
-    writer.take()
+fn spell(format: Format, write: impl FnOnce(&mut dyn Sink)) -> Vec<u8> {
+    let mut sink = WriteOptions::new().pretty(true).sink(format, true);
+    write(&mut *sink);
+    core::mem::take(&mut sink.out().bytes)
 }

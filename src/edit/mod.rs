@@ -4,6 +4,8 @@
 mod align;
 mod change;
 mod comment;
+#[cfg(feature = "cli")]
+mod comments;
 mod dialect;
 mod edits;
 mod get;
@@ -25,6 +27,8 @@ use core::fmt;
 
 use serde_core::Deserialize;
 
+#[cfg(feature = "cli")]
+pub(crate) use self::comments::Notes;
 use self::dialect::{Dialect, Family};
 #[cfg(feature = "cli")]
 pub(crate) use self::dialect::{has_comments, remarks};
@@ -35,10 +39,9 @@ use self::outline::Form;
 pub(crate) use self::path::parse as parse_path;
 use self::path::{Place, Segment};
 use self::sheet::Sheet;
+use crate::de::{Encoding, decode};
 use crate::error::{Error, ErrorKind, Result};
-use crate::file::{Encoding, decode};
-use crate::format::with_format;
-use crate::{Format, ReadOptions, Value, de};
+use crate::{Format, ReadOptions, Value, runtime};
 
 #[doc = include_str!("../../docs/editing.md")]
 #[derive(Clone)]
@@ -49,7 +52,7 @@ pub struct Document {
     /// In UTF-8, but for DJON's binary strings, and with no byte-order mark.
     text: Vec<u8>,
     #[cfg(feature = "std")]
-    file: Option<std::path::PathBuf>,
+    pub(crate) file: Option<std::path::PathBuf>,
 }
 
 /// How the keys inside a new edn value follow those around it.
@@ -131,61 +134,7 @@ impl Document {
                 Ok(sheet) => matches!(sheet.root.form, Form::Bare(_)),
                 Err(error) => !error.path().is_empty() && !error.path().starts_with("[0]"),
             };
-        crate::convert::check(self.format, &self.text, &self.options.without_handlers())
-            .map(|()| self)
-    }
-
-    /// Reads a file, in the format that its extension stands for. Errors then name it.
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("app.jig");
-    /// std::fs::write(&path, "port = 80 # not secure\n")?;
-    /// let mut document = notations::Document::from_path(&path)?;
-    /// document.set("port", &8080)?;
-    /// document.save(&path)?;
-    /// assert_eq!(std::fs::read_to_string(&path)?, "port = 8080 # not secure\n");
-    /// # Ok::<(), notations::Error>(())
-    /// ```
-    /// # Errors
-    /// As [`Self::from_slice`], and if the file cannot be read or its extension is unknown.
-    #[cfg(feature = "std")]
-    pub fn from_path(path: impl AsRef<std::path::Path>) -> Result<Self> {
-        Self::from_path_with_options(path, &ReadOptions::new())
-    }
-
-    /// Like [`Self::from_path`], with options as [`Self::with_options`] takes them.
-    ///
-    /// ```
-    /// # use notations::{Document, ReadOptions};
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("app.edn");
-    /// std::fs::write(&path, "[[[80]]]")?;
-    /// assert!(Document::from_path_with_options(&path, &ReadOptions::new().max_depth(2)).is_err());
-    /// # Ok::<(), notations::Error>(())
-    /// ```
-    /// # Errors
-    /// As [`Self::from_path`].
-    #[cfg(feature = "std")]
-    pub fn from_path_with_options(
-        path: impl AsRef<std::path::Path>,
-        options: &ReadOptions,
-    ) -> Result<Self> {
-        let path = path.as_ref();
-        let (format, bytes) = crate::file::read_file(path, options)?;
-        let document =
-            Self::with_options(format, bytes, options).map_err(|error| error.with_file(path))?;
-        Ok(Self { file: Some(path.into()), ..document })
-    }
-
-    /// Writes [`Self::to_vec`] to a file, of which only the content changes, as with
-    /// [`to_path`](crate::to_path). See [`Self::from_path`] for an example.
-    ///
-    /// # Errors
-    /// If the file cannot be written.
-    #[cfg(feature = "std")]
-    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
-        crate::file::write_file(path.as_ref(), &self.to_vec())
+        runtime::check(self.format, &self.text, &self.options.without_handlers()).map(|()| self)
     }
 
     /// The document's format.
@@ -211,10 +160,7 @@ impl Document {
     /// If the path is malformed or leads to nothing, or the value does not fit `T`.
     pub fn get<'de, T: Deserialize<'de>>(&'de self, path: &str) -> Result<T> {
         let value = self.places(path).and_then(|places| {
-            with_format!(self.format, module => {
-                let input = de::input::<module::FormatReader<'de>>(&self.text)?;
-                de::read::<module::FormatReader<'de>, _>(input, &self.options, get::At::new(&places))
-            })
+            runtime::read(self.format, &self.text, &self.options, get::At::new(&places))
         });
         value.map_err(|error| self.named(error))
     }

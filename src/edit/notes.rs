@@ -4,9 +4,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::Notes;
 use super::outline::{Entry, Form, Node, Piece};
 use super::sheet::Sheet;
-use crate::convert::Notes;
 use crate::error::Result;
 use crate::error::path::Step;
 use crate::text::kind::Shape;

@@ -75,8 +75,10 @@ fn name(text: &str, has_kinds: bool) -> Option<(Segment, &str)> {
 fn bracketed(text: &str) -> Option<(Segment, &str)> {
     text.match_indices(']').find_map(|(end, _)| {
         let segment = text[..end].parse().map(Segment::Index).ok();
-        #[cfg(feature = "edn")]
-        let segment = segment.or_else(|| crate::edn::from_str(&text[..end]).map(Segment::Key).ok());
+        let key = || {
+            crate::ReadOptions::new().from_str(crate::Format::from_name("edn")?, &text[..end]).ok()
+        };
+        let segment = segment.or_else(|| key().map(Segment::Key));
         Some((segment?, &text[end + 1..]))
     })
 }

@@ -14,7 +14,7 @@ pub(super) struct Secret {
 }
 
 pub(super) fn is_handled(value: &Value, options: &ReadOptions) -> bool {
-    matches!(value, Value::Tagged(tagged) if options.handles(&tagged.tag))
+    matches!(value, Value::Tagged(tagged) if options.tags().is_some_and(|tags| tags.handles(&tagged.tag)))
 }
 
 /// Calls `visit` with `value` and, where it says so, with what is inside.

@@ -4,6 +4,7 @@
 //! path at each level. Lines and columns are counted last, once, so success pays nothing for them.
 
 mod display;
+pub(crate) mod encoding;
 #[cfg(feature = "miette-7")]
 mod miette;
 pub(crate) mod path;
@@ -216,6 +217,15 @@ impl Error {
     pub(crate) fn too_deep(limit: usize) -> Self {
         Self::new(ErrorKind::Limit, format!("nesting is deeper than the depth limit of {limit}"))
             .with_hint("the option `max_depth` sets this limit")
+    }
+
+    #[cold]
+    pub(crate) fn too_large(what: &str, limit: usize) -> Self {
+        Self::new(
+            ErrorKind::Limit,
+            format!("{what} is larger than the input limit of {limit} bytes"),
+        )
+        .with_hint("the option `max_input` sets this limit")
     }
 
     /// `cause` is read before "more than the expansion limit".

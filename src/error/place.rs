@@ -16,6 +16,12 @@ pub(crate) struct Position {
     pub(crate) column: usize,
 }
 
+impl Default for Position {
+    fn default() -> Self {
+        Self::START
+    }
+}
+
 impl Position {
     pub(crate) const START: Self = Self { offset: 0, line: 1, column: 1 };
 

@@ -24,6 +24,7 @@ pub(crate) enum Clue {
     Bool(bool),
     Null,
     Newtype,
+    Sequence,
     MissingField(&'static str),
     RepeatedField,
 }
@@ -54,6 +55,7 @@ impl Error {
             }
             Unexpected::Bool(value) => (found.to_string(), Some(Clue::Bool(value))),
             Unexpected::Unit => ("null".into(), Some(Clue::Null)),
+            Unexpected::Seq => (found.to_string(), Some(Clue::Sequence)),
             Unexpected::NewtypeStruct => (found.to_string(), Some(Clue::Newtype)),
             _ => (found.to_string(), None),
         };

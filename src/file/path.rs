@@ -2,18 +2,20 @@
 
 use std::format;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::vec::Vec;
 
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
-use super::{Replacement, decode};
-use crate::error::{Error, ErrorKind, Result};
-use crate::format::with_format;
-use crate::ser::{self, Output, Writer};
-use crate::{Format, ReadOptions, WriteOptions};
+use super::Replacement;
+use crate::de::decode;
+use crate::error::{Error, Result};
+use crate::format::Format;
+use crate::options::{FormatIndex, ReadOptions, WriteOptions};
+use crate::ser;
+use crate::stream::read_all;
 
 /// Reads a file, in the format that its extension stands for.
 ///
@@ -95,21 +97,19 @@ impl WriteOptions {
     /// As [`to_path`].
     pub fn to_path<T: Serialize + ?Sized>(&self, path: impl AsRef<Path>, value: &T) -> Result<()> {
         let path = path.as_ref();
-        let format = Format::from_path(path)?;
-        let text: Result<Vec<u8>> = with_format!(format, module => {
-            ser::write::<module::FormatWriter, T>(Output::new(self, false), value).map(|mut writer| {
-                writer.end_line();
-                writer.take()
-            })
-        });
+        let format = format_of(path, self.format)?;
+        self.save(path, format, ser::write_boxed(self.sink(format, false), value, true))
+    }
+
+    fn save(&self, path: &Path, format: Format, text: Result<Vec<u8>>) -> Result<()> {
         let checked = text.and_then(|text| self.read_back(format, &text).map(|()| text));
         write_file(path, &checked.map_err(|error| error.with_file(path))?)
     }
 
-    /// Checks that what was written can be read, as a map whose keys repeat could not.
+    /// Checks that what was written can be read.
     fn read_back(&self, format: Format, text: &[u8]) -> Result<()> {
         let options = ReadOptions::new().max_depth(self.max_depth);
-        crate::convert::check(format, text, &options).map_err(|error| {
+        crate::runtime::check(format, text, &options).map_err(|error| {
             Error::new(error.kind(), format!("the text could not be read back: {error}"))
         })
     }
@@ -122,10 +122,14 @@ pub fn open(path: &Path) -> Result<File> {
     file.map_err(|error| Error::io("cannot read the file", error).with_file(path))
 }
 
+fn format_of(path: &Path, named: Option<FormatIndex>) -> Result<Format> {
+    named.map_or_else(|| Format::from_path(path), |index| Ok(Format::at(index)))
+}
+
 /// A file's format and its bytes.
 pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<(Format, Vec<u8>)> {
     // That the file is missing, or is a folder, is better news than that its name is odd.
-    let format = Format::from_path(path).or_else(|error| open(path).and(Err(error)))?;
+    let format = format_of(path, options.format).or_else(|error| open(path).and(Err(error)))?;
     Ok((format, read_bytes(path, options)?))
 }
 
@@ -133,22 +137,6 @@ pub(crate) fn read_bytes(path: &Path, options: &ReadOptions) -> Result<Vec<u8>> 
     let mut file = open(path)?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     read_all(&mut file, size, options).map_err(|error| error.with_file(path))
-}
-
-/// Reads to the end, within the input limit. `size` is how much is expected, if that is known.
-pub(crate) fn read_all(reader: &mut dyn Read, size: u64, options: &ReadOptions) -> Result<Vec<u8>> {
-    let limit = options.max_input as u64;
-    if size > limit {
-        return Err(too_large("the input", options));
-    }
-    let mut bytes = Vec::with_capacity((size as usize).max(4096));
-    reader.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit { Err(too_large("the input", options)) } else { Ok(bytes) }
-}
-
-pub(crate) fn too_large(what: &str, options: &ReadOptions) -> Error {
-    let message = format!("{what} is larger than the input limit of {} bytes", options.max_input);
-    Error::new(ErrorKind::Limit, message).with_hint("the option `max_input` sets this limit")
 }
 
 pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {

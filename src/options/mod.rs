@@ -5,6 +5,12 @@ mod read;
 mod write;
 
 pub use self::read::ReadOptions;
+pub(crate) use self::read::Tags;
+pub(crate) use self::write::Opaque;
 pub use self::write::{Keys, NonFinite, Style, WriteOptions};
 
 const DEFAULT_DEPTH: usize = 128;
+
+/// A format, by its place in the table of formats, which lies above the options.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FormatIndex(pub(crate) u8);

@@ -1,7 +1,11 @@
 //! The options of reading.
 
-#[cfg(feature = "edn")]
-use crate::edn::Handlers;
+use super::FormatIndex;
+
+/// The handlers of tags, which only edn's reader knows how to call.
+pub(crate) trait Tags: core::any::Any + core::fmt::Debug + Send + Sync {
+    fn handles(&self, tag: &str) -> bool;
+}
 
 /// How to read. Build one, then read through it.
 ///
@@ -16,6 +20,7 @@ use crate::edn::Handlers;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ReadOptions {
+    pub(crate) format: Option<FormatIndex>,
     pub(crate) strict: bool,
     pub(crate) infer_scalars: bool,
     pub(crate) max_depth: usize,
@@ -26,7 +31,7 @@ pub struct ReadOptions {
     /// Whether unquoted text that is read untyped stays text where a number would print otherwise.
     pub(crate) keeps_spelling: bool,
     #[cfg(feature = "edn")]
-    pub(crate) handlers: Handlers,
+    pub(crate) tags: Option<alloc::sync::Arc<dyn Tags>>,
 }
 
 impl ReadOptions {
@@ -34,6 +39,7 @@ impl ReadOptions {
     #[inline]
     pub const fn new() -> Self {
         Self {
+            format: None,
             strict: false,
             infer_scalars: false,
             max_depth: super::DEFAULT_DEPTH,
@@ -42,7 +48,7 @@ impl ReadOptions {
             several_roots: false,
             keeps_spelling: false,
             #[cfg(feature = "edn")]
-            handlers: Handlers::NONE,
+            tags: None,
         }
     }
 
@@ -88,41 +94,12 @@ impl ReadOptions {
         self
     }
 
-    /// Replaces each edn element that has this tag by what `handler` makes of it. The tag is given
-    /// without its `#`. Handlers are not called for discarded or skipped elements.
-    ///
-    /// ```
-    /// use notations::{Format, ReadOptions, Value};
-    ///
-    /// let options = ReadOptions::new().tag_handler("minutes", |element: Value| {
-    ///     element.as_u64().map(|minutes| Value::from(minutes * 60)).ok_or("expected a count")
-    /// });
-    /// assert_eq!(options.from_str::<Vec<u64>>(Format::Edn, "[#minutes 2 5]")?, [120, 5]);
-    /// # Ok::<(), notations::Error>(())
-    /// ```
-    #[cfg(feature = "edn")]
-    pub fn tag_handler<E: core::fmt::Display>(
-        mut self,
-        tag: &str,
-        handler: impl Fn(crate::Value) -> Result<crate::Value, E> + Send + Sync + 'static,
-    ) -> Self {
-        self.handlers.insert(tag, handler);
-        self
-    }
-
     #[inline]
-    pub(crate) fn has_handlers(&self) -> bool {
+    pub(crate) fn tags(&self) -> Option<&dyn Tags> {
         #[cfg(feature = "edn")]
-        return !self.handlers.is_empty();
+        return self.tags.as_deref();
         #[cfg(not(feature = "edn"))]
-        false
-    }
-
-    pub(crate) fn handles(&self, tag: &str) -> bool {
-        #[cfg(feature = "edn")]
-        return self.handlers.contains(tag);
-        #[cfg(not(feature = "edn"))]
-        false
+        None
     }
 
     pub(crate) fn one_root(self) -> Self {
@@ -133,7 +110,7 @@ impl ReadOptions {
     pub(crate) fn without_handlers(&self) -> Self {
         Self {
             #[cfg(feature = "edn")]
-            handlers: Handlers::NONE,
+            tags: None,
             ..*self
         }
     }

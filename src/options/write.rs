@@ -2,6 +2,10 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::any::Any;
+use core::panic::RefUnwindSafe;
+
+use super::FormatIndex;
 
 /// How to write. Build one, then write through it.
 ///
@@ -18,17 +22,21 @@ use alloc::vec::Vec;
 #[must_use]
 pub struct WriteOptions {
     pub(crate) pretty: bool,
+    pub(crate) format: Option<FormatIndex>,
     pub(crate) strict: bool,
     pub(crate) sort_keys: bool,
     pub(crate) keys: Keys,
     /// Whether fields are strings in edn, while the keys of maps keep their kinds.
     pub(crate) string_fields: bool,
-    pub(crate) spell_keys: bool,
+    /// The writer of keys that are to be spelt, which only the emitter knows how to call.
+    pub(crate) speller: Option<&'static dyn Opaque>,
     pub(crate) keyword_values: Vec<String>,
     pub(crate) style: Style,
     pub(crate) non_finite: Option<NonFinite>,
     pub(crate) max_depth: usize,
 }
+
+pub(crate) trait Opaque: Any + core::fmt::Debug + Sync + RefUnwindSafe {}
 
 /// How keys that are text are written in edn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -76,11 +84,12 @@ impl WriteOptions {
     pub const fn new() -> Self {
         Self {
             pretty: false,
+            format: None,
             strict: false,
             sort_keys: false,
             keys: Keys::Natural,
             string_fields: false,
-            spell_keys: false,
+            speller: None,
             keyword_values: Vec::new(),
             style: Style::Slip,
             non_finite: None,
@@ -113,21 +122,6 @@ impl WriteOptions {
     /// Chooses between keywords and strings for edn's keys.
     pub const fn keys(mut self, keys: Keys) -> Self {
         (self.keys, self.string_fields) = (keys, matches!(keys, Keys::Strings));
-        self
-    }
-
-    /// Where keys are text, writes a key that is null or a collection as its compact edn. By
-    /// default such a key is an error.
-    ///
-    /// ```
-    /// # use notations::{Format, WriteOptions};
-    /// let grid = std::collections::BTreeMap::from([((0, 1), "rock")]);
-    /// let text = WriteOptions::new().spell_keys(true).to_string(Format::Json, &grid)?;
-    /// assert_eq!(text, r#"{"[0 1]":"rock"}"#);
-    /// # Ok::<(), notations::Error>(())
-    /// ```
-    pub const fn spell_keys(mut self, spell: bool) -> Self {
-        self.spell_keys = spell;
         self
     }
 

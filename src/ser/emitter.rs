@@ -161,6 +161,7 @@ impl<W: Writer> Emitter<W> {
     }
 }
 
+#[allow(private_interfaces, reason = "users never hold one")]
 impl<W: Writer> Sink for Emitter<W> {
     #[inline(never)]
     fn scalar(&mut self, scalar: Scalar<'_>) -> Result<()> {
@@ -378,7 +379,7 @@ impl<W: Writer> Sink for Emitter<W> {
             Mode::Surveyed => self.repeats.close_struct()?,
             _ => {}
         }
-        remarks.iter().for_each(|line| self.writer.remark(line));
+        self.remark(remarks);
         self.close_quickly(open)
     }
 
@@ -395,8 +396,12 @@ impl<W: Writer> Sink for Emitter<W> {
         self.writer.take()
     }
 
-    fn take_losses(&mut self) -> Vec<Loss> {
-        core::mem::take(&mut self.writer.out().losses)
+    fn remark(&mut self, lines: &[String]) {
+        lines.iter().for_each(|line| self.writer.remark(line));
+    }
+
+    fn out(&mut self) -> &mut Output {
+        self.writer.out()
     }
 
     fn restart(&mut self) {

@@ -4,15 +4,22 @@
 
 use alloc::format;
 use alloc::string::String;
+use core::any::Any;
 
 use super::emitter::Emitter;
 use super::forms::is_keyword;
 use super::output::Output;
-use super::sink::{Form, KeyRole, Mode, Open, Scalar, Sink};
+use super::sink::{BoxedSink, Form, KeyRole, Mode, Open, Scalar, Sink};
 use super::writer::Writer;
 use crate::error::{Error, Result};
-use crate::options::Keys;
+use crate::options::{Keys, Opaque};
 use crate::text::kind::Atom;
+
+/// What makes the writer of a key's edn text. The options hold it, so that only its users link it.
+#[derive(Debug)]
+pub(crate) struct Speller(pub(crate) fn(Output) -> BoxedSink);
+
+impl Opaque for Speller {}
 
 impl<W: Writer> Emitter<W> {
     #[inline(never)]
@@ -111,7 +118,7 @@ impl<W: Writer> Emitter<W> {
 
     /// Starts a key that is written as a value. `what` it is matters only if it is refused.
     pub(super) fn begin_compound_key(&mut self, open: &mut Open, what: &str) -> Result<()> {
-        let can_spell = W::KINDS || self.writer.out().options.spell_keys;
+        let can_spell = W::KINDS || self.writer.out().options.speller.is_some();
         if !can_spell || matches!(open.mode, Mode::Tag | Mode::Recall) {
             return Err(bad_key(what));
         }
@@ -125,7 +132,12 @@ impl<W: Writer> Emitter<W> {
     /// Where a key that is written as a value goes: to this emitter, or else to a new one of
     /// compact edn, which takes over what has been said of the key.
     pub(super) fn key_sink(&mut self) -> &mut dyn Sink {
-        let Some(speller) = W::SPELLER else { return self };
+        let speller = self.writer.out().options.speller.filter(|_| !W::KINDS);
+        let Some(Speller(speller)) =
+            speller.and_then(|speller| (speller as &dyn Any).downcast_ref())
+        else {
+            return self;
+        };
         let options = self.writer.out().options.clone();
         let options = options.pretty(false).strict(false).keys(Keys::Natural);
         let mut speller = speller(Output::new(&options, true));

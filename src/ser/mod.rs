@@ -1,9 +1,10 @@
 //! The one serde `Serializer`, generic over a format's [`Writer`].
 
-mod bracketed;
 mod compound;
 mod emitter;
 mod forms;
+#[cfg(feature = "std")]
+mod forward;
 mod key;
 mod keys;
 mod output;
@@ -12,30 +13,54 @@ mod serializer;
 mod sink;
 mod writer;
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use serde_core::Serialize;
 
 #[cfg(feature = "std")]
 pub(crate) use self::compound::{Compound, Outlet, Variant};
 pub(crate) use self::emitter::Emitter;
+#[cfg(feature = "std")]
+pub(crate) use self::forward::forward_to_sink;
+pub(crate) use self::keys::Speller;
 pub use self::output::Loss;
 pub(crate) use self::output::{Output, WIDTH, width};
 pub(crate) use self::serializer::Serializer;
 pub(crate) use self::sink::{BoxedSink, KeyRole, Open, Scalar, Sink};
-pub(crate) use self::writer::{Float, Items, Writer};
+pub(crate) use self::writer::{Float, Writer};
 use crate::error::{Error, Result};
 use crate::options::WriteOptions;
 use crate::text::scan;
 
-/// Writes a whole document.
+/// An emitter of the format that `W` writes.
+pub(crate) fn sink<W: Writer + Send + Sync + UnwindSafe + RefUnwindSafe + 'static>(
+    out: Output,
+) -> BoxedSink {
+    Box::new(Emitter::<W>::new(out))
+}
+
+/// Writes a whole document, with its last line ended if `as_file`.
 #[inline]
-pub(crate) fn write<W: Writer, T: Serialize + ?Sized>(out: Output, value: &T) -> Result<W> {
-    let mut emitter = Emitter::<W>::new(out);
-    value.serialize(Serializer(&mut emitter))?;
-    emitter.writer.finish();
-    Ok(emitter.writer)
+pub(crate) fn write<S: Sink + ?Sized, T: Serialize + ?Sized>(
+    sink: &mut S,
+    value: &T,
+    as_file: bool,
+) -> Result<Vec<u8>> {
+    value.serialize(Serializer(&mut *sink))?;
+    Ok(sink.finish(as_file))
+}
+
+/// [`write`] for a format that is chosen at run time. `T` is compiled once for all of them.
+#[inline]
+pub(crate) fn write_boxed<T: Serialize + ?Sized>(
+    mut sink: BoxedSink,
+    value: &T,
+    as_file: bool,
+) -> Result<Vec<u8>> {
+    write::<dyn Sink, T>(&mut *sink, value, as_file)
 }
 
 #[inline]
@@ -43,7 +68,7 @@ pub(crate) fn to_vec<W: Writer, T: Serialize + ?Sized>(
     options: &WriteOptions,
     value: &T,
 ) -> Result<Vec<u8>> {
-    write::<W, T>(Output::new(options, false), value).map(|mut writer| writer.take())
+    write(&mut Emitter::<W>::new(Output::new(options, false)), value, false)
 }
 
 #[inline]
@@ -51,9 +76,9 @@ pub(crate) fn to_string<W: Writer, T: Serialize + ?Sized>(
     options: &WriteOptions,
     value: &T,
 ) -> Result<String> {
-    into_text(write::<W, T>(Output::new(options, true), value)?.take())
+    write(&mut Emitter::<W>::new(Output::new(options, true)), value, false).and_then(into_text)
 }
 
-fn into_text(bytes: Vec<u8>) -> Result<String> {
+pub(crate) fn into_text(bytes: Vec<u8>) -> Result<String> {
     scan::into_string(bytes).map_err(|_| Error::unsupported("the output is not UTF-8"))
 }

@@ -8,7 +8,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::output::{Loss, non_finite_name};
+use super::output::{Output, non_finite_name};
 use crate::error::Result;
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -111,7 +111,8 @@ impl Open {
 pub(crate) type BoxedSink = Box<dyn Sink + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 /// An [`Emitter`](super::Emitter) of any format. serde's `Serializer` and the converter drive it.
-pub(crate) trait Sink {
+#[allow(private_interfaces, reason = "it is public only to stand in a public `Serializer`'s types")]
+pub trait Sink {
     fn scalar(&mut self, scalar: Scalar<'_>) -> Result<()>;
 
     // Shortcuts of `scalar`.
@@ -179,8 +180,10 @@ pub(crate) trait Sink {
     /// Ends the document and takes its text, with its last line ended if `as_file`.
     fn finish(&mut self, as_file: bool) -> Vec<u8>;
 
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command asks"))]
-    fn take_losses(&mut self) -> Vec<Loss>;
+    /// Like [`Self::comment`], where no item follows.
+    fn remark(&mut self, lines: &[String]);
+
+    fn out(&mut self) -> &mut Output;
 
     /// Drops what has been written.
     fn restart(&mut self);

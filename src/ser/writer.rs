@@ -7,7 +7,7 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::output::{Loss, Output, non_finite_name};
-use super::sink::BoxedSink;
+
 use crate::error::{Error, Result, quote};
 use crate::options::NonFinite;
 use crate::text::kind::{Atom, Shape};
@@ -33,22 +33,7 @@ impl Float for f64 {
     }
 }
 
-/// How the items of a format's streams are written.
-#[derive(PartialEq, Eq)]
-pub(crate) enum Items {
-    None,
-    /// As documents, each on one line.
-    Lines,
-    /// As documents.
-    Elements,
-    /// As the entries of the root.
-    Entries,
-}
-
 pub(crate) trait Writer: Sized {
-    /// Makes the writer of edn that `spell_keys` needs, where keys are text.
-    const SPELLER: Option<fn(Output) -> BoxedSink> = None;
-    const ITEMS: Items = Items::None;
     /// Whether values keep edn's kinds: tags, keywords, sets and keys of any type.
     const KINDS: bool = false;
 

@@ -3,18 +3,33 @@
 use std::io::{self, Read};
 use std::vec::Vec;
 
-use crate::de::{Attempt, NewFramer, Window};
-use crate::error::{Error, Result};
-use crate::file::{Encoding, too_large};
+use super::{Streams, Window};
+use crate::de::{Attempt, Encoding};
+use crate::error::{Error, Result, encoding};
 use crate::options::ReadOptions;
 use crate::text::utf8;
 
 const CHUNK: usize = 64 << 10;
 
+/// Reads to the end, within the input limit. `size` is how much is expected, if that is known.
+pub(crate) fn read_all(reader: &mut dyn Read, size: u64, options: &ReadOptions) -> Result<Vec<u8>> {
+    let limit = options.max_input as u64;
+    if size > limit {
+        return Err(Error::too_large("the input", options.max_input));
+    }
+    let mut bytes = Vec::with_capacity((size as usize).max(4096));
+    reader.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        Err(Error::too_large("the input", options.max_input))
+    } else {
+        Ok(bytes)
+    }
+}
+
 pub(crate) struct Source<R> {
     pub(super) reader: R,
     pub(crate) window: Window,
-    new_framer: Option<NewFramer>,
+    streams: Option<Streams>,
     chunk: Vec<u8>,
     /// How many bytes at the start of `chunk` are not yet a whole character.
     undecoded: usize,
@@ -26,13 +41,13 @@ pub(crate) struct Source<R> {
 }
 
 impl<R: Read> Source<R> {
-    /// `new_framer` is `None` for a format that has no streams.
-    pub(crate) fn new(reader: R, new_framer: Option<NewFramer>, options: &ReadOptions) -> Self {
+    /// `streams` is `None` for a format that has no streams.
+    pub(crate) fn new(reader: R, streams: Option<Streams>, options: &ReadOptions) -> Self {
         let (window, chunk) = (Window::new(options), std::vec![0; CHUNK]);
         Self {
             reader,
             window,
-            new_framer,
+            streams,
             chunk,
             undecoded: 0,
             encoding: None,
@@ -53,7 +68,7 @@ impl<R: Read> Source<R> {
         // Most items are in the buffer whole, and reading them proves that. It is not tried where
         // it would likely fail, nor where it could call a handler on half an element.
         let is_short = self.window.text.len() - self.window.start <= self.latest_size * 3 / 2;
-        let mut is_sure = is_short || self.window.options.has_handlers();
+        let mut is_sure = is_short || self.window.options.tags().is_some();
         loop {
             if is_sure && let Err(error) = self.await_item() {
                 return Some(Err(self.finish(error)));
@@ -94,18 +109,14 @@ impl<R: Read> Source<R> {
         }
         let first = end - text[*start..end].trim_ascii_start().len();
         match end - first > options.max_input || first - start > options.max_input.max(CHUNK) {
-            true => Err(too_large("an item", options).with_span(first..first)),
+            true => Err(Error::too_large("an item", options.max_input).with_span(first..first)),
             false => Ok(()),
         }
     }
 
     #[cold]
     fn resolve(&self, error: Error) -> Error {
-        let (bytes, origin) = (self.window.text.as_bytes(), self.window.origin);
-        utf8::wide_encoding(bytes)
-            .filter(|_| origin.offset == 0)
-            .unwrap_or(error)
-            .resolve_from(bytes, origin)
+        encoding::resolve(error, self.window.text.as_bytes(), self.window.origin)
     }
 
     #[cold]
@@ -117,7 +128,7 @@ impl<R: Read> Source<R> {
     /// Reads until a whole item has arrived, or no more will.
     #[inline(never)]
     fn await_item(&mut self) -> Result<()> {
-        let mut framer = self.new_framer.ok_or_else(super::no_streams)?();
+        let mut framer = (self.streams.ok_or_else(super::no_streams)?.framer)();
         while !framer.is_complete(&self.window.text[self.window.start..]) {
             self.check_size(self.window.text.len())?;
             if let Some(stop) = &mut self.stop {
@@ -175,9 +186,9 @@ impl<R: Read> Source<R> {
         match bytes.get(taken).filter(|_| is_broken || !more) {
             Some(_) if encoding.is_utf16() => return Err(Encoding::broken_utf16(text.len())),
             Some(&byte) => {
-                let wide = utf8::wide_encoding(bytes)
+                let wide = encoding::wide_encoding(bytes)
                     .filter(|_| self.window.origin.offset + text.len() == taken);
-                return Err(wide.unwrap_or_else(|| utf8::invalid_byte(byte, text.len())));
+                return Err(wide.unwrap_or_else(|| encoding::invalid_byte(byte, text.len())));
             }
             None => {}
         }

@@ -32,7 +32,7 @@ struct Key<'a> {
 }
 
 /// Where a map's keys start on the stack.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Base {
     keys: usize,
     stored: usize,

@@ -8,7 +8,7 @@ use serde_core::Serialize;
 use super::{Map, Set, Tagged, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::WriteOptions;
-use crate::ser::{self, Float, Output, Writer};
+use crate::ser::{Emitter, Float, Output, Serializer, Sink, Writer};
 use crate::text::kind::{Atom, Shape};
 
 /// Makes a [`Value`] of anything, as it would be written in edn: fields and unit variants become
@@ -23,8 +23,13 @@ use crate::text::kind::{Atom, Shape};
 /// # Errors
 /// If the value's `Serialize` fails, repeats a key or nests deeper than the default limit.
 pub fn to_value<T: Serialize>(value: T) -> Result<Value> {
-    let mut builder = ser::write::<Builder, T>(Output::new(&WriteOptions::new(), false), &value)?;
-    Ok(builder.values.pop().unwrap_or_default())
+    build(&mut |sink| value.serialize(Serializer(sink)))
+}
+
+/// The sink is a `dyn`, so that a type which is also written to a path is compiled once for both.
+fn build(write: &mut dyn FnMut(&mut (dyn Sink + 'static)) -> Result<()>) -> Result<Value> {
+    let mut emitter = Emitter::<Builder>::new(Output::new(&WriteOptions::new(), false));
+    write(&mut emitter).map(|()| emitter.writer.values.pop().unwrap_or_default())
 }
 
 struct Builder {

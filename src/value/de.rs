@@ -134,7 +134,7 @@ impl<'de> Visitor<'de> for Slot<'_> {
             }
             Variant::Ours(Marker::Shape(shape)) => content.tuple_variant(0, Kinded(self, shape)),
             Variant::Ours(_) => {
-                self.fill(content.struct_variant(&[], TaggedVisitor::<Value>(PhantomData))?)
+                self.fill(content.struct_variant(&[], TaggedVisitor::<Value>(PhantomData, []))?)
             }
             Variant::Foreign(tag) => {
                 self.fill(Tagged::<Value>::new(tag, content.newtype_variant()?))

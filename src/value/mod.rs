@@ -19,7 +19,7 @@ mod tape;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt;
+
 use core::hash::{Hash, Hasher};
 
 pub use self::build::to_value;
@@ -32,7 +32,6 @@ pub use self::set::{Elements, IntoElements, Set};
 pub use self::tagged::Tagged;
 pub(crate) use self::tape::Tape;
 pub use self::tape::from_value;
-use crate::options::WriteOptions;
 
 /// Any value of any of the formats, in source order.
 ///
@@ -247,16 +246,5 @@ impl Hash for Value {
             Self::Tagged(tagged) => tagged.hash(state),
         }
         core::mem::discriminant(self).hash(state);
-    }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let options = WriteOptions::new().pretty(f.alternate()).max_depth(usize::MAX);
-        match crate::ser::to_string::<crate::edn::FormatWriter, _>(&options, self) {
-            Ok(text) => f.pad(&text),
-            // Only a tag that no reader would take gets here, and `to_string` must not panic on it.
-            Err(_) => write!(f, "{self:?}"),
-        }
     }
 }

@@ -10,6 +10,7 @@ use serde_core::de::{self, Deserialize, Deserializer, Unexpected, Visitor};
 use serde_core::{Serialize, Serializer};
 
 use super::Value;
+use crate::de::WantsKinds;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::{Atom, Marker};
 use crate::text::name::Rules;
@@ -91,7 +92,7 @@ macro_rules! atom_type {
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 let name = Marker::Atom(Atom::$name).name();
-                deserializer.deserialize_newtype_struct(name, AtomVisitor(Atom::$name)).map(Self)
+                deserializer.deserialize_newtype_struct(name, AtomVisitor(Atom::$name, [])).map(Self)
             }
         }
     };
@@ -178,7 +179,7 @@ fn checked(atom: Atom, text: &str) -> Result<Box<str>> {
     Err(Error::new(ErrorKind::InvalidValue, message))
 }
 
-struct AtomVisitor(Atom);
+struct AtomVisitor(Atom, WantsKinds);
 
 impl<'de> Visitor<'de> for AtomVisitor {
     type Value = Box<str>;

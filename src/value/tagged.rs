@@ -7,6 +7,7 @@ use core::marker::PhantomData;
 use serde_core::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
 use serde_core::ser::{Serialize, SerializeMap, Serializer};
 
+use crate::de::WantsKinds;
 use crate::text::kind::Marker;
 
 /// An edn element with its tag. In other formats it is a map of one entry, from the tag to the
@@ -53,11 +54,12 @@ impl<T: Serialize> Serialize for Tagged<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Tagged<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_newtype_struct(Marker::Tagged.name(), TaggedVisitor(PhantomData))
+        deserializer
+            .deserialize_newtype_struct(Marker::Tagged.name(), TaggedVisitor(PhantomData, []))
     }
 }
 
-pub(super) struct TaggedVisitor<T>(pub(super) PhantomData<T>);
+pub(super) struct TaggedVisitor<T>(pub(super) PhantomData<T>, pub(super) WantsKinds);
 
 impl<'de, T: Deserialize<'de>> Visitor<'de> for TaggedVisitor<T> {
     type Value = Tagged<T>;

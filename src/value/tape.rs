@@ -9,7 +9,7 @@ use serde_core::de::{DeserializeOwned, IntoDeserializer};
 
 use super::Value;
 use super::number::Repr;
-use crate::de::{Core, Cursor, Frame, Key, Reader, Text, Token, Want};
+use crate::de::{Core, Cursor, Frame, Grammar, Key, Mark, Place, Quick, Text, Token, Traits, Want};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
@@ -42,13 +42,13 @@ enum Node<'a> {
 
 pub(crate) struct Tape<'a> {
     nodes: Vec<Node<'a>>,
-    /// The cursor's offset at the first node, and after the last.
-    first: usize,
-    exit: usize,
+    /// Where the cursor goes after the last node.
+    exit: Mark,
 }
 
 impl<'a> Tape<'a> {
-    fn of(value: &'a Value, first: usize, exit: usize) -> Self {
+    pub(crate) const START: Mark = Mark::of(Place::Value(0));
+    fn of(value: &'a Value, exit: Mark) -> Self {
         let mut nodes = Vec::new();
         // `None` closes a collection. A stack of our own takes a value of any depth.
         let mut todo = alloc::vec![Some(value)];
@@ -89,10 +89,10 @@ impl<'a> Tape<'a> {
                 }
             });
         }
-        Self { nodes, first, exit }
+        Self { nodes, exit }
     }
 
-    pub(crate) fn of_owned(value: &Value, first: usize, exit: usize) -> Tape<'static> {
+    pub(crate) fn of_owned(value: &Value, exit: Mark) -> Tape<'static> {
         let own = |node| match node {
             Node::Null => Node::Null,
             Node::Bool(value) => Node::Bool(value),
@@ -103,27 +103,24 @@ impl<'a> Tape<'a> {
             Node::Close => Node::Close,
             Node::Tag(tag) => Node::Tag(tag.into_owned().into()),
         };
-        Tape {
-            nodes: Tape::of(value, first, exit).nodes.into_iter().map(own).collect(),
-            first,
-            exit,
-        }
+        Tape { nodes: Tape::of(value, exit).nodes.into_iter().map(own).collect(), exit }
     }
 
-    fn node(&self, cursor: &Cursor<'_>) -> &Node<'a> {
-        self.nodes.get(cursor.pos.wrapping_sub(self.first)).unwrap_or(&Node::Close)
-    }
-
-    fn step(&self, cursor: &mut Cursor<'_>) {
-        cursor.pos += 1;
-        if cursor.pos == self.first + self.nodes.len() {
-            cursor.pos = self.exit;
+    /// The node at the cursor, and the mark after it.
+    fn node(&self, cursor: &Cursor<'_>) -> (&Node<'a>, Mark) {
+        match cursor.mark().place() {
+            Place::Value(at) if at + 1 < self.nodes.len() => {
+                (&self.nodes[at], Mark::of(Place::Value(at + 1)))
+            }
+            Place::Value(at) if at < self.nodes.len() => (&self.nodes[at], self.exit),
+            _ => (&Node::Close, self.exit),
         }
     }
 
     pub(crate) fn next(&self, cursor: &mut Cursor<'a>, want: Want) -> Token<'a> {
-        let (node, frame) = (self.node(cursor), Frame::new(cursor.pos, Frame::END));
-        self.step(cursor);
+        let ((node, after), frame) =
+            (self.node(cursor), Frame::new(cursor.bytes.len(), Frame::END));
+        cursor.go(after);
         let mut lend = |text: &Cow<'a, str>| match text {
             Cow::Borrowed(text) => Text::Input(text),
             Cow::Owned(text) => {
@@ -151,11 +148,9 @@ impl<'a> Tape<'a> {
     }
 
     pub(crate) fn next_item(&self, cursor: &mut Cursor<'_>) -> bool {
-        let more = !matches!(self.node(cursor), Node::Close);
-        if !more {
-            self.step(cursor);
-        }
-        more
+        let (Node::Close, after) = self.node(cursor) else { return true };
+        cursor.go(after);
+        false
     }
 }
 
@@ -164,16 +159,17 @@ struct ValueReader<'de> {
     tape: Tape<'de>,
 }
 
-impl<'de> Reader<'de> for ValueReader<'de> {
-    const KINDS: bool = true;
-    const BYTE_STRINGS: bool = true;
+impl<'de> Quick<'de> for ValueReader<'de> {
+    const TRAITS: Traits = Traits { kinds: true, byte_strings: true, ..Traits::NONE };
+}
 
+impl<'de> Grammar<'de> for ValueReader<'de> {
     fn cursor(&mut self) -> &mut Cursor<'de> {
         &mut self.cursor
     }
 
     fn begin(&mut self) -> Result<()> {
-        self.cursor.pos = self.tape.first;
+        self.cursor.go(Tape::START);
         Ok(())
     }
 
@@ -183,10 +179,6 @@ impl<'de> Reader<'de> for ValueReader<'de> {
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
         Ok(self.tape.next(&mut self.cursor, want))
-    }
-
-    fn take_none(&mut self) -> Result<bool> {
-        self.take_null(Want::Any)
     }
 
     fn next_item(&mut self, _: &mut Frame) -> Result<bool> {
@@ -204,14 +196,14 @@ impl<'de> Reader<'de> for ValueReader<'de> {
         Ok(Some(Key::Value))
     }
 
-    fn span(&mut self, _: usize) -> Option<Range<usize>> {
+    fn span(&mut self, _: Mark) -> Option<Range<usize>> {
         None
     }
 }
 
 fn core_of(value: &Value) -> Core<'_, ValueReader<'_>> {
-    let cursor = Cursor::new("".into(), &ReadOptions::new());
-    Core::new(ValueReader { cursor, tape: Tape::of(value, 1, 0) })
+    let cursor = Cursor::new("".into(), &ReadOptions::new(), ValueReader::TRAITS);
+    Core::new(ValueReader { cursor, tape: Tape::of(value, Mark::at(0)) })
 }
 
 impl<'de> serde_core::Deserializer<'de> for &'de Value {

@@ -3,18 +3,18 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::walk::{self, Grammar};
+use super::walk::{self, Outlined};
 use super::{Kind, Outline, Piece};
 use crate::ReadOptions;
-use crate::de::{Cursor, Reader};
-use crate::djed::{FormatReader, Run, trim};
+use crate::de::{Cursor, Grammar};
 use crate::error::Result;
+use crate::formats::djed::{FormatReader, Run, trim};
 
 pub(in crate::edit) fn outline(bytes: &[u8], options: &ReadOptions) -> Result<Outline> {
     walk::outline::<FormatReader<'_>>(bytes, options)
 }
 
-impl<'de> Grammar<'de> for FormatReader<'de> {
+impl<'de> Outlined<'de> for FormatReader<'de> {
     fn scan(&mut self, mut gap: Range<usize>, pieces: &mut Vec<Piece>) -> Result<()> {
         let cursor = &*self.cursor();
         while !trim(cursor.bytes, gap.clone()).is_empty() {

@@ -3,18 +3,18 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::walk::{self, Grammar};
+use super::walk::{self, Outlined};
 use super::{Outline, Piece, scan_comments};
 use crate::ReadOptions;
-use crate::de::{Reader, Token};
-use crate::djon::{FormatReader, comment_end};
+use crate::de::{Grammar, Token};
 use crate::error::Result;
+use crate::formats::djon::{FormatReader, comment_end};
 
 pub(in crate::edit) fn outline(bytes: &[u8], options: &ReadOptions) -> Result<Outline> {
     walk::outline::<FormatReader<'_>>(bytes, options)
 }
 
-impl<'de> Grammar<'de> for FormatReader<'de> {
+impl<'de> Outlined<'de> for FormatReader<'de> {
     fn scan(&mut self, gap: Range<usize>, pieces: &mut Vec<Piece>) -> Result<()> {
         scan_comments(self.cursor(), gap, comment_end, pieces)
     }

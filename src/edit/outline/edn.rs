@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::walk::{self, Grammar};
+use super::walk::{self, Outlined};
 use super::{Kind, Node, Outline, Piece};
-use crate::de::Reader;
-use crate::edn::FormatReader;
+use crate::de::Grammar;
 use crate::error::Result;
+use crate::formats::edn::FormatReader;
 use crate::{ReadOptions, Value};
 
 /// The root is a bare sequence if the options say so, or if there is not just one element.
@@ -35,15 +35,15 @@ fn include_metadata(node: &mut Node, pieces: &[Piece]) {
     }
 }
 
-impl<'de> Grammar<'de> for FormatReader<'de> {
+impl<'de> Outlined<'de> for FormatReader<'de> {
     fn scan(&mut self, gap: Range<usize>, pieces: &mut Vec<Piece>) -> Result<()> {
         self.cursor().pos = gap.start;
         loop {
-            let start = self.pos();
+            let start = self.cursor().pos;
             if start >= gap.end || !self.piece_of_trivia()? {
                 return Ok(());
             }
-            let end = self.pos();
+            let end = self.cursor().pos;
             let text = &self.cursor().bytes[start..end];
             let trimmed = start..start + text.trim_ascii_end().len();
             pieces.push(match text {

@@ -4,17 +4,17 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Entry, Form, Kind, Node, Outline, Piece, scan_comments, with_trivia};
-use crate::de::{Cursor, TextReader};
+use crate::de::{Cursor, TextReader, Traits};
 use crate::error::Result;
-use crate::jigson::syntax::{self, Head, NodeId, Syntax};
-use crate::jigson::{FormatReader, Names, SpliceWidths, comment_end, splice_widths};
+use crate::formats::jigson::syntax::{self, Head, NodeId, Syntax};
+use crate::formats::jigson::{FormatReader, Names, SpliceWidths, comment_end, splice_widths};
 use crate::text::kind::Shape;
 use crate::text::utf8::after_bom;
 use crate::{ReadOptions, Value};
 
 pub(in crate::edit) fn outline(bytes: &[u8], options: &ReadOptions) -> Result<Outline> {
     let input = FormatReader::input(bytes)?;
-    let cursor = &mut Cursor::new(input, options);
+    let cursor = &mut Cursor::new(input, options, Traits::NONE);
     let (syntax, names) = syntax::parse(cursor)?;
     let has_splices =
         syntax.nodes.ids().any(|id| matches!(syntax.nodes[id].kind, syntax::Kind::Splice(_)));

@@ -116,11 +116,11 @@ pub(super) struct Entry {
 }
 
 #[cfg(feature = "json")]
-impl<'de> walk::Grammar<'de> for crate::json::FormatReader<'de> {}
+impl<'de> walk::Outlined<'de> for crate::formats::json::FormatReader<'de> {}
 
 #[cfg(feature = "json")]
 pub(super) fn json(bytes: &[u8], options: &ReadOptions) -> Result<Outline> {
-    walk::outline::<crate::json::FormatReader<'_>>(bytes, options)
+    walk::outline::<crate::formats::json::FormatReader<'_>>(bytes, options)
 }
 
 /// Puts `tokens` in order, with what `scan` finds in the gaps between them.

@@ -4,14 +4,15 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Entry, Form, Kind, Node, Outline, Piece, with_trivia};
-use crate::de::{Frame, Key, TextReader, Token, Want};
-use crate::error::Result;
+use crate::de::{Frame, Key, Mark, Moves, TextReader, Token, Want, walk};
+use crate::error::path::Step;
+use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 use crate::text::utf8::after_bom;
 use crate::{ReadOptions, Value};
 
 /// What an outline needs of a format, beyond its reader.
-pub(super) trait Grammar<'de>: TextReader<'de> {
+pub(super) trait Outlined<'de>: TextReader<'de> {
     /// Adds what stands in a gap between tokens.
     fn scan(&mut self, _gap: Range<usize>, _: &mut Vec<Piece>) -> Result<()> {
         Ok(())
@@ -33,7 +34,7 @@ pub(super) trait Grammar<'de>: TextReader<'de> {
     }
 }
 
-pub(super) fn outline<'de, R: Grammar<'de>>(
+pub(super) fn outline<'de, R: Outlined<'de>>(
     bytes: &'de [u8],
     options: &ReadOptions,
 ) -> Result<Outline> {
@@ -46,12 +47,12 @@ pub(super) fn outline<'de, R: Grammar<'de>>(
     Ok(Outline { root, pieces })
 }
 
-fn node<'de, R: Grammar<'de>>(reader: &mut R, tokens: &mut Vec<Piece>) -> Result<Node> {
-    let (mark, bytes) = (reader.pos(), reader.cursor().bytes);
-    let is_bare = mark == reader.cursor().root_mark();
+fn node<'de, R: Outlined<'de>>(reader: &mut R, tokens: &mut Vec<Piece>) -> Result<Node> {
+    let (mark, bytes) = (reader.cursor().pos, reader.cursor().bytes);
+    let is_bare = reader.mark() == Mark::ROOT;
     let mut node = match reader.literal() {
-        Some([span, text]) => reader.skip().map(|()| Node::leaf(span, Form::Literal(text)))?,
-        None => match reader.next(Want::Nothing)? {
+        Some([span, text]) => walk::skip(reader).map(|()| Node::leaf(span, Form::Literal(text)))?,
+        None => match reader.next(if R::TRAITS.bracketed { Want::None } else { Want::Nothing })? {
             Token::Tag(tag) => {
                 tokens
                     .push(Piece::new(mark..mark + 1 + reader.cursor().str(tag).len(), Kind::Token));
@@ -59,37 +60,41 @@ fn node<'de, R: Grammar<'de>>(reader: &mut R, tokens: &mut Vec<Piece>) -> Result
                 return Ok(Node { span: mark..element.span.end, ..element });
             }
             Token::Open(shape, frame) if !frame.closed => {
-                let start = reader.pos();
+                let start = reader.cursor().pos;
                 let entries = entries(reader, shape, frame, tokens)?;
                 let form = if is_bare { Form::Bare(shape) } else { Form::Collection(shape) };
                 Node {
-                    span: mark..reader.pos(),
-                    inner: start..reader.pos().saturating_sub(1),
+                    span: mark..reader.cursor().pos,
+                    inner: start..reader.cursor().pos.saturating_sub(1),
                     form,
                     entries,
                 }
             }
-            token if R::KEYED_ITEMS => {
+            token if R::TRAITS.bracketed => {
                 let form = if let Token::Open(shape, _) = token {
                     Form::Collection(shape)
                 } else {
                     Form::Scalar
                 };
-                let keyword = Node::leaf(reader.span(mark).unwrap_or_default(), form);
+                let keyword = Node::leaf(reader.span(Mark::at(mark)).unwrap_or_default(), form);
                 tokens.push(Piece::new(keyword.span.clone(), Kind::Token));
                 keyword
             }
             token => {
                 let ends_line = reader.is_naked(mark, &token);
-                tokens.push(Piece { span: mark..reader.pos(), kind: Kind::Token, ends_line });
-                return Ok(Node::leaf(mark..reader.pos(), Form::Scalar));
+                tokens.push(Piece {
+                    span: mark..reader.cursor().pos,
+                    kind: Kind::Token,
+                    ends_line,
+                });
+                return Ok(Node::leaf(mark..reader.cursor().pos, Form::Scalar));
             }
         },
     };
-    let end = reader.pos();
+    let end = reader.cursor().pos;
     if is_bare {
         node.inner = after_bom(bytes)..bytes.len();
-    } else if R::KEYED_ITEMS {
+    } else if R::TRAITS.bracketed {
         node.inner = mark..end - 1;
         tokens.extend([
             Piece::new(mark - 1..mark, Kind::Open),
@@ -106,45 +111,50 @@ fn node<'de, R: Grammar<'de>>(reader: &mut R, tokens: &mut Vec<Piece>) -> Result
         tokens.push(Piece::new(node.span.clone(), Kind::Token));
     } else if let Some(first) = node.entries.first() {
         node.span = first.span.start..bytes[..node.inner.end].trim_ascii_end().len();
-    } else if !R::KEYED_ITEMS {
+    } else if !R::TRAITS.bracketed {
         node.span = bytes.len()..bytes.len();
     }
     Ok(node)
 }
 
-fn entries<'de, R: Grammar<'de>>(
+fn entries<'de, R: Outlined<'de>>(
     reader: &mut R,
     shape: Shape,
-    frame: Frame,
+    mut frame: Frame,
     tokens: &mut Vec<Piece>,
 ) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
-    let mut finish =
-        |reader: &mut R, tokens: &mut Vec<Piece>, key: Option<(Value, Range<usize>)>| {
-            let start = reader.pos() - usize::from(R::KEYED_ITEMS);
-            let (keys, key_span) =
-                key.map_or((Vec::new(), start..start), |(key, span)| (alloc::vec![key], span));
-            let value = node(reader, tokens)?;
-            entries.push(Entry { span: key_span.start..reader.pos(), keys, key_span, value });
-            Ok(())
-        };
-    if shape != Shape::Map {
-        reader.each_item(frame, |reader| finish(reader, tokens, None))?;
-        return Ok(entries);
+    reader.cursor().descend(frame.open)?;
+    let mut finish = |reader: &mut R,
+                      tokens: &mut Vec<Piece>,
+                      key: Option<(Value, Range<usize>)>| {
+        let start = reader.cursor().pos - usize::from(R::TRAITS.bracketed);
+        let (keys, key_span) =
+            key.map_or((Vec::new(), start..start), |(key, span)| (alloc::vec![key], span));
+        let value = node(reader, tokens)?;
+        entries.push(Entry { span: key_span.start..reader.cursor().pos, keys, key_span, value });
+        Ok(())
+    };
+    let mut index = 0;
+    while shape != Shape::Map && reader.next_item(&mut frame)? {
+        finish(reader, tokens, None).map_err(|error: Error| error.under(&Step::Index(index)))?;
+        index += 1;
     }
-    reader.each_entry(frame, |reader, frame, key, _| {
-        let key = match key {
-            Key::Text { atom, text, span } => {
+    while shape == Shape::Map && reader.next_entry(&mut frame)? {
+        let key = match reader.key(&frame)? {
+            Some(Key::Text { atom, text, span }) => {
                 tokens.push(Piece::new(span.clone(), Kind::Token));
                 (Value::of_atom(atom, reader.cursor().str(text)), span)
             }
-            Key::Value => {
+            Some(Key::Value) => {
                 let span = node(reader, tokens)?.span;
-                reader.after_key(frame)?;
+                reader.after_key(&frame)?;
                 (R::key_value(&reader.cursor().bytes[span.clone()])?, span)
             }
+            None => break,
         };
-        finish(reader, tokens, Some(key))
-    })?;
+        finish(reader, tokens, Some(key))?;
+    }
+    reader.cursor().ascend();
     Ok(entries)
 }

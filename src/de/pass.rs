@@ -1,0 +1,153 @@
+//! Passes over a document or an item of a stream. The first is direct. If it fails, and what it has
+//! taught may mend that, another follows.
+
+use serde_core::de::DeserializeSeed;
+
+use super::{Core, General, Mark, Moves, Quick, walk};
+use crate::error::{Error, Result, encoding};
+
+/// What came of reading a stream's next item.
+pub(crate) enum Attempt<T> {
+    /// A well-formed item, which may still not fit its type.
+    Item {
+        value: Result<T>,
+        end: usize,
+        keyed: bool,
+    },
+    Malformed(Error),
+    End,
+}
+
+impl<'de, R: Quick<'de>> Core<'de, R> {
+    /// Reads the whole document. The seed is cloned for each pass.
+    pub(crate) fn document<S: DeserializeSeed<'de> + Clone>(
+        &mut self,
+        seed: S,
+    ) -> Result<S::Value> {
+        let (start, mut is_first_pass) = (self.reader.mark(), true);
+        loop {
+            let value = self
+                .reader
+                .begin()
+                .and_then(|()| self.value(|core| seed.clone().deserialize(core)));
+            let error = match value {
+                Ok(value) => match self.reader.end() {
+                    Ok(()) => return Ok(value),
+                    Err(error) => error,
+                },
+                Err(error) => error,
+            };
+            self.general().begin_again(error, start, core::mem::take(&mut is_first_pass))?;
+        }
+    }
+
+    /// Reads the root value for a caller that cannot be asked to start again.
+    pub(crate) fn root<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.general().begin_once()?;
+        self.value(read).map_err(|error| self.general().resolve(error))
+    }
+
+    /// Reads a stream's next item as if no more text were to come. Errors are not yet resolved.
+    pub(crate) fn item<S: DeserializeSeed<'de> + Clone>(
+        &mut self,
+        keyed: Option<bool>,
+        seed: S,
+    ) -> Attempt<S::Value> {
+        let keyed = match self.reader.next_in_stream(keyed) {
+            Ok(Some(keyed)) => keyed,
+            Ok(None) => return Attempt::End,
+            Err(error) => return Attempt::Malformed(error),
+        };
+        let (mark, mut is_first_pass) = (self.reader.mark(), true);
+        loop {
+            let mut value = self.value(|core| seed.clone().deserialize(core));
+            let again = match &mut value {
+                Ok(_) => Ok(false),
+                Err(error) => self.general().pass_failed_item(error, mark, is_first_pass),
+            };
+            match again {
+                Ok(false) => return Attempt::Item { value, end: self.reader.cursor().pos, keyed },
+                Ok(true) => is_first_pass = false,
+                Err(error) => return Attempt::Malformed(error),
+            }
+        }
+    }
+
+    /// Reads the value at the cursor, which has no collection around it.
+    #[inline]
+    pub(crate) fn value<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mark = self.reader.mark();
+        match read(self) {
+            Ok(value) => self.general().end_value(mark).map(|()| value),
+            Err(error) => Err(self.general().locate(error, mark)),
+        }
+    }
+}
+
+impl General<'_, '_> {
+    fn begin_once(&mut self) -> Result<()> {
+        let start = self.reader.mark();
+        let ready = self.look_ahead(start).and_then(|_| self.reader.begin());
+        ready.map_err(|error| self.resolve(error))
+    }
+
+    fn end_value(&mut self, mark: Mark) -> Result<()> {
+        self.finish_value(mark)?;
+        self.state.repeat.as_ref().map_or(Ok(()), |repeat| Err(repeat.error()))
+    }
+
+    /// Skips the value at `mark` if its `Deserialize` left it unread, or swallowed its error.
+    pub(super) fn finish_value(&mut self, mark: Mark) -> Result<()> {
+        if self.reader.mark() == mark { walk::skip(&mut self.reader) } else { Ok(()) }
+    }
+
+    /// Returns to `start` if another pass may mend `error`, and otherwise gives that for good.
+    #[cold]
+    fn begin_again(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
+        match if is_first_pass { self.look_ahead(start) } else { Ok(false) } {
+            Ok(false) if !self.state.wide.retries(&mut error) => Err(self.resolve(error)),
+            Ok(_) => {
+                self.restart(start);
+                Ok(())
+            }
+            Err(error) => Err(self.resolve(error)),
+        }
+    }
+
+    /// Moves past the item at `mark`, or else back to it if another pass may mend `error`.
+    #[cold]
+    fn pass_failed_item(
+        &mut self,
+        error: &mut Error,
+        mark: Mark,
+        is_first_pass: bool,
+    ) -> Result<bool> {
+        self.reader.go(mark);
+        match self.reader.cursor().traits.last_wins && is_first_pass {
+            true => self.survey()?,
+            false => walk::skip(&mut self.reader)?,
+        }
+        let again =
+            is_first_pass && !self.state.overrides.is_empty() || self.state.wide.retries(error);
+        if again {
+            self.restart(mark);
+        }
+        Ok(again)
+    }
+
+    fn restart(&mut self, mark: Mark) {
+        self.reader.cursor().restart(mark);
+        self.state.repeat = None;
+    }
+
+    /// Checks that nothing follows the root value.
+    pub(crate) fn end(&mut self) -> Result<()> {
+        self.reader.end().map_err(|error| self.resolve(error))
+    }
+
+    /// Gives an error its lines and columns.
+    #[cold]
+    fn resolve(&mut self, error: Error) -> Error {
+        encoding::resolve(error, self.reader.cursor().bytes, self.state.origin)
+    }
+}

@@ -1,0 +1,144 @@
+//! A value that knows where it was written.
+
+use core::cmp::Ordering;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+use core::ops::{Deref, DerefMut, Range};
+
+use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::read_under;
+use crate::text::kind::Marker;
+
+/// A value or a key with its place in the text, so that a program's own checks can point there.
+///
+/// Under `flatten` or an untagged enum, and in other crates' formats, it has its value and no
+/// place. It is written, compared and hashed as its value alone.
+///
+/// ```
+/// use notations::Spanned;
+///
+/// let ports: Vec<Spanned<u16>> = notations::edn::from_str("[80\n 443]")?;
+/// assert_eq!(*ports[1].get_ref(), 443);
+/// assert_eq!((ports[1].line(), ports[1].column(), ports[1].span()), (Some(2), Some(2), Some(5..8)));
+/// # Ok::<(), notations::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spanned<T> {
+    value: T,
+    place: Option<Place>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    start: usize,
+    end: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<T> Spanned<T> {
+    /// The value.
+    pub fn into_inner(self) -> T {
+        self.value
+    }
+
+    /// A reference to the value.
+    pub fn get_ref(&self) -> &T {
+        &self.value
+    }
+
+    /// A reference through which to change the value.
+    pub fn get_mut(&mut self) -> &mut T {
+        &mut self.value
+    }
+
+    /// The byte offsets of the value's text.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.place.map(|place| place.start..place.end)
+    }
+
+    /// The line where the value starts, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.place.map(|place| place.line)
+    }
+
+    /// The column where the value starts, in characters from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.place.map(|place| place.column)
+    }
+}
+
+/// A value with no place.
+impl<T> From<T> for Spanned<T> {
+    fn from(value: T) -> Self {
+        Self { value, place: None }
+    }
+}
+
+impl<T> Deref for Spanned<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<T> DerefMut for Spanned<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.value
+    }
+}
+
+/// Lets a map with `Spanned<String>` keys be searched by `&str`.
+impl core::borrow::Borrow<str> for Spanned<alloc::string::String> {
+    fn borrow(&self) -> &str {
+        &self.value
+    }
+}
+
+impl<T: PartialEq> PartialEq for Spanned<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
+
+impl<T: Eq> Eq for Spanned<T> {}
+
+impl<T: PartialOrd> PartialOrd for Spanned<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.value.partial_cmp(&other.value)
+    }
+}
+
+impl<T: Ord> Ord for Spanned<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.value.cmp(&other.value)
+    }
+}
+
+impl<T: Hash> Hash for Spanned<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.value.hash(state);
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for Spanned<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value.fmt(f)
+    }
+}
+
+impl<T: Serialize> Serialize for Spanned<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.value.serialize(serializer)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Spanned<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (value, [start, end, line, column]) =
+            read_under::<T, (), D>(Marker::Spanned, deserializer)?;
+        Ok(Self { value, place: (line > 0).then_some(Place { start, end, line, column }) })
+    }
+}

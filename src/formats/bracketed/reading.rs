@@ -1,0 +1,108 @@
+//! A value's mark is just after its `[`, and reading the value takes its `]` too.
+
+use core::ops::Range;
+
+use crate::de::{Cursor, Frame, Mark, Name};
+use crate::error::{Error, Result};
+use crate::text::scan::ByteSet;
+use crate::text::utf8::after_bom;
+
+pub(crate) const BRACKETS: ByteSet<2> = ByteSet::of(b"[]");
+pub(crate) const DELIMITERS: ByteSet<3> = ByteSet::of(b"[]`");
+
+impl Cursor<'_> {
+    /// Where the content of the value at `mark` starts, and the frame of its brackets.
+    #[inline(always)]
+    pub(crate) fn content_at(&self, mark: Mark) -> (usize, Frame) {
+        if mark == Mark::ROOT {
+            let start = after_bom(self.bytes);
+            (start, Frame::new(start, Frame::END))
+        } else {
+            debug_assert_eq!(self.byte(mark.offset() - 1), b'[');
+            (mark.offset(), Frame::new(mark.offset() - 1, b']'))
+        }
+    }
+
+    /// The offset after the value that has `frame`, given the `]` or the end that is at `at`.
+    #[inline]
+    pub(crate) fn after_closer(&self, frame: &Frame, at: usize) -> Result<usize> {
+        match (frame.closer == b']', self.is_end(at)) {
+            (true, false) => Ok(at + 1),
+            (true, true) => Err(self.unclosed(frame.open..frame.open + 1, "`[`")),
+            (false, true) => Ok(at),
+            (false, false) => Err(Error::syntax(at..at + 1, "this `]` has no `[` before it")),
+        }
+    }
+
+    /// Moves to the root's mark if a stream's entry has a key, which it tells.
+    pub(crate) fn enter_stream_entry(&mut self, keyed_entry: Option<usize>) -> bool {
+        if keyed_entry.is_some() {
+            self.go(Mark::ROOT);
+        }
+        keyed_entry.is_some()
+    }
+
+    /// The span of the collection at `mark`, which reading left at `end`.
+    pub(crate) fn bracketed_span(&self, mark: Mark, end: Option<usize>) -> Range<usize> {
+        match self.content_at(mark) {
+            (_, Frame { open, closer: b']', .. }) => open..end.unwrap_or(mark.offset()),
+            (start, _) => {
+                let first = self.skip_blank(start);
+                first..self.bytes[..end.unwrap_or(first)].trim_ascii_end().len().max(first)
+            }
+        }
+    }
+
+    /// Moves past the blanks and the `[` or `]` that are next in a sequence, and tells whether an
+    /// item opens.
+    #[inline(always)]
+    pub(crate) fn quick_bracket(&mut self, frame: &Frame) -> Option<bool> {
+        let at = self.skip_blank(self.pos);
+        let byte = self.byte(at);
+        (byte == b'[' || byte == b']' && frame.closer == b']').then(|| {
+            self.pos = at + 1;
+            byte == b'['
+        })
+    }
+
+    /// Moves past the blanks that are next in a map and any `]`, and tells whether a key may follow.
+    #[inline(always)]
+    pub(crate) fn toward_key(&mut self, frame: &mut Frame) -> bool {
+        if frame.closer == Frame::ONE_ENTRY && !frame.start() {
+            return false;
+        }
+        let at = self.skip_blank(self.pos);
+        if self.byte(at) == frame.closer {
+            self.pos = at + 1;
+            return false;
+        }
+        self.pos = at;
+        true
+    }
+
+    /// If a simple name and a `[` are at `at`: the name's span, and the mark of its value.
+    #[inline(always)]
+    pub(crate) fn name_and_bracket(
+        &self,
+        at: usize,
+        name: impl Name,
+    ) -> Option<(Range<usize>, usize)> {
+        let end = name(self.bytes, at)?;
+        if self.byte(end) == b'[' {
+            return Some((at..end, end + 1));
+        }
+        self.has(end, " [").then_some((at..end, end + 2))
+    }
+}
+
+/// The error for an entry that has a key where the first had none, or the other way round.
+#[cold]
+pub(crate) fn mixed_entries(span: Range<usize>, has_key: bool) -> Error {
+    Error::syntax(
+        span,
+        match has_key {
+            true => "this entry has a key, but the entries before it have none",
+            false => "this entry has no key, but the entries before it have keys",
+        },
+    )
+}

@@ -1,0 +1,87 @@
+//! What an unquoted line means: a keyword, a number or a string.
+
+use alloc::string::ToString;
+
+use crate::de::{Cursor, Frame, Numbers, Token, Want};
+use crate::error::Result;
+use crate::text::kind::Shape;
+use crate::text::number::{Num, is_digits, scan_loose, split_sign};
+
+/// The spellings that JavaScript's `Number` takes.
+enum Numeral<'a> {
+    Decimal { integer: bool },
+    Radix(&'a str, u32),
+    Word(f64),
+}
+
+impl<'a> Numeral<'a> {
+    #[inline]
+    fn of(line: &'a str) -> Option<Self> {
+        let radix = match line.as_bytes() {
+            [b'0', b'x' | b'X', ..] => 16,
+            [b'0', b'o' | b'O', ..] => 8,
+            [b'0', b'b' | b'B', ..] => 2,
+            b"NaN" => return Some(Self::Word(f64::NAN)),
+            b"Infinity" | b"+Infinity" => return Some(Self::Word(f64::INFINITY)),
+            b"-Infinity" => return Some(Self::Word(f64::NEG_INFINITY)),
+            bytes => {
+                let whole = scan_loose(bytes, 0).filter(|(end, _)| *end == bytes.len());
+                return whole.map(|(_, integer)| Self::Decimal { integer });
+            }
+        };
+        is_digits(&line[2..], radix).then(|| Self::Radix(&line[2..], radix))
+    }
+}
+
+/// Whether `line` is spelt as a keyword or a number, so that a string must be quoted.
+#[inline]
+pub(super) fn is_special(line: &str) -> bool {
+    matches!(line, "true" | "false" | "null" | "seq" | "map") || Numeral::of(line).is_some()
+}
+
+/// Whether `line` is a number that Rust would print otherwise, and can parse as it is.
+pub(super) fn is_respelt(line: &str) -> bool {
+    match (Numeral::of(line), Num::parse_integer(line)) {
+        (None | Some(Numeral::Radix(..)), _) => false,
+        (_, Some(integer)) => integer.to_string() != line,
+        (_, None) => line.parse::<f64>().is_ok_and(|float| float.to_string() != line),
+    }
+}
+
+/// The value of the unquoted `line`, which stands at `at`.
+#[inline]
+pub(super) fn token<'de>(
+    cursor: &mut Cursor<'de>,
+    (line, at): (&'de str, usize),
+    want: Want,
+) -> Result<Token<'de>> {
+    Ok(match (line, want) {
+        (_, Want::Text | Want::Variant) => Token::string(line),
+        ("seq", _) | ("", Want::Seq) => Token::Open(Shape::Vector, Frame::empty(at)),
+        ("map", _) | ("", Want::Map) => Token::Open(Shape::Map, Frame::empty(at)),
+        ("null", _) => Token::Null,
+        ("true", _) => Token::Bool(true),
+        ("false", _) => Token::Bool(false),
+        (_, Want::None | Want::Unit) => Token::string(line),
+        _ => match Numeral::of(line) {
+            // As a number, a postcode such as `007` would lose digits.
+            Some(Numeral::Decimal { .. })
+                if matches!(split_sign(line).1.as_bytes(), [b'0', b'0'..=b'9', ..])
+                    && !matches!(want, Want::Integer | Want::F32 | Want::F64) =>
+            {
+                Token::string(line)
+            }
+            Some(Numeral::Decimal { integer }) => {
+                cursor.decimal((line, at), integer, want, Numbers::TwoTypes)?
+            }
+            Some(Numeral::Radix(digits, radix)) => cursor.in_radix(
+                at..at + line.len(),
+                (false, digits, radix),
+                want,
+                Numbers::TwoTypes,
+            )?,
+            Some(Numeral::Word(value)) => Token::Number(Num::F64(value)),
+            None => Token::string(line),
+        },
+    })
+}

@@ -1,0 +1,31 @@
+#![doc = include_str!("../../../docs/djed.md")]
+
+mod line;
+mod literal;
+mod quick;
+mod reader;
+mod run;
+mod stream;
+mod writer;
+
+pub(crate) use self::reader::DjedReader as FormatReader;
+pub(crate) use self::run::{Run, trim};
+pub(crate) use self::writer::DjedWriter as FormatWriter;
+
+super::entry::entry_points! {
+    module: "djed",
+    title: "Djed",
+    extensions: ["djed"],
+    compact: "ports[[80][443]]",
+    pretty: "ports [\n  [80]\n  [443]\n]\n",
+    streams: STREAMS,
+}
+
+super::entry::streams!(
+    "djed",
+    "top-level entries",
+    "[80]\n[443]\n",
+    stream::DjedFramer,
+    Entries,
+    stream::trailing_comment
+);

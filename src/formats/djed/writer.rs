@@ -1,0 +1,174 @@
+//! The Djed writer: each text in the lightest spelling that is safe.
+
+use alloc::vec::Vec;
+
+use super::line::is_special;
+use super::run::is_space;
+use crate::error::Result;
+use crate::formats::bracketed::DELIMITERS;
+use crate::ser::{Float, Output, Writer};
+use crate::text::escape::{push_between, push_json};
+use crate::text::fence::least_free_fence;
+use crate::text::kind::Shape;
+use crate::text::scan::{ByteSet, table};
+
+/// The bytes of what unquoted text cannot hold, or that start such a character among others.
+const SUSPECT: ByteSet<7> = ByteSet::ranges([
+    (0, 0x1F),
+    (b'[', b'['),
+    (b']', b']'),
+    (b'`', b'`'),
+    (0x7F, 0x7F),
+    (0xC2, 0xC2),
+    (0xE2, 0xE2),
+]);
+
+/// The controls that editors and version control may change, which a value has as JSON escapes.
+const FRAGILE: ByteSet<2> = ByteSet::ranges([(0, 0x08), (0x0B, 0x1F)]);
+
+#[allow(missing_debug_implementations, reason = "users never hold one")]
+pub struct DjedWriter(Output);
+
+/// Whether `text` can stand with no quotes, as a key.
+#[inline]
+fn is_plain(text: &str) -> bool {
+    const SAFE_EDGE: [bool; 256] = table(b'!', b'~', b";$");
+    let bytes = text.as_bytes();
+    let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return false };
+    (SAFE_EDGE[usize::from(first)] && SAFE_EDGE[usize::from(last)] || has_plain_edges(text))
+        && !(SUSPECT.any(bytes) && has_unsafe_character(text))
+}
+
+fn has_plain_edges(text: &str) -> bool {
+    let is_invisible = |c: char| c.is_whitespace() || c == '\u{FEFF}';
+    !text.starts_with([';', '$'])
+        && !text.starts_with(is_invisible)
+        && !text.ends_with(is_invisible)
+}
+
+fn has_unsafe_character(text: &str) -> bool {
+    let mut at = SUSPECT.find(text.as_bytes(), 0);
+    while let Some(c) = text[at..].chars().next() {
+        if c.is_ascii() || c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
+            return true;
+        }
+        at = SUSPECT.find(text.as_bytes(), at + 1);
+    }
+    false
+}
+
+impl DjedWriter {
+    /// Writes quoted text, fenced by the fewest apostrophes that will do.
+    fn quoted(&mut self, text: &[u8]) {
+        if !ByteSet::of(b"`").any(text) {
+            return push_between(&mut self.0.bytes, b"`", text, b"`");
+        }
+        let apostrophes = least_free_fence(text, 0, |rest| {
+            let count = rest.iter().take_while(|&&byte| byte == b'\'').count();
+            matches!(rest[count..].iter().find(|&&byte| !is_space(byte)), Some(b'[' | b']'))
+                .then_some(count)
+        });
+        self.0.repeat(b'\'', apostrophes);
+        push_between(&mut self.0.bytes, b"`", text, b"`");
+        self.0.repeat(b'\'', apostrophes);
+    }
+
+    #[inline(never)]
+    fn quoted_value(&mut self, text: &str) {
+        if !FRAGILE.any(text.as_bytes()) {
+            return self.quoted(text.as_bytes());
+        }
+        let mut json = Vec::with_capacity(text.len() + 16);
+        push_json(&mut json, text);
+        self.word("[json]");
+        self.quoted(&json);
+    }
+}
+
+impl Writer for DjedWriter {
+    #[inline]
+    fn new(out: Output) -> Self {
+        Self(out)
+    }
+
+    #[inline(always)]
+    fn out(&mut self) -> &mut Output {
+        &mut self.0
+    }
+
+    #[inline]
+    fn float<F: Float>(&mut self, value: F) -> Result<()> {
+        self.float_or_name(value);
+        Ok(())
+    }
+
+    fn str(&mut self, text: &str) -> Result<()> {
+        if is_plain(text) && !is_special(text) {
+            self.word(text)
+        } else {
+            self.quoted_value(text)
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn open(&mut self, _: Shape) {
+        self.0.open_entries();
+    }
+
+    #[inline(always)]
+    fn item(&mut self) {
+        self.0.open_item();
+    }
+
+    #[inline(always)]
+    fn simple_key(&mut self, name: &str) {
+        self.0.open_entry(name);
+    }
+
+    fn key(&mut self, text: &str) -> Result<()> {
+        if is_plain(text) {
+            self.0.open_entry(text);
+        } else {
+            self.0.indent_entry();
+            self.quoted(text.as_bytes());
+            self.0.open_value();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn end_item(&mut self) {
+        self.0.close_entry();
+    }
+
+    #[inline(always)]
+    fn close(&mut self, shape: Shape, empty: bool) -> Result<()> {
+        self.0.close_entries();
+        if empty {
+            self.word(if shape == Shape::Map { "map" } else { "seq" });
+        }
+        Ok(())
+    }
+
+    fn comment(&mut self, line: &str) {
+        if DELIMITERS.any(line.as_bytes()) {
+            return self.remark(line);
+        }
+        if !line.is_empty() {
+            self.0.indent_entry();
+        }
+        push_between(&mut self.0.bytes, b"", line.as_bytes(), b"\n");
+    }
+
+    fn remark(&mut self, line: &str) {
+        self.0.indent_entry();
+        self.word(";[");
+        if DELIMITERS.any(line.as_bytes()) {
+            self.quoted(line.as_bytes())
+        } else {
+            self.word(line)
+        }
+        self.word("]\n");
+    }
+}

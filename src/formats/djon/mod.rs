@@ -1,0 +1,18 @@
+#![doc = include_str!("../../../docs/djon.md")]
+
+mod number;
+mod quick;
+mod reader;
+mod string;
+mod writer;
+
+pub(crate) use self::reader::{DjonReader as FormatReader, comment_end};
+pub(crate) use self::writer::DjonWriter as FormatWriter;
+
+super::entry::entry_points! {
+    module: "djon",
+    title: "DJON",
+    extensions: ["djon"],
+    compact: "{ports=[80,443]}",
+    pretty: "{\n  ports = [ 80 443 ]\n}",
+}

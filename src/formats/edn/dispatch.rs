@@ -1,0 +1,120 @@
+//! What starts with `#`: sets, tags, namespaced maps and symbolic floats.
+
+use alloc::format;
+
+use super::reader::EdnReader;
+use crate::de::{Frame, Grammar, Text, Token, Want};
+use crate::error::{Error, Result, quote};
+use crate::text::kind::{Atom, Shape};
+use crate::text::name::{Rules, is_edn_space};
+use crate::text::number::Num;
+
+impl<'de> EdnReader<'de> {
+    pub(super) fn dispatch(&mut self, want: Want) -> Result<Token<'de>> {
+        let start = self.cursor.pos;
+        let result = match self.cursor.byte(start + 1) {
+            b'{' => {
+                self.cursor.pos += 2;
+                return Ok(Token::Open(Shape::Set, Frame::new(start, b'}')));
+            }
+            b'#' => self.symbolic_float(),
+            b':' if self.cursor.byte(start + 2) == b':' => {
+                Err(self.clojure_code(3, "an auto-resolved map"))
+            }
+            b':' => self.namespaced_map(),
+            b'"' => Err(self.clojure_code(2, "a regular expression")),
+            b'(' => Err(self.clojure_code(2, "an anonymous function")),
+            b'\'' => Err(self.clojure_code(2, "a var quote")),
+            b'?' => Err(self.clojure_code(2, "a reader conditional")),
+            b'=' => Err(self.clojure_code(2, "read-time evaluation")),
+            b'<' => Err(Error::syntax(
+                start..start + 2,
+                "`#<` starts a printed object, which cannot be read back",
+            )),
+            _ => match self.handler_at(start).filter(|_| want != Want::Nothing) {
+                Some((expand, handler)) => expand(self, &handler).and_then(|()| self.next(want)),
+                None => self.tag(),
+            },
+        };
+        if result.is_err() {
+            self.cursor.pos = start;
+        }
+        result
+    }
+
+    /// Reads a tag and moves to its element, or reads a whole `#inst` or `#uuid`.
+    pub(super) fn tag(&mut self) -> Result<Token<'de>> {
+        let start = self.cursor.pos;
+        let tag = self.token_at(start + 1);
+        let span = start..start + 1 + tag.len();
+        if tag.is_empty() {
+            return Err(self.cursor.expected(start + 1, "a tag, `{` or `_` after `#`"));
+        }
+        let rules = Rules::reading(self.cursor.strict);
+        if !rules.tag(tag) {
+            return Err(Error::syntax(span, format!("invalid tag `#{}`", quote(tag))).with_hint(
+                "a tag is a symbol that starts with a letter; a comment starts with `;`",
+            ));
+        }
+        self.pass_prefix(span.len(), "a tag")?;
+        let (atom, form) = match tag {
+            "inst" => (Atom::Inst, "an RFC 3339 time, such as \"2031-07-09T08:15:00Z\""),
+            "uuid" => (Atom::Uuid, "32 hex digits in groups of 8-4-4-4-12"),
+            _ => return Ok(Token::Tag(Text::Input(tag))),
+        };
+        let element = self.cursor.pos;
+        let text = (self.cursor.peek() == b'"').then(|| self.string()).transpose()?;
+        match text {
+            Some(text) if rules.atom(atom, self.cursor.str(text)) => Ok(Token::Atom(atom, text)),
+            _ => Err(Error::syntax(
+                element..self.cursor.pos.max(self.cursor.char_span(element).end),
+                format!("invalid `#{tag}`: expected a string that holds {form}"),
+            )),
+        }
+    }
+
+    /// The token after the two bytes that are next and any whitespace, and where it starts.
+    fn name_after_marker(&self, what: &str) -> Result<(&'de str, usize)> {
+        let marker = self.cursor.pos..self.cursor.pos + 2;
+        if self.cursor.strict {
+            return Err(self.extension(marker, what));
+        }
+        let start = self.skip_space(marker.end);
+        Ok((self.token_at(start), start))
+    }
+
+    fn skip_space(&self, at: usize) -> usize {
+        self.cursor.text.len() - self.cursor.text[at..].trim_start_matches(is_edn_space).len()
+    }
+
+    fn symbolic_float(&mut self) -> Result<Token<'de>> {
+        let (name, start) = self.name_after_marker("a symbolic float")?;
+        let value = match name {
+            "Inf" => f64::INFINITY,
+            "-Inf" => f64::NEG_INFINITY,
+            "NaN" => f64::NAN,
+            _ => {
+                let span = self.cursor.pos..start + name.len();
+                return Err(Error::syntax(span, "expected `##Inf`, `##-Inf` or `##NaN`"));
+            }
+        };
+        self.cursor.pos = start + name.len();
+        Ok(Token::Number(Num::F64(value)))
+    }
+
+    /// Opens `#:ns{`. The frame's state is where the namespace starts.
+    fn namespaced_map(&mut self) -> Result<Token<'de>> {
+        let open = self.cursor.pos;
+        let (namespace, start) = self.name_after_marker("a namespaced map")?;
+        let end = start + namespace.len();
+        if namespace.contains('/') || !Rules::Either.symbol(namespace) {
+            return Err(Error::syntax(open..end, "a map's namespace must be a symbol with no `/`"));
+        }
+        let brace = self.skip_space(end);
+        if self.cursor.byte(brace) != b'{' {
+            return Err(self.cursor.expected(brace, "`{` after the namespace"));
+        }
+        self.cursor.pos = brace + 1;
+        Ok(Token::Open(Shape::Map, Frame { state: start, ..Frame::new(brace, b'}') }))
+    }
+}

@@ -1,0 +1,228 @@
+//! The edn reader: collections and keys.
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::handler::{Expansion, Handlers, Table};
+
+use crate::de::{
+    Cursor, Frame, Grammar, Input, Key, Mark, Quick, Text, TextReader, Token, Want, identity, walk,
+};
+use crate::error::{Error, ErrorKind, Result, quote};
+use crate::options::ReadOptions;
+use crate::text::kind::{Atom, Shape};
+use crate::text::name::Rules;
+use crate::text::seen::Class;
+
+#[repr(C)]
+pub(crate) struct EdnReader<'de> {
+    pub(super) cursor: Cursor<'de>,
+    pub(super) handlers: Option<Handlers>,
+    /// What the latest handler returned.
+    pub(super) expansion: Option<Box<Expansion>>,
+    /// Whether the root is a sequence with no brackets.
+    pub(super) several_roots: bool,
+}
+
+impl<'de> EdnReader<'de> {
+    /// Handles what is rare where an item may start: the wrong closer, the end of the input, or a
+    /// handler's value.
+    #[cold]
+    fn unusual_item(&mut self, frame: Frame) -> Result<bool> {
+        if let Some((tape, cursor)) = self.tape() {
+            return Ok(tape.next_item(cursor));
+        }
+        let at = self.cursor.pos;
+        match self.cursor.is_end(at) || self.cursor.peek() != 0 {
+            true if frame.closer == Frame::END && self.cursor.is_end(at) => Ok(false),
+            true => Err(self.cursor.unexpected_in(&frame, at, "an element")),
+            false => Ok(true),
+        }
+    }
+
+    /// Refuses `'[…]` in a map, where Clojure would read two elements and shift the pairs.
+    fn refuse_quoted_form(&self) -> Result<()> {
+        match self.cursor.bytes.get(self.cursor.pos..) {
+            Some([b'\'', b'[' | b'(' | b'{' | b'"', ..] | [b'\'', b'#', b'{', ..]) => {
+                Err(self.clojure_code(1, "a quoted form"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Applies the namespace of `#:ns{…}` to a key.
+    #[cold]
+    fn qualify(
+        &mut self,
+        frame: &Frame,
+        atom: Atom,
+        name: &'de str,
+        span: Range<usize>,
+    ) -> Result<Text<'de>> {
+        let text = match name.split_once('/').filter(|_| name != "/") {
+            Some(("_", bare)) => Text::Input(bare),
+            Some(_) => Text::Input(name),
+            None => {
+                let namespace = self.token_at(frame.state);
+                self.cursor.expansion_left =
+                    (self.cursor.expansion_left.checked_sub(namespace.len())).ok_or_else(|| {
+                        Error::too_expansive("the map's namespace adds").with_span(span.clone())
+                    })?;
+                self.cursor.scratch = format!("{namespace}/{name}");
+                Text::Scratch
+            }
+        };
+        let name = self.cursor.str(text);
+        if !Rules::Either.atom(atom, name) {
+            let message = format!(
+                "this key would become `{}`, which is not a valid {}",
+                quote(name),
+                atom.noun()
+            );
+            return Err(Error::syntax(span, message));
+        }
+        Ok(text)
+    }
+}
+
+impl<'de> TextReader<'de> for EdnReader<'de> {
+    #[inline]
+    fn new(input: Input<'de>, options: &ReadOptions) -> Self {
+        Self {
+            cursor: Cursor::new(input, options, Self::TRAITS),
+            handlers: Table::of(options),
+            expansion: None,
+
+            several_roots: options.several_roots,
+        }
+    }
+}
+
+impl<'de> Grammar<'de> for EdnReader<'de> {
+    #[inline(always)]
+    fn cursor(&mut self) -> &mut Cursor<'de> {
+        &mut self.cursor
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        if self.several_roots {
+            self.cursor.go(Mark::ROOT);
+        }
+        self.trivia().map(drop)
+    }
+
+    fn end(&mut self) -> Result<()> {
+        let byte = self.trivia()?;
+        self.cursor.expect_end().map_err(|error| match byte {
+            b')' | b']' | b'}' => error,
+            _ => {
+                error.with_hint("a document is one element; read several as a stream (`--stream`)")
+            }
+        })
+    }
+
+    fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        match self.cursor.peek() {
+            b'"' => self.string().map(|text| Token::Atom(Atom::String, text)),
+            b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
+            b'(' => Ok(Token::Open(Shape::List, self.cursor.open_next(b')'))),
+            b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
+            b'#' => self.dispatch(want),
+            b'\\' => self.character(),
+            b':' => match self.quick_name() {
+                Some(name) => Ok(Token::Atom(Atom::Keyword, Text::Input(name))),
+                None => self.word(want),
+            },
+            b'n' if self.quick_word("nil") => Ok(Token::Null),
+            b't' if self.quick_word("true") => Ok(Token::Bool(true)),
+            b'f' if self.quick_word("false") => Ok(Token::Bool(false)),
+            b'0'..=b'9' | b'-' => match self.quick_number(want) {
+                Some(number) => Ok(Token::Number(number)),
+                None => self.word(want),
+            },
+            _ => match self.tape() {
+                Some((tape, cursor)) => Ok(tape.next(cursor, want)),
+                None => self.word(want),
+            },
+        }
+    }
+
+    fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
+        if let Some(more) = self.quick_item(frame) {
+            return Ok(more);
+        }
+        match self.trivia()? {
+            byte if byte == frame.closer => {
+                self.cursor.pos += 1;
+                Ok(false)
+            }
+            0 | b')' | b']' | b'}' => self.unusual_item(*frame),
+            _ => Ok(true),
+        }
+    }
+
+    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+        if let Some(key) = self.quick_any_key(frame) {
+            return Ok(Some(key));
+        }
+        let start = self.cursor.pos;
+        if let Some(text) = self.quick_str() {
+            let span = start..self.cursor.pos;
+            if let Some(value) = self.plain_value_after(span.end) {
+                self.cursor.pos = value;
+                return Ok(Some(Key::string(Text::Input(text), span)));
+            }
+            self.cursor.pos = start;
+        }
+        self.refuse_quoted_form()?;
+        if self.cursor.peek() == b'#' && self.handler_at(start).is_none() {
+            return Ok(Some(Key::Value));
+        }
+        let (atom, mut text) = match self.next(Want::Any)? {
+            Token::Atom(atom, text) if atom.is_key_text() => (atom, text),
+            _ => {
+                self.cursor.pos = start;
+                return Ok(Some(Key::Value));
+            }
+        };
+        let span = self.expansion_span(Mark::at(start)).unwrap_or(start..self.cursor.pos);
+        if let (1.., Atom::Keyword | Atom::Symbol, Text::Input(name)) = (frame.state, atom, text) {
+            text = self.qualify(frame, atom, name, span.clone())?;
+        }
+        // A discard before the value may need the scratch buffer too.
+        let scratch = core::mem::take(&mut self.cursor.scratch);
+        self.after_key(frame)?;
+        self.cursor.scratch = scratch;
+        Ok(Some(Key::Text { atom, text, span }))
+    }
+
+    fn after_key(&mut self, frame: &Frame) -> Result<()> {
+        let mut rest = *frame;
+        if self.next_item(&mut rest)? {
+            return self.refuse_quoted_form();
+        }
+        let closer = self.cursor.pos - 1;
+        Err(Error::new(ErrorKind::Syntax, "the map's last key has no value")
+            .with_span(closer..closer + 1)
+            .with_related(self.cursor.char_span(frame.open), "the map opens"))
+    }
+
+    fn identify(&mut self, out: &mut Vec<u8>) -> Result<Option<Class>> {
+        let start = self.cursor.pos;
+        if start < self.cursor.checked || self.cursor.is_end(start) {
+            return Ok(None);
+        }
+        let class = self.without_handlers(|reader| identity::of_key(reader, out))?;
+        self.cursor.checked = core::mem::replace(&mut self.cursor.pos, start);
+        Ok(Some(class))
+    }
+
+    fn span(&mut self, mark: Mark) -> Option<Range<usize>> {
+        if mark == Mark::ROOT {
+            return Some(0..self.cursor.bytes.len());
+        }
+        self.expansion_span(mark).or_else(|| Some(walk::extent(self, mark)))
+    }
+}

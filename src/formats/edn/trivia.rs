@@ -1,0 +1,136 @@
+//! What stands between elements: whitespace, commas, comments, discards and metadata.
+
+use alloc::vec::Vec;
+
+use super::reader::EdnReader;
+use crate::de::{Grammar, Moves, Token, Want, identity};
+use crate::error::{Error, Result};
+use crate::text::kind::{Atom, Shape};
+use crate::text::name::is_edn_space;
+use crate::text::scan::{ByteSet, table};
+
+const SPACE: ByteSet<5> = ByteSet::of(b" \n,\t\r");
+pub(super) const LINE_END: ByteSet<2> = ByteSet::of(b"\n\r");
+
+/// The bytes that surely start an element or close a collection.
+const NO_TRIVIA: [bool; 256] = table(b'!', b'~', b",;#^");
+/// The bytes that surely start the value of a map's entry.
+const STARTS_VALUE: [bool; 256] = table(b'!', b'~', b",;#^')]}");
+
+impl EdnReader<'_> {
+    /// Moves past all trivia, and gives the next byte.
+    #[inline(always)]
+    pub(super) fn trivia(&mut self) -> Result<u8> {
+        // Branches, unlike arithmetic on the offset, let the processor run ahead of these loads.
+        match (self.cursor.peek(), self.cursor.byte(self.cursor.pos + 1)) {
+            (b' ', next) if NO_TRIVIA[usize::from(next)] => {
+                self.cursor.pos += 1;
+                Ok(next)
+            }
+            (byte, _) if NO_TRIVIA[usize::from(byte)] => Ok(byte),
+            _ => self.more_trivia(),
+        }
+    }
+
+    /// Where a value starts, if only spaces lie between it and a key that ends at `end`.
+    #[inline(always)]
+    pub(super) fn plain_value_after(&self, end: usize) -> Option<usize> {
+        let starts_value = |byte: u8| STARTS_VALUE[usize::from(byte)];
+        match *self.cursor.bytes.get(end..)? {
+            [b' ', next, ..] if starts_value(next) => Some(end + 1),
+            [b' ' | b'\n', ..] => Some(SPACE.skip(self.cursor.bytes, end))
+                .filter(|&at| starts_value(self.cursor.byte(at))),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_at_plain_value(&self) -> bool {
+        STARTS_VALUE[usize::from(self.cursor.peek())]
+    }
+
+    #[inline(never)]
+    fn more_trivia(&mut self) -> Result<u8> {
+        loop {
+            self.cursor.pos = SPACE.skip(self.cursor.bytes, self.cursor.pos);
+            let byte = self.cursor.peek();
+            if NO_TRIVIA[usize::from(byte)] || !self.piece_of_trivia()? {
+                return Ok(byte);
+            }
+        }
+    }
+
+    /// Moves past one comment, discard, piece of metadata or whitespace character, if one is next.
+    pub(crate) fn piece_of_trivia(&mut self) -> Result<bool> {
+        let at = self.cursor.pos;
+        match (self.cursor.peek(), self.cursor.byte(at + 1)) {
+            (b';', _) => self.cursor.pos = LINE_END.find(self.cursor.bytes, at),
+            (b'#', b'_') => self.nested(at, Self::discard)?,
+            (b'^', _) => self.nested(at, |reader| reader.metadata(1))?,
+            (b'#', b'^') => self.nested(at, |reader| reader.metadata(2))?,
+            _ => match self.cursor.char_at(at).filter(|&c| is_edn_space(c)) {
+                Some(c) if self.cursor.strict && !SPACE.has(self.cursor.peek()) => {
+                    return Err(self.extension(at..at + c.len_utf8(), "this kind of whitespace"));
+                }
+                Some(c) => self.cursor.pos += c.len_utf8(),
+                None => return Ok(false),
+            },
+        }
+        Ok(true)
+    }
+
+    /// Moves past a prefix of that length, to the element that it must have.
+    pub(super) fn pass_prefix(&mut self, length: usize, what: &str) -> Result<()> {
+        let prefix = self.cursor.pos..self.cursor.pos + length;
+        self.cursor.pos = prefix.end;
+        let is_closer = matches!(self.trivia()?, b')' | b']' | b'}');
+        let message = || alloc::format!("{what} must be followed by an element");
+        match self.cursor.is_end(self.cursor.pos) {
+            true => Err(self.cursor.ends_early(message()).with_related(prefix, "it stands")),
+            false if is_closer => Err(Error::syntax(prefix, message())),
+            false => Ok(()),
+        }
+    }
+
+    fn discard(&mut self) -> Result<()> {
+        self.without_handlers(|reader| {
+            reader.pass_prefix(2, "`#_`")?;
+            identity::element(reader, &mut Vec::new()).map(drop)
+        })
+    }
+
+    /// Drops metadata, and moves to the element that it is about.
+    fn metadata(&mut self, marker: usize) -> Result<()> {
+        let start = self.cursor.pos;
+        if self.cursor.strict {
+            return Err(self.extension(start..start + marker, "metadata"));
+        }
+        self.without_handlers(|reader| {
+            reader.pass_prefix(marker, "`^`")?;
+            reader.expect_kind(
+                "metadata must be a symbol, a keyword, a string or a map",
+                |token| {
+                    matches!(
+                        token,
+                        Token::Atom(Atom::Symbol | Atom::Keyword | Atom::String, _)
+                            | Token::Open(Shape::Map, _)
+                    )
+                },
+            )?;
+            identity::element(reader, &mut Vec::new())?;
+            let length = core::mem::replace(&mut reader.cursor.pos, start) - start;
+            reader.pass_prefix(length, "metadata")?;
+            reader.expect_kind("only a symbol or a collection can have metadata", |token| {
+                matches!(token, Token::Atom(Atom::Symbol, _) | Token::Open(..))
+            })
+        })
+    }
+
+    /// Checks the kind of the next element, without moving.
+    fn expect_kind(&mut self, rule: &str, allowed: fn(&Token<'_>) -> bool) -> Result<()> {
+        let start = self.cursor.pos;
+        let token = self.next(Want::Any)?;
+        let end = core::mem::replace(&mut self.cursor.pos, start);
+        if allowed(&token) { Ok(()) } else { Err(Error::syntax(start..end, rule)) }
+    }
+}

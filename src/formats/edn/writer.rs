@@ -1,0 +1,218 @@
+//! The edn writer: how each element is spelt.
+
+use alloc::format;
+
+use super::layout::Layout;
+use crate::error::{Error, Result};
+use crate::options::NonFinite;
+use crate::ser::{Float, Output, Writer};
+use crate::text::escape::{push_between, push_escape, push_escaped};
+use crate::text::kind::{Atom, Shape};
+use crate::text::name::is_edn_space;
+use crate::text::scan::ByteSet;
+
+/// The controls from U+0080 on start with the last of these bytes, as do some other characters.
+const ESCAPED: ByteSet<5> =
+    ByteSet::ranges([(b'"', b'"'), (b'\\', b'\\'), (0, 0x1F), (0x7F, 0x7F), (0xC2, 0xC2)]);
+/// The specification has no escape for the other controls.
+const ESCAPED_IN_STRICT: ByteSet<5> = ByteSet::of(b"\"\\\n\r\t");
+
+#[allow(missing_debug_implementations, reason = "users never hold one")]
+pub struct EdnWriter {
+    out: Output,
+    layout: Layout,
+}
+
+impl EdnWriter {
+    #[inline(never)]
+    fn escaped(&mut self, text: &str) {
+        let escape = |out: &mut _, byte| push_escape(out, byte, b"0123456789ABCDEF");
+        self.out.push(b'"');
+        if self.out.options.strict {
+            push_escaped(&mut self.out.bytes, text.as_bytes(), ESCAPED_IN_STRICT, escape);
+        } else {
+            let mut from = 0;
+            loop {
+                let at = ESCAPED.find(text.as_bytes(), from);
+                self.out.push_str(&text[from..at]);
+                let Some(c) = text[at..].chars().next() else { break };
+                from = at + c.len_utf8();
+                match c {
+                    '\u{A0}'.. => self.out.push_str(&text[at..from]),
+                    _ => escape(&mut self.out.bytes, c as u8),
+                }
+            }
+        }
+        self.out.push(b'"');
+    }
+
+    fn character(&mut self, text: &str) {
+        self.out.push(b'\\');
+        match text.chars().next().unwrap_or_default() {
+            '\n' => self.word("newline"),
+            '\r' => self.word("return"),
+            '\t' => self.word("tab"),
+            ' ' => self.word("space"),
+            c if c.is_control() || c.is_whitespace() || is_edn_space(c) => {
+                self.word(&format!("u{:04X}", u32::from(c)));
+            }
+            _ => self.word(text),
+        }
+    }
+}
+
+impl Writer for EdnWriter {
+    const KINDS: bool = true;
+
+    #[inline]
+    fn new(out: Output) -> Self {
+        Self { out, layout: Layout::default() }
+    }
+
+    #[inline(always)]
+    fn out(&mut self) -> &mut Output {
+        &mut self.out
+    }
+
+    #[inline]
+    fn null(&mut self) -> Result<()> {
+        self.word("nil");
+        Ok(())
+    }
+
+    #[inline]
+    fn integer(&mut self, digits: &str, big: bool) {
+        self.word(digits);
+        if big {
+            self.out.push(b'N');
+        }
+    }
+
+    #[inline]
+    fn float<F: Float>(&mut self, value: F) -> Result<()> {
+        match value.into() {
+            wide if wide.is_finite() || self.out.options.strict => {
+                return self.float_or(value, NonFinite::Error);
+            }
+            f64::INFINITY => self.word("##Inf"),
+            f64::NEG_INFINITY => self.word("##-Inf"),
+            _ => self.word("##NaN"),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn str(&mut self, text: &str) -> Result<()> {
+        if ESCAPED.any(text.as_bytes()) {
+            self.escaped(text);
+        } else {
+            push_between(&mut self.out.bytes, b"\"", text.as_bytes(), b"\"");
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
+        let (before, after) = match atom {
+            Atom::Keyword => (":", ""),
+            // A reader would drop the mark at the very start.
+            Atom::Symbol if self.out.len() == 0 && text.starts_with('\u{FEFF}') => (" ", ""),
+            Atom::Inst => ("#inst \"", "\""),
+            Atom::Uuid => ("#uuid \"", "\""),
+            Atom::BigInt => ("", "N"),
+            Atom::Decimal => ("", "M"),
+            Atom::Ratio if self.out.options.strict => {
+                return Err(Error::unsupported(format!(
+                    "strict edn has no way to write the ratio {text}"
+                )));
+            }
+            Atom::Symbol | Atom::Ratio => ("", ""),
+            Atom::String => return self.str(text),
+            Atom::Char => {
+                self.character(text);
+                return Ok(());
+            }
+        };
+        push_between(&mut self.out.bytes, before.as_bytes(), text.as_bytes(), after.as_bytes());
+        Ok(())
+    }
+
+    #[cfg(feature = "edn")]
+    fn identity(text: &[u8]) -> Option<alloc::vec::Vec<u8>> {
+        use crate::de::{TextReader, identity};
+        use crate::options::ReadOptions;
+
+        // Only collections, tags, decimals and the two zeros have several spellings.
+        let varies =
+            matches!(text, [b'[' | b'(' | b'{' | b'#', ..] | [b'-' | b'0'..=b'9', .., b'M'])
+                || matches!(text, b"0.0" | b"-0.0");
+        let text = str::from_utf8(text).ok().filter(|_| varies)?;
+        let reader = &mut super::reader::EdnReader::new(text.into(), &ReadOptions::unlimited());
+        let mut identity = alloc::vec::Vec::new();
+        identity::element(reader, &mut identity).ok().map(|_| identity)
+    }
+
+    fn tag(&mut self, tag: &str) {
+        push_between(&mut self.out.bytes, b"#", tag.as_bytes(), b" ");
+    }
+
+    #[inline]
+    fn open(&mut self, shape: Shape) {
+        let opener = match shape {
+            Shape::Vector => "[",
+            Shape::List => "(",
+            Shape::Set => "#{",
+            Shape::Map => "{",
+        };
+        if self.out.options.pretty {
+            self.layout.open(&mut self.out, opener)
+        } else {
+            self.word(opener)
+        }
+    }
+
+    #[inline(always)]
+    fn item(&mut self) {}
+
+    #[inline(always)]
+    fn after_key(&mut self) {
+        self.out.push(b' ');
+    }
+
+    #[inline(always)]
+    fn simple_key(&mut self, name: &str) {
+        push_between(&mut self.out.bytes, b":", name.as_bytes(), b" ");
+    }
+
+    fn key(&mut self, text: &str) -> Result<()> {
+        self.str(text).map(|()| self.after_key())
+    }
+
+    #[inline(always)]
+    fn end_item(&mut self) {
+        if self.out.options.pretty {
+            self.layout.end_item(&mut self.out)
+        } else {
+            self.out.push(b' ')
+        }
+    }
+
+    #[inline]
+    fn close(&mut self, shape: Shape, empty: bool) -> Result<()> {
+        let closer = match shape {
+            Shape::Vector => b']',
+            Shape::List => b')',
+            Shape::Set | Shape::Map => b'}',
+        };
+        if self.out.options.pretty {
+            self.layout.close(&mut self.out, shape, closer);
+        } else {
+            self.out.close_over_separator(closer, empty);
+        }
+        Ok(())
+    }
+
+    fn comment(&mut self, line: &str) {
+        self.layout.comment(&mut self.out, line);
+    }
+}

@@ -1,0 +1,72 @@
+//! The public `Deserializer` of one format.
+
+macro_rules! deserializer {
+    ($module:literal, $title:literal, $compact:literal) => {
+        #[doc = concat!("A serde deserializer of ", $title, " text, for `DeserializeSeed` and for adapters")]
+        #[doc = "such as `serde_transcode`. It gives the same results as [`from_str`].\n"]
+        #[doc = $crate::formats::entry::example!($module, TEXT = $compact, {
+            concat!("let mut deserializer = ", $module, "::Deserializer::from_str(TEXT);"),
+            "let read: BTreeMap<String, Vec<u16>> = serde::Deserialize::deserialize(&mut deserializer)?;",
+            "deserializer.end()?;",
+            "assert_eq!(read, ports);",
+        })]
+        pub struct Deserializer<'de> {
+            core: $crate::de::Core<'de, FormatReader<'de>>,
+            /// The input, if it is in the wrong encoding.
+            undecodable: Option<&'de [u8]>,
+        }
+
+        impl<'de> Deserializer<'de> {
+            /// A deserializer of text.
+            #[allow(clippy::should_implement_trait, reason = "`FromStr` cannot borrow")]
+            #[inline]
+            pub fn from_str(text: &'de str) -> Self {
+                Self::new(Ok(text.into()), &$crate::ReadOptions::new())
+            }
+
+            /// A deserializer of bytes. If they are not UTF-8, reading fails.
+            #[inline]
+            pub fn from_slice(bytes: &'de [u8]) -> Self {
+                Self::with_options(bytes, &$crate::ReadOptions::new())
+            }
+
+            /// A deserializer of text or bytes, with options.
+            pub fn with_options(input: &'de (impl AsRef<[u8]> + ?Sized), options: &$crate::ReadOptions) -> Self {
+                let bytes = input.as_ref();
+                Self::new(input_of(bytes).map_err(|_| bytes), options)
+            }
+
+            #[inline]
+            fn new(input: Result<$crate::de::Input<'de>, &'de [u8]>, options: &$crate::ReadOptions) -> Self {
+                Self { core: core_of(input.unwrap_or("".into()), options), undecodable: input.err() }
+            }
+
+            #[inline]
+            fn core(&mut self) -> $crate::Result<&mut $crate::de::Core<'de, FormatReader<'de>>> {
+                self.undecodable.map(input_of).transpose()?;
+                Ok(&mut self.core)
+            }
+
+            /// Checks that nothing follows the value that was read.
+            ///
+            /// # Errors
+            /// If something does.
+            #[inline]
+            pub fn end(&mut self) -> $crate::Result<()> {
+                self.core()?.general().end()
+            }
+        }
+
+        impl core::fmt::Debug for Deserializer<'_> {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.debug_struct("Deserializer").finish_non_exhaustive()
+            }
+        }
+
+        impl<'de> serde_core::Deserializer<'de> for &mut Deserializer<'de> {
+            $crate::de::forward_to_core!(|this| this.core()?);
+        }
+    };
+}
+
+pub(crate) use deserializer;

@@ -1,0 +1,48 @@
+//! The public entry points that every format's module has.
+
+pub(crate) mod deserializer;
+pub(crate) mod functions;
+pub(crate) mod serializer;
+mod streams;
+
+/// Gives a format's module its functions, its `Deserializer` and its `Serializer`.
+///
+/// The module must define `FormatReader` and `FormatWriter`. The two samples, which the examples
+/// use, are a map from `ports` to the numbers 80 and 443, as the compact and the pretty writer
+/// spell it. Any [`Facts`](super::Facts) that are not the usual ones follow.
+macro_rules! entry_points {
+    (
+        module: $module:literal,
+        title: $title:literal,
+        extensions: $extensions:expr,
+        compact: $compact:literal,
+        pretty: $pretty:literal,
+        $($fact:ident: $value:expr,)*
+    ) => {
+        pub(crate) const FACTS: super::Facts = super::Facts {
+            $($fact: $value,)*
+            ..super::Facts::new::<FormatReader<'_>>($module, &$extensions, $crate::ser::sink::<FormatWriter>)
+        };
+
+        $crate::formats::entry::functions::functions!($module, $title, $compact, $pretty);
+        $crate::formats::entry::deserializer::deserializer!($module, $title, $compact);
+        $crate::formats::entry::serializer::serializer!($module, $title, $compact);
+    };
+}
+
+/// The text of an example that can use `ports`, a map, and the constants `COMPACT` and `PRETTY`.
+macro_rules! example {
+    ($module:literal, $($name:ident = $text:literal,)* { $($line:expr),* $(,)? }) => {
+        concat!(
+            "```\n# use std::collections::BTreeMap;\nuse notations::", $module, ";\n\n",
+            $("const ", stringify!($name), ": &str = ", stringify!($text), ";\n",)*
+            "let ports = BTreeMap::from([(\"ports\".to_owned(), vec![80u16, 443])]);\n",
+            $($line, "\n",)*
+            "# Ok::<(), notations::Error>(())\n```"
+        )
+    };
+}
+
+pub(crate) use {entry_points, example};
+
+pub(crate) use self::streams::streams;

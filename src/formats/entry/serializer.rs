@@ -1,0 +1,50 @@
+//! The public `Serializer` of one format.
+
+macro_rules! serializer {
+    ($module:literal, $title:literal, $compact:literal) => {
+        #[doc = concat!("A serde serializer of ", $title, " text, for adapters such as `serde_transcode`.")]
+        #[doc = "A value reaches the writer all at once, when it is whole.\n"]
+        #[doc = $crate::formats::entry::example!($module, TEXT = $compact, {
+            concat!("let mut serializer = ", $module, "::Serializer::new(Vec::new());"),
+            "serde::Serialize::serialize(&ports, &mut serializer)?;",
+            "assert_eq!(serializer.into_inner(), TEXT.as_bytes());",
+        })]
+        #[cfg(feature = "std")]
+        pub struct Serializer<W> {
+            emitter: $crate::ser::Emitter<FormatWriter>,
+            writer: W,
+        }
+
+        #[cfg(feature = "std")]
+        const _: () = {
+            use $crate::ser::{Emitter, Output};
+            use $crate::WriteOptions;
+
+            impl<W: std::io::Write> Serializer<W> {
+                /// A serializer of compact text.
+                pub fn new(writer: W) -> Self {
+                    Self::with_options(writer, &WriteOptions::new())
+                }
+
+                /// A serializer of pretty text.
+                pub fn pretty(writer: W) -> Self {
+                    Self::with_options(writer, &WriteOptions::new().pretty(true))
+                }
+
+                /// A serializer with options.
+                pub fn with_options(writer: W, options: &WriteOptions) -> Self {
+                    Self { emitter: Emitter::new(Output::new(options, false)), writer }
+                }
+
+                /// Gives the writer back.
+                pub fn into_inner(self) -> W {
+                    self.writer
+                }
+            }
+
+            $crate::ser::forward_to_sink!(Emitter<FormatWriter>, |this| &mut this.emitter);
+        };
+    };
+}
+
+pub(crate) use serializer;

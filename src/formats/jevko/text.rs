@@ -1,0 +1,163 @@
+//! Jevko's syntax: the text between brackets, with digraphs, or fenced, or tagged.
+
+use alloc::vec::Vec;
+
+use crate::de::{Cursor, Frame, Text, Traits};
+use crate::error::{Error, Result, encoding};
+use crate::formats::bracketed::{BRACKETS, DELIMITERS};
+use crate::options::ReadOptions;
+use crate::text::escape::push_escaped;
+
+const LONGEST_FENCE: usize = 15;
+const LONGEST_TAG: usize = 255;
+
+/// ECMAScript's whitespace, which Easy Jevko trims.
+#[inline]
+pub(super) fn is_space(c: char) -> bool {
+    c == '\u{FEFF}' || c.is_whitespace() && c != '\u{85}'
+}
+
+#[inline]
+pub(super) fn trim(text: &str) -> &str {
+    text.trim_matches(is_space)
+}
+
+/// The opener of fenced or tagged text.
+#[derive(Clone, Copy)]
+pub(super) struct Opener<'a>(&'a [u8]);
+
+impl<'a> Opener<'a> {
+    /// The opener that `text` starts with.
+    pub(super) fn of(text: &'a [u8]) -> Option<Self> {
+        let backticks =
+            text.iter().take(LONGEST_FENCE + 1).take_while(|&&byte| byte == b'`').count();
+        let length = match text.get(backticks)? {
+            b'\'' if backticks % 2 == 1 => backticks + 1,
+            b'/' if backticks == 1 => {
+                let in_tag = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
+                let end = 2 + text[2..].iter().take(LONGEST_TAG).take_while(in_tag).count();
+                (text.get(end) == Some(&b'/')).then_some(end + 1)?
+            }
+            _ => return None,
+        };
+        Some(Self(&text[..length]))
+    }
+
+    /// If `text`, which starts with this opener and ends at a bracket, is closed: the length of its
+    /// content.
+    pub(super) fn content_length(self, text: &[u8]) -> Option<usize> {
+        let rest = text.get(self.0.len()..)?;
+        let content = match self.0.split_last()? {
+            (b'\'', backticks) => rest.strip_suffix(backticks)?.strip_suffix(b"'"),
+            _ => rest.strip_suffix(&self.0[1..]),
+        };
+        content.map(<[u8]>::len)
+    }
+}
+
+/// Reads the prefix or suffix at `start`: its text, and the offset of the bracket or end after it.
+#[inline]
+pub(super) fn read<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, usize)> {
+    let stop = DELIMITERS.find(cursor.bytes, start);
+    match cursor.byte(stop) {
+        b'`' => escaped(cursor, start, stop),
+        _ => Ok((Text::Input(&cursor.text[start..stop]), stop)),
+    }
+}
+
+#[inline(never)]
+fn escaped<'de>(
+    cursor: &mut Cursor<'de>,
+    start: usize,
+    mut at: usize,
+) -> Result<(Text<'de>, usize)> {
+    if let Some(opener) = Opener::of(&cursor.bytes[start..]).filter(|_| !cursor.strict) {
+        return verbatim(cursor, start, opener);
+    }
+    cursor.scratch.clear();
+    cursor.keep(start..at);
+    while cursor.byte(at) == b'`' {
+        if !DELIMITERS.has(cursor.byte(at + 1)) {
+            return Err(bad_digraph(cursor, start, at));
+        }
+        let stop = DELIMITERS.find(cursor.bytes, at + 2);
+        cursor.keep(at + 1..stop);
+        at = stop;
+    }
+    Ok((Text::Scratch, at))
+}
+
+fn verbatim<'de>(
+    cursor: &Cursor<'de>,
+    start: usize,
+    opener: Opener<'_>,
+) -> Result<(Text<'de>, usize)> {
+    let content = start + opener.0.len();
+    let mut bracket = BRACKETS.find(cursor.bytes, content);
+    loop {
+        if let Some(length) = opener.content_length(&cursor.bytes[start..bracket]) {
+            return Ok((Text::Input(&cursor.text[content..content + length]), bracket));
+        }
+        if cursor.is_end(bracket) {
+            let what = if opener.0.ends_with(b"'") { "fenced text" } else { "tagged text" };
+            let hint = "a bracket or the very end of the input must follow its closer, with no whitespace between";
+            return Err(cursor.unclosed(start..content, what).with_hint(hint));
+        }
+        bracket = BRACKETS.find(cursor.bytes, bracket + 1);
+    }
+}
+
+#[cold]
+fn bad_digraph(cursor: &Cursor<'_>, start: usize, at: usize) -> Error {
+    let error = cursor.expected(at + 1, "a bracket or a backtick after the backtick");
+    error.with_hint(match cursor.byte(at + 1) {
+        _ if Opener::of(&cursor.bytes[start..]).is_some() => {
+            "fenced and tagged text are extensions, which are read when `strict` is off"
+        }
+        b'\'' => "fenced text must be a whole prefix or suffix, and open with at most 15 backticks",
+        b'/' => "tagged text must be a whole prefix or suffix, with a tag of at most 255 letters, digits and `_`",
+        _ => "a backtick itself is written as two",
+    })
+}
+
+/// Appends `text` with a digraph for each delimiter.
+#[inline]
+pub(super) fn push(out: &mut Vec<u8>, text: &str) {
+    if DELIMITERS.any(text.as_bytes()) {
+        push_escaped(out, text.as_bytes(), DELIMITERS, |out, byte| out.extend([b'`', byte]));
+    } else {
+        out.extend_from_slice(text.as_bytes());
+    }
+}
+
+/// Calls `visit` with each prefix and suffix of a document, and whether it is a prefix.
+pub(super) fn walk(
+    text: &str,
+    options: &ReadOptions,
+    mut visit: impl FnMut(&str, bool),
+) -> Result<()> {
+    let cursor = &mut Cursor::new(text.into(), options, Traits::NONE);
+    let mut open = alloc::vec![Frame::new(0, Frame::END)];
+    while let Some(&frame) = open.last() {
+        let (text, bracket) = read(cursor, cursor.pos)?;
+        let is_prefix = cursor.byte(bracket) == b'[';
+        if !is_prefix {
+            cursor.pos = cursor.after_closer(&frame, bracket)?;
+            open.pop();
+        } else if open.len() <= cursor.max_depth {
+            cursor.pos = bracket + 1;
+            open.push(Frame::new(bracket, b']'));
+        } else {
+            return Err(cursor.too_deep(bracket));
+        }
+        visit(cursor.str(text), is_prefix);
+    }
+    Ok(())
+}
+
+/// Checks a document against the grammar alone, whether or not it is data.
+pub(super) fn check_syntax(bytes: &[u8], options: &ReadOptions) -> Result<()> {
+    encoding::check(bytes)
+        .and_then(|text| walk(text, options, |_, _| {}))
+        .map_err(|error| error.resolve(bytes))
+}

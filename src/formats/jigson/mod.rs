@@ -1,0 +1,37 @@
+#![doc = include_str!("../../../docs/jigson.md")]
+
+// One direct pass (`reader`, `token`, `arithmetic`) serves a document that has no references,
+// dotted keys or named items. Any other is indexed: `syntax` notes where its parts stand, `scope`
+// gathers the `history` of each name and the `agenda` of each object, `resolve` and `dynamic` follow
+// the references, and `build` lays out the result as an `index`.
+
+mod agenda;
+mod arena;
+mod arithmetic;
+mod build;
+mod dynamic;
+mod history;
+mod index;
+mod layout;
+mod names;
+mod quick;
+mod reader;
+mod resolve;
+mod scope;
+pub(crate) mod syntax;
+mod token;
+mod writer;
+
+pub(crate) use self::build::{SpliceWidths, splice_widths};
+pub(crate) use self::names::Names;
+pub(crate) use self::reader::JigsonReader as FormatReader;
+pub(crate) use self::token::comment_end;
+pub(crate) use self::writer::JigsonWriter as FormatWriter;
+
+super::entry::entry_points! {
+    module: "jigson",
+    title: "JIGSon",
+    extensions: ["jig", "jigson"],
+    compact: "ports=[80,443]",
+    pretty: "ports = [ 80 443 ]\n",
+}

@@ -1,0 +1,69 @@
+//! The JSON reader.
+
+use core::ops::Range;
+
+use super::grammar;
+use super::stream::in_word;
+use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk};
+use crate::error::Result;
+use crate::options::ReadOptions;
+
+#[repr(C)]
+pub(crate) struct JsonReader<'de>(pub(super) Cursor<'de>);
+
+impl<'de> TextReader<'de> for JsonReader<'de> {
+    #[inline]
+    fn new(input: Input<'de>, options: &ReadOptions) -> Self {
+        Self(Cursor::new(input, options, Self::TRAITS))
+    }
+}
+
+impl<'de> Grammar<'de> for JsonReader<'de> {
+    #[inline(always)]
+    fn cursor(&mut self) -> &mut Cursor<'de> {
+        &mut self.0
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.0.pos = self.0.skip_blank(self.0.pos);
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<()> {
+        self.begin()?;
+        self.0.expect_end()
+    }
+
+    fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        grammar::next(&mut self.0, want)
+    }
+
+    fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
+        grammar::next_item(&mut self.0, frame)
+    }
+
+    fn span(&mut self, mark: Mark) -> Option<Range<usize>> {
+        Some(walk::extent(self, mark))
+    }
+
+    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+        if let Some(key) = self.quick_any_key(frame) {
+            return Ok(Some(key));
+        }
+        grammar::key(&mut self.0, frame).map(Some)
+    }
+
+    /// `1true` is not two items, though a document could end after its `1`.
+    fn next_in_stream(&mut self, _: Option<bool>) -> Result<Option<bool>> {
+        self.begin()?;
+        let start = self.0.pos;
+        let end = start + self.0.bytes[start..].iter().take_while(|&&byte| in_word(byte)).count();
+        if end > start
+            && let Some(stop) = walk::end_of(self, Mark::at(start)).map(Mark::offset)
+            && stop < end
+        {
+            return Err(self.0.expected(stop, "a line break"));
+        }
+        Ok((!self.0.is_end(start)).then_some(false))
+    }
+}

@@ -1,0 +1,69 @@
+//! Checking all of a document, repeated keys too, and keeping none of it.
+
+use core::fmt;
+
+use serde_core::de::{
+    DeserializeSeed, Deserializer, EnumAccess, IgnoredAny, MapAccess, SeqAccess, VariantAccess,
+    Visitor,
+};
+
+use crate::de::WantsKinds;
+use crate::error::Result;
+use crate::format::Format;
+use crate::options::ReadOptions;
+use crate::text::kind::Marker;
+
+/// Checks a document. A format whose syntax allows more than data is judged by that alone.
+pub fn check(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<()> {
+    match format.facts().check_syntax {
+        Some(check_syntax) => check_syntax(bytes, options),
+        None => super::read(format, bytes, options, Checked::default()),
+    }
+}
+
+/// Reads a value as `Value` would, so that keys of different kinds differ.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Checked(WantsKinds);
+
+impl<'de> DeserializeSeed<'de> for Checked {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_newtype_struct(Marker::Value.name(), self)
+    }
+}
+
+macro_rules! accept {
+    ($($method:ident($($type:ty)?))*) => {$(
+        fn $method<E>(self, $(_: $type)?) -> Result<(), E> {
+            Ok(())
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for Checked {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("any value")
+    }
+
+    accept! {
+        visit_unit() visit_bool(bool) visit_u64(u64) visit_i64(i64) visit_u128(u128) visit_i128(i128)
+        visit_f64(f64) visit_str(&str) visit_bytes(&[u8])
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
+        data.variant::<IgnoredAny>()?.1.tuple_variant(0, self)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        while items.next_element_seed(self)?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        while entries.next_entry_seed(self, self)?.is_some() {}
+        Ok(())
+    }
+}

@@ -1,0 +1,107 @@
+//! Streams in a format that is chosen at run time.
+
+use core::marker::PhantomData;
+use std::io::{Read, Write};
+
+use serde_core::Serialize;
+use serde_core::de::DeserializeOwned;
+
+use crate::de::Input;
+use crate::error::Result;
+use crate::format::{AnyReader, Format};
+use crate::options::{ReadOptions, WriteOptions};
+use crate::ser::{BoxedSink, Sink};
+use crate::stream::{Items, Source, Stream, item_text};
+
+/// The reader of a stream's window, whose options name the format.
+pub(crate) fn window_reader<'de>(input: Input<'de>, options: &ReadOptions) -> AnyReader<'de> {
+    AnyReader::new(options.format.map_or(Format::ALL[0], Format::at), input, options)
+}
+
+/// A map of one entry.
+struct Entry<'a, K: ?Sized, V: ?Sized>(&'a K, &'a V);
+
+impl<K: Serialize + ?Sized, V: Serialize + ?Sized> Serialize for Entry<'_, K, V> {
+    fn serialize<S: serde_core::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map([(self.0, self.1)])
+    }
+}
+
+impl ReadOptions {
+    /// Reads a [`Stream`] of items. For DJON and JIGSon, which have none, it yields one error.
+    ///
+    /// ```
+    /// # use notations::{Format, ReadOptions};
+    /// let mut sizes = ReadOptions::new().stream::<_, (String, u8)>(Format::Djed, &b"s [1] m [2]"[..]);
+    /// assert_eq!(sizes.next().transpose()?, Some(("s".into(), 1)));
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    #[inline]
+    pub fn stream<R: Read, T: DeserializeOwned>(&self, format: Format, reader: R) -> Stream<R, T> {
+        let source = Source::new(reader, format.facts().streams, &self.clone().format(format));
+        Stream::new(source, |window| window.attempt(window_reader, PhantomData))
+    }
+}
+
+impl WriteOptions {
+    /// The sink of a stream's item. A JSON item must stay on its line.
+    pub(crate) fn item_sink(&self, format: Format) -> BoxedSink {
+        let is_line = format.facts().streams.is_some_and(|streams| streams.items == Items::Lines);
+        self.clone().pretty(self.pretty && !is_line).sink(format, false)
+    }
+    /// Writes one item of a stream and a line break, all at once. A JSON item is always compact.
+    ///
+    /// ```
+    /// # use notations::{Format, WriteOptions};
+    /// let mut log = Vec::new();
+    /// WriteOptions::new().append(Format::Djed, &mut log, "started")?;
+    /// assert_eq!(log, b"[started]\n");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// If the format has no streams or cannot hold the item, or the writer fails.
+    #[inline]
+    pub fn append<W: Write, T: Serialize + ?Sized>(
+        &self,
+        format: Format,
+        mut writer: W,
+        item: &T,
+    ) -> Result<()> {
+        let text = item_text::<dyn Sink, T>(
+            &mut *self.item_sink(format),
+            format.facts().streams,
+            item,
+            false,
+        );
+        Ok(writer.write_all(&text?)?)
+    }
+
+    /// Like [`Self::append`], for an entry with a key. In edn and JSON it is a map of one entry.
+    ///
+    /// ```
+    /// # use notations::{Format, WriteOptions};
+    /// let mut log = Vec::new();
+    /// WriteOptions::new().pretty(true).append_entry(Format::Jevko, &mut log, "port", &80)?;
+    /// assert_eq!(log, b"port [80]\n");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// As [`Self::append`].
+    #[inline]
+    pub fn append_entry<W: Write, K: Serialize + ?Sized, V: Serialize + ?Sized>(
+        &self,
+        format: Format,
+        mut writer: W,
+        key: &K,
+        value: &V,
+    ) -> Result<()> {
+        let entry = &Entry(key, value);
+        let text = item_text::<dyn Sink, _>(
+            &mut *self.item_sink(format),
+            format.facts().streams,
+            entry,
+            true,
+        );
+        Ok(writer.write_all(&text?)?)
+    }
+}

@@ -1,0 +1,75 @@
+//! The body of a public `Serializer` implementation.
+
+/// Implements serde's trait for a `Serializer<W>` that has a `writer`, and a sink of `$type` at `$sink`.
+macro_rules! forward_to_sink {
+    ($type:ty, |$this:ident| $sink:expr) => {
+        impl<W> core::fmt::Debug for Serializer<W> {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.debug_struct("Serializer").finish_non_exhaustive()
+            }
+        }
+
+        impl<'a, W: std::io::Write> serde_core::Serializer for &'a mut Serializer<W> {
+            type Ok = ();
+            type Error = $crate::Error;
+
+            $crate::ser::forward_to_sink! {
+                @whole |$this| $sink;
+                serialize_bool[](value: bool) serialize_char[](value: char)
+                serialize_i8[](value: i8) serialize_i16[](value: i16) serialize_i32[](value: i32)
+                serialize_i64[](value: i64) serialize_i128[](value: i128)
+                serialize_u8[](value: u8) serialize_u16[](value: u16) serialize_u32[](value: u32)
+                serialize_u64[](value: u64) serialize_u128[](value: u128)
+                serialize_f32[](value: f32) serialize_f64[](value: f64)
+                serialize_str[](value: &str) serialize_bytes[](value: &[u8])
+                serialize_none[]() serialize_unit[]() serialize_unit_struct[](name: &'static str)
+                serialize_unit_variant[](name: &'static str, index: u32, variant: &'static str)
+                serialize_some[T: serde_core::Serialize + ?Sized](value: &T)
+                serialize_newtype_struct[T: serde_core::Serialize + ?Sized](name: &'static str, value: &T)
+                serialize_newtype_variant[T: serde_core::Serialize + ?Sized](
+                    name: &'static str, index: u32, variant: &'static str, value: &T
+                )
+                collect_seq[I: IntoIterator<Item: serde_core::Serialize>](items: I)
+                collect_map[K: serde_core::Serialize, V: serde_core::Serialize, I: IntoIterator<Item = (K, V)>](entries: I)
+            }
+
+            $crate::ser::forward_to_sink! {
+                @parts $type, |$this| $sink;
+                SerializeSeq = Compound serialize_seq(length: Option<usize>)
+                SerializeTuple = Compound serialize_tuple(length: usize)
+                SerializeTupleStruct = Compound serialize_tuple_struct(name: &'static str, length: usize)
+                SerializeTupleVariant = Variant serialize_tuple_variant(
+                    name: &'static str, index: u32, variant: &'static str, length: usize
+                )
+                SerializeMap = Compound serialize_map(length: Option<usize>)
+                SerializeStruct = Compound serialize_struct(name: &'static str, length: usize)
+                SerializeStructVariant = Variant serialize_struct_variant(
+                    name: &'static str, index: u32, variant: &'static str, length: usize
+                )
+            }
+        }
+    };
+    (@whole |$this:ident| $sink:expr; $($method:ident[$($generics:tt)*]($($argument:ident: $type:ty),*))*) => {$(
+        fn $method<$($generics)*>(self, $($argument: $type),*) -> $crate::Result<()> {
+            let $this = self;
+            // An earlier value may have failed halfway.
+            $crate::ser::Sink::restart($sink);
+            $crate::ser::Serializer($sink).$method($($argument),*)?;
+            $crate::ser::Outlet::end(&mut $this.writer, $sink)
+        }
+    )*};
+    (
+        @parts $sink_type:ty, |$this:ident| $sink:expr;
+        $($state:ident = $root:ident $method:ident($($argument:ident: $type:ty),*))*
+    ) => {$(
+        type $state = $crate::ser::$root<'a, $sink_type, &'a mut W>;
+
+        fn $method(self, $($argument: $type),*) -> $crate::Result<Self::$state> {
+            let $this = self;
+            $crate::ser::Sink::restart($sink);
+            Ok($crate::ser::Serializer($sink).$method($($argument),*)?.leading_to(&mut $this.writer))
+        }
+    )*};
+}
+
+pub(crate) use forward_to_sink;
