@@ -22,6 +22,7 @@
     )
 )]
 
+#[macro_use]
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;

@@ -126,7 +126,7 @@ impl Target for Values<'_> {
     /// config's errors name a value's origin, so that carries the complaint.
     fn unhandled(&mut self, _: &[String], tag: &str) -> Option<config::Value> {
         let complaint = layer::complaint(tag);
-        let origin = std::format!("{}, where {complaint}", self.uri.map_or("the text", |uri| uri));
+        let origin = format!("{}, where {complaint}", self.uri.map_or("the text", |uri| uri));
         self.refuses_tags.then(|| Values { uri: Some(&origin), ..*self }.poison(&complaint))
     }
 }

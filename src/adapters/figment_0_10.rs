@@ -151,7 +151,7 @@ impl Provider for WithOptions {
     fn metadata(&self) -> Metadata {
         let metadata = match &self.source {
             Source::File(path) => Metadata::from("file", &**path),
-            Source::String(format, _) => Metadata::named(std::format!("{format} source string")),
+            Source::String(format, _) => Metadata::named(format!("{format} source string")),
         };
         let unhandled = Arc::clone(&self.unhandled);
         metadata.interpolater(move |profile: &Profile, keys: &[&str]| {
@@ -163,9 +163,9 @@ impl Provider for WithOptions {
             };
             match unhandled.iter().find(|(path, _)| leads_to(path)) {
                 Some((path, tag)) => {
-                    std::format!("{profile}.{}, where {}", path.join("."), layer::complaint(tag))
+                    format!("{profile}.{}, where {}", path.join("."), layer::complaint(tag))
                 }
-                None => std::format!("{profile}.{}", keys.join(".")),
+                None => format!("{profile}.{}", keys.join(".")),
             }
         })
     }

@@ -2,12 +2,12 @@
 //! are no tags.
 
 use std::collections::BTreeSet;
-use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
 use crate::de::{Grammar, decode};
 use crate::error::path::Step;
+use crate::format::AnyReader;
 use crate::value::{Map, Number};
 use crate::{Error, ErrorKind, Format, ReadOptions, Result, Value};
 
@@ -20,7 +20,7 @@ pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Resul
         return Err(Error::too_large("the input", options.max_input));
     }
     let text = decode(bytes, options.strict)?.1;
-    let mut reader = crate::runtime::core_of(format, format.input(&text)?, options).reader;
+    let mut reader = AnyReader::new(format, format.input(&text)?, options);
     if reader.begin().is_ok() && reader.cursor().pos == text.len() {
         return Ok(Map::new());
     }
@@ -48,8 +48,7 @@ pub(super) trait Target {
 
     /// A value that is an error to every type but an untyped one, and holds `complaint`.
     fn poison(&self, complaint: &str) -> Self::Value {
-        (0..POISON_DEPTH)
-            .fold(self.scalar(complaint.into()), |inner, _| self.array(std::vec![inner]))
+        (0..POISON_DEPTH).fold(self.scalar(complaint.into()), |inner, _| self.array(vec![inner]))
     }
 }
 

@@ -86,7 +86,7 @@ struct Pass<'a> {
     shared: &'a mut Shared,
     /// The comments inside the value. For a key they are its map's, and are swapped for its entry's.
     notes: &'a mut Notes,
-    key_of: Option<(&'a mut Open, &'a mut Notes)>,
+    key_of: Option<(Open, &'a mut Notes)>,
 }
 
 impl Pass<'_> {
@@ -198,11 +198,11 @@ impl<'de> Visitor<'de> for Marked<'_> {
             let mut entry = Notes::default();
             loop {
                 sink.begin_key(open);
-                let key_of = Some((&mut open, &mut entry));
+                let key_of = Some((open, &mut entry));
                 if entries.next_key_seed(Pass { sink, shared, notes, key_of })?.is_none() {
                     return shared.check(sink.close_below(open, &notes.take_all()));
                 }
-                shared.check(sink.end_key(&mut open))?;
+                shared.check(sink.end_key(open))?;
                 entries.next_value_seed(Pass { sink, shared, notes: &mut entry, key_of: None })?;
                 open.count += 1;
                 sink.end_item(open);
@@ -223,8 +223,8 @@ fn pass_tagged<'de, A: MapAccess<'de>>(
     sink.mark(Marker::Tagged);
     let mut open = shared.check(sink.open(Shape::Map, KeyRole::Data, false))?;
     sink.begin_key(open);
-    shared.check(sink.key(&mut open, Scalar::Atom(Atom::String, &tag)))?;
-    shared.check(sink.end_key(&mut open))?;
+    shared.check(sink.key(open, Scalar::Atom(Atom::String, &tag)))?;
+    shared.check(sink.end_key(open))?;
     tagged.next_value_seed(Pass { sink, shared, notes, key_of: None })?;
     open.count += 1;
     sink.end_item(open);

@@ -1,6 +1,5 @@
 //! The input and the one offset into it, with the errors that every grammar raises.
 
-use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 

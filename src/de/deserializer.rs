@@ -77,7 +77,7 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
             }
             Token::Bytes(bytes) => return visit_bytes(bytes, visitor),
             Token::Open(Shape::Map, frame) => {
-                return self.opened_map(mark, frame, &[], |entries| visitor.visit_map(entries));
+                return self.opened_map(mark, frame, |entries| visitor.visit_map(entries));
             }
             Token::Open(shape, frame) => {
                 return self.opened_seq(mark, shape, frame, |items| visitor.visit_seq(items));
@@ -182,7 +182,7 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let seq = &mut Seq::new();
+        let seq = &mut Seq::default();
         self.open_seq(seq, true, &visitor)?;
         self.items(seq, |items| visitor.visit_seq(items))
     }
@@ -195,9 +195,9 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
             && mark == Mark::ROOT
             && let Some(frame) = self.general().open_lone_entry()
         {
-            return self.opened_map(mark, frame, &[], |entries| visitor.visit_seq(Pair(entries)));
+            return self.opened_map(mark, frame, |entries| visitor.visit_seq(Pair(entries)));
         }
-        let seq = &mut Seq::new();
+        let seq = &mut Seq::default();
         self.open_seq(seq, false, &visitor)?;
         self.items(seq, |items| visitor.visit_seq(items))
     }

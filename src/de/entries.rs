@@ -3,8 +3,6 @@
 //! While a struct's fields come in order, the next key is guessed to be the next field, and checked
 //! with one comparison; no repeat is possible among those. Other keys go on the stack of seen keys.
 
-use alloc::format;
-
 use serde_core::de::{DeserializeSeed, Expected, MapAccess, SeqAccess};
 
 use super::fields::{Disorder, Fields, are_guessable};
@@ -19,10 +17,11 @@ use crate::text::scan::same;
 use crate::text::seen::{Base, Class};
 
 /// A map that is being read.
+#[derive(Default)]
 pub(super) struct Map {
     pub(super) frame: Frame,
     /// The mark of the map itself.
-    start: Mark,
+    pub(super) start: Mark,
     /// How many levels it takes: its own, and that of a tag which names its type.
     levels: u8,
     base: Base,
@@ -42,24 +41,12 @@ impl Map {
     /// A map that is yet to be opened. It is made in its place, since moving it would cost time.
     #[inline(always)]
     pub(super) fn new(fields: Fields) -> Self {
-        Self {
-            frame: Frame::empty(0),
-            start: Mark::NOWHERE,
-            levels: 1,
-            base: Base::default(),
-            fields,
-            in_order: false,
-            upcoming: &[],
-            left_out: 0,
-            key_mark: Mark::NOWHERE,
-            value_mark: Mark::NOWHERE,
-            resume: Mark::NOWHERE,
-        }
+        Self { fields, levels: 1, ..Self::default() }
     }
 
     #[inline(always)]
     fn close(&mut self) -> Next<'static> {
-        (self.frame.closed, self.upcoming) = (true, &[]);
+        (self.frame.closed, self.in_order, self.upcoming) = (true, false, &[]);
         Next::End
     }
 
@@ -108,16 +95,16 @@ pub(super) struct Entries<'a, 'de, R> {
 
 impl<'de, R: Quick<'de>> Core<'de, R> {
     /// Opens the map that is next, for a type that has the serde name `name`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn open_map(
         &mut self,
         map: &mut Map,
         name: &str,
         want: &dyn Expected,
     ) -> Result<()> {
-        let start = self.reader.mark();
+        map.start = self.reader.mark();
         match self.reader.quick_map() {
-            Some(frame) => (map.start, map.frame) = (start, frame),
+            Some(frame) => map.frame = frame,
             None => self.general().open_any_map(map, name, want)?,
         }
         self.enter_map(map)
@@ -129,22 +116,15 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         &mut self,
         start: Mark,
         frame: Frame,
-        fields: Fields,
         visit: impl FnOnce(Entries<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        let map = &mut Map::new(fields);
-        self.adopt_map(map, start, frame)?;
+        let map = &mut Map { start, frame, ..Map::new(&[]) };
+        self.enter_map(map)?;
         self.entries(map, visit)
     }
 
-    #[inline]
-    pub(super) fn adopt_map(&mut self, map: &mut Map, start: Mark, frame: Frame) -> Result<()> {
-        (map.start, map.frame) = (start, frame);
-        self.enter_map(map)
-    }
-
     #[inline(always)]
-    fn enter_map(&mut self, map: &mut Map) -> Result<()> {
+    pub(super) fn enter_map(&mut self, map: &mut Map) -> Result<()> {
         if let Err(error) = self.reader.cursor().descend(map.frame.open) {
             self.reader.cursor().depth_left += usize::from(map.levels - 1);
             return Err(self.general().unread(error, map.start));
@@ -173,8 +153,18 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     }
 
     /// Closes a map that the visitor accepted.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn close_map(&mut self, map: &mut Map) -> Result<()> {
+        if !(map.frame.closed && self.state.seen.is_at(map.base)) {
+            self.check_map(map)?;
+        }
+        self.reader.cursor().depth_left += usize::from(map.levels);
+        Ok(())
+    }
+
+    /// Checks that a map has no more entries, and no repeats.
+    #[inline(never)]
+    fn check_map(&mut self, map: &mut Map) -> Result<()> {
         if !map.frame.closed {
             match self.scan_key(map) {
                 Ok(Next::End) => {}
@@ -187,21 +177,26 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             }
             self.state.seen.truncate(map.base);
         }
-        self.reader.cursor().depth_left += usize::from(map.levels);
         Ok(())
     }
 
-    /// Reads the next key if it is the next field.
-    #[inline(never)]
-    fn guess_key(&mut self, map: &mut Map) -> Option<&'static str> {
-        let (field, rest) = map.upcoming.split_first()?;
+    /// Reads the next key if it is the next field, or the closer if that follows the last field.
+    #[inline(always)]
+    fn guess_key(&mut self, map: &mut Map) -> Option<Next<'de>> {
         // The value before must have been read.
         if self.reader.mark() == map.value_mark {
             return None;
         }
+        let Some((field, rest)) = map.upcoming.split_first() else {
+            let cursor = self.reader.cursor();
+            return (map.in_order && cursor.peek() == map.frame.closer).then(|| {
+                cursor.pos += 1;
+                map.close()
+            });
+        };
         map.key_mark = self.reader.quick_field(&mut map.frame, field)?;
         (map.upcoming, map.value_mark) = (rest, self.reader.mark());
-        Some(field)
+        Some(Next::Text(Atom::Keyword, Text::Input(field)))
     }
 
     #[inline(never)]
@@ -403,14 +398,13 @@ impl<'de, R: Quick<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Self { core, map } = self;
-        let guess = if map.upcoming.is_empty() { None } else { core.guess_key(map) };
-        let next = match guess {
-            Some(field) => Next::Text(Atom::Keyword, Text::Input(field)),
-            None => match core.scan_key(map)? {
-                Next::End => return Ok(None),
-                key => key,
-            },
+        let next = match core.guess_key(map) {
+            Some(next) => next,
+            None => core.scan_key(map)?,
         };
+        if let Next::End = next {
+            return Ok(None);
+        }
         let is_value = R::TRAITS.kinds && matches!(next, Next::Value);
         if is_value {
             core.general().begin_value_key(map)?;

@@ -12,6 +12,7 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::seen::Base;
 
 /// A sequence that is being read.
+#[derive(Default)]
 pub(super) struct Seq {
     frame: Frame,
     /// The marks of the sequence itself, and of its latest item.
@@ -21,8 +22,9 @@ pub(super) struct Seq {
     source: Source,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum Source {
+    #[default]
     Items,
     /// The elements of a set, which are noted from here on the stack of seen keys.
     Set(Base),
@@ -31,15 +33,13 @@ enum Source {
 }
 
 impl Seq {
-    /// A sequence that is yet to be opened.
+    /// Notes that there is one `more` item, at `mark`, or else that the closer has been passed.
     #[inline(always)]
-    pub(super) fn new() -> Self {
-        Self {
-            frame: Frame::empty(0),
-            start: Mark::NOWHERE,
-            mark: Mark::NOWHERE,
-            count: 0,
-            source: Source::Items,
+    fn note(&mut self, more: bool, mark: Mark) {
+        if more {
+            (self.mark, self.count) = (mark, self.count + 1);
+        } else {
+            self.frame.closed = true;
         }
     }
 }
@@ -51,6 +51,7 @@ pub(super) struct Items<'a, 'de, R> {
 
 impl<'de, R: Quick<'de>> Core<'de, R> {
     /// Opens the sequence that is next, or a string as one if it `takes_bytes` and strings are bytes.
+    #[inline]
     pub(super) fn open_seq(
         &mut self,
         seq: &mut Seq,
@@ -82,7 +83,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         }
         let source =
             if shape == Shape::Set { Source::Set(self.state.seen.base()) } else { Source::Items };
-        self.items(&mut Seq { frame, start, source, ..Seq::new() }, visit)
+        self.items(&mut Seq { frame, start, source, ..Seq::default() }, visit)
     }
 
     /// Hands the items of an open sequence to `visit`, and closes it.
@@ -98,12 +99,13 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         }
     }
 
+    #[inline]
     fn close_seq(&mut self, seq: &mut Seq) -> Result<()> {
         // A tuple's visitor stops at its last item.
         if !seq.frame.closed {
             match self.advance(seq) {
                 Ok(false) => {}
-                more => return Err(self.fail_unfinished_seq(seq, more)),
+                more => return Err(self.general().fail_unfinished_seq(seq, more)),
             }
         }
         match seq.source {
@@ -115,41 +117,35 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         }
     }
 
-    /// Fails a sequence that has `more` items than its visitor took, or is malformed there.
-    #[cold]
-    fn fail_unfinished_seq(&mut self, seq: &mut Seq, mut more: Result<bool>) -> Error {
-        let taken = seq.count.saturating_sub(1);
-        while let Ok(true) = more {
-            more = self.advance(seq);
-        }
-        self.general().fail_long_seq(seq, taken, more.err())
-    }
-
     /// Moves to the next item, or past the closer.
+    #[inline(always)]
     fn advance(&mut self, seq: &mut Seq) -> Result<bool> {
-        if seq.frame.closed {
-            return Ok(false);
+        if !seq.frame.closed
+            && self.reader.mark() != seq.mark
+            && !(R::TRAITS.kinds && matches!(seq.source, Source::Set(_)))
+            && let Some(more) = self.reader.quick_item(&mut seq.frame)
+        {
+            seq.note(more, self.reader.mark());
+            return Ok(more);
         }
-        if self.reader.mark() == seq.mark {
-            self.general().finish_value(seq.mark)?;
-        }
-        let more = match self.reader.quick_item(&mut seq.frame) {
-            Some(more) => more,
-            None => self.reader.next_item(&mut seq.frame)?,
-        };
-        if !more {
-            seq.frame.closed = true;
-            return Ok(false);
-        }
-        (seq.mark, seq.count) = (self.reader.mark(), seq.count + 1);
-        if R::TRAITS.kinds && matches!(seq.source, Source::Set(_)) {
-            self.general().note_element(seq)?;
-        }
-        Ok(true)
+        self.general().advance_any(seq)
     }
 }
 
 impl General<'_, '_> {
+    fn advance_any(&mut self, seq: &mut Seq) -> Result<bool> {
+        if seq.frame.closed {
+            return Ok(false);
+        }
+        self.finish_value(seq.mark)?;
+        let more = self.reader.next_item(&mut seq.frame)?;
+        seq.note(more, self.reader.mark());
+        if more && matches!(seq.source, Source::Set(_)) {
+            self.note_identity().map_err(|error| self.locate_item(seq, error))?;
+        }
+        Ok(more)
+    }
+
     fn open_any_seq(
         &mut self,
         seq: &mut Seq,
@@ -182,10 +178,6 @@ impl General<'_, '_> {
         Ok(())
     }
 
-    fn note_element(&mut self, seq: &Seq) -> Result<()> {
-        self.note_identity().map_err(|error| self.locate_item(seq, error))
-    }
-
     /// Notes the next value, which must be unlike the others of its set or map.
     pub(super) fn note_identity(&mut self) -> Result<()> {
         self.state.bytes.clear();
@@ -208,11 +200,16 @@ impl General<'_, '_> {
         Some(self.unread(error, seq.start))
     }
 
+    /// Fails a sequence that has `more` items than its visitor took, or is malformed there.
     #[cold]
-    fn fail_long_seq(&mut self, seq: &Seq, taken: usize, error: Option<Error>) -> Error {
-        let too_long =
-            || Error::invalid_length(seq.count, &&*alloc::format!("a length of {taken}"));
-        self.fail_seq(seq, error.unwrap_or_else(too_long))
+    fn fail_unfinished_seq(&mut self, seq: &mut Seq, mut more: Result<bool>) -> Error {
+        let taken = seq.count.saturating_sub(1);
+        while let Ok(true) = more {
+            more = self.advance_any(seq);
+        }
+        let too_long = || Error::invalid_length(seq.count, &&*format!("a length of {taken}"));
+        let error = more.err().unwrap_or_else(too_long);
+        self.fail_seq(seq, error)
     }
 
     #[cold]

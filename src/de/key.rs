@@ -1,7 +1,6 @@
 //! The `Deserializer` of a map's key. Text is read as a string or as whatever it spells, and any
 //! other key as a value is.
 
-use alloc::format;
 use alloc::string::ToString;
 
 use serde_core::de::{self, Error as _, Expected, Unexpected, Visitor};

@@ -19,7 +19,6 @@ impl General<'_, '_> {
     }
     /// Places an error that came out of the value at `mark`, and leaves that value unread.
     #[cold]
-
     pub(super) fn locate(&mut self, error: Error, mark: Mark) -> Error {
         let mut error = self.restore(error);
         // A value that was read whole, and only then refused, went through serde's buffer.

@@ -26,6 +26,12 @@ pub(crate) enum Place {
 const SHIFT: u32 = usize::BITS - 3;
 const NUMBER: usize = (1 << SHIFT) - 1;
 
+impl Default for Mark {
+    fn default() -> Self {
+        Self::NOWHERE
+    }
+}
+
 impl Mark {
     pub(crate) const ROOT: Self = Self::of(Place::Root);
     /// Unlike any place that a reader comes to.

@@ -137,7 +137,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 }
                 visitor.visit_enum(Marked(Marker::Atom(atom), self.lend(text)))
             }
-            Token::Open(Shape::Map, frame) => self.opened_map(mark, frame, &[], |entries| {
+            Token::Open(Shape::Map, frame) => self.opened_map(mark, frame, |entries| {
                 let content = MapAccessDeserializer::new(entries);
                 visitor.visit_enum(Marked(Marker::Shape(Shape::Map), content))
             }),

@@ -21,7 +21,6 @@ pub(crate) enum Numbers {
 
 impl<'de> Cursor<'de> {
     /// The value of the well-formed decimal numeral `text`, which stands at `at`.
-    #[inline]
     pub(crate) fn decimal(
         &mut self,
         (text, at): (&'de str, usize),

@@ -41,12 +41,14 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
         None
     }
 
+    #[inline(always)]
     fn quick_seq(&mut self) -> Option<Frame> {
-        None
+        self.cursor().open(b'[', b']')
     }
 
+    #[inline(always)]
     fn quick_map(&mut self) -> Option<Frame> {
-        None
+        self.cursor().open(b'{', b'}')
     }
 
     /// As [`Grammar::next_item`].

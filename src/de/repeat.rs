@@ -1,6 +1,5 @@
 //! The error for a repeated key or set element.
 
-use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 

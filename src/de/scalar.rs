@@ -3,7 +3,6 @@
 //! These functions depend on neither the visitor nor the format, so a program holds one copy.
 
 use alloc::borrow::Cow;
-use alloc::format;
 
 use serde_core::de::{
     self, DeserializeSeed, EnumAccess, Error as _, Expected, Unexpected, Visitor,

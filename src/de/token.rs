@@ -70,7 +70,7 @@ impl<'de> Key<'de> {
 }
 
 /// The state of an open collection. It lives on the stack of whoever reads the items.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Frame {
     pub(crate) open: usize,
     pub(crate) closer: u8,

@@ -81,11 +81,9 @@ impl<'de> General<'_, 'de> {
         Ok(Tag { name, start, element: self.reader.mark() })
     }
 
-    /// Leaves a tag's element, whose visitor gave `error` or none.
-    fn close_tag(&mut self, tag: &Tag<'_>, error: Option<Error>) -> Result<()> {
+    fn close_tag(&mut self, tag: &Tag<'_>) -> Result<()> {
         self.reader.cursor().ascend();
-        let result = error.map_or_else(|| self.finish_value(tag.element), Err);
-        result.map_err(|error| self.unread(error, tag.start))
+        self.finish_value(tag.element).map_err(|error| self.unread(error, tag.start))
     }
 }
 
@@ -129,13 +127,16 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             Token::Open(Shape::Map, frame) => {
                 *spelling = Spelling::Entry(Map::new(variants));
                 if let Spelling::Entry(map) = spelling {
-                    self.adopt_map(map, mark, frame)?;
+                    (map.start, map.frame) = (mark, frame);
+                    self.enter_map(map)?;
                 }
             }
-            token => {
-                *spelling =
-                    Spelling::Tag(self.general().open_variant_tag(token, mark, variants, want)?)
+            Token::Tag(tag) => {
+                let name =
+                    variant_of(self.reader.cursor().str(tag), variants).map_or(tag, Text::Input);
+                *spelling = Spelling::Tag(self.general().open_tag(mark, name)?);
             }
+            token => return Err(self.general().mismatch(token, mark, want)),
         }
         Ok(())
     }
@@ -145,7 +146,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         match spelling {
             Spelling::Name(_) => Ok(()),
             Spelling::Entry(map) => self.close_map(map),
-            Spelling::Tag(tag) => self.general().close_tag(tag, None),
+            Spelling::Tag(tag) => self.general().close_tag(tag),
         }
     }
 
@@ -158,25 +159,13 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     ) -> Result<T> {
         let tag = &self.general().open_tag(start, name)?;
         match visit(Tagged { core: self, tag, is_taken: false }) {
-            Ok(value) => self.general().close_tag(tag, None).map(|()| value),
+            Ok(value) => self.general().close_tag(tag).map(|()| value),
             Err(error) => Err(self.general().fail_tag(tag, error)),
         }
     }
 }
 
 impl<'de> General<'_, 'de> {
-    fn open_variant_tag(
-        &mut self,
-        token: Token<'de>,
-        mark: Mark,
-        variants: Fields,
-        want: &dyn Expected,
-    ) -> Result<Tag<'de>> {
-        let Token::Tag(name) = token else { return Err(self.mismatch(token, mark, want)) };
-        let name = variant_of(self.reader.cursor().str(name), variants).map_or(name, Text::Input);
-        self.open_tag(mark, name)
-    }
-
     #[cold]
     fn fail_tag(&mut self, tag: &Tag<'_>, error: Error) -> Error {
         self.reader.cursor().ascend();

@@ -32,7 +32,6 @@ pub(crate) trait Moves<'de>: Grammar<'de> {
     }
 
     /// Runs `read` one level deeper, for what opens at `at`.
-    #[inline]
     fn nested<T>(&mut self, at: usize, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.cursor().descend(at)?;
         let result = read(self);
@@ -51,7 +50,6 @@ pub(crate) fn skip(grammar: &mut dyn Grammar<'_>) -> Result<()> {
 }
 
 /// Calls `read` at each value inside the one that `token` opened at `mark`. Keys are passed over.
-#[inline]
 pub(crate) fn inside<'de>(
     grammar: &mut dyn Grammar<'de>,
     token: Token<'de>,

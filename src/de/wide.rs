@@ -3,7 +3,6 @@
 //! A visitor cannot be asked first, so its refusal fails the pass. The next pass gives its type
 //! something that it can hold, and that is never a rounded number.
 
-use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::any::type_name;

@@ -1,6 +1,5 @@
 //! Which item of a changed sequence was which.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::path::untagged;

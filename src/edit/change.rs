@@ -1,6 +1,5 @@
 //! One change to a document: what it should do to the value, and drafts of text that may do it.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::insert::Addition;
@@ -229,7 +228,7 @@ impl Sheet<'_> {
             }
             // In edn's `#:ns{…}`, a name that is to have no namespace must say so.
             if let [Value::Keyword(name)] = keys[..]
-                && let Ok(bare) = crate::value::Keyword::new(alloc::format!("_/{}", name.as_str()))
+                && let Ok(bare) = crate::value::Keyword::new(format!("_/{}", name.as_str()))
             {
                 drafts.push(self.insert(
                     node,

@@ -1,7 +1,6 @@
 //! Reading and setting the comment on an entry.
 
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::dialect::{Family, comments};

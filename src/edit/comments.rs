@@ -22,7 +22,6 @@ impl Notes {
     }
 
     /// Adds `notes` to those at the end of `steps`.
-
     pub(crate) fn add(&mut self, steps: impl IntoIterator<Item = Step>, mut notes: Self) {
         let known =
             steps.into_iter().fold(self, |notes, step| notes.inside.entry(step).or_default());

@@ -1,6 +1,5 @@
 //! The edits of a `Document`, each checked by reading its result.
 
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -299,7 +298,7 @@ impl Document {
         let neighbour = neighbour.filter(|key| !matches!(key, Value::Symbol(_)));
         for (depth, segment) in further.iter().enumerate().rev() {
             value = match segment {
-                Segment::Index(0) => alloc::vec![value].into(),
+                Segment::Index(0) => vec![value].into(),
                 Segment::Index(_) => {
                     return Err(not_found(
                         segments,

@@ -1,6 +1,5 @@
 //! Adding an entry or an item, in the manner of its neighbours.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::dialect::Family;

@@ -29,7 +29,7 @@ use serde_core::Deserialize;
 
 #[cfg(feature = "cli")]
 pub(crate) use self::comments::Notes;
-use self::dialect::{Dialect, Family};
+use self::dialect::Dialect;
 #[cfg(feature = "cli")]
 pub(crate) use self::dialect::{has_comments, remarks};
 #[cfg(feature = "cli")]
@@ -68,7 +68,7 @@ enum KeyStyle {
 }
 
 fn refusal(reason: &str) -> Error {
-    Error::new(ErrorKind::Edit, alloc::format!("the edit was refused: {reason}"))
+    Error::new(ErrorKind::Edit, format!("the edit was refused: {reason}"))
 }
 
 impl Document {
@@ -207,7 +207,7 @@ impl Document {
     }
 
     fn has_kinds(&self) -> bool {
-        self.dialect().family == Family::Aligned
+        self.format.facts().traits.kinds
     }
 
     fn sheet(&self) -> Result<Sheet<'_>> {

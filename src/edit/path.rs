@@ -1,6 +1,5 @@
 //! Paths: reading one as errors spell it, and following it through a `Value`.
 
-use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 

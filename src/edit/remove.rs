@@ -1,6 +1,5 @@
 //! Taking out an entry or an item, with its own comments and its separator.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 

@@ -92,9 +92,8 @@ impl Document {
                 return Err(refusal("it would write out part of what a tag handler returned"));
             }
             document = diff.after;
-            old = read(&document).map_err(|error| {
-                refusal(&alloc::format!("the text would not read back: {error}"))
-            })?;
+            old = read(&document)
+                .map_err(|error| refusal(&format!("the text would not read back: {error}")))?;
             if old == *wanted || Some(&old) == reread {
                 return Ok(document);
             }

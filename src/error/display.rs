@@ -1,7 +1,6 @@
 //! How an error looks: one line, or with excerpts and a hint.
 
 use alloc::borrow::Cow;
-use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};

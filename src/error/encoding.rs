@@ -1,7 +1,5 @@
 //! Checking that input is UTF-8, and naming what it is when it is not.
 
-use alloc::format;
-
 use super::place::Position;
 use super::{Error, ErrorKind, Result};
 

@@ -14,7 +14,7 @@ use super::display::{Safe, is_unsafe};
 
 impl Diagnostic for Error {
     fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        Some(Box::new(std::format!("notations::{:?}", self.kind())))
+        Some(Box::new(format!("notations::{:?}", self.kind())))
     }
 
     fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {

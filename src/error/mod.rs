@@ -13,7 +13,6 @@ mod serde;
 pub(crate) mod suggest;
 
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 

@@ -1,6 +1,5 @@
 //! Key paths, as errors print them and as the editor takes them: `upstreams[1].port`.
 
-use alloc::format;
 use alloc::string::String;
 
 use crate::text::escape;

@@ -1,6 +1,5 @@
 //! The errors that `Deserialize` and `Serialize` implementations raise.
 
-use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::Display;

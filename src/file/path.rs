@@ -1,6 +1,5 @@
 //! Reading and writing by path.
 
-use std::format;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;

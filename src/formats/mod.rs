@@ -23,6 +23,8 @@ use crate::options::ReadOptions;
 use crate::ser::{BoxedSink, Output};
 use crate::stream::Streams;
 
+type Check = fn(&[u8], &ReadOptions) -> Result<()>;
+
 /// What is known of a format that is chosen at run time, beside its reader.
 pub(crate) struct Facts {
     pub(crate) name: &'static str,
@@ -31,7 +33,7 @@ pub(crate) struct Facts {
     pub(crate) sink: fn(Output) -> BoxedSink,
     pub(crate) streams: Option<Streams>,
     /// The check of a document's syntax, where that allows more than data.
-    pub(crate) check_syntax: Option<fn(&[u8], &ReadOptions) -> Result<()>>,
+    pub(crate) check_syntax: Option<Check>,
 }
 
 impl Facts {

@@ -11,7 +11,7 @@ mod writing;
 pub(crate) use self::check::Checked;
 pub use self::check::check;
 pub use self::reading::Deserializer;
-pub(crate) use self::reading::{core_of, read};
+pub(crate) use self::reading::read;
 #[cfg(feature = "cli")]
 pub(crate) use self::streams::window_reader;
 #[cfg(feature = "std")]

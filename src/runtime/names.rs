@@ -1,6 +1,5 @@
 //! The formats by name and by extension.
 
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;

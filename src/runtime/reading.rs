@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
 
-pub(crate) fn core_of<'de>(
+fn core_of<'de>(
     format: Format,
     input: Input<'de>,
     options: &ReadOptions,
@@ -109,7 +109,6 @@ impl ReadOptions {
     /// ```
     /// # Errors
     /// If the text is malformed, passes a limit or does not fit `T`.
-    #[inline]
     pub fn from_str<'de, T: Deserialize<'de>>(&self, format: Format, text: &'de str) -> Result<T> {
         core_of(format, text.into(), self).document(PhantomData)
     }
@@ -123,7 +122,6 @@ impl ReadOptions {
     /// ```
     /// # Errors
     /// As [`Self::from_str`], and if the bytes are in another encoding than UTF-8.
-    #[inline]
     pub fn from_slice<'de, T: Deserialize<'de>>(
         &self,
         format: Format,

@@ -36,7 +36,6 @@ impl ReadOptions {
     /// assert_eq!(sizes.next().transpose()?, Some(("s".into(), 1)));
     /// # Ok::<(), notations::Error>(())
     /// ```
-    #[inline]
     pub fn stream<R: Read, T: DeserializeOwned>(&self, format: Format, reader: R) -> Stream<R, T> {
         let source = Source::new(reader, format.facts().streams, &self.clone().format(format));
         Stream::new(source, |window| window.attempt(window_reader, PhantomData))
@@ -60,7 +59,6 @@ impl WriteOptions {
     /// ```
     /// # Errors
     /// If the format has no streams or cannot hold the item, or the writer fails.
-    #[inline]
     pub fn append<W: Write, T: Serialize + ?Sized>(
         &self,
         format: Format,
@@ -87,7 +85,6 @@ impl WriteOptions {
     /// ```
     /// # Errors
     /// As [`Self::append`].
-    #[inline]
     pub fn append_entry<W: Write, K: Serialize + ?Sized, V: Serialize + ?Sized>(
         &self,
         format: Format,

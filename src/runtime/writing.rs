@@ -74,7 +74,6 @@ impl WriteOptions {
     /// ```
     /// # Errors
     /// If the format cannot hold the value, or its `Serialize` fails.
-    #[inline]
     pub fn to_string<T: Serialize + ?Sized>(&self, format: Format, value: &T) -> Result<String> {
         ser::write_boxed(self.sink(format, true), value, false).and_then(ser::into_text)
     }
@@ -88,7 +87,6 @@ impl WriteOptions {
     /// ```
     /// # Errors
     /// As [`Self::to_string`].
-    #[inline]
     pub fn to_vec<T: Serialize + ?Sized>(&self, format: Format, value: &T) -> Result<Vec<u8>> {
         ser::write_boxed(self.sink(format, false), value, false)
     }

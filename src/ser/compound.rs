@@ -8,7 +8,7 @@ use serde_core::ser::{self, Serialize};
 
 use super::key::KeySerializer;
 use super::serializer::Serializer;
-use super::sink::{Mode, Open, Sink};
+use super::sink::{Open, Sink, Way};
 use crate::error::path::Step;
 use crate::error::{Error, Result};
 
@@ -94,11 +94,10 @@ impl<'a, S: Sink + ?Sized, O> Compound<'a, S, O> {
     /// Adds `key` to the path of an error in its value.
     #[cold]
     fn under_key<K: Serialize + ?Sized>(&mut self, error: Error, key: &K) -> Error {
-        if self.open.mode == Mode::Tag {
+        if self.open.way == Way::Tag {
             return error;
         }
-        let open = &mut Open { mode: Mode::Recall, ..self.open };
-        self.sink.begin_key(*open);
+        let open = self.sink.recall_key();
         let recalled = key.serialize(KeySerializer { sink: &mut *self.sink, open });
         match recalled.ok().and(self.sink.recalled_key()) {
             Some(key) => under_name(error, &key),
@@ -127,13 +126,13 @@ pub(super) struct Wrapper {
 impl Wrapper {
     #[cold]
     pub(super) fn locate(self, error: Error) -> Error {
-        if self.open.mode == Mode::Tag { error } else { under_name(error, self.name) }
+        if self.open.way == Way::Tag { error } else { under_name(error, self.name) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn close<S: Sink + ?Sized>(self, sink: &mut S) -> Result<()> {
         sink.end_item(self.open);
-        sink.close(Open { count: 1, ..self.open })
+        sink.close(self.open)
     }
 }
 
@@ -220,8 +219,8 @@ impl<S: Sink + ?Sized, O: Outlet> ser::SerializeMap for Compound<'_, S, O> {
     #[inline]
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
         self.sink.begin_key(self.open);
-        key.serialize(KeySerializer { sink: &mut *self.sink, open: &mut self.open })?;
-        self.sink.end_key(&mut self.open)
+        key.serialize(KeySerializer { sink: &mut *self.sink, open: self.open })?;
+        self.sink.end_key(self.open)
     }
 
     #[inline]

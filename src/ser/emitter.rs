@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::output::{Loss, Output};
 use super::repeats::{Repeats, are_distinct};
-use super::sink::{BoxedSink, Form, KeyRole, Marks, Mode, Open, Scalar, Sink};
+use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Scalar, Sink, Way};
 use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::options::Keys;
@@ -17,13 +17,52 @@ use crate::text::number::Num;
 /// serde_json passes a number's digits and raw JSON as structs whose names start so.
 const SERDE_JSON: &str = "$serde_json::private::";
 
+/// What is known of an open collection that is not [`Way::Quick`].
+#[derive(Clone, Copy)]
+pub(super) struct Level {
+    pub(super) shape: Shape,
+    pub(super) role: KeyRole,
+    pub(super) mode: Mode,
+    /// The form around the collection, and that of the value of the latest key.
+    pub(super) outer: Form,
+    pub(super) inner: Form,
+}
+
+impl Level {
+    const QUICK: Self = Self {
+        shape: Shape::Map,
+        role: KeyRole::Data,
+        mode: Mode::Plain,
+        outer: Form::Plain,
+        inner: Form::Plain,
+    };
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Plain,
+    /// Its keys or elements are checked for repeats, and perhaps sorted.
+    Noted,
+    /// It is a struct whose fields are not yet known to differ.
+    Surveyed,
+    Tag,
+    /// It is no collection in the text, but serde_json's wrapper of a number's digits.
+    Digits,
+    /// See [`Sink::recall_key`].
+    Recall,
+}
+
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct Emitter<W> {
     pub(crate) writer: W,
     pub(super) marks: Marks,
     /// Whether no option has a say in keys, or in the values under them.
     has_plain_keys: bool,
+    /// One for each open collection that is not quick, the innermost last.
+    pub(super) levels: Vec<Level>,
     pub(super) repeats: Repeats,
+    /// The depths of the maps whose latest key is being written as a value, the innermost last.
+    pub(super) compound_keys: Vec<usize>,
     /// The writer of a key that is being spelt as edn.
     pub(super) speller: Option<BoxedSink>,
     pub(super) recalled: Option<String>,
@@ -39,16 +78,12 @@ impl<W: Writer> Emitter<W> {
             has_plain_keys: !(options.sort_keys || W::KINDS && names_matter),
             writer: W::new(out),
             marks: Marks::default(),
+            levels: Vec::new(),
             repeats: Repeats::default(),
+            compound_keys: Vec::new(),
             speller: None,
             recalled: None,
         }
-    }
-
-    /// Whether a scalar that is not text needs the general way.
-    #[inline(always)]
-    fn is_formed(&self) -> bool {
-        W::KINDS && self.marks.form != Form::Plain
     }
 
     #[inline(always)]
@@ -66,19 +101,42 @@ impl<W: Writer> Emitter<W> {
         Ok(())
     }
 
+    /// What is known of the innermost collection, which is written that way.
+    pub(super) fn level(&self, way: Way) -> Level {
+        debug_assert!(way == Way::Quick || !self.levels.is_empty());
+        self.levels.last().copied().filter(|_| way != Way::Quick).unwrap_or(Level::QUICK)
+    }
+
     #[inline(always)]
-    fn open_quickly(&mut self, shape: Shape, role: KeyRole) -> Result<Open> {
+    fn open_text(&mut self, shape: Shape) -> Result<Way> {
         self.descend()?;
         self.writer.open(shape);
-        Ok(Open::new(shape, role, Mode::Quick, Form::Plain))
+        Ok(Way::Quick)
+    }
+
+    #[inline(always)]
+    fn close_text(&mut self, shape: Shape, count: usize) -> Result<()> {
+        self.writer.close(shape, count == 0)?;
+        self.writer.out().depth -= 1;
+        Ok(())
+    }
+
+    fn open_level(&mut self, shape: Shape, role: KeyRole, mode: Mode) -> Result<Way> {
+        let outer = self.marks.form;
+        self.levels.push(Level { shape, role, mode, outer, inner: outer });
+        match mode {
+            Mode::Tag => Ok(Way::Tag),
+            Mode::Digits => Ok(Way::General),
+            _ => self.open_text(shape).map(|_| Way::General),
+        }
     }
 
     #[inline(never)]
-    fn open_any(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open> {
+    fn open_any(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Way> {
         let (shape, role, may_repeat) = match (self.marks.collection.take(), shape) {
             (Some(Marker::Tagged), Shape::Map) if W::KINDS => {
                 self.refuse_in_form("a tagged element")?;
-                return Ok(Open::new(shape, role, Mode::Tag, self.marks.form));
+                return self.open_level(shape, role, Mode::Tag);
             }
             (Some(Marker::Shape(Shape::Map)), Shape::Map) => (shape, KeyRole::Data, true),
             (Some(Marker::Shape(marked @ (Shape::Vector | Shape::List | Shape::Set))), _)
@@ -92,58 +150,64 @@ impl<W: Writer> Emitter<W> {
             self.refuse_in_form("a collection")?;
         }
         let sorts = self.writer.out().options.sort_keys && matches!(shape, Shape::Map | Shape::Set);
-        let mode = if may_repeat || sorts { Mode::Noted } else { Mode::General };
-        let open = Open { mode, outer: self.marks.form, ..self.open_quickly(shape, role)? };
-        if mode == Mode::Noted {
-            self.repeats.open(self.writer.out().len());
+        if !(may_repeat || sorts) {
+            return self.open_level(shape, role, Mode::Plain);
         }
-        Ok(open)
+        let way = self.open_level(shape, role, Mode::Noted)?;
+        self.repeats.open(self.writer.out().len());
+        Ok(way)
     }
 
     #[inline(never)]
-    fn open_any_struct(&mut self, name: &'static str, length: usize) -> Result<Open> {
-        let outer = self.marks.form;
-        match name.strip_prefix(SERDE_JSON) {
-            Some("Number") => {
-                return Ok(Open::new(Shape::Map, KeyRole::Fields, Mode::Digits, outer));
-            }
+    fn open_any_struct(&mut self, name: &'static str, length: usize) -> Result<Way> {
+        self.marks.collection = None;
+        let mode = match name.strip_prefix(SERDE_JSON) {
+            Some("Number") => return self.open_level(Shape::Map, KeyRole::Fields, Mode::Digits),
             Some("RawValue") => {
                 return Err(Error::unsupported("serde_json's `RawValue` cannot be written")
                     .with_hint("parse its text into a `Value`, and write that"));
             }
-            _ => self.refuse_in_form("a struct")?,
-        }
-        self.marks.collection = None;
-        let mode = if are_distinct(name, length) { Mode::General } else { Mode::Surveyed };
-        let open = Open { mode, outer, ..self.open_quickly(Shape::Map, KeyRole::Fields)? };
+            _ if are_distinct(name, length) => Mode::Plain,
+            _ => Mode::Surveyed,
+        };
+        self.refuse_in_form("a struct")?;
         if mode == Mode::Surveyed {
             self.repeats.open_struct(name, length);
         }
-        Ok(open)
+        self.open_level(Shape::Map, KeyRole::Fields, mode)
     }
 
     #[inline(never)]
-    fn open_any_variant(&mut self, name: &'static str) -> Result<Open> {
+    fn open_any_variant(&mut self, name: &'static str) -> Result<Way> {
         self.refuse_in_form("a variant with content")?;
-        let outer = core::mem::take(&mut self.marks).form;
-        if W::KINDS && name.contains('/') && Rules::Both.tag(name) {
-            self.tag(name)?;
-            return Ok(Open::new(Shape::Map, KeyRole::Fields, Mode::Tag, outer));
-        }
-        let open = self.open_quickly(Shape::Map, KeyRole::Fields)?;
-        let open = Open { mode: Mode::General, outer, ..open };
-        self.any_field(open, name).map(|()| open)
+        self.marks.collection = None;
+        let is_tag = W::KINDS && name.contains('/') && Rules::Both.tag(name);
+        let way = self.open_level(
+            Shape::Map,
+            KeyRole::Fields,
+            if is_tag { Mode::Tag } else { Mode::Plain },
+        )?;
+        self.marks.form = Form::Plain;
+        if is_tag { self.tag(name) } else { self.any_field(way, name) }.map(|()| way)
     }
 
     #[inline(never)]
-    fn end_any_item(&mut self, open: Open) {
-        match open.mode {
+    fn begin_any_item(&mut self) {
+        if self.levels.last().is_some_and(|level| level.mode == Mode::Noted) {
+            self.repeats.begin_text(self.writer.out().len());
+        }
+    }
+
+    #[inline(never)]
+    fn end_any_item(&mut self) {
+        let level = self.levels.last().copied().unwrap_or(Level::QUICK);
+        match level.mode {
             // `#inst` and `#uuid` are atoms, which take no level.
-            Mode::Tag if matches!(open.inner, Form::Known(_)) => {}
+            Mode::Tag if matches!(level.inner, Form::Known(_)) => {}
             Mode::Tag => self.writer.out().depth -= 1,
             Mode::Digits => {}
             Mode::Noted => {
-                if open.shape != Shape::Map {
+                if level.shape != Shape::Map {
                     self.repeats.note_written(&self.writer.out().bytes);
                 }
                 self.writer.end_item();
@@ -153,12 +217,30 @@ impl<W: Writer> Emitter<W> {
         }
     }
 
-    #[inline(always)]
-    fn close_quickly(&mut self, open: Open) -> Result<()> {
-        self.writer.close(open.shape, open.count == 0)?;
-        self.writer.out().depth -= 1;
-        Ok(())
+    #[inline(never)]
+    fn close_any(&mut self, count: usize, remarks: &[String]) -> Result<()> {
+        let level = self.levels.pop().unwrap_or(Level::QUICK);
+        self.marks.form = level.outer;
+        match level.mode {
+            Mode::Tag | Mode::Digits => return Ok(()),
+            Mode::Noted => self.repeats.close(level.shape, self.writer.out(), W::identity)?,
+            Mode::Surveyed => self.repeats.close_struct()?,
+            _ => {}
+        }
+        self.remark(remarks);
+        self.close_text(level.shape, count)
     }
+}
+
+/// Methods for scalars that are not text, to which only edn can give a form.
+macro_rules! shortcuts {
+    ($($method:ident($value:ident: $type:ty) => $scalar:expr, |$this:ident| $plainly:expr;)*) => {$(
+        #[inline]
+        fn $method(&mut self, $value: $type) -> Result<()> {
+            let $this = self;
+            if W::KINDS && $this.marks.form != Form::Plain { $this.scalar($scalar) } else { $plainly }
+        }
+    )*};
 }
 
 #[allow(private_interfaces, reason = "users never hold one")]
@@ -171,39 +253,12 @@ impl<W: Writer> Sink for Emitter<W> {
         }
     }
 
-    #[inline]
-    fn bool(&mut self, value: bool) -> Result<()> {
-        if self.is_formed() {
-            return self.scalar(Scalar::Bool(value));
-        }
-        self.writer.bool(value);
-        Ok(())
-    }
-
-    #[inline]
-    fn u64(&mut self, value: u64) -> Result<()> {
-        if self.is_formed() {
-            return self.scalar(Scalar::Number(Num::U64(value)));
-        }
-        self.integer(value);
-        Ok(())
-    }
-
-    #[inline]
-    fn i64(&mut self, value: i64) -> Result<()> {
-        if self.is_formed() {
-            return self.scalar(Scalar::Number(Num::I64(value)));
-        }
-        self.integer(value);
-        Ok(())
-    }
-
-    #[inline]
-    fn f64(&mut self, value: f64) -> Result<()> {
-        match self.is_formed() {
-            true => self.scalar(Scalar::Number(Num::F64(value))),
-            false => self.writer.float(value),
-        }
+    shortcuts! {
+        bool(value: bool) => Scalar::Bool(value), |this| { this.writer.bool(value); Ok(()) };
+        u64(value: u64) => Scalar::Number(Num::U64(value)), |this| { this.integer(value); Ok(()) };
+        i64(value: i64) => Scalar::Number(Num::I64(value)), |this| { this.integer(value); Ok(()) };
+        f64(value: f64) => Scalar::Number(Num::F64(value)), |this| this.writer.float(value);
+        name(name: &str) => Scalar::Name(name), |this| this.plain_name(name);
     }
 
     #[inline]
@@ -212,11 +267,6 @@ impl<W: Writer> Sink for Emitter<W> {
             Form::Plain => self.writer.str(text),
             _ => self.scalar(Scalar::Atom(Atom::String, text)),
         }
-    }
-
-    #[inline]
-    fn name(&mut self, name: &str) -> Result<()> {
-        if self.is_formed() { self.scalar(Scalar::Name(name)) } else { self.plain_name(name) }
     }
 
     #[inline]
@@ -235,13 +285,13 @@ impl<W: Writer> Sink for Emitter<W> {
             return Ok(());
         }
         self.writer.out().lose(Loss::Bytes);
-        let open = self.open_quickly(Shape::Vector, KeyRole::Data)?;
+        self.open_text(Shape::Vector)?;
         for &byte in bytes {
             self.writer.item();
             self.integer(u64::from(byte));
             self.writer.end_item();
         }
-        self.close_quickly(Open { count: bytes.len(), ..open })
+        self.close_text(Shape::Vector, bytes.len())
     }
 
     #[inline]
@@ -268,42 +318,44 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open> {
-        match self.is_plain() && !may_repeat {
-            true => self.open_quickly(shape, role),
-            false => self.open_any(shape, role, may_repeat),
-        }
+        let way = match self.is_plain() && !may_repeat && role == KeyRole::Data {
+            true => self.open_text(shape)?,
+            false => self.open_any(shape, role, may_repeat)?,
+        };
+        Ok(Open { count: 0, shape, way })
     }
 
     #[inline(always)]
     fn open_struct(&mut self, name: &'static str, length: usize) -> Result<Open> {
-        match self.is_plain() && are_distinct(name, length) && !name.starts_with(SERDE_JSON) {
-            true => self.open_quickly(Shape::Map, KeyRole::Fields),
-            false => self.open_any_struct(name, length),
-        }
+        // serde_json's structs are never surveyed, and so never come this way.
+        let way = match self.is_plain() && are_distinct(name, length) {
+            true => self.open_text(Shape::Map)?,
+            false => self.open_any_struct(name, length)?,
+        };
+        Ok(Open { count: 0, shape: Shape::Map, way })
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_variant(&mut self, name: &'static str) -> Result<Open> {
-        if !(self.is_plain() && is_simple(name)) {
-            return self.open_any_variant(name);
-        }
-        let open = self.open_quickly(Shape::Map, KeyRole::Fields)?;
-        self.writer.simple_key(name);
-        Ok(open)
+        let way = match self.is_plain() && is_simple(name) {
+            true => self.open_text(Shape::Map).inspect(|_| self.writer.simple_key(name))?,
+            false => self.open_any_variant(name)?,
+        };
+        Ok(Open { count: 1, shape: Shape::Map, way })
     }
 
     #[inline(always)]
     fn item(&mut self, open: Open) {
         self.writer.item();
-        if open.mode == Mode::Noted {
-            self.repeats.begin_text(self.writer.out().len());
+        if open.way != Way::Quick {
+            self.begin_any_item();
         }
     }
 
     #[inline(always)]
     fn field(&mut self, open: Open, name: &'static str) -> Result<()> {
-        if open.mode != Mode::Quick || !is_simple(name) {
-            return self.any_field(open, name);
+        if open.way != Way::Quick || !is_simple(name) {
+            return self.any_field(open.way, name);
         }
         self.writer.simple_key(name);
         Ok(())
@@ -311,7 +363,7 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline]
     fn skip_field(&mut self, open: Open, name: &'static str) {
-        if open.mode == Mode::Surveyed {
+        if open.way != Way::Quick && self.level(open.way).mode == Mode::Surveyed {
             self.repeats.note_field(name, false);
         }
     }
@@ -319,37 +371,44 @@ impl<W: Writer> Sink for Emitter<W> {
     #[inline]
     fn begin_key(&mut self, open: Open) {
         // What is asked of a map is asked of its values alone.
-        if open.mode != Mode::Quick {
+        if open.way != Way::Quick {
             self.marks.form = Form::Plain;
         }
     }
 
-    #[inline]
-    fn key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
+    #[inline(always)]
+    fn key(&mut self, open: Open, key: Scalar<'_>) -> Result<()> {
         let is_string = |out: &Output| out.options.keys == Keys::Natural || !W::KINDS;
         match key {
             Scalar::Atom(Atom::String, text)
-                if (open.mode, open.role) == (Mode::Quick, KeyRole::Data)
+                if open.way == Way::Quick
                     && self.marks.form == Form::Plain
                     && is_string(self.writer.out()) =>
             {
                 self.writer.key(text)
             }
-            _ => self.any_key(open, key),
+            _ => self.any_key(open.way, key),
         }
     }
 
-    fn compound_key(&mut self, open: &mut Open) -> Result<&mut dyn Sink> {
-        self.begin_compound_key(open, "a compound value")?;
+    fn compound_key(&mut self, open: Open) -> Result<&mut dyn Sink> {
+        self.begin_compound_key(open.way, "a compound value")?;
         Ok(self.key_sink())
     }
 
     #[inline]
-    fn end_key(&mut self, open: &mut Open) -> Result<()> {
-        if open.mode == Mode::Quick && !open.has_compound_key {
-            return Ok(());
+    fn end_key(&mut self, open: Open) -> Result<()> {
+        if open.way == Way::Quick && self.compound_keys.is_empty() {
+            Ok(())
+        } else {
+            self.end_any_key(open.way)
         }
-        self.end_any_key(open)
+    }
+
+    fn recall_key(&mut self) -> Open {
+        self.marks = Marks::default();
+        self.levels.push(Level { mode: Mode::Recall, ..Level::QUICK });
+        Open { count: 0, shape: Shape::Map, way: Way::General }
     }
 
     fn recalled_key(&mut self) -> Option<String> {
@@ -358,29 +417,23 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn end_item(&mut self, open: Open) {
-        if open.mode == Mode::Quick { self.writer.end_item() } else { self.end_any_item(open) }
+        if open.way == Way::Quick { self.writer.end_item() } else { self.end_any_item() }
     }
 
     #[inline(always)]
     fn close(&mut self, open: Open) -> Result<()> {
-        if open.mode == Mode::Quick {
-            self.close_quickly(open)
-        } else {
-            self.close_below(open, &[])
+        match open.way {
+            Way::Quick => self.close_text(open.shape, open.count),
+            _ => self.close_any(open.count, &[]),
         }
     }
 
-    #[inline(never)]
     fn close_below(&mut self, open: Open, remarks: &[String]) -> Result<()> {
-        self.marks.form = open.outer;
-        match open.mode {
-            Mode::Tag | Mode::Digits => return Ok(()),
-            Mode::Noted => self.repeats.close(open.shape, self.writer.out(), W::identity)?,
-            Mode::Surveyed => self.repeats.close_struct()?,
-            _ => {}
+        if open.way != Way::Quick {
+            return self.close_any(open.count, remarks);
         }
         self.remark(remarks);
-        self.close_quickly(open)
+        self.close(open)
     }
 
     fn comment(&mut self, lines: &[String]) {

@@ -2,7 +2,6 @@
 
 #![allow(private_bounds, reason = "users never hold an emitter")]
 
-use alloc::format;
 use alloc::string::String;
 
 use super::emitter::Emitter;

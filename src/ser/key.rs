@@ -11,7 +11,7 @@ use crate::text::number::Num;
 
 pub(super) struct KeySerializer<'a, S: ?Sized> {
     pub(super) sink: &'a mut S,
-    pub(super) open: &'a mut Open,
+    pub(super) open: Open,
 }
 
 macro_rules! scalars {

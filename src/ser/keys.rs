@@ -2,18 +2,17 @@
 
 #![allow(private_bounds, reason = "users never hold an emitter")]
 
-use alloc::format;
 use alloc::string::String;
 use core::any::Any;
 
-use super::emitter::Emitter;
+use super::emitter::{Emitter, Mode};
 use super::forms::is_keyword;
 use super::output::Output;
-use super::sink::{BoxedSink, Form, KeyRole, Mode, Open, Scalar, Sink};
+use super::sink::{BoxedSink, Form, KeyRole, Open, Scalar, Sink, Way};
 use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::options::{Keys, Opaque};
-use crate::text::kind::Atom;
+use crate::text::kind::{Atom, Shape};
 
 /// What makes the writer of a key's edn text. The options hold it, so that only its users link it.
 #[derive(Debug)]
@@ -23,9 +22,9 @@ impl Opaque for Speller {}
 
 impl<W: Writer> Emitter<W> {
     #[inline(never)]
-    pub(super) fn any_field(&mut self, open: Open, name: &'static str) -> Result<()> {
-        match open.mode {
-            Mode::Digits if open.outer == Form::Asked(Atom::Decimal) => return Ok(()),
+    pub(super) fn any_field(&mut self, way: Way, name: &'static str) -> Result<()> {
+        match self.level(way).mode {
+            Mode::Digits if self.level(way).outer == Form::Asked(Atom::Decimal) => return Ok(()),
             Mode::Digits => {
                 self.refuse_in_form("a number")?;
                 self.marks.form = Form::Digits;
@@ -34,15 +33,22 @@ impl<W: Writer> Emitter<W> {
             Mode::Surveyed => self.repeats.note_field(name, true),
             _ => {}
         }
-        self.marks.form = self.form_under(&open, Some(name));
+        self.marks.form = self.form_under(way, Some(name));
         self.text_key(KeyRole::Fields, Atom::String, name).map(drop)
     }
 
+    fn set_inner(&mut self, way: Way, form: Form) {
+        if let Some(level) = self.levels.last_mut().filter(|_| way != Way::Quick) {
+            level.inner = form;
+        }
+    }
+
     /// The form of the value of a key, which is given if it is text.
-    fn form_under(&mut self, open: &Open, key: Option<&str>) -> Form {
+    fn form_under(&mut self, way: Way, key: Option<&str>) -> Form {
+        let outer = self.level(way).outer;
         let keyword_values = &self.writer.out().options.keyword_values;
-        match (open.outer, key) {
-            (Form::Asked(_), _) => open.outer,
+        match (outer, key) {
+            (Form::Asked(_), _) => outer,
             (_, Some(key)) if W::KINDS && keyword_values.iter().any(|name| name == key) => {
                 Form::Keywords
             }
@@ -51,48 +57,50 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    pub(super) fn any_key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
-        self.in_form(key, |emitter, key| match open.mode {
+    pub(super) fn any_key(&mut self, way: Way, key: Scalar<'_>) -> Result<()> {
+        self.in_form(key, |emitter, key| match emitter.level(way).mode {
             Mode::Recall => {
                 emitter.recalled = key.spelling();
                 Ok(())
             }
-            Mode::Tag => emitter.tag_key(open, &key.spelling().unwrap_or_default()),
-            _ => emitter.scalar_key(open, key),
+            Mode::Tag => emitter.tag_key(way, &key.spelling().unwrap_or_default()),
+            _ => emitter.scalar_key(way, key),
         })
     }
 
-    fn tag_key(&mut self, open: &mut Open, tag: &str) -> Result<()> {
+    fn tag_key(&mut self, way: Way, tag: &str) -> Result<()> {
         let built_in = [Atom::Inst, Atom::Uuid].into_iter().find(|atom| atom.tag() == Some(tag));
-        open.inner = built_in.map_or(Form::Plain, Form::Known);
+        let form = built_in.map_or(Form::Plain, Form::Known);
+        self.set_inner(way, form);
         if built_in.is_some() { Ok(()) } else { self.tag(tag) }
     }
 
-    fn scalar_key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()> {
+    fn scalar_key(&mut self, way: Way, key: Scalar<'_>) -> Result<()> {
         let (role, atom, text) = match key {
             Scalar::Atom(atom @ (Atom::String | Atom::Keyword | Atom::Symbol), text) => {
-                (open.role, atom, text)
+                (self.level(way).role, atom, text)
             }
             Scalar::Name(name) => (KeyRole::Fields, Atom::String, name),
             _ if W::KINDS => {
-                self.begin_compound_key(open, "")?;
+                self.begin_compound_key(way, "")?;
                 return self.plain_scalar(key);
             }
             _ => {
                 return match key.spelling() {
-                    Some(text) => self.scalar_key(open, Scalar::Atom(Atom::String, &text)),
+                    Some(text) => self.scalar_key(way, Scalar::Atom(Atom::String, &text)),
                     None => {
-                        self.begin_compound_key(open, "null")?;
+                        self.begin_compound_key(way, "null")?;
                         self.key_sink().scalar(key)
                     }
                 };
             }
         };
         let atom = self.text_key(role, atom, text)?;
-        if open.mode == Mode::Noted {
+        if self.level(way).mode == Mode::Noted {
             self.repeats.note_text(atom, text);
         }
-        open.inner = self.form_under(open, Some(text));
+        let form = self.form_under(way, Some(text));
+        self.set_inner(way, form);
         Ok(())
     }
 
@@ -117,15 +125,15 @@ impl<W: Writer> Emitter<W> {
     }
 
     /// Starts a key that is written as a value. `what` it is matters only if it is refused.
-    pub(super) fn begin_compound_key(&mut self, open: &mut Open, what: &str) -> Result<()> {
+    pub(super) fn begin_compound_key(&mut self, way: Way, what: &str) -> Result<()> {
         let can_spell = W::KINDS || self.writer.out().options.speller.is_some();
-        if !can_spell || matches!(open.mode, Mode::Tag | Mode::Recall) {
+        if !can_spell || matches!(self.level(way).mode, Mode::Tag | Mode::Recall) {
             return Err(bad_key(what));
         }
         if W::KINDS {
-            self.item(*open);
+            self.item(Open { count: 0, shape: Shape::Map, way });
         }
-        open.has_compound_key = true;
+        self.compound_keys.push(self.writer.out().depth);
         Ok(())
     }
 
@@ -146,20 +154,24 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    pub(super) fn end_any_key(&mut self, open: &mut Open) -> Result<()> {
-        if core::mem::take(&mut open.has_compound_key) {
+    pub(super) fn end_any_key(&mut self, way: Way) -> Result<()> {
+        let depth = self.writer.out().depth;
+        if self.level(way).mode != Mode::Tag
+            && self.compound_keys.pop_if(|of| *of == depth).is_some()
+        {
             if let Some(mut speller) = self.speller.take() {
                 let text = speller.finish(false);
-                self.scalar_key(open, Scalar::Atom(Atom::String, &String::from_utf8_lossy(&text)))?;
+                self.scalar_key(way, Scalar::Atom(Atom::String, &String::from_utf8_lossy(&text)))?;
             } else {
-                if open.mode == Mode::Noted {
+                if self.level(way).mode == Mode::Noted {
                     self.repeats.note_written(&self.writer.out().bytes);
                 }
                 self.writer.after_key();
             }
-            open.inner = self.form_under(open, None);
+            let form = self.form_under(way, None);
+            self.set_inner(way, form);
         }
-        self.marks.form = open.inner;
+        self.marks.form = self.level(way).inner;
         Ok(())
     }
 }

@@ -29,7 +29,9 @@ pub(crate) use self::keys::Speller;
 pub use self::output::Loss;
 pub(crate) use self::output::{Output, WIDTH, width};
 pub(crate) use self::serializer::Serializer;
-pub(crate) use self::sink::{BoxedSink, KeyRole, Open, Scalar, Sink};
+pub(crate) use self::sink::{BoxedSink, Sink};
+#[cfg(feature = "cli")]
+pub(crate) use self::sink::{KeyRole, Open, Scalar};
 pub(crate) use self::writer::{Float, Writer};
 use crate::error::{Error, Result};
 use crate::options::WriteOptions;
@@ -43,7 +45,6 @@ pub(crate) fn sink<W: Writer + Send + Sync + UnwindSafe + RefUnwindSafe + 'stati
 }
 
 /// Writes a whole document, with its last line ended if `as_file`.
-#[inline]
 pub(crate) fn write<S: Sink + ?Sized, T: Serialize + ?Sized>(
     sink: &mut S,
     value: &T,
@@ -54,7 +55,6 @@ pub(crate) fn write<S: Sink + ?Sized, T: Serialize + ?Sized>(
 }
 
 /// [`write`] for a format that is chosen at run time. `T` is compiled once for all of them.
-#[inline]
 pub(crate) fn write_boxed<T: Serialize + ?Sized>(
     mut sink: BoxedSink,
     value: &T,
@@ -63,7 +63,6 @@ pub(crate) fn write_boxed<T: Serialize + ?Sized>(
     write::<dyn Sink, T>(&mut *sink, value, as_file)
 }
 
-#[inline]
 pub(crate) fn to_vec<W: Writer, T: Serialize + ?Sized>(
     options: &WriteOptions,
     value: &T,
@@ -71,7 +70,6 @@ pub(crate) fn to_vec<W: Writer, T: Serialize + ?Sized>(
     write(&mut Emitter::<W>::new(Output::new(options, false)), value, false)
 }
 
-#[inline]
 pub(crate) fn to_string<W: Writer, T: Serialize + ?Sized>(
     options: &WriteOptions,
     value: &T,

@@ -1,6 +1,5 @@
 //! Refusing to write a key or a set element twice, and sorting them.
 
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering};

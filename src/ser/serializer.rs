@@ -139,12 +139,12 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         wrapper.close(self.0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'a, S>> {
         self.open(Shape::Vector, KeyRole::Data, false)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_tuple(self, _: usize) -> Result<Compound<'a, S>> {
         self.serialize_seq(None)
     }
@@ -172,7 +172,7 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         self.open(Shape::Map, if length.is_some() { KeyRole::Data } else { KeyRole::Fields }, true)
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_struct(self, name: Name, length: usize) -> Result<Compound<'a, S>> {
         let open = self.0.open_struct(name, length)?;
         Ok(self.compound(open))

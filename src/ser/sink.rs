@@ -68,43 +68,21 @@ pub(crate) struct Marks {
     pub(super) collection: Option<Marker>,
 }
 
-/// How much attention the members of an open collection need.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mode {
-    Quick,
-    /// A form or an option has a say in its keys or its values.
-    General,
-    /// As `General`, and its keys or elements are checked for repeats and perhaps sorted.
-    Noted,
-    /// As `General`, for a struct whose fields are not yet known to differ.
-    Surveyed,
-    /// It is no collection in the text, but a tag: the one key, and its element.
-    Tag,
-    /// It is no collection in the text, but serde_json's wrapper of a number's digits.
-    Digits,
-    /// It writes nothing. It is given a key again, for the path of an error.
-    Recall,
-}
-
-/// A collection that is being written.
+/// A collection that is being written. It is small, so that it stays in registers; the emitter keeps
+/// all else that must be known of one that is not `Quick`.
 #[derive(Clone, Copy)]
 pub(crate) struct Open {
     pub(crate) count: usize,
     pub(super) shape: Shape,
-    pub(super) role: KeyRole,
-    pub(super) mode: Mode,
-    /// The form around the collection, and that of the value of the latest key.
-    pub(super) outer: Form,
-    pub(super) inner: Form,
-    /// Whether the latest key is being written as a value.
-    pub(super) has_compound_key: bool,
+    pub(super) way: Way,
 }
 
-impl Open {
-    #[inline(always)]
-    pub(super) fn new(shape: Shape, role: KeyRole, mode: Mode, outer: Form) -> Self {
-        Self { count: 0, shape, role, mode, outer, inner: outer, has_compound_key: false }
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Way {
+    Quick,
+    General,
+    /// It is no collection in the text, but a tag: the one key, and its element.
+    Tag,
 }
 
 /// The bounds are those that the public serializers have.
@@ -157,14 +135,17 @@ pub trait Sink {
 
     fn begin_key(&mut self, open: Open);
 
-    fn key(&mut self, open: &mut Open, key: Scalar<'_>) -> Result<()>;
+    fn key(&mut self, open: Open, key: Scalar<'_>) -> Result<()>;
 
     /// Where a key that is no scalar is to be written, as one value.
-    fn compound_key(&mut self, open: &mut Open) -> Result<&mut dyn Sink>;
+    fn compound_key(&mut self, open: Open) -> Result<&mut dyn Sink>;
 
-    fn end_key(&mut self, open: &mut Open) -> Result<()>;
+    fn end_key(&mut self, open: Open) -> Result<()>;
 
-    /// The text of the key that was given in [`Mode::Recall`].
+    /// After an error in a value, starts to take its key again, and to write nothing.
+    fn recall_key(&mut self) -> Open;
+
+    /// The text of that key.
     fn recalled_key(&mut self) -> Option<String>;
 
     fn end_item(&mut self, open: Open);

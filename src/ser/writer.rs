@@ -3,7 +3,6 @@
 //! A collection is `open`, then for each item `item` or a key, the value and `end_item`, then
 //! `close`. Every item must be written alike, wherever it stands, since sorting moves them.
 
-use alloc::format;
 use alloc::vec::Vec;
 
 use super::output::{Loss, Output, non_finite_name};

@@ -43,7 +43,7 @@ pub(crate) struct Source<R> {
 impl<R: Read> Source<R> {
     /// `streams` is `None` for a format that has no streams.
     pub(crate) fn new(reader: R, streams: Option<Streams>, options: &ReadOptions) -> Self {
-        let (window, chunk) = (Window::new(options), std::vec![0; CHUNK]);
+        let (window, chunk) = (Window::new(options), vec![0; CHUNK]);
         Self {
             reader,
             window,

@@ -36,7 +36,6 @@ impl Window {
     }
 
     /// Reads the next item as if no more text were to come. Errors are not yet resolved.
-    #[inline]
     pub(crate) fn attempt<'de, R: Quick<'de>, S: DeserializeSeed<'de> + Clone>(
         &'de mut self,
         reader: impl FnOnce(Input<'de>, &ReadOptions) -> R,

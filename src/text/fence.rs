@@ -10,7 +10,7 @@ pub(crate) fn least_free_fence(
     closes: impl Fn(&[u8]) -> Option<usize>,
 ) -> usize {
     let backticks = memchr::memchr_iter(b'`', content);
-    let mut taken = alloc::vec![false; backticks.clone().count()];
+    let mut taken = vec![false; backticks.clone().count()];
     for number in backticks.filter_map(|at| closes(&content[at + 1..])?.checked_sub(first)) {
         if let Some(slot) = taken.get_mut(number) {
             *slot = true;

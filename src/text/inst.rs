@@ -1,6 +1,5 @@
 //! The texts of edn's two built-in tags, `#inst` and `#uuid`.
 
-use alloc::format;
 use alloc::string::String;
 
 /// If `text` is an RFC 3339 time, text that is equal for equal moments. Unless `strict`, the time

@@ -182,7 +182,7 @@ pub(crate) fn decimal_identity(text: &str) -> String {
     let unscaled: String = digits.chars().filter(|&c| c != '.').skip_while(|&c| c == '0').collect();
     let scale = (places as i64).saturating_sub(exponent.parse().unwrap_or(0));
     let sign = if negative && !unscaled.is_empty() { "-" } else { "" };
-    alloc::format!("{sign}{unscaled}/{scale}")
+    format!("{sign}{unscaled}/{scale}")
 }
 
 /// The bits that the equality of two floats rests on: the zeros are equal, and so are all NaNs.

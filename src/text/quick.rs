@@ -151,7 +151,6 @@ fn any_float(bytes: &[u8], start: usize) -> Option<(f64, usize)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use alloc::format;
 
     #[test]
     fn floats_are_the_standard_librarys() {

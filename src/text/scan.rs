@@ -217,7 +217,6 @@ pub(crate) fn into_string(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use alloc::vec;
 
     const SET: ByteSet<5> =
         ByteSet::ranges([(0, 0x1F), (b'"', b'"'), (b'0', b'9'), (0x7F, 0x7F), (0xC2, 0xE2)]);

@@ -1,7 +1,6 @@
 //! edn's scalars that are text with rules of their own: keywords, symbols, instants and UUIDs.
 
 use alloc::boxed::Box;
-use alloc::format;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::str::FromStr;

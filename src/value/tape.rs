@@ -51,7 +51,7 @@ impl<'a> Tape<'a> {
     fn of(value: &'a Value, exit: Mark) -> Self {
         let mut nodes = Vec::new();
         // `None` closes a collection. A stack of our own takes a value of any depth.
-        let mut todo = alloc::vec![Some(value)];
+        let mut todo = vec![Some(value)];
         while let Some(next) = todo.pop() {
             let Some(value) = next else {
                 nodes.push(Node::Close);

@@ -89,3 +89,25 @@ fn a_write_follows_links_and_keeps_permissions() {
     assert!(link.is_symlink() && fs::read(&real).unwrap() == b"2\n");
     assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn a_named_format_is_taken_whatever_the_extension() {
+    let folder = tempfile::tempdir().unwrap();
+    for (&format, name) in
+        Format::ALL.iter().flat_map(|format| [(format, "app.conf"), (format, "app.edn")])
+    {
+        let (path, value) = (folder.path().join(name), value!({"a": ["b"]}));
+        WriteOptions::new().format(format).to_path(&path, &value).unwrap();
+        assert!(
+            fs::read_to_string(&path)
+                .unwrap()
+                .starts_with(&WriteOptions::new().to_string(format, &value).unwrap())
+        );
+        let options = ReadOptions::new().format(format);
+        assert_eq!(options.from_path::<Value>(&path).unwrap(), value);
+        assert_eq!(
+            notations::Document::from_path_with_options(&path, &options).unwrap().format(),
+            format
+        );
+    }
+}

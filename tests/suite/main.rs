@@ -13,6 +13,7 @@ mod golden;
 mod jevko;
 mod jigson;
 mod json;
+mod layers;
 mod limits;
 mod neighbours;
 mod real_files;

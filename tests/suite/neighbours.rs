@@ -221,3 +221,18 @@ fn reading_and_skipping_count_depth_alike() {
         }
     }
 }
+
+#[test]
+fn formats_that_are_chosen_at_run_time_transcode_to_each_other() {
+    let value = notations::value!([["a", "b"], ["c"]]);
+    for (&from, &to) in Format::ALL.iter().zip(Format::ALL.iter().rev()) {
+        let text = WriteOptions::new().to_string(from, &value).unwrap();
+        let mut deserializer = notations::Deserializer::new(from, &text, &ReadOptions::new());
+        let mut serializer = notations::Serializer::new(to, Vec::new(), &WriteOptions::new());
+        serde_transcode::transcode(&mut deserializer, &mut serializer).unwrap();
+        deserializer.end().unwrap();
+        assert_eq!(serializer.into_inner(), WriteOptions::new().to_vec(to, &value).unwrap());
+    }
+    let mut undecodable = notations::Deserializer::new(Edn, b"\"\xFF\"", &ReadOptions::new());
+    assert_eq!(String::deserialize(&mut undecodable).unwrap_err().kind(), ErrorKind::Encoding);
+}

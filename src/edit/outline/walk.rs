@@ -130,7 +130,7 @@ fn entries<'de, R: Outlined<'de>>(
                       key: Option<(Value, Range<usize>)>| {
         let start = reader.cursor().pos - usize::from(R::TRAITS.bracketed);
         let (keys, key_span) =
-            key.map_or((Vec::new(), start..start), |(key, span)| (alloc::vec![key], span));
+            key.map_or((Vec::new(), start..start), |(key, span)| (vec![key], span));
         let value = node(reader, tokens)?;
         entries.push(Entry { span: key_span.start..reader.cursor().pos, keys, key_span, value });
         Ok(())

@@ -15,7 +15,6 @@ enum Numeral<'a> {
 }
 
 impl<'a> Numeral<'a> {
-    #[inline]
     fn of(line: &'a str) -> Option<Self> {
         let radix = match line.as_bytes() {
             [b'0', b'x' | b'X', ..] => 16,
@@ -49,7 +48,6 @@ pub(super) fn is_respelt(line: &str) -> bool {
 }
 
 /// The value of the unquoted `line`, which stands at `at`.
-#[inline]
 pub(super) fn token<'de>(
     cursor: &mut Cursor<'de>,
     (line, at): (&'de str, usize),

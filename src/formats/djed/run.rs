@@ -15,7 +15,6 @@ pub(super) fn is_space(byte: u8) -> bool {
 }
 
 /// `span` of `bytes` without the whitespace at its ends.
-#[inline]
 pub(crate) fn trim(bytes: &[u8], Range { mut start, mut end }: Range<usize>) -> Range<usize> {
     while start < end && is_space(bytes[end - 1]) {
         end -= 1;
@@ -27,7 +26,6 @@ pub(crate) fn trim(bytes: &[u8], Range { mut start, mut end }: Range<usize>) -> 
 }
 
 /// The part of `span` after its last line feed.
-#[inline]
 fn last_line(bytes: &[u8], span: Range<usize>) -> Range<usize> {
     let feed = bytes[span.clone()].iter().rposition(|&byte| byte == b'\n');
     span.start + feed.map_or(0, |at| at + 1)..span.end
@@ -44,7 +42,6 @@ pub(super) struct Lead {
 
 impl Lead {
     /// Of the run that starts at `span.start`, before the delimiter at `span.end`.
-    #[inline]
     pub(super) fn of(bytes: &[u8], span: Range<usize>) -> Self {
         let (end, start) = (span.end, trim(bytes, last_line(bytes, span)));
         let start = if start.is_empty() { end } else { start.start };
@@ -75,7 +72,6 @@ pub(crate) struct Run<'de> {
 }
 
 impl<'de> Run<'de> {
-    #[inline]
     pub(crate) fn at(cursor: &Cursor<'de>, start: usize) -> Result<Self> {
         let (bytes, stop) = (cursor.bytes, DELIMITERS.find(cursor.bytes, start));
         let opens = match cursor.byte(stop) {
@@ -117,7 +113,7 @@ impl<'de> Run<'de> {
                 });
             }
             if cursor.is_end(bracket) {
-                return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(alloc::format!(
+                return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(format!(
                     "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}"
                 )));
             }
@@ -126,7 +122,6 @@ impl<'de> Run<'de> {
     }
 
     /// The first run from `start` on that does not open an ignored entry, and where it starts.
-    #[inline]
     pub(super) fn live(cursor: &Cursor<'de>, mut start: usize) -> Result<(usize, Self)> {
         loop {
             let run = Self::at(cursor, start)?;
@@ -160,7 +155,6 @@ impl<'de> Run<'de> {
     }
 
     /// Whether this is no key and no value.
-    #[inline]
     pub(crate) fn is_blank(&self) -> bool {
         self.span.is_empty()
     }

@@ -49,16 +49,6 @@ impl<'de> Quick<'de> for DjonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_seq(&mut self) -> Option<Frame> {
-        self.cursor.open(b'[', b']')
-    }
-
-    #[inline(always)]
-    fn quick_map(&mut self) -> Option<Frame> {
-        self.cursor.open(b'{', b'}')
-    }
-
-    #[inline(always)]
     fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
         let at = self.cursor.skip_comma(self.cursor.peek(), !frame.is_started());
         (at > self.cursor.pos || !frame.is_started()).then_some(at)

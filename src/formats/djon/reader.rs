@@ -95,7 +95,7 @@ impl<'de> DjonReader<'de> {
         let unbalanced = self.cursor.is_end(at) || matches!(self.cursor.byte(at), b']' | b'}');
         match self.greedy.clone().filter(|(span, _)| frame.open < span.start && span.end <= at) {
             Some((span, closer)) if unbalanced || closer == frame.closer => {
-                let message = alloc::format!(
+                let message = format!(
                     "this naked string runs to the end of its line, and takes the `{}` with it; \
                      quote it",
                     char::from(closer)
@@ -160,7 +160,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] => "the bytes of UTF-16 or UTF-32",
             _ => return self.pass_opening_trivia(),
         };
-        Err(Error::new(ErrorKind::Encoding, alloc::format!("the text starts with {found}"))
+        Err(Error::new(ErrorKind::Encoding, format!("the text starts with {found}"))
             .with_span(0..1)
             .with_hint("save the file as UTF-8 with no byte-order mark"))
     }

@@ -19,7 +19,6 @@ const QUOTES: ByteSet<2> = ByteSet::of(b"\"'");
 
 impl<'de> DjonReader<'de> {
     /// The bytes of `span`, as text if they are UTF-8.
-    #[inline]
     pub(super) fn raw_string(&self, span: Range<usize>) -> Token<'de> {
         if let Some(text) = self.cursor.text.get(span.clone()) {
             return Token::string(text);
@@ -43,7 +42,6 @@ impl<'de> DjonReader<'de> {
         self.raw_string(start..end)
     }
 
-    #[inline]
     pub(super) fn quoted_string(&mut self) -> Result<Token<'de>> {
         match self.cursor.peek() {
             b'"' => self.json_string().map_or_else(|| self.escapable_string(DOUBLE_QUOTED), Ok),
@@ -53,7 +51,6 @@ impl<'de> DjonReader<'de> {
     }
 
     /// Reads a string of text that has only JSON's escapes, as most have.
-    #[inline]
     fn json_string(&mut self) -> Option<Token<'de>> {
         let is_text = !self.cursor.text.is_empty();
         let text = is_text.then(|| {

@@ -1,7 +1,5 @@
 //! What starts with `#`: sets, tags, namespaced maps and symbolic floats.
 
-use alloc::format;
-
 use super::reader::EdnReader;
 use crate::de::{Frame, Grammar, Text, Token, Want};
 use crate::error::{Error, Result, quote};

@@ -1,6 +1,5 @@
 //! edn's numbers, and Clojure's: other radixes, ratios, and floats with a bare point.
 
-use alloc::format;
 use alloc::string::ToString;
 
 use super::reader::EdnReader;

@@ -41,16 +41,6 @@ impl<'de> Quick<'de> for EdnReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_seq(&mut self) -> Option<Frame> {
-        self.cursor.open(b'[', b']')
-    }
-
-    #[inline(always)]
-    fn quick_map(&mut self) -> Option<Frame> {
-        self.cursor.open(b'{', b'}')
-    }
-
-    #[inline(always)]
     fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
         let at = self.cursor.pos;
         Some(if self.cursor.has(at, " :") { at + 1 } else { self.cursor.skip_blank(at) })

@@ -1,7 +1,6 @@
 //! The edn reader: collections and keys.
 
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
 

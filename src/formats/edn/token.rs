@@ -1,6 +1,5 @@
 //! Strings, characters, keywords and symbols.
 
-use alloc::format;
 use core::ops::Range;
 
 use super::reader::EdnReader;
@@ -16,14 +15,12 @@ pub(super) const STRING_SPECIAL: ByteSet<2> = ByteSet::of(b"\"\\");
 
 impl<'de> EdnReader<'de> {
     /// The text from `start` to the next delimiter.
-    #[inline]
     pub(super) fn token_at(&self, start: usize) -> &'de str {
         let text = self.cursor.text;
         let plain = SIMPLE.skip(self.cursor.bytes, start);
         &text[start..text[plain..].find(ends_edn_token).map_or(text.len(), |length| plain + length)]
     }
 
-    #[inline]
     pub(super) fn string(&mut self) -> Result<Text<'de>> {
         self.cursor.string(STRING_SPECIAL, string_escape)
     }
@@ -131,7 +128,6 @@ impl<'de> EdnReader<'de> {
     }
 }
 
-#[inline]
 fn string_escape(cursor: &Cursor<'_>, at: usize) -> Result<(char, usize), &'static str> {
     match cursor.byte(at + 1) {
         b'"' | b'\\' | b'n' | b'r' | b't' => escape::json(cursor.bytes, at),

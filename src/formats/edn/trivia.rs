@@ -84,7 +84,7 @@ impl EdnReader<'_> {
         let prefix = self.cursor.pos..self.cursor.pos + length;
         self.cursor.pos = prefix.end;
         let is_closer = matches!(self.trivia()?, b')' | b']' | b'}');
-        let message = || alloc::format!("{what} must be followed by an element");
+        let message = || format!("{what} must be followed by an element");
         match self.cursor.is_end(self.cursor.pos) {
             true => Err(self.cursor.ends_early(message()).with_related(prefix, "it stands")),
             false if is_closer => Err(Error::syntax(prefix, message())),

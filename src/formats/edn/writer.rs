@@ -1,7 +1,5 @@
 //! The edn writer: how each element is spelt.
 
-use alloc::format;
-
 use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::options::NonFinite;

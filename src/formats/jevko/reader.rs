@@ -58,7 +58,6 @@ impl<'de> JevkoReader<'de> {
     }
 
     /// What text with no digraphs means to a type that wants `want`.
-    #[inline]
     fn scalar(&mut self, text: &'de str, span: Range<usize>, want: Want) -> Result<Token<'de>> {
         let word = match want {
             Want::Any if self.infer_scalars => text,

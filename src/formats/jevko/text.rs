@@ -56,7 +56,6 @@ impl<'a> Opener<'a> {
 }
 
 /// Reads the prefix or suffix at `start`: its text, and the offset of the bracket or end after it.
-#[inline]
 pub(super) fn read<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, usize)> {
     let stop = DELIMITERS.find(cursor.bytes, start);
     match cursor.byte(stop) {
@@ -137,7 +136,7 @@ pub(super) fn walk(
     mut visit: impl FnMut(&str, bool),
 ) -> Result<()> {
     let cursor = &mut Cursor::new(text.into(), options, Traits::NONE);
-    let mut open = alloc::vec![Frame::new(0, Frame::END)];
+    let mut open = vec![Frame::new(0, Frame::END)];
     while let Some(&frame) = open.last() {
         let (text, bracket) = read(cursor, cursor.pos)?;
         let is_prefix = cursor.byte(bracket) == b'[';

@@ -1,7 +1,5 @@
 //! The Jevko writer. It writes Easy Jevko, and refuses what would read back as something else.
 
-use alloc::format;
-
 use super::text::{self, trim};
 use crate::error::{Error, Result, quote};
 use crate::ser::{Float, Loss, Output, Writer};

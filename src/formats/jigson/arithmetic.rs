@@ -17,7 +17,6 @@ struct Operand {
 }
 
 /// Reads the number or the calculation that is next. `None` means a `(` that opens an array.
-#[inline]
 pub(super) fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option<Token<'de>>> {
     let start = cursor.pos;
     if cursor.peek() != b'(' {
@@ -53,7 +52,6 @@ pub(super) fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option
     }
 }
 
-#[inline]
 fn literal_end(cursor: &Cursor<'_>, start: usize) -> Result<(usize, bool)> {
     scan_json(cursor.bytes, start).filter(|&(end, _)| !touches(cursor, end)).ok_or_else(|| {
         let rest = cursor.text[start + 1..].find(|c: char| !c.is_alphanumeric() && !"+-._".contains(c));
@@ -63,7 +61,6 @@ fn literal_end(cursor: &Cursor<'_>, start: usize) -> Result<(usize, bool)> {
 }
 
 /// The offset of the operator that follows an operand which ends at `end`.
-#[inline]
 pub(super) fn operator(cursor: &Cursor<'_>, end: usize) -> Result<Option<usize>> {
     let at = trivia_in_line(cursor, end)?;
     let is_spaced = BLANK.has(cursor.byte(at - 1)) && BLANK.has(cursor.byte(at + 1));

@@ -1,7 +1,6 @@
 //! Building the index: every reference is followed, and every collection laid out.
 
 use alloc::collections::VecDeque;
-use alloc::format;
 use alloc::vec::Vec;
 
 use smallvec::SmallVec;

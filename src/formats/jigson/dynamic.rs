@@ -4,7 +4,6 @@
 //! names yet. The look-up then assumes that they do not touch the name. The assumption is checked
 //! when they do give their names; if it fails, all starts again with that entry postponed.
 
-use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
 

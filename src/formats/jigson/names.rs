@@ -40,7 +40,6 @@ impl<'de> Names<'de> {
         &self.texts[name.place()]
     }
 
-    #[inline]
     pub(super) fn number(&mut self, cursor: &Cursor<'de>, text: Text<'de>) -> NameId {
         let Self { texts, numbers, hasher } = self;
         let spelling = cursor.str(text);

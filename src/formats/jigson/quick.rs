@@ -62,16 +62,6 @@ impl<'de> Quick<'de> for JigsonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_seq(&mut self) -> Option<Frame> {
-        self.cursor.open(b'[', b']')
-    }
-
-    #[inline(always)]
-    fn quick_map(&mut self) -> Option<Frame> {
-        self.cursor.open(b'{', b'}')
-    }
-
-    #[inline(always)]
     fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
         Some(self.cursor.skip_comma(self.cursor.peek(), !frame.is_started()))
     }

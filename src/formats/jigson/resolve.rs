@@ -1,6 +1,5 @@
 //! Following references: a path, as the document stands at a time.
 
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;

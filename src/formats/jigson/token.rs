@@ -41,7 +41,6 @@ pub(crate) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize
 }
 
 /// The first offset from `at` on that is neither whitespace nor in a comment.
-#[inline]
 pub(super) fn trivia(cursor: &Cursor<'_>, at: usize) -> Result<usize> {
     let mut at = cursor.skip_blank(at);
     while may_open_comment(cursor, at)
@@ -53,7 +52,6 @@ pub(super) fn trivia(cursor: &Cursor<'_>, at: usize) -> Result<usize> {
 }
 
 /// Like [`trivia`], but it stops at a line's end and at a line comment.
-#[inline]
 pub(super) fn trivia_in_line(cursor: &Cursor<'_>, mut at: usize) -> Result<usize> {
     loop {
         if BLANK.has(cursor.byte(at)) && !breaks_line(cursor, at) {
@@ -69,7 +67,6 @@ pub(super) fn trivia_in_line(cursor: &Cursor<'_>, mut at: usize) -> Result<usize
     }
 }
 
-#[inline]
 fn breaks_line(cursor: &Cursor<'_>, at: usize) -> bool {
     cursor.byte(at) == b'\n' || cursor.has(at, "\r\n")
 }
@@ -184,7 +181,6 @@ pub(super) fn keyword<'de>(cursor: &Cursor<'de>, at: usize) -> Option<(Token<'de
 }
 
 /// Reads a string, a keyword, a number or a calculation, if one is next.
-#[inline]
 pub(super) fn scalar<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option<Token<'de>>> {
     match cursor.peek() {
         b'"' => string(cursor).map(|text| Some(Token::Atom(Atom::String, text))),
@@ -221,7 +217,7 @@ pub(super) fn unexpected(cursor: &Cursor<'_>, what: &str) -> Error {
             "an operator stands between numbers, on the line of the first; `+`, `-` and `/` need a space on each side",
         ),
         _ if word.is_empty() => error,
-        _ => Error::syntax(at..at + word.len(), alloc::format!("expected {what}, found the name `{}`", crate::error::quote(word)))
+        _ => Error::syntax(at..at + word.len(), format!("expected {what}, found the name `{}`", crate::error::quote(word)))
             .with_hint("a string goes in double quotes, and a reference starts with `@`"),
     }
 }

@@ -6,7 +6,6 @@ use crate::text::escape::{self, JSON_SPECIAL};
 use crate::text::kind::{Atom, Shape};
 use crate::text::number;
 
-#[inline]
 pub(crate) fn next<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
     let start = cursor.pos;
     let (word, token) = match cursor.peek() {
@@ -25,7 +24,6 @@ pub(crate) fn next<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'d
     Ok(token)
 }
 
-#[inline]
 fn string<'de>(cursor: &mut Cursor<'de>) -> Result<Text<'de>> {
     cursor.string(JSON_SPECIAL, |cursor, at| match cursor.byte(at) {
         b'\\' => escape::json(cursor.bytes, at),
@@ -33,7 +31,6 @@ fn string<'de>(cursor: &mut Cursor<'de>) -> Result<Text<'de>> {
     })
 }
 
-#[inline]
 fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
     let start = cursor.pos;
     let Some((end, integer)) = number::scan_json(cursor.bytes, start) else {
@@ -87,7 +84,6 @@ fn misplaced(cursor: &Cursor<'_>, frame: Frame, at: usize, is_first: bool) -> Er
     }
 }
 
-#[inline]
 pub(crate) fn key<'de>(cursor: &mut Cursor<'de>, frame: &Frame) -> Result<Key<'de>> {
     let start = cursor.pos;
     if cursor.peek() != b'"' {

@@ -33,16 +33,6 @@ impl<'de> Quick<'de> for JsonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_seq(&mut self) -> Option<Frame> {
-        self.0.open(b'[', b']')
-    }
-
-    #[inline(always)]
-    fn quick_map(&mut self) -> Option<Frame> {
-        self.0.open(b'{', b'}')
-    }
-
-    #[inline(always)]
     fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
         match frame.is_started() {
             true => (self.0.peek() == b',').then(|| self.0.skip_blank(self.0.pos + 1)),
