@@ -174,7 +174,7 @@ impl General<'_, '_> {
             _ => return Err(self.mismatch(token, seq.start, want)),
         };
         bytes.clone_into(&mut self.state.bytes);
-        seq.source = Source::String;
+        (seq.source, seq.frame.closed) = (Source::String, true);
         Ok(())
     }
 
