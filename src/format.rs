@@ -7,6 +7,7 @@ use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Tok
 use crate::error::{Error, Result};
 use crate::formats::{self, Facts};
 use crate::options::{FormatIndex, ReadOptions};
+use crate::syntax::Editing;
 use crate::text::seen::Class;
 
 macro_rules! formats {
@@ -34,6 +35,13 @@ macro_rules! formats {
             pub(crate) fn facts(self) -> &'static Facts {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$name => &formats::$module::FACTS,)*
+                }
+            }
+
+            /// This is apart from the facts so that only a program that has a use for the tools links them.
+            pub(crate) fn editing(self) -> &'static Editing {
+                match self {
+                    $(#[cfg(feature = $feature)] Self::$name => &formats::$module::EDITING,)*
                 }
             }
 

@@ -29,9 +29,6 @@ extern crate std;
 
 mod adapters;
 
-#[cfg(feature = "cli")]
-mod command;
-#[cfg(feature = "cli")]
 mod convert;
 mod de;
 mod edit;
@@ -44,6 +41,7 @@ mod options;
 mod runtime;
 mod ser;
 mod stream;
+mod syntax;
 mod text;
 pub mod value;
 
@@ -51,11 +49,12 @@ pub mod value;
 pub use self::adapters::config_0_15;
 #[cfg(feature = "figment-0_10")]
 pub use self::adapters::figment_0_10;
+pub use self::convert::{Converter, convert};
 pub use self::de::Spanned;
-pub use self::edit::Document;
+pub use self::edit::{Argument, Batch, Document, Notice};
 pub use self::error::{Error, ErrorKind, Result};
 #[cfg(feature = "std")]
-pub use self::file::{from_path, to_path};
+pub use self::file::{Replacement, from_path, to_path};
 pub use self::format::Format;
 #[cfg(feature = "djed")]
 pub use self::formats::djed;
@@ -73,16 +72,20 @@ pub use self::options::{Keys, NonFinite, ReadOptions, Style, WriteOptions};
 pub use self::runtime::Deserializer;
 #[cfg(feature = "std")]
 pub use self::runtime::Serializer;
+pub use self::ser::Loss;
 #[cfg(feature = "std")]
 pub use self::stream::Stream;
 pub use self::value::{Value, from_value, to_value};
 
-/// What the `value!` macro and the command need. It is not part of the public API.
+/// What the `value!` macro and the laws need. It is not part of the public API.
 #[doc(hidden)]
 pub mod __private {
-    #[cfg(feature = "cli")]
-    pub use crate::command::*;
     pub use crate::value::macros::support::*;
+
+    /// The text again, from its syntax tree.
+    pub fn print_tree(format: crate::Format, text: &[u8]) -> alloc::vec::Vec<u8> {
+        crate::syntax::Tree::of(format.editing(), text, &crate::ReadOptions::new()).print()
+    }
 }
 
 /// The pages whose code is compiled and run by the tests, beyond those that are API docs.

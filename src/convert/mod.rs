@@ -1,6 +1,8 @@
-//! Passing a document from a reader to a writer with no tree.
+//! Passing a document from a reader to a writer with no tree of values.
 
-mod conversion;
+mod converter;
+#[cfg(feature = "std")]
+mod stream;
 mod transcode;
 
-pub use self::conversion::{Conversion, check_stream};
+pub use self::converter::{Converter, convert};

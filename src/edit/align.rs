@@ -2,56 +2,221 @@
 
 use alloc::vec::Vec;
 
-use super::path::untagged;
+use super::path::{items, spelling, untagged};
 use crate::Value;
+use crate::value::hash_of;
 
-/// Past this many pairs to compare, items are matched by place.
-const MOST_PAIRS: usize = 1 << 20;
+/// How many fields may be compared in looking for a better match than one that a field points to.
+const MOST_COMPARISONS: usize = 1 << 20;
 
-/// An index of the old items, of the new, or of both.
-pub(super) type Match = (Option<usize>, Option<usize>);
+/// Indices by hash, in order.
+pub(super) type Groups = hashbrown::HashMap<u64, Vec<usize>, foldhash::fast::FixedState>;
 
-/// How surely `new` is `old`, perhaps changed.
-fn likeness(old: &Value, new: &Value) -> usize {
-    let shared = match (untagged(old), untagged(new)) {
-        (Value::Map(old), Value::Map(new)) => {
-            old.iter().filter(|&(key, value)| new.get(key) == Some(value)).count()
+/// Calls `visit` with a hash of the path to each scalar inside `value`, of its last key, and the
+/// scalar. Kinds and tags make no difference.
+pub(super) fn leaves(value: &Value, path: [u64; 2], visit: &mut dyn FnMut([u64; 2], &Value)) {
+    match (untagged(value), items(value)) {
+        (Value::Map(map), _) if !map.is_empty() => {
+            for (key, value) in map {
+                let key = loose_hash(key);
+                leaves(value, [hash_of((path[0], key)), key], visit);
+            }
         }
-        _ => 0,
-    };
-    1 + shared + if old == new { 1 << 10 } else { 0 }
+        (_, Some(items)) if !items.is_empty() => {
+            for (index, item) in items.into_iter().enumerate() {
+                leaves(item, [hash_of((path[0], index as u64)), path[1]], visit);
+            }
+        }
+        (value, _) => visit(path, value),
+    }
 }
 
-/// The matching of greatest likeness that keeps the order, from the last items to the first. What is
-/// equal at both ends is left out.
-pub(super) fn align(old: &[&Value], new: &[&Value]) -> Vec<Match> {
-    let start = old.iter().zip(new).take_while(|(old, new)| old == new).count();
-    let same_end = old[start..]
-        .iter()
-        .rev()
-        .zip(new[start..].iter().rev())
-        .take_while(|(old, new)| old == new)
-        .count();
-    let (old, new) = (&old[start..old.len() - same_end], &new[start..new.len() - same_end]);
-    if old.len().saturating_mul(new.len()) > MOST_PAIRS {
-        let within =
-            |index: usize, items: &[&Value]| (index < items.len()).then_some(start + index);
-        return (0..old.len().max(new.len()))
+fn loose_hash(value: &Value) -> u64 {
+    spelling(value).map_or_else(|| hash_of(value), |text| hash_of(text.as_str()))
+}
+
+/// The hashes of an item's fields at every depth, in order. What is null or empty says nothing of
+/// who an item is, and neither does a default, which is not in the item as it is `written`.
+pub(super) fn fields(item: &Value, written: Option<&Value>) -> Vec<u64> {
+    let (mut fields, mut keys) = (Vec::new(), Vec::new());
+    if let Some(written) = written {
+        leaves(written, [0; 2], &mut |[_, key], _| keys.push(key));
+        keys.sort_unstable();
+    }
+    leaves(item, [0; 2], &mut |[path, key], leaf| {
+        let is_written = written.is_none() || keys.binary_search(&key).is_ok();
+        if let Some(text) =
+            spelling(leaf).filter(|text| path != 0 && is_written && !text.is_empty())
+        {
+            fields.push(hash_of((path, hash_of(text.as_str()))));
+        }
+    });
+    fields.sort_unstable();
+    fields
+}
+
+fn shared(a: &[u64], b: &[u64]) -> usize {
+    let (few, many) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    few.iter().filter(|field| many.binary_search(field).is_ok()).count()
+}
+
+pub(super) fn groups(hashes: impl Iterator<Item = (u64, usize)>) -> Groups {
+    let mut groups = Groups::default();
+    hashes.for_each(|(hash, index)| groups.entry(hash).or_default().push(index));
+    groups
+}
+
+fn owners(fields: &[Vec<u64>]) -> Groups {
+    groups(
+        fields
+            .iter()
+            .enumerate()
+            .flat_map(|(index, fields)| fields.iter().map(move |&field| (field, index))),
+    )
+}
+
+/// A sequence before and after.
+pub(super) struct Alignment {
+    /// For each new item, the old one that it is.
+    pub(super) sources: Vec<Option<usize>>,
+    /// For each old item, whether a new one is it.
+    pub(super) stays: Vec<bool>,
+    /// The old items that have no successor, though there are signs of one.
+    pub(super) doubtful: Vec<usize>,
+    /// The groups of equal old items of which some stay and some do not.
+    pub(super) thinned: Vec<Vec<usize>>,
+}
+
+impl Alignment {
+    /// An item is the same if it is equal, or else if it is the best match and shares a field that no
+    /// other item shares.
+    pub(super) fn of(written: &[&Value], old: &[&Value], new: &[&Value]) -> Self {
+        let (sources, stays) = (vec![None; new.len()], vec![false; old.len()]);
+        let mut alignment = Self { sources, stays, doubtful: Vec::new(), thinned: Vec::new() };
+        alignment.match_equal(old, new);
+        if alignment.stays.contains(&false) && alignment.sources.contains(&None) {
+            let old: Vec<_> = old
+                .iter()
+                .zip(written)
+                .map(|(item, written)| fields(item, Some(written)))
+                .collect();
+            alignment
+                .match_changed(&old, &Vec::from_iter(new.iter().map(|item| fields(item, None))));
+        }
+        alignment
+    }
+
+    pub(super) fn pair(&mut self, old: usize, new: usize) {
+        (self.sources[new], self.stays[old]) = (Some(old), true);
+    }
+
+    fn match_equal(&mut self, old: &[&Value], new: &[&Value]) {
+        // Among equals, those at the ends are the ones that have not moved.
+        let start = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+        let end = old[start..]
+            .iter()
             .rev()
-            .map(|index| (within(index, old), within(index, new)))
-            .collect();
+            .zip(new[start..].iter().rev())
+            .take_while(|(old, new)| old == new)
+            .count();
+        (0..start).for_each(|index| self.pair(index, index));
+        (1..=end).for_each(|back| self.pair(old.len() - back, new.len() - back));
+        let [before, after] = [old, new].map(|items| groups(items.iter().map(hash_of).zip(0..)));
+        for (hash, olds) in before {
+            let news = after.get(&hash).map_or(&[][..], Vec::as_slice);
+            let free = Vec::from_iter(olds.iter().copied().filter(|&index| !self.stays[index]));
+            let wanting =
+                Vec::from_iter(news.iter().copied().filter(|&index| self.sources[index].is_none()));
+            free.into_iter()
+                .zip(wanting)
+                .filter(|&(from, to)| old[from] == new[to])
+                .for_each(|(from, to)| self.pair(from, to));
+            if (1..olds.len()).contains(&news.len()) {
+                self.thinned.push(olds);
+            }
+        }
     }
-    let mut best = vec![vec![0; new.len() + 1]; old.len() + 1];
-    for (i, j) in (0..old.len()).flat_map(|i| (0..new.len()).map(move |j| (i, j))) {
-        best[i + 1][j + 1] =
-            (best[i][j] + likeness(old[i], new[j])).max(best[i][j + 1]).max(best[i + 1][j]);
+
+    fn match_changed(&mut self, old: &[Vec<u64>], new: &[Vec<u64>]) {
+        let (old_owners, new_owners) = (owners(old), owners(new));
+        // For each item, its best score so far and the only partner that has it.
+        let (mut best_new, mut best_old) = (vec![(0, None); old.len()], vec![(0, None); new.len()]);
+        let offer = |best: &mut (usize, Option<usize>), score, partner| match score {
+            _ if score > best.0 => *best = (score, Some(partner)),
+            _ if score == best.0 && best.1 != Some(partner) => best.1 = None,
+            _ => {}
+        };
+        for from in (0..old.len()).filter(|&from| !self.stays[from]) {
+            let mut last = None;
+            for field in old[from].iter().filter(|field| old_owners[*field].len() == 1) {
+                if let Some(&[to]) = new_owners.get(field).map(Vec::as_slice)
+                    && self.sources[to].is_none()
+                    && last.replace(to) != Some(to)
+                {
+                    let score = shared(&old[from], &new[to]);
+                    offer(&mut best_new[from], score, to);
+                    offer(&mut best_old[to], score, from);
+                }
+            }
+        }
+        let mutual = |from: usize| {
+            best_new[from].1.filter(|&to| best_old[to].1 == Some(from)).map(|to| (from, to))
+        };
+        let pairs: Vec<_> = (0..old.len()).filter_map(mutual).collect();
+        pairs.iter().for_each(|&(from, to)| self.pair(from, to));
+
+        // An item that is left over may be a better match, though by fields that others have too.
+        let gone = Vec::from_iter((0..old.len()).filter(|&from| !self.stays[from]));
+        let come = Vec::from_iter((0..new.len()).filter(|&to| self.sources[to].is_none()));
+        let mut budget = MOST_COMPARISONS;
+        for (from, to) in pairs {
+            let Some(left) = budget.checked_sub((gone.len() + come.len()) * old[from].len()) else {
+                break;
+            };
+            budget = left;
+            let score = best_new[from].0;
+            if come.iter().any(|&rival| shared(&old[from], &new[rival]) > score)
+                || gone.iter().any(|&rival| shared(&old[rival], &new[to]) > score)
+            {
+                (self.sources[to], self.stays[from]) = (None, false);
+            }
+        }
+        let unclaimed = (0..new.len()).filter(|&to| self.sources[to].is_none());
+        let signs = groups(unclaimed.flat_map(|to| new[to].iter().map(move |&field| (field, to))));
+        self.doubtful.extend((0..old.len()).filter(|&from| {
+            !self.stays[from] && old[from].iter().any(|field| signs.contains_key(field))
+        }));
     }
-    let (mut i, mut j, mut matches) = (old.len(), new.len(), Vec::new());
-    while i + j > 0 {
-        let only_new = j > 0 && best[i][j] == best[i][j - 1];
-        let only_old = !only_new && (j == 0 || best[i][j] == best[i - 1][j]);
-        (i, j) = (i - usize::from(!only_new), j - usize::from(!only_old));
-        matches.push(((!only_new).then_some(start + i), (!only_old).then_some(start + j)));
+}
+
+/// For each element of a set as the type has it, the item that it was read from, if that can be told.
+pub(super) fn origins(written: &[&Value], elements: &[&Value]) -> Option<Vec<usize>> {
+    let known = |item: &&Value| match fields(item, None) {
+        fields if fields.is_empty() => vec![loose_hash(untagged(item))],
+        fields => fields,
+    };
+    let theirs = Vec::from_iter(elements.iter().map(known));
+    let owners = owners(&theirs);
+    let mut ours = Vec::from_iter(written.iter().map(known).zip(0..));
+    ours.iter_mut().for_each(|(fields, _)| fields.retain(|field| owners.contains_key(field)));
+    // An item that leaves more to defaults fits more elements, and so chooses later.
+    ours.sort_by_key(|(fields, _)| usize::MAX - fields.len());
+    let (mut origins, mut unknown) = (vec![None; elements.len()], Vec::new());
+    for (fields, index) in ours {
+        let rarest = fields.iter().map(|field| &owners[field]).min_by_key(|owners| owners.len());
+        let fits = |&&element: &&usize| {
+            origins[element].is_none() && shared(&fields, &theirs[element]) == fields.len()
+        };
+        match rarest.and_then(|owners| owners.iter().find(fits)) {
+            Some(&element) => origins[element] = Some(index),
+            None => unknown.push(index),
+        }
     }
-    matches
+    // The only one that is left over is the only one that is missing.
+    let last = unknown.pop().filter(|_| unknown.is_empty());
+    origins
+        .into_iter()
+        .map(|origin| origin.or(last))
+        .collect::<Option<Vec<_>>>()
+        .filter(|_| written.len() == elements.len())
 }

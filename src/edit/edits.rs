@@ -1,20 +1,13 @@
-//! The edits of a `Document`, each checked by reading its result.
+//! The edits of a `Document`, and its comments.
 
 use alloc::string::String;
-use alloc::vec::Vec;
 
 use serde_core::Serialize;
 
-use super::change::{Action, Change, Route};
-use super::dialect::Family;
-use super::outline::Node;
-use super::path::{Place, Segment, at, follow, items, not_found, under, untagged};
 use super::sheet::Sheet;
-use super::{Document, KeyStyle, refusal};
-use crate::error::{Error, ErrorKind, Result};
-use crate::text::name::Rules;
-use crate::value::{Keyword, Map, Symbol};
-use crate::{Keys, Value, WriteOptions};
+use super::{Batch, Document, refusal};
+use crate::error::{Error, Result};
+use crate::syntax::{Kind, Parent, Tree};
 
 impl Document {
     /// Sets the value at `path`, adding the keys that are missing.
@@ -31,9 +24,7 @@ impl Document {
     /// If the path is malformed or goes through a scalar or a missing item, the format cannot hold
     /// the value, or the edit is refused.
     pub fn set<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.edit(|document| {
-            document.put(&document.segments(path)?, value, KeyStyle::Fields, false)
-        })
+        self.batch(false, &mut |batch| batch.set(path, value))
     }
 
     /// Adds a key that is not there yet, or an item before the one that is at that index.
@@ -48,7 +39,7 @@ impl Document {
     /// # Errors
     /// As [`Self::set`], and if the key is there.
     pub fn insert<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.edit(|document| document.put(&document.segments(path)?, value, KeyStyle::Fields, true))
+        self.batch(false, &mut |batch| batch.insert(path, value))
     }
 
     /// Adds an item at the end of the sequence at `path`.
@@ -63,18 +54,7 @@ impl Document {
     /// # Errors
     /// As [`Self::set`], and if there is no sequence there.
     pub fn append<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.edit(|document| {
-            let (mut segments, model) = (document.segments(path)?, document.model()?);
-            let (_, sequence) = document.locate(&model, &segments)?;
-            let length = items(sequence)
-                .map(|items| items.len())
-                .or(document.is_blank(sequence).then_some(0));
-            let misfit = || {
-                under(Error::new(ErrorKind::Path, "only a sequence can be appended to"), &segments)
-            };
-            segments.push(Segment::Index(length.ok_or_else(misfit)?));
-            document.put(&segments, value, KeyStyle::Fields, true)
-        })
+        self.batch(false, &mut |batch| batch.append(path, value))
     }
 
     /// Removes an entry or an item, with its own comments.
@@ -90,11 +70,63 @@ impl Document {
     /// If the path is malformed or leads to nothing, or the edit is refused, as it is in JIGSon for
     /// what is still referenced or came by a merge.
     pub fn remove(&mut self, path: &str) -> Result<()> {
-        self.edit(|document| document.remove_at(&document.segments(path)?))
+        self.batch(false, &mut |batch| batch.remove(path))
+    }
+
+    /// Sets the value at `path` to one in the document's own format, which is kept as it is spelt.
+    /// In Djed and Jevko that is what stands between its brackets.
+    ///
+    /// ```
+    /// # use notations::{Document, Format};
+    /// let mut document = Document::from_str(Format::Edn, "{:mask 1}")?;
+    /// document.set_literal("mask", "0xFF")?;
+    /// assert_eq!(document.to_string(), "{:mask 0xFF}");
+    /// assert!(document.set_literal("mask", "1 :admin true").is_err());
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// As [`Self::set`], and if `literal` is not exactly one value.
+    pub fn set_literal(&mut self, path: &str, literal: &str) -> Result<()> {
+        self.batch(false, &mut |batch| batch.set_literal(path, literal))
+    }
+
+    /// Gives the entry at `path` another key, of the same kind. Its value and its comments stay.
+    ///
+    /// ```
+    /// # use notations::{Document, Format};
+    /// let mut document = Document::from_str(Format::Edn, "{:db {:pool 0x10}} ; small")?;
+    /// document.rename("db.pool", "pool-size")?;
+    /// assert_eq!(document.to_string(), "{:db {:pool-size 0x10}} ; small");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// If the path does not lead to an entry, its map has the new key already, or the edit is refused.
+    pub fn rename(&mut self, path: &str, key: &str) -> Result<()> {
+        self.batch(false, &mut |batch| batch.rename(path, key))
+    }
+
+    /// Makes several edits, all or none. The text is written and checked once, at the end, so it is
+    /// quicker than making each alone, and need not be valid between them.
+    ///
+    /// ```
+    /// # use notations::{Document, Format};
+    /// let mut document = Document::from_str(Format::Jigson, "base = 2\nwait = @base\n")?;
+    /// document.edit(|batch| {
+    ///     batch.remove("base")?;
+    ///     batch.set("wait", &60)
+    /// })?;
+    /// assert_eq!(document.to_string(), "wait = 60\n");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// If `edits` fails, or its edits are refused. The document is then unchanged.
+    pub fn edit(&mut self, edits: impl FnOnce(&mut Batch<'_>) -> Result<()>) -> Result<()> {
+        let mut edits = Some(edits);
+        self.batch(true, &mut |batch| edits.take().map_or(Ok(()), |edits| edits(batch)))
     }
 
     /// The comment on an entry, without its markers: the lines directly above the entry, and then
-    /// what follows it on its line.
+    /// what follows it on its line. The comment at the empty path is the file's header.
     ///
     /// ```
     /// # use notations::{Document, Format};
@@ -105,8 +137,8 @@ impl Document {
     /// # Errors
     /// If the path is malformed or leads to nothing.
     pub fn comment(&self, path: &str) -> Result<Option<String>> {
-        let comment = self.with_entry(path, |sheet, parent, index| sheet.comment(parent, index));
-        comment.map(Option::flatten).map_err(|error| self.named(error))
+        let comment = self.with_entry(path, |sheet, entry| sheet.comment(entry));
+        comment.map_err(|error| self.named(error))
     }
 
     /// Replaces the comment on an entry, or with `None` removes it.
@@ -121,17 +153,19 @@ impl Document {
     /// # Errors
     /// If the format has no comments, or the path does not lead to an entry that is written there.
     pub fn set_comment(&mut self, path: &str, comment: Option<&str>) -> Result<()> {
-        self.edit(|document| {
-            if comment.is_some() && !document.dialect().has_comments {
-                return Err(Error::unsupported("this format has no comments"));
-            }
-            let text = document.with_entry(path, |sheet, parent, index| {
-                sheet.set_comment(parent, index, comment)
-            })?;
-            document.keep_if_same(
-                text.ok_or_else(|| refusal("the path leads to no entry that is written there"))?,
-            )
-        })
+        if comment.is_some() && !self.editing().has_comments() {
+            return Err(self.named(Error::unsupported("this format has no comments")));
+        }
+        let text = self.with_entry(path, |sheet, entry| {
+            Some(sheet.spliced(match entry {
+                Some((parent, index)) => sheet.set_comment(parent, *index, comment),
+                None => sheet.set_header(comment),
+            }))
+        });
+        let text = text.and_then(|text| {
+            text.ok_or_else(|| refusal("the path leads to no entry that is written there"))
+        });
+        text.and_then(|text| self.keep_if_same(text)).map_err(|error| self.named(error))
     }
 
     /// Lays the document out, changing only spaces, tabs and line breaks between tokens. It keeps
@@ -145,233 +179,38 @@ impl Document {
     /// # Ok::<(), notations::Error>(())
     /// ```
     /// # Errors
-    /// If the result would not hold the same value, which leaves the document unchanged.
+    /// If the result would pass the expansion limit or not hold the same value, which leaves the
+    /// document unchanged.
     pub fn reformat(&mut self) -> Result<()> {
-        // In Jevko that is not data, all whitespace is content.
-        if self.dialect().is_untyped && self.model().is_err() {
-            return Ok(());
-        }
-        self.edit(|document| document.keep_if_same(document.sheet()?.tidy()))
+        let text = match self.sheet() {
+            // In Jevko that is not data, all whitespace is content.
+            Err(_) if self.editing().is_untyped || self.is_vacant => return Ok(()),
+            sheet => sheet.and_then(|sheet| sheet.tidy()),
+        };
+        text.and_then(|text| self.keep_if_same(text)).map_err(|error| self.named(error))
     }
 
-    /// Like [`Self::set`], but all keys inside `value` take the style of the document's.
-    #[cfg(feature = "cli")]
-    pub(crate) fn set_in_style(&mut self, path: &str, value: &Value) -> Result<()> {
-        self.edit(|document| {
-            document.put(&document.segments(path)?, value, KeyStyle::Document, false)
-        })
-    }
-
-    fn edit(&mut self, edit: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        edit(self).map_err(|error| self.named(error))
-    }
-
-    fn keep_if_same(&mut self, text: Vec<u8>) -> Result<()> {
-        if self.read_model(&text).ok() != Some(self.model()?) {
-            return Err(refusal("the text would not hold the same value"));
-        }
-        self.text = text;
-        Ok(())
-    }
-
-    /// Calls `visit` with the entry that is written for `path`, if there is one.
+    /// Calls `visit` with the entry that is written for `path`, if there is one, or with none for the
+    /// root.
     fn with_entry<T>(
         &self,
         path: &str,
-        visit: impl FnOnce(&Sheet<'_>, &Node, usize) -> T,
+        visit: impl FnOnce(&Sheet<'_>, Option<&(Parent, usize)>) -> Option<T>,
     ) -> Result<Option<T>> {
-        let (places, sheet) =
-            (self.locate(&self.model()?, &self.segments(path)?)?.0, self.sheet()?);
-        let hits = Route::of(&sheet.root, &places).hits;
-        let hit = hits.iter().rfind(|(.., goes_on)| !goes_on).or(hits.first());
-        Ok(hit.map(|&(parent, index, _)| visit(&sheet, parent, index)))
-    }
-
-    pub(super) fn takes_blank_as_collection(&self) -> bool {
-        self.dialect().family == Family::Bracketed
-    }
-
-    fn is_blank(&self, value: &Value) -> bool {
-        self.takes_blank_as_collection()
-            && value.as_str().is_some_and(|text| text.trim().is_empty())
-    }
-
-    /// What `value` reads as once it is written in this format.
-    pub(super) fn normal_form<T: Serialize + ?Sized>(
-        &self,
-        value: &T,
-        string_fields: bool,
-    ) -> Result<Value> {
-        let mut options = WriteOptions::new().max_depth(self.options.max_depth);
-        options.string_fields = string_fields;
-        self.options
-            .without_handlers()
-            .one_root()
-            .from_slice(self.format, &options.to_vec(self.format, value)?)
-    }
-
-    /// The key that `segment` becomes beside `model`, a key of the document.
-    fn key_for(&self, segment: &Segment, model: Option<&Value>) -> Result<Value> {
-        let rules = if self.options.strict { Rules::Both } else { Rules::Either };
-        match (segment, model) {
-            _ if !self.has_kinds() => segment
-                .text()
-                .map(Value::from)
-                .ok_or_else(|| Error::unsupported("only text can be a key in this format")),
-            (Segment::Key(key), _) => Ok(key.clone()),
-            (Segment::Index(index), _) => Ok((*index).into()),
-            (Segment::Name(name), Some(Value::Symbol(_))) if rules.symbol(name) => {
-                Symbol::new(name).map(Value::from)
-            }
-            (Segment::Name(name), Some(Value::Keyword(_) | Value::Symbol(_)) | None)
-                if rules.keyword(name) =>
-            {
-                Keyword::new(name).map(Value::from)
-            }
-            (Segment::Name(name), _) => Ok(name.as_str().into()),
+        let (places, mut tree) =
+            (self.places(path)?, Tree::of(self.editing(), &self.text, &self.options));
+        if let Some(error) = tree.error.take().filter(|_| !self.is_vacant) {
+            return Err(error.resolve(&self.text));
         }
-    }
-
-    /// Sets or inserts the value at a path.
-    pub(super) fn put<T: Serialize + ?Sized>(
-        &mut self,
-        segments: &[Segment],
-        value: &T,
-        style: KeyStyle,
-        inserts: bool,
-    ) -> Result<()> {
-        let model = self.model()?;
-        let (mut places, mut parent) = follow(&model, segments, self.has_kinds());
-        if inserts && places.len() == segments.len() {
-            let Some(Place::Index(_)) = places.pop() else {
-                return Err(under(
-                    Error::new(ErrorKind::Path, "there is a value here already; `set` replaces it"),
-                    segments,
-                ));
-            };
-            parent = at(&model, &places).unwrap_or(parent);
+        let sheet = Sheet::of(tree, self.format, &self.options);
+        if places.is_empty() {
+            return Ok(visit(&sheet, None));
         }
-        let text_key = |depth| {
-            untagged(at(&model, &places[..depth])?)
-                .as_map()?
-                .keys()
-                .filter(|key| key.key_text().is_some())
-                .last()
-        };
-        let neighbour = (0..=places.len()).rev().find_map(text_key);
-        let among_strings = matches!(neighbour, Some(Value::String(_)));
-        let mut value = self
-            .normal_form(value, among_strings && style == KeyStyle::Fields)
-            .map_err(|error| under(error, segments))?;
-        if self.has_kinds()
-            && (style == KeyStyle::Document || style == KeyStyle::Neighbours && among_strings)
-        {
-            let keys = if among_strings { Keys::Strings } else { Keys::Keywords };
-            let text = WriteOptions::new().keys(keys).to_vec(self.format, &value)?;
-            value = crate::ReadOptions::new().from_slice(self.format, &text)?;
-        }
-        let Some((first, further)) = segments[places.len()..].split_first() else {
-            let is_same = format!("{parent:?}") == format!("{value:?}");
-            return if is_same {
-                Ok(())
-            } else {
-                self.change(&model, &places, Action::Replace(&value))
-                    .map_err(|error| under(error, segments))
-            };
-        };
-        let length = items(parent).map(|items| items.len()).or(self.is_blank(parent).then_some(0));
-        let place = match first {
-            &Segment::Index(index)
-                if length.is_some_and(|length| index == length || inserts && index < length) =>
-            {
-                Place::Index(index)
-            }
-            Segment::Index(_) if length.is_some() => {
-                return Err(not_found(segments, places.len(), parent));
-            }
-            _ if untagged(parent).as_map().is_some() || self.is_blank(parent) => {
-                Place::Key(self.key_for(first, neighbour)?)
-            }
-            _ => return Err(not_found(segments, places.len(), parent)),
-        };
-        // Symbols are for a map of names, such as libraries, and not for the maps inside it.
-        let neighbour = neighbour.filter(|key| !matches!(key, Value::Symbol(_)));
-        for (depth, segment) in further.iter().enumerate().rev() {
-            value = match segment {
-                Segment::Index(0) => vec![value].into(),
-                Segment::Index(_) => {
-                    return Err(not_found(
-                        segments,
-                        places.len() + 1 + depth,
-                        &Value::Vector(Vec::new()),
-                    ));
-                }
-                _ => Map::from_iter([(self.key_for(segment, neighbour)?, value)]).into(),
-            };
-        }
-        places.push(place);
-        self.change(&model, &places, Action::Insert(&value)).map_err(|error| under(error, segments))
-    }
-
-    pub(super) fn remove_at(&mut self, segments: &[Segment]) -> Result<()> {
-        let model = self.model()?;
-        match self.locate(&model, segments)?.0 {
-            places if places.is_empty() => {
-                Err(Error::new(ErrorKind::Path, "the root cannot be removed"))
-            }
-            places => {
-                self.change(&model, &places, Action::Remove).map_err(|error| under(error, segments))
-            }
-        }
-    }
-
-    /// Takes the first draft that reads as it should.
-    fn change(&mut self, before: &Value, path: &[Place], action: Action<'_>) -> Result<()> {
-        let (mut after, sheet) = (before.clone(), self.sheet()?);
-        action.apply(&mut after, path, sheet.dialect.is_untyped);
-        let change = Change { path, action, before, after: &after };
-        let (has_references, mut first_error) = (sheet.has_references(), None);
-        let drafts = sheet
-            .drafts(change)
-            .map_err(|error| if error.line().is_some() { unreadable(&error) } else { error })?;
-        let draft = drafts.into_iter().find(|draft| match self.read_model(draft) {
-            Ok(actual) => actual == after || has_references && change.shows_in(&actual),
-            Err(error) => {
-                first_error.get_or_insert(error);
-                false
-            }
-        });
-        self.text = draft.ok_or_else(|| match (first_error, action) {
-            (Some(error), _) => unreadable(&error),
-            (None, Action::Remove) if has_references => {
-                refusal("a merge, a reference or a computed key gives this member")
-            }
-            (None, _) => refusal("the text would not hold the intended value"),
-        })?;
-        Ok(())
-    }
-}
-
-fn unreadable(error: &Error) -> Error {
-    match error.kind() {
-        ErrorKind::Reference => {
-            refusal(&format!("a reference still needs what would be gone: {}", error.message()))
-        }
-        _ => refusal(&format!("the text would not read back: {}", error.message())),
-    }
-}
-
-impl Change<'_> {
-    /// Whether `actual` has the change, whatever else it has changed by way of references.
-    fn shows_in(&self, actual: &Value) -> bool {
-        let parent = &self.path[..self.path.len().saturating_sub(1)];
-        let size = |root| {
-            at(root, parent)
-                .map(|parent| parent.as_map().map(Map::len).or(parent.as_seq().map(<[_]>::len)))
-        };
-        let is_shifted =
-            matches!((self.action, self.path.last()), (Action::Remove, Some(Place::Index(_))));
-        size(actual) == size(self.after)
-            && (is_shifted || at(actual, self.path) == at(self.after, self.path))
+        let widths = sheet
+            .has(Kind::Splice)
+            .then(|| (self.editing().splice_widths)(&self.text, &self.options));
+        let entry =
+            sheet.written_entry(&sheet.root(), &places, &widths.transpose()?.unwrap_or_default());
+        Ok(entry.and_then(|entry| visit(&sheet, Some(&entry))))
     }
 }

@@ -1,188 +1,203 @@
-//! Adding an entry or an item, in the manner of its neighbours.
+//! Adding entries or items, in the manner of their neighbours.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use super::dialect::Family;
-use super::outline::{Form, Kind, Node};
+use super::patch::New;
 use super::render::Setting;
 use super::sheet::{Sheet, Splice};
 use crate::Value;
 use crate::error::Result;
 use crate::ser::width;
+use crate::syntax::{Entry, Family, Form, Kind, Parent};
 
-/// What is to be added. An item has no keys.
-pub(super) struct Addition<'a> {
-    pub(super) keys: Vec<&'a Value>,
-    pub(super) value: &'a Value,
+/// How many neighbours are looked at for a habit, which keeps many additions linear.
+const NEIGHBOURS: usize = 64;
+
+/// What is to be added. An item has no keys, and a dotted key has several.
+pub(super) struct Addition {
+    pub(super) keys: Vec<Value>,
+    pub(super) new: Box<New>,
 }
 
 impl Sheet<'_> {
-    /// The text with `new` as the entry at `index` of `parent`.
+    /// Puts `new` before the entry at `index` of `parent`. One that has no entries takes only one.
     pub(super) fn insert(
         &self,
-        parent: &Node,
+        root: &Parent,
+        parent: &Parent,
         index: usize,
-        new: &Addition<'_>,
-    ) -> Result<Vec<u8>> {
-        let Some(last) = parent.entries.len().checked_sub(1) else {
-            return Ok(self.spliced(vec![self.insert_first(parent, new)?]));
+        new: &[Addition],
+    ) -> Result<Vec<Splice>> {
+        let last_entries = |parent| {
+            self.entries(parent)
+                .rev()
+                .take(NEIGHBOURS)
+                .filter(|entry| entry.has_key)
+                .collect::<Vec<_>>()
         };
-        // The first entry may share its opener's line, unless a comment stands above it.
-        let is_commented = self.extent(parent, 0).span.start < parent.entries[0].span.start;
-        let sample = &parent.entries[index.max(usize::from(!is_commented)).min(last)];
-        let follows_naked = index > 0 && self.is_naked(parent.entries[index - 1].span.end);
-        let is_tall = self.dialect.family == Family::Aligned
-            && last == 0
-            && self.line_feeds(sample.span.clone()) > 0;
-        Ok(self.spliced(match self.starts_line(sample.span.start) || follows_naked || is_tall {
-            true => self.insert_line(parent, index, self.indent_to(sample.span.start), new)?,
-            false => vec![self.insert_inline(parent, index, new)?],
-        }))
-    }
-
-    fn is_naked(&self, end: usize) -> bool {
-        self.piece_before(end).is_some_and(|piece| piece.ends_line)
-    }
-
-    fn entry_text(
-        &self,
-        parent: &Node,
-        new: &Addition<'_>,
-        mut setting: Setting,
-    ) -> Result<Vec<u8>> {
-        let mut text = Vec::new();
-        if !new.keys.is_empty() {
-            let has_keys = parent.entries.iter().any(|entry| !entry.keys.is_empty());
-            let neighbours = if has_keys { &parent.entries } else { &self.root.entries };
-            text =
-                self.key_text(&new.keys, neighbours.iter().rfind(|entry| !entry.keys.is_empty()))?;
-            // Alignment is a habit of one map, so the root's counts only for itself.
-            let key_width = if has_keys { text.len() } else { usize::MAX };
-            text.extend(self.sign_for(key_width, neighbours));
+        let mut neighbours = if new[0].keys.is_empty() { Vec::new() } else { last_entries(parent) };
+        // Alignment is a habit of one map, so the root's counts only for itself.
+        let may_align = !neighbours.is_empty();
+        if !may_align && !new[0].keys.is_empty() {
+            neighbours = last_entries(root);
         }
-        if self.dialect.family == Family::Aligned {
+        let site = Site { sheet: self, parent, index, neighbours, may_align };
+        let Some(last) = parent.len().checked_sub(1) else { return Ok(vec![site.first(&new[0])?]) };
+        // The first entry may share its opener's line, unless a comment stands above it.
+        let is_commented = self.extent(parent, 0).span.start < self.entry_span(parent, 0).start;
+        let sample = self.entry_span(parent, index.max(usize::from(!is_commented)).min(last));
+        let follows_naked =
+            index > 0 && self.follows_line_end(self.entry_span(parent, index - 1).end);
+        let is_tall =
+            self.family() == Family::Aligned && last == 0 && self.line_feeds(sample.clone()) > 0;
+        match self.starts_line(sample.start) || follows_naked || is_tall {
+            true => site.on_lines(self.indent_to(sample.start), new),
+            false => Ok(vec![site.inline(new)?]),
+        }
+    }
+}
+
+/// Where additions go.
+struct Site<'s, 'a> {
+    sheet: &'s Sheet<'a>,
+    parent: &'s Parent,
+    index: usize,
+    /// Entries whose keys and signs are to be followed, the nearest first.
+    neighbours: Vec<Entry>,
+    may_align: bool,
+}
+
+impl Site<'_, '_> {
+    fn text(&self, addition: &Addition, mut setting: Setting) -> Result<Vec<u8>> {
+        let (sheet, model) =
+            (self.sheet, self.neighbours.first().map(|entry| entry.key_span.start));
+        let steps = addition.keys.iter().map(|key| sheet.key_text(self.parent, key, model));
+        let mut text = steps.collect::<Result<Vec<_>>>()?.join(&b'.');
+        if !addition.keys.is_empty() {
+            let width = if self.may_align { text.len() } else { usize::MAX };
+            text.extend(sheet.sign_among(&self.neighbours).after(width));
+        }
+        if sheet.family() == Family::Aligned {
             setting.indent.resize(setting.indent.len() + width(&text), b' ');
         }
-        let value = self.value_text(new.value, &setting)?;
         let brackets: [&[u8]; 2] =
-            if self.dialect.family == Family::Bracketed { [b"[", b"]"] } else { [b"", b""] };
-        Ok([&text, brackets[0], &value, brackets[1]].concat())
+            if sheet.family() == Family::Bracketed { [b"[", b"]"] } else { [b"", b""] };
+        Ok([&text, brackets[0], &sheet.new_text(&addition.new, &setting)?, brackets[1]].concat())
     }
 
-    fn insert_line(
-        &self,
-        parent: &Node,
-        index: usize,
-        indent: Vec<u8>,
-        new: &Addition<'_>,
-    ) -> Result<Vec<Splice>> {
+    fn on_lines(&self, indent: Vec<u8>, new: &[Addition]) -> Result<Vec<Splice>> {
+        let Self { sheet, parent, index, .. } = *self;
         let near = index.saturating_sub(1);
-        let extent = self.extent(parent, near);
+        let (extent, model) = (sheet.extent(parent, near), sheet.entry(parent, near));
         let habit = extent
             .separator
-            .or_else(|| self.separators(self.gap(parent, near)).next().filter(|_| near > 0));
-        let separator = habit.map(|at| self.text[at]).or(self.dialect.needs_commas.then_some(b','));
+            .or_else(|| sheet.separator_in(sheet.gap(parent, near)).filter(|_| near > 0));
+        let separator =
+            habit.map(|at| sheet.text[at]).or(sheet.editing.needs_commas.then_some(b','));
         // Beside an item that is a whole collection on one line, a new one is too.
-        let model = &parent.entries[near].value;
-        let pretty = !new.keys.is_empty()
-            || model.entries.is_empty()
-            || self.line_feeds(model.span.clone()) > 0
-            || self.dialect.family != Family::Braced;
-        let is_last = index == parent.entries.len();
-        let after = Vec::from_iter(separator.filter(|_| !is_last || extent.separator.is_some()));
-        let ends_line =
-            after.is_empty() && (index == 0 || self.next_line(extent.span.end).is_some());
-        let text =
-            self.entry_text(parent, new, Setting { indent: indent.clone(), pretty, ends_line })?;
-        let new_line = [self.line_break(), &indent].concat();
-        if index == 0 {
-            return Ok(vec![(
-                extent.span.start..extent.span.start,
-                [text, after, new_line].concat(),
-            )]);
+        let pretty = !new[0].keys.is_empty()
+            || !model.value.has_entries
+            || sheet.line_feeds(model.value.span.clone()) > 0
+            || sheet.family() != Family::Braced;
+        let (is_last, new_line, mut lines) =
+            (index == parent.len(), sheet.new_line(&indent), Vec::new());
+        for (count, addition) in (1..).zip(new) {
+            let is_followed = count < new.len();
+            let after = separator.filter(|_| is_followed || !is_last || extent.separator.is_some());
+            let ends_line = after.is_none()
+                && (is_followed || index == 0 || sheet.next_line(extent.span.end).is_some());
+            let mut text =
+                self.text(addition, Setting { indent: indent.clone(), pretty, ends_line })?;
+            text.extend(after);
+            lines.push(text);
         }
-        let (end, point) = (
-            parent.entries[near].span.end,
-            extent.span.end.max(extent.separator.map_or(0, |at| at + 1)),
-        );
-        let before = separator.filter(|_| extent.separator.is_none() && !self.is_naked(end));
-        let mut added = [new_line, text, after].concat();
-        if !is_last && !self.text[point].is_ascii_whitespace() {
+        let text = lines.join(&new_line[..]);
+        if index == 0 {
+            return Ok(vec![(extent.span.start..extent.span.start, [text, new_line].concat())]);
+        }
+        let (end, point) =
+            (model.span.end, extent.span.end.max(extent.separator.map_or(0, |at| at + 1)));
+        let before =
+            separator.filter(|_| extent.separator.is_none() && !sheet.follows_line_end(end));
+        let mut added = [new_line, text].concat();
+        if !is_last && !sheet.text[point].is_ascii_whitespace() {
             added.push(b' ');
         }
         Ok(vec![(end..end, Vec::from_iter(before)), (point..point, added)])
     }
 
-    fn insert_inline(&self, parent: &Node, index: usize, new: &Addition<'_>) -> Result<Splice> {
-        let text = self.entry_text(
-            parent,
-            new,
-            Setting { indent: Vec::new(), pretty: false, ends_line: false },
-        )?;
-        let is_plain = |gap: &core::ops::Range<usize>| {
-            self.pieces_in(gap.clone()).is_empty()
-                && (!gap.is_empty() || self.dialect.family == Family::Bracketed)
+    fn inline(&self, new: &[Addition]) -> Result<Splice> {
+        let Self { sheet, parent, index, .. } = *self;
+        let texts = new
+            .iter()
+            .map(|addition| self.text(addition, Setting::default()))
+            .collect::<Result<Vec<_>>>()?;
+        let is_plain = |gap: &Range<usize>| {
+            sheet.tokens_in(gap.clone()).all(|token| token.kind == Kind::Separator)
+                && (!gap.is_empty() || sheet.family() == Family::Bracketed)
         };
-        let nearest = (index.max(1)..parent.entries.len()).chain((1..index).rev());
-        let is_spaced = self.is_spaced();
-        let mut gap = match nearest.map(|index| self.gap(parent, index)).find(is_plain) {
-            Some(gap) => &self.text[gap],
-            None => match self.dialect.family {
+        let nearest = (index.max(1)..parent.len()).chain((1..index).rev()).take(NEIGHBOURS);
+        let (is_spaced, has_keys) = (sheet.habits().is_spaced, !new[0].keys.is_empty());
+        let mut gap = match nearest.map(|index| sheet.gap(parent, index)).find(is_plain) {
+            Some(gap) => &sheet.text[gap],
+            None => match sheet.family() {
                 Family::Braced => &b", "[..1 + usize::from(is_spaced)],
-                Family::Bracketed if new.keys.is_empty() || !is_spaced => b"",
+                Family::Bracketed if !has_keys || !is_spaced => b"",
                 _ => b" ",
             },
         };
-        if index < parent.entries.len() {
-            let start = self.extent(parent, index).span.start;
+        let text = texts.join(gap);
+        if index < parent.len() {
+            let start = sheet.extent(parent, index).span.start;
             return Ok((start..start, [&text, gap].concat()));
         }
-        let last = &parent.entries[index - 1];
+        let last = sheet.entry(parent, index - 1);
         // With only a space after it, a merge would become a key.
-        if last.key_span.is_empty()
-            && !new.keys.is_empty()
-            && !gap.iter().any(|byte| b",;\n".contains(byte))
-        {
+        if last.key_span.is_empty() && has_keys && !gap.iter().any(|byte| b",;\n".contains(byte)) {
             gap = b", ";
         }
-        let end = self.extent(parent, index - 1).span.end;
-        let stays_after = self.piece_before(end).is_some_and(|piece| piece.ends_line)
-            || self.separators(last.span.end..end).next().is_some();
+        let end = sheet.extent(parent, index - 1).span.end;
+        let stays_after =
+            sheet.follows_line_end(end) || sheet.separator_in(last.span.end..end).is_some();
         let point = if stays_after { last.span.end } else { end };
         Ok((point..point, [gap, &text].concat()))
     }
 
-    fn insert_first(&self, parent: &Node, new: &Addition<'_>) -> Result<Splice> {
-        let is_root = parent.inner.end == self.text.len();
-        let outer = self.line_indent(parent.inner.start);
-        let indent = match self.dialect.family {
-            _ if is_root => Vec::new(),
-            Family::Aligned => self.indent_to(parent.inner.start),
-            _ => [outer.clone(), self.unit()].concat(),
+    fn first(&self, new: &Addition) -> Result<Splice> {
+        let (sheet, inner) = (self.sheet, self.parent.node.inner.clone());
+        let is_root = inner.end == sheet.text.len();
+        let last_line = match sheet.token_before(sheet.text.len()) {
+            Some(token) if !self.is_in_bare_root() => sheet.line(token.end()),
+            _ => sheet.line(sheet.text.len()),
         };
-        let (pieces, line_break) = (self.pieces_in(parent.inner.clone()), self.line_break());
-        let has_comments = pieces.iter().any(|piece| piece.kind != Kind::Token);
-        let lines = if matches!(self.root.form, Form::Bare(_)) {
-            self.text
-        } else {
-            self.text.trim_ascii_end()
+        let pretty = is_root || last_line > 0;
+        let (has_comments, outer) =
+            (sheet.extras_in(inner.clone()).next().is_some(), sheet.line_indent(inner.start));
+        let indent = match sheet.family() {
+            _ if is_root || !pretty => Vec::new(),
+            Family::Aligned => sheet.indent_to(inner.start),
+            _ => [outer, sheet.habits().unit].concat(),
         };
-        let pretty = is_root || lines.contains(&b'\n');
-        let text = self.entry_text(
-            parent,
+        let text = self.text(
             new,
             Setting { indent: indent.clone(), pretty, ends_line: pretty && !has_comments },
         )?;
-        Ok(match pieces.last().filter(|_| has_comments) {
-            Some(keyword) if keyword.kind == Kind::Token => (keyword.span.clone(), text),
-            Some(last) => (last.span.end..last.span.end, [line_break, &indent, &text].concat()),
-            None if is_root => (parent.inner.clone(), [&text, line_break].concat()),
-            None if !pretty || self.dialect.family == Family::Aligned => {
-                (parent.inner.clone(), text)
-            }
-            None => {
-                (parent.inner.clone(), [line_break, &indent, &text, line_break, &outer].concat())
-            }
+        let last = sheet
+            .tokens_in(inner.clone())
+            .rfind(|token| !matches!(token.kind, Kind::Separator | Kind::Mark));
+        Ok(match last.filter(|_| has_comments) {
+            Some(word) if !word.kind.is_extra() => (word.span(), text),
+            Some(last) => (last.end()..last.end(), [sheet.new_line(&indent), text].concat()),
+            None if is_root => (inner, [text, sheet.new_line(b"")].concat()),
+            None if !pretty || sheet.family() == Family::Aligned => (inner, text),
+            None => (inner, [sheet.new_line(&indent), text, sheet.new_line(outer)].concat()),
         })
+    }
+
+    fn is_in_bare_root(&self) -> bool {
+        self.sheet.elements().first().is_some_and(|root| matches!(root.kind, Kind::Bare(_)))
+            || matches!(self.parent.node.form, Form::Bare(_))
     }
 }

@@ -1,23 +1,28 @@
-//! The editor. A document is its text: an edit finds its place in an outline, splices the text, and
-//! stands only if the result reads as it should.
+//! The editor. A document is its text. An edit is a `patch` of its value, which is made a `draft` by
+//! splicing the text where its tree says, and stands only if the draft's `digest` is as it should be.
 
 mod align;
-mod change;
+mod argument;
+mod batch;
 mod comment;
-#[cfg(feature = "cli")]
-mod comments;
-mod dialect;
+mod diff;
+mod digest;
+mod draft;
 mod edits;
+mod find;
 mod get;
 mod insert;
-#[cfg(feature = "cli")]
+mod kinds;
+mod literal;
 mod notes;
-mod outline;
+mod patch;
 mod path;
 mod remove;
 mod render;
+mod reorder;
 mod secrets;
 mod sheet;
+mod switched_off;
 mod tidy;
 mod update;
 
@@ -27,20 +32,15 @@ use core::fmt;
 
 use serde_core::Deserialize;
 
-#[cfg(feature = "cli")]
-pub(crate) use self::comments::Notes;
-use self::dialect::Dialect;
-#[cfg(feature = "cli")]
-pub(crate) use self::dialect::{has_comments, remarks};
-#[cfg(feature = "cli")]
-pub(crate) use self::notes::notes_of;
-use self::outline::Form;
-#[cfg(feature = "cli")]
-pub(crate) use self::path::parse as parse_path;
+pub use self::argument::{Argument, Notice};
+pub use self::batch::Batch;
+pub(crate) use self::comment::{comments, remarks};
+pub(crate) use self::notes::Notes;
 use self::path::{Place, Segment};
 use self::sheet::Sheet;
 use crate::de::{Encoding, decode};
 use crate::error::{Error, ErrorKind, Result};
+use crate::syntax::{Editing, Tree};
 use crate::{Format, ReadOptions, Value, runtime};
 
 #[doc = include_str!("../../docs/editing.md")]
@@ -51,20 +51,10 @@ pub struct Document {
     encoding: Encoding,
     /// In UTF-8, but for DJON's binary strings, and with no byte-order mark.
     text: Vec<u8>,
+    /// Whether it has no value yet, but comments at most.
+    is_vacant: bool,
     #[cfg(feature = "std")]
     pub(crate) file: Option<std::path::PathBuf>,
-}
-
-/// How the keys inside a new edn value follow those around it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum KeyStyle {
-    Exact,
-    /// Among strings, a struct's fields are strings.
-    Fields,
-    /// Among strings, all are strings.
-    Neighbours,
-    /// All are strings among strings, and otherwise keywords.
-    Document,
 }
 
 fn refusal(reason: &str) -> Error {
@@ -121,6 +111,7 @@ impl Document {
             options,
             encoding,
             text,
+            is_vacant: false,
             #[cfg(feature = "std")]
             file: None,
         }
@@ -128,13 +119,23 @@ impl Document {
     }
 
     fn checked(mut self) -> Result<Self> {
-        // A fault in edn's first element is reported as that of a single one.
-        self.options.several_roots = self.has_kinds()
-            && match self.sheet() {
-                Ok(sheet) => matches!(sheet.root.form, Form::Bare(_)),
-                Err(error) => !error.path().is_empty() && !error.path().starts_with("[0]"),
-            };
-        runtime::check(self.format, &self.text, &self.options.without_handlers()).map(|()| self)
+        let check = |options: &ReadOptions| {
+            runtime::check(self.format, &self.text, &options.without_handlers())
+        };
+        self.options.several_roots = false;
+        let Err(error) = check(&self.options) else { return Ok(self) };
+        self.options.several_roots = self.editing().has_several_roots;
+        let tree = Tree::of(self.editing(), &self.text, &self.options);
+        self.is_vacant = tree.is_vacant();
+        match check(&self.options) {
+            Ok(()) => Ok(self),
+            Err(_) if self.is_vacant && tree.tokens().next().is_some() => Ok(self),
+            // A fault in the first of several values is reported as that of a single one.
+            Err(later) if !later.path().is_empty() && !later.path().starts_with("[0]") => {
+                Err(later)
+            }
+            Err(_) => Err(error),
+        }
     }
 
     /// The document's format.
@@ -165,6 +166,59 @@ impl Document {
         value.map_err(|error| self.named(error))
     }
 
+    /// The keys of the map at `path`, in their order. Each is its text, without a keyword's colon,
+    /// or if it has none its edn.
+    ///
+    /// ```
+    /// # use notations::{Document, Format};
+    /// let document = Document::from_str(Format::Edn, "{:deps {a/b 1 c/d 2} :paths [src]}")?;
+    /// assert_eq!(document.keys("deps")?, ["a/b", "c/d"]);
+    /// assert_eq!((document.len("deps")?, document.len("paths")?), (2, 1));
+    /// assert!(document.contains("paths[-1]")? && !document.contains("aliases")?);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    /// # Errors
+    /// If the path is malformed or does not lead to a map.
+    pub fn keys(&self, path: &str) -> Result<Vec<String>> {
+        let text = |key: &Value| path::spelling(key).unwrap_or_else(|| format!("{key}"));
+        let found = self.segments(path).and_then(|segments| {
+            match self.locate(&segments, find::Detail::Keys)? {
+                found if found.takes_keys() => Ok(found.keys),
+                _ => {
+                    Err(path::under(Error::new(ErrorKind::Path, "only a map has keys"), &segments))
+                }
+            }
+        });
+        Ok(found.map_err(|error| self.named(error))?.iter().map(text).collect())
+    }
+
+    /// How many entries or items the collection at `path` has. See [`Self::keys`] for an example.
+    ///
+    /// # Errors
+    /// If the path is malformed or does not lead to a map or a sequence.
+    pub fn len(&self, path: &str) -> Result<usize> {
+        let length = self.segments(path).and_then(|segments| {
+            let found = self.locate(&segments, find::Detail::Keys)?;
+            let misfit = || Error::new(ErrorKind::Path, "only a map or a sequence has a length");
+            found
+                .length
+                .or(found.takes_keys().then(|| found.keys.len()))
+                .ok_or_else(|| path::under(misfit(), &segments))
+        });
+        length.map_err(|error| self.named(error))
+    }
+
+    /// Whether `path` leads to a value. See [`Self::keys`] for an example.
+    ///
+    /// # Errors
+    /// If the path is malformed.
+    pub fn contains(&self, path: &str) -> Result<bool> {
+        let found = self.segments(path).and_then(|segments| {
+            Ok(self.find(&segments, find::Detail::Place)?.taken == segments.len())
+        });
+        found.map_err(|error| self.named(error))
+    }
+
     fn segments(&self, path: &str) -> Result<Vec<Segment>> {
         let segments = path::parse(path, self.has_kinds())?;
         if segments.len() > self.options.max_depth {
@@ -175,23 +229,11 @@ impl Document {
     }
 
     fn places(&self, path: &str) -> Result<Vec<Place>> {
-        match self.segments(path)? {
-            segments if segments.is_empty() => Ok(Vec::new()),
-            segments => Ok(self.locate(&self.model()?, &segments)?.0),
+        let segments = self.segments(path)?;
+        if segments.is_empty() {
+            return Ok(Vec::new());
         }
-    }
-
-    fn locate<'v>(
-        &self,
-        model: &'v Value,
-        segments: &[Segment],
-    ) -> Result<(Vec<Place>, &'v Value)> {
-        match path::follow(model, segments, self.has_kinds()) {
-            (places, parent) if places.len() < segments.len() => {
-                Err(path::not_found(segments, places.len(), parent))
-            }
-            found => Ok(found),
-        }
+        Ok(self.locate(&segments, find::Detail::Place)?.places())
     }
 
     fn named(&self, error: Error) -> Error {
@@ -202,8 +244,8 @@ impl Document {
         error
     }
 
-    fn dialect(&self) -> Dialect {
-        Dialect::of(self.format)
+    fn editing(&self) -> &'static Editing {
+        self.format.editing()
     }
 
     fn has_kinds(&self) -> bool {
@@ -214,13 +256,14 @@ impl Document {
         Sheet::new(self.format, &self.text, &self.options)
     }
 
-    /// The value as it is written, with no tag handled.
-    fn model(&self) -> Result<Value> {
-        self.read_model(&self.text)
+    /// The options by which the text reads as it is written: no tag is handled, and no type inferred.
+    fn plain_options(&self) -> ReadOptions {
+        self.options.without_handlers().infer_scalars(false)
     }
 
-    fn read_model(&self, text: &[u8]) -> Result<Value> {
-        self.options.without_handlers().from_slice(self.format, text)
+    /// The value at `places`, as it is written.
+    fn model(&self, places: &[Place]) -> Result<Value> {
+        runtime::read(self.format, &self.text, &self.plain_options(), get::At::new(places))
     }
 }
 

@@ -3,20 +3,25 @@
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use super::kinds::as_kind;
 use crate::Value;
 use crate::error::path::Step;
-use crate::error::suggest::nearest;
+
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::escape;
-use crate::value::Keyword;
+use crate::text::kind::Atom;
+use crate::text::name::Rules;
+use crate::value::{Keyword, Set};
 
 /// A step as it was asked for.
 #[derive(Clone)]
-pub(crate) enum Segment {
+pub(super) enum Segment {
     /// A key of any kind that is spelt so.
     Name(String),
     /// An item, or an integer key.
     Index(usize),
+    /// The item that is so many from the end, or the integer key that is minus that.
+    Back(usize),
     Key(Value),
 }
 
@@ -28,7 +33,7 @@ pub(super) enum Place {
 }
 
 /// Where keys have kinds, a name with a colon is that keyword.
-pub(crate) fn parse(path: &str, has_kinds: bool) -> Result<Vec<Segment>> {
+pub(super) fn parse(path: &str, has_kinds: bool) -> Result<Vec<Segment>> {
     let (mut segments, mut rest) = (Vec::new(), path.strip_prefix('.').unwrap_or(path));
     while !rest.is_empty() {
         let parsed = match (rest.strip_prefix('['), rest.strip_prefix('.')) {
@@ -73,7 +78,10 @@ fn name(text: &str, has_kinds: bool) -> Option<(Segment, &str)> {
 
 fn bracketed(text: &str) -> Option<(Segment, &str)> {
     text.match_indices(']').find_map(|(end, _)| {
-        let segment = text[..end].parse().map(Segment::Index).ok();
+        let back = || {
+            text[..end].strip_prefix('-')?.parse().ok().filter(|&back| back > 0).map(Segment::Back)
+        };
+        let segment = text[..end].parse().map(Segment::Index).ok().or_else(back);
         let key = || {
             crate::ReadOptions::new().from_str(crate::Format::from_name("edn")?, &text[..end]).ok()
         };
@@ -88,6 +96,7 @@ impl Segment {
         match self {
             Self::Name(name) => Some(name.clone()),
             Self::Index(index) => Some(index.to_string()),
+            Self::Back(back) => Some(format!("-{back}")),
             Self::Key(key) => spelling(key),
         }
     }
@@ -96,28 +105,68 @@ impl Segment {
         match self {
             Self::Name(name) => Step::Key(name.clone()),
             Self::Index(index) => Step::Index(*index),
+            Self::Back(back) => Step::Edn(format!("-{back}")),
             Self::Key(key) => key
                 .as_str()
                 .map_or_else(|| Step::Edn(key.to_string()), |text| Step::Key(text.into())),
         }
     }
 
-    /// Where this leads inside `parent`. Where keys have kinds, a `Key` must be the very key.
-    pub(super) fn find(&self, parent: &Value, has_kinds: bool) -> Option<Place> {
-        let Value::Map(map) = untagged(parent) else {
-            let Self::Index(index) = *self else { return None };
-            return (index < items(parent)?.len()).then_some(Place::Index(index));
-        };
-        let key = match self {
-            Self::Key(key) if has_kinds => map.key_of(key),
-            Self::Index(index) if map.contains_key(*index) => map.key_of(*index),
-            _ => self.text().and_then(|text| {
-                map.key_of(&text)
-                    .or_else(|| map.keys().find(|key| spelling(key).as_ref() == Some(&text)))
-            }),
-        };
-        key.cloned().map(Place::Key)
+    /// The index that this is in a sequence of that length, if it is in it or just past it.
+    pub(super) fn index(&self, length: usize) -> Option<usize> {
+        match *self {
+            Self::Index(index) => Some(index).filter(|&index| index <= length),
+            Self::Back(back) => length.checked_sub(back),
+            _ => None,
+        }
     }
+}
+
+/// The keys that `segments` may start with, each with how many of them it takes. The first that a
+/// map has is meant.
+pub(super) fn candidates(segments: &[Segment], has_kinds: bool) -> Vec<(Value, usize)> {
+    let (mut keys, Some(first)) = (Vec::new(), segments.first()) else { return Vec::new() };
+    let mut add = |text: &str, taken| match first {
+        Segment::Key(Value::Keyword(_)) if has_kinds => {
+            keys.push((Value::of_atom(Atom::Keyword, text), taken))
+        }
+        _ if has_kinds => keys.extend(spelt_so(text).into_iter().map(|key| (key, taken))),
+        _ => keys.push((text.into(), taken)),
+    };
+    let mut names = Vec::new();
+    match first {
+        Segment::Key(key) if has_kinds && !matches!(key, Value::Keyword(_)) => {
+            return vec![(key.clone(), 1)];
+        }
+        _ => names.extend(first.text()),
+    }
+    let Some(name) = names.first() else { return keys };
+    add(name, 1);
+    names.extend(segments[1..].iter().map_while(|segment| match segment {
+        Segment::Name(name) => Some(name.clone()),
+        _ => None,
+    }));
+    (2..=names.len()).rev().for_each(|taken| add(&names[..taken].join("."), taken));
+    if matches!(first, Segment::Index(_) | Segment::Back(_))
+        && let Some(at) = keys.iter().position(|(key, _)| key.is_number())
+    {
+        keys[..=at].rotate_right(1);
+    }
+    keys
+}
+
+/// The keys whose [`spelling`] is `text`.
+fn spelt_so(text: &str) -> Vec<Value> {
+    let mut keys = Vec::from(
+        [Atom::String, Atom::Keyword, Atom::Symbol].map(|atom| Value::of_atom(atom, text)),
+    );
+    keys.extend(text.parse::<i128>().ok().map(Value::from));
+    keys.extend(text.parse::<f64>().ok().map(Value::from));
+    keys.extend(text.parse::<bool>().ok().map(Value::from));
+    let atoms = [Atom::Char, Atom::BigInt, Atom::Decimal, Atom::Inst, Atom::Uuid];
+    keys.extend(atoms.into_iter().filter_map(|atom| as_kind(text, atom, Rules::Either)));
+    keys.retain(|key| spelling(key).as_deref() == Some(text));
+    keys
 }
 
 /// The text that a scalar is where keys are text.
@@ -146,55 +195,37 @@ pub(super) fn items(value: &Value) -> Option<Vec<&Value>> {
     }
 }
 
-pub(super) fn at<'a>(value: &'a Value, places: &[Place]) -> Option<&'a Value> {
-    places.iter().try_fold(value, |value, place| match place {
-        Place::Key(key) => untagged(value).as_map()?.get(key),
-        Place::Index(index) => items(value)?.get(*index).copied(),
-    })
+pub(super) fn item(value: &Value, index: usize) -> Option<&Value> {
+    match untagged(value) {
+        Value::Set(set) => set.iter().nth(index),
+        other => other.as_seq()?.get(index),
+    }
 }
 
-/// Follows `segments` as far as they lead: the places, and the value at the last.
-pub(super) fn follow<'a>(
-    mut value: &'a Value,
+/// How many items a sequence has.
+pub(super) fn length(value: &Value) -> Option<usize> {
+    untagged(value).as_set().map(Set::len).or(untagged(value).as_seq().map(<[_]>::len))
+}
+
+/// Takes a step into `parent`: its place, how many of `segments` it takes, and the value there.
+pub(super) fn step<'a>(
+    parent: &'a Value,
     segments: &[Segment],
     has_kinds: bool,
-) -> (Vec<Place>, &'a Value) {
-    let mut places = Vec::new();
-    for segment in segments {
-        let place = segment.find(value, has_kinds);
-        let Some(child) = place.as_ref().and_then(|place| at(value, core::slice::from_ref(place)))
-        else {
-            break;
-        };
-        places.extend(place);
-        value = child;
-    }
-    (places, value)
+) -> Option<(Place, usize, &'a Value)> {
+    let Value::Map(map) = untagged(parent) else {
+        let index = segments.first()?.index(length(parent)?)?;
+        return Some((Place::Index(index), 1, item(parent, index)?));
+    };
+    let mut keys = candidates(segments, has_kinds).into_iter();
+    keys.find_map(|(key, taken)| {
+        Some((Place::Key(map.key_of(&key)?.clone()), taken, map.get(&key)?))
+    })
 }
 
 /// Puts `segments` on an error as its path.
 pub(super) fn under(error: Error, segments: &[Segment]) -> Error {
     segments.iter().rev().fold(error, |error, segment| error.under(&segment.step()))
-}
-
-/// The error for a path whose segment at `missing` is not in `parent`.
-pub(super) fn not_found(segments: &[Segment], missing: usize, parent: &Value) -> Error {
-    let text = segments[missing].text().unwrap_or_default();
-    let error = |message: &str| Error::new(ErrorKind::Path, message);
-    let error = match (untagged(parent), items(parent)) {
-        (Value::Map(map), _) => match nearest(&text, map.keys().filter_map(Value::as_str)) {
-            Some(meant) => {
-                error("there is no such key").with_hint(format!("did you mean `{meant}`?"))
-            }
-            None => error("there is no such key"),
-        },
-        (_, Some(items)) if matches!(segments[missing], Segment::Index(_)) => {
-            error(&format!("there is no such item: the sequence has {}", items.len()))
-        }
-        (_, Some(_)) => error("a sequence has no keys").with_hint("an item is spelt `[0]`"),
-        (_, None) => error("the path goes on past a value that is not a map or a sequence"),
-    };
-    under(error, &segments[..=missing])
 }
 
 impl Value {
@@ -208,7 +239,11 @@ impl Value {
     /// ```
     pub fn get_path(&self, path: &str) -> Option<&Self> {
         let segments = parse(path, true).ok()?;
-        let (places, value) = follow(self, &segments, true);
-        (places.len() == segments.len()).then_some(value)
+        let (mut value, mut rest) = (self, &segments[..]);
+        while !rest.is_empty() {
+            let (_, taken, child) = step(value, rest, true)?;
+            (value, rest) = (child, &rest[taken..]);
+        }
+        Some(value)
     }
 }

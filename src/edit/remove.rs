@@ -1,66 +1,105 @@
-//! Taking out an entry or an item, with its own comments and its separator.
+//! Taking out entries or items, with their own comments and their separators.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::dialect::{Family, remarks};
-use super::outline::{Node, Piece};
-use super::sheet::{Extent, Sheet, Splice};
+use super::comment::remarks;
+use super::sheet::{Sheet, Splice};
+use crate::syntax::{Element, Extent, Family, Kind, Parent};
 use crate::text::kind::Shape;
 
 impl Sheet<'_> {
-    /// The text without the entry at `index` of `parent`.
-    pub(super) fn remove(&self, parent: &Node, index: usize) -> Vec<u8> {
-        let Extent { span, separator } = self.extent(parent, index);
-        let (is_last, is_only) = (index + 1 == parent.entries.len(), parent.entries.len() == 1);
-        let before = self.pieces_in(self.gap(parent, index).start..span.start);
-        let after = self.pieces_in(span.end..self.gap(parent, index + 1).end);
-        let is_djed = self.dialect.family == Family::Bracketed && !self.dialect.is_untyped;
-        let keyword: &[u8] = match parent.shape() {
-            _ if !is_djed => b"",
-            Some(Shape::Map) => b"map",
-            _ => b"seq",
-        };
-        if is_only && before.is_empty() && after.is_empty() {
-            let keeps_line_break = is_djed && parent.inner.end == self.text.len();
-            return self.spliced(vec![(
-                if keeps_line_break { span } else { parent.inner.clone() },
-                keyword.into(),
-            )]);
-        }
-        if is_only && is_djed && after.is_empty() {
-            return self.spliced(vec![(span, keyword.into())]);
-        }
-        let mut splices = vec![self.padded(self.with_space(parent, span.clone()), Vec::new())];
-        let spare = match separator {
-            Some(at) => Some(at).filter(|&at| at >= span.end),
-            None => self.separators(self.gap(parent, index)).next().filter(|_| is_last),
-        };
-        splices.extend(spare.map(|at| {
-            (at..if at < span.end { at + 1 } else { self.skip_blanks(at + 1) }, Vec::new())
-        }));
-        match after.last() {
-            Some(last) if is_only && is_djed => {
-                splices.push((last.span.end..last.span.end, [b" ", keyword].concat()))
+    /// Takes out the entries of `parent` at `indices`, which are in order.
+    pub(super) fn remove(&self, parent: &Parent, indices: &[usize]) -> Vec<Splice> {
+        // Entries with nothing between them that stays go as one.
+        let mut runs = Vec::<(usize, Extent)>::new();
+        for (count, &index) in indices.iter().enumerate() {
+            let extent = self.own_extent(parent, index);
+            match runs.last_mut() {
+                Some((_, run))
+                    if indices[count - 1] + 1 == index
+                        && self.extras_in(run.span.end..extent.span.start).next().is_none() =>
+                {
+                    *run = Extent { span: run.span.start..extent.span.end, ..extent };
+                }
+                _ => runs.push((index, extent)),
             }
-            None if is_last && is_djed => splices.extend(self.as_remarks(before)),
+        }
+        let (inner, is_all) = (&parent.node.inner, indices.len() == parent.len());
+        let word = self
+            .editing
+            .empty_words
+            .map(|[map, seq]| if parent.node.shape() == Some(Shape::Map) { map } else { seq });
+        let Some((_, last_run)) = runs.last() else { return Vec::new() };
+        let last = last_run.span.clone();
+        let stays_last = self.extras_in(last.end..inner.end).next_back();
+        if is_all
+            && runs.len() == 1
+            && stays_last.is_none()
+            && self.extras_in(inner.start..last.start).next().is_none()
+        {
+            let keeps_line_break = word.is_some() && inner.end == self.text.len();
+            return vec![(
+                if keeps_line_break { last } else { inner.clone() },
+                word.unwrap_or("").into(),
+            )];
+        }
+        let (ends_parent, mut splices) = (indices.last() == Some(&(parent.len() - 1)), Vec::new());
+        for (count, (first, Extent { span, separator })) in (1..).zip(&runs) {
+            let is_last = count == runs.len() && ends_parent;
+            match word.filter(|_| is_all && is_last && stays_last.is_none()) {
+                Some(word) => splices.push((span.clone(), word.into())),
+                None => {
+                    splices.push(self.padded(self.with_space(parent, span.clone()), Vec::new()))
+                }
+            }
+            let spare = match *separator {
+                Some(at) => Some(at).filter(|&at| at >= span.end),
+                None => self.separator_in(self.gap(parent, *first)).filter(|_| is_last),
+            };
+            splices.extend(spare.map(|at| {
+                (at..if at < span.end { at + 1 } else { self.skip_blanks(at + 1) }, Vec::new())
+            }));
+        }
+        match (word, stays_last) {
+            (Some(word), Some(last)) if is_all => {
+                splices.push((last.end()..last.end(), [b" ", word.as_bytes()].concat()))
+            }
+            (Some(_), None) if ends_parent && !is_all => {
+                let last_kept = (0..parent.len())
+                    .rev()
+                    .zip(indices.iter().rev().map(Some).chain([None]))
+                    .find(|(index, gone)| Some(index) != *gone);
+                let from =
+                    last_kept.map_or(inner.start, |(index, _)| self.entry_span(parent, index).end);
+                let is_gone = |token: &Element| {
+                    runs[runs.partition_point(|(_, run)| run.span.end <= token.start())]
+                        .1
+                        .span
+                        .contains(&token.start())
+                };
+                let prose = self.tokens_in(from..last.start).rev().filter(|token| !is_gone(token));
+                splices.extend(
+                    prose
+                        .take_while(|token| token.kind == Kind::LineComment)
+                        .map(|line| (line.span(), self.as_remark(line))),
+                );
+            }
             _ => {}
         }
-        self.spliced(splices)
+        splices
     }
 
     /// Djed allows no line of comment after the last entry, but an ignored entry can hold it.
-    fn as_remarks(&self, pieces: &[Piece]) -> impl Iterator<Item = Splice> {
-        let prose = pieces.iter().rev().take_while(|piece| piece.ends_line);
-        prose.map(|piece| {
-            (piece.span.clone(), remarks(self.format, &self.lines([piece])).trim_ascii_end().into())
-        })
+    pub(super) fn as_remark(&self, line: &Element) -> Vec<u8> {
+        remarks(self.format, &self.comment_lines([line])).trim_ascii_end().into()
     }
 
     /// `span` with the whitespace that is only there for it.
-    fn with_space(&self, parent: &Node, Range { start, end }: Range<usize>) -> Range<usize> {
-        let next = self.skip_blanks(end);
-        let rest = &self.text[end..parent.inner.end];
+    fn with_space(&self, parent: &Parent, Range { start, end }: Range<usize>) -> Range<usize> {
+        let (next, inner) = (self.skip_blanks(end), &parent.node.inner);
+        let is_before_comment =
+            self.tokens_in(next..next + 1).any(|token| token.kind == Kind::LineComment);
         match (self.starts_line(start), self.next_line(end)) {
             (true, Some(next_line)) => {
                 // Between two blank lines, one goes too.
@@ -71,15 +110,14 @@ impl Sheet<'_> {
                     );
                 start..self.next_line(next_line).filter(|_| follows_blank).unwrap_or(next_line)
             }
-            (_, None) if next < parent.inner.end => start..next,
-            (false, Some(_))
-                if start == parent.inner.start && self.dialect.family == Family::Aligned =>
-            {
-                start..parent.inner.end - rest.trim_ascii_start().len()
+            (false, None) if is_before_comment && start > inner.start => {
+                self.skip_blanks_back(start)..end
             }
-            (true, None) if self.piece_before(start).is_some_and(|piece| piece.ends_line) => {
-                start..end
+            (_, None) if next < inner.end => start..next,
+            (false, Some(_)) if start == inner.start && self.family() == Family::Aligned => {
+                start..inner.end - self.text[end..inner.end].trim_ascii_start().len()
             }
+            (true, None) if self.follows_line_end(start) => start..end,
             (true, None) => self.text[..start].trim_ascii_end().len()..end,
             (false, _) => self.skip_blanks_back(start)..end,
         }

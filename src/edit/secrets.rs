@@ -4,6 +4,7 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 
 use super::path::{items, spelling};
+use crate::value::{Map, Set};
 use crate::{Format, ReadOptions, Value};
 
 /// An element with a handled tag, and what its handler makes of it.
@@ -18,7 +19,7 @@ pub(super) fn is_handled(value: &Value, options: &ReadOptions) -> bool {
 }
 
 /// Calls `visit` with `value` and, where it says so, with what is inside.
-fn walk(value: &Value, visit: &mut impl FnMut(&Value) -> bool) {
+pub(super) fn walk(value: &Value, visit: &mut dyn FnMut(&Value) -> bool) {
     match value {
         _ if !visit(value) => {}
         Value::Tagged(tagged) => walk(&tagged.value, visit),
@@ -37,15 +38,24 @@ pub(super) fn collect(written: &Value, options: &ReadOptions, secrets: &mut Vec<
     });
 }
 
-fn is_same(value: &Value, result: &Value) -> bool {
-    value == result || spelling(value).is_some_and(|text| Some(text) == spelling(result))
+/// A value as the type may have it, which may be its text.
+fn loosely(value: &Value) -> Value {
+    spelling(value).map_or_else(|| value.clone(), Value::from)
+}
+
+/// From what each secret is to its tagged element.
+pub(super) fn table(secrets: &[Secret]) -> Map {
+    secrets.iter().rev().map(|secret| (loosely(&secret.result), secret.element.clone())).collect()
 }
 
 /// `value`, with each secret in it as its tagged element.
-pub(super) fn conceal(value: &Value, secrets: &[Secret]) -> Value {
+pub(super) fn conceal(value: &Value, secrets: &Map) -> Value {
+    if secrets.is_empty() {
+        return value.clone();
+    }
     let within = |value| conceal(value, secrets);
-    match (secrets.iter().find(|secret| is_same(value, &secret.result)), value) {
-        (Some(secret), _) => secret.element.clone(),
+    match (secrets.get(&loosely(value)), value) {
+        (Some(element), _) => element.clone(),
         (_, Value::Map(map)) => {
             Value::Map(map.iter().map(|(key, value)| (key.clone(), within(value))).collect())
         }
@@ -61,18 +71,18 @@ pub(super) fn conceal(value: &Value, secrets: &[Secret]) -> Value {
 
 /// Whether any of `written` holds a secret, or a string out of one.
 pub(super) fn leaks(written: &[Value], secrets: &[Secret], options: &ReadOptions) -> bool {
-    let mut parts = Vec::new();
+    let mut parts = Set::new();
     for Secret { result, .. } in secrets {
-        parts.push(result.clone());
+        parts.insert(loosely(result));
         walk(result, &mut |part| {
             parts.extend(matches!(part, Value::String(_)).then(|| part.clone()));
             true
         });
     }
     let mut found = false;
-    for value in written {
+    for value in written.iter().filter(|_| !parts.is_empty()) {
         walk(value, &mut |value| {
-            found |= parts.iter().any(|part| is_same(value, part));
+            found |= parts.contains(&loosely(value));
             !is_handled(value, options)
         });
     }

@@ -5,8 +5,6 @@ mod path;
 mod replace;
 mod system;
 
-#[cfg(feature = "cli")]
-pub use self::path::{cannot_write, open};
 pub use self::path::{from_path, to_path};
 #[cfg(feature = "figment-0_10")]
 pub(crate) use self::path::{read_bytes, read_file};

@@ -115,7 +115,7 @@ impl WriteOptions {
 }
 
 /// Opens a file to read it, with an error that names it.
-pub fn open(path: &Path) -> Result<File> {
+fn open(path: &Path) -> Result<File> {
     let file =
         if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
     file.map_err(|error| Error::io("cannot read the file", error).with_file(path))
@@ -143,10 +143,5 @@ pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
         file.write_all(bytes)?;
         file.commit()
     });
-    written.map_err(|error| cannot_write(path, error))
-}
-
-/// The error for a failure to write a file.
-pub fn cannot_write(path: &Path, error: io::Error) -> Error {
-    Error::io("cannot write the file", error).with_file(path)
+    written.map_err(|error| Error::io("cannot write the file", error).with_file(path))
 }

@@ -16,7 +16,19 @@ use super::system;
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// New content for a path, which takes effect on `commit`.
+/// New content for a file, which takes effect on [`commit`](Self::commit), as with
+/// [`to_path`](crate::to_path). If it is dropped first, the file stays as it was.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("ports.edn");
+/// let mut file = notations::Replacement::create(&path)?;
+/// notations::edn::to_writer(&mut file, &[80, 443])?;
+/// assert!(!path.exists());
+/// file.commit()?;
+/// assert_eq!(std::fs::read_to_string(&path)?, "[80 443]");
+/// # Ok::<(), notations::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Replacement(Way);
 
@@ -39,8 +51,11 @@ struct Draft {
 
 impl Replacement {
     /// Starts to replace the file at `path`, or at the end of its symbolic links.
-    pub fn create(path: &Path) -> io::Result<Self> {
-        let mut target = path.to_path_buf();
+    ///
+    /// # Errors
+    /// If the file may not be written.
+    pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
+        let mut target = path.as_ref().to_path_buf();
         for _ in 0..MAX_LINKS {
             if let Some(descriptor) = system::descriptor(&target) {
                 return descriptor.map(|file| Self(Way::Direct(file)));
@@ -73,6 +88,9 @@ impl Replacement {
     }
 
     /// Puts the new content in place.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
     pub fn commit(self) -> io::Result<()> {
         let (mut draft, target, old) = match self.0 {
             Way::Direct(_) => return Ok(()),

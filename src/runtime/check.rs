@@ -1,5 +1,6 @@
 //! Checking all of a document, repeated keys too, and keeping none of it.
 
+use alloc::vec::Vec;
 use core::fmt;
 
 use serde_core::de::{
@@ -7,14 +8,14 @@ use serde_core::de::{
     Visitor,
 };
 
-use crate::de::WantsKinds;
-use crate::error::Result;
+use crate::de::{WantsKinds, decode};
+use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::options::ReadOptions;
 use crate::text::kind::Marker;
 
 /// Checks a document. A format whose syntax allows more than data is judged by that alone.
-pub fn check(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<()> {
+pub(crate) fn check(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<()> {
     match format.facts().check_syntax {
         Some(check_syntax) => check_syntax(bytes, options),
         None => super::read(format, bytes, options, Checked::default()),
@@ -65,5 +66,24 @@ impl<'de> Visitor<'de> for Checked {
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         while entries.next_entry_seed(self, self)?.is_some() {}
         Ok(())
+    }
+}
+
+impl ReadOptions {
+    /// Checks the bytes of a file, repeated keys too, and keeps none of it. It gives the errors, and so
+    /// nothing for a file that is well formed. Jevko need not be data.
+    ///
+    /// ```
+    /// # use notations::{Format, ReadOptions};
+    /// assert!(ReadOptions::new().check(Format::Edn, "{:a 1}").is_empty());
+    /// assert_eq!(ReadOptions::new().check(Format::Edn, "{:a 1\n :a 2}")[0].line(), Some(2));
+    /// ```
+    #[must_use]
+    pub fn check(&self, format: Format, bytes: impl AsRef<[u8]>) -> Vec<Error> {
+        Vec::from_iter(
+            decode(bytes.as_ref(), self.strict)
+                .and_then(|(_, text)| check(format, &text, self))
+                .err(),
+        )
     }
 }

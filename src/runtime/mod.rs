@@ -7,12 +7,10 @@ mod reading;
 mod streams;
 mod writing;
 
-#[cfg(feature = "cli")]
-pub(crate) use self::check::Checked;
-pub use self::check::check;
+pub(crate) use self::check::{Checked, check};
 pub use self::reading::Deserializer;
-pub(crate) use self::reading::read;
-#[cfg(feature = "cli")]
+pub(crate) use self::reading::{read, walk};
+#[cfg(feature = "std")]
 pub(crate) use self::streams::window_reader;
 #[cfg(feature = "std")]
 pub use self::writing::Serializer;

@@ -10,6 +10,14 @@ use crate::error::{Error, ErrorKind, Result, quote};
 use crate::format::Format;
 
 impl Format {
+    /// Whether it has streams, in which items follow one another with nothing around them.
+    ///
+    /// ```
+    /// assert!(notations::Format::Edn.has_streams() && !notations::Format::Djon.has_streams());
+    /// ```
+    pub fn has_streams(self) -> bool {
+        self.facts().streams.is_some()
+    }
     /// The name in lower case, which is also that of the format's module.
     pub fn name(self) -> &'static str {
         self.facts().name

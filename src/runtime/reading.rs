@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use serde_core::Deserialize;
 use serde_core::de::DeserializeSeed;
 
-use crate::de::{Core, Input};
+use crate::de::{Core, Grammar, Input};
 use crate::error::Result;
 use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
@@ -27,6 +27,22 @@ pub(crate) fn read<'de, S: DeserializeSeed<'de> + Clone>(
     seed: S,
 ) -> Result<S::Value> {
     core_of(format, format.input(bytes)?, options).document(seed)
+}
+
+/// Has `walk` drive the grammar through a whole document, again if the grammar finds another way.
+/// Repeated keys are its own to mind.
+pub(crate) fn walk(
+    format: Format,
+    bytes: &[u8],
+    options: &ReadOptions,
+    walk: &mut dyn FnMut(&mut dyn Grammar<'_>) -> Result<()>,
+) -> Result<()> {
+    let reader = &mut AnyReader::new(format, format.input(bytes)?, options);
+    let mut pass = |reader: &mut AnyReader<'_>| {
+        reader.begin().and_then(|()| walk(reader)).and_then(|()| reader.end())
+    };
+    let walked = pass(reader).or_else(|error| reader.recover(error).and_then(|()| pass(reader)));
+    walked.map_err(|error| error.resolve(bytes))
 }
 
 /// A serde deserializer of a format that is chosen at run time, for `DeserializeSeed` and for

@@ -40,6 +40,34 @@ impl ReadOptions {
         let source = Source::new(reader, format.facts().streams, &self.clone().format(format));
         Stream::new(source, |window| window.attempt(window_reader, PhantomData))
     }
+
+    /// Checks every item of a stream, in constant memory.
+    ///
+    /// ```
+    /// # use notations::{Format, ReadOptions};
+    /// assert!(ReadOptions::new().check_stream(Format::Edn, &mut "1 2 [".as_bytes()).is_err());
+    /// ```
+    /// # Errors
+    /// The first fault, or that the format has no streams.
+    pub fn check_stream(&self, format: Format, reader: &mut dyn Read) -> Result<()> {
+        let mut source = Source::new(reader, format.facts().streams, &self.clone().format(format));
+        core::iter::from_fn(|| {
+            source.next(|window| window.attempt(window_reader, super::Checked::default()))
+        })
+        .collect()
+    }
+
+    /// Reads all of `reader`, within [`max_input`](Self::max_input).
+    ///
+    /// ```
+    /// # use notations::ReadOptions;
+    /// assert!(ReadOptions::new().max_input(8).read_to_end(&mut std::io::repeat(b' ')).is_err());
+    /// ```
+    /// # Errors
+    /// If it holds more, or fails.
+    pub fn read_to_end(&self, reader: &mut dyn Read) -> Result<alloc::vec::Vec<u8>> {
+        crate::stream::read_all(reader, 0, self)
+    }
 }
 
 impl WriteOptions {

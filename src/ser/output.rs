@@ -11,8 +11,9 @@ pub(crate) const WIDTH: usize = 80;
 /// Enough for a small config, which growing would take a tenth longer to write.
 const FIRST_CAPACITY: usize = 1024;
 
-/// Something more than a kind that a conversion could not carry over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Something more than a kind that a [`Converter`](crate::Converter) could not carry over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Loss {
     /// A ratio was rounded to a float.
     Ratio,
@@ -22,6 +23,14 @@ pub enum Loss {
     NonFinite,
     /// Null or an empty collection was written as Jevko's empty text.
     Empty,
+    /// Comments were dropped, since the output is compact or its format has none.
+    Comments,
+    /// edn's discards, or Djed's ignored entries, were dropped.
+    SwitchedOff,
+    /// edn's metadata was dropped.
+    Metadata,
+    /// JIGSon's references, merges and splices were written out.
+    References,
 }
 
 impl fmt::Display for Loss {
@@ -31,6 +40,10 @@ impl fmt::Display for Loss {
             Self::Bytes => "binary strings were written as sequences of numbers",
             Self::NonFinite => "NaN or infinite numbers were written as null",
             Self::Empty => "null and empty collections were written as empty text",
+            Self::Comments => "comments were dropped",
+            Self::SwitchedOff => "discards and ignored entries were dropped",
+            Self::Metadata => "metadata was dropped",
+            Self::References => "references were written out as their values",
         })
     }
 }

@@ -28,7 +28,6 @@ pub(crate) struct Streams {
     pub(crate) framer: fn() -> Box<dyn Framer>,
     pub(crate) items: Items,
     /// The text of the comment that is all the rest of an item's line, if it is one.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command asks"))]
     pub(crate) trailing_comment: fn(&str) -> Option<&str>,
 }
 

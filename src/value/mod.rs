@@ -29,6 +29,7 @@ pub use self::map::{Entries, IntoEntries, Map};
 pub use self::names::{Inst, Keyword, Symbol, Uuid};
 pub use self::number::Number;
 pub use self::set::{Elements, IntoElements, Set};
+pub(crate) use self::table::hash_of;
 pub use self::tagged::Tagged;
 pub(crate) use self::tape::Tape;
 pub use self::tape::from_value;

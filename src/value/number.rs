@@ -34,6 +34,10 @@ pub(super) enum Repr {
 }
 
 impl Number {
+    /// Its kind, if it is held as text.
+    pub(crate) fn exact_kind(&self) -> Option<Atom> {
+        if let Repr::Exact(atom, _) = self.0 { Some(atom) } else { None }
+    }
     /// Whether this is an integer, of any size.
     pub fn is_integer(&self) -> bool {
         matches!(self.0, Repr::Integer(_) | Repr::Exact(Atom::BigInt, _))

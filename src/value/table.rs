@@ -14,7 +14,7 @@ use super::Value;
 const SMALL: usize = 48;
 
 /// A hash that is the same throughout the process, and that input cannot be chosen to collide in.
-fn hash_of(value: impl Hash) -> u64 {
+pub(crate) fn hash_of(value: impl Hash) -> u64 {
     SeedableRandomState::with_seed(0, SharedSeed::global_random()).hash_one(value)
 }
 

@@ -90,7 +90,6 @@ fn update_gives_the_new_value() {
     in_every_format(Format::ALL, 15, 600, laws::update_gives_the_new_value);
 }
 
-#[cfg(feature = "cli")]
 #[test]
 fn comments_stay_comments_across_formats() {
     in_every_format(Format::ALL, 2000, 10, |format, bytes| {
@@ -111,7 +110,6 @@ fn kept_inputs_pass_every_fuzz_target() {
         targets::values,
         targets::streams,
         targets::edits,
-        #[cfg(feature = "cli")]
         targets::convert,
     ];
     let entries = |folder: std::path::PathBuf| {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// The modules of `src/`. Each may name only those before it.
 const LAYERS: &[&str] = &[
-    "text", "error", "options", "de", "ser", "value", "stream", "formats", "format", "runtime",
-    "edit", "convert", "file", "adapters", "command",
+    "text", "error", "options", "de", "ser", "value", "stream", "syntax", "formats", "format",
+    "runtime", "edit", "convert", "file", "adapters",
 ];
 
 fn sources(path: PathBuf) -> Vec<PathBuf> {

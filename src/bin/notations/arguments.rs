@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum, ValueHint};
-use notations::Format;
+use notations::{Document, ErrorKind, Format};
 
 /// Checks, converts, formats and edits edn, Djed, DJON, JIGSon, Jevko and JSON files.
 ///
@@ -23,6 +23,8 @@ pub enum Command {
     Get(Get),
     /// Set the value at a path, keeping the rest of the file as it is
     Set(Set),
+    /// Add an item at the end of the sequence at a path
+    Append(Set),
     /// Remove the entry at a path, with its own comments
     Remove(Target),
     /// Print a script that completes this command in a shell
@@ -34,6 +36,14 @@ fn formats() -> impl TypedValueParser<Value = Format> {
         .iter()
         .map(|format| PossibleValue::new(format.name()).aliases(format.extensions()));
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
+}
+
+/// Checks the spelling of a path, by trying it.
+fn path(path: &str) -> notations::Result<String> {
+    match Document::from_str(Format::Json, "0")?.contains(path) {
+        Err(error) if error.kind() == ErrorKind::Path => Err(error),
+        _ => Ok(path.into()),
+    }
 }
 
 #[derive(Args)]
@@ -115,8 +125,8 @@ pub struct Fmt {
 #[derive(Args)]
 pub struct Target {
     pub file: PathBuf,
-    /// Keys and indices as errors print them, such as `upstreams[1].port`; `.` is the root
-    #[arg(value_hint = ValueHint::Other, value_parser = notations::__private::check_path)]
+    /// Keys and indices as errors print them, such as `upstreams[1].port`; `[-1]` is the last item and `.` the root
+    #[arg(value_hint = ValueHint::Other, value_parser = path)]
     pub path: String,
     #[command(flatten)]
     pub input: From,
@@ -138,9 +148,15 @@ pub struct Get {
 pub struct Set {
     #[command(flatten)]
     pub target: Target,
-    /// JSON, or else taken as a string
+    /// JSON, or else text in the kind of the old value or of its neighbours
     #[arg(allow_negative_numbers = true, value_hint = ValueHint::Other)]
     pub value: String,
+    /// Take VALUE as a string, whatever it looks like
+    #[arg(long, conflicts_with = "literal")]
+    pub string: bool,
+    /// Take VALUE as one value in the file's own format, and keep its spelling
+    #[arg(long)]
+    pub literal: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,12 +1,11 @@
 //! `check` and `convert`.
 
 use std::cell::RefCell;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
-use notations::__private::{self as library, Conversion, Loss};
-use notations::{Format, Keys, NonFinite, ReadOptions, Style, WriteOptions};
+use notations::{Converter, Keys, Loss, NonFinite, ReadOptions, Style, WriteOptions};
 
 use crate::arguments::{self, Check, Convert};
 use crate::failure::{Failure, Outcome, for_each, say};
@@ -17,15 +16,14 @@ pub fn check(arguments: &Check) -> Outcome {
     for_each(&arguments.files, |path| {
         let mut input = Input::open(path, arguments.input.from)?;
         let format = input.format;
-        let checked = if arguments.stream && Conversion::can_stream(format) {
+        let errors = if arguments.stream && format.has_streams() {
             input.show_progress();
-            library::check_stream(format, &mut input, &options)
+            Vec::from_iter(options.check_stream(format, &mut input).err())
         } else {
-            let bytes = input.read_all(&options)?;
-            library::decode(&bytes, &options)
-                .and_then(|text| library::check(format, &text, &options))
+            options.check(format, input.read_all(&options)?)
         };
-        checked.map_err(|error| input.blame(error))
+        let worst = errors.into_iter().map(|error| input.blame(error).report()).max();
+        worst.map_or(Ok(()), |code| Err(Failure::Reported(code)))
     })
 }
 
@@ -37,30 +35,30 @@ pub fn convert(arguments: &Convert) -> Outcome {
         None if is_standard(target) => input.format,
         None => format_of(target, "--to")?,
     };
-    let conversion = conversion(arguments, input.format, to);
-    if arguments.stream && !Conversion::can_stream(to) {
+    let read = ReadOptions::new().strict(arguments.strict).infer_scalars(arguments.infer);
+    let mut converter = Converter::new(input.format, to, &read, &write_options(arguments))
+        .comments(!arguments.no_comments);
+    if arguments.stream && !to.has_streams() {
         return Err(Failure::Usage(format!(
             "{to} has no streams; with `--stream`, convert to edn, djed, jevko or json"
         )));
     }
-    let losses = if arguments.stream {
+    if arguments.stream {
         let output = RefCell::new(Output::create(target)?);
         if !is_standard(target) || !io::IsTerminal::is_terminal(&io::stdout()) {
             input.show_progress();
         }
-        let losses = conversion
-            .stream(&mut Nudging(&mut input, &output), &mut |item| output.borrow_mut().write(item));
-        let losses = losses.map_err(|error| input.blame(error))?;
-        output.into_inner().commit().map(|()| losses)?
+        let mut writer = Passing(&output, None);
+        let converted = converter.stream(&mut Nudging(&mut input, &output), &mut writer);
+        writer.1.map_or(Ok(()), Err)?;
+        converted.map_err(|error| input.blame(error))?;
+        output.into_inner().commit()?;
     } else {
-        let bytes = input.read_all(&conversion.read)?;
-        let converted =
-            library::decode(&bytes, &conversion.read).and_then(|text| conversion.document(&text));
-        let (text, losses) = converted.map_err(|error| input.blame(error))?;
-        Output::whole(target, &text).map(|()| losses)?
-    };
+        let text = converter.document(&input.read_all(&read)?);
+        Output::whole(target, &text.map_err(|error| input.blame(error))?)?;
+    }
     drop(input);
-    warn(&losses);
+    warn(converter.losses());
     Ok(())
 }
 
@@ -68,7 +66,7 @@ pub fn warn(losses: &[Loss]) {
     losses.iter().for_each(|loss| say(AnsiColor::Yellow, "warning", loss));
 }
 
-fn conversion(arguments: &Convert, from: Format, to: Format) -> Conversion {
+fn write_options(arguments: &Convert) -> WriteOptions {
     let mut write = (WriteOptions::new()
         .pretty(!arguments.compact)
         .strict(arguments.strict)
@@ -88,8 +86,21 @@ fn conversion(arguments: &Convert, from: Format, to: Format) -> Conversion {
             arguments::NonFinite::Error => NonFinite::Error,
         });
     }
-    let read = ReadOptions::new().strict(arguments.strict).infer_scalars(arguments.infer);
-    Conversion { from, to, read, write, comments: !arguments.no_comments }
+    write
+}
+
+/// A writer that keeps its own failure, which is not the input's.
+struct Passing<'a, 'b>(&'a RefCell<Output<'b>>, Option<Failure>);
+
+impl Write for Passing<'_, '_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1 = self.0.borrow_mut().write(bytes).err();
+        if self.1.is_some() { Err(io::ErrorKind::Other.into()) } else { Ok(bytes.len()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A reader that first passes on the output so far, since it may have to wait.

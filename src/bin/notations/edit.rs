@@ -1,10 +1,9 @@
-//! `fmt`, `get`, `set` and `remove`.
+//! `fmt`, `get`, `set`, `append` and `remove`.
 
 use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
-use notations::__private::{Conversion, set_in_style};
-use notations::{Document, Format, ReadOptions, Value, WriteOptions};
+use notations::{Argument, Converter, Document, Format, Notice, ReadOptions, Value, WriteOptions};
 
 use crate::arguments::{Fmt, Get, Set, Target};
 use crate::convert::warn;
@@ -66,24 +65,38 @@ pub fn get(Get { target, to, raw }: &Get) -> Outcome {
         };
         match own_text.filter(|_| *raw) {
             Some(text) => Ok(([&text, &b"\n"[..]].concat(), Vec::new())),
-            None => Conversion::value(
-                &value,
-                to.unwrap_or(document.format()),
-                &WriteOptions::new().pretty(true),
-            ),
+            None => {
+                let (from, pretty) = (document.format(), WriteOptions::new().pretty(true));
+                let mut converter =
+                    Converter::new(from, to.unwrap_or(from), &ReadOptions::new(), &pretty);
+                Ok((converter.value(&value)?, converter.losses().into()))
+            }
         }
     })?;
     Output::whole(Path::new("-"), &text).map(|()| warn(&losses))
 }
 
-pub fn set(Set { target, value }: &Set) -> Outcome {
+type Put = fn(&mut Document, &str, Argument<'_>) -> notations::Result<Vec<Notice>>;
+
+pub fn put(Set { target, value, string, literal }: &Set, put: Put) -> Outcome {
+    let argument = match (string, literal) {
+        (true, _) => Argument::String(value),
+        (_, true) => Argument::Literal(value),
+        _ => Argument::Word(value),
+    };
+    let mut notices = Vec::new();
     edit(&target.file, target.input.from, |document| {
-        // Jevko has only text, so there a number keeps its spelling.
-        let is_kept =
-            |json: &Value| document.format() != Format::Jevko || json.as_number().is_none();
-        let json = notations::json::from_str(value).ok().filter(is_kept);
-        set_in_style(document, &target.path, &json.unwrap_or_else(|| value.as_str().into()))
-    })
+        put(document, &target.path, argument).map(|given| notices = given)
+    })?;
+    for notice in notices {
+        let cure = match notice {
+            Notice::WasString => "; `--string` keeps it a string",
+            Notice::LooksLikeLiteral => "; `--literal` writes it as it is spelt",
+            _ => "",
+        };
+        say(AnsiColor::Yellow, "warning", format_args!("{notice}{cure}"));
+    }
+    Ok(())
 }
 
 pub fn remove(target: &Target) -> Outcome {

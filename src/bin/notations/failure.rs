@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Style};
 use notations::{Error, ErrorKind};
@@ -9,6 +10,8 @@ use notations::{Error, ErrorKind};
 pub enum Failure {
     Error(Error),
     Usage(String),
+    /// A file, what could not be done to it, and why.
+    Io(PathBuf, &'static str, io::Error),
     /// The exit code of what has been reported already.
     Reported(u8),
 }
@@ -34,6 +37,15 @@ impl Failure {
             Self::Reported(code) => return code,
             Self::Usage(message) => {
                 say(AnsiColor::Red, "error", message);
+                return 2;
+            }
+            Self::Io(_, _, error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
+            Self::Io(path, verb, error) => {
+                let (style, path) = (Style::new().bold(), path.display());
+                let _ = writeln!(
+                    anstream::stderr(),
+                    "{style}{path}: cannot {verb} the file: {error}{style:#}"
+                );
                 return 2;
             }
             Self::Error(error) => error,

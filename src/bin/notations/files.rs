@@ -1,11 +1,11 @@
 //! The input and the output: a file, or a standard stream.
 
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use notations::__private::{Replacement, cannot_write, open, read_bytes};
-use notations::{Error, Format, ReadOptions};
+use notations::{Error, Format, ReadOptions, Replacement};
 
 use crate::failure::{Failure, Outcome};
 
@@ -36,7 +36,12 @@ impl<'a> Input<'a> {
             })?;
             (Path::new("<stdin>"), Box::new(io::stdin().lock()), 0)
         } else {
-            let file = open(path)?;
+            let file = if path.is_dir() {
+                Err(io::Error::other("it is a directory"))
+            } else {
+                File::open(path)
+            };
+            let file = file.map_err(|error| Failure::Io(path.into(), "read", error))?;
             let size = file.metadata().map_or(0, |metadata| metadata.len());
             (path, Box::new(file), size)
         };
@@ -45,7 +50,7 @@ impl<'a> Input<'a> {
     }
 
     pub fn read_all(&mut self, options: &ReadOptions) -> Outcome<Vec<u8>> {
-        read_bytes(&mut self.reader, self.size, options).map_err(|error| self.blame(error))
+        options.read_to_end(&mut self.reader).map_err(|error| self.blame(error))
     }
 
     pub fn show_progress(&mut self) {
@@ -91,6 +96,10 @@ impl Drop for Input<'_> {
     }
 }
 
+fn cannot_write(path: &Path, error: io::Error) -> Failure {
+    Failure::Io(path.into(), "write", error)
+}
+
 pub enum Output<'a> {
     Standard(BufWriter<io::StdoutLock<'static>>),
     File(&'a Path, BufWriter<Replacement>),
@@ -105,7 +114,7 @@ impl<'a> Output<'a> {
         Ok(Self::File(path, BufWriter::with_capacity(64 << 10, file)))
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+    pub fn write(&mut self, bytes: &[u8]) -> Outcome {
         match self {
             Self::Standard(out) => {
                 out.write_all(bytes).map_err(|error| cannot_write(Path::new("<stdout>"), error))
@@ -124,14 +133,14 @@ impl<'a> Output<'a> {
     }
 
     pub fn commit(self) -> Outcome {
-        Ok(match self {
+        match self {
             Self::Standard(mut out) => {
                 out.flush().map_err(|error| cannot_write(Path::new("<stdout>"), error))
             }
             Self::File(path, out) => (out.into_inner().map_err(io::IntoInnerError::into_error))
                 .and_then(Replacement::commit)
                 .map_err(|error| cannot_write(path, error)),
-        }?)
+        }
     }
 
     /// Writes all there is to write.

@@ -10,6 +10,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use notations::Document;
 
 use self::arguments::Command;
 use self::failure::Failure;
@@ -21,7 +22,8 @@ fn main() -> ExitCode {
         Command::Convert(arguments) => convert::convert(&arguments),
         Command::Fmt(arguments) => edit::fmt(&arguments),
         Command::Get(arguments) => edit::get(&arguments),
-        Command::Set(arguments) => edit::set(&arguments),
+        Command::Set(arguments) => edit::put(&arguments, Document::set_argument),
+        Command::Append(arguments) => edit::put(&arguments, Document::append_argument),
         Command::Remove(target) => edit::remove(&target),
         Command::Completions { shell } => {
             let mut script = Vec::new();

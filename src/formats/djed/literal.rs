@@ -50,12 +50,12 @@ impl<'de> DjedReader<'de> {
     }
 
     /// If the next value is a literal: its span, and that of its JSON text.
-    pub(crate) fn literal_ahead(&self) -> Option<[Range<usize>; 2]> {
+    pub(super) fn literal_ahead(&self) -> Option<(Range<usize>, Range<usize>)> {
         let (start, frame) = self.cursor.content_at(self.cursor.mark());
         let (_, first) =
             Run::live(&self.cursor, start).ok().filter(|(_, run)| run.opens && run.is_blank())?;
         let literal = self.find_literal(&frame, first.bracket).ok()??;
-        Some([first.bracket..literal.end, literal.content])
+        Some((first.bracket..literal.end, literal.content))
     }
 
     /// Reads the first token of a literal.

@@ -1,5 +1,6 @@
 #![doc = include_str!("../../../docs/djed.md")]
 
+mod editing;
 mod line;
 mod literal;
 mod quick;
@@ -8,8 +9,8 @@ mod run;
 mod stream;
 mod writer;
 
+pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::DjedReader as FormatReader;
-pub(crate) use self::run::{Run, trim};
 pub(crate) use self::writer::DjedWriter as FormatWriter;
 
 super::entry::entry_points! {

@@ -15,7 +15,7 @@ pub(super) fn is_space(byte: u8) -> bool {
 }
 
 /// `span` of `bytes` without the whitespace at its ends.
-pub(crate) fn trim(bytes: &[u8], Range { mut start, mut end }: Range<usize>) -> Range<usize> {
+pub(super) fn trim(bytes: &[u8], Range { mut start, mut end }: Range<usize>) -> Range<usize> {
     while start < end && is_space(bytes[end - 1]) {
         end -= 1;
     }
@@ -58,21 +58,21 @@ pub(super) fn closing_backtick(stretch: &[u8], tag: &[u8]) -> Option<usize> {
     stretch[..end].strip_suffix(tag)?.strip_suffix(b"`").map(<[u8]>::len)
 }
 
-pub(crate) struct Run<'de> {
+pub(super) struct Run<'de> {
     /// The key or the value: trimmed, or without its quotes.
-    pub(crate) text: &'de str,
+    pub(super) text: &'de str,
     /// How it is spelt, with any mark and quotes.
-    pub(crate) span: Range<usize>,
-    pub(crate) quoted: bool,
-    pub(crate) mark: Option<u8>,
+    pub(super) span: Range<usize>,
+    pub(super) quoted: bool,
+    pub(super) mark: Option<u8>,
     /// The offset of the bracket that ends the run, or of the end of the input.
-    pub(crate) bracket: usize,
+    pub(super) bracket: usize,
     /// Whether that bracket is a `[`.
-    pub(crate) opens: bool,
+    pub(super) opens: bool,
 }
 
 impl<'de> Run<'de> {
-    pub(crate) fn at(cursor: &Cursor<'de>, start: usize) -> Result<Self> {
+    pub(super) fn at(cursor: &Cursor<'de>, start: usize) -> Result<Self> {
         let (bytes, stop) = (cursor.bytes, DELIMITERS.find(cursor.bytes, start));
         let opens = match cursor.byte(stop) {
             b'`' => return Self::quoted(cursor, Lead::of(bytes, start..stop)),
@@ -134,7 +134,7 @@ impl<'de> Run<'de> {
     }
 
     /// Where the entry that this run opens ends. Only its brackets and quotes are checked.
-    pub(crate) fn entry_end(&self, cursor: &Cursor<'de>) -> Result<usize> {
+    pub(super) fn entry_end(&self, cursor: &Cursor<'de>) -> Result<usize> {
         let (mut depth, mut bracket) = (0, self.bracket);
         loop {
             match cursor.byte(bracket) {
@@ -149,13 +149,13 @@ impl<'de> Run<'de> {
     }
 
     /// Where the text of a run with no mark stands, which is inside any quotes.
-    pub(crate) fn text_span(&self) -> Range<usize> {
+    pub(super) fn text_span(&self) -> Range<usize> {
         let start = self.span.start + (self.span.len() - self.text.len()) / 2;
         start..start + self.text.len()
     }
 
     /// Whether this is no key and no value.
-    pub(crate) fn is_blank(&self) -> bool {
+    pub(super) fn is_blank(&self) -> bool {
         self.span.is_empty()
     }
 

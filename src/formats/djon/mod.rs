@@ -1,12 +1,14 @@
 #![doc = include_str!("../../../docs/djon.md")]
 
+mod editing;
 mod number;
 mod quick;
 mod reader;
 mod string;
 mod writer;
 
-pub(crate) use self::reader::{DjonReader as FormatReader, comment_end};
+pub(crate) use self::editing::EDITING;
+pub(crate) use self::reader::DjonReader as FormatReader;
 pub(crate) use self::writer::DjonWriter as FormatWriter;
 
 super::entry::entry_points! {

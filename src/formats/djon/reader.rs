@@ -23,7 +23,7 @@ pub(crate) struct DjonReader<'de> {
 }
 
 /// Where the comment at `at` ends, if one starts there.
-pub(crate) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize>> {
+pub(super) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize>> {
     match (cursor.byte(at), cursor.byte(at + 1)) {
         (b'/', b'/') => Ok(Some(cursor.line_end(at))),
         (b'/', b'*') => cursor.block_comment(at..at + 2, "*/").map(Some),

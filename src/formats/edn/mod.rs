@@ -14,6 +14,8 @@ macro_rules! with_feature {
 #[cfg(feature = "edn")]
 mod dispatch;
 #[cfg(feature = "edn")]
+mod editing;
+#[cfg(feature = "edn")]
 mod handler;
 
 #[cfg(feature = "edn")]
@@ -33,6 +35,7 @@ mod with;
 
 with_feature! {
 
+    pub(crate) use self::editing::EDITING;
     pub(crate) use self::reader::EdnReader as FormatReader;
     pub use self::with::{decimal, inst, keyword, list, set, symbol, uuid};
     pub use crate::value::{Keyword, Symbol, Tagged};

@@ -61,7 +61,7 @@ impl EdnReader<'_> {
     }
 
     /// Moves past one comment, discard, piece of metadata or whitespace character, if one is next.
-    pub(crate) fn piece_of_trivia(&mut self) -> Result<bool> {
+    pub(super) fn piece_of_trivia(&mut self) -> Result<bool> {
         let at = self.cursor.pos;
         match (self.cursor.peek(), self.cursor.byte(at + 1)) {
             (b';', _) => self.cursor.pos = LINE_END.find(self.cursor.bytes, at),

@@ -1,5 +1,6 @@
 #![doc = include_str!("../../../docs/jevko.md")]
 
+mod editing;
 mod quick;
 mod reader;
 mod stream;
@@ -7,6 +8,7 @@ mod text;
 mod tree;
 mod writer;
 
+pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JevkoReader as FormatReader;
 
 pub use self::tree::{Subjevko, Tree};

@@ -12,12 +12,12 @@ use core::ops::{Index, IndexMut, Range};
 pub(super) const CAPACITY: usize = i32::MAX as usize;
 
 /// A place in the text.
-pub(crate) type Offset = u32;
+pub(super) type Offset = u32;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Span {
-    pub(crate) start: Offset,
-    pub(crate) end: Offset,
+pub(super) struct Span {
+    pub(super) start: Offset,
+    pub(super) end: Offset,
 }
 
 impl Span {
@@ -25,7 +25,7 @@ impl Span {
         Self { start: range.start as Offset, end: range.end as Offset }
     }
 
-    pub(crate) fn range(self) -> Range<usize> {
+    pub(super) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
@@ -35,14 +35,14 @@ impl Span {
 }
 
 /// An item of an [`Arena`].
-pub(crate) struct Id<T>(NonZeroU32, PhantomData<T>);
+pub(super) struct Id<T>(NonZeroU32, PhantomData<T>);
 
 impl<T> Id<T> {
     pub(super) const fn at(place: usize) -> Self {
         Self(NonZeroU32::MIN.saturating_add(place as u32), PhantomData)
     }
 
-    pub(crate) fn place(self) -> usize {
+    pub(super) fn place(self) -> usize {
         self.0.get() as usize - 1
     }
 }
@@ -70,7 +70,7 @@ impl<T> Hash for Id<T> {
 }
 
 /// Items that stand side by side in an [`Arena`].
-pub(crate) struct Run<T> {
+pub(super) struct Run<T> {
     pub(super) first: Id<T>,
     count: u32,
 }
@@ -98,7 +98,7 @@ impl<T> Clone for Run<T> {
 
 impl<T> Copy for Run<T> {}
 
-pub(crate) struct Arena<T>(Vec<T>);
+pub(super) struct Arena<T>(Vec<T>);
 
 impl<T> Default for Arena<T> {
     fn default() -> Self {
@@ -132,12 +132,12 @@ impl<T> Arena<T> {
         &mut self.0
     }
 
-    pub(crate) fn ids(&self) -> impl Iterator<Item = Id<T>> + use<T> {
+    pub(super) fn ids(&self) -> impl Iterator<Item = Id<T>> + use<T> {
         (0..self.0.len()).map(Id::at)
     }
 
     /// The latest item, which must be there.
-    pub(crate) fn last_id(&self) -> Id<T> {
+    pub(super) fn last_id(&self) -> Id<T> {
         Id::at(self.0.len() - 1)
     }
 }

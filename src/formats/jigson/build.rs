@@ -5,27 +5,23 @@ use alloc::vec::Vec;
 
 use smallvec::SmallVec;
 
-use super::arena::{CAPACITY, Id, Notes, Span};
+use super::arena::{CAPACITY, Id, Notes, Offset, Span};
 use super::history::{FINISHED, Source};
 use super::index::{Collection, Index, Member, Value};
 use super::names::{HashMap, NameId};
 use super::resolve::{Found, Progress, Resolver, Target};
 use super::scope::{Scope, ScopeId, View};
 use super::syntax::{self, Kind, Node, NodeId};
-use crate::de::{Cursor, Input, Traits};
+use crate::de::Cursor;
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::ReadOptions;
+
 use crate::text::kind::Shape;
 
 /// How often resolving may start again, which keeps its time linear.
 const MOST_RESTARTS: usize = 64;
 
-/// How many items each splice of a document gives.
-pub(crate) type SpliceWidths = HashMap<NodeId, usize>;
-
-pub(crate) fn splice_widths(input: Input<'_>, options: &ReadOptions) -> Result<SpliceWidths> {
-    build(&mut Cursor::new(input, options, Traits::NONE)).map(|(_, widths)| widths)
-}
+/// How many items each splice gives, by where it starts.
+type SpliceWidths = HashMap<Offset, usize>;
 
 /// Indexes the document that the cursor is at the start of.
 pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(Index<'de>, SpliceWidths)> {
@@ -250,7 +246,7 @@ impl<'a, 'de> Builder<'a, 'de> {
                 Err(resolver.misfit("only an array or an object can be spliced", target.found))
             }
         })?;
-        self.splice_widths.insert(splice, spliced.len());
+        self.splice_widths.insert(self.resolver.syntax.nodes[splice].span.start, spliced.len());
         self.stack.extend(spliced.iter().map(|member| Member { key: None, via, ..*member }));
         Ok(())
     }

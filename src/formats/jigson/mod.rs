@@ -10,6 +10,7 @@ mod arena;
 mod arithmetic;
 mod build;
 mod dynamic;
+mod editing;
 mod history;
 mod index;
 mod layout;
@@ -18,14 +19,12 @@ mod quick;
 mod reader;
 mod resolve;
 mod scope;
-pub(crate) mod syntax;
+mod syntax;
 mod token;
 mod writer;
 
-pub(crate) use self::build::{SpliceWidths, splice_widths};
-pub(crate) use self::names::Names;
+pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JigsonReader as FormatReader;
-pub(crate) use self::token::comment_end;
 pub(crate) use self::writer::JigsonWriter as FormatWriter;
 
 super::entry::entry_points! {

@@ -15,16 +15,16 @@ use crate::de::{Cursor, Text};
 pub(super) type HashMap<K, V> = hashbrown::HashMap<K, V, RandomState>;
 
 /// A name, numbered in the order in which the text first gives it.
-pub(crate) type NameId = Id<Name>;
+pub(super) type NameId = Id<Name>;
 
-pub(crate) enum Name {}
+pub(super) enum Name {}
 
 /// Stands in until a name has its number.
 pub(super) const UNNUMBERED: NameId = Id::at(CAPACITY);
 
 /// Every distinct name, borrowed from the input unless it has escapes.
 #[derive(Default)]
-pub(crate) struct Names<'de> {
+pub(super) struct Names<'de> {
     texts: Vec<Cow<'de, str>>,
     numbers: HashTable<NameId>,
     hasher: RandomState,
@@ -36,7 +36,7 @@ impl<'de> Names<'de> {
         Self { texts, numbers, hasher: RandomState::default() }
     }
 
-    pub(crate) fn text(&self, name: NameId) -> &Cow<'de, str> {
+    pub(super) fn text(&self, name: NameId) -> &Cow<'de, str> {
         &self.texts[name.place()]
     }
 

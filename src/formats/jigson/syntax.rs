@@ -7,20 +7,20 @@ use super::token::{self, advance, ends_line, pass_sign, trivia, trivia_in_line};
 use crate::de::{Cursor, Frame, Text, Want};
 use crate::error::{Error, ErrorKind, Result};
 
-pub(crate) type NodeId = Id<Node>;
-pub(crate) type StepId = Id<Step>;
-pub(crate) type ReferenceId = Id<Reference>;
+pub(super) type NodeId = Id<Node>;
+pub(super) type StepId = Id<Step>;
+pub(super) type ReferenceId = Id<Reference>;
 
 /// A value, with its place in the collection that holds it.
-pub(crate) struct Node {
-    pub(crate) span: Span,
-    pub(crate) kind: Kind,
-    pub(crate) head: Head,
+pub(super) struct Node {
+    pub(super) span: Span,
+    pub(super) kind: Kind,
+    pub(super) head: Head,
     next: Option<NodeId>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Kind {
+pub(super) enum Kind {
     Scalar,
     Reference(ReferenceId),
     /// `<@path`, which only an array holds.
@@ -32,7 +32,7 @@ pub(crate) enum Kind {
 
 /// What makes a value an entry.
 #[derive(Clone, Copy)]
-pub(crate) enum Head {
+pub(super) enum Head {
     /// It is an item, or the root.
     None,
     Path(Run<Step>),
@@ -42,13 +42,13 @@ pub(crate) enum Head {
 }
 
 /// One name of a dotted key or of a reference's path.
-pub(crate) struct Step {
-    pub(crate) name: NameId,
-    pub(crate) span: Span,
+pub(super) struct Step {
+    pub(super) name: NameId,
+    pub(super) span: Span,
 }
 
-pub(crate) struct Reference {
-    pub(crate) span: Span,
+pub(super) struct Reference {
+    pub(super) span: Span,
     /// The point from which it looks, which is where the outermost reference around it starts.
     pub(super) time: Offset,
     pub(super) steps: Run<Step>,
@@ -57,26 +57,26 @@ pub(crate) struct Reference {
 }
 
 #[derive(Default)]
-pub(crate) struct Syntax {
+pub(super) struct Syntax {
     /// In the order in which they end.
-    pub(crate) nodes: Arena<Node>,
-    pub(crate) steps: Arena<Step>,
-    pub(crate) references: Arena<Reference>,
+    pub(super) nodes: Arena<Node>,
+    pub(super) steps: Arena<Step>,
+    pub(super) references: Arena<Reference>,
 }
 
 impl Syntax {
-    pub(crate) fn root(&self) -> NodeId {
+    pub(super) fn root(&self) -> NodeId {
         self.nodes.last_id()
     }
 
     /// A value, and those that follow it in its collection.
-    pub(crate) fn siblings(&self, first: Option<NodeId>) -> impl Iterator<Item = NodeId> {
+    pub(super) fn siblings(&self, first: Option<NodeId>) -> impl Iterator<Item = NodeId> {
         core::iter::successors(first, |&node| self.nodes[node].next)
     }
 }
 
 /// Parses the document that the cursor is at the start of.
-pub(crate) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(Syntax, Names<'de>)> {
+pub(super) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(Syntax, Names<'de>)> {
     let start = trivia(cursor, cursor.pos)?;
     if cursor.bytes.len() > CAPACITY {
         let message =

@@ -24,7 +24,7 @@ fn opens_line_comment(cursor: &Cursor<'_>, at: usize) -> bool {
 }
 
 /// Where the comment at `at` ends, if one starts there.
-pub(crate) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize>> {
+pub(super) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize>> {
     if opens_line_comment(cursor, at) {
         let end = crate::text::scan::ByteSet::of(b"\r\n").find(cursor.bytes, at);
         if cursor.byte(end) == b'\r' && cursor.byte(end + 1) != b'\n' {

@@ -1,7 +1,6 @@
-//! The law of the command's conversions.
+//! The law of conversions.
 
-use notations::__private::Conversion;
-use notations::{ErrorKind, Format, ReadOptions, Value};
+use notations::{Converter, ErrorKind, Format, ReadOptions, Value};
 
 use super::compare::assert_exact;
 use super::reading::layouts;
@@ -13,11 +12,10 @@ pub fn comments_cross_formats(from: Format, text: &[u8]) {
     for to in [Format::Edn, Format::Djed, Format::Djon, Format::Jigson] {
         for write in layouts(to).into_iter().skip(1) {
             let convert = |comments| {
-                Conversion { from, to, read: read.clone(), write: write.clone(), comments }
-                    .document(text)
+                Converter::new(from, to, &read, &write).comments(comments).document(text)
             };
             let (plain, commented) = match (convert(false), convert(true)) {
-                (Ok((plain, _)), Ok((commented, _))) => (plain, commented),
+                (Ok(plain), Ok(commented)) => (plain, commented),
                 (Err(error), Err(_))
                     if matches!(
                         error.kind(),

@@ -2,7 +2,7 @@
 //! quickcheck and the fuzz targets share it.
 
 mod compare;
-#[cfg(feature = "cli")]
+
 mod converting;
 mod editing;
 mod generate;
@@ -11,7 +11,6 @@ mod streaming;
 pub mod targets;
 mod writing;
 
-#[cfg(feature = "cli")]
 pub use self::converting::comments_cross_formats;
 pub use self::editing::{
     edits_agree_with_value, edits_of_any_text_are_safe, update_gives_the_new_value,

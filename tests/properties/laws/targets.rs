@@ -57,7 +57,6 @@ pub fn edits(bytes: &[u8]) {
     }
 }
 
-#[cfg(feature = "cli")]
 pub fn convert(bytes: &[u8]) {
     Format::ALL.iter().for_each(|&format| comments_cross_formats(format, bytes));
 }

@@ -1,0 +1,355 @@
+//! Gathering edits into one patch.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt;
+
+use serde_core::Serialize;
+
+use super::find::{Detail, Found};
+use super::patch::{Action, New, Patch};
+use super::path::{Place, Segment, under};
+use super::{Document, refusal};
+use crate::error::{Error, ErrorKind, Result};
+use crate::syntax::Family;
+use crate::value::Map;
+use crate::{Value, WriteOptions};
+
+/// Edits that are made together, by [`Document::edit`]. Each is as the document's method of that name,
+/// and its path means the document as the edits before it leave it.
+pub struct Batch<'a> {
+    pub(super) document: &'a mut Document,
+    /// The value with the edits so far. A lone edit has none, and finds its way in the text.
+    model: Option<Value>,
+    patch: Patch,
+    /// The path of the only edit so far, for an error.
+    only: Option<Vec<Segment>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verb {
+    Set,
+    Insert,
+    Append,
+}
+
+/// Makes the value of an edit, given where it goes and whether there is one there.
+type Make<'a> = &'a mut dyn FnMut(&Document, &Found, bool) -> Result<Box<New>>;
+
+impl fmt::Debug for Batch<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Batch").finish_non_exhaustive()
+    }
+}
+
+impl Document {
+    /// Runs `edits`, and keeps all of them or none.
+    pub(super) fn batch(
+        &mut self,
+        are_many: bool,
+        edits: &mut dyn FnMut(&mut Batch<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let saved = (are_many || self.is_vacant).then(|| self.clone());
+        let mut run = |document: &mut Self| {
+            let is_readable = !document.is_vacant || document.options.several_roots;
+            let model = are_many
+                .then(|| if is_readable { document.model(&[]) } else { Ok(Value::Null) })
+                .transpose()?;
+            let mut batch = Batch { document, model, patch: Patch::Keep, only: None };
+            edits(&mut batch).and_then(|()| batch.apply())
+        };
+        let result = run(self);
+        if let (Err(_), Some(saved)) = (&result, saved) {
+            *self = saved;
+        }
+        result.map_err(|error| self.named(error))
+    }
+
+    /// What `value` reads as once it is written in this format.
+    pub(super) fn normal_form<T: Serialize + ?Sized>(
+        &self,
+        value: &T,
+        string_fields: bool,
+    ) -> Result<Value> {
+        self.read_written(self.write_options(string_fields).to_vec(self.format, value))
+    }
+
+    fn write_options(&self, string_fields: bool) -> WriteOptions {
+        let mut options = WriteOptions::new().max_depth(self.options.max_depth);
+        options.string_fields = string_fields;
+        options
+    }
+
+    fn read_written(&self, text: Result<Vec<u8>>) -> Result<Value> {
+        self.plain_options().one_root().from_slice(self.format, &text?)
+    }
+
+    /// Gives a document of comments an empty root, below them.
+    pub(super) fn give_root(&mut self, is_map: bool) {
+        debug_assert!(self.editing().family != Family::Bracketed, "there blank text is a value");
+        let line_break =
+            crate::syntax::Tree::of(self.editing(), &self.text, &self.options).line_break();
+        if !self.text.is_empty() && !self.text.ends_with(b"\n") {
+            self.text.extend(line_break);
+        }
+        self.text.extend([if is_map { b"{}" } else { b"[]" }, line_break].concat());
+        (self.is_vacant, self.options.several_roots) = (false, false);
+    }
+}
+
+impl Batch<'_> {
+    /// As [`Document::set`]. See [`Document::edit`] for an example.
+    ///
+    /// # Errors
+    /// As that, but a refusal comes from [`Document::edit`].
+    pub fn set<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
+        self.put_value(Verb::Set, path, &|document, strings| document.normal_form(value, strings))
+    }
+
+    /// As [`Document::insert`].
+    ///
+    /// # Errors
+    /// As that, but a refusal comes from [`Document::edit`].
+    pub fn insert<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
+        self.put_value(Verb::Insert, path, &|document, strings| {
+            document.normal_form(value, strings)
+        })
+    }
+
+    /// As [`Document::append`].
+    ///
+    /// # Errors
+    /// As that, but a refusal comes from [`Document::edit`].
+    pub fn append<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
+        self.put_value(Verb::Append, path, &|document, strings| {
+            document.normal_form(value, strings)
+        })
+    }
+
+    /// As [`Document::set_literal`].
+    ///
+    /// # Errors
+    /// As that.
+    pub fn set_literal(&mut self, path: &str, literal: &str) -> Result<()> {
+        self.put(Verb::Set, path, &mut |document, _, _| document.literal(literal))
+    }
+
+    /// As [`Document::remove`].
+    ///
+    /// # Errors
+    /// As that, but a refusal comes from [`Document::edit`].
+    pub fn remove(&mut self, path: &str) -> Result<()> {
+        let segments = self.document.segments(path)?;
+        match self.locate(&segments)?.route {
+            route if route.is_empty() => {
+                Err(Error::new(ErrorKind::Path, "the root cannot be removed"))
+            }
+            route => self.push(segments, &route, Action::Remove),
+        }
+    }
+
+    /// As [`Document::rename`]. It has the edits before it checked at once.
+    ///
+    /// # Errors
+    /// As that.
+    pub fn rename(&mut self, path: &str, key: &str) -> Result<()> {
+        self.flush()?;
+        let segments = self.document.segments(path)?;
+        let route = self.locate(&segments)?.route;
+        let misfit = |message| under(Error::new(ErrorKind::Path, message), &segments);
+        let Some(((Place::Key(old), _), above)) = route.split_last() else {
+            return Err(misfit("only a key can be renamed"));
+        };
+        let key = self.document.key_for(&Segment::Name(key.into()), Some(old))?;
+        if key == *old {
+            return Ok(());
+        }
+        let segment = |(place, _): &(Place, usize)| match place {
+            Place::Key(key) => Segment::Key(key.clone()),
+            Place::Index(index) => Segment::Index(*index),
+        };
+        let taken = Vec::from_iter(above.iter().map(segment).chain([Segment::Key(key.clone())]));
+        if self.find(&taken, Detail::Place)?.taken == taken.len() {
+            return Err(misfit("the map has a key of the new name already"));
+        }
+        self.patch
+            .add(&route, Action::Rename(key), false)
+            .map_err(|_| refusal("the key cannot be renamed"))?;
+        self.only = Some(segments);
+        self.flush()
+    }
+
+    /// As [`Document::set_comment`]. It has the edits before it checked at once.
+    ///
+    /// # Errors
+    /// As that.
+    pub fn set_comment(&mut self, path: &str, comment: Option<&str>) -> Result<()> {
+        self.flush()?;
+        self.document.set_comment(path, comment)
+    }
+
+    fn find(&self, segments: &[Segment], detail: Detail) -> Result<Found> {
+        match &self.model {
+            Some(model) => Ok(self.document.find_in(model, segments, detail)),
+            None => self.document.find(segments, detail),
+        }
+    }
+
+    fn locate(&self, segments: &[Segment]) -> Result<Found> {
+        match self.find(segments, Detail::Place)? {
+            found if found.taken == segments.len() => Ok(found),
+            _ => Err(self.find(segments, Detail::Keys)?.dead_end(segments)),
+        }
+    }
+
+    fn put_value(
+        &mut self,
+        verb: Verb,
+        path: &str,
+        value: &dyn Fn(&Document, bool) -> Result<Value>,
+    ) -> Result<()> {
+        // Among strings, a struct's fields are strings.
+        self.put(verb, path, &mut |document, found, _| {
+            value(document, found.neighbour.as_ref().is_some_and(Value::is_string)).map(New::of)
+        })
+    }
+
+    pub(super) fn put(&mut self, verb: Verb, path: &str, make: Make<'_>) -> Result<()> {
+        let mut segments = self.document.segments(path)?;
+        let takes_item = segments
+            .first()
+            .map_or(verb == Verb::Append, |first| matches!(first, Segment::Index(_)));
+        if self.document.is_vacant
+            && self.patch.is_keep()
+            && !(takes_item && self.document.options.several_roots)
+        {
+            self.document.give_root(!takes_item);
+            self.read_model()?;
+        }
+        let mut found =
+            self.find(&segments, if verb == Verb::Set { Detail::Digest } else { Detail::Place })?;
+        let (is_there, misfit) =
+            (found.taken == segments.len(), |message| Error::new(ErrorKind::Path, message));
+        match (verb, found.route.last()) {
+            (Verb::Append, _) if !is_there => return self.locate(&segments).map(drop),
+            (Verb::Append, _) => {
+                let length = found.length.ok_or_else(|| {
+                    under(misfit("only a sequence can be appended to"), &segments)
+                })?;
+                segments.push(Segment::Index(length));
+            }
+            (Verb::Insert, Some(&(Place::Index(_), length))) if is_there => {
+                found.route.pop();
+                (found.taken, found.length) = (found.taken - 1, Some(length));
+            }
+            (Verb::Insert, _) if is_there => {
+                return Err(under(
+                    misfit("there is a value here already; `set` replaces it"),
+                    &segments,
+                ));
+            }
+            _ => {}
+        }
+        let mut new = make(self.document, &found, found.taken == segments.len())
+            .map_err(|error| under(error, &segments))?;
+        let Some((first, further)) = segments[found.taken..].split_first() else {
+            // With references, what the model says may be out of date.
+            let is_known = self.patch.is_keep() || !self.document.editing().has_references;
+            if is_known
+                && new.literal.is_none()
+                && found.digest == Some(self.document.digest_of(&new.value)?)
+            {
+                return Ok(());
+            }
+            return self.push(segments, &found.route, Action::Replace(new));
+        };
+        let integer = Value::from(0);
+        let place = match found.length.and_then(|length| first.index(length)) {
+            Some(index) => Place::Index(index),
+            None if found.takes_keys()
+                && (found.length.is_none()
+                    || matches!(first, Segment::Name(_) | Segment::Key(_))) =>
+            {
+                let is_integer = found.has_integer_keys
+                    && first.text().is_some_and(|text| text.parse::<i64>().is_ok());
+                Place::Key(self.document.key_for(
+                    first,
+                    if is_integer { Some(&integer) } else { found.neighbour.as_ref() },
+                )?)
+            }
+            None => return Err(found.dead_end(&segments)),
+        };
+        found.route.push((place, found.length.unwrap_or(0)));
+        // Symbols are for a map of names, such as libraries, and not for the maps inside it.
+        let neighbour = found.neighbour.filter(|key| !matches!(key, Value::Symbol(_)));
+        // A literal takes the place of a stand-in, once the maps around it are written.
+        let literal = (!further.is_empty() && new.literal.is_some())
+            .then(|| core::mem::replace(&mut new, New::of(0.into())));
+        let mut inner = Vec::new();
+        for (depth, segment) in further.iter().enumerate().rev() {
+            let place = match segment {
+                Segment::Index(0) => Place::Index(0),
+                Segment::Index(_) | Segment::Back(_) => {
+                    return Err(Found {
+                        taken: found.taken + 1 + depth,
+                        length: Some(0),
+                        ..Found::default()
+                    }
+                    .dead_end(&segments));
+                }
+                _ => Place::Key(self.document.key_for(segment, neighbour.as_ref())?),
+            };
+            new.value = match &place {
+                Place::Key(key) => Map::from_iter([(key.clone(), new.value.take())]).into(),
+                Place::Index(_) => vec![new.value.take()].into(),
+            };
+            inner.insert(0, (place, 1));
+        }
+        self.push(segments.clone(), &found.route, Action::Insert(new))?;
+        literal.map_or(Ok(()), |literal| {
+            self.push(segments, &[found.route, inner].concat(), Action::Replace(literal))
+        })
+    }
+
+    fn push(
+        &mut self,
+        segments: Vec<Segment>,
+        route: &[(Place, usize)],
+        action: Action,
+    ) -> Result<()> {
+        let (is_untyped, is_first) = (self.document.editing().is_untyped, self.patch.is_keep());
+        let for_model = self.model.is_some().then(|| action.clone());
+        if let Err(action) = self.patch.add(route, action, is_untyped) {
+            // The text must have the edits so far. A lone edit is undone if the rest of it fails.
+            let saved = self.document.clone();
+            self.flush()?;
+            self.patch
+                .add(route, action, is_untyped)
+                .map_err(|_| refusal("the path leads to nothing that can be edited"))?;
+            self.only = Some(segments);
+            return self.flush().inspect_err(|_| *self.document = saved);
+        }
+        if let (Some(model), Some(action)) = (&mut self.model, for_model) {
+            action.apply(model, route, is_untyped);
+        }
+        self.only = is_first.then_some(segments);
+        Ok(())
+    }
+
+    fn apply(&mut self) -> Result<()> {
+        let only = self.only.take().unwrap_or_default();
+        self.document.apply(&core::mem::take(&mut self.patch)).map_err(|error| under(error, &only))
+    }
+
+    /// Applies the edits so far, and is ready for more.
+    fn flush(&mut self) -> Result<()> {
+        if self.patch.is_keep() { Ok(()) } else { self.apply().and_then(|()| self.read_model()) }
+    }
+
+    fn read_model(&mut self) -> Result<()> {
+        if let Some(model) = &mut self.model {
+            *model = self.document.model(&[])?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,226 @@
+//! The patch that makes a document read as a new value of a type.
+//!
+//! It looks at three values: the one that is written, which is `raw`, and what the type held and is
+//! to hold, which are `old` and `new`.
+
+mod entries;
+mod items;
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::align::{Groups, leaves};
+use super::kinds::Model;
+use super::notes::Notes;
+use super::patch::{Action, New, Patch};
+use super::path::{Place, items, length, spelling, untagged};
+use super::secrets::{self, Secret};
+use super::update::Read;
+use super::{Document, refusal};
+use crate::error::path::Step;
+use crate::error::{Error, Result};
+use crate::value::Map;
+use crate::{Keys, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Manner {
+    /// No key is taken for an alias, and the changed part of a default for enough.
+    Hopeful,
+    /// The type is asked about those, by reading trial documents.
+    Careful,
+    /// As that, and keys and values keep the kinds that the type gives them.
+    Exact,
+}
+
+/// A value in each of its states, with the comments in it.
+#[derive(Clone, Copy)]
+struct Sides<'v> {
+    raw: &'v Value,
+    old: &'v Value,
+    new: &'v Value,
+    notes: Option<&'v Notes>,
+}
+
+pub(super) struct Diff<'a> {
+    document: &'a Document,
+    read: Read<'a>,
+    manner: Manner,
+    route: Vec<(Place, usize)>,
+    /// The nearest key of text.
+    neighbour: Option<Value>,
+    /// What trial documents have shown, by a hash of the question.
+    answers: Groups,
+    concealed: Map,
+    pub(super) dropped: Vec<Secret>,
+    pub(super) written: Vec<Value>,
+}
+
+/// A variant's name and its content.
+fn variant(value: &Value) -> Option<(alloc::string::String, &Value)> {
+    match value {
+        Value::Tagged(tagged) => Some((tagged.tag.clone(), &tagged.value)),
+        Value::Map(map) if map.len() == 1 => {
+            map.iter().next().and_then(|(name, content)| Some((spelling(name)?, content)))
+        }
+        _ => None,
+    }
+}
+
+fn is_collection(value: &Value) -> bool {
+    untagged(value).as_map().is_some() || length(value).is_some()
+}
+
+impl<'a> Diff<'a> {
+    pub(super) fn new(
+        document: &'a Document,
+        read: Read<'a>,
+        manner: Manner,
+        concealed: Map,
+    ) -> Self {
+        let (route, neighbour, answers, dropped, written) = Default::default();
+        Self { document, read, manner, route, neighbour, answers, concealed, dropped, written }
+    }
+
+    pub(super) fn root(
+        &mut self,
+        raw: &Value,
+        old: &Value,
+        new: &Value,
+        notes: &Notes,
+    ) -> Result<Patch> {
+        self.value(Sides { raw, old, new, notes: Some(notes) })
+    }
+
+    fn under(&mut self, place: (Place, usize), sides: Sides<'_>) -> Result<Patch> {
+        self.route.push(place);
+        let patch = self.value(sides)?;
+        self.route.pop();
+        Ok(patch)
+    }
+
+    fn value(&mut self, sides: Sides<'_>) -> Result<Patch> {
+        let Sides { raw, old, new, .. } = sides;
+        let editing = self.document.editing();
+        // Jevko's empty collections are better written anew.
+        let needs_whole = editing.is_untyped
+            && (new.as_map().is_some_and(Map::is_empty) || length(new) == Some(0));
+        match (raw, old, new) {
+            _ if old == new => Ok(Patch::Keep),
+            _ if secrets::is_handled(raw, &self.document.options) => self.replace(sides),
+            (Value::Tagged(tagged), ..) => match (
+                variant(old).filter(|(name, _)| tagged.tag.ends_with(name.as_str())),
+                variant(new),
+            ) {
+                (Some((name, old)), Some((same, new)))
+                    if name == same && is_collection(&tagged.value) =>
+                {
+                    self.value(Sides { raw: &tagged.value, old, new, ..sides })
+                }
+                (None, _) if is_collection(&tagged.value) => {
+                    self.value(Sides { raw: &tagged.value, ..sides })
+                }
+                _ => self.replace(sides),
+            },
+            (Value::Map(_), Value::Tagged(_), _) | (Value::Map(_), _, Value::Tagged(_)) => {
+                let as_map = |value| {
+                    variant(value).map(|(name, content)| {
+                        Value::Map(Map::from_iter([(name, content.clone())]))
+                    })
+                };
+                match as_map(old).zip(as_map(new)) {
+                    Some((old, new)) => self.value(Sides { old: &old, new: &new, ..sides }),
+                    None => self.replace(sides),
+                }
+            }
+            (Value::Map(raw), Value::Map(old), Value::Map(new)) if !needs_whole => {
+                self.entries([raw, old, new], sides.notes)
+            }
+            (Value::String(blank), Value::Map(old), Value::Map(new))
+                if self.document.is_blank(blank) =>
+            {
+                self.entries([&Map::new(), old, new], None)
+            }
+            _ => match (items(raw), items(old), items(new)) {
+                (Some(raw), Some(old), Some(new)) if !needs_whole => {
+                    self.items([raw, old, new], sides)
+                }
+                _ => self.replace(sides),
+            },
+        }
+    }
+
+    fn replace(&mut self, Sides { raw, old, new, .. }: Sides<'_>) -> Result<Patch> {
+        self.drop_value(raw);
+        self.fresh(new, &[(raw, old)]).map(Patch::Replace)
+    }
+
+    fn drop_value(&mut self, raw: &Value) {
+        if self.document.options.tags().is_some() {
+            secrets::collect(raw, &self.document.options, &mut self.dropped);
+        }
+    }
+
+    /// `value` as it is to be written over or beside `models`.
+    fn fresh(&mut self, value: &Value, models: &[Model<'_>]) -> Result<Box<New>> {
+        let mut value = secrets::conceal(value, &self.concealed);
+        if self.document.options.tags().is_some() {
+            self.written.push(value.clone());
+        }
+        if self.manner != Manner::Exact {
+            value = self.document.like(&value, models);
+        }
+        let value = self.document.normal_form(&value, false).map_err(|error| self.here(error))?;
+        match self.manner != Manner::Exact && self.neighbour.as_ref().is_some_and(Value::is_string)
+        {
+            true => self.document.with_keys(value, Keys::Strings).map(New::of),
+            false => Ok(New::of(value)),
+        }
+    }
+
+    /// Puts the path of the value at hand on an error.
+    fn here(&self, error: Error) -> Error {
+        self.route.iter().rev().fold(error, |error, (place, _)| {
+            error.under(&match place {
+                Place::Index(index) => Step::Index(*index),
+                Place::Key(key) => key
+                    .as_str()
+                    .map_or_else(|| Step::Edn(format!("{key}")), |text| Step::Key(text.into())),
+            })
+        })
+    }
+
+    /// What the document reads as with these edits of the value at hand.
+    fn trial(&self, edits: Vec<((Place, usize), Action)>) -> Result<Value> {
+        let (mut document, mut patch) = (self.document.clone(), Patch::Keep);
+        for (place, action) in edits {
+            patch
+                .add(&[&self.route[..], &[place]].concat(), action, false)
+                .map_err(|_| refusal("the edits clash"))?;
+        }
+        document.apply(&patch)?;
+        (self.read)(&document)
+    }
+
+    /// The answer to a question about the type, which `ask` gives the first time.
+    fn answer(&mut self, question: u64, ask: &dyn Fn(&Self) -> Option<usize>) -> Option<usize> {
+        if !self.answers.contains_key(&question) {
+            self.answers.insert(question, Vec::from_iter(ask(self)));
+        }
+        self.answers[&question].first().copied()
+    }
+
+    /// Whether a value holds what the type does not know of: keys, comments, or tags that are handled.
+    fn has_unknown(&self, raw: &Value, old: &Value, notes: Option<&Notes>) -> bool {
+        let (mut has_unknown, mut known) = (notes.is_some(), Vec::new());
+        secrets::walk(raw, &mut |value| {
+            has_unknown |= secrets::is_handled(value, &self.document.options);
+            !has_unknown
+        });
+        leaves(old, [0; 2], &mut |[path, _], _| known.push(path));
+        known.sort_unstable();
+        leaves(raw, [0; 2], &mut |[path, _], _| {
+            has_unknown |= path != 0 && known.binary_search(&path).is_err()
+        });
+        has_unknown
+    }
+}

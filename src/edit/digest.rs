@@ -1,0 +1,231 @@
+//! Checking a draft without holding its value: the digest of the old text with the patch applied must
+//! be that of the new. A digest is a hash of the value, with its kinds.
+
+use alloc::vec::Vec;
+
+use super::Document;
+use super::patch::{Edit, Entries, Items, New, Patch, Slot};
+use crate::de::{Frame, Grammar, Key, Moves, Token, Want, walk};
+use crate::error::Result;
+use crate::text::kind::{Atom, Shape};
+use crate::text::number::Num;
+use crate::value::hash_of;
+use crate::{ReadOptions, Value, WriteOptions, runtime};
+
+/// What must be the same beside what a patch changes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    All,
+    /// With references other values may follow, so only the keys and the lengths around it.
+    Around,
+    /// With references and several changes, which may add to one another's maps, not those keys.
+    Changes,
+}
+
+struct Digest<'a> {
+    document: &'a Document,
+    scope: Scope,
+    /// Whether the text is still without the patch.
+    is_before: bool,
+}
+
+impl Document {
+    /// The digest that the text should have after `patch`.
+    pub(super) fn expected_digest(&self, patch: &Patch, scope: Scope) -> Result<u64> {
+        Digest { document: self, scope, is_before: true }.text(
+            &self.text,
+            &self.plain_options(),
+            patch,
+        )
+    }
+
+    /// The digest of a text that has `patch`.
+    pub(super) fn actual_digest(
+        &self,
+        text: &[u8],
+        options: &ReadOptions,
+        patch: &Patch,
+        scope: Scope,
+    ) -> Result<u64> {
+        Digest { document: self, scope, is_before: false }.text(text, options, patch)
+    }
+
+    pub(super) fn digest_of(&self, value: &Value) -> Result<u64> {
+        let text =
+            WriteOptions::new().max_depth(self.options.max_depth).to_vec(self.format, value)?;
+        self.actual_digest(&text, &ReadOptions::unlimited(), &Patch::Keep, Scope::All)
+    }
+}
+
+/// Reads a value, and gives its digest.
+pub(super) fn whole(document: &Document, grammar: &mut dyn Grammar<'_>) -> Result<u64> {
+    Digest { document, scope: Scope::All, is_before: false }.value(grammar, &Patch::Keep)
+}
+
+/// Moves to a key's value, and gives the key.
+pub(super) fn read_key<'de>(
+    document: &Document,
+    grammar: &mut dyn Grammar<'de>,
+    frame: &Frame,
+    key: Key<'de>,
+) -> Result<Value> {
+    if let Key::Text { atom, text, .. } = key {
+        return Ok(Value::of_atom(atom, grammar.cursor().str(text)));
+    }
+    let start = grammar.cursor().pos;
+    walk::skip(grammar)?;
+    let cursor = grammar.cursor();
+    let key =
+        ReadOptions::unlimited().from_slice(document.format, &cursor.bytes[start..cursor.pos])?;
+    grammar.after_key(frame).map(|()| key)
+}
+
+fn mix(a: u64, b: u64) -> u64 {
+    hash_of((a, b))
+}
+
+fn of_text(kind: u64, text: &[u8]) -> u64 {
+    mix(kind, hash_of(text))
+}
+
+impl Digest<'_> {
+    fn text(&self, text: &[u8], options: &ReadOptions, patch: &Patch) -> Result<u64> {
+        let mut digest = 0;
+        runtime::walk(self.document.format, text, options, &mut |grammar| {
+            self.value(grammar, patch).map(|value| digest = value)
+        })?;
+        Ok(digest)
+    }
+
+    /// The digest of `new`, where the text does not have it yet.
+    fn absent(&self, new: &New) -> Result<u64> {
+        if new.has_references { Ok(0) } else { self.document.digest_of(&new.value) }
+    }
+
+    /// Reads the value that is `new`, or is to be.
+    fn present(&self, grammar: &mut dyn Grammar<'_>, new: &New) -> Result<u64> {
+        match self.is_before || new.has_references {
+            true => walk::skip(grammar).and_then(|()| self.absent(new)),
+            false => whole(self.document, grammar),
+        }
+    }
+
+    fn value(&self, grammar: &mut dyn Grammar<'_>, patch: &Patch) -> Result<u64> {
+        let mark = grammar.mark();
+        let token = match patch {
+            Patch::Keep if self.scope != Scope::All => return walk::skip(grammar).map(|()| 0),
+            Patch::Replace(new) => return self.present(grammar, new),
+            _ => grammar.next(Want::Any)?,
+        };
+        Ok(match (token, patch) {
+            (Token::Tag(tag), _) => {
+                let tag = hash_of(grammar.cursor().str(tag));
+                mix(tag, grammar.nested(mark.offset(), |grammar| self.value(grammar, patch))?)
+            }
+            (Token::Open(Shape::Map, frame), Patch::Map(entries)) => {
+                self.map(grammar, frame, entries)?
+            }
+            (Token::Open(Shape::Map, frame), _) => self.map(grammar, frame, &Entries::default())?,
+            (Token::Open(shape, frame), Patch::Seq(items)) => {
+                self.patched_items(grammar, (shape, frame), items)?
+            }
+            (Token::Open(shape, frame), _) => {
+                let (mut digest, mut length) = (0, 0);
+                walk::each_item(grammar, frame, &mut |grammar| {
+                    (digest, length) =
+                        (mix(digest, self.value(grammar, &Patch::Keep)?), length + 1);
+                    Ok(())
+                })?;
+                self.collection(shape, length, digest)
+            }
+            // Blank text becomes a collection.
+            (_, Patch::Map(entries)) if self.is_before => {
+                self.map(grammar, Frame::empty(0), entries)?
+            }
+            (_, Patch::Seq(items)) if self.is_before => {
+                self.patched_items(grammar, (Shape::Vector, Frame::empty(0)), items)?
+            }
+            (Token::Null, _) => 1,
+            (Token::Bool(value), _) => 2 + u64::from(value),
+            (Token::Number(Num::F64(number)), _) => {
+                mix(4, if number.is_nan() { u64::MAX } else { number.to_bits() })
+            }
+            (Token::Number(integer), _) => of_text(u64::MAX, format!("{integer}").as_bytes()),
+            (Token::Atom(atom, text), _) => {
+                of_text(atom as u64, grammar.cursor().str(text).as_bytes())
+            }
+            (Token::Bytes(bytes), _) => of_text(Atom::String as u64, &bytes),
+        })
+    }
+
+    fn collection(&self, shape: Shape, length: usize, content: u64) -> u64 {
+        match length {
+            0 if self.document.editing().is_untyped => of_text(Atom::String as u64, b""),
+            _ => mix(mix(shape as u64, length as u64), content),
+        }
+    }
+
+    fn patched_items(
+        &self,
+        grammar: &mut dyn Grammar<'_>,
+        (shape, frame): (Shape, Frame),
+        items: &Items,
+    ) -> Result<u64> {
+        let mut by_index =
+            vec![None; if self.is_before { items.length } else { items.slots.len() }];
+        for (place, slot) in items.slots.iter().enumerate() {
+            match slot {
+                Slot::Old(index, _) if self.is_before => by_index[*index] = Some(slot),
+                Slot::New(_) if self.is_before => {}
+                _ => by_index[place] = Some(slot),
+            }
+        }
+        let mut digests = Vec::new();
+        walk::each_item(grammar, frame, &mut |grammar| {
+            let digest = match by_index.get(digests.len()).copied().flatten() {
+                Some(Slot::Old(_, patch)) => self.value(grammar, patch),
+                Some(Slot::New(new)) => self.present(grammar, new),
+                None => walk::skip(grammar).map(|()| 0),
+            };
+            digest.map(|digest| digests.push(digest))
+        })?;
+        if self.is_before {
+            let digest = |slot: &Slot| match slot {
+                Slot::Old(index, _) => Ok(digests.get(*index).copied().unwrap_or(0)),
+                Slot::New(new) => self.absent(new),
+            };
+            digests = items.slots.iter().map(digest).collect::<Result<_>>()?;
+        }
+        Ok(self.collection(shape, digests.len(), digests.into_iter().fold(0, mix)))
+    }
+
+    fn map(&self, grammar: &mut dyn Grammar<'_>, frame: Frame, entries: &Entries) -> Result<u64> {
+        let mut members = Vec::new();
+        walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
+            let key = read_key(self.document, grammar, frame, key)?;
+            let (key, value) = match entries.get(&key) {
+                Some(Edit::Change(patch)) => (&key, self.value(grammar, patch)?),
+                Some(Edit::Insert(new)) => (&key, self.present(grammar, new)?),
+                Some(Edit::Remove) if self.is_before => return walk::skip(grammar),
+                Some(Edit::Rename(name)) if self.is_before => {
+                    (name, self.value(grammar, &Patch::Keep)?)
+                }
+                None if self.scope == Scope::Changes => return walk::skip(grammar),
+                _ => (&key, self.value(grammar, &Patch::Keep)?),
+            };
+            members.push((hash_of(key), value));
+            Ok(())
+        })?;
+        for (key, edit) in entries.iter().filter(|_| self.is_before) {
+            if let Edit::Insert(new) = edit {
+                members.push((hash_of(key), self.absent(new)?));
+            }
+        }
+        // Of two equal keys the last wins.
+        members.reverse();
+        members.sort_by_key(|&(key, _)| key);
+        members.dedup_by_key(|&mut (key, _)| key);
+        let content = members.iter().fold(0, |digest, &(key, value)| mix(digest, mix(key, value)));
+        Ok(self.collection(Shape::Map, members.len(), content))
+    }
+}

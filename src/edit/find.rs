@@ -1,0 +1,266 @@
+//! Where a path leads, and what stands there and around it. This reads the text and keeps little.
+
+use alloc::collections::VecDeque;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::Document;
+use super::digest::{self, read_key};
+use super::kinds::atom_of;
+use super::path::{self, Place, Segment, candidates, under, untagged};
+use crate::de::{Frame, Grammar, Moves, Token, Want, walk};
+use crate::error::suggest::nearest;
+use crate::error::{Error, ErrorKind, Result};
+use crate::text::kind::{Atom, Shape};
+use crate::value::Set;
+use crate::{Value, runtime};
+
+/// How much is wanted of the last value that a path reaches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Detail {
+    Place,
+    Keys,
+    Digest,
+}
+
+/// The kind of a value.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Look {
+    Atom(Atom),
+    /// Blank text, where that can become a collection.
+    Blank,
+    Shape(Shape),
+    #[default]
+    Other,
+}
+
+/// The last value that a path reaches.
+#[derive(Default)]
+pub(super) struct Found {
+    /// The way there, with the length of each sequence on it.
+    pub(super) route: Vec<(Place, usize)>,
+    /// How many segments that is.
+    pub(super) taken: usize,
+    pub(super) look: Look,
+    /// If it can take items, how many it has.
+    pub(super) length: Option<usize>,
+    /// The look of its last item, or the one that all its entries have.
+    pub(super) inner: Look,
+    /// Its last key of text, or else that of the nearest map around it.
+    pub(super) neighbour: Option<Value>,
+    pub(super) has_integer_keys: bool,
+    pub(super) keys: Set,
+    pub(super) digest: Option<u64>,
+}
+
+impl Found {
+    pub(super) fn places(&self) -> Vec<Place> {
+        self.route.iter().map(|(place, _)| place.clone()).collect()
+    }
+
+    pub(super) fn takes_keys(&self) -> bool {
+        matches!(self.look, Look::Blank | Look::Shape(Shape::Map))
+    }
+
+    /// As seen from the collection that holds it at `place`.
+    fn under(mut self, place: Place, length: usize, taken: usize) -> Self {
+        self.route.insert(0, (place, length));
+        self.taken += taken;
+        self
+    }
+
+    /// The key that may have been meant by `segment`.
+    pub(super) fn nearest_key(&self, segment: &Segment) -> Option<String> {
+        nearest(&segment.text()?, self.keys.iter().filter_map(Value::as_str)).map(Into::into)
+    }
+
+    /// The error for `segments`, which go on past this.
+    pub(super) fn dead_end(&self, segments: &[Segment]) -> Error {
+        let (missing, error) =
+            (&segments[self.taken], |message: &str| Error::new(ErrorKind::Path, message));
+        let error = match (self.length, missing) {
+            (Some(length), Segment::Index(_) | Segment::Back(_)) => {
+                error(&format!("there is no such item: the sequence has {length}"))
+            }
+            _ if self.takes_keys() => match self.nearest_key(missing) {
+                Some(meant) => {
+                    error("there is no such key").with_hint(format!("did you mean `{meant}`?"))
+                }
+                None => error("there is no such key"),
+            },
+            (Some(_), _) => error("a sequence has no keys").with_hint("an item is spelt `[0]`"),
+            (None, _) => error("the path goes on past a value that is not a map or a sequence"),
+        };
+        under(error, &segments[..=self.taken])
+    }
+}
+
+impl Document {
+    /// Follows `segments` as far as they lead.
+    pub(super) fn find(&self, segments: &[Segment], detail: Detail) -> Result<Found> {
+        let (mut found, search) = (Found::default(), Search { document: self, detail });
+        if self.is_vacant && !self.options.several_roots {
+            return Ok(Found { look: Look::Blank, length: Some(0), ..found });
+        }
+        runtime::walk(self.format, &self.text, &self.plain_options(), &mut |grammar| {
+            search.value(grammar, Some(segments)).map(|value| found = value)
+        })?;
+        Ok(found)
+    }
+
+    /// Follows `segments`, which must lead somewhere.
+    pub(super) fn locate(&self, segments: &[Segment], detail: Detail) -> Result<Found> {
+        match self.find(segments, detail)? {
+            found if found.taken == segments.len() => Ok(found),
+            _ => Err(self.find(segments, Detail::Keys)?.dead_end(segments)),
+        }
+    }
+
+    /// As [`Self::find`], in a value that stands for the document.
+    pub(super) fn find_in(&self, mut value: &Value, segments: &[Segment], detail: Detail) -> Found {
+        let mut found = Found::default();
+        loop {
+            let keys = || {
+                untagged(value)
+                    .as_map()
+                    .into_iter()
+                    .flat_map(|map| map.iter().rev())
+                    .map(|(key, _)| key)
+            };
+            found.has_integer_keys = keys().next().is_some_and(|key| key.as_i64().is_some());
+            let neighbour = keys().take(64).find(|key| key.key_text().is_some());
+            found.neighbour = neighbour.cloned().or(found.neighbour);
+            found.length = path::length(value);
+            let Some((place, taken, child)) =
+                path::step(value, &segments[found.taken..], self.has_kinds())
+            else {
+                found.keys.extend(keys().filter(|_| detail == Detail::Keys).cloned());
+                break;
+            };
+            found.route.push((place, found.length.unwrap_or(0)));
+            (found.taken, value) = (found.taken + taken, child);
+        }
+        found.look = match untagged(value) {
+            Value::Map(_) => Look::Shape(Shape::Map),
+            Value::String(text) if self.is_blank(text) => Look::Blank,
+            other => atom_of(other).map_or(Look::Other, Look::Atom),
+        };
+        found.length = found.length.or((found.look == Look::Blank).then_some(0));
+        if detail == Detail::Digest && found.taken == segments.len() {
+            found.digest = self.digest_of(value).ok();
+        }
+        found
+    }
+
+    pub(super) fn is_blank(&self, text: &str) -> bool {
+        self.format.facts().traits.bracketed && text.trim().is_empty()
+    }
+}
+
+struct Search<'a> {
+    document: &'a Document,
+    detail: Detail,
+}
+
+impl Search<'_> {
+    /// Reads a value. Of one that is off the path, which has no `segments`, it gives only the look.
+    fn value(&self, grammar: &mut dyn Grammar<'_>, segments: Option<&[Segment]>) -> Result<Found> {
+        let (mark, is_goal) = (grammar.mark(), segments.is_some_and(<[_]>::is_empty));
+        let digest = (is_goal && self.detail == Detail::Digest)
+            .then(|| grammar.revisit(mark, |grammar| digest::whole(self.document, grammar)))
+            .transpose()?;
+        let of_look = |look| Found { look, ..Found::default() };
+        let found = match (grammar.next(Want::Any)?, segments) {
+            (Token::Open(Shape::Map, frame), Some(segments)) => {
+                self.entries(grammar, frame, segments)?
+            }
+            (Token::Open(shape, frame), Some(segments)) => {
+                self.items(grammar, (shape, frame), segments)?
+            }
+            (token @ Token::Open(shape, _), None) => walk::inside(grammar, token, mark, walk::skip)
+                .map(|()| of_look(Look::Shape(shape)))?,
+            (Token::Tag(_), _) => {
+                match grammar.nested(mark.offset(), |grammar| self.value(grammar, segments))? {
+                    Found { look: Look::Atom(_), taken: 0, .. } => Found::default(),
+                    found => found,
+                }
+            }
+            (Token::Atom(Atom::String, text), _)
+                if self.document.is_blank(grammar.cursor().str(text)) =>
+            {
+                Found { length: Some(0), ..of_look(Look::Blank) }
+            }
+            (Token::Atom(atom, _), _) => of_look(Look::Atom(atom)),
+            _ => Found::default(),
+        };
+        Ok(Found { digest: digest.or(found.digest), ..found })
+    }
+
+    fn items(
+        &self,
+        grammar: &mut dyn Grammar<'_>,
+        (shape, frame): (Shape, Frame),
+        segments: &[Segment],
+    ) -> Result<Found> {
+        // Which item is so many from the end is known only at the end.
+        let (mut length, mut inner, mut latest) = (0, Look::Other, VecDeque::new());
+        let kept = if let Some(&Segment::Back(back)) = segments.first() { back } else { 1 };
+        walk::each_item(grammar, frame, &mut |grammar| {
+            let may_be_meant = match segments.first() {
+                Some(&Segment::Index(index)) => index == length,
+                first => matches!(first, Some(Segment::Back(_))),
+            };
+            let item = self.value(grammar, may_be_meant.then(|| &segments[1..]))?;
+            (length, inner) = (length + 1, item.look);
+            latest.extend(may_be_meant.then_some(item));
+            latest.drain(..latest.len().saturating_sub(kept));
+            Ok(())
+        })?;
+        let index = segments.first().and_then(|segment| segment.index(length));
+        Ok(match index.zip(latest.pop_front()) {
+            Some((index, item)) => item.under(Place::Index(index), length, 1),
+            None => {
+                Found { look: Look::Shape(shape), length: Some(length), inner, ..Found::default() }
+            }
+        })
+    }
+
+    fn entries(
+        &self,
+        grammar: &mut dyn Grammar<'_>,
+        frame: Frame,
+        segments: &[Segment],
+    ) -> Result<Found> {
+        let candidates = candidates(segments, self.document.has_kinds());
+        let mut map = Found { look: Look::Shape(Shape::Map), ..Found::default() };
+        let (mut best, mut best_rank, mut common) = (None, usize::MAX, None);
+        walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
+            let key = read_key(self.document, grammar, frame, key)?;
+            // Of two equal keys the last wins.
+            let rank = candidates
+                .iter()
+                .position(|(wanted, _)| *wanted == key)
+                .filter(|&rank| rank <= best_rank);
+            let value = self.value(grammar, rank.map(|rank| &segments[candidates[rank].1..]))?;
+            common = Some(if common.is_none_or(|look| look == value.look) {
+                value.look
+            } else {
+                Look::Other
+            });
+            if let Some(rank) = rank {
+                (best, best_rank) =
+                    (Some(value.under(Place::Key(key.clone()), 0, candidates[rank].1)), rank);
+            }
+            map.keys.extend((self.detail == Detail::Keys).then(|| key.clone()));
+            map.has_integer_keys = key.as_i64().is_some();
+            if key.key_text().is_some() {
+                map.neighbour = Some(key);
+            }
+            Ok(())
+        })?;
+        Ok(match best {
+            Some(found) => Found { neighbour: found.neighbour.or(map.neighbour), ..found },
+            None => Found { inner: common.unwrap_or_default(), ..map },
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! What the tools must know of Djed.
+
+use core::ops::Range;
+
+use super::reader::DjedReader;
+use super::run::{Run, trim};
+use crate::de::{Cursor, TextReader, Traits};
+use crate::formats::bracketed::DELIMITERS;
+use crate::options::ReadOptions;
+use crate::syntax::{Editing, Family, Kind, Spelling, drive};
+
+pub(crate) const EDITING: Editing = Editing {
+    comment_text: Some(|spelling| match spelling {
+        [b';', .., b']'] => inside(spelling, |cursor| {
+            let content = Run::at(cursor, Run::at(cursor, 0).ok()?.bracket + 1).ok()?;
+            let all = trim(spelling, DELIMITERS.find(spelling, 0) + 1..content.bracket);
+            Some(if is_comment(&content) { content.text_span() } else { all })
+        }),
+        _ => 0..spelling.len(),
+    }),
+    empty_words: Some(["map", "seq"]),
+    embeds: Some(("json", |spelling| {
+        inside(spelling, |cursor| {
+            Some(
+                DjedReader::new(cursor.text.into(), &ReadOptions::unlimited())
+                    .literal_ahead_of_root()?
+                    .1,
+            )
+        })
+    })),
+    ..Editing::new(
+        |text, options, tree| drive(&mut DjedReader::new(DjedReader::input(text)?, options), tree),
+        Family::Bracketed,
+        " ",
+    )
+};
+
+/// The part of a token's spelling that `find` gives.
+fn inside(spelling: &[u8], find: impl FnOnce(&Cursor<'_>) -> Option<Range<usize>>) -> Range<usize> {
+    let input = DjedReader::input(spelling).ok();
+    input
+        .and_then(|input| find(&Cursor::new(input, &ReadOptions::unlimited(), Traits::NONE)))
+        .unwrap_or_default()
+}
+
+/// An ignored entry that has no key and holds only quoted text is a way to write a comment.
+fn is_comment(content: &Run<'_>) -> bool {
+    content.quoted && content.mark.is_none()
+}
+
+impl<'de> DjedReader<'de> {
+    fn literal_ahead_of_root(mut self) -> Option<(Range<usize>, Range<usize>)> {
+        self.cursor.go(crate::de::Mark::ROOT);
+        self.literal_ahead()
+    }
+}
+
+impl<'de> Spelling<'de> for DjedReader<'de> {
+    fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
+        let (cursor, bytes) = (&self.cursor, &self.cursor.bytes[..gap.end]);
+        let stop =
+            bytes[gap.start..].iter().position(|&byte| byte == b'\n' || DELIMITERS.has(byte));
+        let stop = stop.map_or(gap.end, |length| gap.start + length);
+        let line = trim(bytes, gap.start..stop);
+        if line.start != gap.start || line.is_empty() {
+            return None;
+        }
+        if bytes.get(stop).is_none_or(|&byte| byte == b'\n') {
+            return Some((Kind::LineComment, line.end));
+        }
+        let run = Run::at(cursor, gap.start).ok()?;
+        let content = Run::at(cursor, run.bracket + 1).ok()?;
+        let kind = match (run.span.len(), content.opens) {
+            (1, false) if is_comment(&content) => Kind::BlockComment,
+            (1, false) => Kind::Remark,
+            _ => Kind::Aside,
+        };
+        Some((kind, run.entry_end(cursor).ok()?))
+    }
+
+    fn literal(&mut self) -> Option<Range<usize>> {
+        self.literal_ahead().map(|(span, _)| span)
+    }
+}

@@ -1,0 +1,28 @@
+//! What the tools must know of DJON.
+
+use core::ops::Range;
+
+use super::reader::{DjonReader, comment_end};
+use crate::de::{TextReader, Token};
+use crate::syntax::{Editing, Family, Kind, Spelling, comment_kind, comment_text, drive};
+
+pub(crate) const EDITING: Editing = Editing {
+    comment_text: Some(comment_text),
+    ..Editing::new(
+        |text, options, tree| drive(&mut DjonReader::new(DjonReader::input(text)?, options), tree),
+        Family::Braced,
+        " = ",
+    )
+};
+
+impl<'de> Spelling<'de> for DjonReader<'de> {
+    fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
+        let end = comment_end(&self.cursor, gap.start).ok()??;
+        Some((comment_kind(&self.cursor.bytes[gap]), end))
+    }
+
+    fn is_naked(&mut self, at: usize, token: &Token<'de>) -> bool {
+        matches!(token, Token::Atom(..) | Token::Bytes(_))
+            && !b"\"'`".contains(&self.cursor.byte(at))
+    }
+}

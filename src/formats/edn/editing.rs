@@ -1,0 +1,56 @@
+//! What the tools must know of edn.
+
+use core::ops::Range;
+
+use super::reader::EdnReader;
+use super::trivia::LINE_END;
+use crate::de::{Mark, Moves, TextReader};
+use crate::syntax::{Editing, Family, Kind, Spelling, comment_text, drive};
+
+pub(crate) const EDITING: Editing = Editing {
+    comment_text: Some(comment_text),
+    may_have_extras: |text| {
+        memchr::memchr2(b';', b'^', text).is_some() || memchr::memmem::find(text, b"#_").is_some()
+    },
+    has_several_roots: true,
+    // In `#:ns{…}`, a name that is to have no namespace must say so.
+    name_after: |opener, name| {
+        (opener.starts_with(b"#:") && !name.contains('/')).then(|| format!("_/{name}"))
+    },
+    ..Editing::new(
+        |text, options, tree| drive(&mut EdnReader::new(EdnReader::input(text)?, options), tree),
+        Family::Aligned,
+        " ",
+    )
+};
+
+impl<'de> Spelling<'de> for EdnReader<'de> {
+    fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
+        let kind = match self.cursor.bytes[gap.start..] {
+            [b',', ..] => return Some((Kind::Separator, gap.start + 1)),
+            [b';', ..] => Kind::LineComment,
+            [b'#', b'_', ..] => Kind::Aside,
+            [b'#' | b'^', ..] => Kind::Metadata,
+            _ => Kind::Mark,
+        };
+        let pass = |reader: &mut Self| {
+            matches!(reader.piece_of_trivia(), Ok(true)).then_some((kind, reader.cursor.pos))
+        };
+        self.revisit(Mark::at(gap.start), pass)
+    }
+
+    /// Only `#inst` and `#uuid` have room for one, before their string.
+    fn comment_inside(&mut self, scalar: Range<usize>, from: usize) -> Option<Range<usize>> {
+        let rest = self
+            .cursor
+            .bytes
+            .get(from..scalar.end)
+            .filter(|_| self.cursor.byte(scalar.start) == b'#')?;
+        let at = from
+            + rest
+                .iter()
+                .take_while(|byte| !b"\"_^".contains(byte))
+                .position(|&byte| byte == b';')?;
+        Some(at..LINE_END.find(self.cursor.bytes, at))
+    }
+}

@@ -1,0 +1,17 @@
+//! What the tools must know of JSON.
+
+use super::reader::JsonReader;
+use crate::de::TextReader;
+use crate::syntax::{Editing, Family, Spelling, drive};
+
+pub(crate) const EDITING: Editing = Editing {
+    may_have_extras: |_| false,
+    needs_commas: true,
+    ..Editing::new(
+        |text, options, tree| drive(&mut JsonReader::new(JsonReader::input(text)?, options), tree),
+        Family::Braced,
+        ": ",
+    )
+};
+
+impl<'de> Spelling<'de> for JsonReader<'de> {}

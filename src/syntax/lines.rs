@@ -1,0 +1,137 @@
+//! The lines of a text, and its habits of layout.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::{Element, Kind, Tree};
+use crate::text::utf8::after_bom;
+
+pub(crate) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t')
+}
+
+/// The lines of a comment. A carriage return alone ends one too, as it would in edn.
+pub(crate) fn split_lines(text: &str) -> impl Iterator<Item = String> {
+    text.split('\n').flat_map(|line| line.trim_end().split('\r')).map(|line| line.trim_end().into())
+}
+
+impl<'a> Tree<'a> {
+    /// How many line feeds stand before `at`.
+    pub(crate) fn line(&self, at: usize) -> usize {
+        self.feeds.partition_point(|&feed| (feed as usize) < at)
+    }
+
+    pub(crate) fn line_feeds(&self, span: Range<usize>) -> usize {
+        self.line(span.end).saturating_sub(self.line(span.start))
+    }
+
+    pub(crate) fn line_start(&self, at: usize) -> usize {
+        let before = self.line(at).checked_sub(1);
+        before.map_or(after_bom(self.text).min(at), |line| self.feeds[line] as usize + 1)
+    }
+
+    pub(crate) fn skip_blanks(&self, at: usize) -> usize {
+        at + self.text[at..].iter().take_while(|&&byte| is_blank(byte)).count()
+    }
+
+    pub(crate) fn skip_blanks_back(&self, at: usize) -> usize {
+        at - self.text[..at].iter().rev().take_while(|&&byte| is_blank(byte)).count()
+    }
+
+    pub(crate) fn starts_line(&self, at: usize) -> bool {
+        let start = self.skip_blanks_back(at);
+        start <= after_bom(self.text) || self.text[start - 1] == b'\n'
+    }
+
+    /// Where the next line starts, if only blanks follow `at` on this one.
+    pub(crate) fn next_line(&self, at: usize) -> Option<usize> {
+        let end = self.skip_blanks(at);
+        match self.text[end..] {
+            [] => Some(end),
+            [b'\n', ..] => Some(end + 1),
+            [b'\r', b'\n', ..] => Some(end + 2),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn line_indent(&self, at: usize) -> &'a [u8] {
+        let start = self.line_start(at);
+        &self.text[start..self.skip_blanks(start).min(at)]
+    }
+
+    /// The blanks that put a new line under `at`.
+    pub(crate) fn indent_to(&self, at: usize) -> Vec<u8> {
+        let lead = String::from_utf8_lossy(&self.text[self.line_start(at)..at]);
+        lead.chars().map(|c| if c == '\t' { b'\t' } else { b' ' }).collect()
+    }
+
+    pub(crate) fn is_in_token(&self, at: usize) -> bool {
+        self.token_before(at + 1).is_some_and(|token| token.end() > at)
+    }
+
+    /// The text's line break, which is its first outside a token.
+    pub(crate) fn line_break(&self) -> &'static [u8] {
+        let first = self.feeds.iter().map(|&at| at as usize).find(|&at| !self.is_in_token(at));
+        // An edn character can end in a carriage return, which is then no part of the break.
+        let is_pair = |at: usize| self.text[..at].ends_with(b"\r") && !self.is_in_token(at - 1);
+        if first.is_some_and(is_pair) { b"\r\n" } else { b"\n" }
+    }
+
+    /// What most lines are indented by, beyond the line of the opener that holds them.
+    pub(crate) fn unit(&self) -> &'a [u8] {
+        let (mut votes, mut open) = (Vec::<(&[u8], usize)>::new(), Vec::new());
+        let (mut indent, mut from) = (self.line_indent(self.skip_blanks(after_bom(self.text))), 0);
+        for token in self.tokens() {
+            let starts_line = self.text[from..token.start()].contains(&b'\n');
+            if starts_line {
+                indent = self.line_indent(token.start());
+            }
+            let step = open.last().and_then(|outer: &&[u8]| indent.strip_prefix(*outer));
+            let is_unit = |step: &&[u8]| {
+                *step == b"\t" || (1..=16).contains(&step.len()) && !step.contains(&b'\t')
+            };
+            if starts_line
+                && token.kind != Kind::Close
+                && !token.kind.is_comment()
+                && let Some(step) = step.filter(is_unit)
+            {
+                match votes.iter_mut().find(|(known, _)| *known == step) {
+                    Some((_, count)) => *count += 1,
+                    None => votes.push((step, 1)),
+                }
+            }
+            match token.kind {
+                Kind::Open => open.push(indent),
+                Kind::Close => drop(open.pop()),
+                _ => {}
+            }
+            from = token.end();
+        }
+        let default = self.editing.unit.as_bytes();
+        let best = votes.iter().rev().max_by_key(|(step, count)| (*count, *step == default));
+        best.map_or(default, |(step, _)| step)
+    }
+
+    /// The lines of the comments among `elements`, without their markers.
+    pub(crate) fn comment_lines<'e>(
+        &self,
+        elements: impl IntoIterator<Item = &'e Element>,
+    ) -> Vec<String> {
+        let mut lines = Vec::new();
+        elements.into_iter().for_each(|element| self.push_lines(element, &mut lines));
+        lines
+    }
+
+    fn push_lines(&self, comment: &Element, lines: &mut Vec<String>) {
+        let Some(text_of) = self.editing.comment_text.filter(|_| comment.kind.is_comment()) else {
+            return;
+        };
+        let spelling = self.spelling(comment);
+        let text = String::from_utf8_lossy(&spelling[text_of(spelling)]);
+        match comment.kind.ends_line() {
+            true => lines.extend(split_lines(text.strip_prefix(' ').unwrap_or(&text))),
+            false => lines.extend(split_lines(text.trim()).map(|line| line.trim_start().into())),
+        }
+    }
+}
