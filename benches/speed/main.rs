@@ -2,6 +2,7 @@
 //! has the method.
 
 mod documents;
+mod editing;
 mod growth;
 mod mixed;
 mod models;
@@ -199,4 +200,5 @@ fn main() {
         streams(&table, "mixed", &records);
     }
     growth::growth();
+    editing::growth();
 }

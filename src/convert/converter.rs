@@ -131,8 +131,10 @@ impl Converter {
         } else {
             body.extend(remarks(self.to, &footer));
         }
-        // Without a blank line it would be the first entry's.
-        let blank_line = &b"\n"[..usize::from(editing.has_bare_root && !header.is_empty())];
+        // The blank line that parted it from the first entry stays.
+        let is_parted =
+            editing.has_bare_root && self.from.editing().has_bare_root && !header.is_empty();
+        let blank_line = &b"\n"[..usize::from(is_parted)];
         body.splice(..0, [&comments(self.to, &header), blank_line].concat());
         Ok(body)
     }

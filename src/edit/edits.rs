@@ -7,6 +7,7 @@ use serde_core::Serialize;
 use super::sheet::Sheet;
 use super::{Batch, Document, refusal};
 use crate::error::{Error, Result};
+use crate::runtime::{self, Checked};
 use crate::syntax::{Kind, Parent, Tree};
 
 impl Document {
@@ -182,11 +183,15 @@ impl Document {
     /// If the result would pass the expansion limit or not hold the same value, which leaves the
     /// document unchanged.
     pub fn reformat(&mut self) -> Result<()> {
-        let text = match self.sheet() {
-            // In Jevko that is not data, all whitespace is content.
-            Err(_) if self.editing().is_untyped || self.is_vacant => return Ok(()),
-            sheet => sheet.and_then(|sheet| sheet.tidy()),
+        // In Jevko that is not data, all whitespace is content.
+        let is_data = || {
+            runtime::read(self.format, &self.text, &self.plain_options(), Checked::default())
+                .is_ok()
         };
+        if (self.editing().is_untyped || self.is_vacant) && !is_data() {
+            return Ok(());
+        }
+        let text = self.sheet().and_then(|sheet| sheet.tidy());
         text.and_then(|text| self.keep_if_same(text)).map_err(|error| self.named(error))
     }
 

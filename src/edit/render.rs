@@ -164,6 +164,14 @@ impl<'a> Sheet<'a> {
                 padding: Some((start..start + spaces, entry.key_span.len() + spaces)),
             })
         });
+        // Padding is a habit if more entries keep to it than do not.
+        let padded = padded.filter(|sign| {
+            let keeps = |(entry, text): &(&Entry, &[u8])| {
+                sign.after(entry.key_span.len()).len() == text.len()
+            };
+            2 * signs().filter(keeps).count() > signs().count()
+        });
+        let signs = || signs().filter(|(_, text)| !text.windows(2).any(|pair| pair == b"  "));
         let plain =
             signs().find(|(entry, _)| entry.value.form == Form::Scalar).or_else(|| signs().next());
         padded.unwrap_or(Sign {

@@ -157,7 +157,10 @@ impl<'s, 'a> Tidy<'s, 'a> {
                 (None, [0 | 0xEF | 0xFE | 0xFF, ..]) => {
                     return self.push(&b" "[..space.len().min(1)]);
                 }
-                (None, _) => {}
+                (None, _)
+                    if token.kind.is_comment()
+                        && sheet.tokens().nth(1).is_some_and(|next| next.kind.is_comment()) => {}
+                (None, _) => return,
                 _ => self.out.extend(sheet.habits().line_break.repeat(line_feeds.min(2))),
             }
             return self.indent(token);
@@ -222,7 +225,12 @@ impl<'s, 'a> Tidy<'s, 'a> {
                 None => old.into(),
             },
             _ if is_list => b" ".repeat(moved.max(is)),
-            _ if is_aligned => b" ".repeat(is),
+            // cljfmt puts what a tag is on one column further in.
+            _ if is_aligned => b" ".repeat(
+                is + usize::from(
+                    self.previous.is_some_and(|tag| tag.kind == Kind::Tag) && moved == is + 1,
+                ),
+            ),
             _ => unit.repeat(self.level),
         };
         self.push(&indent);

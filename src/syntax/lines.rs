@@ -80,6 +80,7 @@ impl<'a> Tree<'a> {
 
     /// What most lines are indented by, beyond the line of the opener that holds them.
     pub(crate) fn unit(&self) -> &'a [u8] {
+        let default = self.editing.unit.as_bytes();
         let (mut votes, mut open) = (Vec::<(&[u8], usize)>::new(), Vec::new());
         let (mut indent, mut from) = (self.line_indent(self.skip_blanks(after_bom(self.text))), 0);
         for token in self.tokens() {
@@ -88,6 +89,7 @@ impl<'a> Tree<'a> {
                 indent = self.line_indent(token.start());
             }
             let step = open.last().and_then(|outer: &&[u8]| indent.strip_prefix(*outer));
+            let step = step.map(|step| if step.is_empty() { default } else { step });
             let is_unit = |step: &&[u8]| {
                 *step == b"\t" || (1..=16).contains(&step.len()) && !step.contains(&b'\t')
             };
@@ -108,7 +110,7 @@ impl<'a> Tree<'a> {
             }
             from = token.end();
         }
-        let default = self.editing.unit.as_bytes();
+
         let best = votes.iter().rev().max_by_key(|(step, count)| (*count, *step == default));
         best.map_or(default, |(step, _)| step)
     }

@@ -31,6 +31,8 @@ const RELEASED: &[&str] = &[
     "set a.edn a -1 --from edn",
     "set - a 2 --from edn",
     "remove a.edn a --from edn",
+    "set a.edn a 2 --string",
+    "set a.edn a 2 --literal",
     "completions bash",
     "completions elvish",
     "completions fish",

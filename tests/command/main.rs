@@ -1,6 +1,8 @@
 //! The `notations` command.
 
+mod arguments;
 mod flags;
+mod losses;
 #[cfg(unix)]
 mod replacing;
 

@@ -3,11 +3,14 @@
 mod laws;
 mod soup;
 
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use notations::Format;
 use quickcheck::{Arbitrary, Gen};
 
+use self::laws::Verdict;
 use self::laws::targets::{self, STREAMED};
 use self::soup::token_soup;
 
@@ -88,6 +91,50 @@ fn edits_of_any_text_are_right_or_refused() {
 #[test]
 fn update_gives_the_new_value() {
     in_every_format(Format::ALL, 15, 600, laws::update_gives_the_new_value);
+}
+
+#[test]
+fn a_batch_is_its_edits_one_by_one() {
+    in_every_format(Format::ALL, 60, 600, laws::a_batch_is_its_edits);
+}
+
+/// Checks a law that may not reach its assertion, and that it does in at least half of the runs.
+/// `refusals` is how many of a hundred may be refused.
+fn counted(runs: usize, refusals: RangeInclusive<usize>, law: fn(Format, &[u8]) -> Verdict) {
+    for &format in Format::ALL {
+        let verdicts = RefCell::new(Vec::new());
+        check(runs, 1000, |bytes| {
+            let verdict = law(format, bytes);
+            verdicts.borrow_mut().push(verdict);
+        });
+        let verdicts = verdicts.into_inner();
+        let share = |wanted| {
+            100 * verdicts.iter().filter(|&&verdict| verdict == wanted).count() / verdicts.len()
+        };
+        let (held, refused) = (share(Verdict::Held), share(Verdict::Refused));
+        assert!(
+            held >= 50 && refusals.contains(&refused),
+            "{format}: {held}% held, {refused}% refused"
+        );
+    }
+}
+
+#[test]
+fn items_keep_their_unknown_keys_and_comments() {
+    counted(300, 1..=25, laws::items_keep_what_is_theirs);
+}
+
+#[test]
+fn what_is_not_asked_to_change_keeps_its_kind_and_its_bytes() {
+    counted(200, 0..=0, laws::the_rest_stays_as_it_is);
+}
+
+#[test]
+fn the_tree_prints_back_any_bytes() {
+    in_every_format(Format::ALL, 500, 12, laws::tree_prints_back);
+    in_every_format(Format::ALL, 5000, 12, |format, bytes| {
+        laws::tree_prints_back(format, &token_soup(format, bytes))
+    });
 }
 
 #[test]

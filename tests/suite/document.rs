@@ -12,6 +12,8 @@ fn apply(document: &mut Document, edit: &str) -> Result<()> {
         "insert" => document.insert(path, &value()),
         "append" => document.append(path, &value()),
         "remove" => document.remove(path),
+        "rename" => document.rename(path, argument),
+        "literal" => document.set_literal(path, argument),
         _ => document.set_comment(path, Some(argument).filter(|comment| !comment.is_empty())),
     }
 }
@@ -176,6 +178,21 @@ fn a_refused_edit_says_why_and_changes_nothing() {
         (Edn, "{}", "set a..b 2", ErrorKind::Path, "malformed"),
         (Json, "[1]", "comment [0] x", ErrorKind::Unsupported, "no comments"),
         (Jevko, "a [1]", "set \"\" 2", ErrorKind::Unsupported, "empty"),
+        (Edn, "{:a 1 :b 2}", "rename a b", ErrorKind::Path, "already"),
+        (Edn, "[1]", "rename [0] b", ErrorKind::Path, "only a key"),
+        (Jigson, "a 1 b @a", "rename a c", ErrorKind::Edit, "a reference still needs"),
+        (Edn, "[1]", "remove [-2]", ErrorKind::Path, "has 1"),
+        (Edn, "{:a 1}", "literal a 1 :b 2", ErrorKind::Edit, "exactly one value"),
+        (Edn, "{:a 1}", "literal a 1} {:b 2", ErrorKind::Edit, "exactly one value"),
+        (Edn, "{:a 1}", "literal a 1 ; c", ErrorKind::Edit, "exactly one value"),
+        (Edn, "{:a 1 :b 2}", "literal x.y #_", ErrorKind::Edit, "exactly one value"),
+        (Djed, "a [1]", "literal a 1] b [2", ErrorKind::Edit, "exactly one value"),
+        (Djed, "a [1]", "literal a 1] ;b [2", ErrorKind::Edit, "exactly one value"),
+        (Jevko, "a [1]", "literal a 1] b [2", ErrorKind::Edit, "exactly one value"),
+        (Json, "{\"a\":1}", "literal a 1,\"b\":2", ErrorKind::Edit, "exactly one value"),
+        (Djon, "{a = 1 // c\n}", "literal a naked", ErrorKind::Edit, "intended value"),
+        (Jigson, "a 1", "literal a @b", ErrorKind::Edit, "reference"),
+        (Jigson, "a 1 b 2", "literal b @a * 30", ErrorKind::Edit, "operand"),
     ];
     for (format, text, edit, kind, words) in &cases {
         let mut document = Document::from_str(*format, text).unwrap();
@@ -236,4 +253,206 @@ fn reformatting_changes_only_whitespace() {
         document.reformat().unwrap();
         assert_eq!(document.to_string(), after);
     }
+}
+
+#[test]
+fn paths_find_dotted_keys_and_last_items() {
+    assert_edits(
+        Edn,
+        &[
+            ("{o.p/a {:v 1} o.p/a.b {:v 1}}", "set o.p/a.b.v 2", "{o.p/a {:v 1} o.p/a.b {:v 2}}"),
+            ("{:a {} :a.b 1}", "set a.b 2", "{:a {:b 2} :a.b 1}"),
+            ("{:http {8080 1}}", "set http.8081 2", "{:http {8080 1 8081 2}}"),
+            ("[1 2 3]", "set [-1] 4", "[1 2 4]"),
+            ("[1 2 3]", "remove [-3]", "[2 3]"),
+            ("{-1 1}", "set [-1] 2", "{-1 2}"),
+        ],
+    );
+    assert_edits(Json, &[(r#"{"a.b":[1]}"#, "append a.b 2", r#"{"a.b":[1,2]}"#)]);
+    let value: Value = "{a.b/c [1 2]}".parse().unwrap();
+    assert_eq!(value.get_path("a.b/c[-1]"), Some(&value!(2)));
+}
+
+#[test]
+fn keys_len_and_contains_see_the_value() {
+    let document = Document::from_str(Jigson, "a { x 1 x 2 } b { @a, y [1 2] } b.z 3").unwrap();
+    assert_eq!(document.keys("b").unwrap(), ["x", "y", "z"]);
+    assert_eq!(["", "a", "b.y"].map(|path| document.len(path).unwrap()), [2, 1, 2]);
+    assert_eq!(
+        ["b.x", "b.y[2]", "a.x.y"].map(|path| document.contains(path).unwrap()),
+        [true, false, false]
+    );
+    assert!(
+        document.keys("b.y").is_err()
+            && document.len("a.x").is_err()
+            && document.contains("a..").is_err()
+    );
+}
+
+#[test]
+fn renaming_and_literals_keep_spellings() {
+    assert_edits(
+        Edn,
+        &[
+            ("{;; c\n a/b 0x1}", "rename a/b c/d", "{;; c\n c/d 0x1}"),
+            ("{:a 1}", "literal b.c #inst \"2031\"", "{:a 1 :b {:c #inst \"2031\"}}"),
+            ("{:a 1}", "literal a ^:replace [0x1]", "{:a ^:replace [0x1]}"),
+        ],
+    );
+    assert_edits(
+        Jigson,
+        &[
+            ("a.x 1\n\"a\".y 2", "rename a b", "b.x 1\n\"b\".y 2"),
+            ("a 1 b 2", "literal b @a", "a 1 b @a"),
+            ("a 1", "literal a 2 * 30", "a 2 * 30"),
+        ],
+    );
+    assert_edits(
+        Djed,
+        &[("a [1]", "literal a [0x1][2]", "a [[0x1][2]]"), ("a [1]", "rename a x]", "`x]` [1]")],
+    );
+}
+
+#[test]
+fn removing_leaves_what_is_not_the_entrys_own() {
+    assert_edits(
+        Edn,
+        &[
+            (
+                "{:a 1\n ;; why b\n ;; :b 2\n ;; about c\n :c 3\n :d 4}",
+                "remove c",
+                "{:a 1\n ;; why b\n ;; :b 2\n :d 4}",
+            ),
+            (
+                "{:a 1\n ;; :b {:x 1\n ;;     :y 2}\n :c 3\n :d 4}",
+                "remove c",
+                "{:a 1\n ;; :b {:x 1\n ;;     :y 2}\n :d 4}",
+            ),
+            (
+                "{a/b 1\n ;; c/d {:v 2}\n e/f 3\n g/h 4}",
+                "remove e/f",
+                "{a/b 1\n ;; c/d {:v 2}\n g/h 4}",
+            ),
+            ("{a/b 1\n ;; the logger\n e/f 3\n g/h 4}", "remove e/f", "{a/b 1\n g/h 4}"),
+            ("[1\n ;; \"two\"\n 3\n 4]", "remove [1]", "[1\n ;; \"two\"\n 4]"),
+            ("[1 2 ; both\n 3]", "remove [1]", "[1 ; both\n 3]"),
+        ],
+    );
+    assert_edits(
+        Djon,
+        &[
+            ("{\n // b = x\n c = 3\n d = 4\n}", "remove c", "{\n // b = x\n d = 4\n}"),
+            ("{\n // TODO: tune this\n c = 3\n d = 4\n}", "remove c", "{\n d = 4\n}"),
+        ],
+    );
+    assert_edits(
+        Jigson,
+        &[
+            ("# b = 2\nc = 3\nd = 4\n", "remove c", "# b = 2\nd = 4\n"),
+            ("# since 2020\nc = 3\nd = 4\n", "remove c", "d = 4\n"),
+        ],
+    );
+}
+
+#[test]
+fn a_file_of_comments_takes_its_first_key() {
+    assert_edits(Edn, &[(";; none", "set a 1", ";; none\n{:a 1}\n"), ("", "set a 1", "{:a 1}\n")]);
+    assert_edits(Djon, &[("// none\r\n", "set a 1", "// none\r\n{\r\n  a = 1\r\n}\r\n")]);
+    assert_edits(Jigson, &[("# none\n", "set a 1", "# none\na = 1\n")]);
+    assert_edits(Djed, &[(";[none]\n", "set a 1", ";[none]\na [1]\n")]);
+}
+
+#[test]
+fn the_comment_at_the_empty_path_is_the_header() {
+    for (format, text, with_header) in [
+        (Edn, "{;; own\n :a 1}", ";; top\n{;; own\n :a 1}"),
+        (Djon, "{\n // own\n a = 1\n}", "// top\n{\n // own\n a = 1\n}"),
+        (Jigson, "# own\na = 1\n", "# top\n\n# own\na = 1\n"),
+        (Djed, "own\na [1]\n", "top\n\nown\na [1]\n"),
+    ] {
+        let mut document = Document::from_str(format, text).unwrap();
+        assert_eq!(document.comment("").unwrap(), None);
+        document.set_comment("", Some("first\ndraft")).unwrap();
+        document.set_comment("", Some("top")).unwrap();
+        assert_eq!(document.to_string(), with_header);
+        assert_eq!(["", "a"].map(|path| document.comment(path).unwrap().unwrap()), ["top", "own"]);
+        document.set_comment("", None).unwrap();
+        assert_eq!(document.to_string(), text);
+    }
+}
+
+#[test]
+fn habits_come_from_tokens() {
+    assert_edits(Json, &[(r#"{"a":"x, y"}"#, "set b [1 2]", r#"{"a":"x, y","b":[1,2]}"#)]);
+    assert_edits(Djon, &[("{\r\n  a = x\r\n}", "set b \"y\"", "{\r\n  a = x\r\n  b = \"y\"\r\n}")]);
+}
+
+#[test]
+fn a_batch_is_all_or_nothing_and_checked_once() {
+    let mut document = Document::from_str(Edn, "{:s #{1 2} :a 1}").unwrap();
+    let failed = document.edit(|batch| {
+        batch.set("a", &2)?;
+        batch.set_comment("a", Some("two"))?;
+        batch.remove("b")
+    });
+    assert_eq!(
+        (failed.unwrap_err().kind(), document.to_string()),
+        (ErrorKind::Path, "{:s #{1 2} :a 1}".into())
+    );
+    let swapped = document.edit(|batch| {
+        batch.set("s[0]", &2)?;
+        batch.set("s[1]", &1)?;
+        batch.set_literal("l", "(0x1)")?;
+        batch.append("l", &2)?;
+        batch.rename("a", "b")
+    });
+    assert_eq!(swapped.map(|()| document.to_string()).unwrap(), "{:s #{2 1} :b 1 :l (0x1 2)}");
+}
+
+#[test]
+fn reformatting_keeps_a_files_own_layout() {
+    let same = [
+        (Edn, "{:a     1\n :blarg 2}\n"),
+        (Edn, "[[a   1]\n [bbb 2]]\n"),
+        (Edn, "{go (shell \"a\"\n           \"b\")}\n"),
+        (Edn, "{:a 1\n;; :b 2\n :c 3}\n"),
+        (Edn, "#t\n {:a 1}\n"),
+        (Djon, "{\n\ta   = 1\n\tbbb = {\n\t\tc = 2\n\t}\n}\n"),
+        (Jigson, "a = {\n   b = 1\n}\n"),
+        (Json, "{\n  \"a\": 1,\n  \"b\": 2,\n  \"c\" : 3\n}\n"),
+    ];
+    let changed = [
+        (Edn, "{:a   1\n      :b 2}", "{:a 1\n :b 2}\n"),
+        (
+            Edn,
+            "{:a   (f 1\n         2\n       ;; c\n         3)}",
+            "{:a (f 1\n       2\n     ;; c\n       3)}\n",
+        ),
+        (Edn, "{:a     1\n    :blarg 2}", "{:a     1\n :blarg 2}\n"),
+        (
+            Json,
+            "{\n    \"a\": 1,\n    \"b\": 2,\n  \"c\" : 3\n}",
+            "{\n    \"a\": 1,\n    \"b\": 2,\n    \"c\": 3\n}\n",
+        ),
+        (Jigson, "  a {\n   # c\n\t\tb 1\n}", "a {\n # c\n\tb 1\n}\n"),
+    ];
+    for (format, before, after) in
+        same.map(|(format, text)| (format, text, text)).into_iter().chain(changed)
+    {
+        let mut document = Document::from_str(format, before).unwrap();
+        document.reformat().unwrap();
+        assert_eq!(document.to_string(), after);
+    }
+}
+
+#[test]
+fn reformatting_stops_at_the_expansion_limit() {
+    let text = format!("[\"{}\" [{}]]", "x".repeat(100), "1\n".repeat(100));
+    let mut document =
+        Document::with_options(Edn, &text, &notations::ReadOptions::new().max_expansion(1000))
+            .unwrap();
+    assert_eq!(
+        (document.reformat().unwrap_err().kind(), document.to_string()),
+        (ErrorKind::Limit, text)
+    );
 }

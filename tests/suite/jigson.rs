@@ -148,3 +148,19 @@ fn each_style_has_its_layout() {
     }
     assert_eq!(jigson::to_string(&f64::NAN).unwrap_err().kind(), ErrorKind::Unsupported);
 }
+
+#[test]
+fn splices_past_a_million_members_are_measured_and_then_copied() {
+    let text = |lines: usize| {
+        (0..lines).fold("l [0]\n".to_owned(), |text, index| text + &format!("l [<@l {index}]\n"))
+    };
+    let options = notations::ReadOptions::new().max_expansion(20 << 20);
+    let read = |lines| {
+        options.from_str::<std::collections::BTreeMap<String, Vec<u16>>>(
+            notations::Format::Jigson,
+            &text(lines),
+        )
+    };
+    assert!(read(1600).unwrap()["l"][1..].iter().copied().eq(0..1600));
+    assert_eq!(read(5000).unwrap_err().kind(), notations::ErrorKind::Limit);
+}

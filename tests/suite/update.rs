@@ -1,6 +1,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use notations::Format::{Djed, Edn, Jevko, Jigson};
+use notations::Format::{Djed, Djon, Edn, Jevko, Jigson};
 use notations::{Document, ErrorKind, Format, ReadOptions, Result, Value, value};
 use serde::{Deserialize, Serialize};
 
@@ -71,7 +71,7 @@ fn only_the_difference_is_applied() {
             Edn,
             "{:tags #{:z :m :a}}",
             |c| c.tags = ["a", "z", "q"].map(Into::into).into(),
-            "{:tags #{:z :a \"q\"}}",
+            "{:tags #{:z :a :q}}",
         ),
         (
             Edn,
@@ -120,4 +120,151 @@ fn a_handled_tag_is_never_replaced_by_its_secret() {
     assert_eq!(updated(Edn, text, |c| c.peers.reverse()).unwrap(), reversed);
     let error = updated(Edn, "{:peers [#vault 1]}", |c| c.peers[0].name = "c".into()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Edit);
+}
+
+#[derive(Serialize, Deserialize, Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Host {
+    name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    port: Option<u16>,
+}
+
+fn host(name: &str, port: Option<u16>) -> Host {
+    Host { name: name.into(), port }
+}
+
+#[track_caller]
+fn changed<T: Serialize + for<'de> Deserialize<'de>>(
+    format: Format,
+    text: &str,
+    change: impl FnOnce(&mut T),
+) -> Result<String> {
+    let mut document = Document::from_str(format, text).unwrap();
+    let mut value: T = document.get("").unwrap();
+    change(&mut value);
+    let result = document.update(&value).map(|()| document.to_string());
+    result.inspect_err(|_| assert_eq!(document.to_string(), text))
+}
+
+#[test]
+fn an_item_that_moves_takes_its_text_along() {
+    let reversed =
+        |format, text| changed(format, text, |hosts: &mut Vec<Host>| hosts.reverse()).unwrap();
+    assert_eq!(
+        reversed(
+            Edn,
+            "[;; main\n {:name a :token 0x1}\n ;; spare\n {:name b}\n {:name c} ; last\n]"
+        ),
+        "[{:name c} ; last\n ;; spare\n {:name b}\n ;; main\n {:name a :token 0x1}\n]"
+    );
+    assert_eq!(
+        reversed(Edn, "[{:name a} ; first\n {:name b}]"),
+        "[{:name b}\n {:name a} ; first\n ]"
+    );
+    assert_eq!(
+        reversed(Djon, "[\n {name='a'}, // one\n {name='b'}\n]"),
+        "[\n {name='b'},\n {name='a'} // one\n]"
+    );
+    assert_eq!(reversed(Djed, "[name [a]] one\n[name [b]]\n"), "[name [b]]\n[name [a]] ;[one]\n");
+    let texts =
+        |format, text| changed(format, text, |texts: &mut Vec<String>| texts.reverse()).unwrap();
+    assert_eq!(texts(Djon, "[naked\n 'b', 'c']"), "['c'\n 'b', naked\n  ]");
+    let spliced = changed(Jigson, "a [1 2] b [<@a 3]", |lists: &mut BTreeMap<String, Vec<u8>>| {
+        lists.get_mut("b").unwrap().rotate_right(1)
+    });
+    assert_eq!(spliced.unwrap(), "a [1 2] b [3 <@a]");
+}
+
+#[test]
+fn a_new_item_inherits_nothing() {
+    let text = "[{:name \"a\"}\n ;; spare\n {:name \"b\" :token 1}]";
+    assert_eq!(
+        changed(Edn, text, |hosts: &mut Vec<Host>| hosts[1] = host("z", None)).unwrap(),
+        "[{:name \"a\"}\n {:name \"z\"}]"
+    );
+    let text = "[\"a\" ; main\n \"b\"]";
+    assert_eq!(
+        changed(Edn, text, |names: &mut Vec<String>| names[0] = "z".into()).unwrap(),
+        "[\"z\"\n \"b\"]"
+    );
+}
+
+#[test]
+fn the_places_of_a_tuple_are_its_fields() {
+    let text = "[800 ; wide\n 600 ; high\n]";
+    assert_eq!(
+        changed(Edn, text, |size: &mut (u16, u16)| *size = (600, 400)).unwrap(),
+        "[600 ; wide\n 400 ; high\n]"
+    );
+}
+
+#[test]
+fn an_update_is_refused_where_identity_cannot_be_told_and_matters() {
+    let cases: [(&str, fn(&mut Vec<Host>)); 3] = [
+        ("[{:name a :port 1 :t 1} {:name b :port 1 :t 2}]", |hosts| hosts[0].name = "z".into()),
+        ("[{:name a :port 1 :t 1} {:name b :port 2 :t 2}]", |hosts| {
+            (hosts[0].port, hosts[1].port) = (Some(2), Some(1))
+        }),
+        ("[{:name a :t 1} {:name a :t 2}]", |hosts| drop(hosts.pop())),
+    ];
+    for (text, change) in cases {
+        let error = changed(Edn, text, change).unwrap_err();
+        assert_eq!((error.kind(), error.path()), (ErrorKind::Edit, "[0]"), "{text}");
+        assert!(changed(Edn, &text.replace(" :t 1", "").replace(" :t 2", ""), change).is_ok());
+    }
+}
+
+#[test]
+fn the_elements_of_a_set_keep_their_unknown_keys() {
+    let text = "#{{:name z :port 1 :t 1} {:name a :port 2 :t 2} {:name m :t 3}}";
+    let change = |hosts: &mut BTreeSet<Host>| {
+        *hosts = [host("z", Some(3)), host("a", Some(2)), host("n", None)].into()
+    };
+    assert_eq!(
+        changed(Edn, text, change).unwrap(),
+        "#{{:name z :port 3 :t 1} {:name a :port 2 :t 2} {:name n}}"
+    );
+}
+
+#[test]
+fn kinds_stay() {
+    let (old, new) =
+        ("123e4567-e89b-12d3-a456-426614174000", "123e4567-e89b-12d3-a456-426614174001");
+    let text = format!("{{:k :info :s a/b :i #inst \"2020\" :u #uuid \"{old}\" :c \\a :odd :x}}");
+    let change = |map: &mut BTreeMap<String, String>| {
+        let pairs = [
+            ("k", "debug"),
+            ("s", "c/d"),
+            ("i", "2031-05-06"),
+            ("u", new),
+            ("c", "b"),
+            ("odd", "two words"),
+        ];
+        map.extend(pairs.map(|(key, value)| (key.into(), value.into())));
+    };
+    let expected = format!(
+        "{{:k :debug :s c/d :i #inst \"2031-05-06\" :u #uuid \"{new}\" :c \\b :odd \"two words\"}}"
+    );
+    assert_eq!(changed(Edn, &text, change).unwrap(), expected);
+    assert_eq!(
+        changed(Edn, "[1.50M]", |prices: &mut Vec<f64>| *prices = vec![2.5, 3.25]).unwrap(),
+        "[2.5M 3.25M]"
+    );
+    let lists = |lists: &mut BTreeMap<String, Vec<String>>| {
+        drop(lists.insert("b".into(), vec!["y".into()]))
+    };
+    assert_eq!(changed(Edn, "{:a #{:x}}", lists).unwrap(), "{:a #{:x} :b #{:y}}");
+    assert_eq!(
+        changed(Edn, "({:name a})", |hosts: &mut Vec<Host>| hosts.push(host("b", None))).unwrap(),
+        "({:name a} {:name b})"
+    );
+    // A new field of a struct has no neighbour of its type, and a `Value` says its kinds itself.
+    assert_eq!(
+        updated(Edn, "{:other :x}", |config| config.note = Some("y".into())).unwrap(),
+        "{:other :x :note \"y\"}"
+    );
+    assert_eq!(
+        changed(Edn, "{:a :x}", |value: &mut Value| value["a"] = "y".into()).unwrap(),
+        "{:a \"y\"}"
+    );
 }

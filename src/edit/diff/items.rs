@@ -10,7 +10,7 @@ use crate::edit::patch::{Action, Items, Patch, Slot};
 use crate::edit::path::Place;
 use crate::edit::refusal;
 use crate::error::path::Step;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::value::hash_of;
 
 /// How many kinds of sequence the type is asked about, since each takes a reading of the document.
@@ -118,7 +118,7 @@ impl Diff<'_> {
         }
         let shortened =
             |diff: &Self| diff.trial(vec![((Place::Index(length - 1), length), Action::Remove)]);
-        let is_too_short = |error: Error| error.message().contains("invalid length").then_some(0);
+        let is_too_short = |error: Error| (error.kind() == ErrorKind::InvalidLength).then_some(0);
         let answer = self.answer(question, &|diff| shortened(diff).err().and_then(is_too_short));
         self.answer(near, &|_| answer);
         answer.is_some()

@@ -176,14 +176,11 @@ impl Writer for DjonWriter {
 
     fn comment(&mut self, line: &str) {
         if self.out.depth > 0 {
-            return self.remark(line);
+            self.item();
         }
         self.out.push_comment("//", line);
-        self.out.push(b'\n');
-    }
-
-    fn remark(&mut self, line: &str) {
-        self.item();
-        self.out.push_comment("//", line);
+        if self.out.depth == 0 {
+            self.out.push(b'\n');
+        }
     }
 }

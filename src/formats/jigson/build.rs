@@ -20,6 +20,10 @@ use crate::text::kind::Shape;
 /// How often resolving may start again, which keeps its time linear.
 const MOST_RESTARTS: usize = 64;
 
+/// How many members splices may copy before it is known that the document is within its limits. A
+/// member takes many times the bytes that it counts for.
+const MOST_UNTRIED: usize = 1 << 20;
+
 /// How many items each splice gives, by where it starts.
 type SpliceWidths = HashMap<Offset, usize>;
 
@@ -29,11 +33,12 @@ pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(Index<'de>, Splice
     let (syntax, mut names) = syntax::parse(cursor)?;
     let work = expansion_limit.saturating_add(cursor.bytes.len().saturating_mul(4)).min(CAPACITY);
     let mut postponed = Vec::new();
-    let mut restarts = 0..MOST_RESTARTS;
+    let (mut restarts, mut copies) = (0..MOST_RESTARTS, MOST_UNTRIED);
     loop {
         let resolver = Resolver::new(cursor, (&syntax, &mut names), &postponed, work);
-        let mut builder = Builder::new(resolver, expansion_limit);
+        let mut builder = Builder::new(resolver, expansion_limit, copies);
         match (builder.document(), builder.resolver.doubt) {
+            (Ok(()), _) if !builder.uncopied.is_empty() => copies = usize::MAX,
             (Ok(()), _) => {
                 let Builder { index, splice_widths, .. } = builder;
                 return Ok((
@@ -65,6 +70,22 @@ pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(Index<'de>, Splice
 /// How far a collection has been indexed.
 type Indexed = Progress<Id<Collection>>;
 
+/// The measures of members.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    count: usize,
+    size: usize,
+    height: u32,
+}
+
+impl Extent {
+    fn and(self, other: Self) -> Self {
+        let (count, size) =
+            (self.count.saturating_add(other.count), self.size.saturating_add(other.size));
+        Self { count, size, height: self.height.max(other.height) }
+    }
+}
+
 struct Builder<'a, 'de> {
     resolver: Resolver<'a, 'de>,
     index: Index<'de>,
@@ -77,11 +98,15 @@ struct Builder<'a, 'de> {
     stack: Vec<Member>,
     nesting: usize,
     expansion_left: usize,
+    copies_left: usize,
+    /// Once no copies are left, what splices would have put in each array, which is only measured.
+    uncopied: HashMap<usize, Extent>,
 }
 
 impl<'a, 'de> Builder<'a, 'de> {
-    fn new(resolver: Resolver<'a, 'de>, expansion_left: usize) -> Self {
-        let (index, splice_widths, arrays, objects, parts, stack, nesting) = Default::default();
+    fn new(resolver: Resolver<'a, 'de>, expansion_left: usize, copies_left: usize) -> Self {
+        let (index, splice_widths, arrays, objects, parts, stack, nesting, uncopied) =
+            Default::default();
         Self {
             resolver,
             index,
@@ -92,6 +117,8 @@ impl<'a, 'de> Builder<'a, 'de> {
             stack,
             nesting,
             expansion_left,
+            copies_left,
+            uncopied,
         }
     }
 
@@ -192,22 +219,34 @@ impl<'a, 'de> Builder<'a, 'de> {
     fn collection(&mut self, found: Found) -> Result<Id<Collection>> {
         let (span, base) = (self.resolver.span(found), self.stack.len());
         let at = span.range().start;
-        let shape = match found {
-            Found::Node(node) => self.items(node, at).map(|()| Shape::Vector)?,
-            Found::Object(view) => self.entries(view, at).map(|()| Shape::Map)?,
+        let (shape, uncopied) = match found {
+            Found::Node(node) => (Shape::Vector, self.items(node, at)?),
+            Found::Object(view) => {
+                self.entries(view, at).map(|()| (Shape::Map, Extent::default()))?
+            }
         };
-        let (mut size, mut height) = (2usize, 1);
-        for member in &self.stack[base..] {
-            let (inner_size, inner_height) = self.index.extent(member.value);
-            let key = member.key.map_or(0, |(_, span)| span.len());
-            size = size.saturating_add(inner_size).saturating_add(key + 1);
-            height = height.max(inner_height + 1);
-        }
+        let members = &self.stack[base..];
+        let keys: usize = members.iter().filter_map(|member| Some(member.key?.1.len())).sum();
+        let Extent { size, height, .. } = self.extent(members).and(uncopied);
+        let (size, height) = (size.saturating_add(keys + 2), height + 1);
         if height as usize > self.resolver.cursor.max_depth {
             return Err(self.resolver.cursor.too_deep(at));
         }
         let members = self.index.members.extend(self.stack.drain(base..));
-        Ok(self.index.collections.push(Collection { span, shape, members, size, height }))
+        let collection =
+            self.index.collections.push(Collection { span, shape, members, size, height });
+        if uncopied.count > 0 {
+            self.uncopied.insert(collection.place(), uncopied);
+        }
+        Ok(collection)
+    }
+
+    /// The measures of members as items.
+    fn extent(&self, members: &[Member]) -> Extent {
+        members.iter().fold(Extent::default(), |all, member| {
+            let (size, height) = self.index.extent(member.value);
+            all.and(Extent { count: 1, size: size.saturating_add(1), height })
+        })
     }
 
     /// Indexes a member of the collection that opens at `at`.
@@ -222,33 +261,39 @@ impl<'a, 'de> Builder<'a, 'de> {
         Ok(())
     }
 
-    fn items(&mut self, array: NodeId, at: usize) -> Result<()> {
-        let syntax = self.resolver.syntax;
-        let Kind::Array(first) = syntax.nodes[array].kind else { return Ok(()) };
+    /// Indexes an array's members, and measures those that it does not copy.
+    fn items(&mut self, array: NodeId, at: usize) -> Result<Extent> {
+        let (syntax, mut uncopied) = (self.resolver.syntax, Extent::default());
+        let Kind::Array(first) = syntax.nodes[array].kind else { return Ok(uncopied) };
         for item in syntax.siblings(first) {
             let target = self.resolver.source(Source::Node(item))?;
             match syntax.nodes[item].kind {
-                Kind::Splice(_) => self.splice(item, target)?,
+                Kind::Splice(_) => uncopied = uncopied.and(self.splice(item, target)?),
                 _ => self.member(None, target, at)?,
             }
         }
-        Ok(())
+        Ok(uncopied)
     }
 
-    fn splice(&mut self, splice: NodeId, target: Target) -> Result<()> {
+    fn splice(&mut self, splice: NodeId, target: Target) -> Result<Extent> {
         let (value, via) = (self.value(target)?, target.via);
-        let spliced = self.resolver.through(via, |resolver| match value {
+        let (spliced, uncopied) = self.resolver.through(via, |resolver| match value {
             Value::Collection(collection) => {
                 let spliced = &self.index.members[self.index.collections[collection].members];
-                resolver.spend(2 * spliced.len()).map(|()| spliced)
+                let uncopied = self.uncopied.get(&collection.place()).copied().unwrap_or_default();
+                resolver.spend(2 * (spliced.len() + uncopied.count)).map(|()| (spliced, uncopied))
             }
             Value::Scalar(_) => {
                 Err(resolver.misfit("only an array or an object can be spliced", target.found))
             }
         })?;
+        self.copies_left = self.copies_left.saturating_sub(spliced.len());
+        if self.copies_left == 0 {
+            return Ok(self.extent(spliced).and(uncopied));
+        }
         self.splice_widths.insert(self.resolver.syntax.nodes[splice].span.start, spliced.len());
         self.stack.extend(spliced.iter().map(|member| Member { key: None, via, ..*member }));
-        Ok(())
+        Ok(uncopied)
     }
 
     fn entries(&mut self, view: View, at: usize) -> Result<()> {

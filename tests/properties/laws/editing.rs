@@ -52,6 +52,14 @@ struct Twin {
     document: Document,
     model: Value,
     comments: Vec<(Path, String)>,
+    /// The edits of its value so far.
+    log: Vec<Edit>,
+}
+
+enum Edit {
+    Set(String, Value),
+    Insert(String, Value),
+    Remove(String),
 }
 
 impl Twin {
@@ -72,19 +80,19 @@ impl Twin {
                 map.insert(key.clone(), new.clone());
                 path.push(Ok(key));
                 self.forget(&path, false);
-                self.document.set(&spell(format, &path), &new)
+                self.make(Edit::Set(spell(format, &path), new))
             }
             (0..=1, Value::Vector(items) | Value::List(items)) => {
                 let index = source.int_in_range(0..=items.len())?;
                 items.insert(index, new.clone());
                 self.shift(&path, index, 1);
                 path.push(Err(index));
-                self.document.insert(&spell(format, &path), &new)
+                self.make(Edit::Insert(spell(format, &path), new))
             }
             (0 | 2, target) => {
                 *target = new.clone();
                 self.forget(&path, false);
-                self.document.set(&spell(format, &path), &new)
+                self.make(Edit::Set(spell(format, &path), new))
             }
             _ if path.is_empty() => Ok(()),
             (3, _) => self.remove(&path),
@@ -118,7 +126,16 @@ impl Twin {
         if let Err(index) = last {
             self.shift(&parent.to_vec(), *index, -1);
         }
-        self.document.remove(&spell(format, path))
+        self.make(Edit::Remove(spell(format, path)))
+    }
+
+    fn make(&mut self, edit: Edit) -> notations::Result<()> {
+        self.log.push(edit);
+        match &self.log[self.log.len() - 1] {
+            Edit::Set(path, value) => self.document.set(path, value),
+            Edit::Insert(path, value) => self.document.insert(path, value),
+            Edit::Remove(path) => self.document.remove(path),
+        }
     }
 
     /// Drops the comments inside the value at `path`, and perhaps its own.
@@ -148,11 +165,16 @@ pub fn edits_agree_with_value(format: Format, bytes: &[u8]) {
             return Ok(());
         };
         let document = Document::from_slice(format, &text).unwrap();
-        let mut twin = Twin { model: document.get("").unwrap(), document, comments: Vec::new() };
+        let mut twin = Twin {
+            model: document.get("").unwrap(),
+            document,
+            comments: Vec::new(),
+            log: Vec::new(),
+        };
         for _ in 0..12 {
             let before = twin.document.clone();
             twin.edit(source)?.unwrap_or_else(|error| panic!("{error}\nin {before:?}"));
-            let Twin { document, model, comments } = &twin;
+            let Twin { document, model, comments, .. } = &twin;
             assert_eq!(
                 &document.get::<Value>("").unwrap(),
                 model,
@@ -169,13 +191,42 @@ pub fn edits_agree_with_value(format: Format, bytes: &[u8]) {
     run(&mut Unstructured::new(bytes)).unwrap_or_default();
 }
 
+/// Edits that are made together give the value that they give one by one.
+pub fn a_batch_is_its_edits(format: Format, bytes: &[u8]) {
+    let source = &mut Unstructured::new(bytes);
+    let layout = source.choose(&layouts(format)).cloned().unwrap();
+    let value = generate::value(source, Kinds::of(format), 3).unwrap_or_default();
+    let Ok(text) = layout.to_vec(format, &value) else { return };
+    let mut document = Document::from_slice(format, &text).unwrap();
+    let (model, comments, log) = (document.get("").unwrap(), Vec::new(), Vec::new());
+    let mut twin = Twin { document: document.clone(), model, comments, log };
+    for _ in 0..12 {
+        let count = twin.log.len();
+        if !matches!(twin.edit(source), Ok(Ok(()))) {
+            twin.log.truncate(count);
+            break;
+        }
+    }
+    let result = document.edit(|batch| {
+        twin.log.iter().try_for_each(|edit| match edit {
+            Edit::Set(path, value) => batch.set(path, value),
+            Edit::Insert(path, value) => batch.insert(path, value),
+            Edit::Remove(path) => batch.remove(path),
+        })
+    });
+    result.unwrap_or_else(|error| panic!("{error}\nin {document:?}\nfor {:?}", twin.document));
+    assert_eq!(document.get::<Value>("").unwrap(), twin.document.get::<Value>("").unwrap());
+}
+
 /// On text in any style an edit may be refused, but then it changes nothing.
 pub fn edits_of_any_text_are_safe(format: Format, choices: &[u8], text: &[u8]) {
     let options = ReadOptions::new().max_expansion(1 << 12);
     let Ok(document) = Document::with_options(format, text, &options) else { return };
     let Ok(model) = document.get("") else { return };
-    let (mut twin, source) =
-        (Twin { document, model, comments: Vec::new() }, &mut Unstructured::new(choices));
+    let (mut twin, source) = (
+        Twin { document, model, comments: Vec::new(), log: Vec::new() },
+        &mut Unstructured::new(choices),
+    );
     let has_references = format == Format::Jigson && text.contains(&b'@');
     for _ in 0..4 {
         let before = twin.document.to_vec();

@@ -6,6 +6,7 @@ mod compare;
 mod converting;
 mod editing;
 mod generate;
+mod keeping;
 mod reading;
 mod streaming;
 pub mod targets;
@@ -13,7 +14,11 @@ mod writing;
 
 pub use self::converting::comments_cross_formats;
 pub use self::editing::{
-    edits_agree_with_value, edits_of_any_text_are_safe, update_gives_the_new_value,
+    a_batch_is_its_edits, edits_agree_with_value, edits_of_any_text_are_safe,
+    update_gives_the_new_value,
+};
+pub use self::keeping::{
+    Verdict, items_keep_what_is_theirs, the_rest_stays_as_it_is, tree_prints_back,
 };
 pub use self::reading::{json_reads_alike_everywhere, text_reads_or_fails_in_place};
 pub use self::streaming::streams_agree_with_whole_reads;

@@ -46,7 +46,7 @@ pub fn text_reads_or_fails_in_place(format: Format, bytes: &[u8]) {
         assert_placed(&error, bytes);
     }
     if format == Format::Jevko {
-        tree_prints_back(bytes);
+        jevko_tree_prints_back(bytes);
     }
     let value = match result {
         Ok(value) => value,
@@ -65,7 +65,7 @@ pub fn text_reads_or_fails_in_place(format: Format, bytes: &[u8]) {
     document_keeps(format, bytes, &value);
 }
 
-fn tree_prints_back(bytes: &[u8]) {
+fn jevko_tree_prints_back(bytes: &[u8]) {
     let Ok(text) = str::from_utf8(bytes) else { return };
     if let Ok(tree) = notations::jevko::Tree::parse_with(text, &ReadOptions::new().strict(true)) {
         assert_eq!(tree.to_string(), text);

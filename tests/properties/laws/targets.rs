@@ -51,9 +51,13 @@ pub fn edits(bytes: &[u8]) {
     match *bytes {
         [0, choice, ..] => edits_agree_with_value(format(choice), &bytes[2..]),
         [1, choice, ..] => update_gives_the_new_value(format(choice), &bytes[2..]),
-        _ => Format::ALL
-            .iter()
-            .for_each(|&format| edits_of_any_text_are_safe(format, &backwards, bytes)),
+        [2, choice, ..] => drop(items_keep_what_is_theirs(format(choice), &bytes[2..])),
+        [3, choice, ..] => drop(the_rest_stays_as_it_is(format(choice), &bytes[2..])),
+        [4, choice, ..] => a_batch_is_its_edits(format(choice), &bytes[2..]),
+        _ => Format::ALL.iter().for_each(|&format| {
+            tree_prints_back(format, bytes);
+            edits_of_any_text_are_safe(format, &backwards, bytes)
+        }),
     }
 }
 
