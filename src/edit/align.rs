@@ -13,7 +13,7 @@ const MOST_COMPARISONS: usize = 1 << 20;
 pub(super) type Groups = hashbrown::HashMap<u64, Vec<usize>, foldhash::fast::FixedState>;
 
 /// Calls `visit` with a hash of the path to each scalar inside `value`, of its last key, and the
-/// scalar. Kinds and tags make no difference.
+/// scalar. Kinds, tags and the order of items make no difference.
 pub(super) fn leaves(value: &Value, path: [u64; 2], visit: &mut dyn FnMut([u64; 2], &Value)) {
     match (untagged(value), items(value)) {
         (Value::Map(map), _) if !map.is_empty() => {
@@ -23,9 +23,9 @@ pub(super) fn leaves(value: &Value, path: [u64; 2], visit: &mut dyn FnMut([u64; 
             }
         }
         (_, Some(items)) if !items.is_empty() => {
-            for (index, item) in items.into_iter().enumerate() {
-                leaves(item, [hash_of((path[0], index as u64)), path[1]], visit);
-            }
+            items
+                .into_iter()
+                .for_each(|item| leaves(item, [hash_of((path[0], 0u64)), path[1]], visit));
         }
         (value, _) => visit(path, value),
     }
@@ -52,6 +52,7 @@ pub(super) fn fields(item: &Value, written: Option<&Value>) -> Vec<u64> {
         }
     });
     fields.sort_unstable();
+    fields.dedup();
     fields
 }
 

@@ -182,14 +182,17 @@ impl Patch {
                 };
                 Ok(())
             }
-            (Self::Seq(items), &Place::Index(index)) => match (rest, action) {
-                ([], Action::Insert(new)) => Ok(items.slots.insert(index, Slot::New(new))),
-                ([], Action::Remove) => Ok(drop(items.slots.remove(index))),
-                (_, action) => match &mut items.slots[index] {
-                    Slot::Old(_, patch) => patch.add(rest, action, is_untyped),
-                    Slot::New(new) => inside(new, rest, action),
-                },
-            },
+            (Self::Seq(items), &Place::Index(index)) => {
+                match (rest, action) {
+                    ([], Action::Insert(new)) => items.slots.insert(index, Slot::New(new)),
+                    ([], Action::Remove) => drop(items.slots.remove(index)),
+                    (_, action) => match &mut items.slots[index] {
+                        Slot::Old(_, patch) => patch.add(rest, action, is_untyped)?,
+                        Slot::New(new) => inside(new, rest, action)?,
+                    },
+                }
+                Ok(())
+            }
             (Self::Keep, _) => {
                 *self = match place {
                     Place::Key(_) => Self::Map(Box::default()),

@@ -54,7 +54,7 @@ pub(super) fn conceal(value: &Value, secrets: &Map) -> Value {
         return value.clone();
     }
     let within = |value| conceal(value, secrets);
-    match (secrets.get(&loosely(value)), value) {
+    match (secrets.get(loosely(value)), value) {
         (Some(element), _) => element.clone(),
         (_, Value::Map(map)) => {
             Value::Map(map.iter().map(|(key, value)| (key.clone(), within(value))).collect())

@@ -30,7 +30,7 @@ pub use self::output::Loss;
 pub(crate) use self::output::{Output, WIDTH, width};
 pub(crate) use self::serializer::Serializer;
 pub(crate) use self::sink::{BoxedSink, Sink};
-#[cfg(feature = "cli")]
+
 pub(crate) use self::sink::{KeyRole, Open, Scalar};
 pub(crate) use self::writer::{Float, Writer};
 use crate::error::{Error, Result};

@@ -1,6 +1,7 @@
 //! What the tools must know of a format.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Builder, Kind};
@@ -18,14 +19,16 @@ pub(crate) enum Family {
 }
 
 type Build = fn(&[u8], &ReadOptions, &mut Builder<'_>) -> Result<()>;
-type SpliceWidths = fn(&[u8], &ReadOptions) -> Result<alloc::vec::Vec<(usize, usize)>>;
+/// Where the text stands in the spelling of a token.
+type TextIn = fn(&[u8]) -> Range<usize>;
+type SpliceWidths = fn(&[u8], &ReadOptions) -> Result<Vec<(usize, usize)>>;
 
 pub(crate) struct Editing {
     /// Gives the builder all of a text's tokens.
     pub(crate) build: Build,
     pub(crate) family: Family,
     /// Where the text stands in the spelling of a comment, if the format has comments.
-    pub(crate) comment_text: Option<fn(&[u8]) -> Range<usize>>,
+    pub(crate) comment_text: Option<TextIn>,
     /// Whether a text may hold comments, data that is switched off, metadata or references.
     pub(crate) may_have_extras: fn(&[u8]) -> bool,
     /// What the pretty writer puts between a key and its value, and indents by.
@@ -48,7 +51,7 @@ pub(crate) struct Editing {
     /// The words for an empty map and an empty sequence, where brackets alone are not those.
     pub(crate) empty_words: Option<[&'static str; 2]>,
     /// The name of the format of its literals, and where the text stands in the spelling of one.
-    pub(crate) embeds: Option<(&'static str, fn(&[u8]) -> Range<usize>)>,
+    pub(crate) embeds: Option<(&'static str, TextIn)>,
     /// How a name must be written as a key after this opener, if not as it is.
     pub(crate) name_after: fn(&[u8], &str) -> Option<String>,
 }
@@ -66,7 +69,7 @@ impl Editing {
             has_bare_root: matches!(family, Family::Bracketed),
             has_several_roots: false,
             has_references: false,
-            splice_widths: |_, _| Ok(alloc::vec::Vec::new()),
+            splice_widths: |_, _| Ok(Vec::new()),
             unfolded: [[""; 2]; 2],
             is_untyped: false,
             empty_words: None,

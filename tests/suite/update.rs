@@ -200,7 +200,8 @@ fn the_places_of_a_tuple_are_its_fields() {
 
 #[test]
 fn an_update_is_refused_where_identity_cannot_be_told_and_matters() {
-    let cases: [(&str, fn(&mut Vec<Host>)); 3] = [
+    type Change = fn(&mut Vec<Host>);
+    let cases: [(&str, Change); 3] = [
         ("[{:name a :port 1 :t 1} {:name b :port 1 :t 2}]", |hosts| hosts[0].name = "z".into()),
         ("[{:name a :port 1 :t 1} {:name b :port 2 :t 2}]", |hosts| {
             (hosts[0].port, hosts[1].port) = (Some(2), Some(1))

@@ -11,7 +11,7 @@ use core::cell::OnceCell;
 
 use super::digest::Scope;
 use super::insert::Addition;
-use super::patch::{New, Patch};
+use super::patch::{Edit, New, Patch};
 use super::path::{Place, item, untagged};
 use super::sheet::{Sheet, Splice};
 use super::{Document, refusal};
@@ -204,26 +204,27 @@ impl Round<'_, '_, '_> {
         match (node.form, &mut *patch) {
             (_, Patch::Keep | Patch::Replace(_)) => Ok(()),
             (Form::Literal, _) => self.literal(node, patch),
-            (Form::Reference, Patch::Map(_)) => Ok(self.unfold(node, 0)),
-            (Form::Reference, Patch::Seq(_)) => Ok(self.unfold(node, 1)),
+            (Form::Reference, Patch::Map(_)) => self.unfold(node, false),
+            (Form::Reference, Patch::Seq(_)) => self.unfold(node, true),
             (Form::NamedItem, Patch::Map(entries))
-                if entries
-                    .iter()
-                    .any(|(_, edit)| !matches!(edit, super::patch::Edit::Change(_))) =>
+                if entries.iter().any(|(_, edit)| !matches!(edit, Edit::Change(_))) =>
             {
-                Ok(self.unfold(node, 0))
+                self.unfold(node, false)
             }
             (_, Patch::Map(entries)) => self.written_map(node, entries),
             (_, Patch::Seq(items)) => self.items(node, items),
         }
     }
 
-    fn unfold(&mut self, node: &Node, shape: usize) {
-        let ([open, close], span) = (self.sheet.editing.unfolded[shape], node.span.clone());
+    /// Writes `node` as a map, or with `as_sequence` as that.
+    fn unfold(&mut self, node: &Node, as_sequence: bool) -> Result<()> {
+        let ([open, close], span) =
+            (self.sheet.editing.unfolded[usize::from(as_sequence)], node.span.clone());
         self.splices.push((
             span.clone(),
             [open.as_bytes(), &self.sheet.text[span], close.as_bytes()].concat(),
         ));
+        Ok(())
     }
 
     /// A literal is edited in its own format, or else written anew in the document's.

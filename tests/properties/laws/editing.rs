@@ -218,6 +218,43 @@ pub fn a_batch_is_its_edits(format: Format, bytes: &[u8]) {
     assert_eq!(document.get::<Value>("").unwrap(), twin.document.get::<Value>("").unwrap());
 }
 
+fn rotate(value: &mut Value, turn: usize) {
+    if let Some(items) = value.as_seq_mut().filter(|items| !items.is_empty()) {
+        let turn = turn % items.len();
+        items.rotate_left(turn);
+        items.iter_mut().for_each(|item| rotate(item, turn + 1));
+    }
+    value
+        .as_map_mut()
+        .into_iter()
+        .flat_map(|map| map.values_mut())
+        .for_each(|value| rotate(value, turn));
+}
+
+/// An update that turns every sequence gives that value or changes nothing, and loses no word.
+fn moves_lose_nothing(mut document: Document, turn: usize) {
+    let (before, mut value) = (document.to_vec(), document.get::<Value>("").unwrap());
+    rotate(&mut value, turn);
+    if document.update(&value).is_err() {
+        return assert_eq!(document.to_vec(), before);
+    }
+    assert_eq!(document.get::<Value>("").unwrap(), value, "from {}", before.escape_ascii());
+    let ink = |text: &[u8]| text.iter().filter(|byte| byte.is_ascii_alphanumeric()).count();
+    let is_rewritten = before.contains(&b'@') || before.contains(&b'`') || before.contains(&b'\\');
+    assert!(
+        is_rewritten || ink(&document.to_vec()) == ink(&before) || has_nested_items(&value),
+        "{} became {document:?}",
+        before.escape_ascii()
+    );
+}
+
+/// Whether a sequence inside has collections, of which one that changes may be a new one.
+fn has_nested_items(value: &Value) -> bool {
+    let is_collection = |item: &Value| item.as_seq().is_some() || item.as_map().is_some();
+    value.as_seq().into_iter().flatten().any(is_collection)
+        || value.as_map().into_iter().flat_map(|map| map.values()).any(has_nested_items)
+}
+
 /// On text in any style an edit may be refused, but then it changes nothing.
 pub fn edits_of_any_text_are_safe(format: Format, choices: &[u8], text: &[u8]) {
     let options = ReadOptions::new().max_expansion(1 << 12);
@@ -228,6 +265,7 @@ pub fn edits_of_any_text_are_safe(format: Format, choices: &[u8], text: &[u8]) {
         &mut Unstructured::new(choices),
     );
     let has_references = format == Format::Jigson && text.contains(&b'@');
+    moves_lose_nothing(twin.document.clone(), choices.first().map_or(0, |&turn| turn.into()));
     for _ in 0..4 {
         let before = twin.document.to_vec();
         let Ok(Ok(())) = twin.edit(source) else {
