@@ -7,7 +7,7 @@ use super::fields::Fields;
 use super::items::Seq;
 use super::marked::may_want_kinds;
 use super::scalar::{is_decimal_visitor, untyped_number, visit_bytes, visit_number};
-use super::{Core, Mark, Moves, Quick, Text, Token, Want};
+use super::{Core, Key, Mark, Moves, Quick, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 
@@ -15,6 +15,47 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     #[inline(never)]
     fn general_integer<V: Visitor<'de>>(&mut self, wide: bool, visitor: V) -> Result<V::Value> {
         visit_number(self.general().integer(wide, &visitor)?, visitor)
+    }
+
+    #[inline(never)]
+    fn skip(&mut self) -> Result<()> {
+        let cursor = self.reader.cursor();
+        let before = (cursor.pos, cursor.depth_left, cursor.expansion_left);
+        self.quick_skip().map(Ok).unwrap_or_else(|| {
+            let cursor = self.reader.cursor();
+            (cursor.pos, cursor.depth_left, cursor.expansion_left) = before;
+            self.general().ignore()
+        })
+    }
+
+    /// Passes over a value that is well formed and has no tag, and otherwise stops anywhere.
+    fn quick_skip(&mut self) -> Option<()> {
+        // Djed's `seq` and `map` look like text, but take a level.
+        let depth_left = self.reader.cursor().depth_left.checked_sub(1)?;
+        if self.reader.quick_u64().is_some() || self.reader.quick_str().is_some() {
+            return Some(());
+        }
+        let (is_map, mut frame) = match self.reader.next(Want::Nothing).ok()? {
+            Token::Open(shape, frame) if !frame.closed => (shape == Shape::Map, frame),
+            Token::Tag(_) => return None,
+            _ => return Some(()),
+        };
+        self.reader.cursor().depth_left = depth_left;
+        while if is_map {
+            self.reader.next_entry(&mut frame)
+        } else {
+            self.reader.next_item(&mut frame)
+        }
+        .ok()?
+        {
+            match is_map.then(|| self.reader.key(&frame)) {
+                None | Some(Ok(Some(Key::Text { .. }))) => self.quick_skip()?,
+                Some(Ok(None)) => break,
+                _ => return None,
+            }
+        }
+        self.reader.cursor().ascend();
+        Some(())
     }
 
     /// Runs `read` on the next value, or on its element if it has a tag that stands for the serde
@@ -238,12 +279,6 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        // Djed's `seq` and `map` look like text, but take a level.
-        let may_be_text = self.reader.cursor().depth_left > 0;
-        if self.reader.quick_u64().is_none() && !(may_be_text && self.reader.quick_str().is_some())
-        {
-            self.general().ignore()?;
-        }
-        visitor.visit_unit()
+        self.skip().and_then(|()| visitor.visit_unit())
     }
 }

@@ -99,7 +99,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn close_seq(&mut self, seq: &mut Seq) -> Result<()> {
         // A tuple's visitor stops at its last item.
         if !seq.frame.closed {

@@ -118,9 +118,14 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         want: &dyn Expected,
     ) -> Result<()> {
         let mark = self.reader.mark();
-        let token = match self.reader.quick_name() {
-            Some(name) => Token::string(name),
-            None => self.reader.next(Want::Variant)?,
+        // Where every value has brackets, blank text would pass for a map.
+        let may_be_map = !self.reader.cursor().traits.bracketed;
+        let token = if let Some(name) = self.reader.quick_name() {
+            Token::string(name)
+        } else if may_be_map && let Some(frame) = self.reader.quick_map() {
+            Token::Open(Shape::Map, frame)
+        } else {
+            self.reader.next(Want::Variant)?
         };
         match token {
             Token::Atom(atom, text) if !atom.is_number() => *spelling = Spelling::Name(text),

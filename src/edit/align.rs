@@ -190,15 +190,32 @@ impl Alignment {
     }
 }
 
-/// For each element of a set as the type has it, the item that it was read from, if that can be told.
-pub(super) fn origins(written: &[&Value], elements: &[&Value]) -> Option<Vec<usize>> {
-    let known = |item: &&Value| match fields(item, None) {
+fn marks(item: &&Value) -> Vec<u64> {
+    match fields(item, None) {
         fields if fields.is_empty() => vec![loose_hash(untagged(item))],
         fields => fields,
+    }
+}
+
+/// Whether a type has the items that are written, but in an order of its own.
+pub(super) fn is_reordered(written: &[&Value], items: &[&Value]) -> bool {
+    let [ours, theirs] = [written, items].map(|items| Vec::from_iter(items.iter().map(marks)));
+    let count_known = |fields: &[u64], owners: &Groups| {
+        fields.iter().filter(|field| owners.contains_key(*field)).count()
     };
-    let theirs = Vec::from_iter(elements.iter().map(known));
     let owners = owners(&theirs);
-    let mut ours = Vec::from_iter(written.iter().map(known).zip(0..));
+    ours.iter().all(|ours| count_known(ours, &owners) > 0)
+        && ours
+            .iter()
+            .zip(&theirs)
+            .any(|(ours, theirs)| shared(ours, theirs) < count_known(ours, &owners))
+}
+
+/// For each element of a set as the type has it, the item that it was read from, if that can be told.
+pub(super) fn origins(written: &[&Value], elements: &[&Value]) -> Option<Vec<usize>> {
+    let theirs = Vec::from_iter(elements.iter().map(marks));
+    let owners = owners(&theirs);
+    let mut ours = Vec::from_iter(written.iter().map(marks).zip(0..));
     ours.iter_mut().for_each(|(fields, _)| fields.retain(|field| owners.contains_key(field)));
     // An item that leaves more to defaults fits more elements, and so chooses later.
     ours.sort_by_key(|(fields, _)| usize::MAX - fields.len());

@@ -166,10 +166,11 @@ impl Document {
         if is_over && atom == Some(Atom::String) && !value.is_string() && !is_untyped {
             notices.push(Notice::WasString);
         }
-        // A float would round it.
+        // A float would round it, or a type that reads it as text would see the new spelling.
+        let is_rounded =
+            atom != Some(Atom::Decimal) && matches!(json_number(word), Some(Err(Atom::Decimal)));
         if value.as_number().is_some_and(|number| number.is_float())
-            && matches!(json_number(word), Some(Err(Atom::Decimal)))
-            && atom != Some(Atom::Decimal)
+            && (is_rounded || self.format.facts().traits.bracketed)
         {
             return self.literal(word);
         }

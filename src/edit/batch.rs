@@ -24,6 +24,8 @@ pub struct Batch<'a> {
     patch: Patch,
     /// The path of the only edit so far, for an error.
     only: Option<Vec<Segment>>,
+    /// Why edits that had been accepted were refused. That ends the batch, even if it is ignored.
+    refusal: Option<Error>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +57,8 @@ impl Document {
             let model = are_many
                 .then(|| if is_readable { document.model(&[]) } else { Ok(Value::Null) })
                 .transpose()?;
-            let mut batch = Batch { document, model, patch: Patch::Keep, only: None };
+            let mut batch =
+                Batch { document, model, patch: Patch::Keep, only: None, refusal: None };
             edits(&mut batch).and_then(|()| batch.apply())
         };
         let result = run(self);
@@ -71,7 +74,15 @@ impl Document {
         value: &T,
         string_fields: bool,
     ) -> Result<Value> {
+        // Some text can stand anywhere but at the start of a document.
+        let as_text = |error| {
+            crate::to_value(value)
+                .ok()
+                .filter(|text| text.is_string() && self.editing().is_untyped)
+                .ok_or(error)
+        };
         self.read_written(self.write_options(string_fields).to_vec(self.format, value))
+            .or_else(as_text)
     }
 
     fn write_options(&self, string_fields: bool) -> WriteOptions {
@@ -190,6 +201,7 @@ impl Batch<'_> {
 
     fn find(&self, segments: &[Segment], detail: Detail) -> Result<Found> {
         match &self.model {
+            _ if self.refusal.is_some() => Err(refusal("so was an earlier edit of the batch")),
             Some(model) => Ok(self.document.find_in(model, segments, detail)),
             None => self.document.find(segments, detail),
         }
@@ -337,8 +349,12 @@ impl Batch<'_> {
     }
 
     fn apply(&mut self) -> Result<()> {
-        let only = self.only.take().unwrap_or_default();
-        self.document.apply(&core::mem::take(&mut self.patch)).map_err(|error| under(error, &only))
+        let (only, patch) =
+            (self.only.take().unwrap_or_default(), core::mem::take(&mut self.patch));
+        if self.refusal.is_none() {
+            self.refusal = self.document.apply(&patch).err().map(|error| under(error, &only));
+        }
+        self.refusal.as_ref().map_or(Ok(()), |error| Err(error.duplicate()))
     }
 
     /// Applies the edits so far, and is ready for more.

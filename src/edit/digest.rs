@@ -51,6 +51,9 @@ impl Document {
     }
 
     pub(super) fn digest_of(&self, value: &Value) -> Result<u64> {
+        if let Value::String(text) = value {
+            return Ok(of_text(Atom::String as u64, text.as_bytes()));
+        }
         let text =
             WriteOptions::new().max_depth(self.options.max_depth).to_vec(self.format, value)?;
         self.actual_digest(&text, &ReadOptions::unlimited(), &Patch::Keep, Scope::All)

@@ -40,6 +40,7 @@ fn a_value_is_written_as_the_table_says() {
             "{arguments}: {error}"
         );
     }
+    assert_eq!(run("set - v 1.10 --from djed", "v [1.9]").1, "v [1.10]");
     assert_eq!(run("set - v [1,1] --from edn", "{:v #{2}}").0, 1);
     assert_eq!(run("set - v 1 --string --literal --from edn", "{}").0, 2);
     assert_eq!(run("set - v.. 1 --from edn", "{}").0, 2);

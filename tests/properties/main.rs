@@ -10,7 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use notations::Format;
 use quickcheck::{Arbitrary, Gen};
 
-use self::laws::Verdict;
+use self::laws::keeping::Verdict;
 use self::laws::targets::{self, STREAMED};
 use self::soup::token_soup;
 

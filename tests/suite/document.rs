@@ -399,6 +399,12 @@ fn a_batch_is_all_or_nothing_and_checked_once() {
         (failed.unwrap_err().kind(), document.to_string()),
         (ErrorKind::Path, "{:s #{1 2} :a 1}".into())
     );
+    let ignored = document.edit(|batch| {
+        batch.set("s[0]", &2)?;
+        assert!(batch.rename("a", "b").is_err() && batch.remove("a").is_err());
+        Ok(())
+    });
+    assert_eq!(ignored.unwrap_err().kind(), ErrorKind::Edit);
     let swapped = document.edit(|batch| {
         batch.set("s[0]", &2)?;
         batch.set("s[1]", &1)?;

@@ -269,3 +269,22 @@ fn kinds_stay() {
         "{:a \"y\"}"
     );
 }
+
+#[test]
+fn a_type_that_sorts_its_items_does_not_mix_them_up() {
+    #[derive(Serialize, Deserialize)]
+    #[serde(from = "BTreeSet<Host>")]
+    struct Sorted(Vec<Host>);
+
+    impl From<BTreeSet<Host>> for Sorted {
+        fn from(hosts: BTreeSet<Host>) -> Self {
+            Self(hosts.into_iter().collect())
+        }
+    }
+
+    let change = |hosts: &mut Sorted| hosts.0[0].port = Some(1);
+    assert_eq!(
+        changed(Edn, "[{:name z :t 1} {:name a :t 2}]", change).unwrap(),
+        "[{:name z :t 1} {:name a :t 2 :port 1}]"
+    );
+}

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::{Diff, Sides};
 use crate::Value;
-use crate::edit::align::{Alignment, origins};
+use crate::edit::align::{Alignment, is_reordered, origins};
 use crate::edit::kinds::MOST_MODELS;
 use crate::edit::patch::{Action, Items, Patch, Slot};
 use crate::edit::path::Place;
@@ -23,13 +23,14 @@ impl Diff<'_> {
         sides: Sides<'_>,
     ) -> Result<Patch> {
         let notes = |index| sides.notes?.inside.get(&Step::Index(index));
+        // A set has its elements in an order of its own, and so may another type.
         let is_set = sides.old.as_set().is_some() && sides.new.as_set().is_some();
-        // A set has its elements in an order of its own.
-        let origins = if is_set {
-            origins(&raw, &old)
-        } else {
-            (raw.len() == old.len()).then(|| (0..raw.len()).collect())
-        };
+        let own_order = (is_set || is_reordered(&raw, &old)).then(|| origins(&raw, &old)).flatten();
+        let (is_set, in_order) = (
+            is_set || own_order.as_ref().is_some_and(|order| !order.is_sorted()),
+            !is_set && raw.len() == old.len(),
+        );
+        let origins = own_order.or_else(|| in_order.then(|| (0..raw.len()).collect()));
         let Some(origins) = origins else {
             let has_maps = raw.iter().any(|item| item.as_map().is_some());
             let has_notes = sides

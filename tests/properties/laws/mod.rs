@@ -6,7 +6,7 @@ mod compare;
 mod converting;
 mod editing;
 mod generate;
-mod keeping;
+pub mod keeping;
 mod reading;
 mod streaming;
 pub mod targets;
@@ -17,9 +17,7 @@ pub use self::editing::{
     a_batch_is_its_edits, edits_agree_with_value, edits_of_any_text_are_safe,
     update_gives_the_new_value,
 };
-pub use self::keeping::{
-    Verdict, items_keep_what_is_theirs, the_rest_stays_as_it_is, tree_prints_back,
-};
+pub use self::keeping::{items_keep_what_is_theirs, the_rest_stays_as_it_is, tree_prints_back};
 pub use self::reading::{json_reads_alike_everywhere, text_reads_or_fails_in_place};
 pub use self::streaming::streams_agree_with_whole_reads;
 pub use self::writing::{json_crosses_every_pair, typed_values_round_trip, values_round_trip};
