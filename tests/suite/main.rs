@@ -17,6 +17,7 @@ mod layers;
 mod limits;
 mod neighbours;
 mod real_files;
+mod reformat;
 mod repeats;
 mod streams;
 mod update;

@@ -141,7 +141,7 @@ impl Diff<'_> {
     }
 
     /// The key of `map` that is `key`, or is spelt like it.
-    fn counterpart<'m>(&self, map: &'m Map, key: &Value) -> Option<&'m Value> {
+    pub(super) fn counterpart<'m>(&self, map: &'m Map, key: &Value) -> Option<&'m Value> {
         map.key_of(key).or_else(|| {
             let name = spelling(key)
                 .filter(|_| self.manner != Manner::Exact || !self.document.has_kinds())?;

@@ -32,11 +32,14 @@ impl Diff<'_> {
         );
         let origins = own_order.or_else(|| in_order.then(|| (0..raw.len()).collect()));
         let Some(origins) = origins else {
-            let has_maps = raw.iter().any(|item| item.as_map().is_some());
             let has_notes = sides
                 .notes
                 .is_some_and(|notes| !notes.inside.is_empty() || !notes.below.is_empty());
-            if has_notes || has_maps && self.has_unknown(sides.raw, sides.old, None) {
+            if has_notes
+                || raw.iter().any(|item| {
+                    old.iter().take(MOST_MODELS).all(|old| self.has_unknown(item, old, None))
+                })
+            {
                 return Err(self.cannot_tell(None));
             }
             return self.replace(sides);

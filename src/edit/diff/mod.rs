@@ -9,7 +9,7 @@ mod items;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::align::{Groups, leaves};
+use super::align::{Groups, origins};
 use super::kinds::Model;
 use super::notes::Notes;
 use super::patch::{Action, New, Patch};
@@ -211,16 +211,36 @@ impl<'a> Diff<'a> {
 
     /// Whether a value holds what the type does not know of: keys, comments, or tags that are handled.
     fn has_unknown(&self, raw: &Value, old: &Value, notes: Option<&Notes>) -> bool {
-        let (mut has_unknown, mut known) = (notes.is_some(), Vec::new());
+        let mut has_handled = false;
         secrets::walk(raw, &mut |value| {
-            has_unknown |= secrets::is_handled(value, &self.document.options);
-            !has_unknown
+            has_handled |= secrets::is_handled(value, &self.document.options);
+            !has_handled
         });
-        leaves(old, [0; 2], &mut |[path, _], _| known.push(path));
-        known.sort_unstable();
-        leaves(raw, [0; 2], &mut |[path, _], _| {
-            has_unknown |= path != 0 && known.binary_search(&path).is_err()
-        });
-        has_unknown
+        notes.is_some() || has_handled || self.has_unknown_keys(raw, old)
+    }
+
+    fn has_unknown_keys(&self, raw: &Value, old: &Value) -> bool {
+        match (raw, old) {
+            (Value::Tagged(tagged), _) => {
+                let content = variant(old).filter(|(name, _)| tagged.tag.ends_with(name.as_str()));
+                self.has_unknown_keys(&tagged.value, content.map_or(old, |(_, content)| content))
+            }
+            (Value::Map(_), Value::Tagged(tagged)) => variant(raw)
+                .is_none_or(|(_, content)| self.has_unknown_keys(content, &tagged.value)),
+            (Value::Map(raw), _) => raw.iter().any(|(key, raw)| {
+                let old = old.as_map().and_then(|old| old.get(self.counterpart(old, key)?));
+                old.is_none_or(|old| self.has_unknown_keys(raw, old))
+            }),
+            _ => items(raw).zip(items(old)).is_some_and(|(raw, elements)| {
+                let origins = old
+                    .as_set()
+                    .and_then(|_| origins(&raw, &elements))
+                    .unwrap_or_else(|| (0..raw.len()).collect());
+                origins
+                    .into_iter()
+                    .zip(elements)
+                    .any(|(origin, old)| self.has_unknown_keys(raw[origin], old))
+            }),
+        }
     }
 }
