@@ -25,6 +25,7 @@ use crate::{Format, ReadOptions, Value, WriteOptions, runtime};
 /// ```
 /// # Errors
 /// If the input is malformed or passes a limit, or `to` cannot hold its value.
+#[inline]
 pub fn convert(
     bytes: impl AsRef<[u8]>,
     from: Format,
@@ -60,6 +61,7 @@ pub(super) type Comments = (Notes, Vec<String>);
 
 impl Converter {
     /// A converter that carries comments over where it can.
+    #[inline]
     pub fn new(from: Format, to: Format, read: &ReadOptions, write: &WriteOptions) -> Self {
         Self {
             from,
@@ -74,12 +76,14 @@ impl Converter {
     /// With `false`, comments are left out, and neither they nor data that is switched off count as
     /// lost.
     #[must_use]
+    #[inline]
     pub fn comments(mut self, carry: bool) -> Self {
         self.comments = carry;
         self
     }
 
     /// Each kind of thing that has been lost so far, once.
+    #[inline]
     pub fn losses(&self) -> &[Loss] {
         &self.losses
     }
@@ -88,6 +92,7 @@ impl Converter {
     ///
     /// # Errors
     /// As that.
+    #[inline]
     pub fn document(&mut self, bytes: &[u8]) -> Result<Vec<u8>> {
         let job = self.job(self.write.sink(self.to, false));
         self.whole(bytes, Root { job: &job, notes: None, is_wrapped: false })
@@ -104,15 +109,18 @@ impl Converter {
     /// ```
     /// # Errors
     /// If the format cannot hold it.
+    #[inline]
     pub fn value(&mut self, value: &Value) -> Result<Vec<u8>> {
         let sink: &mut (dyn Sink + 'static) = &mut *self.write.sink(self.to, false);
         serde_core::Serialize::serialize(value, Serializer(&mut *sink)).map(|()| self.finish(sink))
     }
 
+    #[inline]
     pub(super) fn job(&self, sink: BoxedSink) -> RefCell<Job> {
         Job::new(sink, self.from.facts().traits.kinds)
     }
 
+    #[inline]
     pub(super) fn whole(&mut self, bytes: &[u8], root: Root<'_>) -> Result<Vec<u8>> {
         let text = decode(bytes, self.read.strict)?.1;
         let (mut notes, footer) = self.survey(&text, &self.read.clone()).unwrap_or_default();
@@ -139,12 +147,14 @@ impl Converter {
         Ok(body)
     }
 
+    #[inline]
     pub(super) fn carries_comments(&self) -> bool {
         self.comments && self.write.pretty && self.to.editing().has_comments()
     }
 
     /// Notes what of `text` only its own format holds, and gives the comments to carry over. Text that
     /// is malformed has none, and fails when it is read.
+    #[inline]
     pub(super) fn survey(&mut self, text: &[u8], options: &ReadOptions) -> Option<Comments> {
         let editing = self.from.editing();
         let tree = (editing.may_have_extras)(text).then(|| Tree::of(editing, text, options))?;
@@ -163,12 +173,14 @@ impl Converter {
         self.carries_comments().then(|| Notes::of_comments(&tree, options).ok())?
     }
 
+    #[inline]
     pub(super) fn lose_comments(&mut self) {
         if self.comments && !self.carries_comments() {
             self.lose(Loss::Comments);
         }
     }
 
+    #[inline]
     fn lose(&mut self, loss: Loss) {
         if let Err(place) = self.losses.binary_search(&loss) {
             self.losses.insert(place, loss);
@@ -176,6 +188,7 @@ impl Converter {
     }
 
     /// The text as a file would hold it.
+    #[inline]
     pub(super) fn finish(&mut self, sink: &mut dyn Sink) -> Vec<u8> {
         let text = sink.finish(true);
         core::mem::take(&mut sink.out().losses).into_iter().for_each(|loss| self.lose(loss));

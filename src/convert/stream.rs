@@ -34,6 +34,7 @@ impl Converter {
     /// # Errors
     /// As [`Self::document`], if the target has no streams, and if reading or writing fails. The items
     /// before the fault have been written.
+    #[inline]
     pub fn stream(&mut self, reader: &mut dyn Read, writer: &mut dyn Write) -> Result<()> {
         let items = self.to.facts().streams.ok_or_else(no_streams)?.items;
         let job = self.job(self.write.item_sink(self.to));
@@ -57,6 +58,7 @@ impl Converter {
     }
 
     /// All the comments of a part of a stream.
+    #[inline]
     fn notes(&mut self, text: &[u8]) -> Notes {
         let (mut notes, footer) = self.survey(text, &self.read.clone()).unwrap_or_default();
         notes.below.extend(footer);
@@ -64,6 +66,7 @@ impl Converter {
     }
 
     /// Converts an item, and then again if it turns out to have comments.
+    #[inline]
     fn item(&mut self, window: &mut Window, root: Root<'_>, noted: &mut Noted) -> Attempt<()> {
         let first = window.attempt(window_reader, root);
         let Attempt::Item { value: Ok(()), end, keyed } = first else { return first };
@@ -87,6 +90,7 @@ impl Converter {
 }
 
 /// The comment on the rest of an item's line, if all of it has arrived, and where it ends.
+#[inline]
 fn trailing_comment(format: Format, rest: &str) -> Option<(&str, usize)> {
     let line = rest.trim_start_matches([' ', '\t']);
     let text_of = format.facts().streams?.trailing_comment;

@@ -37,11 +37,13 @@ impl Shared {
 }
 
 impl Job {
+    #[inline]
     pub(super) fn new(sink: Box<dyn Sink>, keys_may_repeat: bool) -> RefCell<Self> {
         RefCell::new(Self { sink, shared: Shared { keys_may_repeat, fault: None } })
     }
 
     /// The reader's `error`, as the sink raised it if it did.
+    #[inline]
     pub(super) fn blame(&mut self, error: Error) -> Error {
         match self.shared.fault.take().filter(|_| error.kind() == ErrorKind::Custom) {
             Some(fault) => error.recast(fault),
@@ -91,6 +93,7 @@ struct Pass<'a> {
 
 impl Pass<'_> {
     /// Writes the comments above the entry whose key this is.
+    #[inline]
     fn announce(&mut self, key: Option<Scalar<'_>>) {
         if let Some((open, entry)) = self.key_of.as_mut().filter(|_| !self.notes.is_empty()) {
             **entry = self.notes.take(&match key {
@@ -145,6 +148,7 @@ macro_rules! visit_scalars {
 impl<'de> Visitor<'de> for Marked<'_> {
     type Value = ();
 
+    #[inline]
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("any value")
     }

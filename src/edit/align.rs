@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::order::order_by;
 use super::path::{items, spelling, untagged};
 use crate::Value;
 use crate::value::hash_of;
@@ -14,6 +15,7 @@ pub(super) type Groups = hashbrown::HashMap<u64, Vec<usize>, foldhash::fast::Fix
 
 /// Calls `visit` with a hash of the path to each scalar inside `value`, of its last key, and the
 /// scalar. Kinds, tags and the order of items make no difference.
+#[inline]
 pub(super) fn leaves(value: &Value, path: [u64; 2], visit: &mut dyn FnMut([u64; 2], &Value)) {
     match (untagged(value), items(value)) {
         (Value::Map(map), _) if !map.is_empty() => {
@@ -31,12 +33,14 @@ pub(super) fn leaves(value: &Value, path: [u64; 2], visit: &mut dyn FnMut([u64; 
     }
 }
 
+#[inline]
 fn loose_hash(value: &Value) -> u64 {
     spelling(value).map_or_else(|| hash_of(value), |text| hash_of(text.as_str()))
 }
 
 /// The hashes of an item's fields at every depth, in order. What is null or empty says nothing of
 /// who an item is, and neither does a default, which is not in the item as it is `written`.
+#[inline]
 pub(super) fn fields(item: &Value, written: Option<&Value>) -> Vec<u64> {
     let (mut fields, mut keys) = (Vec::new(), Vec::new());
     if let Some(written) = written {
@@ -56,17 +60,20 @@ pub(super) fn fields(item: &Value, written: Option<&Value>) -> Vec<u64> {
     fields
 }
 
+#[inline]
 fn shared(a: &[u64], b: &[u64]) -> usize {
     let (few, many) = if a.len() < b.len() { (a, b) } else { (b, a) };
     few.iter().filter(|field| many.binary_search(field).is_ok()).count()
 }
 
+#[inline]
 pub(super) fn groups(hashes: impl Iterator<Item = (u64, usize)>) -> Groups {
     let mut groups = Groups::default();
     hashes.for_each(|(hash, index)| groups.entry(hash).or_default().push(index));
     groups
 }
 
+#[inline]
 fn owners(fields: &[Vec<u64>]) -> Groups {
     groups(
         fields
@@ -91,6 +98,7 @@ pub(super) struct Alignment {
 impl Alignment {
     /// An item is the same if it is equal, or else if it is the best match and shares a field that no
     /// other item shares.
+    #[inline]
     pub(super) fn of(written: &[&Value], old: &[&Value], new: &[&Value]) -> Self {
         let (sources, stays) = (vec![None; new.len()], vec![false; old.len()]);
         let mut alignment = Self { sources, stays, doubtful: Vec::new(), thinned: Vec::new() };
@@ -107,10 +115,12 @@ impl Alignment {
         alignment
     }
 
+    #[inline]
     pub(super) fn pair(&mut self, old: usize, new: usize) {
         (self.sources[new], self.stays[old]) = (Some(old), true);
     }
 
+    #[inline]
     fn match_equal(&mut self, old: &[&Value], new: &[&Value]) {
         // Among equals, those at the ends are the ones that have not moved.
         let start = old.iter().zip(new).take_while(|(old, new)| old == new).count();
@@ -138,6 +148,7 @@ impl Alignment {
         }
     }
 
+    #[inline]
     fn match_changed(&mut self, old: &[Vec<u64>], new: &[Vec<u64>]) {
         let (old_owners, new_owners) = (owners(old), owners(new));
         // For each item, its best score so far and the only partner that has it.
@@ -190,6 +201,7 @@ impl Alignment {
     }
 }
 
+#[inline]
 fn marks(item: &&Value) -> Vec<u64> {
     match fields(item, None) {
         fields if fields.is_empty() => vec![loose_hash(untagged(item))],
@@ -198,6 +210,7 @@ fn marks(item: &&Value) -> Vec<u64> {
 }
 
 /// Whether a type has the items that are written, but in an order of its own.
+#[inline]
 pub(super) fn is_reordered(written: &[&Value], items: &[&Value]) -> bool {
     let [ours, theirs] = [written, items].map(|items| Vec::from_iter(items.iter().map(marks)));
     let count_known = |fields: &[u64], owners: &Groups| {
@@ -212,18 +225,19 @@ pub(super) fn is_reordered(written: &[&Value], items: &[&Value]) -> bool {
 }
 
 /// For each element of a set as the type has it, the item that it was read from, if that can be told.
+#[inline]
 pub(super) fn origins(written: &[&Value], elements: &[&Value]) -> Option<Vec<usize>> {
     let theirs = Vec::from_iter(elements.iter().map(marks));
     let owners = owners(&theirs);
-    let mut ours = Vec::from_iter(written.iter().map(marks).zip(0..));
-    ours.iter_mut().for_each(|(fields, _)| fields.retain(|field| owners.contains_key(field)));
+    let mut ours = Vec::from_iter(written.iter().map(marks));
+    ours.iter_mut().for_each(|fields| fields.retain(|field| owners.contains_key(field)));
     // An item that leaves more to defaults fits more elements, and so chooses later.
-    ours.sort_by_key(|(fields, _)| usize::MAX - fields.len());
+    let order = order_by(ours.len(), &|index| u64::MAX - ours[index].len() as u64);
     let (mut origins, mut unknown) = (vec![None; elements.len()], Vec::new());
-    for (fields, index) in ours {
+    for (fields, index) in order.into_iter().map(|index| (&ours[index], index)) {
         let rarest = fields.iter().map(|field| &owners[field]).min_by_key(|owners| owners.len());
         let fits = |&&element: &&usize| {
-            origins[element].is_none() && shared(&fields, &theirs[element]) == fields.len()
+            origins[element].is_none() && shared(fields, &theirs[element]) == fields.len()
         };
         match rarest.and_then(|owners| owners.iter().find(fits)) {
             Some(&element) => origins[element] = Some(index),

@@ -46,6 +46,7 @@ pub enum Notice {
 }
 
 impl fmt::Display for Notice {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::WasString => f.write_str("the old value was a string, and the new one is not"),
@@ -73,6 +74,7 @@ impl Document {
     /// ```
     /// # Errors
     /// As [`Self::set`] and [`Self::set_literal`].
+    #[inline]
     pub fn set_argument(&mut self, path: &str, argument: Argument<'_>) -> Result<Vec<Notice>> {
         self.put_argument(Verb::Set, path, argument)
     }
@@ -88,10 +90,12 @@ impl Document {
     /// ```
     /// # Errors
     /// As [`Self::append`] and [`Self::set_literal`].
+    #[inline]
     pub fn append_argument(&mut self, path: &str, argument: Argument<'_>) -> Result<Vec<Notice>> {
         self.put_argument(Verb::Append, path, argument)
     }
 
+    #[inline]
     fn put_argument(
         &mut self,
         verb: Verb,
@@ -124,6 +128,7 @@ impl Document {
     }
 
     /// What `word` is, over or beside a value of that look.
+    #[inline]
     fn word(
         &self,
         word: &str,

@@ -4,6 +4,7 @@
 use alloc::vec::Vec;
 
 use super::Document;
+use super::order::order_by;
 use super::patch::{Edit, Entries, Items, New, Patch, Slot};
 use crate::de::{Frame, Grammar, Key, Moves, Token, Want, walk};
 use crate::error::Result;
@@ -225,10 +226,12 @@ impl Digest<'_> {
             }
         }
         // Of two equal keys the last wins.
-        members.reverse();
-        members.sort_by_key(|&(key, _)| key);
-        members.dedup_by_key(|&mut (key, _)| key);
-        let content = members.iter().fold(0, |digest, &(key, value)| mix(digest, mix(key, value)));
-        Ok(self.collection(Shape::Map, members.len(), content))
+        let mut order = order_by(members.len(), &|index| members[index].0);
+        order.reverse();
+        order.dedup_by_key(|index| members[*index].0);
+        let content = order
+            .iter()
+            .fold(0, |digest, &index| mix(digest, mix(members[index].0, members[index].1)));
+        Ok(self.collection(Shape::Map, order.len(), content))
     }
 }

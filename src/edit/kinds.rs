@@ -58,6 +58,7 @@ fn shape_of(value: &Value) -> Option<Shape> {
 }
 
 /// A sequence of that shape, unless it is to be a set and has an element twice.
+#[inline]
 pub(super) fn in_shape(items: Vec<Value>, shape: Shape) -> Result<Value, Vec<Value>> {
     match shape {
         Shape::List => Ok(Value::List(items)),
@@ -82,6 +83,7 @@ impl Document {
 
     /// `new` in the kinds that `models` are written in, at every depth. A kind in which it differs from
     /// what the type had was asked for, and stays.
+    #[inline]
     pub(super) fn like(&self, new: &Value, models: &[Model<'_>]) -> Value {
         if !self.has_kinds() {
             return new.clone();
@@ -131,6 +133,7 @@ impl Document {
         }
     }
 
+    #[inline]
     fn entry_like<'a>(
         &self,
         key: &Value,
@@ -158,6 +161,7 @@ impl Document {
     }
 
     /// `value` with all its keys of text as strings, or as keywords where that is legal.
+    #[inline]
     pub(super) fn with_keys(&self, value: Value, keys: Keys) -> Result<Value> {
         if !self.has_kinds() {
             return Ok(value);

@@ -1,5 +1,8 @@
 //! The editor. A document is its text. An edit is a `patch` of its value, which is made a `draft` by
 //! splicing the text where its tree says, and stands only if the draft's `digest` is as it should be.
+//!
+//! What only `update` or an `Argument` needs is `#[inline]`, which leaves its compiling to the programs
+//! that use it.
 
 mod align;
 mod argument;
@@ -15,6 +18,7 @@ mod insert;
 mod kinds;
 mod literal;
 mod notes;
+mod order;
 mod patch;
 mod path;
 mod remove;

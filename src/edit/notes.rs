@@ -25,6 +25,7 @@ pub(crate) struct Notes {
 
 impl Notes {
     /// The comments of a document, with its header above the root, and its footer.
+    #[inline]
     pub(crate) fn of_comments(
         tree: &Tree<'_>,
         options: &ReadOptions,
@@ -33,15 +34,18 @@ impl Notes {
     }
 
     /// All that only a person reads: comments, discards, ignored entries and metadata.
+    #[inline]
     pub(super) fn of_extras(sheet: &Sheet<'_>) -> Result<Self> {
         Gathering::of(sheet, sheet.options, true).map(|gathering| gathering.document().0)
     }
 
+    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.above.is_empty() && self.inside.is_empty() && self.below.is_empty()
     }
 
     /// Adds `notes` to those at the end of `steps`.
+    #[inline]
     fn add(&mut self, steps: &mut dyn Iterator<Item = Step>, mut notes: Self) {
         let known = steps.fold(self, |notes, step| notes.inside.entry(step).or_default());
         known.above.append(&mut notes.above);
@@ -52,11 +56,13 @@ impl Notes {
             .for_each(|(step, inner)| known.add(&mut [step].into_iter(), inner));
     }
 
+    #[inline]
     pub(crate) fn take(&mut self, step: &Step) -> Self {
         self.inside.remove(step).unwrap_or_default()
     }
 
     /// Takes all that is left, which includes the comments of entries that a later one replaced.
+    #[inline]
     pub(crate) fn take_all(&mut self) -> Vec<String> {
         let mut lines = core::mem::take(&mut self.above);
         lines.extend(
@@ -75,6 +81,7 @@ struct Gathering<'t> {
 }
 
 impl<'t> Gathering<'t> {
+    #[inline]
     fn of(tree: &'t Tree<'t>, options: &ReadOptions, is_for_moving: bool) -> Result<Self> {
         let needs_widths = tree.has(Kind::Splice) && tree.extras_in(0..usize::MAX).next().is_some();
         let widths =
@@ -82,6 +89,7 @@ impl<'t> Gathering<'t> {
         Ok(Self { tree, widths: widths.unwrap_or_default(), is_for_moving })
     }
 
+    #[inline]
     fn lines(&self, span: Range<usize>) -> Vec<String> {
         let extras = self.tree.extras_in(span);
         match self.is_for_moving {
@@ -92,6 +100,7 @@ impl<'t> Gathering<'t> {
         }
     }
 
+    #[inline]
     fn document(&self) -> (Notes, Vec<String>) {
         let (tree, mut notes) = (self.tree, Notes::default());
         if tree.is_vacant() || tree.extras_in(0..usize::MAX).next().is_none() {
@@ -110,6 +119,7 @@ impl<'t> Gathering<'t> {
     }
 
     /// Adds what is in `span`, around and inside a value.
+    #[inline]
     fn value(&self, node: &Node, span: Range<usize>, notes: &mut Notes) {
         let tree = self.tree;
         if tree.extras_in(span.clone()).next().is_none() {
@@ -129,6 +139,7 @@ impl<'t> Gathering<'t> {
     }
 
     /// Adds what stands by the entries of `node`, `from` there on, and tells where the last ends.
+    #[inline]
     fn entries(&self, node: &Node, mut from: usize, notes: &mut Notes) -> usize {
         let (tree, parent) = (self.tree, self.tree.parent(node));
         let (mut place, mut inner) = (0, Notes::default());

@@ -14,11 +14,13 @@ pub(super) struct Secret {
     result: Value,
 }
 
+#[inline]
 pub(super) fn is_handled(value: &Value, options: &ReadOptions) -> bool {
     matches!(value, Value::Tagged(tagged) if options.tags().is_some_and(|tags| tags.handles(&tagged.tag)))
 }
 
 /// Calls `visit` with `value` and, where it says so, with what is inside.
+#[inline]
 pub(super) fn walk(value: &Value, visit: &mut dyn FnMut(&Value) -> bool) {
     match value {
         _ if !visit(value) => {}
@@ -28,6 +30,7 @@ pub(super) fn walk(value: &Value, visit: &mut dyn FnMut(&Value) -> bool) {
     }
 }
 
+#[inline]
 pub(super) fn collect(written: &Value, options: &ReadOptions, secrets: &mut Vec<Secret>) {
     walk(written, &mut |value| {
         let edn = Format::from_name("edn").filter(|_| is_handled(value, options));
@@ -39,16 +42,19 @@ pub(super) fn collect(written: &Value, options: &ReadOptions, secrets: &mut Vec<
 }
 
 /// A value as the type may have it, which may be its text.
+#[inline]
 fn loosely(value: &Value) -> Value {
     spelling(value).map_or_else(|| value.clone(), Value::from)
 }
 
 /// From what each secret is to its tagged element.
+#[inline]
 pub(super) fn table(secrets: &[Secret]) -> Map {
     secrets.iter().rev().map(|secret| (loosely(&secret.result), secret.element.clone())).collect()
 }
 
 /// `value`, with each secret in it as its tagged element.
+#[inline]
 pub(super) fn conceal(value: &Value, secrets: &Map) -> Value {
     if secrets.is_empty() {
         return value.clone();
@@ -70,6 +76,7 @@ pub(super) fn conceal(value: &Value, secrets: &Map) -> Value {
 }
 
 /// Whether any of `written` holds a secret, or a string out of one.
+#[inline]
 pub(super) fn leaks(written: &[Value], secrets: &[Secret], options: &ReadOptions) -> bool {
     let mut parts = Set::new();
     for Secret { result, .. } in secrets {

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::cell::OnceCell;
 use core::ops::{Deref, Range};
 
+use super::order::{order_by, pair};
 use crate::error::Result;
 use crate::syntax::{Entry, Family, Kind, Tree};
 use crate::text::utf8::after_bom;
@@ -80,11 +81,12 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    pub(super) fn spliced(&self, mut splices: Vec<Splice>) -> Vec<u8> {
-        splices.sort_by_key(|(span, _)| (span.start, span.end));
+    pub(super) fn spliced(&self, splices: Vec<Splice>) -> Vec<u8> {
+        let order =
+            order_by(splices.len(), &|index| pair(splices[index].0.start, splices[index].0.end));
         let added: usize = splices.iter().map(|(_, bytes)| bytes.len()).sum();
         let (mut text, mut from) = (Vec::with_capacity(self.text.len() + added), 0);
-        for (span, bytes) in splices {
+        for (span, bytes) in order.into_iter().map(|index| &splices[index]) {
             text.extend_from_slice(&self.text[from..span.start.max(from)]);
             text.extend(bytes);
             from = span.end.max(from);

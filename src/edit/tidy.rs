@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::order::{order_by, pair};
 use super::sheet::Sheet;
 use crate::error::{Error, Result};
 use crate::ser::width;
@@ -25,7 +26,7 @@ struct Holder<'a> {
 }
 
 /// A token that follows spaces on its line.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Cell {
     table: u32,
     column: u32,
@@ -36,7 +37,7 @@ struct Cell {
 struct Tidy<'s, 'a> {
     sheet: &'s Sheet<'a>,
     /// The tokens whose run of spaces becomes one, in order, or `None` for all.
-    closed_up: Option<&'s [u32]>,
+    closed_up: Option<&'s [usize]>,
     drops_space_before_colon: bool,
     out: Vec<u8>,
     cells: Vec<Cell>,
@@ -68,18 +69,18 @@ impl Sheet<'_> {
     fn aligned(&self, drops_space_before_colon: bool) -> Result<Vec<u8>> {
         let mut closed_up = Vec::new();
         for _ in 0..MOST_PASSES {
-            let (text, mut cells) = Tidy::run(self, Some(&closed_up), drops_space_before_colon)?;
+            let (text, cells) = Tidy::run(self, Some(&closed_up), drops_space_before_colon)?;
             if !cells.iter().any(|cell| cell.is_padded) {
                 return Ok(text);
             }
-            cells.sort_unstable();
-            let columns = cells.chunk_by(|a, b| (a.table, a.column) == (b.table, b.column));
-            let count = closed_up.len();
-            closed_up.extend(
-                columns
-                    .filter(|column| column.len() == 1 && column[0].is_padded)
-                    .map(|column| column[0].token),
-            );
+            let place =
+                |index: usize| pair(cells[index].table as usize, cells[index].column as usize);
+            let (order, count) = (order_by(cells.len(), &place), closed_up.len());
+            let alone = order
+                .chunk_by(|&a, &b| place(a) == place(b))
+                .filter(|column| column.len() == 1)
+                .map(|column| cells[column[0]]);
+            closed_up.extend(alone.filter(|cell| cell.is_padded).map(|cell| cell.token as usize));
             if closed_up.len() == count {
                 return Ok(text);
             }
@@ -92,7 +93,7 @@ impl Sheet<'_> {
 impl<'s, 'a> Tidy<'s, 'a> {
     fn run(
         sheet: &'s Sheet<'a>,
-        closed_up: Option<&'s [u32]>,
+        closed_up: Option<&'s [usize]>,
         drops_space_before_colon: bool,
     ) -> Result<(Vec<u8>, Vec<Cell>)> {
         let (mut from, limit) =
@@ -183,8 +184,10 @@ impl<'s, 'a> Tidy<'s, 'a> {
             && space.len() > 1
             && !space.contains(&b'\r')
             && token.kind != Kind::Close;
-        let is_padded =
-            may_pad && self.closed_up.is_some_and(|closed| closed.binary_search(&index).is_err());
+        let is_padded = may_pad
+            && self
+                .closed_up
+                .is_some_and(|closed| closed.binary_search(&(index as usize)).is_err());
         let is_odd = is(token, b":")
             && self.drops_space_before_colon
             && !is_padded

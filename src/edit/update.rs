@@ -57,6 +57,7 @@ impl Document {
         Ok(snapshot)
     }
 
+    #[inline]
     fn update_to(&mut self, wanted: &Value, reread: Option<&Value>, read: Read<'_>) -> Result<()> {
         let mut start = self.clone();
         if start.is_vacant && (wanted.as_map().is_some() || !start.options.several_roots) {
@@ -75,6 +76,7 @@ impl Document {
     }
 
     /// The document, made to read as the first of `goals`, which may come back as the second.
+    #[inline]
     fn updated(
         &self,
         old: &Value,
@@ -112,6 +114,7 @@ impl Document {
 }
 
 /// Jevko spells `Some` of something empty in ways of its own, which `spelt` has and `value` lacks.
+#[inline]
 fn mark_somes(value: &mut Value, spelt: &Value) {
     match (&mut *value, spelt) {
         (Value::Map(map), Value::Map(spelt)) => map

@@ -14,6 +14,7 @@ use crate::error::{ErrorKind, Result};
 use crate::value::{Map, hash_of};
 
 /// Only the entries of `new` that differ from `old`, at every depth.
+#[inline]
 fn changed_part(old: &Value, new: &Value) -> Value {
     let (Value::Map(old), Value::Map(new)) = (old, new) else { return new.clone() };
     let part = |(key, value): (&Value, &Value)| match old.get(key) {
@@ -34,6 +35,7 @@ struct Written<'v> {
 }
 
 impl Diff<'_> {
+    #[inline]
     pub(super) fn entries(
         &mut self,
         [raw, old, new]: [&Map; 3],
@@ -105,6 +107,7 @@ impl Diff<'_> {
     }
 
     /// The value for a key that is not written yet. Of a default, only the part that changes is.
+    #[inline]
     fn addition(&mut self, map: &Written<'_>, key: &Value, value: &Value) -> Result<Box<New>> {
         let part =
             map.old.get(key).map(|old| changed_part(old, value)).filter(|part| part != value);
@@ -125,11 +128,13 @@ impl Diff<'_> {
         self.fresh(part.as_ref().unwrap_or(value), &models)
     }
 
+    #[inline]
     fn insertion(&self, key: &Value, value: &Value) -> Option<Vec<((Place, usize), Action)>> {
         let new = New::of(self.document.normal_form(value, false).ok()?);
         Some(vec![((Place::Key(self.new_key(key).ok()?), 0), Action::Insert(new))])
     }
 
+    #[inline]
     fn new_key(&self, key: &Value) -> Result<Value> {
         let segment = match key {
             Value::String(_) | Value::Keyword(_) if self.manner != Manner::Exact => {
@@ -141,6 +146,7 @@ impl Diff<'_> {
     }
 
     /// The key of `map` that is `key`, or is spelt like it.
+    #[inline]
     pub(super) fn counterpart<'m>(&self, map: &'m Map, key: &Value) -> Option<&'m Value> {
         map.key_of(key).or_else(|| {
             let name = spelling(key)
@@ -152,6 +158,7 @@ impl Diff<'_> {
     }
 
     /// The written entry that stands for `key`. An alias shows itself by clashing with it.
+    #[inline]
     fn written_key<'v>(
         &mut self,
         map: &Written<'v>,

@@ -6,6 +6,7 @@ use super::{Diff, Sides};
 use crate::Value;
 use crate::edit::align::{Alignment, is_reordered, origins};
 use crate::edit::kinds::MOST_MODELS;
+use crate::edit::order::order_by;
 use crate::edit::patch::{Action, Items, Patch, Slot};
 use crate::edit::path::Place;
 use crate::edit::refusal;
@@ -17,6 +18,7 @@ use crate::value::hash_of;
 const MOST_QUESTIONS: usize = 32;
 
 impl Diff<'_> {
+    #[inline]
     pub(super) fn items(
         &mut self,
         [raw, mut old, new]: [Vec<&Value>; 3],
@@ -76,10 +78,9 @@ impl Diff<'_> {
             return Err(self.cannot_tell(Some(index)));
         }
 
-        let mut order: Vec<usize> = (0..new.len()).collect();
-        if is_set {
-            order.sort_by_key(|&to| alignment.sources[to].unwrap_or(usize::MAX));
-        }
+        let place =
+            |to: usize| if is_set { alignment.sources[to].unwrap_or(usize::MAX) } else { to };
+        let order = order_by(new.len(), &|to| place(to) as u64);
         let (mut slots, mut next) = (Vec::new(), 0);
         for to in order {
             // Where nothing can be handed over, a new item may as well be written over one that goes.
@@ -111,6 +112,7 @@ impl Diff<'_> {
     }
 
     /// Whether the type takes the sequence at hand in no other length, so that its places are fields.
+    #[inline]
     fn is_tuple(&mut self, length: usize) -> bool {
         let near = hash_of((self.route.len() as u64, length as u64));
         let key = self.route.iter().rev().find_map(|(place, _)| {
@@ -128,6 +130,7 @@ impl Diff<'_> {
         answer.is_some()
     }
 
+    #[inline]
     fn cannot_tell(&self, index: Option<usize>) -> Error {
         let error = refusal("it cannot be told which of the new items this is, and it holds keys or comments that the type does not know")
             .with_hint("change one thing at a time, or remove the old item in one update and add the new one in another");

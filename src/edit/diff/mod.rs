@@ -56,6 +56,7 @@ pub(super) struct Diff<'a> {
 }
 
 /// A variant's name and its content.
+#[inline]
 fn variant(value: &Value) -> Option<(alloc::string::String, &Value)> {
     match value {
         Value::Tagged(tagged) => Some((tagged.tag.clone(), &tagged.value)),
@@ -66,11 +67,13 @@ fn variant(value: &Value) -> Option<(alloc::string::String, &Value)> {
     }
 }
 
+#[inline]
 fn is_collection(value: &Value) -> bool {
     untagged(value).as_map().is_some() || length(value).is_some()
 }
 
 impl<'a> Diff<'a> {
+    #[inline]
     pub(super) fn new(
         document: &'a Document,
         read: Read<'a>,
@@ -81,6 +84,7 @@ impl<'a> Diff<'a> {
         Self { document, read, manner, route, neighbour, answers, concealed, dropped, written }
     }
 
+    #[inline]
     pub(super) fn root(
         &mut self,
         raw: &Value,
@@ -91,6 +95,7 @@ impl<'a> Diff<'a> {
         self.value(Sides { raw, old, new, notes: Some(notes) })
     }
 
+    #[inline]
     fn under(&mut self, place: (Place, usize), sides: Sides<'_>) -> Result<Patch> {
         self.route.push(place);
         let patch = self.value(sides)?;
@@ -98,6 +103,7 @@ impl<'a> Diff<'a> {
         Ok(patch)
     }
 
+    #[inline]
     fn value(&mut self, sides: Sides<'_>) -> Result<Patch> {
         let Sides { raw, old, new, .. } = sides;
         let editing = self.document.editing();
@@ -149,11 +155,13 @@ impl<'a> Diff<'a> {
         }
     }
 
+    #[inline]
     fn replace(&mut self, Sides { raw, old, new, .. }: Sides<'_>) -> Result<Patch> {
         self.drop_value(raw);
         self.fresh(new, &[(raw, old)]).map(Patch::Replace)
     }
 
+    #[inline]
     fn drop_value(&mut self, raw: &Value) {
         if self.document.options.tags().is_some() {
             secrets::collect(raw, &self.document.options, &mut self.dropped);
@@ -161,6 +169,7 @@ impl<'a> Diff<'a> {
     }
 
     /// `value` as it is to be written over or beside `models`.
+    #[inline]
     fn fresh(&mut self, value: &Value, models: &[Model<'_>]) -> Result<Box<New>> {
         let mut value = secrets::conceal(value, &self.concealed);
         if self.document.options.tags().is_some() {
@@ -178,6 +187,7 @@ impl<'a> Diff<'a> {
     }
 
     /// Puts the path of the value at hand on an error.
+    #[inline]
     fn here(&self, error: Error) -> Error {
         self.route.iter().rev().fold(error, |error, (place, _)| {
             error.under(&match place {
@@ -190,6 +200,7 @@ impl<'a> Diff<'a> {
     }
 
     /// What the document reads as with these edits of the value at hand.
+    #[inline]
     fn trial(&self, edits: Vec<((Place, usize), Action)>) -> Result<Value> {
         let (mut document, mut patch) = (self.document.clone(), Patch::Keep);
         for (place, action) in edits {
@@ -202,6 +213,7 @@ impl<'a> Diff<'a> {
     }
 
     /// The answer to a question about the type, which `ask` gives the first time.
+    #[inline]
     fn answer(&mut self, question: u64, ask: &dyn Fn(&Self) -> Option<usize>) -> Option<usize> {
         if !self.answers.contains_key(&question) {
             self.answers.insert(question, Vec::from_iter(ask(self)));
@@ -210,6 +222,7 @@ impl<'a> Diff<'a> {
     }
 
     /// Whether a value holds what the type does not know of: keys, comments, or tags that are handled.
+    #[inline]
     fn has_unknown(&self, raw: &Value, old: &Value, notes: Option<&Notes>) -> bool {
         let mut has_handled = false;
         secrets::walk(raw, &mut |value| {
@@ -219,6 +232,7 @@ impl<'a> Diff<'a> {
         notes.is_some() || has_handled || self.has_unknown_keys(raw, old)
     }
 
+    #[inline]
     fn has_unknown_keys(&self, raw: &Value, old: &Value) -> bool {
         match (raw, old) {
             (Value::Tagged(tagged), _) => {
