@@ -56,8 +56,11 @@ impl Sheet<'_> {
         let text = self.aligned(false)?;
         // A space before a colon is a style. One that is the odd one out goes, but not from a file that
         // is in the default layout otherwise, which has always passed.
-        let colons =
-            self.tokens().filter(|token| token.kind == Kind::Sign && self.spelling(token) == b":");
+        let colons = self.tokens().filter(|token| {
+            token.kind == Kind::Sign
+                && self.spelling(token) == b":"
+                && !self.starts_line(token.start())
+        });
         let (spaced, all) = colons.fold((0, 0), |(spaced, all), colon| {
             (spaced + usize::from(is_blank(self.text[colon.start() - 1])), all + 1)
         });
@@ -153,16 +156,15 @@ impl<'s, 'a> Tidy<'s, 'a> {
             self.old_indent = &space
                 [space.len() - space.iter().rev().take_while(|&&byte| is_blank(byte)).count()..];
             self.columns = (self.old_indent.len(), 0);
-            match (self.previous, sheet.spelling(token)) {
-                // At the very start, these bytes would be taken for the mark of an encoding.
-                (None, [0 | 0xEF | 0xFE | 0xFF, ..]) => {
+            match self.previous {
+                None if sheet.needs_first_space() => {
+                    self.old_indent = b"";
                     return self.push(&b" "[..space.len().min(1)]);
                 }
-                (None, _)
-                    if token.kind.is_comment()
-                        && sheet.tokens().nth(1).is_some_and(|next| next.kind.is_comment()) => {}
-                (None, _) => return,
-                _ => self.out.extend(sheet.habits().line_break.repeat(line_feeds.min(2))),
+                None if token.kind.is_comment()
+                    && sheet.tokens().nth(1).is_some_and(|next| next.kind.is_comment()) => {}
+                None => return,
+                Some(_) => self.out.extend(sheet.habits().line_break.repeat(line_feeds.min(2))),
             }
             return self.indent(token);
         };
@@ -218,7 +220,9 @@ impl<'s, 'a> Tidy<'s, 'a> {
         self.comment = self
             .comment
             .filter(|&(column, _)| token.kind == Kind::LineComment && column == old.len());
-        let indent = match (self.comment, token.kind.is_comment()) {
+        let is_alone = token.kind == Kind::LineComment
+            || token.kind.is_comment() && self.sheet.next_line(token.end()).is_some();
+        let indent = match (self.comment, is_alone) {
             (Some((column, same)), _) if column == same => old.into(),
             (Some((_, column)), _) => b" ".repeat(column),
             (_, true) if holder.is_none() || is_aligned && was == is => old.into(),

@@ -78,11 +78,21 @@ impl<'a> Tree<'a> {
         if first.is_some_and(is_pair) { b"\r\n" } else { b"\n" }
     }
 
+    /// Whether the text would seem to start with the mark of an encoding, if no space stood first.
+    pub(crate) fn needs_first_space(&self) -> bool {
+        self.tokens()
+            .next()
+            .is_some_and(|first| matches!(self.spelling(first), [0 | 0xEF | 0xFE | 0xFF, ..]))
+    }
+
     /// What most lines are indented by, beyond the line of the opener that holds them.
     pub(crate) fn unit(&self) -> &'a [u8] {
         let default = self.editing.unit.as_bytes();
         let (mut votes, mut open) = (Vec::<(&[u8], usize)>::new(), Vec::new());
         let (mut indent, mut from) = (self.line_indent(self.skip_blanks(after_bom(self.text))), 0);
+        if self.needs_first_space() {
+            indent = b"";
+        }
         for token in self.tokens() {
             let starts_line = self.text[from..token.start()].contains(&b'\n');
             if starts_line {
