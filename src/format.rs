@@ -4,6 +4,8 @@ use core::convert::Infallible;
 use core::marker::PhantomData;
 
 use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Traits, Want};
+use crate::diagnose::Dialect;
+use crate::diagnose::lints::Lint;
 use crate::error::{Error, Result};
 use crate::formats::{self, Facts};
 use crate::options::{FormatIndex, ReadOptions};
@@ -42,6 +44,20 @@ macro_rules! formats {
             pub(crate) fn editing(self) -> &'static Editing {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$name => &formats::$module::EDITING,)*
+                }
+            }
+
+            /// What `check` judges a text by.
+            pub(crate) fn dialect(self) -> &'static Dialect {
+                match self {
+                    $(#[cfg(feature = $feature)] Self::$name => formats::$module::CHECKED,)*
+                }
+            }
+
+            #[inline]
+            pub(crate) fn lint(self) -> Lint {
+                match self {
+                    $(#[cfg(feature = $feature)] Self::$name => formats::$module::lint,)*
                 }
             }
 
@@ -123,6 +139,7 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
     }
 
     forward! {
+        examiner() -> Option<&'static dyn crate::de::Examiner>;
         begin() -> Result<()>;
         end() -> Result<()>;
         next(want: Want) -> Result<Token<'de>>;

@@ -31,6 +31,7 @@ mod adapters;
 
 mod convert;
 mod de;
+mod diagnose;
 mod edit;
 mod error;
 #[cfg(feature = "std")]
@@ -52,7 +53,7 @@ pub use self::adapters::figment_0_10;
 pub use self::convert::{Converter, convert};
 pub use self::de::Spanned;
 pub use self::edit::{Argument, Batch, Document, Notice};
-pub use self::error::{Error, ErrorKind, Result};
+pub use self::error::{Error, ErrorKind, Result, Warning, WarningKind};
 #[cfg(feature = "std")]
 pub use self::file::{Replacement, from_path, to_path};
 pub use self::format::Format;

@@ -86,7 +86,8 @@ fn parse(format: Format, options: &ReadOptions, text: &str, mut values: Values<'
     let mut options = options.clone();
     options.keeps_spelling = true;
     let map = layer::read(format, text.as_bytes(), &options)?;
-    Ok(layer::entries(&mut values, map, &mut Vec::new())?.into_iter().collect())
+    let entries = layer::entries(&mut values, map, &mut Vec::new());
+    Ok(entries.map_err(|error| options.present(error))?.into_iter().collect())
 }
 
 struct Values<'a> {

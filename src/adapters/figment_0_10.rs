@@ -78,7 +78,8 @@ fn dict(
     values: &mut Values,
 ) -> Result<Dict, Error> {
     let map = layer::read(format, bytes, options)?;
-    Ok(layer::entries(values, map, &mut Vec::new())?.into_iter().collect())
+    let entries = layer::entries(values, map, &mut Vec::new());
+    Ok(entries.map_err(|error| options.present(error))?.into_iter().collect())
 }
 
 /// The path and the tag of each element that no handler took.
@@ -141,7 +142,8 @@ impl WithOptions {
             Source::File(path) if path.try_exists().is_ok_and(|exists| !exists) => Ok(Dict::new()),
             Source::File(path) => {
                 let (format, bytes) = crate::file::read_file(path, &self.options)?;
-                dict(format, &bytes, &self.options, values).map_err(|error| error.with_file(path))
+                dict(format, &bytes, &self.options.clone().file(path), values)
+                    .map_err(|error| error.with_file(path))
             }
         }
     }

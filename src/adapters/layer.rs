@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use crate::de::{Grammar, decode};
+use crate::de::Grammar;
 use crate::error::path::Step;
 use crate::format::AnyReader;
 use crate::value::{Map, Number};
@@ -19,15 +19,19 @@ pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Resul
     if bytes.len() > options.max_input {
         return Err(Error::too_large("the input", options.max_input));
     }
-    let text = decode(bytes, options.strict)?.1;
-    let mut reader = AnyReader::new(format, format.input(&text)?, options);
+    let text = options.decode(bytes)?.1;
+    let mut reader = AnyReader::new(
+        format,
+        format.input(&text).map_err(|error| options.present(error))?,
+        options,
+    );
     if reader.begin().is_ok() && reader.cursor().pos == text.len() {
         return Ok(Map::new());
     }
     // To `Map`, blank text in Djed and Jevko is a map, and anything else that is none is an error.
     match options.from_slice(format, &text) {
         Ok(Value::Map(map)) => Ok(map),
-        Ok(_) => options.from_slice(format, &text),
+        Ok(_) => options.unwatched().from_slice(format, &text),
         Err(error) => Err(error),
     }
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 
 use super::transcode::{Job, Root};
-use crate::de::decode;
+
 use crate::edit::{Notes, comments, remarks};
 use crate::error::Result;
 use crate::ser::{BoxedSink, Loss, Serializer, Sink};
@@ -122,12 +122,12 @@ impl Converter {
 
     #[inline]
     pub(super) fn whole(&mut self, bytes: &[u8], root: Root<'_>) -> Result<Vec<u8>> {
-        let text = decode(bytes, self.read.strict)?.1;
-        let (mut notes, footer) = self.survey(&text, &self.read.clone()).unwrap_or_default();
+        let text = self.read.decode(bytes)?.1;
+        let (mut notes, footer) = self.survey(&text).unwrap_or_default();
         let mut header = core::mem::take(&mut notes.above);
         let read =
             runtime::read(self.from, &text, &self.read, Root { notes: Some(&notes), ..root });
-        read.map_err(|error| root.job.borrow_mut().blame(error))?;
+        read.map_err(|error| self.read.present(root.job.borrow_mut().blame(error)))?;
         let mut body = self.finish(&mut *root.job.borrow_mut().sink);
         let editing = self.to.editing();
         // There nothing can follow a root that is only text.
@@ -155,9 +155,9 @@ impl Converter {
     /// Notes what of `text` only its own format holds, and gives the comments to carry over. Text that
     /// is malformed has none, and fails when it is read.
     #[inline]
-    pub(super) fn survey(&mut self, text: &[u8], options: &ReadOptions) -> Option<Comments> {
+    pub(super) fn survey(&mut self, text: &[u8]) -> Option<Comments> {
         let editing = self.from.editing();
-        let tree = (editing.may_have_extras)(text).then(|| Tree::of(editing, text, options))?;
+        let tree = (editing.may_have_extras)(text).then(|| Tree::of(editing, text, &self.read))?;
         if tree.error.is_some() && !tree.is_vacant() {
             return None;
         }
@@ -170,7 +170,7 @@ impl Converter {
                 _ => {}
             }
         }
-        self.carries_comments().then(|| Notes::of_comments(&tree, options).ok())?
+        self.carries_comments().then(|| Notes::of_comments(&tree, &self.read.unwatched()).ok())?
     }
 
     #[inline]

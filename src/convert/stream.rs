@@ -48,7 +48,7 @@ impl Converter {
         let mut noted = Noted::default();
         while let Some(item) = source.next(|window| self.item(window, root, &mut noted)) {
             noted.before = noted.after;
-            item.map_err(|error| job.borrow_mut().blame(error))?;
+            item.map_err(|error| self.read.present(job.borrow_mut().blame(error)))?;
             writer.write_all(&self.finish(&mut *job.borrow_mut().sink))?;
         }
         // Whatever follows the last item is comment.
@@ -60,7 +60,7 @@ impl Converter {
     /// All the comments of a part of a stream.
     #[inline]
     fn notes(&mut self, text: &[u8]) -> Notes {
-        let (mut notes, footer) = self.survey(text, &self.read.clone()).unwrap_or_default();
+        let (mut notes, footer) = self.survey(text).unwrap_or_default();
         notes.below.extend(footer);
         notes
     }

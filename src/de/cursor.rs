@@ -4,10 +4,11 @@ use alloc::string::String;
 use core::ops::Range;
 
 use super::{Frame, Mark, Name, Text, Traits};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Words};
 use crate::options::ReadOptions;
 use crate::text::escape;
 use crate::text::scan::ByteSet;
+use crate::text::strange::Strange;
 use crate::text::utf8;
 
 /// JSON's whitespace.
@@ -138,9 +139,9 @@ impl<'de> Cursor<'de> {
     pub(crate) fn block_comment(&self, opener: Range<usize>, closer: &str) -> Result<usize> {
         match self.find(opener.end, closer.as_bytes()) {
             Some(at) => Ok(at + closer.len()),
-            None => {
-                Err(self.unclosed(opener, "comment").with_hint(format!("`{closer}` closes it")))
-            }
+            None => Err(self
+                .unclosed(opener, "comment")
+                .with_hint(Words::own(format!("`{closer}` closes it")))),
         }
     }
 
@@ -285,7 +286,7 @@ impl<'de> Cursor<'de> {
     }
 
     #[cold]
-    fn bad_escape(&self, open: usize, at: usize, message: &str) -> Error {
+    fn bad_escape(&self, open: usize, at: usize, message: &'static str) -> Error {
         match self.byte(at) {
             b'\\' => Error::syntax(at..self.char_span(at + 1).end, message),
             _ => {
@@ -298,22 +299,28 @@ impl<'de> Cursor<'de> {
     #[cold]
     pub(crate) fn expected(&self, at: usize, what: &str) -> Error {
         if self.is_end(at) {
-            return self.ends_early(format!("expected {what}, found the end of the input"));
+            return self
+                .ends_early(Words::own(format!("expected {what}, found the end of the input")));
         }
-        let message = match self.char_at(at) {
-            Some('`') => format!("expected {what}, found a backtick"),
-            Some(c) if c.is_whitespace() || c.is_control() => {
-                format!("expected {what}, found U+{:04X}", u32::from(c))
-            }
-            Some(c) => format!("expected {what}, found `{c}`"),
-            None => format!("expected {what}, found the byte 0x{:02X}", self.byte(at)),
+        let strange = self.char_at(at).and_then(Strange::of);
+        let found = match (self.char_at(at), strange) {
+            (_, Some(strange)) => format!("{strange}"),
+            (Some('`'), _) => "a backtick".into(),
+            (Some(c), _) if c.is_whitespace() => format!("U+{:04X}", u32::from(c)),
+            (Some(c), _) => format!("`{c}`"),
+            (None, _) => format!("the byte 0x{:02X}", self.byte(at)),
         };
-        Error::syntax(self.char_span(at), message)
+        let message =
+            Words::or(format!("expected {what}, found {found}"), format!("expected {what}"));
+        strange
+            .map(Strange::cure)
+            .into_iter()
+            .fold(Error::syntax(self.char_span(at), message), Error::with_hint)
     }
 
     /// An error just after the last thing that was written.
     #[cold]
-    pub(crate) fn ends_early(&self, message: impl Into<String>) -> Error {
+    pub(crate) fn ends_early(&self, message: impl Into<Words>) -> Error {
         let end = self.bytes.trim_ascii_end().len();
         if end <= utf8::after_bom(self.bytes) {
             return Error::new(
@@ -327,7 +334,7 @@ impl<'de> Cursor<'de> {
 
     #[cold]
     pub(crate) fn unclosed(&self, opener: Range<usize>, what: &str) -> Error {
-        self.ends_early(format!("the input ends inside an unclosed {what}"))
+        self.ends_early(Words::own(format!("the input ends inside an unclosed {what}")))
             .with_related(opener, "opened")
     }
 

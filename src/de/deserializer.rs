@@ -6,7 +6,7 @@ use super::entries::{Map, Pair};
 use super::fields::Fields;
 use super::items::Seq;
 use super::marked::may_want_kinds;
-use super::scalar::{is_decimal_visitor, untyped_number, visit_bytes, visit_number};
+use super::scalar::{is_decimal_visitor, visit_bytes, visit_number};
 use super::{Core, Key, Mark, Moves, Quick, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
@@ -19,6 +19,9 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
 
     #[inline(never)]
     fn skip(&mut self) -> Result<()> {
+        if self.state.watch.stray.is_some() {
+            self.general().watch_ignored();
+        }
         let cursor = self.reader.cursor();
         let before = (cursor.pos, cursor.depth_left, cursor.expansion_left);
         self.quick_skip().map(Ok).unwrap_or_else(|| {
@@ -108,7 +111,7 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
             Token::Bool(value) => return visitor.visit_bool(value),
             Token::Number(number) => number,
             Token::Atom(atom, text) if atom == Atom::Ratio || atom.is_number() && !is_exact => {
-                untyped_number(atom, self.reader.cursor().str(text))?
+                self.general().approximate(atom, text, mark)?
             }
             Token::Atom(atom, mut text) => {
                 if atom == Atom::Inst {
@@ -189,7 +192,11 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
             Some(is_none) => is_none,
             None => self.general().none()?,
         };
-        if is_none { visitor.visit_none() } else { visitor.visit_some(self) }
+        if is_none {
+            return visitor.visit_none();
+        }
+        self.state.optional = self.reader.mark();
+        visitor.visit_some(self)
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

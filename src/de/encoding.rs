@@ -5,6 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::options::ReadOptions;
 use crate::text::utf8::BOM;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +51,7 @@ impl Encoding {
         chars.map_while(Result::ok).inspect(|&c| text.push(c)).map(|c| 2 * c.len_utf16()).sum()
     }
 
-    /// `text` without the mark that [`decode`] puts before a second one.
+    /// `text` without the mark that [`ReadOptions::decode`] puts before a second one.
     pub(crate) fn unguarded(self, text: &[u8]) -> &[u8] {
         text.strip_prefix(BOM)
             .filter(|rest| self != Self::Plain && rest.starts_with(BOM))
@@ -77,20 +78,22 @@ impl Encoding {
     }
 }
 
-/// A file's encoding, and its text as UTF-8 with no byte-order mark. If the text itself starts
-/// with U+FEFF, one mark stays for the reader to skip.
-pub(crate) fn decode(bytes: &[u8], strict: bool) -> Result<(Encoding, Cow<'_, [u8]>)> {
-    let encoding = Encoding::of(bytes, strict);
-    let body = &bytes[encoding.mark().len()..];
-    if !encoding.is_utf16() {
-        return Ok((encoding, if body.starts_with(BOM) { bytes } else { body }.into()));
+impl ReadOptions {
+    /// A file's encoding, and its text as UTF-8 with no byte-order mark. If the text itself starts
+    /// with U+FEFF, one mark stays for the reader to skip.
+    pub(crate) fn decode<'a>(&self, bytes: &'a [u8]) -> Result<(Encoding, Cow<'a, [u8]>)> {
+        let encoding = Encoding::of(bytes, self.strict);
+        let body = &bytes[encoding.mark().len()..];
+        if !encoding.is_utf16() {
+            return Ok((encoding, if body.starts_with(BOM) { bytes } else { body }.into()));
+        }
+        let mut text = String::with_capacity(body.len() / 2);
+        if encoding.decode_utf16(body, &mut text) < body.len() {
+            return Err(self.present(Encoding::broken_utf16(text.len()).resolve(text.as_bytes())));
+        }
+        if text.starts_with('\u{FEFF}') {
+            text.insert(0, '\u{FEFF}');
+        }
+        Ok((encoding, text.into_bytes().into()))
     }
-    let mut text = String::with_capacity(body.len() / 2);
-    if encoding.decode_utf16(body, &mut text) < body.len() {
-        return Err(Encoding::broken_utf16(text.len()).resolve(text.as_bytes()));
-    }
-    if text.starts_with('\u{FEFF}') {
-        text.insert(0, '\u{FEFF}');
-    }
-    Ok((encoding, text.into_bytes().into()))
 }

@@ -11,7 +11,7 @@ use super::{
     Core, Frame, General, Key, Mark, Moves, Quick, Repeat, State, Text, Token, Want, walk,
 };
 use crate::error::suggest::{nearest, rename_rule};
-use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::error::{Clue, Error, ErrorKind, Result, Words};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::same;
 use crate::text::seen::{Base, Class};
@@ -233,6 +233,9 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 Text::Input(text) => state.seen.push(class, text.as_bytes(), at),
                 Text::Scratch => state.seen.push_copy(class, name.as_bytes(), at),
             }
+            if state.is_watched() {
+                self.general().watch_key(map);
+            }
         }
         Ok(Next::Text(atom, text))
     }
@@ -268,7 +271,7 @@ impl General<'_, '_> {
                 map.frame = frame;
                 return Ok(());
             }
-            Ok(token) => self.mismatch(token, outer, want),
+            Ok(token) => self.misfit(token, outer, Want::Map, want),
             Err(error) => error,
         };
         self.reader.cursor().depth_left += usize::from(has_tag);
@@ -296,6 +299,9 @@ impl General<'_, '_> {
         self.finish_value(map.key_mark)?;
         self.reader.after_key(&map.frame)?;
         map.value_mark = self.reader.mark();
+        if self.state.is_watched() {
+            self.watch_key(map);
+        }
         Ok(())
     }
 
@@ -310,7 +316,7 @@ impl General<'_, '_> {
     #[cold]
     pub(super) fn locate_value(&mut self, map: &Map, error: Error) -> Error {
         let error = self.locate(error, map.value_mark);
-        let error = walk::under_key(&mut self.reader, error, &map.frame, map.key_mark);
+        let error = walk::under_key(&mut self.reader, error, &map.frame, map.key_mark, map.fields);
         self.remember(error)
     }
 
@@ -318,7 +324,7 @@ impl General<'_, '_> {
     fn locate_key(&mut self, map: &Map, error: Error) -> Error {
         let error = match walk::key_at(&mut self.reader, &map.frame, map.key_mark) {
             Some((step, _)) if self.reader.cursor().bytes.is_empty() => error.under(&step),
-            Some((step, span)) => error.with_span(span).under(&step),
+            Some((step, span)) => error.with_span(span).under_field(&step, map.fields),
             None => error,
         };
         self.remember(error)
@@ -383,6 +389,7 @@ impl General<'_, '_> {
             ),
             None => format!("the map has `{key}`; did you mean `{field}`?"),
         };
+        let hint = Words::or(hint, format!("did you mean `{field}`?"));
         let mark = unused().find(|(text, _)| *text == key).map(|(_, mark)| mark);
         match mark.and_then(|mark| walk::key_at(&mut self.reader, &map.frame, mark)) {
             Some((_, span)) if !span.is_empty() => error.with_related(span, "a similar key"),

@@ -29,16 +29,17 @@ mod token;
 mod transparent;
 mod variant;
 pub(crate) mod walk;
+mod watch;
 mod wide;
 
 use alloc::vec::Vec;
 use core::panic::AssertUnwindSafe;
 
 pub(crate) use self::cursor::{BLANK, Cursor, Input};
-pub(crate) use self::encoding::{Encoding, decode};
+pub(crate) use self::encoding::Encoding;
 use self::fields::Disorder;
 pub(crate) use self::forward::forward_to_core;
-pub(crate) use self::grammar::{Grammar, TextReader, Traits};
+pub(crate) use self::grammar::{Examiner, Grammar, TextReader, Traits};
 pub(crate) use self::mark::{Mark, Place};
 pub(crate) use self::marked::{Variant, WantsKinds};
 pub(crate) use self::numeral::{Numbers, overflow};
@@ -50,9 +51,11 @@ use self::survey::Overrides;
 pub(crate) use self::token::{Frame, Key, Text, Token, Want};
 pub(crate) use self::transparent::read_under;
 pub(crate) use self::walk::Moves;
+use self::watch::Watch;
 use self::wide::Wide;
 use crate::error::Error;
 use crate::error::place::{Milestones, Position};
+use crate::options::ReadOptions;
 use crate::text::kind::Atom;
 use crate::text::seen::Seen;
 
@@ -68,6 +71,10 @@ pub(crate) type General<'a, 'de> = Core<'de, dyn Grammar<'de> + 'a>;
 pub(crate) struct State<'de> {
     /// Where the input starts in its stream.
     pub(crate) origin: Position,
+    options: AssertUnwindSafe<ReadOptions>,
+    pub(crate) watch: Watch,
+    /// The mark of the latest value to be read as an `Option`.
+    optional: Mark,
     seen: Seen<'de>,
     /// The first repeated key, remembered because a visitor may swallow its error.
     repeat: Option<Repeat>,
@@ -83,10 +90,17 @@ pub(crate) struct State<'de> {
     latest_error: AssertUnwindSafe<Option<Error>>,
 }
 
+impl State<'_> {
+    #[inline(always)]
+    fn is_watched(&self) -> bool {
+        self.options.watcher.is_some()
+    }
+}
+
 impl<'de, R: Grammar<'de>> Core<'de, R> {
     #[inline]
-    pub(crate) fn new(reader: R) -> Self {
-        Self { state: State::default(), reader }
+    pub(crate) fn new(reader: R, options: ReadOptions) -> Self {
+        Self { state: State { options: AssertUnwindSafe(options), ..State::default() }, reader }
     }
 
     #[inline(always)]

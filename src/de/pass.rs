@@ -4,7 +4,7 @@
 use serde_core::de::DeserializeSeed;
 
 use super::{Core, General, Mark, Moves, Quick, walk};
-use crate::error::{Error, Result, encoding};
+use crate::error::{Error, ErrorKind, Result, encoding};
 
 /// What came of reading a stream's next item.
 pub(crate) enum Attempt<T> {
@@ -31,7 +31,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 .begin()
                 .and_then(|()| self.value(|core| seed.clone().deserialize(core)));
             let error = match value {
-                Ok(value) => match self.reader.end() {
+                Ok(value) => match self.general().end_document() {
                     Ok(()) => return Ok(value),
                     Err(error) => error,
                 },
@@ -43,8 +43,14 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
 
     /// Reads the root value for a caller that cannot be asked to start again.
     pub(crate) fn root<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.general().begin_once()?;
-        self.value(read).map_err(|error| self.general().resolve(error))
+        let start = self.general().begin_once()?;
+        match self.value(read) {
+            Ok(value) => {
+                self.general().review();
+                Ok(value)
+            }
+            Err(error) => Err(self.general().conclude(error, start)),
+        }
     }
 
     /// Reads a stream's next item as if no more text were to come. Errors are not yet resolved.
@@ -85,10 +91,15 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
 }
 
 impl General<'_, '_> {
-    fn begin_once(&mut self) -> Result<()> {
+    fn end_document(&mut self) -> Result<()> {
+        self.reader.end().map(|()| self.review())
+    }
+
+    /// Moves to the root value, and gives the mark that it came from.
+    fn begin_once(&mut self) -> Result<Mark> {
         let start = self.reader.mark();
         let ready = self.look_ahead(start).and_then(|_| self.reader.begin());
-        ready.map_err(|error| self.resolve(error))
+        ready.map(|()| start).map_err(|error| self.resolve(error))
     }
 
     fn end_value(&mut self, mark: Mark) -> Result<()> {
@@ -105,7 +116,7 @@ impl General<'_, '_> {
     #[cold]
     fn begin_again(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
         match if is_first_pass { self.look_ahead(start) } else { Ok(false) } {
-            Ok(false) if !self.state.wide.retries(&mut error) => Err(self.resolve(error)),
+            Ok(false) if !self.state.wide.retries(&mut error) => Err(self.conclude(error, start)),
             Ok(_) => {
                 self.restart(start);
                 Ok(())
@@ -137,6 +148,7 @@ impl General<'_, '_> {
 
     fn restart(&mut self, mark: Mark) {
         self.reader.cursor().restart(mark);
+        self.state.watch.notes.clear();
         self.state.repeat = None;
     }
 
@@ -145,9 +157,37 @@ impl General<'_, '_> {
         self.reader.end().map_err(|error| self.resolve(error))
     }
 
-    /// Gives an error its lines and columns.
+    /// The last word on a document that follows `start`, and failed. A fault in its syntax comes first.
     #[cold]
-    fn resolve(&mut self, error: Error) -> Error {
-        encoding::resolve(error, self.reader.cursor().bytes, self.state.origin)
+    fn conclude(&mut self, error: Error, start: Mark) -> Error {
+        let is_syntax =
+            |error: &Error| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::UnexpectedEnd);
+        if is_syntax(&error) || error.kind() == ErrorKind::Limit || self.reader.examiner().is_none()
+        {
+            return self.resolve(error);
+        }
+        let (mark, reader) = (self.reader.mark(), &mut self.reader);
+        reader.cursor().restart(start);
+        let parsed = reader.begin().and_then(|()| walk::skip(reader)).and_then(|()| reader.end());
+        reader.go(mark);
+        if parsed.is_ok() {
+            self.review();
+        }
+        self.resolve(parsed.err().filter(is_syntax).unwrap_or(error))
+    }
+
+    /// Finds an error's cause, and gives it its lines and columns.
+    #[cold]
+    fn resolve(&mut self, mut error: Error) -> Error {
+        let (text, options) = (self.reader.cursor().bytes, &self.state.options);
+        if let Some(examiner) = self.reader.examiner().filter(|_| options.diagnoses) {
+            error = examiner.diagnose(error, text, options);
+        }
+        self.present(encoding::resolve(error, text, self.state.origin))
+    }
+
+    #[cold]
+    pub(crate) fn present(&self, error: Error) -> Error {
+        self.state.options.present(error)
     }
 }

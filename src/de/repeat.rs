@@ -36,7 +36,7 @@ impl Repeat {
 
     #[cold]
     pub(super) fn error(&self) -> Error {
-        let error = Error::new(ErrorKind::Duplicate, self.message.as_str());
+        let error = Error::new(ErrorKind::Duplicate, self.message.clone());
         match self.spans.clone() {
             Some([first, again]) => error.with_span(again).with_related(first, "first given"),
             None => error,

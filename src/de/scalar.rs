@@ -174,7 +174,7 @@ impl<'de> General<'_, 'de> {
         let mark = self.reader.mark();
         match self.reader.next(Want::Bool)? {
             Token::Bool(value) => Ok(value),
-            token => Err(self.mismatch(token, mark, want)),
+            token => Err(self.misfit(token, mark, Want::Bool, want)),
         }
     }
 
@@ -200,13 +200,36 @@ impl<'de> General<'_, 'de> {
                 format!("invalid value: a string that is not UTF-8, expected {want}"),
             )
             .with_hint("read binary data into `Vec<u8>`, or save the text as UTF-8")),
-            token => Err(self.mismatch(token, mark, want)),
+            token => Err(self.misfit(token, mark, Want::Text, want)),
         }
     }
 
     /// The error for a token, read at `mark`, that the type does not take.
     #[cold]
     pub(super) fn mismatch(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
+        self.misfit(token, mark, Want::Any, want)
+    }
+
+    /// The same, with a hint if the token is another format's way to spell what was `asked` for.
+    #[cold]
+    pub(super) fn misfit(
+        &mut self,
+        token: Token<'de>,
+        mark: Mark,
+        asked: Want,
+        want: &dyn Expected,
+    ) -> Error {
+        let is_scalar = !matches!(token, Token::Open(..) | Token::Tag(_));
+        let error = self.wrong_token(token, mark, want);
+        let hint = self.reader.examiner().filter(|_| is_scalar).and_then(|examiner| {
+            let span = self.reader.span(mark)?;
+            let spelling = self.reader.cursor().bytes.get(span)?;
+            examiner.advise(spelling, asked, self.state.optional == mark)
+        });
+        hint.into_iter().fold(error, Error::with_hint)
+    }
+
+    fn wrong_token(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
         let cursor = self.reader.cursor();
         cursor.go(mark);
         let found = match token {

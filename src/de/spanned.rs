@@ -8,6 +8,8 @@ use core::ops::{Deref, DerefMut, Range};
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::read_under;
+use crate::error::Error;
+use crate::error::place::Position;
 use crate::text::kind::Marker;
 
 /// A value or a key with its place in the text, so that a program's own checks can point there.
@@ -66,6 +68,22 @@ impl<T> Spanned<T> {
     /// The column where the value starts, in characters from 1.
     pub fn column(&self) -> Option<usize> {
         self.place.map(|place| place.column)
+    }
+
+    /// An error at this value, for a program's own checks. [`Error::with_source`] gives it its excerpt.
+    ///
+    /// ```
+    /// let text = "[4\n 0]";
+    /// let workers: Vec<notations::Spanned<u8>> = notations::edn::from_str(text)?;
+    /// let error = workers[1].error("must be at least 1").with_source(text).with_file("app.edn");
+    /// assert_eq!(format!("{error:#}"), "app.edn:2:2: must be at least 1\n  |\n2 |  0]\n  |  ^");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub fn error(&self, message: impl fmt::Display) -> Error {
+        let place = self.place.map(|Place { start, end, line, column }| {
+            (start..end, Position { offset: start, line, column })
+        });
+        Error::custom_at(format!("{message}"), place)
     }
 }
 

@@ -97,7 +97,7 @@ pub(crate) fn each_entry<'de>(
             let mark = grammar.mark();
             let Some(key) = grammar.key(&frame)? else { break };
             entry(grammar, &frame, key, mark)
-                .map_err(|error| under_key(grammar, error, &frame, mark))?;
+                .map_err(|error| under_key(grammar, error, &frame, mark, &[]))?;
         }
         Ok(())
     })
@@ -157,13 +157,14 @@ pub(super) fn under_key(
     error: Error,
     frame: &Frame,
     mark: Mark,
+    fields: &[&str],
 ) -> Error {
     // Such an error is dropped, and its path would cost a revisit within a revisit at each level.
     if grammar.cursor().revisiting {
         return error;
     }
     match key_at(grammar, frame, mark) {
-        Some((step, _)) => error.under(&step),
+        Some((step, _)) => error.under_field(&step, fields),
         None => error,
     }
 }

@@ -76,8 +76,9 @@ impl Found {
 
     /// The error for `segments`, which go on past this.
     pub(super) fn dead_end(&self, segments: &[Segment]) -> Error {
-        let (missing, error) =
-            (&segments[self.taken], |message: &str| Error::new(ErrorKind::Path, message));
+        let (missing, error) = (&segments[self.taken], |message: &str| {
+            Error::new(ErrorKind::Path, String::from(message))
+        });
         let error = match (self.length, missing) {
             (Some(length), Segment::Index(_) | Segment::Back(_)) => {
                 error(&format!("there is no such item: the sequence has {length}"))

@@ -24,7 +24,11 @@ impl Document {
         let malformed = |error: Error| {
             let refusal =
                 refusal(&format!("the literal is not exactly one value: {}", error.message()));
-            error.hint().into_iter().fold(refusal, Error::with_hint)
+            error
+                .hint()
+                .map(alloc::string::String::from)
+                .into_iter()
+                .fold(refusal, Error::with_hint)
         };
         let sheet = Sheet::new(self.format, whole.as_bytes(), &options).map_err(malformed)?;
         let root = sheet.parent(&sheet.root());

@@ -42,8 +42,9 @@ pub(crate) use self::comment::{comments, remarks};
 pub(crate) use self::notes::Notes;
 use self::path::{Place, Segment};
 use self::sheet::Sheet;
-use crate::de::{Encoding, decode};
+use crate::de::Encoding;
 use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Shared, Watcher};
 use crate::syntax::{Editing, Tree};
 use crate::{Format, ReadOptions, Value, runtime};
 
@@ -51,14 +52,14 @@ use crate::{Format, ReadOptions, Value, runtime};
 #[derive(Clone)]
 pub struct Document {
     format: Format,
+    /// For readings of our own.
     options: ReadOptions,
+    watcher: Option<Shared<Watcher>>,
     encoding: Encoding,
     /// In UTF-8, but for DJON's binary strings, and with no byte-order mark.
     text: Vec<u8>,
     /// Whether it has no value yet, but comments at most.
     is_vacant: bool,
-    #[cfg(feature = "std")]
-    pub(crate) file: Option<std::path::PathBuf>,
 }
 
 fn refusal(reason: &str) -> Error {
@@ -108,38 +109,50 @@ impl Document {
         input: impl AsRef<[u8]>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        let (encoding, text) = decode(input.as_ref(), options.strict)?;
-        let (options, text) = (options.clone(), text.into_owned());
-        Self {
+        let (encoding, text) = options.decode(input.as_ref())?;
+        let mut document = Self {
             format,
-            options,
+            options: options.undiagnosed(),
+            watcher: options.watcher.clone(),
             encoding,
-            text,
+            text: text.into_owned(),
             is_vacant: false,
-            #[cfg(feature = "std")]
-            file: None,
-        }
-        .checked()
+        };
+        document.check()?;
+        runtime::review(format, &document.text, &document.asked_options());
+        document.options.is_linted = true;
+        Ok(document)
     }
 
-    fn checked(mut self) -> Result<Self> {
+    /// Checks the text, and finds whether it has one value, several or none.
+    fn check(&mut self) -> Result<()> {
         let check = |options: &ReadOptions| {
             runtime::check(self.format, &self.text, &options.without_handlers())
         };
         self.options.several_roots = false;
-        let Err(error) = check(&self.options) else { return Ok(self) };
+        if check(&self.options).is_ok() {
+            return Ok(());
+        }
         self.options.several_roots = self.editing().has_several_roots;
         let tree = Tree::of(self.editing(), &self.text, &self.options);
         self.is_vacant = tree.is_vacant();
         match check(&self.options) {
-            Ok(()) => Ok(self),
-            Err(_) if self.is_vacant && tree.tokens().next().is_some() => Ok(self),
+            Ok(()) => return Ok(()),
+            Err(_) if self.is_vacant && tree.tokens().next().is_some() => return Ok(()),
             // A fault in the first of several values is reported as that of a single one.
-            Err(later) if !later.path().is_empty() && !later.path().starts_with("[0]") => {
-                Err(later)
+            Err(later) => {
+                self.options.several_roots =
+                    !later.path().is_empty() && !later.path().starts_with("[0]");
             }
-            Err(_) => Err(error),
         }
+        runtime::check_and_diagnose(self.format, &self.text, &self.options.without_handlers())
+    }
+
+    /// The options for a reading that the program has asked for, and that gives it warnings and hints.
+    fn asked_options(&self) -> ReadOptions {
+        let mut options = self.options.clone();
+        (options.watcher, options.diagnoses) = (self.watcher.clone(), true);
+        options
     }
 
     /// The document's format.
@@ -164,8 +177,12 @@ impl Document {
     /// # Errors
     /// If the path is malformed or leads to nothing, or the value does not fit `T`.
     pub fn get<'de, T: Deserialize<'de>>(&'de self, path: &str) -> Result<T> {
+        self.read(path, &self.asked_options())
+    }
+
+    fn read<'de, T: Deserialize<'de>>(&'de self, path: &str, options: &ReadOptions) -> Result<T> {
         let value = self.places(path).and_then(|places| {
-            runtime::read(self.format, &self.text, &self.options, get::At::new(&places))
+            runtime::read(self.format, &self.text, options, get::At::new(&places))
         });
         value.map_err(|error| self.named(error))
     }
@@ -241,11 +258,7 @@ impl Document {
     }
 
     fn named(&self, error: Error) -> Error {
-        #[cfg(feature = "std")]
-        if let Some(file) = &self.file {
-            return error.with_file(file);
-        }
-        error
+        self.options.present(error)
     }
 
     fn editing(&self) -> &'static Editing {

@@ -45,7 +45,7 @@ impl Document {
         // A field that is written but never read comes back as its default.
         let reread = T::deserialize(&wanted).and_then(|value| self.snapshot(&value)).ok();
         self.update_to(&wanted, reread.as_ref(), &|document| {
-            document.snapshot(&document.get::<T>("")?)
+            document.snapshot(&document.read::<T>("", &document.options)?)
         })
     }
 

@@ -8,7 +8,7 @@ use core::fmt::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::Error;
-use super::place::{Excerpt, Place};
+use super::place::{Excerpt, Place, Position};
 
 /// How many characters of a line are shown before the fault, and from it on.
 const SHOWN: usize = 56;
@@ -47,7 +47,7 @@ fn printable(chars: &[char]) -> String {
 /// Writes a line, and below it a row of `mark`s under the `length` bytes of the fault.
 fn show(
     f: &mut fmt::Formatter<'_>,
-    excerpt: &Excerpt,
+    (position, excerpt): (Position, &Excerpt),
     length: usize,
     gutter: usize,
     mark: &str,
@@ -57,7 +57,7 @@ fn show(
     let spanned = chars(&excerpt.after[..length.min(excerpt.after.len())]).len();
 
     let mut lead = printable(&before[before.len().saturating_sub(SHOWN)..]);
-    if excerpt.position.column > before.len().min(SHOWN) + 1 {
+    if position.column > before.len().min(SHOWN) + 1 {
         lead.insert(0, '…');
     }
     let mut rest = printable(&after[..after.len().min(SHOWN)]);
@@ -65,7 +65,7 @@ fn show(
         rest.push('…');
     }
     let marks = printable(&after[..spanned.min(SHOWN).min(after.len())]).width().max(1);
-    let line = format!("{:>gutter$} | {lead}{rest}", excerpt.position.line);
+    let line = format!("{:>gutter$} | {lead}{rest}", position.line);
     write!(f, "\n{}", line.trim_end_matches(' '))?;
     write!(f, "\n{:gutter$} | {}{}", "", " ".repeat(lead.width()), mark.repeat(marks))
 }
@@ -86,14 +86,8 @@ impl Error {
             None => write!(f, "{}: ", Safe(self.path()))?,
         }
         write!(f, "{}", Safe(self.message()))?;
-        if let Some((Place { excerpt: Some(excerpt), .. }, label)) = &self.0.related {
-            write!(
-                f,
-                " ({} at {}:{})",
-                Safe(label),
-                excerpt.position.line,
-                excerpt.position.column
-            )?;
+        if let Some((Place { position: Some(position), .. }, label)) = &self.0.related {
+            write!(f, " ({} at {}:{})", Safe(label), position.line, position.column)?;
         }
         Ok(())
     }
@@ -101,14 +95,22 @@ impl Error {
     fn report(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.headline(f)?;
         let mut places: Vec<_> = self.0.excerpts().collect();
-        places.sort_by_key(|(span, ..)| span.start);
-        let last_line = places.last().map(|(_, excerpt, _)| excerpt.position.line);
+        if matches!(&places[..], [(fault, ..), (related, ..)] if related.start < fault.start) {
+            places.reverse();
+        }
+        let last_line = places.last().map(|(_, position, ..)| position.line);
         let gutter = last_line.map_or(1, |line| line.ilog10() as usize + 1);
         if last_line.is_some() {
             write!(f, "\n{:gutter$} |", "")?;
         }
-        for (span, excerpt, label) in places {
-            show(f, excerpt, span.len(), gutter, if label.is_some() { "-" } else { "^" })?;
+        for (span, position, excerpt, label) in places {
+            show(
+                f,
+                (position, excerpt),
+                span.len(),
+                gutter,
+                if label.is_some() { "-" } else { "^" },
+            )?;
             if let Some(label) = label {
                 write!(f, " {} here", Safe(label))?;
             }

@@ -1,4 +1,4 @@
-//! [`Error`] as a miette diagnostic.
+//! [`Error`] and [`Warning`] as miette diagnostics.
 
 use std::boxed::Box;
 use std::fmt::Display;
@@ -9,8 +9,8 @@ use miette::{
     Diagnostic, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents,
 };
 
-use super::Error;
 use super::display::{Safe, is_unsafe};
+use super::{Error, Warning};
 
 impl Diagnostic for Error {
     fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
@@ -27,13 +27,35 @@ impl Diagnostic for Error {
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         self.0.excerpts().next()?;
-        Some(Box::new(self.0.excerpts().map(|(span, excerpt, label)| {
+        Some(Box::new(self.0.excerpts().map(|(span, _, excerpt, label)| {
             let span = (span.start, span.len().min(excerpt.after.len()));
             match label {
                 Some(label) => LabeledSpan::new_with_span(Some(Safe(label).to_string()), span),
                 None => LabeledSpan::new_primary_with_span(None, span),
             }
         })))
+    }
+}
+
+impl Diagnostic for Warning {
+    fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        Some(Box::new(format!("notations::{:?}", self.kind())))
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        Some(miette::Severity::Warning)
+    }
+
+    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        self.report.help()
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        self.report.source_code()
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        self.report.labels()
     }
 }
 
@@ -45,19 +67,21 @@ impl SourceCode for super::Inner {
         lines_before: usize,
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let (start, excerpt) = self
+        let (start, position, excerpt) = self
             .excerpts()
-            .map(|(_, excerpt, _)| (excerpt.position.offset - excerpt.before.len(), excerpt))
-            .find(|(start, excerpt)| {
+            .map(|(_, position, excerpt, _)| {
+                (position.offset.saturating_sub(excerpt.before.len()), position, excerpt)
+            })
+            .find(|(start, position, excerpt)| {
                 *start <= span.offset()
-                    && span.offset() + span.len() <= excerpt.position.offset + excerpt.after.len()
+                    && span.offset() + span.len() <= position.offset + excerpt.after.len()
             })
             .ok_or(MietteError::OutOfBounds)?;
         let data =
             excerpt.masked.get_or_init(|| masked(&[&excerpt.before[..], &excerpt.after].concat()));
-        let (span, line) = (SourceSpan::from((start, data.len())), excerpt.position.line - 1);
+        let (span, line) = (SourceSpan::from((start, data.len())), position.line - 1);
         // With no context, miette is asking where the span starts, for its heading.
-        let column = if lines_before == 0 { excerpt.position.column - 1 } else { 0 };
+        let column = if lines_before == 0 { position.column - 1 } else { 0 };
         Ok(Box::new(match &self.file {
             Some(file) => {
                 let name = Safe(&file.to_string_lossy()).to_string();

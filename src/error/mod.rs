@@ -11,6 +11,8 @@ pub(crate) mod path;
 pub(crate) mod place;
 mod serde;
 pub(crate) mod suggest;
+mod warning;
+mod words;
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -20,6 +22,9 @@ pub(crate) use self::display::quote;
 use self::path::Step;
 use self::place::{Excerpt, Place, Position};
 pub(crate) use self::serde::{Clue, NO_WIDE_INTEGERS};
+pub use self::warning::{Warning, WarningKind};
+pub(crate) use self::words::Words;
+use crate::text::strange::Strange;
 
 /// The result of reading, writing or editing.
 pub type Result<T, E = Error> = core::result::Result<T, E>;
@@ -39,9 +44,11 @@ pub struct Error(Box<Inner>);
 
 struct Inner {
     kind: ErrorKind,
-    message: String,
-    hint: Option<String>,
+    message: Words,
+    hint: Option<Words>,
     path: String,
+    /// The path with a `*` for each key that only the file knows.
+    discreet_path: String,
     place: Option<Place>,
     /// A second place, and what happened there.
     related: Option<(Place, String)>,
@@ -53,13 +60,18 @@ struct Inner {
 }
 
 impl Inner {
-    /// Each place that can be shown: its span, its line and, for the second place, its label.
-    fn excerpts(&self) -> impl Iterator<Item = (&Range<usize>, &Excerpt, Option<&str>)> {
+    /// Each place that can be shown: its span, where it starts, its line and, for the second place,
+    /// its label.
+    fn excerpts(&self) -> impl Iterator<Item = (&Range<usize>, Position, &Excerpt, Option<&str>)> {
         let fault = self.place.iter().map(|place| (place, None));
         let related = self.related.iter().map(|(place, label)| (place, Some(label.as_str())));
-        fault
-            .chain(related)
-            .filter_map(|(place, label)| Some((&place.span, place.excerpt.as_ref()?, label)))
+        fault.chain(related).filter_map(|(place, label)| {
+            Some((&place.span, place.position?, place.excerpt.as_ref()?, label))
+        })
+    }
+
+    fn places(&mut self) -> impl Iterator<Item = &mut Place> {
+        self.place.iter_mut().chain(self.related.iter_mut().map(|(place, _)| place))
     }
 }
 
@@ -113,12 +125,12 @@ impl Error {
 
     /// What went wrong, without the file, the place and the key path.
     pub fn message(&self) -> &str {
-        &self.0.message
+        &self.0.message.text
     }
 
     /// A suggested cure.
     pub fn hint(&self) -> Option<&str> {
-        self.0.hint.as_deref()
+        Some(&self.0.hint.as_ref()?.text)
     }
 
     /// The line of the fault, from 1. Errors of writing and of I/O have none.
@@ -162,6 +174,14 @@ impl Error {
         self
     }
 
+    /// Shows the source line, in an error that has a place and no excerpt. See
+    /// [`Spanned::error`](crate::Spanned::error) for an example.
+    #[must_use]
+    pub fn with_source(mut self, text: &(impl AsRef<[u8]> + ?Sized)) -> Self {
+        self.0.places().for_each(|place| place.find_excerpt(text.as_ref()));
+        self
+    }
+
     /// The operating system's error behind an error of kind [`ErrorKind::Io`].
     #[cfg(feature = "std")]
     pub fn io_error(&self) -> Option<&std::io::Error> {
@@ -169,16 +189,21 @@ impl Error {
     }
 
     fn position(&self) -> Option<Position> {
-        Some(self.0.place.as_ref()?.excerpt.as_ref()?.position)
+        self.0.place.as_ref()?.position
     }
 
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Words>) -> Self {
+        Self::of_words(kind, message.into())
+    }
+
+    fn of_words(kind: ErrorKind, message: Words) -> Self {
         Self(Box::new(Inner {
             kind,
-            message: message.into(),
+            message,
             hint: None,
             path: String::new(),
+            discreet_path: String::new(),
             place: None,
             related: None,
             clue: None,
@@ -190,12 +215,27 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn syntax(span: Range<usize>, message: impl Into<String>) -> Self {
+    pub(crate) fn syntax(span: Range<usize>, message: impl Into<Words>) -> Self {
         Self::new(ErrorKind::Syntax, message).with_span(span)
     }
 
+    /// The error for a strange character at `at`, outside a string.
     #[cold]
-    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+    pub(crate) fn strange(at: usize, strange: Strange) -> Self {
+        Self::syntax(at..at + strange.len(), format!("{strange} cannot stand outside a string"))
+            .with_hint(strange.cure())
+    }
+
+    /// A program's own error, at a place whose line and column are known.
+    pub(crate) fn custom_at(message: String, place: Option<(Range<usize>, Position)>) -> Self {
+        let mut error = Self::new(ErrorKind::Custom, Words::own(message));
+        error.0.place =
+            place.map(|(span, position)| Place { span, position: Some(position), excerpt: None });
+        error
+    }
+
+    #[cold]
+    pub(crate) fn unsupported(message: impl Into<Words>) -> Self {
         Self::new(ErrorKind::Unsupported, message)
     }
 
@@ -236,25 +276,44 @@ impl Error {
 
     /// Gives the error a span, unless it has one.
     pub(crate) fn with_span(mut self, span: Range<usize>) -> Self {
-        self.0.place.get_or_insert(Place { span, excerpt: None });
+        self.0.place.get_or_insert(Place::at(span));
         self
     }
 
     /// Gives the error a hint, unless it has one.
-    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.0.hint.get_or_insert_with(|| hint.into());
+    pub(crate) fn with_hint(mut self, hint: impl Into<Words>) -> Self {
+        self.0.hint.get_or_insert(hint.into());
         self
     }
 
-    /// Gives the error a second place, unless it has one. The label is read before "at 3:5".
+    /// Gives the error this hint, in place of any that it has.
+    pub(crate) fn with_better_hint(mut self, hint: Words) -> Self {
+        self.0.hint = Some(hint);
+        self
+    }
+
+    /// Gives the error a second place, unless it has one. The label is read before "at 3:5", and
+    /// holds none of the file's text.
     pub(crate) fn with_related(mut self, span: Range<usize>, label: impl Into<String>) -> Self {
-        self.0.related.get_or_insert_with(|| (Place { span, excerpt: None }, label.into()));
+        self.0.related.get_or_insert_with(|| (Place::at(span), label.into()));
         self
     }
 
     /// Notes that the fault lies under `step`, one level further out than the path so far.
-    pub(crate) fn under(mut self, step: &Step) -> Self {
+    pub(crate) fn under(self, step: &Step) -> Self {
+        self.under_field(step, &[])
+    }
+
+    /// Like [`Self::under`], in a struct. The names of its fields are no secret.
+    pub(crate) fn under_field(mut self, step: &Step, fields: &[&str]) -> Self {
         step.prepend_to(&mut self.0.path);
+        let masked = Step::Key("*".into());
+        match step {
+            Step::Key(key) if fields.contains(&key.as_str()) => step,
+            Step::Index(_) => step,
+            _ => &masked,
+        }
+        .prepend_to(&mut self.0.discreet_path);
         self
     }
 
@@ -265,15 +324,45 @@ impl Error {
         self
     }
 
-    /// A copy of an error that has not yet been given its lines.
+    /// A copy, but for any error of the operating system.
     pub(crate) fn duplicate(&self) -> Self {
-        let Inner { kind, message, hint, path, place, related, clue, .. } = &*self.0;
-        let copy = |place: &Place| Place { span: place.span.clone(), excerpt: None };
-        let mut error = Self::new(*kind, message);
-        (error.0.hint, error.0.path, error.0.clue) = (hint.clone(), path.clone(), clue.clone());
-        error.0.place = place.as_ref().map(copy);
-        error.0.related = related.as_ref().map(|(place, label)| (copy(place), label.clone()));
-        error
+        let Inner { kind, message, hint, path, discreet_path, place, related, clue, .. } = &*self.0;
+        Self(Box::new(Inner {
+            kind: *kind,
+            message: message.clone(),
+            hint: hint.clone(),
+            path: path.clone(),
+            discreet_path: discreet_path.clone(),
+            place: place.clone(),
+            related: related.clone(),
+            clue: clue.clone(),
+            #[cfg(feature = "std")]
+            file: self.0.file.clone(),
+            #[cfg(feature = "std")]
+            io: None,
+        }))
+    }
+
+    /// The span of the second place.
+    pub(crate) fn related(&self) -> Option<Range<usize>> {
+        Some(self.0.related.as_ref()?.0.span.clone())
+    }
+
+    /// Moves each place to another text, in which its lines are yet to be counted.
+    pub(crate) fn moved(mut self, to: &dyn Fn(Range<usize>) -> Range<usize>) -> Self {
+        self.0.places().for_each(|place| *place = Place::at(to(place.span.clone())));
+        self
+    }
+
+    /// Takes all of the file's text out.
+    pub(crate) fn concealed(mut self) -> Self {
+        self.0.places().for_each(|place| place.excerpt = None);
+        let Inner { message, hint, path, discreet_path, clue, .. } = &mut *self.0;
+        message.conceal();
+        hint.iter_mut().for_each(Words::conceal);
+        path.clone_from(discreet_path);
+        *clue = None;
+        self
     }
 
     pub(crate) fn clue(&self) -> Option<&Clue> {
@@ -289,10 +378,22 @@ impl Error {
     /// Like [`Self::resolve`], for a piece of a stream that starts at `origin`.
     #[cold]
     pub(crate) fn resolve_from(mut self, text: &[u8], origin: Position) -> Self {
-        let Inner { place, related, .. } = &mut *self.0;
-        for place in place.iter_mut().chain(related.iter_mut().map(|(place, _)| place)) {
-            place.resolve(text, origin);
-        }
+        self.0
+            .places()
+            .for_each(|place| place.resolve(text, origin, &mut |at| origin.after(&text[..at])));
+        self
+    }
+
+    /// Like [`Self::resolve_from`], for one of many in the same text.
+    pub(crate) fn resolve_by(
+        mut self,
+        text: &[u8],
+        origin: Position,
+        milestones: &mut place::Milestones,
+    ) -> Self {
+        self.0.places().for_each(|place| {
+            place.resolve(text, origin, &mut |at| milestones.position(text, origin, at))
+        });
         self
     }
 }

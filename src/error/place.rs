@@ -61,39 +61,70 @@ impl Milestones {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Place {
     pub(super) span: Range<usize>,
+    /// That of the span's start, once lines have been counted.
+    pub(super) position: Option<Position>,
     pub(super) excerpt: Option<Excerpt>,
 }
 
 /// The part of a line around the start of a span.
+#[derive(Clone)]
 pub(super) struct Excerpt {
-    pub(super) position: Position,
     pub(super) before: Vec<u8>,
     pub(super) after: Vec<u8>,
     #[cfg(feature = "miette-7")]
     pub(super) masked: std::sync::OnceLock<Vec<u8>>,
 }
 
-impl Place {
-    pub(super) fn resolve(&mut self, text: &[u8], origin: Position) {
-        if self.excerpt.is_some() {
-            return;
-        }
-        let start = self.span.start.min(text.len());
-        let end = self.span.end.clamp(start, text.len());
+impl Excerpt {
+    fn around(text: &[u8], start: usize) -> Self {
         let (head, tail) = text.split_at(start);
         let before = &head[start.saturating_sub(CONTEXT).max(after_bom(head))..];
         let before = &before[memchr::memrchr(b'\n', before).map_or(0, |at| at + 1)..];
         let after = &tail[..tail.len().min(CONTEXT)];
         let after = &after[..memchr::memchr(b'\n', after).unwrap_or(after.len())];
-        self.excerpt = Some(Excerpt {
-            position: origin.after(head),
+        Self {
             before: before.to_vec(),
             after: after.strip_suffix(b"\r").unwrap_or(after).to_vec(),
             #[cfg(feature = "miette-7")]
             masked: std::sync::OnceLock::new(),
-        });
+        }
+    }
+}
+
+impl Place {
+    pub(super) fn at(span: Range<usize>) -> Self {
+        Self { span, position: None, excerpt: None }
+    }
+
+    pub(super) fn resolve(
+        &mut self,
+        text: &[u8],
+        origin: Position,
+        position: &mut dyn FnMut(usize) -> Position,
+    ) {
+        if self.position.is_some() {
+            return;
+        }
+        let start = self.span.start.min(text.len());
+        let end = self.span.end.clamp(start, text.len());
+        (self.position, self.excerpt) = (Some(position(start)), Some(Excerpt::around(text, start)));
         self.span = origin.offset + start..origin.offset + end;
+    }
+
+    /// Takes the excerpt from `text`, if that has this place. A file's spans do not count its
+    /// byte-order mark, which `text` may still have.
+    pub(super) fn find_excerpt(&mut self, text: &[u8]) {
+        let Some(position) = self.position.filter(|_| self.excerpt.is_none()) else { return };
+        let is_here = |&start: &usize| {
+            let found = text.get(..start).map(|head| Position::START.after(head));
+            found
+                .is_some_and(|found| (found.line, found.column) == (position.line, position.column))
+        };
+        let start =
+            [after_bom(text), 0].map(|mark| position.offset + mark).into_iter().find(is_here);
+        self.excerpt = start.map(|start| Excerpt::around(text, start));
     }
 }

@@ -8,7 +8,7 @@ use serde_core::de::{self, Expected, Unexpected};
 use serde_core::ser;
 
 use super::suggest::nearest;
-use super::{Error, ErrorKind, quote};
+use super::{Error, ErrorKind, Words, quote};
 use crate::text::number::Num;
 
 pub(crate) const NO_WIDE_INTEGERS: &str = "under `flatten` and untagged or internally tagged enums \
@@ -37,7 +37,8 @@ impl Error {
     fn of_message(message: String) -> Self {
         // These are the words of a deserializer that lacks the methods, as serde's buffer does.
         let is_too_wide = matches!(&*message, "u128 is not supported" | "i128 is not supported");
-        let error = Self::new(ErrorKind::Custom, message);
+        let withheld = "the value was refused, in words that are withheld since they may quote it";
+        let error = Self::new(ErrorKind::Custom, Words::or(message, withheld.into()));
         if is_too_wide { error.with_hint(NO_WIDE_INTEGERS) } else { error }
     }
 
@@ -59,7 +60,8 @@ impl Error {
             _ => (found.to_string(), None),
         };
         let want = want.to_string();
-        let error = Self::new(kind, format!("invalid {what}: {description}, expected {want}"));
+        let message = format!("invalid {what}: {description}, expected {want}");
+        let error = Self::new(kind, Words::or(message, format!("invalid {what}, expected {want}")));
         match found {
             Unexpected::Str(_) | Unexpected::Bytes(_) if want.starts_with("a borrowed") => error
                 .with_hint(
@@ -79,10 +81,11 @@ impl Error {
             [one, other] => format!("expected {one} or {other}"),
             all => format!("expected one of {}", all.join(", ")),
         };
-        let error = Self::new(kind, format!("unknown {what} `{}`, {choices}", quote(name)))
+        let message = format!("unknown {what} `{}`, {choices}", quote(name));
+        let error = Self::new(kind, Words::or(message, format!("unknown {what}, {choices}")))
             .with_clue(Some(Clue::Text(name.into())));
         match nearest(name, known.iter().copied()) {
-            Some(meant) => error.with_hint(format!("did you mean `{meant}`?")),
+            Some(meant) => error.with_hint(Words::own(format!("did you mean `{meant}`?"))),
             None => error,
         }
     }
@@ -121,13 +124,13 @@ impl de::Error for Error {
 
     #[cold]
     fn missing_field(name: &'static str) -> Self {
-        Self::new(ErrorKind::MissingField, format!("missing field `{name}`"))
+        Self::new(ErrorKind::MissingField, Words::own(format!("missing field `{name}`")))
             .with_clue(Some(Clue::MissingField(name)))
     }
 
     #[cold]
     fn duplicate_field(name: &'static str) -> Self {
-        Self::new(ErrorKind::Duplicate, format!("duplicate field `{name}`"))
+        Self::new(ErrorKind::Duplicate, Words::own(format!("duplicate field `{name}`")))
             .with_clue(Some(Clue::RepeatedField))
     }
 }

@@ -41,10 +41,7 @@ impl Document {
     pub fn from_path_with_options(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let (format, bytes) = read_file(path, options)?;
-        let mut document =
-            Self::with_options(format, bytes, options).map_err(|error| error.with_file(path))?;
-        document.file = Some(path.into());
-        Ok(document)
+        Self::with_options(format, bytes, &options.clone().file(path))
     }
 
     /// Writes [`Self::to_vec`] to a file, of which only the content changes, as with

@@ -9,7 +9,7 @@ use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
 use super::Replacement;
-use crate::de::decode;
+
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::options::{FormatIndex, ReadOptions, WriteOptions};
@@ -69,7 +69,7 @@ impl ReadOptions {
     pub fn from_path<T: DeserializeOwned>(&self, path: impl AsRef<Path>) -> Result<T> {
         let path = path.as_ref();
         let (format, bytes) = read_file(path, self)?;
-        self.decode_and_read(format, &bytes).map_err(|error| error.with_file(path))
+        self.clone().file(path).decode_and_read(format, &bytes)
     }
 
     /// Reads the bytes of a file, in the encoding that they declare.
@@ -78,7 +78,7 @@ impl ReadOptions {
         format: Format,
         bytes: &[u8],
     ) -> Result<T> {
-        self.from_slice(format, &decode(bytes, self.strict)?.1)
+        self.from_slice(format, &self.decode(bytes)?.1)
     }
 }
 

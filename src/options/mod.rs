@@ -1,11 +1,13 @@
 //! The options of reading and writing, as plain data. The entry points that take them are in
-//! `api`.
+//! `runtime`.
 
 mod read;
+mod watch;
 mod write;
 
 pub use self::read::ReadOptions;
 pub(crate) use self::read::Tags;
+pub(crate) use self::watch::{Note, Reading, Shared, Watcher};
 pub(crate) use self::write::Opaque;
 pub use self::write::{Keys, NonFinite, Style, WriteOptions};
 

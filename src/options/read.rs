@@ -1,6 +1,7 @@
 //! The options of reading.
 
-use super::FormatIndex;
+use super::{FormatIndex, Shared, Watcher};
+use crate::error::Error;
 
 /// The handlers of tags, which only edn's reader knows how to call.
 pub(crate) trait Tags: core::any::Any + core::fmt::Debug + Send + Sync {
@@ -30,6 +31,14 @@ pub struct ReadOptions {
     pub(crate) several_roots: bool,
     /// Whether unquoted text that is read untyped stays text where a number would print otherwise.
     pub(crate) keeps_spelling: bool,
+    /// Whether an error's cause is searched for. The search itself reads without.
+    pub(crate) diagnoses: bool,
+    excerpts: bool,
+    /// Whether the text has had its own warnings, and only those of a type are left to give.
+    pub(crate) is_linted: bool,
+    pub(crate) watcher: Option<Shared<Watcher>>,
+    #[cfg(feature = "std")]
+    pub(crate) file: Option<std::sync::Arc<std::path::Path>>,
     #[cfg(feature = "edn")]
     pub(crate) tags: Option<alloc::sync::Arc<dyn Tags>>,
 }
@@ -47,6 +56,12 @@ impl ReadOptions {
             max_expansion: None,
             several_roots: false,
             keeps_spelling: false,
+            diagnoses: true,
+            excerpts: true,
+            is_linted: false,
+            watcher: None,
+            #[cfg(feature = "std")]
+            file: None,
             #[cfg(feature = "edn")]
             tags: None,
         }
@@ -94,6 +109,56 @@ impl ReadOptions {
         self
     }
 
+    /// With `false`, errors and warnings hold none of the file's text, so that they can go to a log
+    /// though it holds secrets. They keep their lines and columns. A path keeps the names of a
+    /// struct's fields, and has `*` for any other key. A message that a `Deserialize` or a tag handler
+    /// wrote is withheld, since it may quote the value.
+    ///
+    /// ```
+    /// # use notations::{Format, ReadOptions};
+    /// let error = ReadOptions::new().excerpts(false).from_str::<u16>(Format::Edn, r#""hunter2""#).unwrap_err();
+    /// assert_eq!(format!("{error:#}"), "1:1: invalid type, expected u16");
+    /// ```
+    pub fn excerpts(mut self, show: bool) -> Self {
+        self.excerpts = show;
+        self
+    }
+
+    /// Names the file that the text came from, where the program has read it by itself. Errors and
+    /// warnings then name it, as those of [`from_path`](Self::from_path) do.
+    ///
+    /// ```
+    /// # use notations::{Format, ReadOptions};
+    /// let errors = ReadOptions::new().file("app.edn").check(Format::Edn, "{:port 80");
+    /// assert!(errors[0].to_string().starts_with("app.edn:1:10: "));
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn file(mut self, path: impl AsRef<std::path::Path>) -> Self {
+        self.file = Some(path.as_ref().into());
+        self
+    }
+
+    /// An error whose lines have been counted, as the program is to see it.
+    #[cold]
+    pub(crate) fn present(&self, error: Error) -> Error {
+        #[cfg(feature = "std")]
+        let error = match self.file.as_deref().filter(|_| error.file().is_none()) {
+            Some(file) => error.with_file(file),
+            None => error,
+        };
+        if self.excerpts { error } else { error.concealed() }
+    }
+
+    /// These options for a reading of our own, which gives no warnings.
+    pub(crate) fn unwatched(&self) -> Self {
+        Self { watcher: None, ..self.clone() }
+    }
+
+    /// [`Self::unwatched`], and an error stays where reading stopped.
+    pub(crate) fn undiagnosed(&self) -> Self {
+        Self { diagnoses: false, ..self.unwatched() }
+    }
+
     #[inline]
     pub(crate) fn tags(&self) -> Option<&dyn Tags> {
         #[cfg(feature = "edn")]
@@ -106,12 +171,12 @@ impl ReadOptions {
         Self { several_roots: false, ..self }
     }
 
-    /// These options with no tag handlers, so that tags are read as they are written.
+    /// [`Self::unwatched`], and with no tag handlers, so that tags are read as they are written.
     pub(crate) fn without_handlers(&self) -> Self {
         Self {
             #[cfg(feature = "edn")]
             tags: None,
-            ..*self
+            ..self.unwatched()
         }
     }
 

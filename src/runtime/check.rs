@@ -8,10 +8,12 @@ use serde_core::de::{
     Visitor,
 };
 
-use crate::de::{WantsKinds, decode};
+use crate::de::{Examiner, WantsKinds};
+use crate::diagnose;
+use crate::error::place::Position;
 use crate::error::{Error, Result};
 use crate::format::Format;
-use crate::options::ReadOptions;
+use crate::options::{ReadOptions, Reading};
 use crate::text::kind::Marker;
 
 /// Checks a document. A format whose syntax allows more than data is judged by that alone.
@@ -20,6 +22,18 @@ pub(crate) fn check(format: Format, bytes: &[u8], options: &ReadOptions) -> Resu
         Some(check_syntax) => check_syntax(bytes, options),
         None => super::read(format, bytes, options, Checked::default()),
     }
+}
+
+/// Like [`check`], with the error at its cause.
+pub(crate) fn check_and_diagnose(
+    format: Format,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<()> {
+    check(format, bytes, &options.undiagnosed().excerpts(true)).map_err(|error| {
+        let error = format.dialect().diagnose(error, bytes, options);
+        options.present(error.resolve(bytes))
+    })
 }
 
 /// Reads a value as `Value` would, so that keys of different kinds differ.
@@ -70,20 +84,39 @@ impl<'de> Visitor<'de> for Checked {
 }
 
 impl ReadOptions {
-    /// Checks the bytes of a file, repeated keys too, and keeps none of it. It gives the errors, and so
-    /// nothing for a file that is well formed. Jevko need not be data.
+    /// Checks the bytes of a file, repeated keys too, and keeps none of it. It gives up to twenty errors,
+    /// in the order of the text, and so nothing for a file that is well formed, which may have
+    /// [warnings](Self::on_warning). It goes on after an error where it can tell how to mend that, and so
+    /// gives none that is a mere consequence. Jevko need not be data.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
     /// assert!(ReadOptions::new().check(Format::Edn, "{:a 1}").is_empty());
-    /// assert_eq!(ReadOptions::new().check(Format::Edn, "{:a 1\n :a 2}")[0].line(), Some(2));
+    /// let errors = ReadOptions::new().check(Format::Edn, "{:a 1x\n :b 2\n :b 3}");
+    /// assert!(errors.iter().map(|error| error.line()).eq([Some(1), Some(3)]));
     /// ```
     #[must_use]
     pub fn check(&self, format: Format, bytes: impl AsRef<[u8]>) -> Vec<Error> {
-        Vec::from_iter(
-            decode(bytes.as_ref(), self.strict)
-                .and_then(|(_, text)| check(format, &text, self))
-                .err(),
-        )
+        let errors = match self.decode(bytes.as_ref()) {
+            Ok((_, text)) => self.errors_of(format, &text),
+            Err(error) => vec![error],
+        };
+        errors.into_iter().map(|error| self.present(error)).collect()
     }
+
+    #[inline]
+    fn errors_of(&self, format: Format, text: &[u8]) -> Vec<Error> {
+        let raw = &self.undiagnosed().excerpts(true);
+        let errors =
+            diagnose::errors(format.dialect(), text, raw, &|text| check(format, text, raw));
+        if errors.is_empty() {
+            review(format, text, self);
+        }
+        errors
+    }
+}
+
+/// Gives the warnings of a text that is well formed, and is not being read into a type.
+pub(crate) fn review(format: Format, text: &[u8], options: &ReadOptions) {
+    Reading { format: format.name(), text, origin: Position::START, notes: &[], options }.review();
 }

@@ -5,9 +5,11 @@ mod names;
 mod reading;
 #[cfg(feature = "std")]
 mod streams;
+#[cfg(target_has_atomic = "ptr")]
+mod warnings;
 mod writing;
 
-pub(crate) use self::check::{Checked, check};
+pub(crate) use self::check::{Checked, check, check_and_diagnose, review};
 pub use self::reading::Deserializer;
 pub(crate) use self::reading::{read, walk};
 #[cfg(feature = "std")]

@@ -16,7 +16,7 @@ fn core_of<'de>(
     input: Input<'de>,
     options: &ReadOptions,
 ) -> Core<'de, AnyReader<'de>> {
-    Core::new(AnyReader::new(format, input, options))
+    Core::new(AnyReader::new(format, input, options), options.clone())
 }
 
 /// Reads a whole document.
@@ -26,7 +26,8 @@ pub(crate) fn read<'de, S: DeserializeSeed<'de> + Clone>(
     options: &ReadOptions,
     seed: S,
 ) -> Result<S::Value> {
-    core_of(format, format.input(bytes)?, options).document(seed)
+    core_of(format, format.input(bytes).map_err(|error| options.present(error))?, options)
+        .document(seed)
 }
 
 /// Has `walk` drive the grammar through a whole document, again if the grammar finds another way.
@@ -76,7 +77,10 @@ impl<'de> Deserializer<'de> {
     }
 
     fn core(&mut self) -> Result<&mut Core<'de, AnyReader<'de>>> {
-        self.undecodable.map(|(format, bytes)| format.input(bytes)).transpose()?;
+        self.undecodable
+            .map(|(format, bytes)| format.input(bytes))
+            .transpose()
+            .map_err(|error| self.core.general().present(error))?;
         Ok(&mut self.core)
     }
 

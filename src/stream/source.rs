@@ -96,6 +96,9 @@ impl<R: Read> Source<R> {
     #[inline]
     fn accept(&mut self, end: usize, keyed: bool) -> Result<()> {
         self.check_size(end).map_err(|error| self.finish(error))?;
+        if self.window.options.watcher.is_some() {
+            self.window.review(end);
+        }
         self.latest_size = end - self.window.start;
         (self.window.start, self.window.keyed) = (end, Some(keyed));
         Ok(())
@@ -116,7 +119,8 @@ impl<R: Read> Source<R> {
 
     #[cold]
     fn resolve(&self, error: Error) -> Error {
-        encoding::resolve(error, self.window.text.as_bytes(), self.window.origin)
+        let Window { text, origin, options, .. } = &self.window;
+        options.present(encoding::resolve(error, text.as_bytes(), *origin))
     }
 
     #[cold]

@@ -8,6 +8,7 @@ mod editing;
 mod lines;
 mod node;
 mod owners;
+mod paths;
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -18,6 +19,7 @@ pub(crate) use self::editing::{Editing, Family, comment_kind, comment_text};
 pub(crate) use self::lines::{is_blank, split_lines};
 pub(crate) use self::node::{Entry, Form, Node, Parent};
 pub(crate) use self::owners::Extent;
+pub(crate) use self::paths::Paths;
 use crate::de::BLANK;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;

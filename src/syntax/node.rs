@@ -189,7 +189,14 @@ impl Tree<'_> {
         &self,
         entry: &Entry,
     ) -> impl Iterator<Item = (Range<usize>, Option<(Atom, &str)>)> {
-        self.children(entry.id).filter_map(|id| match self.elements[id].kind {
+        self.steps_of(entry.id)
+    }
+
+    pub(super) fn steps_of(
+        &self,
+        entry: usize,
+    ) -> impl Iterator<Item = (Range<usize>, Option<(Atom, &str)>)> {
+        self.children(entry).filter_map(|id| match self.elements[id].kind {
             Kind::Key(atom) => {
                 let place = self.keys.partition_point(|&(key, _)| (key as usize) < id);
                 let start = place.checked_sub(1).map_or(0, |before| self.keys[before].1 as usize);

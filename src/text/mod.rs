@@ -9,4 +9,5 @@ pub(crate) mod number;
 pub(crate) mod quick;
 pub(crate) mod scan;
 pub(crate) mod seen;
+pub(crate) mod strange;
 pub(crate) mod utf8;

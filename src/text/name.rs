@@ -3,6 +3,7 @@
 
 use super::kind::Atom;
 use super::scan::{ByteSet, table};
+use super::strange::Strange;
 
 /// What may follow the first letter of a simple name.
 pub(crate) const SIMPLE: ByteSet<5> =
@@ -124,7 +125,9 @@ fn spec_allows(name: &str) -> bool {
 /// Clojure's rules for a token whose first character is known to be fine. For a keyword that
 /// character is the colon, which `name` lacks.
 fn clojure_allows(name: &str, keyword: bool) -> bool {
-    if name.contains(|c| ends_edn_token(c) || matches!(c, '@' | '~' | '`'))
+    // Clojure would take a strange character into the name, and so misread the file.
+    if name
+        .contains(|c| ends_edn_token(c) || matches!(c, '@' | '~' | '`') || Strange::of(c).is_some())
         || name.contains("::")
         || name.ends_with(':')
     {

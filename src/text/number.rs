@@ -174,6 +174,22 @@ pub(crate) fn exact_float(text: &str) -> Option<f64> {
     (significant(ryu::Buffer::new().format_finite(value)) == significant(text)).then_some(value)
 }
 
+/// Whether a float prints with the very value of a decimal numeral or a ratio.
+#[inline]
+pub(crate) fn is_exact_as_float(text: &str) -> bool {
+    let Some((above, below)) = text.split_once('/') else { return exact_float(text).is_some() };
+    let (above, below) = (magnitude(split_sign(above).1, 10), magnitude(below, 10));
+    // A ratio is a decimal if some power of ten makes it whole.
+    (0..=38).any(|places| {
+        let scaled = above.and_then(|above| above.checked_mul(10u128.pow(places)));
+        let whole =
+            scaled.zip(below).filter(|&(scaled, below)| scaled.checked_rem(below) == Some(0));
+        whole.is_some_and(|(scaled, below)| {
+            exact_float(&format!("{}e-{places}", scaled / below)).is_some()
+        })
+    })
+}
+
 /// What the equality of two decimals rests on: sign, digits without the point, and scale.
 pub(crate) fn decimal_identity(text: &str) -> String {
     let (negative, unsigned) = split_sign(text);

@@ -203,7 +203,7 @@ impl<'de> Grammar<'de> for ValueReader<'de> {
 
 fn core_of(value: &Value) -> Core<'_, ValueReader<'_>> {
     let cursor = Cursor::new("".into(), &ReadOptions::new(), ValueReader::TRAITS);
-    Core::new(ValueReader { cursor, tape: Tape::of(value, Mark::at(0)) })
+    Core::new(ValueReader { cursor, tape: Tape::of(value, Mark::at(0)) }, ReadOptions::new())
 }
 
 impl<'de> serde_core::Deserializer<'de> for &'de Value {

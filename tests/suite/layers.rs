@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// The modules of `src/`. Each may name only those before it.
 const LAYERS: &[&str] = &[
-    "text", "error", "options", "de", "ser", "value", "stream", "syntax", "formats", "format",
-    "runtime", "edit", "convert", "file", "adapters",
+    "text", "error", "options", "de", "ser", "value", "stream", "syntax", "diagnose", "formats",
+    "format", "runtime", "edit", "convert", "file", "adapters",
 ];
 
 fn sources(path: PathBuf) -> Vec<PathBuf> {

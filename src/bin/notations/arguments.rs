@@ -65,6 +65,9 @@ pub struct Check {
     /// Take any number of top-level items, one at a time
     #[arg(long)]
     pub stream: bool,
+    /// Exit 1 if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 #[derive(Args)]

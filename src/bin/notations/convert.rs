@@ -3,18 +3,25 @@
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::styling::AnsiColor;
-use notations::{Converter, Keys, Loss, NonFinite, ReadOptions, Style, WriteOptions};
+use notations::{Converter, Keys, Loss, NonFinite, Style, WriteOptions};
 
 use crate::arguments::{self, Check, Convert};
-use crate::failure::{Failure, Outcome, for_each, say};
+use crate::failure::{Failure, Outcome, for_each, say, show_warning};
 use crate::files::{Input, Output, format_of, is_standard};
 
 pub fn check(arguments: &Check) -> Outcome {
-    let options = ReadOptions::new().strict(arguments.strict);
     for_each(&arguments.files, |path| {
         let mut input = Input::open(path, arguments.input.from)?;
+        let has_warned = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&has_warned);
+        let options = input.options().strict(arguments.strict).on_warning(move |warning| {
+            flag.store(true, Ordering::Relaxed);
+            show_warning(warning);
+        });
         let format = input.format;
         let errors = if arguments.stream && format.has_streams() {
             input.show_progress();
@@ -23,7 +30,8 @@ pub fn check(arguments: &Check) -> Outcome {
             options.check(format, input.read_all(&options)?)
         };
         let worst = errors.into_iter().map(|error| input.blame(error).report()).max();
-        worst.map_or(Ok(()), |code| Err(Failure::Reported(code)))
+        let is_denied = arguments.deny_warnings && has_warned.load(Ordering::Relaxed);
+        worst.or(is_denied.then_some(1)).map_or(Ok(()), |code| Err(Failure::Reported(code)))
     })
 }
 
@@ -35,7 +43,11 @@ pub fn convert(arguments: &Convert) -> Outcome {
         None if is_standard(target) => input.format,
         None => format_of(target, "--to")?,
     };
-    let read = ReadOptions::new().strict(arguments.strict).infer_scalars(arguments.infer);
+    let read = input
+        .options()
+        .on_warning(show_warning)
+        .strict(arguments.strict)
+        .infer_scalars(arguments.infer);
     let mut converter = Converter::new(input.format, to, &read, &write_options(arguments))
         .comments(!arguments.no_comments);
     if arguments.stream && !to.has_streams() {

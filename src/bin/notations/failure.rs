@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Style};
-use notations::{Error, ErrorKind};
+use notations::{Error, ErrorKind, Warning};
 
 pub enum Failure {
     Error(Error),
@@ -53,21 +53,28 @@ impl Failure {
         if error.io_error().is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe) {
             return 0;
         }
-        let (report, mut stderr) = (format!("{error:#}"), anstream::stderr());
-        for (index, line) in report.lines().enumerate() {
-            let style = match line.trim_start() {
-                _ if index == 0 => Style::new().bold(),
-                marks if marks.starts_with('|') && marks.contains('^') => {
-                    AnsiColor::Red.on_default()
-                }
-                marks if marks.starts_with(['|', '=']) => AnsiColor::Cyan.on_default(),
-                _ => Style::new(),
-            };
-            // If standard error is gone too, the exit code is all that is left to say.
-            let _ = writeln!(stderr, "{style}{line}{style:#}");
-        }
+        show(&format!("{error:#}"), AnsiColor::Red);
         if matches!(error.kind(), ErrorKind::Io | ErrorKind::UnknownFormat) { 2 } else { 1 }
     }
+}
+
+/// Prints an error or a warning, whose carets take `colour`.
+fn show(report: &str, colour: AnsiColor) {
+    let mut stderr = anstream::stderr();
+    for (index, line) in report.lines().enumerate() {
+        let style = match line.trim_start() {
+            _ if index == 0 => Style::new().bold(),
+            marks if marks.starts_with('|') && marks.contains('^') => colour.on_default(),
+            marks if marks.starts_with(['|', '=']) => AnsiColor::Cyan.on_default(),
+            _ => Style::new(),
+        };
+        // If standard error is gone too, the exit code is all that is left to say.
+        let _ = writeln!(stderr, "{style}{line}{style:#}");
+    }
+}
+
+pub fn show_warning(warning: &Warning) {
+    show(&format!("warning: {warning:#}"), AnsiColor::Yellow);
 }
 
 pub fn say(colour: AnsiColor, label: &str, message: impl Display) {

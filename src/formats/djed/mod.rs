@@ -1,5 +1,6 @@
 #![doc = include_str!("../../../docs/djed.md")]
 
+mod diagnosis;
 mod editing;
 mod line;
 mod literal;
@@ -9,6 +10,7 @@ mod run;
 mod stream;
 mod writer;
 
+pub(crate) use self::diagnosis::{CHECKED, lint};
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::DjedReader as FormatReader;
 pub(crate) use self::writer::DjedWriter as FormatWriter;

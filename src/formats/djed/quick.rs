@@ -55,7 +55,8 @@ impl<'de> Quick<'de> for DjedReader<'de> {
             let end = ByteSet::of(b"`").find(cursor.bytes, start + 1);
             (start + 1..end, end + 1)
         } else {
-            let end = ByteSet::of(b"[]`\n").find(cursor.bytes, start);
+            let end = ByteSet::ranges([(b'[', b'['), (b']', b']'), (b'`', b'`'), (b'\n', b'\r')])
+                .find(cursor.bytes, start);
             (cursor.peek() > b' ' && cursor.byte(end - 1) > b' ').then_some((start..end, end))?
         };
         self.quick_finish((cursor.text.get(span)?, closer))

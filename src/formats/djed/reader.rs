@@ -6,7 +6,8 @@ use super::line;
 use super::literal::Literal;
 use super::run::Run;
 use crate::de::{
-    Cursor, Frame, Grammar, Input, Key, Mark, Place, Quick, Text, TextReader, Token, Want, walk,
+    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Place, Quick, Text, TextReader, Token,
+    Want, walk,
 };
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::formats::bracketed::mixed_entries;
@@ -121,6 +122,10 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     #[inline(always)]
     fn cursor(&mut self) -> &mut Cursor<'de> {
         &mut self.cursor
+    }
+
+    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
+        Some(&super::diagnosis::DIALECT)
     }
 
     fn begin(&mut self) -> Result<()> {

@@ -4,7 +4,7 @@
 use core::ops::Range;
 
 use crate::de::Cursor;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Words};
 use crate::formats::bracketed::{BRACKETS, DELIMITERS};
 
 const BACKTICK_IN_COMMENT: &str =
@@ -29,6 +29,17 @@ pub(super) fn trim(bytes: &[u8], Range { mut start, mut end }: Range<usize>) -> 
 fn last_line(bytes: &[u8], span: Range<usize>) -> Range<usize> {
     let feed = bytes[span.clone()].iter().rposition(|&byte| byte == b'\n');
     span.start + feed.map_or(0, |at| at + 1)..span.end
+}
+
+/// Refuses a carriage return inside a line. In a file that has no other line ends, comments would
+/// silently become part of keys.
+fn refuse_lone_return(bytes: &[u8], line: Range<usize>) -> Result<()> {
+    let Some(at) = bytes[line.clone()].iter().position(|&byte| byte == b'\r') else {
+        return Ok(());
+    };
+    let message = "a carriage return alone does not end a line";
+    Err(Error::syntax(line.start + at..line.start + at + 1, message)
+        .with_hint("save the file with LF or CRLF line ends, or put this text in backticks"))
 }
 
 /// What stands before a `[` or a backtick on its line.
@@ -81,6 +92,7 @@ impl<'de> Run<'de> {
         let lines = if opens { start..stop } else { trim(bytes, start..stop) };
         let span = trim(bytes, last_line(bytes, lines));
         let span = if span.is_empty() { stop..stop } else { span };
+        refuse_lone_return(bytes, span.clone())?;
         let mark =
             Some(cursor.byte(span.start)).filter(|byte| opens && matches!(byte, b';' | b'$'));
         Ok(Self {
@@ -95,6 +107,7 @@ impl<'de> Run<'de> {
 
     fn quoted(cursor: &Cursor<'de>, lead: Lead) -> Result<Self> {
         let (tag, open) = (&cursor.bytes[lead.rest.clone()], lead.rest.end);
+        refuse_lone_return(cursor.bytes, lead.start..open)?;
         if tag.last().copied().is_some_and(is_space) {
             let message = "this backtick starts quoted text, but words stand before it on its line";
             return Err(Error::syntax(open..open + 1, message).with_hint(BACKTICK_IN_COMMENT));
@@ -113,9 +126,7 @@ impl<'de> Run<'de> {
                 });
             }
             if cursor.is_end(bracket) {
-                return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(format!(
-                    "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}"
-                )));
+                return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(Words::own(format!( "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}" ))));
             }
             from = bracket + 1;
         }

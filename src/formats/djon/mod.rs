@@ -1,5 +1,6 @@
 #![doc = include_str!("../../../docs/djon.md")]
 
+mod diagnosis;
 mod editing;
 mod number;
 mod quick;
@@ -7,6 +8,7 @@ mod reader;
 mod string;
 mod writer;
 
+pub(crate) use self::diagnosis::{CHECKED, lint};
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::DjonReader as FormatReader;
 pub(crate) use self::writer::DjonWriter as FormatWriter;

@@ -3,9 +3,10 @@
 use core::ops::Range;
 
 use crate::de::{
-    BLANK, Cursor, Frame, Grammar, Input, Key, Mark, Moves, Quick, TextReader, Token, Want, walk,
+    BLANK, Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Moves, Quick, TextReader, Token,
+    Want, walk,
 };
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Words};
 use crate::options::ReadOptions;
 use crate::text::kind::Shape;
 use crate::text::number::Num;
@@ -100,7 +101,7 @@ impl<'de> DjonReader<'de> {
                      quote it",
                     char::from(closer)
                 );
-                Error::syntax(span, message)
+                Error::syntax(span, Words::own(message))
                     .with_related(frame.open..frame.open + 1, "the bracket left open is")
                     .with_hint("write `\"text\"`, or put the closer on the next line")
             }
@@ -154,6 +155,10 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         &mut self.cursor
     }
 
+    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
+        Some(&super::diagnosis::DIALECT)
+    }
+
     fn begin(&mut self) -> Result<()> {
         let found = match self.cursor.bytes {
             bytes if bytes.starts_with(utf8::BOM) => "a byte-order mark (BOM), which DJON forbids",
@@ -167,12 +172,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
 
     fn end(&mut self) -> Result<()> {
         self.cursor.pos = self.trivia(self.cursor.pos)?;
-        self.cursor.expect_end().map_err(|error| match self.cursor.peek() {
-            b']' | b'}' => error,
-            _ => {
-                error.with_hint("a document is one value, so entries need `{` and `}` around them")
-            }
-        })
+        self.cursor.expect_end()
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
@@ -219,8 +219,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         if !matches!(self.cursor.byte(sign), b':' | b'=') {
             return Err(self
                 .misplaced(*frame, sign, "`=` or `:` after the key")
-                .with_related(start..end, "the key is")
-                .with_hint("a key that holds a space, a slash or a bracket must be quoted"));
+                .with_related(start..end, "the key is"));
         }
         self.cursor.pos = self.trivia(sign + 1)?;
         if self.cursor.is_end(self.cursor.pos) {

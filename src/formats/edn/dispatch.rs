@@ -50,9 +50,11 @@ impl<'de> EdnReader<'de> {
         }
         let rules = Rules::reading(self.cursor.strict);
         if !rules.tag(tag) {
-            return Err(Error::syntax(span, format!("invalid tag `#{}`", quote(tag))).with_hint(
-                "a tag is a symbol that starts with a letter; a comment starts with `;`",
-            ));
+            let message = format!(
+                "invalid tag `#{}`: a tag is a symbol that starts with a letter",
+                quote(tag)
+            );
+            return Err(self.or_strange(Error::syntax(span, message), start + 1));
         }
         self.pass_prefix(span.len(), "a tag")?;
         let (atom, form) = match tag {
@@ -106,7 +108,8 @@ impl<'de> EdnReader<'de> {
         let (namespace, start) = self.name_after_marker("a namespaced map")?;
         let end = start + namespace.len();
         if namespace.contains('/') || !Rules::Either.symbol(namespace) {
-            return Err(Error::syntax(open..end, "a map's namespace must be a symbol with no `/`"));
+            let error = Error::syntax(open..end, "a map's namespace must be a symbol with no `/`");
+            return Err(self.or_strange(error, start));
         }
         let brace = self.skip_space(end);
         if self.cursor.byte(brace) != b'{' {

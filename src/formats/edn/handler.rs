@@ -132,7 +132,8 @@ fn element_value(reader: &mut EdnReader<'_>) -> Result<Value> {
         return Ok(reader.cursor.str(text).into());
     }
     let (cursor, handlers) = (reader.cursor.fork(), reader.handlers.clone());
-    let mut core = Core::new(EdnReader { cursor, handlers, expansion: None, ..*reader });
+    let mut core =
+        Core::new(EdnReader { cursor, handlers, expansion: None, ..*reader }, ReadOptions::new());
     core.reader.cursor.descend(start)?;
     let element = core.value(|core| Value::deserialize(core))?;
     reader.cursor.pos = core.reader.cursor.pos;

@@ -12,6 +12,8 @@ macro_rules! with_feature {
 }
 
 #[cfg(feature = "edn")]
+mod diagnosis;
+#[cfg(feature = "edn")]
 mod dispatch;
 #[cfg(feature = "edn")]
 mod editing;
@@ -35,6 +37,7 @@ mod with;
 
 with_feature! {
 
+    pub(crate) use self::diagnosis::{CHECKED, lint};
     pub(crate) use self::editing::EDITING;
     pub(crate) use self::reader::EdnReader as FormatReader;
     pub use self::with::{decimal, inst, keyword, list, set, symbol, uuid};

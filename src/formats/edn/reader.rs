@@ -7,7 +7,8 @@ use core::ops::Range;
 use super::handler::{Expansion, Handlers, Table};
 
 use crate::de::{
-    Cursor, Frame, Grammar, Input, Key, Mark, Quick, Text, TextReader, Token, Want, identity, walk,
+    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, Text, TextReader, Token, Want,
+    identity, walk,
 };
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::ReadOptions;
@@ -105,6 +106,10 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         &mut self.cursor
     }
 
+    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
+        Some(&super::diagnosis::DIALECT)
+    }
+
     fn begin(&mut self) -> Result<()> {
         if self.several_roots {
             self.cursor.go(Mark::ROOT);
@@ -113,13 +118,8 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn end(&mut self) -> Result<()> {
-        let byte = self.trivia()?;
-        self.cursor.expect_end().map_err(|error| match byte {
-            b')' | b']' | b'}' => error,
-            _ => {
-                error.with_hint("a document is one element; read several as a stream (`--stream`)")
-            }
-        })
+        self.trivia()?;
+        self.cursor.expect_end()
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {

@@ -9,6 +9,7 @@ use crate::text::escape;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::{Rules, SIMPLE, ends_edn_token, is_simple, starts_number};
 use crate::text::scan::ByteSet;
+use crate::text::strange::Strange;
 use crate::text::utf8::after_bom;
 
 pub(super) const STRING_SPECIAL: ByteSet<2> = ByteSet::of(b"\"\\");
@@ -41,14 +42,23 @@ impl<'de> EdnReader<'de> {
             (_, Some(name)) if is_simple(name) || rules.keyword(name) => {
                 Token::Atom(Atom::Keyword, Text::Input(name))
             }
-            _ if starts_number(word) => return self.number(word, want),
+            _ if starts_number(word) => {
+                return self.number(word, want).map_err(|error| self.or_strange(error, start));
+            }
             _ if is_simple(word) || rules.symbol(word) => {
                 Token::Atom(Atom::Symbol, Text::Input(word))
             }
-            _ => return Err(self.bad_word(word)),
+            _ => return Err(self.or_strange(self.bad_word(word), start)),
         };
         self.cursor.pos = start + word.len();
         Ok(token)
+    }
+
+    /// Names the strange character in the token at `start`, if that has one.
+    #[cold]
+    pub(super) fn or_strange(&self, error: Error, start: usize) -> Error {
+        Strange::find(self.token_at(start))
+            .map_or(error, |(at, strange)| Error::strange(start + at, strange))
     }
 
     #[cold]

@@ -127,7 +127,7 @@ impl EdnReader<'_> {
     }
 
     /// Checks the kind of the next element, without moving.
-    fn expect_kind(&mut self, rule: &str, allowed: fn(&Token<'_>) -> bool) -> Result<()> {
+    fn expect_kind(&mut self, rule: &'static str, allowed: fn(&Token<'_>) -> bool) -> Result<()> {
         let start = self.cursor.pos;
         let token = self.next(Want::Any)?;
         let end = core::mem::replace(&mut self.cursor.pos, start);

@@ -38,12 +38,12 @@ macro_rules! deserializer {
 
             #[inline]
             fn new(input: Result<$crate::de::Input<'de>, &'de [u8]>, options: &$crate::ReadOptions) -> Self {
-                Self { core: core_of(input.unwrap_or("".into()), options), undecodable: input.err() }
+                Self { core: core_of(input.unwrap_or("".into()), options.clone()), undecodable: input.err() }
             }
 
             #[inline]
             fn core(&mut self) -> $crate::Result<&mut $crate::de::Core<'de, FormatReader<'de>>> {
-                self.undecodable.map(input_of).transpose()?;
+                self.undecodable.map(input_of).transpose().map_err(|error| self.core.general().present(error))?;
                 Ok(&mut self.core)
             }
 

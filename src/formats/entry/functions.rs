@@ -3,8 +3,8 @@
 macro_rules! functions {
     ($module:literal, $title:literal, $compact:literal, $pretty:literal) => {
         #[inline]
-        fn core_of<'de>(input: $crate::de::Input<'de>, options: &$crate::ReadOptions) -> $crate::de::Core<'de, FormatReader<'de>> {
-            $crate::de::Core::new($crate::de::TextReader::new(input, options))
+        fn core_of<'de>(input: $crate::de::Input<'de>, options: $crate::ReadOptions) -> $crate::de::Core<'de, FormatReader<'de>> {
+            $crate::de::Core::new($crate::de::TextReader::new(input, &options), options)
         }
 
         /// Checks the encoding of a document.
@@ -20,7 +20,7 @@ macro_rules! functions {
         /// # Errors
         /// If the text is malformed, passes a limit or does not fit `T`.
         pub fn from_str<'de, T: serde_core::Deserialize<'de>>(text: &'de str) -> $crate::Result<T> {
-            core_of(text.into(), &$crate::ReadOptions::new()).document(core::marker::PhantomData)
+            core_of(text.into(), $crate::ReadOptions::new()).document(core::marker::PhantomData)
         }
 
         #[doc = concat!("Reads a value from the bytes of ", $title, " text, which it may borrow from.\n")]
@@ -31,7 +31,7 @@ macro_rules! functions {
         /// # Errors
         /// As [`from_str`], and if the bytes are in another encoding than UTF-8.
         pub fn from_slice<'de, T: serde_core::Deserialize<'de>>(bytes: &'de [u8]) -> $crate::Result<T> {
-            core_of(input_of(bytes)?, &$crate::ReadOptions::new()).document(core::marker::PhantomData)
+            core_of(input_of(bytes)?, $crate::ReadOptions::new()).document(core::marker::PhantomData)
         }
 
         #[doc = concat!("Reads a value from ", $title, " text, to the reader's end. No `BufReader` is needed.\n")]

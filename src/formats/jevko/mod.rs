@@ -1,5 +1,6 @@
 #![doc = include_str!("../../../docs/jevko.md")]
 
+mod diagnosis;
 mod editing;
 mod quick;
 mod reader;
@@ -8,6 +9,7 @@ mod text;
 mod tree;
 mod writer;
 
+pub(crate) use self::diagnosis::{CHECKED, lint};
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JevkoReader as FormatReader;
 

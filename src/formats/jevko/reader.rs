@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use super::text::{self, trim};
 use crate::de::{
-    Cursor, Frame, Grammar, Input, Key, Mark, Numbers, Quick, Text, TextReader, Token, Want,
-    overflow, walk,
+    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Numbers, Quick, Text, TextReader, Token,
+    Want, overflow, walk,
 };
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::formats::bracketed::mixed_entries;
@@ -131,7 +131,7 @@ impl<'de> JevkoReader<'de> {
         Ok(Some((text, span)))
     }
 
-    fn trimmed_span(&self, span: Range<usize>) -> Range<usize> {
+    pub(super) fn trimmed_span(&self, span: Range<usize>) -> Range<usize> {
         let rest = self.cursor.text[span.clone()].trim_start_matches(text::is_space);
         span.end - rest.len()..span.end - rest.len() + trim(rest).len()
     }
@@ -162,6 +162,10 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
     #[inline(always)]
     fn cursor(&mut self) -> &mut Cursor<'de> {
         &mut self.cursor
+    }
+
+    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
+        Some(&super::diagnosis::DIALECT)
     }
 
     fn begin(&mut self) -> Result<()> {

@@ -158,5 +158,5 @@ pub(super) fn walk(
 pub(super) fn check_syntax(bytes: &[u8], options: &ReadOptions) -> Result<()> {
     encoding::check(bytes)
         .and_then(|text| walk(text, options, |_, _| {}))
-        .map_err(|error| error.resolve(bytes))
+        .map_err(|error| options.present(error.resolve(bytes)))
 }

@@ -6,6 +6,7 @@ use core::fmt;
 use core::str::FromStr;
 
 use super::text;
+use crate::de::Examiner;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 
@@ -87,7 +88,10 @@ impl Tree {
                 current.tree.subjevkos.push(child);
             }
         });
-        walked.map_err(|error| error.resolve(text.as_bytes()))?;
+        walked.map_err(|error| {
+            let bytes = text.as_bytes();
+            options.present(super::CHECKED.diagnose(error, bytes, options).resolve(bytes))
+        })?;
         Ok(Self { has_bom: text.starts_with(BOM), ..current.tree })
     }
 

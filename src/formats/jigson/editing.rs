@@ -35,11 +35,12 @@ pub(crate) const EDITING: Editing = Editing {
 
 fn build_tree(text: &[u8], options: &ReadOptions, tree: &mut Builder<'_>) -> Result<()> {
     let reader = &mut JigsonReader::new(JigsonReader::input(text)?, options);
-    let (syntax, names) = syntax::parse(&mut reader.cursor)?;
-    let mut walk = Walk { reader, syntax: &syntax, names: &names, tree };
+    let (syntax, names, fault) = syntax::parse_to_fault(&mut reader.cursor)?;
+    let first_open = fault.as_ref().map_or(usize::MAX, |fault| fault.first_open);
+    let mut walk = Walk { reader, syntax: &syntax, names: &names, first_open, tree };
     walk.value(syntax.root());
-    tree.gap(reader, text.len(), true);
-    Ok(())
+    tree.gap(reader, text.len(), fault.is_none());
+    fault.map_or(Ok(()), |fault| Err(fault.error))
 }
 
 impl<'de> Spelling<'de> for JigsonReader<'de> {
@@ -59,6 +60,8 @@ struct Walk<'a, 'de, 't> {
     reader: &'a mut JigsonReader<'de>,
     syntax: &'a Syntax,
     names: &'a Names<'de>,
+    /// The place of the first node that has no closer.
+    first_open: usize,
     tree: &'a mut Builder<'t>,
 }
 
@@ -85,7 +88,7 @@ impl Walk<'_, '_, '_> {
             self.tree.open(self.reader, Kind::NamedItem, span.start);
         }
         self.syntax.siblings(first).for_each(|value| self.entry(value));
-        if has_brackets {
+        if has_brackets && id.place() < self.first_open {
             self.tree.token(self.reader, Kind::Close, span.end - 1..span.end);
         }
         self.tree.close();

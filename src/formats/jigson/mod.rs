@@ -9,6 +9,7 @@ mod agenda;
 mod arena;
 mod arithmetic;
 mod build;
+mod diagnosis;
 mod dynamic;
 mod editing;
 mod history;
@@ -23,6 +24,7 @@ mod syntax;
 mod token;
 mod writer;
 
+pub(crate) use self::diagnosis::{CHECKED, lint};
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JigsonReader as FormatReader;
 pub(crate) use self::writer::JigsonWriter as FormatWriter;

@@ -7,7 +7,9 @@ use core::ops::Range;
 use super::build::build;
 use super::index::Index;
 use super::token;
-use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk};
+use crate::de::{
+    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk,
+};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 
@@ -68,6 +70,10 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
     #[inline(always)]
     fn cursor(&mut self) -> &mut Cursor<'de> {
         &mut self.cursor
+    }
+
+    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
+        Some(&super::diagnosis::DIALECT)
     }
 
     fn begin(&mut self) -> Result<()> {

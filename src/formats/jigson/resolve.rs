@@ -164,7 +164,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
         quote(&self.cursor.text[start + 1..end]).into()
     }
 
-    pub(super) fn error(&self, message: impl Into<String>) -> Error {
+    pub(super) fn error(&self, message: impl Into<crate::error::Words>) -> Error {
         Error::new(ErrorKind::Reference, message).with_span(self.here())
     }
 
@@ -176,7 +176,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
     }
 
     /// The error for a target that is not what its use needs.
-    pub(super) fn misfit(&self, rule: &str, found: Found) -> Error {
+    pub(super) fn misfit(&self, rule: &'static str, found: Found) -> Error {
         self.error(rule).with_related(self.span(found).range(), "the value is")
     }
 
@@ -249,7 +249,11 @@ impl<'a, 'de> Resolver<'a, 'de> {
     }
 
     /// The string that a reference gives, as a name.
-    pub(super) fn name_from(&mut self, reference: ReferenceId, rule: &str) -> Result<NameId> {
+    pub(super) fn name_from(
+        &mut self,
+        reference: ReferenceId,
+        rule: &'static str,
+    ) -> Result<NameId> {
         let found = self.reference(reference)?.found;
         let span = self.span(found).range();
         self.through(Some(reference), |this| match found {

@@ -77,6 +77,21 @@ impl Syntax {
 
 /// Parses the document that the cursor is at the start of.
 pub(super) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(Syntax, Names<'de>)> {
+    let (syntax, names, fault) = parse_to_fault(cursor)?;
+    fault.map_or(Ok((syntax, names)), |fault| Err(fault.error))
+}
+
+/// Where a document stops being well formed.
+pub(super) struct Fault {
+    pub(super) error: Error,
+    /// The nodes from this place on are the collections that were open.
+    pub(super) first_open: usize,
+}
+
+/// Parses a document as far as it goes. It fails only where there is no root to speak of.
+pub(super) fn parse_to_fault<'de>(
+    cursor: &mut Cursor<'de>,
+) -> Result<(Syntax, Names<'de>, Option<Fault>)> {
     let start = trivia(cursor, cursor.pos)?;
     if cursor.bytes.len() > CAPACITY {
         let message =
@@ -84,20 +99,23 @@ pub(super) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(Syntax, Names<'de>
         return Err(Error::new(ErrorKind::Limit, message).with_span(start..start));
     }
     let is_value = token::is_lone_value(cursor, start)?;
-    let mut parser = Parser { cursor, syntax: Syntax::default() };
+    let mut parser = Parser { cursor, syntax: Syntax::default(), fault: None };
     if is_value {
         parser.value()?;
-        parser.cursor.pos = trivia(parser.cursor, parser.cursor.pos)?;
-        parser.cursor.expect_end()?;
+        let end = trivia(parser.cursor, parser.cursor.pos).and_then(|end| {
+            parser.cursor.pos = end;
+            parser.cursor.expect_end()
+        });
+        parser.note(end);
     } else {
         let first = parser.collection(Frame::new(start, Frame::END), Parser::entry)?;
         let nodes = &parser.syntax.nodes;
         parser.cursor.pos = first.map_or(start, |_| nodes[nodes.last_id()].span.range().end);
         parser.push(start, Kind::Object(first));
     }
-    let Parser { cursor, mut syntax } = parser;
+    let Parser { cursor, mut syntax, fault } = parser;
     let names = number_names(cursor, syntax.steps.items_mut())?;
-    Ok((syntax, names))
+    Ok((syntax, names, fault))
 }
 
 /// This has a loop of its own so that the table never grows, and its waits for memory overlap.
@@ -117,9 +135,15 @@ fn number_names<'de>(cursor: &mut Cursor<'de>, steps: &mut [Step]) -> Result<Nam
 struct Parser<'a, 'de> {
     cursor: &'a mut Cursor<'de>,
     syntax: Syntax,
+    fault: Option<Fault>,
 }
 
 impl Parser<'_, '_> {
+    /// Keeps the first fault. From then on each collection ends where it is.
+    fn note<T>(&mut self, result: Result<T>) -> Option<T> {
+        let first_open = self.syntax.nodes.next_id().place();
+        result.map_err(|error| self.fault.get_or_insert(Fault { error, first_open })).ok()
+    }
     fn push(&mut self, start: usize, kind: Kind) -> NodeId {
         let span = Span::new(start..self.cursor.pos);
         self.syntax.nodes.push(Node { span, kind, head: Head::None, next: None })
@@ -148,8 +172,10 @@ impl Parser<'_, '_> {
     ) -> Result<Option<NodeId>> {
         self.deeper(1, frame.open, |parser| {
             let (mut first, mut latest) = (None, None);
-            while advance(parser.cursor, &frame, first.is_none())? {
-                let node = part(parser, &frame)?;
+            while parser.fault.is_none() {
+                let node = advance(parser.cursor, &frame, first.is_none())
+                    .and_then(|more| more.then(|| part(parser, &frame)).transpose());
+                let Some(node) = parser.note(node).flatten() else { break };
                 match latest.replace(node) {
                     Some(previous) => parser.syntax.nodes[previous].next = Some(node),
                     None => first = Some(node),

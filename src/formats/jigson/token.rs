@@ -213,11 +213,11 @@ pub(super) fn unexpected(cursor: &Cursor<'_>, what: &str) -> Error {
         b'!' => Error::syntax(at..at + 1, "an include is not part of JIGSon's specification, and is not read"),
         b'\'' => error.with_hint("a string goes in double quotes"),
         b'<' => error.with_hint("a splice is written `<@name`, and only in an array"),
-        b'+' | b'-' | b'*' | b'/' => error.with_hint(
+        b'+' | b'-' | b'*' | b'/' if cursor.bytes[..at].trim_ascii_end().last().is_some_and(|last| matches!(last, b'0'..=b'9' | b')')) => error.with_hint(
             "an operator stands between numbers, on the line of the first; `+`, `-` and `/` need a space on each side",
         ),
         _ if word.is_empty() => error,
         _ => Error::syntax(at..at + word.len(), format!("expected {what}, found the name `{}`", crate::error::quote(word)))
-            .with_hint("a string goes in double quotes, and a reference starts with `@`"),
+            ,
     }
 }

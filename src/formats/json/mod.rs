@@ -3,6 +3,7 @@
 //! The last of two equal keys wins, in a derived struct too. NaN and the infinities are written as
 //! `null`, unless [`WriteOptions::non_finite`](crate::WriteOptions::non_finite) says otherwise.
 
+mod diagnosis;
 mod editing;
 pub(crate) mod grammar;
 mod quick;
@@ -10,6 +11,7 @@ mod reader;
 mod stream;
 mod writer;
 
+pub(crate) use self::diagnosis::{CHECKED, lint};
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JsonReader as FormatReader;
 pub(crate) use self::writer::JsonWriter as FormatWriter;

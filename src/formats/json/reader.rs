@@ -4,7 +4,9 @@ use core::ops::Range;
 
 use super::grammar;
 use super::stream::in_word;
-use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk};
+use crate::de::{
+    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk,
+};
 use crate::error::Result;
 use crate::options::ReadOptions;
 
@@ -22,6 +24,10 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
     #[inline(always)]
     fn cursor(&mut self) -> &mut Cursor<'de> {
         &mut self.0
+    }
+
+    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
+        Some(&super::diagnosis::DIALECT)
     }
 
     fn begin(&mut self) -> Result<()> {

@@ -1,0 +1,69 @@
+//! Noting what only a typed read can see, for a program that has asked for warnings.
+
+use alloc::vec::Vec;
+
+use super::entries::Map;
+use super::scalar::untyped_number;
+use super::{General, Mark, Text, walk};
+use crate::error::Result;
+use crate::error::path::Step;
+use crate::options::{Note, Reading};
+use crate::text::kind::Atom;
+use crate::text::number::Num;
+
+#[derive(Default)]
+pub(crate) struct Watch {
+    /// Those of the present pass.
+    pub(crate) notes: Vec<Note>,
+    /// The mark of the value of the latest key that is no field. It is noted if that value is ignored.
+    pub(super) stray: Option<(Mark, Note)>,
+}
+
+impl<'de> General<'_, 'de> {
+    /// Called at the value of a key that was not guessed.
+    #[cold]
+    pub(super) fn watch_key(&mut self, map: &Map) {
+        if map.fields.is_empty() {
+            return;
+        }
+        // Reading a key again may take the buffer that holds it.
+        let scratch = core::mem::take(&mut self.reader.cursor().scratch);
+        let key = walk::key_at(&mut self.reader, &map.frame, map.key_mark);
+        self.reader.cursor().scratch = scratch;
+        self.state.watch.stray = match key {
+            Some((Step::Key(name), _)) if map.fields.contains(&name.as_str()) => None,
+            Some((Step::Key(name) | Step::Edn(name), span)) => {
+                Some((map.value_mark, Note::UnknownKey(span, name, map.fields)))
+            }
+            _ => None,
+        };
+    }
+
+    /// Called at a value that is about to be ignored.
+    #[cold]
+    pub(super) fn watch_ignored(&mut self) {
+        let (watch, mark) = (&mut self.state.watch, self.reader.cursor().mark());
+        watch.notes.extend(watch.stray.take().filter(|stray| stray.0 == mark).map(|stray| stray.1));
+    }
+
+    /// An exact number that was read at `mark`, for a visitor that asked for no type.
+    pub(super) fn approximate(&mut self, atom: Atom, text: Text<'de>, mark: Mark) -> Result<Num> {
+        let number = untyped_number(atom, self.reader.cursor().str(text))?;
+        if matches!(number, Num::F64(_)) && self.state.is_watched() {
+            self.state.watch.notes.extend(self.reader.span(mark).map(Note::Approximated));
+        }
+        Ok(number)
+    }
+
+    /// Gives the warnings of a well-formed document, which is not to be read again.
+    pub(super) fn review(&mut self) {
+        let Some(examiner) = self.state.is_watched().then(|| self.reader.examiner()).flatten()
+        else {
+            return;
+        };
+        let (text, origin) = (self.reader.cursor().bytes, self.state.origin);
+        let (notes, options) = (&core::mem::take(&mut self.state.watch.notes), &self.state.options);
+        Reading { format: examiner.format(), text, origin, notes, options }.review();
+        self.state.options.is_linted = true;
+    }
+}

@@ -1,0 +1,61 @@
+//! The markers that a merge leaves at a conflict.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::search::{Edits, Finding, blame};
+use super::{Search, Slip};
+use crate::error::{Error, ErrorKind};
+
+pub(super) const CURE: &str = "keep one side of the conflict, and delete the other and the markers";
+const MESSAGE: &str = "this is the marker of a merge conflict";
+
+/// The first line from `from` on that is a marker made of `sign`, without its line break.
+pub(super) fn marker(text: &[u8], mut from: usize, sign: u8) -> Option<Range<usize>> {
+    loop {
+        let start = from + memchr::memchr(sign, &text[from..])?;
+        let line = text[start..].split(|&byte| matches!(byte, b'\n' | b'\r')).next()?;
+        let starts_line = start == 0 || text[start - 1] == b'\n';
+        from = start + line.len();
+        if starts_line && line.starts_with(&[sign; 7]) && matches!(line.get(7), None | Some(b' ')) {
+            return Some(start..from);
+        }
+    }
+}
+
+/// The first marker of the conflict that `at` is in or after, and the edits that keep the first side of
+/// that and of each before it.
+fn around(text: &[u8], at: usize) -> Option<(Range<usize>, Edits)> {
+    let (mut edits, mut from) = (Vec::new(), 0);
+    while let Some(first) = marker(text, from, b'<').filter(|first| first.start <= at) {
+        let last = marker(text, first.end, b'>').unwrap_or(first.end..first.end);
+        let side = &text[..last.end];
+        let middle = marker(side, first.end, b'|').or(marker(side, first.end, b'='));
+        let rest = middle.map_or(last.start, |middle| middle.start)..last.end;
+        let lines = memchr::memchr_iter(b'\n', &text[rest.clone()]).count();
+        edits.extend([(first, "".into()), (rest, "\n".repeat(lines))]);
+        from = last.end;
+    }
+    Some((edits.first()?.0.clone(), edits))
+}
+
+pub(super) fn suggest(search: &mut Search<'_>) {
+    if let Some((first, edits)) = around(search.text, search.fault.start) {
+        search.suggest(edits, Slip::Named(first, MESSAGE.into(), CURE.into()));
+    }
+}
+
+/// Blames a conflict that reads as data, if `error` is in it.
+pub(super) fn in_well_formed(error: Error, text: &[u8]) -> Finding {
+    let at = error.span().filter(|_| error.kind() != ErrorKind::Limit).map(|span| span.start);
+    let conflict = at.and_then(|at| {
+        let (_, mut edits) = around(text, at)?;
+        let edits = edits.split_off(edits.len() - 2);
+        (at < edits[1].0.end).then_some(edits)
+    });
+    let error = match &conflict {
+        Some(edits) => blame(error, edits[0].0.clone(), MESSAGE.into()).with_hint(CURE),
+        None => error,
+    };
+    Finding { error, repair: conflict, is_doubtful: false }
+}

@@ -1,0 +1,229 @@
+//! The habits that people bring from YAML, TOML, JSON and Python, and what is pasted from elsewhere.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::{Dialect, Search, Slip};
+use crate::error::{Words, quote};
+use crate::syntax::{Family, Kind};
+use crate::text::strange::Strange;
+
+const ENDS_WORD: &[u8] = b" \t,;()[]{}";
+
+/// How far along a line the repairs of one habit reach.
+const LONGEST: usize = 1024;
+
+/// How this format spells what another spells as `word`.
+pub(super) fn own_word(dialect: &Dialect, word: &[u8]) -> Option<&'static str> {
+    let is_among =
+        |words: &[&str]| words.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()));
+    match () {
+        () if is_among(&["true", "yes", "on"]) => Some("true"),
+        () if is_among(&["false", "no", "off"]) => Some("false"),
+        () => is_among(&["null", "none", "nil", "undefined", "~"]).then_some(dialect.null),
+    }
+}
+
+pub(super) fn write(word: &str) -> Words {
+    Words::own(match word {
+        "" => "for no value, leave the brackets empty".into(),
+        _ => format!("write `{word}`"),
+    })
+}
+
+pub(super) fn suggest(search: &mut Search<'_>) {
+    if search.dialect.editing.family == Family::Bracketed {
+        return search.entry_in_brackets();
+    }
+    search.strange_characters();
+    search.comment();
+    let start = search.word_start();
+    let end = search.find(search.fault.start, ENDS_WORD);
+    if let Some(word) = own_word(search.dialect, &search.text[start..end]) {
+        search.replace(start..end, word, Slip::Habit(write(word)));
+    }
+    search.missing_value();
+    search.unquoted_text(start, end);
+    search.missing_braces();
+}
+
+/// Suggests what may stand in for the faulty token, so that reading can go on. Each is unlike any key.
+pub(super) fn suggest_stand_ins(search: &mut Search<'_>) {
+    let (fault, name) = (search.fault.clone(), stand_in(search.fault.start));
+    if fault.is_empty() || b"()[]{}".contains(&search.byte(fault.start)) {
+        return;
+    }
+    search.replace(fault.clone(), &name, Slip::Unknown);
+    if search.dialect.editing.family != Family::Bracketed {
+        let word = search.word_start()..search.find(fault.end, ENDS_WORD);
+        search.replace(word, &format!("\"{name}\""), Slip::Unknown);
+    }
+    search.replace(fault, "", Slip::Unknown);
+}
+
+pub(super) fn stand_in(at: usize) -> String {
+    format!("x{at}x")
+}
+
+impl Search<'_> {
+    /// Where the word that reading stopped in starts.
+    fn word_start(&self) -> usize {
+        let (line, at) = (self.tree.line_start(self.fault.start), self.fault.start);
+        let ends_word = |byte: &u8| ENDS_WORD.contains(byte) || b"\":=".contains(byte);
+        self.text[line..at].iter().rposition(ends_word).map_or(line, |before| line + before + 1)
+    }
+
+    fn strange_characters(&mut self) {
+        let at = self.fault.start;
+        let end = self.find(at, b"").min(at + LONGEST);
+        let line = self.text[at..end].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let Some((0, first)) = Strange::find(line) else { return };
+        let like_first = line.char_indices().filter_map(|(offset, c)| {
+            let strange = Strange::of(c).filter(|strange| strange.meant == first.meant)?;
+            Some((at + offset..at + offset + strange.len(), strange.meant.into()))
+        });
+        self.suggest(like_first.collect(), Slip::Habit(first.cure().into()));
+    }
+
+    /// A marker of another format, where reading stopped or before that on its line.
+    fn comment(&mut self) {
+        let from = self.tree.line_start(self.fault.start).min(self.rest);
+        let from = from.max(self.fault.start.saturating_sub(LONGEST));
+        for at in from..self.text.len().min(self.fault.start + 1) {
+            let length = match self.text[at..] {
+                [b'/', b'/' | b'*', ..] | [b'-', b'-', ..] => 2,
+                [b'#' | b';', ..] => 1,
+                _ => continue,
+            };
+            let token = self.tree.token_before(at + 1).filter(|token| token.end() > at);
+            let is_hidden =
+                token.is_some_and(|token| token.start() < at && token.kind != Kind::Unparsed);
+            if is_hidden || at > 0 && !b" \t\n,{[".contains(&self.text[at - 1]) {
+                continue;
+            }
+            let message = Words::own(format!(
+                "`{}` starts no comment here",
+                String::from_utf8_lossy(&self.text[at..at + length])
+            ));
+            let (span, new, hint) = match self.dialect.comment {
+                Some(marker) => (
+                    at..at + length,
+                    marker,
+                    Words::own(format!("a comment starts with `{marker}`")),
+                ),
+                None => {
+                    (at..self.comment_end(at), "", "this format has no comments: delete it".into())
+                }
+            };
+            return self.replace(span, new, Slip::Named(at..at + length, message, hint));
+        }
+    }
+
+    /// Where a comment ends, if that is on its own line.
+    fn comment_end(&self, at: usize) -> usize {
+        let line = &self.text[at..self.find(at, b"")];
+        let closer =
+            line.windows(2).position(|pair| pair == b"*/").filter(|_| line.starts_with(b"/*"));
+        at + closer.map_or(line.len(), |closer| closer + 2)
+    }
+
+    /// A sign that ends the line above, or stands just before the fault.
+    fn missing_value(&mut self) {
+        let line = self.tree.line_start(self.fault.start);
+        for before in [line, self.fault.start] {
+            let end = self.trim_end(0..before, b"").end;
+            let is_empty = before == line || b",]}\0".contains(&self.byte(before));
+            if is_empty
+                && self.dialect.editing.family == Family::Braced
+                && matches!(self.text[..end], [.., b':' | b'='])
+            {
+                self.value_left_out(self.tree.skip_blanks(self.tree.line_start(end))..end);
+            }
+        }
+    }
+
+    /// Suggests quotes around the word from `start` to `end`, or around more or less of its line.
+    fn unquoted_text(&mut self, start: usize, end: usize) {
+        let line = self.tree.line_start(start);
+        let rest = self.trim_end(start..self.find(start, b""), b",;)]}").end;
+        if self.byte(start) == b'\'' {
+            let closer = self.find(start + 1, b"'");
+            self.quote(start..self.text.len().min(closer + 1));
+        }
+        let sign = self.trim_end(start..self.find(start, b":="), b"").end;
+        let spaced = self.text[start..rest]
+            .windows(2)
+            .position(|pair| matches!(pair, b" #" | b" ;" | b", "));
+        let phrase = spaced.map_or(rest, |length| self.trim_end(start..start + length, b"").end);
+        let last = self.tree.token_before(self.rest).filter(|last| last.kind == Kind::Scalar);
+        // Text may start like a number, and a key may have words before this one.
+        let earlier = last.map_or(self.rest, |last| last.start()).max(line).min(start);
+        let earlier = self.tree.skip_blanks(earlier).min(start);
+        for span in [start..end, start..sign, start..phrase, earlier..phrase, earlier..sign] {
+            self.quote(span);
+        }
+    }
+
+    /// Suggests that `span` is text that lacks its quotes.
+    pub(crate) fn quote(&mut self, span: Range<usize>) {
+        let Some(text) = self.text.get(span.clone()).and_then(|text| str::from_utf8(text).ok())
+        else {
+            return;
+        };
+        let inner =
+            text.strip_prefix('\'').and_then(|text| text.strip_suffix('\'')).unwrap_or(text);
+        let is_text = |c: char| c != '"' && Strange::of(c).is_none();
+        let is_code =
+            text.starts_with([':', ',', ';', '=', '#', '@', '(', ')', '[', ']', '{', '}']);
+        if !text.is_empty() && text.len() < LONGEST && text.chars().all(is_text) && !is_code {
+            let new = format!("\"{}\"", inner.replace('\\', "\\\\"));
+            self.replace(span, &new, Slip::Habit(in_quotes(&new)));
+        }
+    }
+
+    fn missing_braces(&mut self) {
+        let (editing, text) = (self.dialect.editing, self.text);
+        let first = self.tree.tokens().find(|token| !token.kind.is_extra());
+        let Some(start) = first.filter(|first| first.kind != Kind::Open).map(|first| first.start())
+        else {
+            return;
+        };
+        let has_sign =
+            text[start..self.find(start, b"")].iter().any(|byte| matches!(byte, b':' | b'='));
+        if !editing.has_bare_root && has_sign {
+            let hint = Words::own(format!(
+                "entries stand between `{{` and `}}`, as in `{}`",
+                self.dialect.sample
+            ));
+            let edits =
+                Vec::from([(start..start, "{".into()), (text.len()..text.len(), "\n}".into())]);
+            self.suggest(edits, Slip::Habit(hint));
+            let slip = Slip::Named(
+                start..start,
+                "a `{` is missing".into(),
+                "add it before the first entry".into(),
+            );
+            self.insert(start, "{", slip);
+        }
+    }
+
+    /// `key: value` or `key = value`, where each value stands in brackets.
+    fn entry_in_brackets(&mut self) {
+        let line = self.fault.start..self.find(self.fault.start, b"[]`").min(self.fault.end);
+        let sign = self.find(line.start, b":=");
+        if line.start < sign && sign < line.end {
+            let part = |span: Range<usize>| String::from_utf8_lossy(self.text[span].trim_ascii());
+            let new = format!("{} [{}]", part(line.start..sign), part(sign + 1..line.end));
+            let hint = format!("a value stands in brackets: `{}`", quote(&new));
+            self.replace(line, &new, Slip::Habit(hint.into()));
+        }
+    }
+}
+
+pub(super) fn in_quotes(quoted: &str) -> Words {
+    Words::or(
+        format!("text goes in double quotes: `{}`", quote(quoted)),
+        "text goes in double quotes".into(),
+    )
+}

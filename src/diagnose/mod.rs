@@ -1,0 +1,50 @@
+//! Finding the slip that made a read fail, and what is valid but not meant.
+//!
+//! A slip lies at or before the place where reading stopped, and so in the part of the text that has a
+//! tree. The tree suggests small repairs, and each is tried by parsing the repaired text. So a hint is
+//! known to mend its fault, and `check` can go on to the next. None of this runs in a read that succeeds
+//! and asks for no warnings.
+
+mod brackets;
+mod conflict;
+mod habits;
+mod layout;
+pub(crate) mod lints;
+mod search;
+mod several;
+mod strings;
+mod types;
+
+pub(crate) use self::search::{Search, Slip};
+pub(crate) use self::several::errors;
+use crate::de::{Examiner, Want};
+use crate::error::{Error, Words};
+use crate::options::ReadOptions;
+use crate::syntax::Editing;
+
+/// What diagnosis must know of a format.
+pub(crate) struct Dialect {
+    pub(crate) name: &'static str,
+    pub(crate) editing: &'static Editing,
+    /// How no value is spelt, and how a comment starts, if it has a marker.
+    pub(crate) null: &'static str,
+    pub(crate) comment: Option<&'static str>,
+    /// A map of one entry, as an example.
+    pub(crate) sample: &'static str,
+    /// Suggests the repairs that only this format has.
+    pub(crate) repairs: fn(&mut Search<'_>),
+}
+
+impl Examiner for Dialect {
+    fn format(&self) -> &'static str {
+        self.name
+    }
+
+    fn diagnose(&self, error: Error, text: &[u8], options: &ReadOptions) -> Error {
+        search::examine(self, error, text, options).error
+    }
+
+    fn advise(&self, spelling: &[u8], want: Want, is_optional: bool) -> Option<Words> {
+        types::advise(self, spelling, want, is_optional)
+    }
+}

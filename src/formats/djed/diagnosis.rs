@@ -1,0 +1,121 @@
+//! The slips and the warnings that only Djed has.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::EDITING;
+use crate::diagnose::lints::{strange_edges, warning};
+use crate::diagnose::{Dialect, Search, Slip};
+use crate::error::{Warning, WarningKind, Words};
+use crate::syntax::{Kind, Tree};
+
+pub(super) const DIALECT: Dialect = Dialect {
+    name: "djed",
+    editing: &EDITING,
+    null: "null",
+    comment: None,
+    sample: "port [80]",
+    repairs,
+};
+pub(crate) const CHECKED: &Dialect = &DIALECT;
+
+/// How many of the latest quoted texts, and of the backticks in each, are looked at.
+const NEAR: usize = 3;
+
+/// Quoted text closes only before a bracket, so it may close too soon, or run on to a later backtick.
+fn repairs(search: &mut Search<'_>) {
+    let (tree, text) = (search.tree, search.text);
+    let opener = |span: Range<usize>| Some(span.start + memchr::memchr(b'`', &text[span])?);
+    let quoted = || {
+        tree.tokens()
+            .filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_) | Kind::Literal))
+    };
+    let ran_on = quoted().filter(|token| {
+        let inside = tree.spelling(token).split(|&byte| byte == b'`').skip(1);
+        inside.count() > 2 && tree.line_feeds(token.span()) > 0
+    });
+    let unparsed = opener(search.rest..search.find(search.fault.start.max(search.rest), b""));
+    for open in ran_on.take(NEAR).filter_map(|token| opener(token.span())).chain(unparsed) {
+        unclosed(search, open);
+    }
+    if unparsed.is_some() {
+        let latest = quoted().rev().filter_map(|token| opener(token.span())).take(NEAR);
+        unparsed.into_iter().chain(latest).for_each(|open| short_fence(search, open));
+    }
+}
+
+/// Suggests the `]` or the backtick that the text which opens at `open` has lost.
+fn unclosed(search: &mut Search<'_>, open: usize) {
+    let text = search.text;
+    let fence = text[..open].iter().rev().take_while(|&&byte| byte == b'\'').count();
+    let backticks = memchr::memchr_iter(b'`', &text[open + 1..]).map(|at| open + 2 + at + fence);
+    for end in backticks
+        .filter(|&end| end <= text.len() && search.tree.next_line(end).is_some())
+        .take(1)
+        .collect::<Vec<_>>()
+    {
+        let slip = Slip::Layout(
+            end..end,
+            "a `]` is missing after this quoted text".into(),
+            "add `]`".into(),
+        );
+        search.insert(end, "]", slip);
+    }
+    let end = search.trim_end(open..search.find(open, b""), b"]").end;
+    let closer = format!("`{}", "'".repeat(fence));
+    let hint = "add the backtick that closes it".into();
+    search.insert(
+        end,
+        &closer,
+        Slip::Layout(open..end, "this quoted text is not closed".into(), hint),
+    );
+}
+
+/// Suggests one more apostrophe at each end of the text that opens at `open`, for each place where it
+/// may have been meant to end.
+fn short_fence(search: &mut Search<'_>, open: usize) {
+    let text = search.text;
+    let fence = text[..open].iter().rev().take_while(|&&byte| byte == b'\'').count();
+    let ends = memchr::memchr_iter(b'`', &text[open + 1..]).map(|at| open + 2 + at + fence);
+    let is_end = |&end: &usize| {
+        text.get(end..)
+            .is_some_and(|rest| matches!(rest.trim_ascii_start(), [] | [b'[' | b']', ..]))
+    };
+    for end in ends.filter(is_end).skip(1).take(NEAR) {
+        let fence = "'".repeat(fence + 1);
+        let message =
+            "this quoted text closes too soon, at a backtick that stands before a bracket";
+        let hint = Words::own(format!("give it a longer fence: {fence}`…`{fence}"));
+        let edits = Vec::from([open, end].map(|at| (at..at, "'".into())));
+        search.suggest(edits, Slip::Named(open..open + 1, message.into(), hint));
+    }
+}
+
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+    strange_edges(tree, warnings);
+    for boxed in tree.elements().iter().filter(|element| element.kind == Kind::Boxed) {
+        let mut tokens = tree.tokens_in(boxed.span());
+        let (Some(open), Some(first)) = (tokens.next(), tokens.next()) else { continue };
+        let value =
+            tokens.find(|token| token.kind == Kind::Scalar).map(|value| tree.spelling(value));
+        // A comment that has a marker is meant as one, and so is one above a number or quoted text.
+        let is_prose = |text: &[u8]| {
+            !text.contains(&b'`')
+                && text.iter().any(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
+        };
+        let is_marked = matches!(tree.spelling(first), [b'#' | b';', ..] | [b'/', b'/', ..]);
+        if open.kind == Kind::Open
+            && first.kind == Kind::LineComment
+            && tree.line_feeds(open.start()..first.start()) == 0
+            && !is_marked
+            && value.is_some_and(|value| {
+                is_prose(value) && !matches!(value, b"true" | b"false" | b"null")
+            })
+        {
+            let message =
+                "this line is a comment, since only the last line of unquoted text is the value";
+            let hint = "put text that spans lines in backticks";
+            warnings.push(warning(WarningKind::WrappedText, first.span(), message, hint));
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The slips and the warnings that only edn has.
+
+use alloc::vec::Vec;
+
+use super::EDITING;
+use crate::diagnose::lints::warning;
+use crate::diagnose::{Dialect, Search, Slip};
+use crate::error::{Warning, WarningKind, Words, quote};
+use crate::syntax::{Element, Kind, Tree};
+use crate::text::kind::{Atom, Shape};
+
+pub(super) const DIALECT: Dialect = Dialect {
+    name: "edn",
+    editing: &EDITING,
+    null: "nil",
+    comment: Some(";"),
+    sample: "{:port 80}",
+    repairs,
+};
+pub(crate) const CHECKED: &Dialect = &DIALECT;
+
+fn repairs(search: &mut Search<'_>) {
+    signs(search);
+    shifted_pairs(search);
+    let is_past_root =
+        search.tree.elements().first().is_some() && search.fault.start == search.rest;
+    if is_past_root && !search.options.several_roots {
+        let mut options = search.options.clone();
+        options.several_roots = true;
+        // Entries that lack their braces, or have one too many above them, are no stream.
+        if search.byte(search.rest) != b':'
+            && Tree::of(&EDITING, search.text, &options).error.is_none()
+        {
+            let hint = "a document is one element; read several as a stream (`--stream`)";
+            search.replace(search.rest..search.text.len(), "", Slip::Habit(hint.into()));
+        }
+    }
+}
+
+/// `:` or `=` between keys and their values.
+fn signs(search: &mut Search<'_>) {
+    let hint = || "nothing but space stands between a key and its value: `{:port 80}`".into();
+    let (tree, fault) = (search.tree, search.fault.clone());
+    if search.text[fault.clone()] == *b":" {
+        search.replace(fault, " ", Slip::Habit(hint()));
+    }
+    let signs = tree.tokens().filter(|token| tree.spelling(token) == b"=");
+    let edits = Vec::from_iter(signs.map(|sign| (sign.span(), "".into())));
+    if let Some((first, _)) = edits.first() {
+        let slip = Slip::Named(first.clone(), "`=` is read as a symbol".into(), hint());
+        search.suggest(edits, slip);
+    }
+}
+
+/// Where a map has an element too few or too many, each key from there on is read as a value.
+fn shifted_pairs(search: &mut Search<'_>) {
+    let tree = search.tree;
+    if search.byte(search.fault.start) != b'}' {
+        return;
+    }
+    // The map's own elements, from its last. Each is its first token, and where it ends.
+    let (mut elements, mut depth, mut end) = (Vec::<(&Element, usize)>::new(), 0usize, 0);
+    for token in tree.tokens().rev().filter(|token| !token.kind.is_extra()) {
+        match token.kind {
+            Kind::Separator | Kind::Mark => continue,
+            Kind::Open if depth == 0 => break,
+            Kind::Open => depth -= 1,
+            Kind::Unparsed if token.start() == search.fault.start => continue,
+            Kind::Unparsed => end = search.find(token.start(), b" \t,;}"),
+            Kind::Tag if depth == 0 => drop(elements.pop()),
+            _ if depth == 0 => end = token.end(),
+            _ => {}
+        }
+        depth += usize::from(token.kind == Kind::Close);
+        elements.extend((depth == 0).then_some((token, end)));
+    }
+    elements.reverse();
+    let initial = elements.first().map(|(first, _)| tree.text[first.start()]);
+    let looks_like_key = |token: &Element| Some(tree.text[token.start()]) == initial;
+    for (index, &(key, end)) in elements.iter().enumerate().step_by(2) {
+        let next = elements.get(index + 1).map(|(next, _)| next);
+        if !search.has_room()
+            || next.is_some_and(|next| !looks_like_key(next) || !tree.starts_line(next.start()))
+        {
+            continue;
+        }
+        let before = index.checked_sub(1).map(|before| elements[before].0.start());
+        if let Some(start) =
+            before.filter(|&start| !looks_like_key(key) && tree.line_feeds(start..end) == 0)
+        {
+            search.quote(start..end);
+        }
+        search.value_left_out(key.start()..end);
+    }
+}
+
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+    // In a list it is likely code, where such a name may be defined.
+    let mut lists = 0..0;
+    for element in tree.elements() {
+        let spelling = if element.kind.is_token() { tree.spelling(element) } else { b"" };
+        let (message, meant) = match (element.kind, spelling) {
+            (Kind::Collection(Shape::List), _) if element.start() >= lists.end => {
+                let head = tree.tokens_in(element.start() + 1..element.end()).next();
+                let is_call = head
+                    .is_some_and(|head| head.kind == Kind::Scalar && is_name(tree.spelling(head)));
+                lists = if is_call { element.span() } else { lists };
+                continue;
+            }
+            _ if lists.contains(&element.start()) => continue,
+            (Kind::Scalar, _) => match own_word(spelling) {
+                Some(word) => ("is a symbol, not edn's", word.into()),
+                None => continue,
+            },
+            (Kind::Key(Atom::Symbol | Atom::Keyword), [name @ .., b':']) => {
+                let name = str::from_utf8(name).unwrap_or_default().trim_start_matches(':');
+                ("has a colon in its name, unlike the keyword", format!(":{}", quote(name)))
+            }
+            _ => continue,
+        };
+        let spelling = quote(str::from_utf8(spelling).unwrap_or_default());
+        let words = Words::or(
+            format!("`{spelling}` {message} `{meant}`"),
+            "this is another format's spelling".into(),
+        );
+        warnings.push(warning(
+            WarningKind::ForeignSpelling,
+            element.span(),
+            words,
+            format!("write `{meant}`"),
+        ));
+    }
+}
+
+fn is_name(spelling: &[u8]) -> bool {
+    !matches!(
+        spelling,
+        [b'0'..=b'9' | b'"' | b':' | b'\\' | b'#', ..] | b"nil" | b"true" | b"false"
+    ) && own_word(spelling).is_none()
+}
+
+fn own_word(symbol: &[u8]) -> Option<&'static str> {
+    match symbol {
+        b"null" | b"Null" | b"NULL" | b"None" => Some("nil"),
+        b"True" | b"TRUE" => Some("true"),
+        b"False" | b"FALSE" => Some("false"),
+        _ => None,
+    }
+}

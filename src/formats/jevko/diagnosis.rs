@@ -1,0 +1,79 @@
+//! The slips and the warnings that only Jevko has.
+
+use alloc::vec::Vec;
+
+use super::EDITING;
+use super::reader::JevkoReader;
+use super::text;
+use crate::de::{Frame, TextReader};
+use crate::diagnose::lints::{strange_edges, warning};
+use crate::diagnose::{Dialect, Search, Slip};
+use crate::error::{Result, Warning, WarningKind};
+use crate::options::ReadOptions;
+use crate::syntax::{Builder, Editing, Kind, Tree};
+use crate::text::kind::{Atom, Shape};
+
+pub(super) const DIALECT: Dialect = Dialect {
+    name: "jevko",
+    editing: &EDITING,
+    null: "",
+    comment: None,
+    sample: "port [80]",
+    repairs,
+};
+
+/// `check` takes markup too.
+pub(crate) const CHECKED: &Dialect =
+    &Dialect { editing: &Editing { build: build_markup, ..EDITING }, ..DIALECT };
+
+fn repairs(search: &mut Search<'_>) {
+    if let Some(at) = search.fault.start.checked_sub(1).filter(|&at| search.byte(at) == b'`') {
+        search.insert(at, "`", Slip::Unknown);
+    }
+}
+
+/// The tree of any Jevko, in which each subjevko is an entry.
+fn build_markup(bytes: &[u8], options: &ReadOptions, tree: &mut Builder<'_>) -> Result<()> {
+    let reader = &mut JevkoReader::new(JevkoReader::input(bytes)?, options);
+    let mut open = vec![Frame::new(0, Frame::END)];
+    while let Some(&frame) = open.last() {
+        let start = reader.cursor.pos;
+        let (_, bracket) = text::read(&mut reader.cursor, start)?;
+        let text = reader.trimmed_span(start..bracket);
+        if reader.cursor.byte(bracket) == b'[' {
+            if open.len() > reader.cursor.max_depth {
+                return Err(reader.cursor.too_deep(bracket));
+            }
+            tree.open(reader, Kind::Entry, text.start);
+            if !text.is_empty() {
+                tree.key(reader, Atom::String, "", text);
+            }
+            tree.open(reader, Kind::Collection(Shape::Vector), bracket);
+            tree.token(reader, Kind::Open, bracket..bracket + 1);
+            reader.cursor.pos = bracket + 1;
+            open.push(Frame::new(bracket, b']'));
+            continue;
+        }
+        tree.token(reader, Kind::Scalar, text);
+        reader.cursor.pos = reader.cursor.after_closer(&frame, bracket)?;
+        open.pop();
+        if !open.is_empty() {
+            tree.token(reader, Kind::Close, bracket..bracket + 1);
+            tree.close();
+            tree.close();
+        }
+    }
+    tree.gap(reader, bytes.len(), true);
+    Ok(())
+}
+
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+    strange_edges(tree, warnings);
+    for key in tree.tokens().filter(|token| matches!(token.kind, Kind::Key(_))) {
+        if tree.line_feeds(key.span()) > 0 && !tree.spelling(key).starts_with(b"`") {
+            let message = "this key spans lines: Jevko has no comments, so all of them are the key";
+            let hint = "delete the lines above the last, or give them brackets of their own";
+            warnings.push(warning(WarningKind::KeySpansLines, key.span(), message, hint));
+        }
+    }
+}

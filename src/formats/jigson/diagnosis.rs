@@ -1,0 +1,59 @@
+//! The slips and the warnings that only JIGSon has.
+
+use alloc::string::String;
+
+use super::EDITING;
+pub(crate) use crate::diagnose::lints::repeated_keys as lint;
+use crate::diagnose::{Dialect, Search, Slip};
+use crate::text::escape;
+
+pub(super) const DIALECT: Dialect = Dialect {
+    name: "jigson",
+    editing: &EDITING,
+    null: "null",
+    comment: Some("#"),
+    sample: "port = 80",
+    repairs,
+};
+pub(crate) const CHECKED: &Dialect = &DIALECT;
+
+fn repairs(search: &mut Search<'_>) {
+    triple_quotes(search);
+    tight_sum(search);
+}
+
+/// `"""text"""` where a value should be. It lies in the entry that failed, or took that for its value.
+fn triple_quotes(search: &mut Search<'_>) {
+    let (text, fault) = (search.text, search.fault.start);
+    let from = search
+        .tree
+        .line_start(search.tree.token_before(search.rest).map_or(0, |last| last.start()));
+    let mut quotes = memchr::memmem::find_iter(&text[from..], b"\"\"\"").map(|at| from + at);
+    while let Some((open, close)) =
+        quotes.next().filter(|&open| open <= fault && search.has_room()).zip(quotes.next())
+    {
+        let content = String::from_utf8_lossy(&text[open + 3..close]);
+        let string = escape::to_json(&content).replace("\\n", "\n");
+        let message = "triple quotes make a comment, so there is no value here";
+        let hint = "a string has one `\"` at each end, and may span lines";
+        search.replace(
+            open..close + 3,
+            &string,
+            Slip::Named(open..close + 3, message.into(), hint.into()),
+        );
+    }
+}
+
+/// `1+2`, which may as well be text. With two like signs, as in a date, it surely is.
+fn tight_sum(search: &mut Search<'_>) {
+    let is_part = |byte: &&u8| byte.is_ascii_digit() || b".+-*/".contains(byte);
+    let (before, after) = search.text.split_at(search.fault.start);
+    let start = before.len() - before.iter().rev().take_while(is_part).count();
+    let word = &search.text[start..before.len() + after.iter().take_while(is_part).count()];
+    let mut signs = (1..word.len()).filter(|&at| b"+-/".contains(&word[at]));
+    if let (Some(sign), None) = (signs.next(), signs.next()) {
+        let hint = "in a calculation, put a space on each side of the operator; text goes in double quotes";
+        let spaced = format!(" {} ", char::from(word[sign]));
+        search.replace(start + sign..start + sign + 1, &spaced, Slip::Habit(hint.into()));
+    }
+}

@@ -1,0 +1,33 @@
+//! The slips and the warnings that only JSON has.
+
+use super::EDITING;
+pub(crate) use crate::diagnose::lints::repeated_keys as lint;
+use crate::diagnose::{Dialect, Search, Slip};
+
+pub(super) const DIALECT: Dialect = Dialect {
+    name: "json",
+    editing: &EDITING,
+    null: "null",
+    comment: None,
+    sample: r#"{"port": 80}"#,
+    repairs,
+};
+pub(crate) const CHECKED: &Dialect = &DIALECT;
+
+fn repairs(search: &mut Search<'_>) {
+    let at = search.fault.start;
+    let end = search.trim_end(0..at, b"").end;
+    match search.byte(at) {
+        b',' => search.replace(at..at + 1, "", Slip::Habit("remove it".into())),
+        b'=' => search.replace(at..at + 1, ":", Slip::Habit("write `:`".into())),
+        b'"' | b'[' | b'{' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n' if end < at => {
+            search.insert(
+                end,
+                ",",
+                Slip::Named(end..end, "a comma is missing".into(), "add `,`".into()),
+            );
+            search.insert(end, ":", Slip::Habit("add `:` after the key".into()));
+        }
+        _ => {}
+    }
+}

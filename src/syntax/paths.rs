@@ -1,0 +1,61 @@
+//! The key paths of offsets.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::{Kind, Tree};
+use crate::error::path::Step;
+use crate::error::quote;
+
+/// Finds the paths of offsets that come in order, in one walk along the tree.
+pub(crate) struct Paths<'t, 'a> {
+    tree: &'t Tree<'a>,
+    /// The first element that has not been passed.
+    next: usize,
+    steps: Vec<Step>,
+    /// For each entry that is open: where it ends, how many steps lead to its collection, and how
+    /// many entries it has had itself.
+    open: Vec<(usize, usize, usize)>,
+    /// How many entries the root has had.
+    roots: usize,
+}
+
+impl<'t, 'a> Paths<'t, 'a> {
+    #[inline]
+    pub(crate) fn new(tree: &'t Tree<'a>) -> Self {
+        Self { tree, next: 0, steps: Vec::new(), open: Vec::new(), roots: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn to(&mut self, at: usize) -> &[Step] {
+        let tree = self.tree;
+        while let Some(element) = tree.elements.get(self.next).filter(|it| it.start() <= at) {
+            self.leave(element.start());
+            if element.kind == Kind::Entry {
+                let count = self.open.last_mut().map_or(&mut self.roots, |outer| &mut outer.2);
+                let (index, before) = (core::mem::replace(count, *count + 1), self.steps.len());
+                // A long key is cut, or it would be copied for each warning under it.
+                let cut = |text: &str| {
+                    String::from(if text.len() > 1024 { quote(text) } else { text.into() })
+                };
+                self.steps.extend(tree.steps_of(self.next).map(|(span, name)| match name {
+                    Some((_, name)) => Step::Key(cut(name)),
+                    None => Step::Edn(cut(&String::from_utf8_lossy(&tree.text[span]))),
+                }));
+                self.steps.extend((self.steps.len() == before).then_some(Step::Index(index)));
+                self.open.push((element.end(), before, 0));
+            }
+            self.next += 1;
+        }
+        self.leave(at);
+        &self.steps
+    }
+
+    /// Closes the entries that end by `at`.
+    #[inline]
+    fn leave(&mut self, at: usize) {
+        while let Some((_, before, _)) = self.open.pop_if(|(end, ..)| *end <= at) {
+            self.steps.truncate(before);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Characters that cannot be seen, or that look like others. They come with text that was pasted from
+//! a web page or a word processor.
+
+use core::fmt;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Strange {
+    character: char,
+    name: &'static str,
+    /// What was likely meant in its place.
+    pub(crate) meant: &'static str,
+}
+
+impl Strange {
+    pub(crate) fn of(character: char) -> Option<Self> {
+        let (name, meant) = match character {
+            ' '..='~' | '\t' | '\n' | '\r' => return None,
+            '\u{A0}' | '\u{2007}' | '\u{202F}' => ("no-break space", " "),
+            '\u{200B}' | '\u{2060}' | '\u{FEFF}' => ("zero-width space", ""),
+            '\u{2018}'..='\u{201F}' | '«' | '»' | '‹' | '›' => ("typographic quote", "\""),
+            '\u{2212}' => ("minus sign", "-"),
+            _ if character.is_control() => ("control character", ""),
+            _ => return None,
+        };
+        Some(Self { character, name, meant })
+    }
+
+    /// The first in `text`, and its offset.
+    pub(crate) fn find(text: &str) -> Option<(usize, Self)> {
+        text.char_indices().find_map(|(at, c)| Some((at, Self::of(c)?)))
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.character.len_utf8()
+    }
+
+    pub(crate) fn cure(self) -> &'static str {
+        match self.meant {
+            " " => "type a plain space in its place",
+            "\"" => "put text between plain double quotes, `\"`",
+            "-" => "type a plain `-` in its place",
+            _ => "delete it",
+        }
+    }
+}
+
+impl fmt::Display for Strange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "U+{:04X} {}", u32::from(self.character), self.name)
+    }
+}
