@@ -92,5 +92,6 @@ pub mod __private {
 /// The pages whose code is compiled and run by the tests, beyond those that are API docs.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/reading.md")]
+#[doc = include_str!("../docs/errors.md")]
 #[doc = include_str!("../docs/fuzzing.md")]
 mod manual {}

@@ -69,6 +69,25 @@ const SHAPES: &[Shape] = &[
     ("string of delimiters", Format::Jevko, |n| format!("```'{}'```", "'`][".repeat(5 * n))),
 ];
 
+/// Texts that have errors or warnings.
+const FAULTY: &[Shape] = &[
+    ("closer left out", Format::Edn, |n| {
+        format!("{{:a [1\n{}}}", each(n, |i| format!(" :k{i} [{i}]\n")))
+    }),
+    ("closer left out 100 deep", Format::Jevko, |n| {
+        let open = each(100, |depth| format!("{:depth$}k [\n", ""));
+        open + &each(n, |i| format!("{:100}k{i} [{i}]\n", "")) + &"]".repeat(99)
+    }),
+    ("every line ragged", Format::Json, |n| {
+        format!("[{}", each(n, |i| format!("\n{:1$}[1],", "", i % 7)))
+    }),
+    ("quote left out", Format::Jigson, |n| {
+        "a = \"x\n".to_owned() + &each(n, |i| format!("k{i} = \"v\"\n"))
+    }),
+    ("an error a line", Format::Edn, |n| format!("[{}]", " 1x\n".repeat(n))),
+    ("a warning a line", Format::Djon, |n| format!("{{{}}}", " k = 1\n".repeat(n))),
+];
+
 type Task = (&'static str, fn(Format, String) -> Contender<'static>);
 
 const TASKS: [Task; 3] =
@@ -122,6 +141,17 @@ pub fn growth() {
             let again = race(&mut SIZES.map(|size| reading::<Value>(format, make(size))));
             let fresh = (0..TASKS.len()).map(|column| growth_in_new_processes(row, column));
             table.row(&format!("{name}, {format}"), fresh.chain([again[1] / again[0]]));
+        }
+    }
+    if let Some(table) = Table::start("growth of diagnosis: 200,000 lines ÷ 20,000", &["check"]) {
+        for &(name, format, make) in FAULTY {
+            let options =
+                ReadOptions::new().on_warning(|warning| drop(std::hint::black_box(warning.line())));
+            let [small, large] = SIZES.map(|size| {
+                let (text, options) = (make(size), options.clone());
+                contender(move || options.check(format, &text))
+            });
+            table.race(&format!("{name}, {format}"), small, [large]);
         }
     }
     if let Some(table) = Table::start("growth of a stream's item, one byte a read", &["read"]) {

@@ -26,6 +26,7 @@ pub(super) fn suggest(search: &mut Search<'_>) -> Layout {
     let (first, later) = telling.split_at(telling.len().min(2));
     first.iter().chain([&last]).for_each(|odd| search.mend_above(odd));
     search.mend_at_fault(level);
+    search.open_above_deeper_lines();
     later.iter().chain(others.iter().rev()).for_each(|odd| search.mend_above(odd));
     telling.iter().chain([&last]).chain(&others).for_each(|odd| search.mend_within_line_above(odd));
     layout
@@ -69,9 +70,17 @@ impl<'a> Search<'a> {
                 (_, Kind::Naked) => self.close(odd.level, odd.at, last.end()),
                 _ => self.close(odd.level, last.end(), last.end()),
             }
+            self.drop_twin(odd.level);
         }
         if odd.is_inside || !odd.is_outside {
-            self.drop_closer(&above);
+            // What is switched off may stand between the closer and this line.
+            let live = self
+                .tree
+                .tokens_in(0..odd.at)
+                .rev()
+                .filter(is_code)
+                .find(|token| !token.kind.is_extra());
+            self.drop_closer(&self.line_before(live.map_or(0, Element::end)));
             if matches!(self.byte(odd.at), b')' | b']' | b'}') {
                 self.one_too_many(odd.at);
             }
@@ -93,7 +102,7 @@ impl<'a> Search<'a> {
             if self.dialect.editing.family == Family::Aligned
                 && (column == odd.column || column + 1 == odd.column)
             {
-                self.open(token.start());
+                self.open(token.start(), "");
             }
             match token.kind {
                 Kind::Close => depth += 1,
@@ -102,21 +111,38 @@ impl<'a> Search<'a> {
                 _ => {}
             }
         }
-        let end = self.trim_end(0..odd.at, b"").end;
-        if self.byte(odd.at) != 0 && odd.column > self.tree.line_indent(end).len() {
-            self.open(end);
+    }
+
+    /// Suggests an opener after each line that lacks one, though the next is indented further.
+    fn open_above_deeper_lines(&mut self) {
+        let (tree, mut at) = (self.tree, self.tree.line_start(self.fault.start));
+        let mut ends = Vec::new();
+        while tree.line(at) > 0 && self.dialect.editing.family != Family::Aligned {
+            let (start, end) = (tree.skip_blanks(at), self.trim_end(0..at, b"").end);
+            let is_deeper =
+                start - at > tree.line_indent(end).len() && tree.next_line(start).is_none();
+            let has_opener = matches!(self.text[..end], [.., b'(' | b'[' | b'{'])
+                && tree.line_feeds(end..at) == 1;
+            if is_deeper && end > 0 && !has_opener {
+                ends.push(end);
+            }
+            at = tree.line_start(end);
+        }
+        ends.into_iter().take(3).for_each(|end| self.open(end, " "));
+    }
+
+    /// Suggests dropping the opener of `level`, if it is doubled.
+    fn drop_twin(&mut self, level: Level) {
+        let Some((opener, _)) = level.opener else { return };
+        if [opener.wrapping_sub(1), opener + 1].map(|at| self.byte(at)).contains(&self.byte(opener))
+        {
+            self.one_too_many(opener);
         }
     }
 
     fn mend_at_fault(&mut self, level: Level) {
         let at = self.fault.start;
         let before = self.line_before(at);
-        if let Some((opener, _)) = level.opener {
-            let twin = [opener.wrapping_sub(1), opener + 1].map(|at| self.byte(at));
-            if twin.contains(&self.byte(opener)) && self.tree.next_line(opener + 2).is_some() {
-                self.one_too_many(opener);
-            }
-        }
         match (self.byte(at), before.first()) {
             (b')' | b']' | b'}', _) => {
                 if before.first().is_some_and(|last| self.tree.line_feeds(last.end()..at) == 0) {
@@ -124,18 +150,27 @@ impl<'a> Search<'a> {
                 }
                 self.one_too_many(at);
                 self.close(level, at, at);
+                if self.byte(at.wrapping_sub(1)) == b' ' && !self.tree.starts_line(at) {
+                    self.open(at, "");
+                }
                 if let Some((opener, _)) = level.opener {
                     let closer = closer_of(self.byte(opener));
                     let hint = Words::own(format!("write `{closer}` in its place"));
-                    self.replace(at..at + 1, closer, Slip::Layout(at..at + 1, "".into(), hint));
+                    let message = "this closer is of the wrong kind".into();
+                    self.replace(at..at + 1, closer, Slip::Layout(at..at + 1, message, hint));
                 }
             }
             (_, Some(last)) if self.rest == self.text.len() && last.kind != Kind::Naked => {
                 self.close(level, last.end(), last.end());
             }
             _ if self.text[at..].trim_ascii().is_empty() => self.close(level, self.text.len(), at),
-            _ => self.drop_closer(&before),
+            _ => {
+                self.drop_closer(&before);
+                let end = self.trim_end(0..at, b"").end;
+                self.close(level, end, end);
+            }
         }
+        self.drop_twin(level);
     }
 
     /// Suggests the closer of `level` at `at`. It is shown at `shown`.
@@ -144,10 +179,9 @@ impl<'a> Search<'a> {
         let (closer, line) = (closer_of(self.byte(opener)), self.tree.line(opener) + 1);
         let opener = char::from(self.byte(opener));
         let slip = || {
-            let message =
-                format!("a `{closer}` is missing, to close the `{opener}` on line {line}");
+            let message = format!("a `{closer}` is missing");
             let hint = format!(
-                "by the indentation, the `{opener}` on line {line} ends here: add `{closer}`"
+                "add `{closer}` here, where the indentation says that the `{opener}` on line {line} ends"
             );
             Slip::Layout(shown..shown, Words::own(message), Words::own(hint))
         };
@@ -161,13 +195,14 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn open(&mut self, at: usize) {
+    fn open(&mut self, at: usize, gap: &str) {
         let is_bracketed = self.dialect.editing.family == Family::Bracketed;
         for opener in &["[", "{"][..if is_bracketed { 1 } else { 2 }] {
             let message = Words::own(format!("a `{opener}` is missing"));
-            let hint =
-                Words::own(format!("by the indentation, a collection starts here: add `{opener}`"));
-            self.insert(at, opener, Slip::Layout(at..at, message, hint));
+            let hint = Words::own(format!(
+                "add `{opener}` here, where the indentation says that a collection starts"
+            ));
+            self.insert(at, &(String::from(gap) + opener), Slip::Layout(at..at, message, hint));
         }
     }
 
@@ -184,7 +219,7 @@ impl<'a> Search<'a> {
 
     fn one_too_many(&mut self, at: usize) {
         let message = Words::own(format!("this `{}` is one too many", char::from(self.byte(at))));
-        let hint = "without it, the brackets agree with the indentation: remove it".into();
+        let hint = "remove it, and the brackets agree with the indentation".into();
         self.replace(at..at + 1, "", Slip::Layout(at..at + 1, message, hint));
     }
 

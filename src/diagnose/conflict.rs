@@ -6,6 +6,7 @@ use core::ops::Range;
 use super::search::{Edits, Finding, blame};
 use super::{Search, Slip};
 use crate::error::{Error, ErrorKind};
+use crate::text::utf8::after_bom;
 
 pub(super) const CURE: &str = "keep one side of the conflict, and delete the other and the markers";
 const MESSAGE: &str = "this is the marker of a merge conflict";
@@ -15,7 +16,7 @@ pub(super) fn marker(text: &[u8], mut from: usize, sign: u8) -> Option<Range<usi
     loop {
         let start = from + memchr::memchr(sign, &text[from..])?;
         let line = text[start..].split(|&byte| matches!(byte, b'\n' | b'\r')).next()?;
-        let starts_line = start == 0 || text[start - 1] == b'\n';
+        let starts_line = start == after_bom(text) || start > 0 && text[start - 1] == b'\n';
         from = start + line.len();
         if starts_line && line.starts_with(&[sign; 7]) && matches!(line.get(7), None | Some(b' ')) {
             return Some(start..from);
@@ -28,7 +29,10 @@ pub(super) fn marker(text: &[u8], mut from: usize, sign: u8) -> Option<Range<usi
 fn around(text: &[u8], at: usize) -> Option<(Range<usize>, Edits)> {
     let (mut edits, mut from) = (Vec::new(), 0);
     while let Some(first) = marker(text, from, b'<').filter(|first| first.start <= at) {
-        let last = marker(text, first.end, b'>').unwrap_or(first.end..first.end);
+        let Some(last) = marker(text, first.end, b'>') else {
+            edits.extend([(first.clone(), "".into()), (first.end..first.end, "".into())]);
+            break;
+        };
         let side = &text[..last.end];
         let middle = marker(side, first.end, b'|').or(marker(side, first.end, b'='));
         let rest = middle.map_or(last.start, |middle| middle.start)..last.end;

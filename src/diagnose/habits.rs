@@ -62,8 +62,10 @@ pub(super) fn suggest_stand_ins(search: &mut Search<'_>) {
     search.replace(fault, "", Slip::Unknown);
 }
 
+pub(super) const STAND_IN: &str = "xStandIn";
+
 pub(super) fn stand_in(at: usize) -> String {
-    format!("x{at}x")
+    format!("{STAND_IN}{at}x")
 }
 
 impl Search<'_> {
@@ -88,17 +90,27 @@ impl Search<'_> {
 
     /// A marker of another format, where reading stopped or before that on its line.
     fn comment(&mut self) {
-        let from = self.tree.line_start(self.fault.start).min(self.rest);
+        // Where text needs no quotes, a would-be comment reads as that.
+        let naked = self.tree.token_before(self.rest).filter(|last| last.kind == Kind::Naked);
+        let from =
+            self.tree.line_start(self.fault.start).min(naked.map_or(self.rest, |it| it.start()));
         let from = from.max(self.fault.start.saturating_sub(LONGEST));
         for at in from..self.text.len().min(self.fault.start + 1) {
             let length = match self.text[at..] {
+                [b'/', b'*', ..]
+                    if self.dialect.editing.has_comments()
+                        && self.dialect.editing.family == Family::Braced =>
+                {
+                    continue;
+                }
                 [b'/', b'/' | b'*', ..] | [b'-', b'-', ..] => 2,
                 [b'#' | b';', ..] => 1,
                 _ => continue,
             };
             let token = self.tree.token_before(at + 1).filter(|token| token.end() > at);
-            let is_hidden =
-                token.is_some_and(|token| token.start() < at && token.kind != Kind::Unparsed);
+            let is_hidden = token.is_some_and(|token| {
+                token.kind.is_comment() || token.start() < at && token.kind != Kind::Unparsed
+            });
             if is_hidden || at > 0 && !b" \t\n,{[".contains(&self.text[at - 1]) {
                 continue;
             }
@@ -145,24 +157,32 @@ impl Search<'_> {
 
     /// Suggests quotes around the word from `start` to `end`, or around more or less of its line.
     fn unquoted_text(&mut self, start: usize, end: usize) {
-        let line = self.tree.line_start(start);
-        let rest = self.trim_end(start..self.find(start, b""), b",;)]}").end;
         if self.byte(start) == b'\'' {
             let closer = self.find(start + 1, b"'");
             self.quote(start..self.text.len().min(closer + 1));
         }
         let sign = self.trim_end(start..self.find(start, b":="), b"").end;
-        let spaced = self.text[start..rest]
-            .windows(2)
-            .position(|pair| matches!(pair, b" #" | b" ;" | b", "));
-        let phrase = spaced.map_or(rest, |length| self.trim_end(start..start + length, b"").end);
-        let last = self.tree.token_before(self.rest).filter(|last| last.kind == Kind::Scalar);
-        // Text may start like a number, and a key may have words before this one.
-        let earlier = last.map_or(self.rest, |last| last.start()).max(line).min(start);
-        let earlier = self.tree.skip_blanks(earlier).min(start);
-        for span in [start..end, start..sign, start..phrase, earlier..phrase, earlier..sign] {
+        // A key may have words before this one, and text may start like a number.
+        let key = self.tree.skip_blanks(self.rest.max(self.tree.line_start(start)));
+        let key = key..self.trim_end(key..self.find(key, b":="), b"").end;
+        for span in [start..end, start..sign, key, self.phrase(start)] {
             self.quote(span);
         }
+        if let Some(last) =
+            self.tree.token_before(self.rest).filter(|last| last.kind == Kind::Scalar)
+        {
+            self.quote(self.phrase(last.start()));
+        }
+    }
+
+    /// From `start` to the end of its line, but for closers, a comment or the next entry.
+    fn phrase(&self, start: usize) -> Range<usize> {
+        let line = &self.text[start..self.find(start, b"")];
+        let is_end = |pair: &[u8]| matches!(pair, b" #" | b" ;" | b", ");
+        self.trim_end(
+            start..start + line.windows(2).position(is_end).unwrap_or(line.len()),
+            b",;)]}",
+        )
     }
 
     /// Suggests that `span` is text that lacks its quotes.

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::strings;
 use crate::syntax::{Element, Family, Kind, Tree};
 use crate::text::kind::Shape;
+use crate::text::utf8::after_bom;
 
 /// A collection that is open.
 #[derive(Clone, Copy, Default)]
@@ -100,10 +101,10 @@ fn start_of(tree: &Tree<'_>, token: &Element) -> usize {
 pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) -> Layout {
     let (text, family) = (tree.text, tree.editing.family);
     let is_flat = !text.windows(2).any(|pair| matches!(pair, b"\n " | b"\n\t"));
-    let mut ruler = Ruler { text, at: tree.line_start(0), column: 0, is_fresh: true };
+    let mut ruler = Ruler { text, at: after_bom(text), column: 0, is_fresh: true };
     let (mut outer, mut level, mut closed) = (Vec::new(), Level::default(), Level::default());
     let (mut irregularity, mut lines, mut indent) = (0, 0, 0);
-    let (mut starts_entry, mut is_map) = (false, false);
+    let (mut starts_entry, mut is_map, last) = (false, false, text.trim_ascii_end().len());
     for token in tree.elements_in(0..until) {
         match token.kind {
             Kind::Entry => starts_entry = true,
@@ -120,8 +121,8 @@ pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) ->
         }
         let at = start_of(tree, token);
         let (column, is_fresh) = ruler.measure(at);
+        lines += usize::from(is_fresh) + tree.line_feeds(token.start()..token.end().min(last));
         if token.kind == Kind::Unparsed {
-            lines += usize::from(is_fresh || tree.line_feeds(at..text.trim_ascii_end().len()) > 0);
             break;
         }
         irregularity += usize::from(at != token.start());
@@ -129,7 +130,7 @@ pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) ->
         let is_entry = core::mem::take(&mut starts_entry);
         let mut fault = 0;
         if is_fresh {
-            (lines, indent) = (lines + 1, column);
+            indent = column;
             let is_shallow = level.opener.is_some()
                 && column <= level.base
                 && (level.hangs || !is_flat)
@@ -137,7 +138,11 @@ pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) ->
             let is_regular = match token.kind {
                 Kind::Close if family == Family::Aligned && level.has_entries_at(column) => true,
                 Kind::Close => level.closes_at(column),
-                _ if is_entry => level.first.is_none() || level.has_entries_at(column),
+                _ if is_entry && level.first.is_none() => {
+                    is_flat
+                        || !outer.last().is_some_and(|outer: &Level| outer.has_entries_at(column))
+                }
+                _ if is_entry => level.has_entries_at(column),
                 Kind::Open => column >= level.key.min(level.latest.unwrap_or(level.base)),
                 _ => column >= level.key + usize::from(family != Family::Aligned),
             };

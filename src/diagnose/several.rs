@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Dialect;
-use super::habits::stand_in;
+use super::habits::{STAND_IN, stand_in};
 use super::search::{Edits, Finding, apply, before_edits, examine};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
@@ -35,6 +35,7 @@ pub(crate) fn errors(
         };
         let Finding { error, repair, is_doubtful } = examine(dialect, error, &repaired, options);
         let repair = repair.or_else(|| rename(&error));
+        let error = if error.path().contains(STAND_IN) { error.without_path() } else { error };
         let error = error.moved(&original).resolve(text);
         let is_consequence = match error.kind() {
             ErrorKind::Duplicate => {
@@ -42,7 +43,10 @@ pub(crate) fn errors(
             }
             // What a reference seeks may be what has been replaced.
             ErrorKind::Reference => !errors.is_empty(),
-            _ => false,
+            // Two faults of the nesting that are neighbours are likely one that was not understood.
+            _ => doubtful.iter().any(|line: &usize| {
+                error.line().is_some_and(|it| it.abs_diff(*line) <= usize::from(is_doubtful))
+            }),
         };
         if is_consequence {
             break;

@@ -18,12 +18,21 @@ fn is_quoted(tree: &Tree<'_>, token: &Element) -> bool {
         && matches!(tree.spelling(token), [first @ (b'"' | b'\'' | b'`'), .., last] if first == last)
 }
 
-/// Whether the quote that closes a token looks like one that opens a string, as text follows at once.
+/// Whether the quote that closes a token looks like one that opens a string: text follows at once, and
+/// the token spans lines or has a gap before that quote.
 pub(super) fn has_run_away(tree: &Tree<'_>, token: &Element) -> bool {
-    let is_text = |byte: &u8| !byte.is_ascii_whitespace() && !b",;:=.)]}".contains(byte);
-    is_quoted(tree, token)
-        && tree.text.get(token.end()).is_some_and(is_text)
-        && (tree.line_feeds(token.span()) > 0 || b" \t([{:=,".contains(&tree.text[token.end() - 2]))
+    let Some(next) = tree.text.get(token.end()).filter(|_| is_quoted(tree, token)) else {
+        return false;
+    };
+    let is_long = tree.line_feeds(token.span()) > 0;
+    let has_gap = b" \t([{:=,".contains(&tree.text[token.end() - 2]);
+    match next {
+        b'\n' | b'\r' => false,
+        b' ' | b'\t' | b',' | b')' | b']' | b'}' | b';' | b':' | b'=' | b'.' => {
+            is_long && has_gap && !tree.starts_line(token.end() - 1)
+        }
+        _ => is_long || has_gap,
+    }
 }
 
 /// Suggests quotes for the strings that may have lost one, and gives the opener of one that surely has.
@@ -32,18 +41,27 @@ pub(super) fn suggest(search: &mut Search<'_>) -> Option<Range<usize>> {
     if tree.editing.family == Family::Bracketed {
         return None;
     }
-    let runaway = tree.tokens().find(|token| has_run_away(tree, token)).map(Element::span);
+    let mut runaways = tree.tokens().filter(|token| has_run_away(tree, token)).map(Element::span);
+    let runaway = runaways.next();
     // The string that reading stopped in has no token.
     let related = tree.error.as_ref().and_then(|error| error.related()).map(|opener| opener.start);
-    let start = related.filter(|&at| at >= search.rest).unwrap_or(search.rest);
+    let start = related.filter(|&at| at >= search.rest).unwrap_or_else(|| {
+        let skipped = text[search.rest..].iter().take_while(|byte| b", \t\r\n:=".contains(byte));
+        search.rest + skipped.count()
+    });
     let open = matches!(search.byte(start), b'"' | b'\'' | b'`').then_some(start..text.len());
     let spans_lines =
         |token: &&Element| is_quoted(tree, token) && tree.line_feeds(token.span()) > 0;
     let long = tree.tokens().rev().filter(spans_lines).take(2).map(Element::span);
-    for string in Vec::from_iter(runaway.iter().cloned().chain(open).chain(long)) {
+    for string in
+        Vec::from_iter(runaway.iter().cloned().chain(open).chain(runaways.take(2)).chain(long))
+    {
         search.close_string(string);
     }
-    let runaway = runaway.filter(|string| tree.line_feeds(string.clone()) > 0);
+    let is_sure = |string: &Range<usize>| {
+        tree.line_feeds(string.clone()) > 0 && text[string.end].is_ascii_alphanumeric()
+    };
+    let runaway = runaway.filter(is_sure);
     runaway.map(|string| string.start..string.start + 1)
 }
 

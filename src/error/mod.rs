@@ -317,6 +317,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn without_path(mut self) -> Self {
+        (self.0.path, self.0.discreet_path) = Default::default();
+        self
+    }
+
     /// This error's place and path, with what `other` says.
     pub(crate) fn recast(mut self, other: Self) -> Self {
         let Inner { kind, message, hint, .. } = *other.0;

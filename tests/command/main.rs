@@ -1,6 +1,7 @@
 //! The `notations` command.
 
 mod arguments;
+mod checking;
 mod flags;
 mod losses;
 #[cfg(unix)]
@@ -55,7 +56,6 @@ fn convert_obeys_its_flags() {
         ("djed --to jevko --stream --compact", "a [1] b [2]", "[a[1]]\n[b[2]]\n"),
         ("edn --to djed --stream", "; one\n1 2 ; two\n; end", "one\n[1]\ntwo\n[2]\n;[end]\n"),
         ("djed --to edn --stream", "[1] one\n[2]", ";; one\n1\n2\n"),
-        ("jevko --to json", "\u{FEFF}\u{FEFF}a", "\"\u{FEFF}a\"\n"),
     ];
     for (flags, input, output) in cases {
         assert_eq!(

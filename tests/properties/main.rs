@@ -49,6 +49,13 @@ fn any_tokens_give_a_value_or_a_placed_error() {
 }
 
 #[test]
+fn errors_and_warnings_lie_in_the_text_and_change_no_value() {
+    in_every_format(Format::ALL, 5000, 24, |format, bytes| {
+        laws::diagnosis_stays_in_place(format, &token_soup(format, bytes))
+    });
+}
+
+#[test]
 fn json_reads_as_serde_json_does_and_alike_in_every_superset() {
     check(5000, 9, |bytes| laws::json_reads_alike_everywhere(&token_soup(Format::Json, bytes)));
 }

@@ -34,7 +34,7 @@ fn faults_are_named() {
                 "{mode: [fast]}",
                 "1:9: mode: this naked string runs to the end of its line, and takes the `]` with it; quote it",
             ),
-            ("{\n at = 12:30\n}", "must be quoted"),
+            ("{\n at = 12:30\n}", "text goes in double quotes"),
             ("{first name = 1}", "`=` or `:`"),
             ("[1,,2]", "expected a value"),
             ("// a\r1\r", "carriage return"),

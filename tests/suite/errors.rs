@@ -35,7 +35,7 @@ struct Pool {
 }
 
 #[track_caller]
-fn assert_report(error: Error, expected: &str) {
+pub fn assert_report(error: Error, expected: &str) {
     assert_eq!(format!("\n{error:#}"), expected);
     assert_eq!(format!("{error:?}"), format!("{error:#}"));
     assert_eq!(Some(&*error.to_string()), expected.lines().nth(1));
@@ -120,7 +120,8 @@ fn a_duplicate_and_an_unclosed_bracket_show_both_places() {
 1 | a = [
   |     - opened here
 2 |   1
-  |    ^",
+  |    ^
+  = hint: add `]` here, where the indentation says that the `[` on line 1 ends",
     );
 }
 

@@ -73,7 +73,7 @@ fn faults_are_named() {
             ("a {@b, x 1} b {@a}", "cycle"),
             ("a {b {c @a}}", "cycle"),
             ("a @b b @c c {x @a}", "`a` → `b` → `c` → `a`"),
-            ("a.\"\"\"c\"\"\" 1", "expected a key"),
+            ("a.\"\"\"c\"\"\" 1", "triple quotes make a comment"),
             ("a 1/**/+ 2", "a space on each side"),
             ("a 1 a.x 2", "not an object"),
             ("a [1] b {@a}", "only an object can be merged"),

@@ -23,7 +23,7 @@ fn nothing_beyond_the_standard_is_read() {
             ("01", "invalid number"),
             ("\"\\ud800\"", "surrogate"),
             ("\"\t\"", "control character"),
-            ("[1] // c", "the end of the input"),
+            ("[1] // c", "has no comments"),
         ],
     );
 }

@@ -1,16 +1,29 @@
-//! The editor on other people's files, which are not part of the project.
+//! The editor and the warnings on other people's files, which are not part of the project.
 
 use std::fs;
-use std::path::Path;
+use std::path::PathBuf;
 
-use notations::{Document, Format, Value};
+use notations::{Document, Format, ReadOptions, Value};
 
-/// Checks every file below `path` that is in a format, and counts them.
-fn check(path: &Path) -> usize {
-    if path.is_dir() {
-        return fs::read_dir(path).unwrap().map(|entry| check(&entry.unwrap().path())).sum();
+use crate::warnings::warnings_of;
+
+/// Every file that is in a format.
+fn files() -> Vec<PathBuf> {
+    fn below(path: PathBuf) -> Vec<PathBuf> {
+        match fs::read_dir(&path) {
+            Ok(entries) => entries.flat_map(|entry| below(entry.unwrap().path())).collect(),
+            Err(_) => Vec::from_iter(Format::from_path(&path).is_ok().then_some(path)),
+        }
     }
-    if Format::from_path(path).is_ok_and(|format| format != Format::Json) {
+    let files = below(std::env::var_os("NOTATIONS_REAL_FILES").unwrap().into());
+    assert!(!files.is_empty());
+    files
+}
+
+#[test]
+#[ignore = "needs a folder of files, named by NOTATIONS_REAL_FILES"]
+fn real_files_print_back_and_survive_fmt() {
+    for path in files().iter().filter(|path| Format::from_path(path).unwrap() != Format::Json) {
         let (bytes, mut document) = (fs::read(path).unwrap(), Document::from_path(path).unwrap());
         assert!(document.to_vec() == bytes, "{} does not print back", path.display());
         let value =
@@ -27,15 +40,16 @@ fn check(path: &Path) -> usize {
             "{}",
             path.display()
         );
-        return 1;
     }
-    0
 }
 
 #[test]
 #[ignore = "needs a folder of files, named by NOTATIONS_REAL_FILES"]
-fn real_files_print_back_and_survive_fmt() {
-    let count = check(Path::new(&std::env::var_os("NOTATIONS_REAL_FILES").unwrap()));
-    assert!(count > 0);
-    println!("{count} files");
+fn real_files_are_quiet() {
+    let (files, open) = (files(), Document::from_path_with_options);
+    let first =
+        |path| warnings_of(ReadOptions::new(), |options| open(path, options)).into_iter().next();
+    let warned = Vec::from_iter(files.iter().filter_map(first));
+    println!("{} of {} files: {warned:#?}", warned.len(), files.len());
+    assert!(warned.len() * 50 <= files.len());
 }

@@ -7,19 +7,20 @@ use notations::{Argument, Converter, Document, Format, Notice, ReadOptions, Valu
 
 use crate::arguments::{Fmt, Get, Set, Target};
 use crate::convert::warn;
-use crate::failure::{Failure, Outcome, for_each, say};
+use crate::failure::{Failure, Outcome, for_each, say, show_warning};
 use crate::files::{Input, Output, is_standard};
 
 /// Runs `work` on the document at `path`, and gives its bytes as they were too.
 fn with_document<T>(
     path: &Path,
     format: Option<Format>,
+    options: ReadOptions,
     work: impl FnOnce(&mut Document) -> notations::Result<T>,
 ) -> Outcome<(T, Vec<u8>)> {
     let mut input = Input::open(path, format)?;
     let bytes = input.read_all(&ReadOptions::new())?;
-    let result =
-        Document::from_slice(input.format, &bytes).and_then(|mut document| work(&mut document));
+    let result = Document::with_options(input.format, &bytes, &options.file(input.name))
+        .and_then(|mut document| work(&mut document));
     Ok((result.map_err(|error| input.blame(error))?, bytes))
 }
 
@@ -29,8 +30,9 @@ fn edit(
     format: Option<Format>,
     change: impl FnOnce(&mut Document) -> notations::Result<()>,
 ) -> Outcome {
-    let (new, old) =
-        with_document(path, format, |document| change(document).map(|()| document.to_vec()))?;
+    let (new, old) = with_document(path, format, ReadOptions::new(), |document| {
+        change(document).map(|()| document.to_vec())
+    })?;
     if new != old || is_standard(path) { Output::whole(path, &new) } else { Ok(()) }
 }
 
@@ -39,9 +41,10 @@ pub fn fmt(arguments: &Fmt) -> Outcome {
         if !arguments.check {
             return edit(path, arguments.input.from, Document::reformat);
         }
-        let (new, old) = with_document(path, arguments.input.from, |document| {
-            document.reformat().map(|()| document.to_vec())
-        })?;
+        let (new, old) =
+            with_document(path, arguments.input.from, ReadOptions::new(), |document| {
+                document.reformat().map(|()| document.to_vec())
+            })?;
         if new == old {
             return Ok(());
         }
@@ -57,22 +60,24 @@ pub fn fmt(arguments: &Fmt) -> Outcome {
 }
 
 pub fn get(Get { target, to, raw }: &Get) -> Outcome {
-    let ((text, losses), _) = with_document(&target.file, target.input.from, |document| {
-        let value: Value = document.get(&target.path)?;
-        let own_text = match &value {
-            Value::Char(c) => Some(c.to_string().into_bytes()),
-            _ => value.as_bytes().or(value.as_str().map(str::as_bytes)).map(Vec::from),
-        };
-        match own_text.filter(|_| *raw) {
-            Some(text) => Ok(([&text, &b"\n"[..]].concat(), Vec::new())),
-            None => {
-                let (from, pretty) = (document.format(), WriteOptions::new().pretty(true));
-                let mut converter =
-                    Converter::new(from, to.unwrap_or(from), &ReadOptions::new(), &pretty);
-                Ok((converter.value(&value)?, converter.losses().into()))
+    let options = ReadOptions::new().on_warning(show_warning);
+    let ((text, losses), _) =
+        with_document(&target.file, target.input.from, options, |document| {
+            let value: Value = document.get(&target.path)?;
+            let own_text = match &value {
+                Value::Char(c) => Some(c.to_string().into_bytes()),
+                _ => value.as_bytes().or(value.as_str().map(str::as_bytes)).map(Vec::from),
+            };
+            match own_text.filter(|_| *raw) {
+                Some(text) => Ok(([&text, &b"\n"[..]].concat(), Vec::new())),
+                None => {
+                    let (from, pretty) = (document.format(), WriteOptions::new().pretty(true));
+                    let mut converter =
+                        Converter::new(from, to.unwrap_or(from), &ReadOptions::new(), &pretty);
+                    Ok((converter.value(&value)?, converter.losses().into()))
+                }
             }
-        }
-    })?;
+        })?;
     Output::whole(Path::new("-"), &text).map(|()| warn(&losses))
 }
 

@@ -8,6 +8,7 @@ use crate::diagnose::lints::{strange_edges, warning};
 use crate::diagnose::{Dialect, Search, Slip};
 use crate::error::{Warning, WarningKind, Words};
 use crate::syntax::{Kind, Tree};
+use crate::text::number::parse_float;
 
 pub(super) const DIALECT: Dialect = Dialect {
     name: "djed",
@@ -100,17 +101,18 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
             tokens.find(|token| token.kind == Kind::Scalar).map(|value| tree.spelling(value));
         // A comment that has a marker is meant as one, and so is one above a number or quoted text.
         let is_prose = |text: &[u8]| {
-            !text.contains(&b'`')
-                && text.iter().any(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
+            let is_number =
+                str::from_utf8(text).is_ok_and(|text| parse_float(text, false).is_some());
+            !is_number
+                && !text.contains(&b'`')
+                && !matches!(text, b"" | b"true" | b"false" | b"null")
         };
         let is_marked = matches!(tree.spelling(first), [b'#' | b';', ..] | [b'/', b'/', ..]);
         if open.kind == Kind::Open
             && first.kind == Kind::LineComment
             && tree.line_feeds(open.start()..first.start()) == 0
             && !is_marked
-            && value.is_some_and(|value| {
-                is_prose(value) && !matches!(value, b"true" | b"false" | b"null")
-            })
+            && value.is_some_and(is_prose)
         {
             let message =
                 "this line is a comment, since only the last line of unquoted text is the value";

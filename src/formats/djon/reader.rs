@@ -121,13 +121,7 @@ impl<'de> DjonReader<'de> {
             return Ok(false);
         }
         if !separated {
-            let error = self.misplaced(frame, at, "`,`, whitespace or a closer");
-            return Err(match byte {
-                b':' | b'/' | b'=' => {
-                    error.with_hint("text that starts like a number or a keyword must be quoted")
-                }
-                _ => error,
-            });
+            return Err(self.misplaced(frame, at, "`,`, whitespace or a closer"));
         }
         if self.cursor.is_end(at) || b"]}:=,".contains(&byte) {
             let what = if frame.closer == b'}' { "a key" } else { "a value" };

@@ -22,15 +22,14 @@ pub(crate) const CHECKED: &Dialect = &DIALECT;
 fn repairs(search: &mut Search<'_>) {
     signs(search);
     shifted_pairs(search);
-    let is_past_root =
-        search.tree.elements().first().is_some() && search.fault.start == search.rest;
-    if is_past_root && !search.options.several_roots {
+    let first = search.tree.tokens().find(|token| !token.kind.is_extra());
+    let first = first.map_or(&[][..], |first| search.tree.spelling(first));
+    // Entries that lack their braces, or have one too many above them, are no stream.
+    let has_keys = search.byte(search.rest) == b':' || matches!(first, [b':', ..] | [.., b':']);
+    if search.fault.start == search.rest && !has_keys && !search.options.several_roots {
         let mut options = search.options.clone();
         options.several_roots = true;
-        // Entries that lack their braces, or have one too many above them, are no stream.
-        if search.byte(search.rest) != b':'
-            && Tree::of(&EDITING, search.text, &options).error.is_none()
-        {
+        if Tree::of(&EDITING, search.text, &options).error.is_none() {
             let hint = "a document is one element; read several as a stream (`--stream`)";
             search.replace(search.rest..search.text.len(), "", Slip::Habit(hint.into()));
         }

@@ -34,7 +34,7 @@ fn triple_quotes(search: &mut Search<'_>) {
     {
         let content = String::from_utf8_lossy(&text[open + 3..close]);
         let string = escape::to_json(&content).replace("\\n", "\n");
-        let message = "triple quotes make a comment, so there is no value here";
+        let message = "triple quotes make a comment, not a string";
         let hint = "a string has one `\"` at each end, and may span lines";
         search.replace(
             open..close + 3,
@@ -50,7 +50,13 @@ fn tight_sum(search: &mut Search<'_>) {
     let (before, after) = search.text.split_at(search.fault.start);
     let start = before.len() - before.iter().rev().take_while(is_part).count();
     let word = &search.text[start..before.len() + after.iter().take_while(is_part).count()];
-    let mut signs = (1..word.len()).filter(|&at| b"+-/".contains(&word[at]));
+    let is_comment = |at: usize| word.get(at + 1) == Some(&b'*') || word[..at].ends_with(b"*");
+    let follows_number = |at: usize| {
+        matches!(search.text[..start + at].trim_ascii_end(), [.., b'0'..=b'9' | b')' | b'/'])
+    };
+    let mut signs = (0..word.len()).filter(|&at| {
+        b"+-/".contains(&word[at]) && follows_number(at) && !(word[at] == b'/' && is_comment(at))
+    });
     if let (Some(sign), None) = (signs.next(), signs.next()) {
         let hint = "in a calculation, put a space on each side of the operator; text goes in double quotes";
         let spaced = format!(" {} ", char::from(word[sign]));

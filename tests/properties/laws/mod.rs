@@ -4,6 +4,7 @@
 mod compare;
 
 mod converting;
+mod diagnosing;
 mod editing;
 mod generate;
 pub mod keeping;
@@ -13,6 +14,7 @@ pub mod targets;
 mod writing;
 
 pub use self::converting::comments_cross_formats;
+pub use self::diagnosing::diagnosis_stays_in_place;
 pub use self::editing::{
     a_batch_is_its_edits, edits_agree_with_value, edits_of_any_text_are_safe,
     update_gives_the_new_value,

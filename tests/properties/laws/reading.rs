@@ -10,7 +10,7 @@ use super::compare::{assert_exact, assert_same_in, numerically_same};
 use super::generate::Typed;
 
 #[track_caller]
-fn assert_placed(error: &Error, bytes: &[u8]) {
+pub(super) fn assert_placed(error: &Error, bytes: &[u8]) {
     let (span, report) = (error.span(), format!("{error:#}"));
     assert!(span.is_some_and(|span| span.start <= span.end && span.end <= bytes.len()), "{report}");
     assert!(error.line().is_some() && error.column().is_some(), "{report}");

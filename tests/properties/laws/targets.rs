@@ -8,26 +8,32 @@ pub const STREAMED: [Format; 4] = [Format::Edn, Format::Djed, Format::Jevko, For
 
 pub fn edn(bytes: &[u8]) {
     text_reads_or_fails_in_place(Format::Edn, bytes);
+    diagnosis_stays_in_place(Format::Edn, bytes);
 }
 
 pub fn djed(bytes: &[u8]) {
     text_reads_or_fails_in_place(Format::Djed, bytes);
+    diagnosis_stays_in_place(Format::Djed, bytes);
 }
 
 pub fn djon(bytes: &[u8]) {
     text_reads_or_fails_in_place(Format::Djon, bytes);
+    diagnosis_stays_in_place(Format::Djon, bytes);
 }
 
 pub fn jigson(bytes: &[u8]) {
     text_reads_or_fails_in_place(Format::Jigson, bytes);
+    diagnosis_stays_in_place(Format::Jigson, bytes);
 }
 
 pub fn jevko(bytes: &[u8]) {
     text_reads_or_fails_in_place(Format::Jevko, bytes);
+    diagnosis_stays_in_place(Format::Jevko, bytes);
 }
 
 pub fn json(bytes: &[u8]) {
     text_reads_or_fails_in_place(Format::Json, bytes);
+    diagnosis_stays_in_place(Format::Json, bytes);
     json_reads_alike_everywhere(bytes);
 }
 
