@@ -138,6 +138,11 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
         each_reader!(self, reader => reader.cursor())
     }
 
+    #[cfg(feature = "aero")]
+    fn imports(&mut self) -> Option<&mut crate::de::Imports> {
+        each_reader!(self, reader => reader.imports())
+    }
+
     forward! {
         examiner() -> Option<&'static dyn crate::de::Examiner>;
         begin() -> Result<()>;

@@ -85,6 +85,10 @@ impl config::FileStoredFormat for WithOptions {
 fn parse(format: Format, options: &ReadOptions, text: &str, mut values: Values<'_>) -> Parsed {
     let mut options = options.clone();
     options.keeps_spelling = true;
+    // config names the file in an error by itself.
+    if let Some(uri) = values.uri.filter(|_| options.has_aero() || options.watcher.is_some()) {
+        options = options.file(uri);
+    }
     let map = layer::read(format, text.as_bytes(), &options)?;
     let entries = layer::entries(&mut values, map, &mut Vec::new());
     Ok(entries.map_err(|error| options.present(error))?.into_iter().collect())

@@ -142,8 +142,8 @@ impl WithOptions {
             Source::File(path) if path.try_exists().is_ok_and(|exists| !exists) => Ok(Dict::new()),
             Source::File(path) => {
                 let (format, bytes) = crate::file::read_file(path, &self.options)?;
-                dict(format, &bytes, &self.options.clone().file(path), values)
-                    .map_err(|error| error.with_file(path))
+                let options = self.options.clone().file(path);
+                dict(format, &bytes, &options, values).map_err(|error| options.present(error))
             }
         }
     }

@@ -49,6 +49,12 @@ pub(crate) trait Grammar<'de> {
         None
     }
 
+    /// The other files that the text has drawn in.
+    #[cfg(feature = "aero")]
+    fn imports(&mut self) -> Option<&mut super::Imports> {
+        None
+    }
+
     /// Moves to the root value.
     fn begin(&mut self) -> Result<()>;
 

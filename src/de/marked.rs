@@ -74,6 +74,11 @@ impl General<'_, '_> {
 
     /// Tells the visitor of a `Spanned` where its value stands.
     pub(super) fn tell_place(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
+        #[cfg(feature = "aero")]
+        let span = span.map(|span| {
+            let import = self.reader.imports().and_then(|imports| imports.at(span.start));
+            import.map_or(span, |import| import.anchor.clone())
+        });
         let bytes = self.reader.cursor().bytes;
         if let Some(span) = span.filter(|span| span.end <= bytes.len()) {
             let Position { offset, line, column } =

@@ -12,6 +12,8 @@ mod fields;
 mod forward;
 mod grammar;
 pub(crate) mod identity;
+#[cfg(feature = "aero")]
+mod imports;
 mod items;
 mod key;
 mod locate;
@@ -40,6 +42,8 @@ pub(crate) use self::encoding::Encoding;
 use self::fields::Disorder;
 pub(crate) use self::forward::forward_to_core;
 pub(crate) use self::grammar::{Examiner, Grammar, TextReader, Traits};
+#[cfg(feature = "aero")]
+pub(crate) use self::imports::{Import, Imports};
 pub(crate) use self::mark::{Mark, Place};
 pub(crate) use self::marked::{Variant, WantsKinds};
 pub(crate) use self::numeral::{Numbers, overflow};

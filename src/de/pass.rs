@@ -162,7 +162,9 @@ impl General<'_, '_> {
     fn conclude(&mut self, error: Error, start: Mark) -> Error {
         let is_syntax =
             |error: &Error| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::UnexpectedEnd);
-        if is_syntax(&error) || error.kind() == ErrorKind::Limit || self.reader.examiner().is_none()
+        if is_syntax(&error) && !error.is_included()
+            || error.kind() == ErrorKind::Limit
+            || self.reader.examiner().is_none()
         {
             return self.resolve(error);
         }
@@ -179,6 +181,13 @@ impl General<'_, '_> {
     /// Finds an error's cause, and gives it its lines and columns.
     #[cold]
     fn resolve(&mut self, mut error: Error) -> Error {
+        #[cfg(feature = "aero")]
+        {
+            error = self.place_in_import(error);
+        }
+        if error.is_included() {
+            return error;
+        }
         let (text, options) = (self.reader.cursor().bytes, &self.state.options);
         if let Some(examiner) = self.reader.examiner().filter(|_| options.diagnoses) {
             error = examiner.diagnose(error, text, options);

@@ -61,6 +61,8 @@ impl<'de> General<'_, 'de> {
         else {
             return;
         };
+        #[cfg(feature = "aero")]
+        self.review_imports();
         let (text, origin) = (self.reader.cursor().bytes, self.state.origin);
         let (notes, options) = (&core::mem::take(&mut self.state.watch.notes), &self.state.options);
         Reading { format: examiner.format(), text, origin, notes, options }.review();

@@ -85,6 +85,9 @@ pub(super) fn examine(
     text: &[u8],
     options: &ReadOptions,
 ) -> Finding {
+    if error.is_included() {
+        return Finding { error, repair: None, is_doubtful: false };
+    }
     if text.len() > LARGEST || !is_syntax(&error) {
         return conflict::in_well_formed(error, text);
     }

@@ -38,6 +38,7 @@ pub(crate) fn errors(
         let error = if error.path().contains(STAND_IN) { error.without_path() } else { error };
         let error = error.moved(&original).resolve(text);
         let is_consequence = match error.kind() {
+            _ if error.is_included() => false,
             ErrorKind::Duplicate => {
                 doubtful.iter().any(|line| lines_of(&error, text).contains(line))
             }
@@ -63,7 +64,7 @@ pub(crate) fn errors(
     errors.truncate(sure);
     let mut ordered = Vec::<Error>::new();
     for error in errors {
-        let place = |error: &Error| error.span().map(|span| span.start);
+        let place = |error: &Error| (error.is_included(), error.span().map(|span| span.start));
         ordered.insert(ordered.partition_point(|earlier| place(earlier) <= place(&error)), error);
     }
     ordered
@@ -71,7 +72,8 @@ pub(crate) fn errors(
 
 /// The repair of a key or an element that is given again.
 fn rename(error: &Error) -> Option<Edits> {
-    let again = error.span().filter(|_| error.kind() == ErrorKind::Duplicate)?;
+    let again =
+        error.span().filter(|_| error.kind() == ErrorKind::Duplicate && !error.is_included())?;
     Some(vec![(again.clone(), stand_in(again.start))])
 }
 

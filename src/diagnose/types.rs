@@ -13,7 +13,7 @@ pub(super) fn advise(
     is_optional: bool,
 ) -> Option<Words> {
     let text = str::from_utf8(spelling.trim_ascii()).ok()?;
-    let is_quoted = text.starts_with(['"', '\'']) || text.contains('`');
+    let is_quoted = text.starts_with(['"', '\'', '#', '^']) || text.contains('`');
     match (own_word(dialect, text.as_bytes()), want) {
         (Some(word @ ("true" | "false")), Want::Bool) => Some(write(word)),
         (Some(word), _) if word == dialect.null => is_optional.then(|| write(word)),

@@ -202,8 +202,10 @@ impl Document {
         path: &str,
         visit: impl FnOnce(&Sheet<'_>, Option<&(Parent, usize)>) -> Option<T>,
     ) -> Result<Option<T>> {
-        let (places, mut tree) =
-            (self.places(path)?, Tree::of(self.editing(), &self.text, &self.options));
+        let (places, mut tree) = (
+            self.places(path, super::find::Detail::Place)?,
+            Tree::of(self.editing(), &self.text, &self.options),
+        );
         if let Some(error) = tree.error.take().filter(|_| !self.is_vacant) {
             return Err(error.resolve(&self.text));
         }

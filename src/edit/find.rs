@@ -9,9 +9,10 @@ use super::digest::{self, read_key};
 use super::kinds::atom_of;
 use super::path::{self, Place, Segment, candidates, under, untagged};
 use crate::de::{Frame, Grammar, Moves, Token, Want, walk};
-use crate::error::suggest::nearest;
+use crate::error::suggest::{aero_hint, nearest};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::{Atom, Shape};
+use crate::text::name::is_aero_tag;
 use crate::value::Set;
 use crate::{Value, runtime};
 
@@ -19,6 +20,8 @@ use crate::{Value, runtime};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Detail {
     Place,
+    /// The place in the value that Aero's tags come to.
+    Evaluated,
     Keys,
     Digest,
 }
@@ -51,6 +54,8 @@ pub(super) struct Found {
     pub(super) has_integer_keys: bool,
     pub(super) keys: Set,
     pub(super) digest: Option<u64>,
+    /// A tag of Aero's that the way leads through.
+    pub(super) aero_tag: Option<String>,
 }
 
 impl Found {
@@ -92,7 +97,8 @@ impl Found {
             (Some(_), _) => error("a sequence has no keys").with_hint("an item is spelt `[0]`"),
             (None, _) => error("the path goes on past a value that is not a map or a sequence"),
         };
-        under(error, &segments[..=self.taken])
+        let hint = self.aero_tag.as_deref().filter(|_| error.hint().is_none()).map(aero_hint);
+        under(hint.into_iter().fold(error, Error::with_hint), &segments[..=self.taken])
     }
 }
 
@@ -103,7 +109,9 @@ impl Document {
         if self.is_vacant && !self.options.several_roots {
             return Ok(Found { look: Look::Blank, length: Some(0), ..found });
         }
-        runtime::walk(self.format, &self.text, &self.plain_options(), &mut |grammar| {
+        let options =
+            if detail == Detail::Evaluated { self.options.clone() } else { self.plain_options() };
+        runtime::walk(self.format, &self.text, &options, &mut |grammar| {
             search.value(grammar, Some(segments)).map(|value| found = value)
         })?;
         Ok(found)
@@ -113,6 +121,7 @@ impl Document {
     pub(super) fn locate(&self, segments: &[Segment], detail: Detail) -> Result<Found> {
         match self.find(segments, detail)? {
             found if found.taken == segments.len() => Ok(found),
+            found if detail == Detail::Evaluated => Err(found.dead_end(segments)),
             _ => Err(self.find(segments, Detail::Keys)?.dead_end(segments)),
         }
     }
@@ -167,6 +176,10 @@ impl Search<'_> {
     /// Reads a value. Of one that is off the path, which has no `segments`, it gives only the look.
     fn value(&self, grammar: &mut dyn Grammar<'_>, segments: Option<&[Segment]>) -> Result<Found> {
         let (mark, is_goal) = (grammar.mark(), segments.is_some_and(<[_]>::is_empty));
+        // A tag off the path may fail, and must not be evaluated.
+        if self.detail == Detail::Evaluated && segments.is_none_or(<[_]>::is_empty) {
+            return walk::skip(grammar).map(|()| Found::default());
+        }
         let digest = (is_goal && self.detail == Detail::Digest)
             .then(|| grammar.revisit(mark, |grammar| digest::whole(self.document, grammar)))
             .transpose()?;
@@ -180,11 +193,16 @@ impl Search<'_> {
             }
             (token @ Token::Open(shape, _), None) => walk::inside(grammar, token, mark, walk::skip)
                 .map(|()| of_look(Look::Shape(shape)))?,
-            (Token::Tag(_), _) => {
-                match grammar.nested(mark.offset(), |grammar| self.value(grammar, segments))? {
-                    Found { look: Look::Atom(_), taken: 0, .. } => Found::default(),
-                    found => found,
-                }
+            (Token::Tag(tag), _) => {
+                let aero_tag = Some(grammar.cursor().str(tag))
+                    .filter(|tag| is_aero_tag(tag))
+                    .map(String::from);
+                let found =
+                    match grammar.nested(mark.offset(), |grammar| self.value(grammar, segments))? {
+                        Found { look: Look::Atom(_), taken: 0, .. } => Found::default(),
+                        found => found,
+                    };
+                Found { aero_tag: aero_tag.or(found.aero_tag), ..found }
             }
             (Token::Atom(Atom::String, text), _)
                 if self.document.is_blank(grammar.cursor().str(text)) =>
@@ -252,7 +270,9 @@ impl Search<'_> {
                 (best, best_rank) =
                     (Some(value.under(Place::Key(key.clone()), 0, candidates[rank].1)), rank);
             }
-            map.keys.extend((self.detail == Detail::Keys).then(|| key.clone()));
+            map.keys.extend(
+                matches!(self.detail, Detail::Keys | Detail::Evaluated).then(|| key.clone()),
+            );
             map.has_integer_keys = key.as_i64().is_some();
             if key.key_text().is_some() {
                 map.neighbour = Some(key);

@@ -181,7 +181,8 @@ impl Document {
     }
 
     fn read<'de, T: Deserialize<'de>>(&'de self, path: &str, options: &ReadOptions) -> Result<T> {
-        let value = self.places(path).and_then(|places| {
+        let detail = if options.has_aero() { find::Detail::Evaluated } else { find::Detail::Place };
+        let value = self.places(path, detail).and_then(|places| {
             runtime::read(self.format, &self.text, options, get::At::new(&places))
         });
         value.map_err(|error| self.named(error))
@@ -249,12 +250,12 @@ impl Document {
         }
     }
 
-    fn places(&self, path: &str) -> Result<Vec<Place>> {
+    fn places(&self, path: &str, detail: find::Detail) -> Result<Vec<Place>> {
         let segments = self.segments(path)?;
         if segments.is_empty() {
             return Ok(Vec::new());
         }
-        Ok(self.locate(&segments, find::Detail::Place)?.places())
+        Ok(self.locate(&segments, detail)?.places())
     }
 
     fn named(&self, error: Error) -> Error {

@@ -32,6 +32,15 @@ pub(super) enum Place {
     Key(Value),
 }
 
+impl Place {
+    pub(super) fn segment(&self) -> Segment {
+        match self {
+            Self::Index(index) => Segment::Index(*index),
+            Self::Key(key) => Segment::Key(key.clone()),
+        }
+    }
+}
+
 /// Where keys have kinds, a name with a colon is that keyword.
 pub(super) fn parse(path: &str, has_kinds: bool) -> Result<Vec<Segment>> {
     let (mut segments, mut rest) = (Vec::new(), path.strip_prefix('.').unwrap_or(path));

@@ -3,9 +3,12 @@
 use alloc::string::ToString;
 use alloc::vec::Vec;
 
+use serde_core::de::IgnoredAny;
+
 use super::path::{items, spelling};
+use crate::syntax::Kind;
 use crate::value::{Map, Set};
-use crate::{Format, ReadOptions, Value};
+use crate::{Document, ReadOptions, Result, Value};
 
 /// An element with a handled tag, and what its handler makes of it.
 #[derive(Clone)]
@@ -30,15 +33,44 @@ pub(super) fn walk(value: &Value, visit: &mut dyn FnMut(&Value) -> bool) {
     }
 }
 
-#[inline]
-pub(super) fn collect(written: &Value, options: &ReadOptions, secrets: &mut Vec<Secret>) {
-    walk(written, &mut |value| {
-        let edn = Format::from_name("edn").filter(|_| is_handled(value, options));
-        let result =
-            edn.and_then(|edn| options.clone().one_root().from_str(edn, &value.to_string()).ok());
-        secrets.extend(result.map(|result| Secret { element: value.clone(), result }));
-        edn.is_none()
-    });
+impl Document {
+    /// The value as it is written. To Aero `^:ref` is a tag, and it is given as that.
+    #[inline]
+    pub(super) fn written(&self) -> Result<Value> {
+        if !self.options.has_aero() {
+            return self.model(&[]);
+        }
+        let (mut tagged, sheet) = (self.clone(), self.sheet()?);
+        for metadata in sheet.tokens().filter(|token| token.kind == Kind::Metadata) {
+            if matches!(sheet.spelling(metadata), b"^:ref" | b"^{:ref true}") {
+                tagged.text[metadata.span()].fill(b' ');
+                tagged.text[metadata.start()..][..4].copy_from_slice(b"#ref");
+            }
+        }
+        tagged.model(&[])
+    }
+
+    /// Adds each element of `written` that has a handled tag.
+    #[inline]
+    pub(super) fn collect_secrets(&self, written: &Value, secrets: &mut Vec<Secret>) {
+        walk(written, &mut |value| {
+            let is_handled = is_handled(value, &self.options);
+            let result = is_handled.then(|| self.evaluated(&value.to_string())).flatten();
+            secrets.extend(result.map(|result| Secret { element: value.clone(), result }));
+            !is_handled
+        });
+    }
+
+    #[inline]
+    fn evaluated(&self, element: &str) -> Option<Value> {
+        let mut options = self.options.clone();
+        options.several_roots = true;
+        // References start from the first of several values.
+        let context =
+            if options.has_aero() && element.contains("#ref") { &self.text[..] } else { b"nil" };
+        let text = [context, b"\n", element.as_bytes()].concat();
+        options.from_slice::<(IgnoredAny, Value)>(self.format, &text).ok().map(|(_, value)| value)
+    }
 }
 
 /// A value as the type may have it, which may be its text.

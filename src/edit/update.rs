@@ -87,7 +87,7 @@ impl Document {
         let (mut document, mut now) = (self.clone(), None);
         let wanted = goals[0].unwrap_or(old);
         for _ in 0..MOST_ROUNDS {
-            let (raw, notes) = (document.model(&[])?, Notes::of_extras(&document.sheet()?)?);
+            let (raw, notes) = (document.written()?, Notes::of_extras(&document.sheet()?)?);
             let pass = |concealed| {
                 let mut diff = Diff::new(&document, read, manner, concealed);
                 diff.root(&raw, now.as_ref().unwrap_or(old), wanted, &notes)

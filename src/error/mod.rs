@@ -53,6 +53,8 @@ struct Inner {
     /// A second place, and what happened there.
     related: Option<(Place, String)>,
     clue: Option<Clue>,
+    /// Whether it lies in another file than the one that is being read, and is finished.
+    is_included: bool,
     #[cfg(feature = "std")]
     file: Option<std::path::PathBuf>,
     #[cfg(feature = "std")]
@@ -207,6 +209,7 @@ impl Error {
             place: None,
             related: None,
             clue: None,
+            is_included: false,
             #[cfg(feature = "std")]
             file: None,
             #[cfg(feature = "std")]
@@ -317,6 +320,24 @@ impl Error {
         self
     }
 
+    /// Says where the file that it lies in was included from.
+    #[cfg(feature = "aero")]
+    pub(crate) fn included_from(mut self, trail: &str) -> Self {
+        self.0.message.append(&format!("; the file is included from {trail}"));
+        self.0.is_included = true;
+        self
+    }
+
+    pub(crate) fn is_included(&self) -> bool {
+        self.0.is_included
+    }
+
+    #[cfg(feature = "aero")]
+    pub(crate) fn without_related(mut self) -> Self {
+        self.0.related = None;
+        self
+    }
+
     pub(crate) fn without_path(mut self) -> Self {
         (self.0.path, self.0.discreet_path) = Default::default();
         self
@@ -341,6 +362,7 @@ impl Error {
             place: place.clone(),
             related: related.clone(),
             clue: clue.clone(),
+            is_included: self.0.is_included,
             #[cfg(feature = "std")]
             file: self.0.file.clone(),
             #[cfg(feature = "std")]
@@ -355,7 +377,9 @@ impl Error {
 
     /// Moves each place to another text, in which its lines are yet to be counted.
     pub(crate) fn moved(mut self, to: &dyn Fn(Range<usize>) -> Range<usize>) -> Self {
-        self.0.places().for_each(|place| *place = Place::at(to(place.span.clone())));
+        if !self.is_included() {
+            self.0.places().for_each(|place| *place = Place::at(to(place.span.clone())));
+        }
         self
     }
 

@@ -60,3 +60,10 @@ fn distance(a: &[char], b: &[char]) -> usize {
     }
     rows[0][b.len()]
 }
+
+/// The hint for an error on one of Aero's tags, which was not evaluated.
+pub(crate) fn aero_hint(tag: &str) -> super::Words {
+    super::Words::own(format!(
+        "`ReadOptions::aero` and `--aero` evaluate Aero's tags; or register a handler for `#{tag}`"
+    ))
+}

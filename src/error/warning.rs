@@ -35,6 +35,10 @@ pub enum WarningKind {
     KeySpansLines,
     /// A DJON backslash starts no escape, and is dropped.
     DroppedBackslash,
+    /// Aero's `#ref` leads nowhere, and is nil.
+    MissingReference,
+    /// Aero's `#include` names a file that is not there.
+    MissingInclude,
 }
 
 impl Warning {

@@ -33,6 +33,14 @@ impl Words {
         Self { text, discreet: Some(discreet) }
     }
 
+    /// Adds words that hold none of the file's text.
+    #[cfg(feature = "aero")]
+    pub(super) fn append(&mut self, own: &str) {
+        let mut discreet = self.clone();
+        discreet.conceal();
+        *self = Self::or(core::mem::take(&mut self.text) + own, discreet.text + own);
+    }
+
     pub(super) fn conceal(&mut self) {
         if let Some(discreet) = &self.discreet {
             self.text.clone_from(discreet);

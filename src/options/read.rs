@@ -6,6 +6,9 @@ use crate::error::Error;
 /// The handlers of tags, which only edn's reader knows how to call.
 pub(crate) trait Tags: core::any::Any + core::fmt::Debug + Send + Sync {
     fn handles(&self, tag: &str) -> bool;
+
+    /// Whether they are Aero's, whose values may depend on the rest of the document.
+    fn is_aero(&self) -> bool;
 }
 
 /// How to read. Build one, then read through it.
@@ -33,7 +36,7 @@ pub struct ReadOptions {
     pub(crate) keeps_spelling: bool,
     /// Whether an error's cause is searched for. The search itself reads without.
     pub(crate) diagnoses: bool,
-    excerpts: bool,
+    pub(crate) excerpts: bool,
     /// Whether the text has had its own warnings, and only those of a type are left to give.
     pub(crate) is_linted: bool,
     pub(crate) watcher: Option<Shared<Watcher>>,
@@ -102,8 +105,8 @@ impl ReadOptions {
         self
     }
 
-    /// Limits the bytes that JIGSon's references, merges and splices, and edn's namespaced maps,
-    /// produce. The default is 100 times the input, and at least 16 MiB.
+    /// Limits the bytes that JIGSon's references, merges and splices, edn's namespaced maps and
+    /// Aero's tags produce. The default is 100 times the input, and at least 16 MiB.
     pub fn max_expansion(mut self, bytes: usize) -> Self {
         self.max_expansion = Some(bytes);
         self
@@ -165,6 +168,10 @@ impl ReadOptions {
         return self.tags.as_deref();
         #[cfg(not(feature = "edn"))]
         None
+    }
+
+    pub(crate) fn has_aero(&self) -> bool {
+        cfg!(feature = "aero") && self.tags().is_some_and(Tags::is_aero)
     }
 
     pub(crate) fn one_root(self) -> Self {

@@ -36,6 +36,25 @@ pub(crate) enum Note {
     UnknownKey(Range<usize>, alloc::string::String, &'static [&'static str]),
     /// An exact number that was read as a float.
     Approximated(Range<usize>),
+    /// A warning of a tag's own, which is to have this span.
+    #[cfg(feature = "aero")]
+    Ready(Range<usize>, Warning),
+}
+
+impl Note {
+    pub(crate) fn span(&mut self) -> &mut Range<usize> {
+        match self {
+            Self::UnknownKey(span, ..) | Self::Approximated(span) => span,
+            #[cfg(feature = "aero")]
+            Self::Ready(span, _) => span,
+        }
+    }
+
+    /// Makes its span one of the text that starts at `start`.
+    pub(crate) fn count_from(&mut self, start: usize) {
+        let span = self.span();
+        *span = span.start - start..span.end - start;
+    }
 }
 
 /// A well-formed text that has been read for the last time.

@@ -30,8 +30,8 @@ pub(crate) fn check_and_diagnose(
     bytes: &[u8],
     options: &ReadOptions,
 ) -> Result<()> {
-    check(format, bytes, &options.undiagnosed().excerpts(true)).map_err(|error| {
-        let error = format.dialect().diagnose(error, bytes, options);
+    check(format, bytes, &options.undiagnosed()).map_err(|error| {
+        let error = format.dialect().diagnose(error, bytes, options).moved(&|span| span);
         options.present(error.resolve(bytes))
     })
 }
@@ -106,10 +106,13 @@ impl ReadOptions {
 
     #[inline]
     fn errors_of(&self, format: Format, text: &[u8]) -> Vec<Error> {
-        let raw = &self.undiagnosed().excerpts(true);
-        let errors =
-            diagnose::errors(format.dialect(), text, raw, &|text| check(format, text, raw));
-        if errors.is_empty() {
+        // Only the text as it is gives warnings, and none of its repairs.
+        let (mut first, later) = (self.clone(), self.undiagnosed());
+        first.diagnoses = false;
+        let errors = diagnose::errors(format.dialect(), text, &later, &|repaired| {
+            check(format, repaired, if core::ptr::eq(repaired, text) { &first } else { &later })
+        });
+        if errors.is_empty() && format.facts().check_syntax.is_some() {
             review(format, text, self);
         }
         errors

@@ -38,11 +38,14 @@ pub(crate) fn walk(
     options: &ReadOptions,
     walk: &mut dyn FnMut(&mut dyn Grammar<'_>) -> Result<()>,
 ) -> Result<()> {
-    let reader = &mut AnyReader::new(format, format.input(bytes)?, options);
+    let core = &mut core_of(format, format.input(bytes)?, options);
+    let reader = &mut core.reader;
     let mut pass = |reader: &mut AnyReader<'_>| {
         reader.begin().and_then(|()| walk(reader)).and_then(|()| reader.end())
     };
     let walked = pass(reader).or_else(|error| reader.recover(error).and_then(|()| pass(reader)));
+    #[cfg(feature = "aero")]
+    let walked = walked.map_err(|error| core.general().place_in_import(error));
     walked.map_err(|error| error.resolve(bytes))
 }
 

@@ -105,6 +105,10 @@ fn of_note(note: &Note, tree: &Tree<'_>) -> Option<Warning> {
             };
             Some(Warning::new(WarningKind::UnknownKey, report))
         }
+        #[cfg(feature = "aero")]
+        Note::Ready(span, warning) => {
+            Some(warning.clone().map(|report| report.moved(&|_| span.clone())))
+        }
         Note::Approximated(span) => {
             let spelling = str::from_utf8(tree.text.get(span.clone())?).ok()?;
             let message =

@@ -48,9 +48,7 @@ impl Window {
         // The byte-order mark lies before the first item.
         let start = self.reviewed.offset.saturating_sub(self.origin.offset);
         let (text, (format, notes)) = (&self.text.as_bytes()[start..end], &mut self.noted);
-        for Note::UnknownKey(span, ..) | Note::Approximated(span) in notes.iter_mut() {
-            *span = span.start - start..span.end - start;
-        }
+        notes.iter_mut().for_each(|note| note.count_from(start));
         let origin =
             if self.reviewed.offset < self.origin.offset { self.origin } else { self.reviewed };
         Reading { format, text, origin, notes, options: &self.options }.review();
@@ -68,6 +66,18 @@ impl Window {
         (core.state.origin, core.reader.cursor().pos) = (self.origin, self.start);
         core.reader.cursor().scratch = core::mem::take(&mut self.scratch);
         let attempt = core.item(self.keyed, seed);
+        #[cfg(feature = "aero")]
+        let attempt = match attempt {
+            Attempt::Item { value, end, keyed } => {
+                core.general().review_imports();
+                Attempt::Item {
+                    value: value.map_err(|error| core.general().place_in_import(error)),
+                    end,
+                    keyed,
+                }
+            }
+            other => other,
+        };
         self.scratch = core::mem::take(&mut core.reader.cursor().scratch);
         if self.options.watcher.is_some() {
             let format = core.reader.examiner().map_or("", |examiner| examiner.format());

@@ -46,6 +46,13 @@ pub(crate) fn starts_number(token: &str) -> bool {
     token.strip_prefix(['+', '-']).unwrap_or(token).starts_with(is_digit)
 }
 
+/// Whether `#name` is one of Aero's tags.
+pub(crate) fn is_aero_tag(name: &str) -> bool {
+    "env envf prop long double boolean keyword read-edn join or merge profile user hostname ref include"
+        .split(' ')
+        .any(|tag| tag == name)
+}
+
 /// Whose rules a name must meet.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rules {

@@ -106,6 +106,19 @@ impl<'a> Tape<'a> {
         Tape { nodes: Tape::of(value, exit).nodes.into_iter().map(own).collect(), exit }
     }
 
+    /// Makes each atom borrow from its spelling, if that holds its text as it is.
+    #[cfg(feature = "aero")]
+    pub(crate) fn borrow(&mut self, spellings: impl Iterator<Item = Option<&'a str>>) {
+        for (node, spelling) in self.nodes.iter_mut().zip(spellings) {
+            let (Node::Atom(_, text), Some(spelling)) = (node, spelling) else { continue };
+            let inner = spelling.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+            let inner = inner.or(spelling.strip_prefix(':')).unwrap_or(spelling);
+            if inner == text {
+                *text = inner.into();
+            }
+        }
+    }
+
     /// The node at the cursor, and the mark after it.
     fn node(&self, cursor: &Cursor<'_>) -> (&Node<'a>, Mark) {
         match cursor.mark().place() {

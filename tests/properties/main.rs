@@ -60,6 +60,19 @@ fn json_reads_as_serde_json_does_and_alike_in_every_superset() {
     check(5000, 9, |bytes| laws::json_reads_alike_everywhere(&token_soup(Format::Json, bytes)));
 }
 
+#[cfg(feature = "aero")]
+#[test]
+fn aero_s_tags_evaluate_or_fail_in_place() {
+    let loaded = std::cell::Cell::new(0);
+    check(3000, 40, |bytes| {
+        let text = soup::aero_document(&mut bytes.iter().copied());
+        loaded.set(
+            loaded.get() + usize::from(laws::aero::tags_evaluate_or_fail_in_place(text.as_bytes())),
+        );
+    });
+    assert!(loaded.get() > 500, "{}", loaded.get());
+}
+
 #[test]
 fn any_value_round_trips_exactly() {
     check(400, 300, laws::values_round_trip);
@@ -165,6 +178,8 @@ fn kept_inputs_pass_every_fuzz_target() {
         targets::streams,
         targets::edits,
         targets::convert,
+        #[cfg(feature = "aero")]
+        targets::aero,
     ];
     let entries = |folder: std::path::PathBuf| {
         std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())

@@ -107,3 +107,18 @@ pub fn token_soup(format: Format, bytes: &[u8]) -> Vec<u8> {
     let tokens = tokens(format);
     bytes.iter().flat_map(|&byte| tokens[usize::from(byte) % tokens.len()].bytes()).collect()
 }
+
+/// A map whose values are Aero's tags, mostly with the elements that they take.
+#[cfg(feature = "aero")]
+pub fn aero_document(choices: &mut impl Iterator<Item = u8>) -> String {
+    const FORMS: &str = "1|nil|\"7\"|:a|#env SET|#env UNSET|#ref [:a]|#ref [:b 0]|^:ref [:c]|#long _|#boolean _|\
+        #keyword _|#read-edn _|#or [_ _]|#join [_ _]|#merge [{:x _} _]|#profile {:dev _ :default _}|[_ _]|\
+        #{_ _}|{_ _}|#other _|#ref [_]";
+    fn form(choices: &mut impl Iterator<Item = u8>) -> String {
+        let forms = Vec::from_iter(FORMS.split('|'));
+        let mut pieces = forms[usize::from(choices.next().unwrap_or(0)) % forms.len()].split('_');
+        let first = pieces.next().unwrap().to_owned();
+        pieces.fold(first, |text, piece| text + &form(choices) + piece)
+    }
+    format!("{{:a {}\n :b {}\n :c {}}}", form(choices), form(choices), form(choices))
+}

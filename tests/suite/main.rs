@@ -2,6 +2,8 @@
 
 #[cfg(all(feature = "figment-0_10", feature = "config-0_15", feature = "miette-7"))]
 mod adapters;
+#[cfg(feature = "aero")]
+mod aero;
 mod data_model;
 mod djed;
 mod djon;

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum, ValueHint};
-use notations::{Document, ErrorKind, Format};
+use notations::edn::Aero;
+use notations::{Document, ErrorKind, Format, ReadOptions};
 
 /// Checks, converts, formats and edits edn, Djed, DJON, JIGSon, Jevko and JSON files.
 ///
@@ -54,6 +55,26 @@ pub struct From {
 }
 
 #[derive(Args)]
+pub struct Tags {
+    /// Evaluate Aero's tags in edn, which read the environment and other files
+    #[arg(long)]
+    aero: bool,
+    /// The profile that `#profile` chooses by; it implies --aero
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+}
+
+impl Tags {
+    pub fn options(&self) -> ReadOptions {
+        match &self.profile {
+            Some(profile) => ReadOptions::new().aero(Aero::new().profile(profile)),
+            None if self.aero => ReadOptions::new().aero(Aero::new()),
+            None => ReadOptions::new(),
+        }
+    }
+}
+
+#[derive(Args)]
 pub struct Check {
     #[arg(value_name = "FILE", default_value = "-")]
     pub files: Vec<PathBuf>,
@@ -68,6 +89,8 @@ pub struct Check {
     /// Exit 1 if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,
+    #[command(flatten)]
+    pub tags: Tags,
 }
 
 #[derive(Args)]
@@ -112,6 +135,8 @@ pub struct Convert {
     /// Leave the comments out
     #[arg(long)]
     pub no_comments: bool,
+    #[command(flatten)]
+    pub tags: Tags,
 }
 
 #[derive(Args)]
@@ -145,6 +170,8 @@ pub struct Get {
     /// Print a string's own text, with no quotes
     #[arg(long)]
     pub raw: bool,
+    #[command(flatten)]
+    pub tags: Tags,
 }
 
 #[derive(Args)]

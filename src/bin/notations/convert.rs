@@ -18,10 +18,13 @@ pub fn check(arguments: &Check) -> Outcome {
         let mut input = Input::open(path, arguments.input.from)?;
         let has_warned = Arc::new(AtomicBool::new(false));
         let flag = Arc::clone(&has_warned);
-        let options = input.options().strict(arguments.strict).on_warning(move |warning| {
-            flag.store(true, Ordering::Relaxed);
-            show_warning(warning);
-        });
+        let options =
+            arguments.tags.options().file(input.name).strict(arguments.strict).on_warning(
+                move |warning| {
+                    flag.store(true, Ordering::Relaxed);
+                    show_warning(warning);
+                },
+            );
         let format = input.format;
         let errors = if arguments.stream && format.has_streams() {
             input.show_progress();
@@ -43,8 +46,10 @@ pub fn convert(arguments: &Convert) -> Outcome {
         None if is_standard(target) => input.format,
         None => format_of(target, "--to")?,
     };
-    let read = input
+    let read = arguments
+        .tags
         .options()
+        .file(input.name)
         .on_warning(show_warning)
         .strict(arguments.strict)
         .infer_scalars(arguments.infer);

@@ -59,8 +59,8 @@ pub fn fmt(arguments: &Fmt) -> Outcome {
     })
 }
 
-pub fn get(Get { target, to, raw }: &Get) -> Outcome {
-    let options = ReadOptions::new().on_warning(show_warning);
+pub fn get(Get { target, to, raw, tags }: &Get) -> Outcome {
+    let options = tags.options().on_warning(show_warning);
     let ((text, losses), _) =
         with_document(&target.file, target.input.from, options, |document| {
             let value: Value = document.get(&target.path)?;

@@ -49,10 +49,6 @@ impl<'a> Input<'a> {
         Ok(Self { name, format, reader, size, done: 0, shown: None })
     }
 
-    pub fn options(&self) -> ReadOptions {
-        ReadOptions::new().file(self.name)
-    }
-
     pub fn read_all(&mut self, options: &ReadOptions) -> Outcome<Vec<u8>> {
         options.read_to_end(&mut self.reader).map_err(|error| self.blame(error))
     }

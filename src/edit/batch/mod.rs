@@ -166,11 +166,8 @@ impl Batch<'_> {
         if key == *old {
             return Ok(());
         }
-        let segment = |(place, _): &(Place, usize)| match place {
-            Place::Key(key) => Segment::Key(key.clone()),
-            Place::Index(index) => Segment::Index(*index),
-        };
-        let taken = Vec::from_iter(above.iter().map(segment).chain([Segment::Key(key.clone())]));
+        let above = above.iter().map(|(place, _)| place.segment());
+        let taken = Vec::from_iter(above.chain([Segment::Key(key.clone())]));
         if self.find(&taken, Detail::Place)?.taken == taken.len() {
             return Err(misfit("the map has a key of the new name already"));
         }

@@ -13,11 +13,11 @@ use super::align::{Groups, origins};
 use super::kinds::Model;
 use super::notes::Notes;
 use super::patch::{Action, New, Patch};
-use super::path::{Place, items, length, spelling, untagged};
+use super::path::{Place, items, length, spelling, under, untagged};
 use super::secrets::{self, Secret};
 use super::update::Read;
 use super::{Document, refusal};
-use crate::error::path::Step;
+
 use crate::error::{Error, Result};
 use crate::value::Map;
 use crate::{Keys, Value};
@@ -112,7 +112,21 @@ impl<'a> Diff<'a> {
             && (new.as_map().is_some_and(Map::is_empty) || length(new) == Some(0));
         match (raw, old, new) {
             _ if old == new => Ok(Patch::Keep),
-            _ if secrets::is_handled(raw, &self.document.options) => self.replace(sides),
+            _ if secrets::is_handled(raw, &self.document.options) => match self
+                .document
+                .options
+                .has_aero()
+                && is_collection(old)
+                && is_collection(new)
+            {
+                true => Err(self.here(
+                    refusal(
+                        "the change lies inside the value of a tag, which would be written over it",
+                    )
+                    .with_hint("change the text under the tag with `set`"),
+                )),
+                false => self.replace(sides),
+            },
             (Value::Tagged(tagged), ..) => match (
                 variant(old).filter(|(name, _)| tagged.tag.ends_with(name.as_str())),
                 variant(new),
@@ -164,7 +178,7 @@ impl<'a> Diff<'a> {
     #[inline]
     fn drop_value(&mut self, raw: &Value) {
         if self.document.options.tags().is_some() {
-            secrets::collect(raw, &self.document.options, &mut self.dropped);
+            self.document.collect_secrets(raw, &mut self.dropped);
         }
     }
 
@@ -189,14 +203,7 @@ impl<'a> Diff<'a> {
     /// Puts the path of the value at hand on an error.
     #[inline]
     fn here(&self, error: Error) -> Error {
-        self.route.iter().rev().fold(error, |error, (place, _)| {
-            error.under(&match place {
-                Place::Index(index) => Step::Index(*index),
-                Place::Key(key) => key
-                    .as_str()
-                    .map_or_else(|| Step::Edn(format!("{key}")), |text| Step::Key(text.into())),
-            })
-        })
+        under(error, &Vec::from_iter(self.route.iter().map(|(place, _)| place.segment())))
     }
 
     /// What the document reads as with these edits of the value at hand.

@@ -30,7 +30,7 @@ impl<'de> EdnReader<'de> {
                 "`#<` starts a printed object, which cannot be read back",
             )),
             _ => match self.handler_at(start).filter(|_| want != Want::Nothing) {
-                Some((expand, handler)) => expand(self, &handler).and_then(|()| self.next(want)),
+                Some(expand) => expand(self).and_then(|()| self.next(want)),
                 None => self.tag(),
             },
         };

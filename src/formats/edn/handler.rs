@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt;
 use core::ops::Range;
@@ -12,32 +13,58 @@ use serde_core::Deserialize;
 
 use super::reader::EdnReader;
 use crate::de::{Core, Cursor, Mark, Place, Token};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Words};
 use crate::options::{ReadOptions, Tags};
+use crate::text::name::is_aero_tag;
 use crate::value::{Tape, Value};
 
-type Handler = Arc<dyn Fn(Value) -> Result<Value, String> + Send + Sync>;
-type Expand = fn(&mut EdnReader<'_>, &Handler) -> Result<()>;
+pub(super) type Handler = Arc<dyn Fn(Value) -> Result<Value, String> + Send + Sync>;
+type Expand = fn(&mut EdnReader<'_>) -> Result<()>;
 
 pub(super) type Handlers = Arc<Table>;
 
 #[derive(Clone)]
-pub(super) struct Table {
-    by_tag: BTreeMap<String, Handler>,
+pub(crate) struct Table {
+    pub(super) by_tag: BTreeMap<String, Handler>,
     /// A pointer, so that only a program that has handlers links what reads their elements.
-    expand: Expand,
+    pub(super) expand: Expand,
+    #[cfg(feature = "aero")]
+    pub(super) aero: Option<super::Aero>,
 }
 
 impl Table {
     pub(super) fn of(options: &ReadOptions) -> Option<Handlers> {
         (options.tags.clone()? as Arc<dyn Any + Send + Sync>).downcast().ok()
     }
+
+    #[inline]
+    pub(super) fn put(self, mut options: ReadOptions) -> ReadOptions {
+        options.tags = Some(Arc::new(self));
+        options
+    }
 }
 
 impl Tags for Table {
     fn handles(&self, tag: &str) -> bool {
-        self.by_tag.contains_key(tag)
+        self.by_tag.contains_key(tag) || self.is_aero() && is_aero_tag(tag)
     }
+
+    fn is_aero(&self) -> bool {
+        #[cfg(feature = "aero")]
+        return self.aero.is_some();
+        #[cfg(not(feature = "aero"))]
+        false
+    }
+}
+
+/// What `handler` makes of the element of `tag`.
+#[inline]
+pub(super) fn call(handler: &Handler, tag: &str, element: Value) -> Result<Value> {
+    handler(element).map_err(|message| {
+        let said =
+            Words::or(format!("`#{tag}`: {message}"), format!("`#{tag}`: its handler refused it"));
+        Error::new(ErrorKind::Custom, said)
+    })
 }
 
 impl fmt::Debug for Table {
@@ -60,29 +87,38 @@ impl ReadOptions {
     /// # Ok::<(), notations::Error>(())
     /// ```
     pub fn tag_handler<E: fmt::Display>(
-        mut self,
+        self,
         tag: &str,
         handler: impl Fn(Value) -> Result<Value, E> + Send + Sync + 'static,
     ) -> Self {
-        let mut by_tag = Table::of(&self).map(|table| table.by_tag.clone()).unwrap_or_default();
+        let mut table = Table::of(&self).map_or_else(
+            || Table {
+                by_tag: BTreeMap::new(),
+                expand,
+                #[cfg(feature = "aero")]
+                aero: None,
+            },
+            Arc::unwrap_or_clone,
+        );
         let handler = Arc::new(move |element| handler(element).map_err(|error| error.to_string()));
-        by_tag.insert(tag.strip_prefix('#').unwrap_or(tag).into(), handler);
-        self.tags = Some(Arc::new(Table { by_tag, expand }));
-        self
+        table.by_tag.insert(tag.strip_prefix('#').unwrap_or(tag).into(), handler);
+        table.put(self)
     }
 }
 
-pub(super) struct Expansion {
+pub(super) struct Expansion<'de> {
     /// The tag and its element.
-    span: Range<usize>,
-    tape: Tape<'static>,
+    pub(super) span: Range<usize>,
+    pub(super) tape: Tape<'de>,
+    /// Where each token of the tape was written, if that is known.
+    pub(super) spans: Vec<Range<usize>>,
 }
 
 impl<'de> EdnReader<'de> {
-    /// The handler of the tag that starts at `at`.
-    pub(super) fn handler_at(&self, at: usize) -> Option<(Expand, Handler)> {
+    /// What expands the tag that starts at `at`.
+    pub(super) fn handler_at(&self, at: usize) -> Option<Expand> {
         let table = self.handlers.as_ref()?;
-        Some((table.expand, table.by_tag.get(self.token_at(at + 1))?.clone()))
+        table.handles(self.token_at(at + 1)).then_some(table.expand)
     }
 
     pub(super) fn without_handlers<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
@@ -93,32 +129,36 @@ impl<'de> EdnReader<'de> {
     }
 
     /// The handler's value, if the cursor is inside it.
-    pub(super) fn tape(&mut self) -> Option<(&Tape<'static>, &mut Cursor<'de>)> {
+    pub(super) fn tape(&mut self) -> Option<(&Tape<'de>, &mut Cursor<'de>)> {
         let is_inside = matches!(self.cursor.mark().place(), Place::Value(_));
         Some((&self.expansion.as_ref().filter(|_| is_inside)?.tape, &mut self.cursor))
     }
 
     /// The text that stands for `mark`, if that is inside a handler's value.
     pub(super) fn expansion_span(&self, mark: Mark) -> Option<Range<usize>> {
-        let is_inside = matches!(mark.place(), Place::Value(_));
-        Some(self.expansion.as_ref().filter(|_| is_inside)?.span.clone())
+        let (Place::Value(token), Some(expansion)) = (mark.place(), &self.expansion) else {
+            return None;
+        };
+        Some(expansion.spans.get(token).unwrap_or(&expansion.span).clone())
     }
 }
 
 /// Calls the handler on the tagged element that is next, unless that was the latest to be handled,
 /// and moves into its result. It is `inline` so that it is compiled only where it is used.
 #[inline]
-fn expand(reader: &mut EdnReader<'_>, handler: &Handler) -> Result<()> {
+fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     let start = reader.cursor.pos;
     if reader.expansion.as_ref().is_none_or(|latest| latest.span.start != start) {
+        let tag = reader.token_at(start + 1);
+        let handler = reader.handlers.as_ref().and_then(|table| table.by_tag.get(tag).cloned());
+        let Some(handler) = handler else {
+            unreachable!("only a tag that has a handler is expanded")
+        };
         let element = element_value(reader)?;
         let span = start..reader.cursor.pos;
-        let value = handler(element).map_err(|message| {
-            let tag = reader.token_at(start + 1);
-            Error::new(ErrorKind::Custom, format!("`#{tag}`: {message}")).with_span(span.clone())
-        })?;
+        let value = call(&handler, tag, element).map_err(|error| error.with_span(span.clone()))?;
         let tape = Tape::of_owned(&value, Mark::at(span.end));
-        reader.expansion = Some(Box::new(Expansion { span, tape }));
+        reader.expansion = Some(Box::new(Expansion { span, tape, spans: Vec::new() }));
     }
     reader.cursor.go(Tape::START);
     Ok(())
@@ -132,8 +172,17 @@ fn element_value(reader: &mut EdnReader<'_>) -> Result<Value> {
         return Ok(reader.cursor.str(text).into());
     }
     let (cursor, handlers) = (reader.cursor.fork(), reader.handlers.clone());
-    let mut core =
-        Core::new(EdnReader { cursor, handlers, expansion: None, ..*reader }, ReadOptions::new());
+    let mut core = Core::new(
+        EdnReader {
+            cursor,
+            handlers,
+            expansion: None,
+            #[cfg(feature = "aero")]
+            session: None,
+            ..*reader
+        },
+        ReadOptions::new(),
+    );
     core.reader.cursor.descend(start)?;
     let element = core.value(|core| Value::deserialize(core))?;
     reader.cursor.pos = core.reader.cursor.pos;

@@ -4,6 +4,8 @@ mod layout;
 mod spelling;
 mod writer;
 
+#[cfg(feature = "aero")]
+pub use self::aero::Aero;
 pub(crate) use self::writer::EdnWriter as FormatWriter;
 
 /// Applies `cfg(feature = "edn")` to each item.
@@ -11,6 +13,8 @@ macro_rules! with_feature {
     ($($item:item)*) => { $(#[cfg(feature = "edn")] $item)* };
 }
 
+#[cfg(feature = "aero")]
+mod aero;
 #[cfg(feature = "edn")]
 mod diagnosis;
 #[cfg(feature = "edn")]

@@ -13,7 +13,7 @@ impl<'de> Quick<'de> for EdnReader<'de> {
     fn quick_none(&mut self) -> Option<bool> {
         match self.cursor.peek() {
             b'n' => self.quick_word("nil").then_some(true),
-            b'#' | 0 if self.handlers.is_some() => None,
+            b'#' | b'^' | 0 if self.handlers.is_some() => None,
             _ => Some(false),
         }
     }

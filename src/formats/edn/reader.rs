@@ -10,10 +10,11 @@ use crate::de::{
     Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, Text, TextReader, Token, Want,
     identity, walk,
 };
+use crate::error::suggest::aero_hint;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
-use crate::text::name::Rules;
+use crate::text::name::{Rules, is_aero_tag};
 use crate::text::seen::Class;
 
 #[repr(C)]
@@ -21,7 +22,12 @@ pub(crate) struct EdnReader<'de> {
     pub(super) cursor: Cursor<'de>,
     pub(super) handlers: Option<Handlers>,
     /// What the latest handler returned.
-    pub(super) expansion: Option<Box<Expansion>>,
+    pub(super) expansion: Option<Box<Expansion<'de>>>,
+    #[cfg(feature = "aero")]
+    pub(super) session: Option<Box<super::aero::Session<'de>>>,
+    /// Whether `^:ref` starts an element, as it does to Aero, and is not passed over as other metadata is.
+    #[cfg(feature = "aero")]
+    pub(super) stops_at_refs: bool,
     /// Whether the root is a sequence with no brackets.
     pub(super) several_roots: bool,
 }
@@ -92,6 +98,11 @@ impl<'de> TextReader<'de> for EdnReader<'de> {
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
         Self {
             cursor: Cursor::new(input, options, Self::TRAITS),
+            #[cfg(feature = "aero")]
+            session: Table::of(options)
+                .and_then(|table| super::aero::Session::new(input.text, &table, options)),
+            #[cfg(feature = "aero")]
+            stops_at_refs: options.has_aero(),
             handlers: Table::of(options),
             expansion: None,
 
@@ -110,7 +121,20 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         Some(&super::diagnosis::DIALECT)
     }
 
+    #[cfg(feature = "aero")]
+    fn imports(&mut self) -> Option<&mut crate::de::Imports> {
+        Some(&mut self.session.as_mut()?.imports)
+    }
+
     fn begin(&mut self) -> Result<()> {
+        // Of several values, references start from the first, which is all that Aero reads.
+        #[cfg(feature = "aero")]
+        if self.session.is_some() {
+            let start = self.cursor.pos;
+            self.trivia()?;
+            let root = core::mem::replace(&mut self.cursor.pos, start);
+            self.session.iter_mut().for_each(|session| session.root = root);
+        }
         if self.several_roots {
             self.cursor.go(Mark::ROOT);
         }
@@ -129,6 +153,13 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
             b'(' => Ok(Token::Open(Shape::List, self.cursor.open_next(b')'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
             b'#' => self.dispatch(want),
+            #[cfg(feature = "aero")]
+            b'^' if self.stops_at_refs => {
+                match self.handlers.as_ref().filter(|_| want != Want::Nothing) {
+                    Some(table) => (table.expand)(self).and_then(|()| self.next(want)),
+                    None => self.pass_metadata().and_then(|()| self.next(want)),
+                }
+            }
             b'\\' => self.character(),
             b':' => match self.quick_name() {
                 Some(name) => Ok(Token::Atom(Atom::Keyword, Text::Input(name))),
@@ -216,6 +247,18 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         let class = self.without_handlers(|reader| identity::of_key(reader, out))?;
         self.cursor.checked = core::mem::replace(&mut self.cursor.pos, start);
         Ok(Some(class))
+    }
+
+    fn explain(&mut self, error: Error, mark: Mark) -> Error {
+        let is_own = error.span().is_some_and(|span| span.start == mark.offset());
+        let tag =
+            (self.cursor.byte(mark.offset()) == b'#').then(|| self.token_at(mark.offset() + 1));
+        match tag.filter(|tag| is_aero_tag(tag) && self.handler_at(mark.offset()).is_none()) {
+            Some(tag) if is_own || error.hint().is_none() && error.kind() != ErrorKind::Syntax => {
+                error.with_better_hint(aero_hint(tag))
+            }
+            _ => error,
+        }
     }
 
     fn span(&mut self, mark: Mark) -> Option<Range<usize>> {

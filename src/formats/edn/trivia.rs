@@ -66,6 +66,8 @@ impl EdnReader<'_> {
         match (self.cursor.peek(), self.cursor.byte(at + 1)) {
             (b';', _) => self.cursor.pos = LINE_END.find(self.cursor.bytes, at),
             (b'#', b'_') => self.nested(at, Self::discard)?,
+            #[cfg(feature = "aero")]
+            (b'^', _) if self.stops_at_refs && self.is_ref_metadata() => return Ok(false),
             (b'^', _) => self.nested(at, |reader| reader.metadata(1))?,
             (b'#', b'^') => self.nested(at, |reader| reader.metadata(2))?,
             _ => match self.cursor.char_at(at).filter(|&c| is_edn_space(c)) {
@@ -77,6 +79,21 @@ impl EdnReader<'_> {
             },
         }
         Ok(true)
+    }
+
+    #[cfg(feature = "aero")]
+    fn is_ref_metadata(&self) -> bool {
+        let at = self.cursor.pos + 1;
+        self.token_at(at) == ":ref" || self.cursor.has(at, "{:ref true}")
+    }
+
+    /// Moves past `^:ref`, as past any other metadata.
+    #[cfg(feature = "aero")]
+    pub(super) fn pass_metadata(&mut self) -> Result<()> {
+        let (start, stops) = (self.cursor.pos, core::mem::take(&mut self.stops_at_refs));
+        let passed = self.trivia().map(drop).inspect_err(|_| self.cursor.pos = start);
+        self.stops_at_refs = stops;
+        passed
     }
 
     /// Moves past a prefix of that length, to the element that it must have.

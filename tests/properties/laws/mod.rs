@@ -1,6 +1,8 @@
 //! What must hold for any input. Each law takes raw bytes and panics if it is broken, so that
 //! quickcheck and the fuzz targets share it.
 
+#[cfg(feature = "aero")]
+pub mod aero;
 mod compare;
 
 mod converting;

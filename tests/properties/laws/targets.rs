@@ -37,6 +37,11 @@ pub fn json(bytes: &[u8]) {
     json_reads_alike_everywhere(bytes);
 }
 
+#[cfg(feature = "aero")]
+pub fn aero(bytes: &[u8]) {
+    super::aero::tags_evaluate_or_fail_in_place(bytes);
+}
+
 pub fn values(bytes: &[u8]) {
     match bytes.split_first() {
         Some((choice, rest)) if choice % 3 == 0 => values_round_trip(rest),

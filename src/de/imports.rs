@@ -1,0 +1,90 @@
+//! Text that a document draws in from other files. Their offsets lie past its end, each file after the
+//! last, so that one span tells both the file and the place.
+
+use std::ops::Range;
+use std::string::String;
+use std::sync::Arc;
+use std::vec::Vec;
+
+use super::General;
+use crate::error::Error;
+use crate::error::place::Position;
+use crate::options::{Note, ReadOptions, Reading};
+
+#[derive(Default)]
+pub(crate) struct Imports {
+    pub(crate) files: Vec<Import>,
+    /// The warnings of drawing them in, and of the document's own tags.
+    pub(crate) notes: Vec<Note>,
+}
+
+pub(crate) struct Import {
+    pub(crate) start: usize,
+    pub(crate) text: Arc<str>,
+    /// They name the file.
+    pub(crate) options: ReadOptions,
+    /// The places that it was included from.
+    pub(crate) trail: String,
+    /// What stands for it in the document.
+    pub(crate) anchor: Range<usize>,
+}
+
+impl Imports {
+    /// Which file the offset `at` is in, unless it is the document's own.
+    pub(crate) fn index(&self, at: usize) -> Option<usize> {
+        self.files.partition_point(|file| file.start <= at).checked_sub(1)
+    }
+
+    pub(crate) fn at(&self, at: usize) -> Option<&Import> {
+        Some(&self.files[self.index(at)?])
+    }
+
+    pub(crate) fn end(&self) -> usize {
+        self.files.last().map_or(0, |last| last.start + last.text.len())
+    }
+}
+
+impl General<'_, '_> {
+    /// Gives an error its file and its lines, if it lies in an import.
+    pub(crate) fn place_in_import(&mut self, error: Error) -> Error {
+        let Some(imports) = self.reader.imports().filter(|_| !error.is_included()) else {
+            return error;
+        };
+        let [file, related] =
+            [error.span(), error.related()].map(|span| imports.index(span?.start));
+        let error = if file == related { error } else { error.without_related() };
+        let Some(Import { start, text, options, trail, .. }) =
+            file.map(|file| &imports.files[file])
+        else {
+            return error;
+        };
+        let error =
+            error.moved(&|span| span.start - start..span.end - start).resolve(text.as_bytes());
+        options.present(error).included_from(trail)
+    }
+
+    /// Gives the warnings of the imports, and leaves the notes of the document itself.
+    pub(crate) fn review_imports(&mut self) {
+        let format = self.reader.examiner().map_or("", |examiner| examiner.format());
+        let Some(imports) = self.reader.imports() else { return };
+        let mut notes = vec![Vec::new(); imports.files.len()];
+        for mut note in
+            [core::mem::take(&mut self.state.watch.notes), core::mem::take(&mut imports.notes)]
+                .concat()
+        {
+            match imports.index(note.span().start) {
+                Some(file) => {
+                    note.count_from(imports.files[file].start);
+                    notes[file].push(note);
+                }
+                None => self.state.watch.notes.push(note),
+            }
+        }
+        for (Import { text, options, .. }, notes) in imports.files.iter_mut().zip(&notes) {
+            options.watcher.clone_from(&self.state.options.watcher);
+            Reading { format, text: text.as_bytes(), origin: Position::START, notes, options }
+                .review();
+            options.is_linted = true;
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! `#include`: finding a file, keeping within the root, and reading each file once.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io;
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::path::{Component, Path, PathBuf};
+use std::string::String;
+use std::sync::Arc;
+use std::vec::Vec;
+
+use serde_core::de::IgnoredAny;
+
+use super::super::reader::EdnReader;
+use super::Session;
+use super::lazy::{Head, Thunk};
+use crate::de::{Grammar, Import, TextReader};
+use crate::error::place::Position;
+use crate::error::{Error, ErrorKind, Result, WarningKind, Words, encoding, quote};
+use crate::stream::read_all;
+use crate::value::{Keyword, Map, Value};
+
+#[derive(Default)]
+pub(super) struct Files {
+    /// What is known of each import, in their order.
+    each: Vec<Included>,
+    by_path: HashMap<PathBuf, usize>,
+}
+
+struct Included {
+    /// As it was named, which is what its own includes are relative to.
+    path: PathBuf,
+    root: Thunk,
+    /// The files that it has included.
+    children: Vec<usize>,
+    /// Whether its name may hold a variable's value.
+    is_computed: bool,
+}
+
+fn refusal(reason: &str, name: &str) -> Error {
+    Error::new(ErrorKind::Reference, format!("{reason}: `{}`", quote(name)))
+}
+
+/// `path` with no link and no `..` in it, whether or not it leads to anything.
+fn resolved(path: &Path, links_left: &mut usize) -> io::Result<PathBuf> {
+    let mut real = PathBuf::new();
+    for component in std::path::absolute(path)?.components() {
+        if component == Component::ParentDir {
+            real.pop();
+            continue;
+        }
+        real.push(component);
+        if let Ok(target) = fs::read_link(&real) {
+            *links_left =
+                links_left.checked_sub(1).ok_or_else(|| io::Error::other("too many links"))?;
+            real = resolved(&real.with_file_name("").join(target), links_left)?;
+        }
+    }
+    Ok(real)
+}
+
+fn real_path(path: &Path) -> io::Result<PathBuf> {
+    resolved(path, &mut 40)
+}
+
+/// What tells files apart. A link to a file has includes of its own, as they are relative to the link.
+fn identity(path: &Path) -> io::Result<PathBuf> {
+    match (std::path::absolute(path)?.parent(), path.file_name()) {
+        (Some(folder), Some(name)) => Ok(real_path(folder)?.join(name)),
+        _ => real_path(path),
+    }
+}
+
+impl Files {
+    /// Whether file `to` is `from`, or is included by it at any remove.
+    fn leads(&self, from: usize, to: usize) -> bool {
+        let (mut todo, mut seen) = (vec![from], std::collections::HashSet::new());
+        while let Some(file) = todo.pop() {
+            todo.extend(self.each[file].children.iter().filter(|&&child| seen.insert(child)));
+        }
+        from == to || seen.contains(&to)
+    }
+}
+
+impl Session<'_> {
+    /// The root of the file that holds the offset `at`.
+    pub(super) fn root_of(&self, at: usize) -> Thunk {
+        self.imports.index(at).map_or(Thunk(self.root), |file| self.files.each[file].root)
+    }
+
+    pub(super) fn included(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
+        let Value::String(name) = self.whole(element)? else {
+            return Err(Error::new(
+                ErrorKind::InvalidType,
+                "`#include` must be followed by a string",
+            ));
+        };
+        let parent = self.imports.index(span.start);
+        let own = self.options.file.clone().filter(|file| file.is_file());
+        let from = parent.map(|file| &*self.files.each[file].path).or(own.as_deref());
+        let folder = from.map(|from| from.with_file_name("")).or(self.aero.include_root.clone());
+        let path = folder.ok_or_else(|| {
+            Error::new(ErrorKind::Reference, "text that has no path cannot include a file")
+                .with_hint("read it with `from_path`, or give `Aero::include_root`")
+        })?;
+        let path = path.join(&name);
+        let unreadable =
+            |error: io::Error| refusal(&format!("cannot read the file ({})", error.kind()), &name);
+        let (real, key) =
+            (real_path(&path).map_err(unreadable)?, identity(&path).map_err(unreadable)?);
+        if let Some(root) = &self.aero.include_root
+            && !real.starts_with(real_path(root).map_err(unreadable)?)
+        {
+            return Err(refusal(
+                "this file lies outside the folder that includes may not leave",
+                &name,
+            ));
+        }
+        let known = self.files.by_path.get(&key).copied();
+        if own.is_some_and(|own| identity(&own).is_ok_and(|own| own == key))
+            || known.zip(parent).is_some_and(|(file, parent)| self.files.leads(file, parent))
+        {
+            return Err(refusal("a file includes itself, in a cycle through this one", &name));
+        }
+        let file = match (known, fs::metadata(&real)) {
+            (Some(file), _) => file,
+            (_, Err(error)) if error.kind() == io::ErrorKind::NotFound => {
+                return self.missing(name, span);
+            }
+            (_, Ok(metadata)) if !metadata.is_file() => {
+                return Err(refusal("only a regular file can be included", &name));
+            }
+            (_, metadata) => {
+                let size = metadata.map_err(unreadable)?.len();
+                let room = self
+                    .options
+                    .clone()
+                    .max_input(self.options.max_input.saturating_sub(self.input));
+                let bytes = read_all(&mut File::open(&real).map_err(unreadable)?, size, &room)
+                    .map_err(|error| match error.io_error() {
+                        Some(error) => unreadable(error.kind().into()),
+                        None => Error::too_large(
+                            "the input, with all that it includes,",
+                            self.options.max_input,
+                        ),
+                    })?;
+                let is_computed = !self.is_plain(element)
+                    || parent.is_some_and(|it| self.files.each[it].is_computed);
+                self.import(&bytes, path, is_computed, span)?;
+                *self.files.by_path.entry(key).or_insert(self.files.each.len() - 1)
+            }
+        };
+        if let Some(parent) = parent {
+            self.files.each[parent].children.push(file);
+        }
+        self.head(self.files.each[file].root)
+    }
+
+    fn missing(&mut self, name: String, span: &Range<usize>) -> Result<Arc<Head>> {
+        self.warn(
+            WarningKind::MissingInclude,
+            span,
+            Words::from(format!("there is no file to include: `{}`", quote(&name))),
+        );
+        let marker = Map::from_iter([(
+            Value::from(Keyword::new("aero/missing-include")?),
+            Value::from(name),
+        )]);
+        self.adopt(span, marker.into())
+    }
+
+    /// Checks the syntax of a file that the tag at `span` includes, and adds it to the imports.
+    fn import(
+        &mut self,
+        bytes: &[u8],
+        path: PathBuf,
+        is_computed: bool,
+        span: &Range<usize>,
+    ) -> Result<()> {
+        self.input += bytes.len();
+        let is_secret = is_computed && !self.options.excerpts;
+        let mut options = self.options.clone().one_root().file(if is_secret {
+            Path::new("<included>")
+        } else {
+            &path
+        });
+        (options.diagnoses, options.is_linted) = (true, false);
+        let parent = self.imports.at(span.start);
+        let (text, start) = parent.map_or((self.text, 0), |parent| (&parent.text, parent.start));
+        let Position { line, column, .. } =
+            Position::START.after(&text.as_bytes()[..span.start - start]);
+        let includer = parent.map_or(&self.options, |parent| &parent.options).file.as_deref();
+        let includer = includer.map_or(String::new(), |file| format!("{}:", file.display()));
+        let mut import = Import {
+            start: self.imports.end().max(self.text.len()) + 1,
+            text: "".into(),
+            trail: format!(
+                "{includer}{line}:{column}{}",
+                parent.map_or(String::new(), |it| format!(", from {}", it.trail))
+            ),
+            anchor: parent.map_or(span, |parent| &parent.anchor).clone(),
+            options,
+        };
+        let checked = import.options.decode(bytes).and_then(|(_, text)| {
+            let text = encoding::check(&text)
+                .map_err(|error| import.options.present(error.resolve(&text)))?;
+            let mut reader = EdnReader::new(text.into(), &import.options);
+            reader.stops_at_refs = true;
+            // A file of comments alone is nil to Clojure.
+            let is_vacant = reader.begin().is_ok() && reader.cursor.is_end(reader.cursor.pos);
+            if !is_vacant {
+                super::super::core_of(text.into(), import.options.clone())
+                    .document(PhantomData::<IgnoredAny>)?;
+            }
+            Ok((Arc::<str>::from(text), (!is_vacant).then_some(reader.cursor.pos)))
+        });
+        let root;
+        (import.text, root) = checked.map_err(|error| error.included_from(&import.trail))?;
+        let root = match root {
+            Some(at) => Thunk(import.start + at),
+            None => self.adopt(span, Value::Null)?.id,
+        };
+        self.files.each.push(Included { path, root, children: Vec::new(), is_computed });
+        self.imports.files.push(import);
+        Ok(())
+    }
+}
