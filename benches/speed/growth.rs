@@ -146,7 +146,7 @@ pub fn growth() {
     if let Some(table) = Table::start("growth of diagnosis: 200,000 lines ÷ 20,000", &["check"]) {
         for &(name, format, make) in FAULTY {
             let options =
-                ReadOptions::new().on_warning(|warning| drop(std::hint::black_box(warning.line())));
+                ReadOptions::new().on_warning(|warning| _ = std::hint::black_box(warning.line()));
             let [small, large] = SIZES.map(|size| {
                 let (text, options) = (make(size), options.clone());
                 contender(move || options.check(format, &text))
