@@ -77,7 +77,7 @@ impl<'de> DeserializeSeed<'de> for Root<'_> {
         sink.item(open);
         Pass { sink, shared, notes, key_of: None }.deserialize(deserializer)?;
         open.count += 1;
-        sink.end_item(open);
+        shared.check(sink.end_item(open))?;
         shared.check(sink.close(open))
     }
 }
@@ -209,7 +209,7 @@ impl<'de> Visitor<'de> for Marked<'_> {
                 shared.check(sink.end_key(open))?;
                 entries.next_value_seed(Pass { sink, shared, notes: &mut entry, key_of: None })?;
                 open.count += 1;
-                sink.end_item(open);
+                shared.check(sink.end_item(open))?;
                 notes.below.extend(entry.take_all());
             }
         })
@@ -231,7 +231,7 @@ fn pass_tagged<'de, A: MapAccess<'de>>(
     shared.check(sink.end_key(open))?;
     tagged.next_value_seed(Pass { sink, shared, notes, key_of: None })?;
     open.count += 1;
-    sink.end_item(open);
+    shared.check(sink.end_item(open))?;
     shared.check(sink.close(open))
 }
 
@@ -252,7 +252,7 @@ impl<'de> DeserializeSeed<'de> for Item<'_> {
         sink.comment(&core::mem::take(&mut notes.above));
         sink.item(open);
         Pass { sink, shared, notes: &mut notes, key_of: None }.deserialize(deserializer)?;
-        sink.end_item(open);
+        shared.check(sink.end_item(open))?;
         self.notes.below.extend(notes.take_all());
         Ok(())
     }

@@ -22,6 +22,8 @@ use super::FormatIndex;
 #[must_use]
 pub struct WriteOptions {
     pub(crate) pretty: bool,
+    pub(crate) indent: Option<u8>,
+    pub(crate) width: usize,
     pub(crate) format: Option<FormatIndex>,
     pub(crate) strict: bool,
     pub(crate) sort_keys: bool,
@@ -84,6 +86,8 @@ impl WriteOptions {
     pub const fn new() -> Self {
         Self {
             pretty: false,
+            indent: None,
+            width: 80,
             format: None,
             strict: false,
             sort_keys: false,
@@ -101,6 +105,35 @@ impl WriteOptions {
     #[inline]
     pub const fn pretty(mut self, pretty: bool) -> Self {
         self.pretty = pretty;
+        self
+    }
+
+    /// How many spaces each level of pretty text is indented by, up to 255. The default is two, and a
+    /// tab in JIGSon. edn takes no notice, since it aligns items under the first.
+    ///
+    /// ```
+    /// # use notations::{Format, WriteOptions};
+    /// let options = WriteOptions::new().pretty(true).indent(4);
+    /// assert_eq!(options.to_string(Format::Json, &[80])?, "[\n    80\n]");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub const fn indent(mut self, spaces: usize) -> Self {
+        self.indent = Some(if spaces < u8::MAX as usize { spaces as u8 } else { u8::MAX });
+        self
+    }
+
+    /// How wide a line of pretty text may be for a collection to be joined on it: any collection in
+    /// edn, and a row of numbers in DJON. The default is 80. The other formats break lines by
+    /// structure alone.
+    ///
+    /// ```
+    /// # use notations::{Format, WriteOptions};
+    /// let options = WriteOptions::new().pretty(true).width(12);
+    /// assert_eq!(options.to_string(Format::Edn, &["north", "south"])?, "[\"north\"\n \"south\"]");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub const fn width(mut self, columns: usize) -> Self {
+        self.width = columns;
         self
     }
 

@@ -11,7 +11,7 @@ use crate::options::WriteOptions;
 use crate::ser::{self, BoxedSink, Output};
 
 /// A serde serializer of a format that is chosen at run time, for adapters such as
-/// `serde_transcode`. A value reaches the writer all at once, when it is whole.
+/// `serde_transcode`. It writes in bounded memory, as [`WriteOptions::to_writer`] does.
 ///
 /// ```
 /// use notations::{Serializer, WriteOptions};
@@ -23,25 +23,24 @@ use crate::ser::{self, BoxedSink, Output};
 /// ```
 #[cfg(feature = "std")]
 pub struct Serializer<W> {
-    sink: BoxedSink,
-    writer: W,
+    pipe: ser::Pipe<W, ser::AnySink>,
 }
 
 #[cfg(feature = "std")]
 impl<W: std::io::Write> Serializer<W> {
     /// A serializer into `writer`.
     pub fn new(format: Format, writer: W, options: &WriteOptions) -> Self {
-        Self { sink: options.sink(format, false), writer }
+        Self { pipe: ser::Pipe::new(options.sink(format, false), writer) }
     }
 
     /// Gives the writer back.
     pub fn into_inner(self) -> W {
-        self.writer
+        self.pipe.writer
     }
 }
 
 #[cfg(feature = "std")]
-ser::forward_to_sink!(dyn ser::Sink, |this| &mut *this.sink as &mut (dyn ser::Sink + 'static));
+ser::forward_to_sink!('a, dyn ser::Sink + 'a);
 
 impl WriteOptions {
     /// Names the format of a path, whatever its extension. The functions that are given a format
@@ -91,7 +90,13 @@ impl WriteOptions {
         ser::write_boxed(self.sink(format, false), value, false)
     }
 
-    /// Writes a value, all at once when it is whole. No `BufWriter` is needed.
+    /// Writes a value in bounded memory, 32 KiB or so at a time. No `BufWriter` is needed. After an
+    /// error the writer may have the start of a longer text; [`Self::to_path`] writes all or nothing.
+    ///
+    /// Memory grows only with the longest string, and with a map or a set that is sorted or whose keys
+    /// could repeat. The text is that of [`Self::to_vec`], but for whitespace in one case: pretty edn
+    /// and JIGSon put numbers or scalars side by side if a sequence holds nothing else, and here judge
+    /// that by its first 128 KiB.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -109,6 +114,7 @@ impl WriteOptions {
         mut writer: W,
         value: &T,
     ) -> Result<()> {
-        Ok(writer.write_all(&self.to_vec(format, value)?)?)
+        let writer: &mut dyn std::io::Write = &mut writer;
+        ser::pour::<dyn ser::Sink, T>(&mut ser::Pipe::new(self.sink(format, false), writer), value)
     }
 }

@@ -10,40 +10,18 @@ use super::key::KeySerializer;
 use super::serializer::Serializer;
 use super::sink::{Open, Sink, Way};
 use crate::error::path::Step;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
-/// Where the text goes when a collection ends.
-pub(crate) trait Outlet {
-    fn end<S: Sink + ?Sized>(self, sink: &mut S) -> Result<()>;
-}
-
-/// The text stays in the sink.
-impl Outlet for () {
-    #[inline(always)]
-    fn end<S: Sink + ?Sized>(self, _: &mut S) -> Result<()> {
-        Ok(())
-    }
-}
-
-/// The collection is the root, and the text is whole.
-#[cfg(feature = "std")]
-impl<W: std::io::Write> Outlet for &mut W {
-    fn end<S: Sink + ?Sized>(self, sink: &mut S) -> Result<()> {
-        Ok(self.write_all(&sink.finish(false))?)
-    }
-}
-
-/// A sequence, a map or a struct that is being written.
-pub struct Compound<'a, S: ?Sized, O = ()> {
+/// A sequence, a map or a struct that is being written. The end of the `ROOT` ends the document.
+pub struct Compound<'a, S: ?Sized, const ROOT: bool = false> {
     pub(super) sink: &'a mut S,
     pub(super) open: Open,
-    pub(super) outlet: O,
 }
 
-impl<'a, S: Sink + ?Sized, O> Compound<'a, S, O> {
+impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
     #[cfg(feature = "std")]
-    pub(crate) fn leading_to<P>(self, outlet: P) -> Compound<'a, S, P> {
-        Compound { sink: self.sink, open: self.open, outlet }
+    pub(crate) fn into_root(self) -> Compound<'a, S, true> {
+        Compound { sink: self.sink, open: self.open }
     }
 
     #[inline(always)]
@@ -52,18 +30,14 @@ impl<'a, S: Sink + ?Sized, O> Compound<'a, S, O> {
         if let Err(error) = value.serialize(Serializer(&mut *self.sink)) {
             return Err(under_index(error, self.open.count));
         }
-        self.end_item();
-        Ok(())
+        self.end_item()
     }
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
         let error = match self.sink.field(self.open, name) {
             Ok(()) => match value.serialize(Serializer(&mut *self.sink)) {
-                Ok(()) => {
-                    self.end_item();
-                    return Ok(());
-                }
+                Ok(()) => return self.end_item(),
                 Err(error) => error,
             },
             Err(error) => error,
@@ -77,18 +51,15 @@ impl<'a, S: Sink + ?Sized, O> Compound<'a, S, O> {
     }
 
     #[inline(always)]
-    fn end_item(&mut self) {
+    fn end_item(&mut self) -> Result<()> {
         self.open.count += 1;
-        self.sink.end_item(self.open);
+        self.sink.end_item(self.open)
     }
 
     #[inline(always)]
-    fn finish(self) -> Result<()>
-    where
-        O: Outlet,
-    {
+    fn finish(self) -> Result<()> {
         self.sink.close(self.open)?;
-        self.outlet.end(self.sink)
+        if ROOT { self.sink.end() } else { Ok(()) }
     }
 
     /// Adds `key` to the path of an error in its value.
@@ -108,12 +79,17 @@ impl<'a, S: Sink + ?Sized, O> Compound<'a, S, O> {
 
 #[cold]
 pub(super) fn under_name(error: Error, name: &str) -> Error {
-    error.under(&Step::Key(name.into()))
+    under(error, &Step::Key(name.into()))
 }
 
 #[cold]
 fn under_index(error: Error, index: usize) -> Error {
-    error.under(&Step::Index(index))
+    under(error, &Step::Index(index))
+}
+
+/// A writer's failure has nothing to do with the value that was being written.
+fn under(error: Error, step: &Step) -> Error {
+    if error.kind() == ErrorKind::Io { error } else { error.under(step) }
 }
 
 /// What stands around the content of a variant.
@@ -131,21 +107,21 @@ impl Wrapper {
 
     #[inline(always)]
     pub(super) fn close<S: Sink + ?Sized>(self, sink: &mut S) -> Result<()> {
-        sink.end_item(self.open);
+        sink.end_item(self.open)?;
         sink.close(self.open)
     }
 }
 
 /// A tuple variant or a struct variant that is being written.
-pub struct Variant<'a, S: ?Sized, O = ()> {
-    pub(super) content: Compound<'a, S, O>,
+pub struct Variant<'a, S: ?Sized, const ROOT: bool = false> {
+    pub(super) content: Compound<'a, S, ROOT>,
     pub(super) wrapper: Wrapper,
 }
 
-impl<'a, S: Sink + ?Sized, O> Variant<'a, S, O> {
+impl<'a, S: Sink + ?Sized, const ROOT: bool> Variant<'a, S, ROOT> {
     #[cfg(feature = "std")]
-    pub(crate) fn leading_to<P>(self, outlet: P) -> Variant<'a, S, P> {
-        Variant { content: self.content.leading_to(outlet), wrapper: self.wrapper }
+    pub(crate) fn into_root(self) -> Variant<'a, S, true> {
+        Variant { content: self.content.into_root(), wrapper: self.wrapper }
     }
 
     #[inline(always)]
@@ -164,20 +140,17 @@ impl<'a, S: Sink + ?Sized, O> Variant<'a, S, O> {
     }
 
     #[inline]
-    fn finish(self) -> Result<()>
-    where
-        O: Outlet,
-    {
-        let Compound { sink, open, outlet } = self.content;
+    fn finish(self) -> Result<()> {
+        let Compound { sink, open } = self.content;
         sink.close(open)?;
         self.wrapper.close(sink)?;
-        outlet.end(sink)
+        if ROOT { sink.end() } else { Ok(()) }
     }
 }
 
 macro_rules! compound_traits {
     ($($type:ident: $trait:ident $method:ident $target:ident $($name:ident)?;)*) => {$(
-        impl<S: Sink + ?Sized, O: Outlet> ser::$trait for $type<'_, S, O> {
+        impl<S: Sink + ?Sized, const ROOT: bool> ser::$trait for $type<'_, S, ROOT> {
             type Ok = ();
             type Error = Error;
 
@@ -212,7 +185,7 @@ compound_traits! {
     Variant: SerializeStructVariant serialize_field field name;
 }
 
-impl<S: Sink + ?Sized, O: Outlet> ser::SerializeMap for Compound<'_, S, O> {
+impl<S: Sink + ?Sized, const ROOT: bool> ser::SerializeMap for Compound<'_, S, ROOT> {
     type Ok = ();
     type Error = Error;
 
@@ -226,8 +199,7 @@ impl<S: Sink + ?Sized, O: Outlet> ser::SerializeMap for Compound<'_, S, O> {
     #[inline]
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         value.serialize(Serializer(&mut *self.sink))?;
-        self.end_item();
-        Ok(())
+        self.end_item()
     }
 
     #[inline]
@@ -246,13 +218,13 @@ impl<S: Sink + ?Sized, O: Outlet> ser::SerializeMap for Compound<'_, S, O> {
     }
 }
 
-impl<S: ?Sized, O> fmt::Debug for Compound<'_, S, O> {
+impl<S: ?Sized, const ROOT: bool> fmt::Debug for Compound<'_, S, ROOT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Compound").finish_non_exhaustive()
     }
 }
 
-impl<S: ?Sized, O> fmt::Debug for Variant<'_, S, O> {
+impl<S: ?Sized, const ROOT: bool> fmt::Debug for Variant<'_, S, ROOT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Variant").finish_non_exhaustive()
     }

@@ -4,7 +4,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::output::{Loss, Output};
+use super::output::{Drain, Loss, Output};
 use super::repeats::{Repeats, are_distinct};
 use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Scalar, Sink, Way};
 use super::writer::Writer;
@@ -208,7 +208,7 @@ impl<W: Writer> Emitter<W> {
             Mode::Digits => {}
             Mode::Noted => {
                 if level.shape != Shape::Map {
-                    self.repeats.note_written(&self.writer.out().bytes);
+                    self.repeats.note_written(self.writer.out());
                 }
                 self.writer.end_item();
                 self.repeats.end_item(self.writer.out().len());
@@ -416,8 +416,13 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn end_item(&mut self, open: Open) {
-        if open.way == Way::Quick { self.writer.end_item() } else { self.end_any_item() }
+    fn end_item(&mut self, open: Open) -> Result<()> {
+        if open.way == Way::Quick {
+            self.writer.end_item()
+        } else {
+            self.end_any_item()
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -438,6 +443,19 @@ impl<W: Writer> Sink for Emitter<W> {
 
     fn comment(&mut self, lines: &[String]) {
         lines.iter().for_each(|line| self.writer.comment(line));
+    }
+
+    fn release(&mut self, drain: Drain<'_>) -> Result<()> {
+        let out = self.writer.out();
+        // Text is still needed if it is to be sorted, or compared as a key or a set's element.
+        let is_needed = |level: &Level| match level.mode {
+            Mode::Noted => out.options.sort_keys || level.shape != Shape::Map,
+            mode => mode == Mode::Digits,
+        };
+        let is_held = !self.compound_keys.is_empty()
+            || self.levels.iter().any(is_needed)
+            || !self.repeats.are_none_so_far(out.bytes.len(), W::identity);
+        if is_held { Ok(()) } else { self.writer.release(drain) }
     }
 
     #[inline]

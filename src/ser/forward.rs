@@ -1,20 +1,20 @@
 //! The body of a public `Serializer` implementation.
 
-/// Implements serde's trait for a `Serializer<W>` that has a `writer`, and a sink of `$type` at `$sink`.
+/// Implements serde's trait for a `Serializer<W>` whose `pipe` is used as a `$type`.
 macro_rules! forward_to_sink {
-    ($type:ty, |$this:ident| $sink:expr) => {
+    ($life:lifetime, $type:ty) => {
         impl<W> core::fmt::Debug for Serializer<W> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.debug_struct("Serializer").finish_non_exhaustive()
             }
         }
 
-        impl<'a, W: std::io::Write> serde_core::Serializer for &'a mut Serializer<W> {
+        impl<$life, W: std::io::Write> serde_core::Serializer for &$life mut Serializer<W> {
             type Ok = ();
             type Error = $crate::Error;
 
             $crate::ser::forward_to_sink! {
-                @whole |$this| $sink;
+                @whole $type;
                 serialize_bool[](value: bool) serialize_char[](value: char)
                 serialize_i8[](value: i8) serialize_i16[](value: i16) serialize_i32[](value: i32)
                 serialize_i64[](value: i64) serialize_i128[](value: i128)
@@ -34,7 +34,7 @@ macro_rules! forward_to_sink {
             }
 
             $crate::ser::forward_to_sink! {
-                @parts $type, |$this| $sink;
+                @parts $life, $type;
                 SerializeSeq = Compound serialize_seq(length: Option<usize>)
                 SerializeTuple = Compound serialize_tuple(length: usize)
                 SerializeTupleStruct = Compound serialize_tuple_struct(name: &'static str, length: usize)
@@ -49,25 +49,22 @@ macro_rules! forward_to_sink {
             }
         }
     };
-    (@whole |$this:ident| $sink:expr; $($method:ident[$($generics:tt)*]($($argument:ident: $type:ty),*))*) => {$(
+    (@whole $sink:ty; $($method:ident[$($generics:tt)*]($($argument:ident: $type:ty),*))*) => {$(
         fn $method<$($generics)*>(self, $($argument: $type),*) -> $crate::Result<()> {
-            let $this = self;
             // An earlier value may have failed halfway.
-            $crate::ser::Sink::restart($sink);
-            $crate::ser::Serializer($sink).$method($($argument),*)?;
-            $crate::ser::Outlet::end(&mut $this.writer, $sink)
+            $crate::ser::Sink::restart(&mut self.pipe);
+            let sink: &mut $sink = &mut self.pipe;
+            $crate::ser::Serializer(&mut *sink).$method($($argument),*)?;
+            $crate::ser::Sink::end(sink)
         }
     )*};
-    (
-        @parts $sink_type:ty, |$this:ident| $sink:expr;
-        $($state:ident = $root:ident $method:ident($($argument:ident: $type:ty),*))*
-    ) => {$(
-        type $state = $crate::ser::$root<'a, $sink_type, &'a mut W>;
+    (@parts $life:lifetime, $sink:ty; $($state:ident = $root:ident $method:ident($($argument:ident: $type:ty),*))*) => {$(
+        type $state = $crate::ser::$root<$life, $sink, true>;
 
         fn $method(self, $($argument: $type),*) -> $crate::Result<Self::$state> {
-            let $this = self;
-            $crate::ser::Sink::restart($sink);
-            Ok($crate::ser::Serializer($sink).$method($($argument),*)?.leading_to(&mut $this.writer))
+            $crate::ser::Sink::restart(&mut self.pipe);
+            let sink: &mut $sink = &mut self.pipe;
+            Ok($crate::ser::Serializer(sink).$method($($argument),*)?.into_root())
         }
     )*};
 }

@@ -164,7 +164,7 @@ impl<W: Writer> Emitter<W> {
                 self.scalar_key(way, Scalar::Atom(Atom::String, &String::from_utf8_lossy(&text)))?;
             } else {
                 if self.level(way).mode == Mode::Noted {
-                    self.repeats.note_written(&self.writer.out().bytes);
+                    self.repeats.note_written(self.writer.out());
                 }
                 self.writer.after_key();
             }

@@ -8,6 +8,8 @@ mod forward;
 mod key;
 mod keys;
 mod output;
+#[cfg(feature = "std")]
+mod pipe;
 mod repeats;
 mod serializer;
 mod sink;
@@ -21,17 +23,19 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 use serde_core::Serialize;
 
 #[cfg(feature = "std")]
-pub(crate) use self::compound::{Compound, Outlet, Variant};
+pub(crate) use self::compound::{Compound, Variant};
 pub(crate) use self::emitter::Emitter;
 #[cfg(feature = "std")]
 pub(crate) use self::forward::forward_to_sink;
 pub(crate) use self::keys::Speller;
 pub use self::output::Loss;
-pub(crate) use self::output::{Output, WIDTH, width};
+pub(crate) use self::output::{Drain, LOOKAHEAD, Output, width};
+#[cfg(feature = "std")]
+pub(crate) use self::pipe::{Pipe, pour};
 pub(crate) use self::serializer::Serializer;
-pub(crate) use self::sink::{BoxedSink, Sink};
-
-pub(crate) use self::sink::{KeyRole, Open, Scalar};
+#[cfg(feature = "std")]
+pub(crate) use self::sink::AnySink;
+pub(crate) use self::sink::{BoxedSink, KeyRole, Open, Scalar, Sink};
 pub(crate) use self::writer::{Float, Writer};
 use crate::error::{Error, Result};
 use crate::options::WriteOptions;
@@ -75,6 +79,16 @@ pub(crate) fn to_string<W: Writer, T: Serialize + ?Sized>(
     value: &T,
 ) -> Result<String> {
     write(&mut Emitter::<W>::new(Output::new(options, true)), value, false).and_then(into_text)
+}
+
+/// `T` is compiled once for all writers.
+#[cfg(feature = "std")]
+pub(crate) fn to_writer<W: Writer, T: Serialize + ?Sized>(
+    options: &WriteOptions,
+    writer: &mut dyn std::io::Write,
+    value: &T,
+) -> Result<()> {
+    pour(&mut Pipe::new(Box::new(Emitter::<W>::new(Output::new(options, false))), writer), value)
 }
 
 pub(crate) fn into_text(bytes: Vec<u8>) -> Result<String> {

@@ -3,10 +3,14 @@
 use alloc::vec::Vec;
 use core::fmt;
 
+use crate::error::Result;
 use crate::options::WriteOptions;
 
-/// The column that pretty output tries to stay within.
-pub(crate) const WIDTH: usize = 80;
+/// How much of a sequence a layout may see before its start is passed on to a writer.
+pub(crate) const LOOKAHEAD: usize = 128 << 10;
+
+/// Takes text that is final.
+pub(crate) type Drain<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 /// Enough for a small config, which growing would take a tenth longer to write.
 const FIRST_CAPACITY: usize = 1024;
@@ -48,8 +52,11 @@ impl fmt::Display for Loss {
     }
 }
 
+/// An offset counts from the start of the document, and so holds when text before it is drained.
 pub(crate) struct Output {
+    /// The text that has not been drained.
     pub(crate) bytes: Vec<u8>,
+    drained: usize,
     pub(crate) options: WriteOptions,
     /// How many collections and tags are open, counting one that is opening or closing.
     pub(crate) depth: usize,
@@ -62,7 +69,14 @@ impl Output {
     #[inline]
     pub(crate) fn new(options: &WriteOptions, text_only: bool) -> Self {
         let bytes = Vec::with_capacity(FIRST_CAPACITY);
-        Self { bytes, options: options.clone(), depth: 0, text_only, losses: Vec::new() }
+        Self {
+            bytes,
+            drained: 0,
+            options: options.clone(),
+            depth: 0,
+            text_only,
+            losses: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -77,7 +91,46 @@ impl Output {
 
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
-        self.bytes.len()
+        self.drained + self.bytes.len()
+    }
+
+    /// Where in `bytes` an offset is. Whoever holds one keeps its text from being drained.
+    #[inline(always)]
+    fn index(&self, at: usize) -> usize {
+        debug_assert!(at >= self.drained);
+        at - self.drained
+    }
+
+    #[inline]
+    pub(crate) fn since(&self, start: usize) -> &[u8] {
+        &self.bytes[self.index(start)..]
+    }
+
+    pub(crate) fn split_off(&mut self, start: usize) -> Vec<u8> {
+        self.bytes.split_off(self.index(start))
+    }
+
+    /// Passes on the text before `held`, but for what a closer may still look back on: the last two
+    /// bytes, and in pretty text the line that follows them.
+    pub(crate) fn drain_before(&mut self, held: usize, drain: Drain<'_>) -> Result<()> {
+        let mut end = self.index(held);
+        if self.options.pretty {
+            end = memchr::memrchr(b'\n', &self.bytes[..end]).map_or(0, |at| at + 1);
+        }
+        let count = end.saturating_sub(2);
+        drain(&self.bytes[..count]).map(|()| self.forget(count))
+    }
+
+    /// Drops the first bytes that are still here.
+    pub(crate) fn forget(&mut self, count: usize) {
+        self.bytes.drain(..count);
+        self.drained += count;
+    }
+
+    /// How many spaces that many levels are indented by.
+    #[inline(always)]
+    pub(crate) fn spaces(&self, levels: usize) -> usize {
+        usize::from(self.options.indent.unwrap_or(2)) * levels
     }
 
     #[inline]
@@ -112,12 +165,14 @@ impl Output {
 
     /// How many characters the current line holds before `at`.
     pub(crate) fn column(&self, at: usize) -> usize {
+        let at = self.index(at);
         let line = memchr::memrchr(b'\n', &self.bytes[..at]).map_or(0, |at| at + 1);
         width(&self.bytes[line..at])
     }
 
     /// Replaces each line break from `start` on, with the indentation after it, by `gap`.
     pub(crate) fn join_lines(&mut self, start: usize, gap: u8) {
+        let start = self.index(start);
         let (mut kept, mut indenting) = (start, false);
         for at in start..self.bytes.len() {
             let byte = self.bytes[at];

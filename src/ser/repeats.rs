@@ -26,6 +26,9 @@ pub(super) fn are_distinct(name: &'static str, length: usize) -> bool {
     slot.load(Ordering::Relaxed) == id
 }
 
+/// [`Writer::identity`](super::Writer::identity).
+type Identity = fn(&[u8]) -> Option<Vec<u8>>;
+
 /// An open map or set whose keys or elements are noted.
 struct Noted {
     base: Base,
@@ -75,47 +78,51 @@ impl Repeats {
         }
     }
 
-    /// Notes the element or the key that ends `output`.
-    pub(super) fn note_written(&mut self, output: &[u8]) {
+    /// Notes the element or the key that ends the output.
+    pub(super) fn note_written(&mut self, out: &Output) {
         // A writer that builds a value writes no text, and keeps its own collections unique.
-        if let Some(noted) = self.noted.last().filter(|noted| noted.text_start < output.len()) {
-            self.seen.push_copy(Class::Other, &output[noted.text_start..], noted.item_start);
+        if let Some(noted) = self.noted.last().filter(|noted| noted.text_start < out.len()) {
+            self.seen.push_copy(Class::Other, out.since(noted.text_start), noted.item_start);
         }
     }
 
-    /// Checks a collection, and sorts it if the options say so. `identity` is the writer's.
+    /// Checks a collection, and sorts it if the options say so.
     pub(super) fn close(
         &mut self,
         shape: Shape,
         out: &mut Output,
-        identity: fn(&[u8]) -> Option<Vec<u8>>,
+        identity: Identity,
     ) -> Result<()> {
         let Some(Noted { base, .. }) = self.noted.pop() else { return Ok(()) };
-        let repeat = self.seen.first_repeat(base).or_else(|| self.first_equal(base, identity));
+        let repeat =
+            self.seen.first_repeat(base).or_else(|| first_equal(&self.seen, base, identity));
         if let Some((first, _)) = repeat {
             let key = self.seen.iter(base).find(|key| key.2 == first);
             let what = if shape == Shape::Map { "key" } else { "set element" };
             return Err(twice(what, &String::from_utf8_lossy(key.map_or(&[], |key| key.1))));
         }
         if out.options.sort_keys {
-            sort(&mut out.bytes, self.seen.iter(base).collect());
+            sort(out, self.seen.iter(base).collect());
         }
         self.seen.truncate(base);
         Ok(())
     }
 
-    /// The places of the first two values that are equal, though they are spelt differently.
-    fn first_equal(
-        &self,
-        base: Base,
-        identity: fn(&[u8]) -> Option<Vec<u8>>,
-    ) -> Option<(usize, usize)> {
-        let mut identities = Seen::default();
-        let start = identities.base();
-        for (_, text, at) in self.seen.iter(base).filter(|key| key.0 == Class::Other) {
-            identity(text).inspect(|identity| identities.push_copy(Class::Other, identity, at));
-        }
-        identities.first_repeat(start)
+    /// Whether the open collections are known to have no repeat yet, so that their text may be passed
+    /// on. They are checked only if the keys are shorter than that `text`, which keeps the time linear.
+    pub(super) fn are_none_so_far(&self, text: usize, identity: Identity) -> bool {
+        let count_from =
+            |index: usize| self.noted.get(index).map_or(0, |it| self.seen.iter(it.base).len());
+        self.seen.stored_bytes() <= text
+            && self.noted.iter().enumerate().all(|(index, noted)| {
+                let count = count_from(index) - count_from(index + 1);
+                let mut own = Seen::default();
+                for (class, key, at) in self.seen.iter(noted.base).take(count) {
+                    own.push(class, key, at);
+                }
+                own.first_repeat(Base::default()).is_none()
+                    && first_equal(&own, Base::default(), identity).is_none()
+            })
     }
 
     pub(super) fn open_struct(&mut self, name: &'static str, length: usize) {
@@ -149,24 +156,33 @@ impl Repeats {
     }
 }
 
+/// The places of the first two values that are equal, though they are spelt differently.
+fn first_equal(seen: &Seen<'_>, base: Base, identity: Identity) -> Option<(usize, usize)> {
+    let mut identities = Seen::default();
+    for (_, text, at) in seen.iter(base).filter(|key| key.0 == Class::Other) {
+        identity(text).inspect(|identity| identities.push_copy(Class::Other, identity, at));
+    }
+    identities.first_repeat(Base::default())
+}
+
 #[cold]
 fn twice(what: &str, text: &str) -> Error {
     let message = format!("the {what} `{}` would be written twice", quote(text));
     Error::new(ErrorKind::Duplicate, message)
 }
 
-/// Reorders the items that end `bytes`, given each one's key and start. Integers go first, by
+/// Reorders the items that end the output, given each one's key and start. Integers go first, by
 /// value, and the rest by their bytes.
-fn sort(bytes: &mut Vec<u8>, keys: Vec<(Class, &[u8], usize)>) {
+fn sort(out: &mut Output, keys: Vec<(Class, &[u8], usize)>) {
     let Some(&(_, _, first)) = keys.first() else { return };
-    let ends = keys.iter().skip(1).map(|key| key.2).chain([bytes.len()]);
+    let ends = keys.iter().skip(1).map(|key| key.2).chain([out.len()]);
     let number = |key| str::from_utf8(key).ok()?.parse::<i128>().ok();
     let mut items: Vec<_> = (keys.iter().zip(ends))
         .map(|(&(class, key, start), end)| (number(key).ok_or(()), key, class, start, end))
         .collect();
     items.sort_unstable();
-    let unsorted = bytes.split_off(first);
+    let unsorted = out.split_off(first);
     for (.., start, end) in items {
-        bytes.extend_from_slice(&unsorted[start - first..end - first]);
+        out.bytes.extend_from_slice(&unsorted[start - first..end - first]);
     }
 }

@@ -15,7 +15,7 @@ pub(crate) struct Serializer<'a, S: ?Sized>(pub(crate) &'a mut S);
 impl<'a, S: Sink + ?Sized> Serializer<'a, S> {
     #[inline(always)]
     fn compound(self, open: Open) -> Compound<'a, S> {
-        Compound { sink: self.0, open, outlet: () }
+        Compound { sink: self.0, open }
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::output::{Output, non_finite_name};
+use super::output::{Drain, Output, non_finite_name};
 use crate::error::Result;
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -86,7 +86,8 @@ pub(super) enum Way {
 }
 
 /// The bounds are those that the public serializers have.
-pub(crate) type BoxedSink = Box<dyn Sink + Send + Sync + UnwindSafe + RefUnwindSafe>;
+pub(crate) type AnySink = dyn Sink + Send + Sync + UnwindSafe + RefUnwindSafe;
+pub(crate) type BoxedSink = Box<AnySink>;
 
 /// An [`Emitter`](super::Emitter) of any format. serde's `Serializer` and the converter drive it.
 #[allow(private_interfaces, reason = "it is public only to stand in a public `Serializer`'s types")]
@@ -148,7 +149,7 @@ pub trait Sink {
     /// The text of that key.
     fn recalled_key(&mut self) -> Option<String>;
 
-    fn end_item(&mut self, open: Open);
+    fn end_item(&mut self, open: Open) -> Result<()>;
 
     fn close(&mut self, open: Open) -> Result<()>;
 
@@ -157,6 +158,14 @@ pub trait Sink {
 
     /// Writes lines of comment, where an item or the root value could start.
     fn comment(&mut self, lines: &[String]);
+
+    /// After an item, passes on the text that is final.
+    fn release(&mut self, drain: Drain<'_>) -> Result<()>;
+
+    /// Says that the root value is whole.
+    fn end(&mut self) -> Result<()> {
+        Ok(())
+    }
 
     /// Ends the document and takes its text, with its last line ended if `as_file`.
     fn finish(&mut self, as_file: bool) -> Vec<u8>;

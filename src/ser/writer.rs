@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::output::{Loss, Output, non_finite_name};
+use super::output::{Drain, Loss, Output, non_finite_name};
 
 use crate::error::{Error, Result, quote};
 use crate::options::NonFinite;
@@ -175,6 +175,12 @@ pub(crate) trait Writer: Sized {
     /// Like [`Self::comment`], where no item follows.
     fn remark(&mut self, line: &str) {
         self.comment(line);
+    }
+
+    /// After an item, passes on the text that nothing which follows can change.
+    fn release(&mut self, drain: Drain<'_>) -> Result<()> {
+        let out = self.out();
+        out.drain_before(out.len(), drain)
     }
 
     /// Ends the document.

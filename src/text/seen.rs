@@ -59,6 +59,11 @@ impl<'a> Seen<'a> {
         Base { keys: self.keys.len(), stored: self.stored.len() }
     }
 
+    /// How long the keys are that have been copied.
+    pub(crate) fn stored_bytes(&self) -> usize {
+        self.stored.len()
+    }
+
     /// Whether no key has been noted since `base`.
     #[inline]
     pub(crate) fn is_at(&self, base: Base) -> bool {
@@ -117,7 +122,7 @@ impl<'a> Seen<'a> {
     }
 
     /// The class, the bytes and the place of each of the map's keys.
-    pub(crate) fn iter(&self, base: Base) -> impl Iterator<Item = (Class, &[u8], usize)> {
+    pub(crate) fn iter(&self, base: Base) -> impl ExactSizeIterator<Item = (Class, &[u8], usize)> {
         self.keys[base.keys..].iter().map(|key| (key.class, self.bytes(key), key.at))
     }
 

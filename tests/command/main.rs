@@ -3,6 +3,7 @@
 mod arguments;
 mod checking;
 mod flags;
+mod habits;
 mod losses;
 #[cfg(unix)]
 mod replacing;

@@ -79,6 +79,11 @@ fn any_value_round_trips_exactly() {
 }
 
 #[test]
+fn a_writer_gets_the_text_of_to_vec() {
+    check(4, 600, laws::a_writer_gets_the_same_text);
+}
+
+#[test]
 fn any_typed_value_round_trips() {
     check(300, 400, laws::typed_values_round_trip);
 }

@@ -29,6 +29,7 @@ mod update;
 mod value;
 mod warnings;
 mod with;
+mod writers;
 
 use notations::{Error, Format, ReadOptions, Value};
 

@@ -52,6 +52,9 @@ pub struct From {
     /// The format of the input
     #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
     pub from: Option<Format>,
+    /// The name of standard input in messages, whose extension tells its format
+    #[arg(long, value_name = "NAME")]
+    pub stdin_filename: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -76,7 +79,8 @@ impl Tags {
 
 #[derive(Args)]
 pub struct Check {
-    #[arg(value_name = "FILE", default_value = "-")]
+    /// A folder means its files of known extensions, less what is hidden or ignored by git
+    #[arg(value_name = "FILE|FOLDER", default_value = "-")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub input: From,
@@ -89,6 +93,9 @@ pub struct Check {
     /// Exit 1 if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,
+    /// How errors and warnings are printed
+    #[arg(long, value_name = "AS", default_value = "human")]
+    pub message_format: Messages,
     #[command(flatten)]
     pub tags: Tags,
 }
@@ -108,6 +115,12 @@ pub struct Convert {
     /// Write no more whitespace than is needed, and no comments
     #[arg(long)]
     pub compact: bool,
+    /// How many spaces each level is indented by [default: 2, and a tab in JIGSon; edn aligns instead]
+    #[arg(long, value_name = "N")]
+    pub indent: Option<u8>,
+    /// How wide a line of edn, or a row of numbers in DJON, may be [default: 80]
+    #[arg(long, value_name = "N")]
+    pub width: Option<usize>,
     /// Read and write the specification alone, with no extensions
     #[arg(long)]
     pub strict: bool,
@@ -135,19 +148,26 @@ pub struct Convert {
     /// Leave the comments out
     #[arg(long)]
     pub no_comments: bool,
+    /// Read or write Jevko as its syntax, `{subjevkos: [{prefix, jevko}], suffix}`, and not as data
+    #[arg(long, conflicts_with_all = ["stream", "infer"])]
+    pub tree: bool,
     #[command(flatten)]
     pub tags: Tags,
 }
 
 #[derive(Args)]
 pub struct Fmt {
-    #[arg(value_name = "FILE", default_value = "-")]
+    /// A folder means its files of known extensions, less what is hidden or ignored by git
+    #[arg(value_name = "FILE|FOLDER", default_value = "-")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub input: From,
     /// Change nothing, but name the files that would change and exit 1
     #[arg(long)]
     pub check: bool,
+    /// As --check, and print the changes as a unified diff
+    #[arg(long)]
+    pub diff: bool,
 }
 
 #[derive(Args)]
@@ -202,4 +222,12 @@ pub enum NonFinite {
     Null,
     String,
     Error,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Messages {
+    /// With an excerpt, on standard error
+    Human,
+    /// One object a line, on standard output
+    Json,
 }

@@ -1,45 +1,19 @@
-//! `check` and `convert`.
+//! `convert`.
 
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::styling::AnsiColor;
 use notations::{Converter, Keys, Loss, NonFinite, Style, WriteOptions};
 
-use crate::arguments::{self, Check, Convert};
-use crate::failure::{Failure, Outcome, for_each, say, show_warning};
-use crate::files::{Input, Output, format_of, is_standard};
-
-pub fn check(arguments: &Check) -> Outcome {
-    for_each(&arguments.files, |path| {
-        let mut input = Input::open(path, arguments.input.from)?;
-        let has_warned = Arc::new(AtomicBool::new(false));
-        let flag = Arc::clone(&has_warned);
-        let options =
-            arguments.tags.options().file(input.name).strict(arguments.strict).on_warning(
-                move |warning| {
-                    flag.store(true, Ordering::Relaxed);
-                    show_warning(warning);
-                },
-            );
-        let format = input.format;
-        let errors = if arguments.stream && format.has_streams() {
-            input.show_progress();
-            Vec::from_iter(options.check_stream(format, &mut input).err())
-        } else {
-            options.check(format, input.read_all(&options)?)
-        };
-        let worst = errors.into_iter().map(|error| input.blame(error).report()).max();
-        let is_denied = arguments.deny_warnings && has_warned.load(Ordering::Relaxed);
-        worst.or(is_denied.then_some(1)).map_or(Ok(()), |code| Err(Failure::Reported(code)))
-    })
-}
+use crate::arguments::{self, Convert};
+use crate::failure::{Failure, Outcome, say, show_warning};
+use crate::files::{Input, Output, format_of, is_json_lines, is_standard};
+use crate::tree;
 
 pub fn convert(arguments: &Convert) -> Outcome {
-    let mut input = Input::open(&arguments.file, arguments.input.from)?;
+    let mut input = Input::open(&arguments.file, &arguments.input)?;
     let target = arguments.output.as_deref().unwrap_or(Path::new("-"));
     let to = match arguments.to {
         Some(format) => format,
@@ -53,14 +27,26 @@ pub fn convert(arguments: &Convert) -> Outcome {
         .on_warning(show_warning)
         .strict(arguments.strict)
         .infer_scalars(arguments.infer);
-    let mut converter = Converter::new(input.format, to, &read, &write_options(arguments))
-        .comments(!arguments.no_comments);
-    if arguments.stream && !to.has_streams() {
+    let write = write_options(arguments);
+    let is_stream = arguments.stream
+        || arguments.input.is_stream(&arguments.file)
+        || arguments.to.is_none() && is_json_lines(target);
+    if arguments.tree {
+        let (text, losses) = tree::convert(&mut input, to, is_stream, &read, &write)?;
+        let is_asked = |loss: &Loss| {
+            arguments.no_comments && matches!(loss, Loss::Comments | Loss::SwitchedOff)
+        };
+        let losses = Vec::from_iter(losses.into_iter().filter(|loss| !is_asked(loss)));
+        return Output::whole(target, &text).map(|()| warn(&losses));
+    }
+    let mut converter =
+        Converter::new(input.format, to, &read, &write).comments(!arguments.no_comments);
+    if is_stream && !to.has_streams() {
         return Err(Failure::Usage(format!(
-            "{to} has no streams; with `--stream`, convert to edn, djed, jevko or json"
+            "{to} has no streams; a stream converts to edn, djed, jevko or json"
         )));
     }
-    if arguments.stream {
+    if is_stream {
         let output = RefCell::new(Output::create(target)?);
         if !is_standard(target) || !io::IsTerminal::is_terminal(&io::stdout()) {
             input.show_progress();
@@ -96,6 +82,12 @@ fn write_options(arguments: &Convert) -> WriteOptions {
         arguments::Style::Treble => Style::Treble,
         arguments::Style::Single => Style::Single,
     });
+    if let Some(spaces) = arguments.indent {
+        write = write.indent(spaces.into());
+    }
+    if let Some(columns) = arguments.width {
+        write = write.width(columns);
+    }
     if let Some(non_finite) = arguments.non_finite {
         write = write.non_finite(match non_finite {
             arguments::NonFinite::Null => NonFinite::Null,

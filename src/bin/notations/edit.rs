@@ -1,23 +1,29 @@
-//! `fmt`, `get`, `set`, `append` and `remove`.
+//! `get`, `set`, `append` and `remove`.
 
 use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
-use notations::{Argument, Converter, Document, Format, Notice, ReadOptions, Value, WriteOptions};
+use notations::{Argument, Converter, Document, Notice, ReadOptions, Value, WriteOptions};
 
-use crate::arguments::{Fmt, Get, Set, Target};
+use crate::arguments::{From, Get, Set, Target};
 use crate::convert::warn;
-use crate::failure::{Failure, Outcome, for_each, say, show_warning};
+use crate::failure::{Failure, Outcome, say, show_warning};
 use crate::files::{Input, Output, is_standard};
 
 /// Runs `work` on the document at `path`, and gives its bytes as they were too.
-fn with_document<T>(
+pub fn with_document<T>(
     path: &Path,
-    format: Option<Format>,
+    from: &From,
     options: ReadOptions,
     work: impl FnOnce(&mut Document) -> notations::Result<T>,
 ) -> Outcome<(T, Vec<u8>)> {
-    let mut input = Input::open(path, format)?;
+    if from.is_stream(path) {
+        let name = from.name(path).display();
+        return Err(Failure::Usage(format!(
+            "{name} is a stream, which only `check` and `convert` take"
+        )));
+    }
+    let mut input = Input::open(path, from)?;
     let bytes = input.read_all(&ReadOptions::new())?;
     let result = Document::with_options(input.format, &bytes, &options.file(input.name))
         .and_then(|mut document| work(&mut document));
@@ -25,59 +31,35 @@ fn with_document<T>(
 }
 
 /// Writes an edited file back if it has changed, and standard input to standard output.
-fn edit(
+pub fn edit(
     path: &Path,
-    format: Option<Format>,
+    from: &From,
     change: impl FnOnce(&mut Document) -> notations::Result<()>,
 ) -> Outcome {
-    let (new, old) = with_document(path, format, ReadOptions::new(), |document| {
+    let (new, old) = with_document(path, from, ReadOptions::new(), |document| {
         change(document).map(|()| document.to_vec())
     })?;
     if new != old || is_standard(path) { Output::whole(path, &new) } else { Ok(()) }
 }
 
-pub fn fmt(arguments: &Fmt) -> Outcome {
-    for_each(&arguments.files, |path| {
-        if !arguments.check {
-            return edit(path, arguments.input.from, Document::reformat);
-        }
-        let (new, old) =
-            with_document(path, arguments.input.from, ReadOptions::new(), |document| {
-                document.reformat().map(|()| document.to_vec())
-            })?;
-        if new == old {
-            return Ok(());
-        }
-        let line = 1 + old
-            .iter()
-            .zip(&new)
-            .take_while(|(old, new)| old == new)
-            .filter(|(byte, _)| **byte == b'\n')
-            .count();
-        say(AnsiColor::Yellow, "not formatted", format_args!("{}:{line}", path.display()));
-        Err(Failure::Reported(1))
-    })
-}
-
 pub fn get(Get { target, to, raw, tags }: &Get) -> Outcome {
     let options = tags.options().on_warning(show_warning);
-    let ((text, losses), _) =
-        with_document(&target.file, target.input.from, options, |document| {
-            let value: Value = document.get(&target.path)?;
-            let own_text = match &value {
-                Value::Char(c) => Some(c.to_string().into_bytes()),
-                _ => value.as_bytes().or(value.as_str().map(str::as_bytes)).map(Vec::from),
-            };
-            match own_text.filter(|_| *raw) {
-                Some(text) => Ok(([&text, &b"\n"[..]].concat(), Vec::new())),
-                None => {
-                    let (from, pretty) = (document.format(), WriteOptions::new().pretty(true));
-                    let mut converter =
-                        Converter::new(from, to.unwrap_or(from), &ReadOptions::new(), &pretty);
-                    Ok((converter.value(&value)?, converter.losses().into()))
-                }
+    let ((text, losses), _) = with_document(&target.file, &target.input, options, |document| {
+        let value: Value = document.get(&target.path)?;
+        let own_text = match &value {
+            Value::Char(c) => Some(c.to_string().into_bytes()),
+            _ => value.as_bytes().or(value.as_str().map(str::as_bytes)).map(Vec::from),
+        };
+        match own_text.filter(|_| *raw) {
+            Some(text) => Ok(([&text, &b"\n"[..]].concat(), Vec::new())),
+            None => {
+                let (from, pretty) = (document.format(), WriteOptions::new().pretty(true));
+                let mut converter =
+                    Converter::new(from, to.unwrap_or(from), &ReadOptions::new(), &pretty);
+                Ok((converter.value(&value)?, converter.losses().into()))
             }
-        })?;
+        }
+    })?;
     Output::whole(Path::new("-"), &text).map(|()| warn(&losses))
 }
 
@@ -90,7 +72,7 @@ pub fn put(Set { target, value, string, literal }: &Set, put: Put) -> Outcome {
         _ => Argument::Word(value),
     };
     let mut notices = Vec::new();
-    edit(&target.file, target.input.from, |document| {
+    edit(&target.file, &target.input, |document| {
         put(document, &target.path, argument).map(|given| notices = given)
     })?;
     for notice in notices {
@@ -105,5 +87,5 @@ pub fn put(Set { target, value, string, literal }: &Set, put: Put) -> Outcome {
 }
 
 pub fn remove(target: &Target) -> Outcome {
-    edit(&target.file, target.input.from, |document| document.remove(&target.path))
+    edit(&target.file, &target.input, |document| document.remove(&target.path))
 }

@@ -1,11 +1,14 @@
-//! Reporting on standard error, and the exit codes.
+//! Reporting, and the exit codes.
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::styling::{AnsiColor, Style};
 use notations::{Error, ErrorKind, Warning};
+use serde::Serialize;
+
+use crate::arguments::Messages;
 
 pub enum Failure {
     Error(Error),
@@ -31,30 +34,61 @@ impl From<io::Error> for Failure {
 }
 
 impl Failure {
-    /// Prints the failure, and gives its exit code.
-    pub fn report(self) -> u8 {
-        let error = match self {
-            Self::Reported(code) => return code,
-            Self::Usage(message) => {
-                say(AnsiColor::Red, "error", message);
-                return 2;
+    /// Prints the failure, and gives its exit code. `file` is the one that was being worked on.
+    pub fn report(self, messages: Messages, file: Option<&Path>) -> u8 {
+        let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+        match (&self, messages) {
+            (Self::Reported(code), _) => return *code,
+            (Self::Io(.., error), _) if is_closed(error) => return 0,
+            (Self::Error(error), _) if error.io_error().is_some_and(is_closed) => return 0,
+            (Self::Usage(message), Messages::Human) => say(AnsiColor::Red, "error", message),
+            (Self::Usage(message), Messages::Json) => Record::error(file, message).print(),
+            (Self::Io(path, deed, error), Messages::Human) => {
+                show(&format!("{}: cannot {deed}: {error}", path.display()), AnsiColor::Red);
             }
-            Self::Io(_, _, error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
-            Self::Io(path, verb, error) => {
-                let (style, path) = (Style::new().bold(), path.display());
-                let _ = writeln!(
-                    anstream::stderr(),
-                    "{style}{path}: cannot {verb} the file: {error}{style:#}"
-                );
-                return 2;
+            (Self::Io(path, deed, error), Messages::Json) => {
+                Record::error(Some(path), &format!("cannot {deed}: {error}")).print();
             }
-            Self::Error(error) => error,
-        };
-        if error.io_error().is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe) {
-            return 0;
+            (Self::Error(error), Messages::Human) => show(&format!("{error:#}"), AnsiColor::Red),
+            (Self::Error(error), Messages::Json) => {
+                let (line, column, path, hint) =
+                    (error.line(), error.column(), error.path(), error.hint());
+                Record { line, column, path, hint, ..Record::error(error.file(), error.message()) }
+                    .print();
+            }
         }
-        show(&format!("{error:#}"), AnsiColor::Red);
-        if matches!(error.kind(), ErrorKind::Io | ErrorKind::UnknownFormat) { 2 } else { 1 }
+        match self {
+            Self::Error(error)
+                if !matches!(error.kind(), ErrorKind::Io | ErrorKind::UnknownFormat) =>
+            {
+                1
+            }
+            _ => 2,
+        }
+    }
+}
+
+/// A line of `--message-format json`.
+#[derive(Serialize)]
+struct Record<'a> {
+    severity: &'static str,
+    file: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    path: &'a str,
+    message: &'a str,
+    hint: Option<&'a str>,
+}
+
+impl<'a> Record<'a> {
+    fn error(file: Option<&Path>, message: &'a str) -> Self {
+        let file = file.map(|file| file.display().to_string());
+        Self { severity: "error", file, line: None, column: None, path: "", message, hint: None }
+    }
+
+    fn print(&self) {
+        // If standard output is gone, the exit code is all that is left to say.
+        let _ = notations::WriteOptions::new().append(notations::Format::Json, io::stdout(), self);
     }
 }
 
@@ -77,13 +111,28 @@ pub fn show_warning(warning: &Warning) {
     show(&format!("warning: {warning:#}"), AnsiColor::Yellow);
 }
 
+pub fn report_warning(warning: &Warning, messages: Messages) {
+    let Messages::Json = messages else { return show_warning(warning) };
+    let (line, column, path, hint) =
+        (warning.line(), warning.column(), warning.path(), warning.hint());
+    let record = Record::error(warning.file(), warning.message());
+    Record { severity: "warning", line, column, path, hint, ..record }.print();
+}
+
 pub fn say(colour: AnsiColor, label: &str, message: impl Display) {
     let style = colour.on_default().bold();
     let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {message}");
 }
 
-/// Runs `job` on every item, whatever happens to those before it.
-pub fn for_each<T>(items: &[T], mut job: impl FnMut(&T) -> Outcome) -> Outcome {
-    let worst = items.iter().filter_map(|item| job(item).err().map(Failure::report)).max();
-    worst.map_or(Ok(()), |code| Err(Failure::Reported(code)))
+/// Runs `job` on every file, whatever happens to those before it.
+pub fn for_each(
+    files: Vec<Outcome<PathBuf>>,
+    messages: Messages,
+    mut job: impl FnMut(&Path) -> Outcome,
+) -> Outcome {
+    let codes = files.into_iter().filter_map(|file| match file {
+        Ok(file) => Some(job(&file).err()?.report(messages, Some(&file))),
+        Err(failure) => Some(failure.report(messages, None)),
+    });
+    codes.max().map_or(Ok(()), |code| Err(Failure::Reported(code)))
 }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use notations::{Error, Format, ReadOptions, Replacement};
 
+use crate::arguments::From;
 use crate::failure::{Failure, Outcome};
 
 /// From this size on, reading a file as a stream shows its progress.
@@ -14,6 +15,32 @@ const LARGE: u64 = 16 << 20;
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Whether the extension is one of JSON Lines.
+pub fn is_json_lines(path: &Path) -> bool {
+    let is = |name| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(name));
+    is("jsonl") || is("ndjson")
+}
+
+pub fn known_format(path: &Path) -> Option<Format> {
+    format_of(path, "").ok()
+}
+
+impl From {
+    /// What messages call the input at `path`.
+    pub fn name<'a>(&'a self, path: &'a Path) -> &'a Path {
+        match &self.stdin_filename {
+            _ if !is_standard(path) => path,
+            Some(name) => name,
+            None => Path::new("<stdin>"),
+        }
+    }
+
+    /// Whether the input's name makes it a stream. A format that is named overrules the extension.
+    pub fn is_stream(&self, path: &Path) -> bool {
+        self.from.is_none() && is_json_lines(self.name(path))
+    }
 }
 
 pub struct Input<'a> {
@@ -27,25 +54,25 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn open(path: &'a Path, format: Option<Format>) -> Outcome<Self> {
-        let (name, reader, size): (_, Box<dyn Read>, _) = if is_standard(path) {
-            format.ok_or_else(|| {
-                Failure::Usage(
-                    "standard input has no extension; name its format with `--from`".into(),
-                )
-            })?;
-            (Path::new("<stdin>"), Box::new(io::stdin().lock()), 0)
+    pub fn open(path: &'a Path, from: &'a From) -> Outcome<Self> {
+        let (reader, size): (Box<dyn Read>, _) = if is_standard(path) {
+            if from.from.is_none() && from.stdin_filename.is_none() {
+                let message = "standard input has no extension; name its format with `--from`";
+                return Err(Failure::Usage(message.into()));
+            }
+            (Box::new(io::stdin().lock()), 0)
         } else {
             let file = if path.is_dir() {
                 Err(io::Error::other("it is a directory"))
             } else {
                 File::open(path)
             };
-            let file = file.map_err(|error| Failure::Io(path.into(), "read", error))?;
+            let file = file.map_err(|error| Failure::Io(path.into(), "read the file", error))?;
             let size = file.metadata().map_or(0, |metadata| metadata.len());
-            (path, Box::new(file), size)
+            (Box::new(file), size)
         };
-        let format = format.map_or_else(|| format_of(path, "--from"), Ok)?;
+        let name = from.name(path);
+        let format = from.from.map_or_else(|| format_of(name, "--from"), Ok)?;
         Ok(Self { name, format, reader, size, done: 0, shown: None })
     }
 
@@ -63,6 +90,9 @@ impl<'a> Input<'a> {
 }
 
 pub fn format_of(path: &Path, flag: &str) -> Outcome<Format> {
+    if is_json_lines(path) {
+        return Ok(Format::Json);
+    }
     Format::from_path(path).map_err(|error| {
         let guess = error.hint().map(|hint| format!(" ({hint})")).unwrap_or_default();
         Failure::Usage(format!("{error}{guess}; or name the format with `{flag}`"))
@@ -97,7 +127,7 @@ impl Drop for Input<'_> {
 }
 
 fn cannot_write(path: &Path, error: io::Error) -> Failure {
-    Failure::Io(path.into(), "write", error)
+    Failure::Io(path.into(), "write the file", error)
 }
 
 pub enum Output<'a> {

@@ -1,10 +1,14 @@
 //! The `notations` command.
 
 mod arguments;
+mod check;
 mod convert;
 mod edit;
 mod failure;
 mod files;
+mod fmt;
+mod folders;
+mod tree;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -12,15 +16,14 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use notations::Document;
 
-use self::arguments::Command;
-use self::failure::Failure;
+use self::arguments::{Command, Messages};
 use self::files::Output;
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
-        Command::Check(arguments) => convert::check(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
         Command::Convert(arguments) => convert::convert(&arguments),
-        Command::Fmt(arguments) => edit::fmt(&arguments),
+        Command::Fmt(arguments) => fmt::fmt(&arguments),
         Command::Get(arguments) => edit::get(&arguments),
         Command::Set(arguments) => edit::put(&arguments, Document::set_argument),
         Command::Append(arguments) => edit::put(&arguments, Document::append_argument),
@@ -31,5 +34,5 @@ fn main() -> ExitCode {
             Output::whole(Path::new("-"), &script)
         }
     };
-    outcome.err().map_or(0, Failure::report).into()
+    outcome.err().map_or(0, |failure| failure.report(Messages::Human, None)).into()
 }

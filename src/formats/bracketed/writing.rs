@@ -8,7 +8,7 @@ impl Output {
     #[inline(always)]
     pub(crate) fn indent_entry(&mut self) {
         if self.options.pretty {
-            self.repeat(b' ', 2 * self.depth.saturating_sub(1));
+            self.repeat(b' ', self.spaces(self.depth.saturating_sub(1)));
         }
     }
 
@@ -56,7 +56,7 @@ impl Output {
             if self.bytes.ends_with(b"[\n") {
                 self.bytes.pop();
             } else {
-                self.repeat(b' ', 2 * (self.depth - 2));
+                self.repeat(b' ', self.spaces(self.depth - 2));
             }
         }
     }

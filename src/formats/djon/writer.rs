@@ -5,7 +5,7 @@ use super::reader::IN_WORD;
 use super::string::safe_quote;
 use crate::error::Result;
 use crate::options::NonFinite;
-use crate::ser::{Float, Output, WIDTH, Writer};
+use crate::ser::{Drain, Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
 
@@ -45,7 +45,8 @@ impl DjonWriter {
     #[inline(never)]
     fn pretty_str(&mut self, text: &str) {
         let reads_best_raw = text.contains('\n') || text.matches('\\').nth(1).is_some();
-        if self.out.depth > 0 && !self.out.options.strict && can_be_naked(text) {
+        // Some readers take a line with no indentation for more of a naked string.
+        if self.out.spaces(self.out.depth) > 0 && !self.out.options.strict && can_be_naked(text) {
             self.word(text);
         } else if reads_best_raw
             && !text.contains(|c: char| c.is_control() && c != '\n' && c != '\t')
@@ -58,13 +59,14 @@ impl DjonWriter {
 
     /// Whether the items from `start` on are numbers that fit on the line of their opener.
     fn is_short_row(&self, start: usize) -> bool {
-        let words = self.out.bytes[start..].split(u8::is_ascii_whitespace);
+        let words = self.out.since(start).split(u8::is_ascii_whitespace);
         let width = words.filter(|word| !word.is_empty()).try_fold(0, |width, word| {
             let is_number =
                 word[0] != b'e' && word.iter().all(|byte| b"0123456789-.e".contains(byte));
-            Some(width + 1 + word.len()).filter(|&width| is_number && width < WIDTH)
+            Some(width + 1 + word.len())
+                .filter(|&width| is_number && width < self.out.options.width)
         });
-        width.is_some_and(|width| self.out.column(start) + width + 2 <= WIDTH)
+        width.is_some_and(|width| self.out.column(start) + width + 2 <= self.out.options.width)
     }
 
     #[inline(never)]
@@ -75,7 +77,7 @@ impl DjonWriter {
                 self.out.join_lines(start, b' ');
                 self.out.push(b' ');
             }
-            _ => self.out.new_line(2 * (self.out.depth - 1)),
+            _ => self.out.new_line(self.out.spaces(self.out.depth - 1)),
         }
         self.out.push(closer);
     }
@@ -130,7 +132,7 @@ impl Writer for DjonWriter {
     #[inline(always)]
     fn item(&mut self) {
         if self.out.options.pretty {
-            self.out.new_line(2 * self.out.depth);
+            self.out.new_line(self.out.spaces(self.out.depth));
         }
     }
 
@@ -172,6 +174,12 @@ impl Writer for DjonWriter {
             self.out.close_over_separator(closer, empty)
         }
         Ok(())
+    }
+
+    fn release(&mut self, drain: Drain<'_>) -> Result<()> {
+        self.flat_from =
+            self.flat_from.filter(|&start| self.out.options.pretty && self.is_short_row(start));
+        self.out.drain_before(self.flat_from.unwrap_or(self.out.len()), drain)
     }
 
     fn comment(&mut self, line: &str) {

@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::options::NonFinite;
-use crate::ser::{Float, Output, Writer};
+use crate::ser::{Drain, Float, Output, Writer};
 use crate::text::escape::{push_between, push_escape, push_escaped};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
@@ -113,8 +113,6 @@ impl Writer for EdnWriter {
     fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
         let (before, after) = match atom {
             Atom::Keyword => (":", ""),
-            // A reader would drop the mark at the very start.
-            Atom::Symbol if self.out.len() == 0 && text.starts_with('\u{FEFF}') => (" ", ""),
             Atom::Inst => ("#inst \"", "\""),
             Atom::Uuid => ("#uuid \"", "\""),
             Atom::BigInt => ("", "N"),
@@ -163,7 +161,7 @@ impl Writer for EdnWriter {
             Shape::Map => "{",
         };
         if self.out.options.pretty {
-            self.layout.open(&mut self.out, opener)
+            self.layout.open(&mut self.out, shape, opener)
         } else {
             self.word(opener)
         }
@@ -203,11 +201,16 @@ impl Writer for EdnWriter {
             Shape::Set | Shape::Map => b'}',
         };
         if self.out.options.pretty {
-            self.layout.close(&mut self.out, shape, closer);
+            self.layout.close(&mut self.out, closer);
         } else {
             self.out.close_over_separator(closer, empty);
         }
         Ok(())
+    }
+
+    fn release(&mut self, drain: Drain<'_>) -> Result<()> {
+        let held = self.layout.settle(&mut self.out);
+        self.out.drain_before(held, drain)
     }
 
     fn comment(&mut self, line: &str) {

@@ -77,8 +77,8 @@ macro_rules! functions {
             $crate::ser::to_vec::<FormatWriter, T>(&$crate::WriteOptions::new().pretty($pretty), value)
         }
 
-        #[doc = concat!("Writes a value as ", $layout, " ", $title, " text, all at once when it is whole.")]
-        #[doc = "No `BufWriter` is needed.\n"]
+        #[doc = concat!("Writes a value as ", $layout, " ", $title, " text, in bounded memory.")]
+        #[doc = "No `BufWriter` is needed. [`WriteOptions::to_writer`](crate::WriteOptions::to_writer) has the details.\n"]
         #[doc = $crate::formats::entry::example!($module, TEXT = $text, {
             "let mut file = Vec::new();",
             concat!($module, "::", stringify!($to_writer), "(&mut file, &ports)?;"),
@@ -88,7 +88,7 @@ macro_rules! functions {
         /// If the format cannot hold the value, or its `Serialize` or the writer fails.
         #[cfg(feature = "std")]
         pub fn $to_writer<W: std::io::Write, T: serde_core::Serialize + ?Sized>(mut writer: W, value: &T) -> $crate::Result<()> {
-            Ok(writer.write_all(&$to_vec(value)?)?)
+            $crate::ser::to_writer::<FormatWriter, T>(&$crate::WriteOptions::new().pretty($pretty), &mut writer, value)
         }
     };
 }

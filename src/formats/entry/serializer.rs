@@ -3,7 +3,7 @@
 macro_rules! serializer {
     ($module:literal, $title:literal, $compact:literal) => {
         #[doc = concat!("A serde serializer of ", $title, " text, for adapters such as `serde_transcode`.")]
-        #[doc = "A value reaches the writer all at once, when it is whole.\n"]
+        #[doc = "It writes in bounded memory, as [`to_writer`] does.\n"]
         #[doc = $crate::formats::entry::example!($module, TEXT = $compact, {
             concat!("let mut serializer = ", $module, "::Serializer::new(Vec::new());"),
             "serde::Serialize::serialize(&ports, &mut serializer)?;",
@@ -11,13 +11,12 @@ macro_rules! serializer {
         })]
         #[cfg(feature = "std")]
         pub struct Serializer<W> {
-            emitter: $crate::ser::Emitter<FormatWriter>,
-            writer: W,
+            pipe: $crate::ser::Pipe<W, $crate::ser::Emitter<FormatWriter>>,
         }
 
         #[cfg(feature = "std")]
         const _: () = {
-            use $crate::ser::{Emitter, Output};
+            use $crate::ser::{Emitter, Output, Pipe};
             use $crate::WriteOptions;
 
             impl<W: std::io::Write> Serializer<W> {
@@ -33,16 +32,16 @@ macro_rules! serializer {
 
                 /// A serializer with options.
                 pub fn with_options(writer: W, options: &WriteOptions) -> Self {
-                    Self { emitter: Emitter::new(Output::new(options, false)), writer }
+                    Self { pipe: Pipe::new(Emitter::new(Output::new(options, false)).into(), writer) }
                 }
 
                 /// Gives the writer back.
                 pub fn into_inner(self) -> W {
-                    self.writer
+                    self.pipe.writer
                 }
             }
 
-            $crate::ser::forward_to_sink!(Emitter<FormatWriter>, |this| &mut this.emitter);
+            $crate::ser::forward_to_sink!('a, Pipe<W, Emitter<FormatWriter>>);
         };
     };
 }

@@ -1,33 +1,36 @@
-//! The JIGSon writer. It writes compact text, which for pretty output is laid out at the end.
+//! The JIGSon writer. It writes compact text, which for pretty output is laid out afterwards.
 
-use super::layout::lay_out;
+use super::layout::Layout;
 use crate::error::Result;
 use crate::options::NonFinite;
-use crate::ser::{Float, Output, Writer};
+use crate::ser::{Drain, Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
 use crate::text::name::is_simple;
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
-pub struct JigsonWriter(Output);
+pub struct JigsonWriter {
+    out: Output,
+    layout: Layout,
+}
 
 impl JigsonWriter {
     /// Whether the collection that is opening or closing is the compact root, which has no braces.
     #[inline(always)]
     fn is_bare(&self, shape: Shape) -> bool {
-        shape == Shape::Map && self.0.depth == 1 && !self.0.options.pretty
+        shape == Shape::Map && self.out.depth == 1 && !self.out.options.pretty
     }
 }
 
 impl Writer for JigsonWriter {
     #[inline]
     fn new(out: Output) -> Self {
-        Self(out)
+        Self { out, layout: Layout::default() }
     }
 
     #[inline(always)]
     fn out(&mut self) -> &mut Output {
-        &mut self.0
+        &mut self.out
     }
 
     #[inline]
@@ -37,14 +40,14 @@ impl Writer for JigsonWriter {
 
     #[inline]
     fn str(&mut self, text: &str) -> Result<()> {
-        push_json(&mut self.0.bytes, text);
+        push_json(&mut self.out.bytes, text);
         Ok(())
     }
 
     #[inline(always)]
     fn open(&mut self, shape: Shape) {
         if !self.is_bare(shape) {
-            self.0.push(if shape == Shape::Map { b'{' } else { b'[' });
+            self.out.push(if shape == Shape::Map { b'{' } else { b'[' });
         }
     }
 
@@ -53,46 +56,53 @@ impl Writer for JigsonWriter {
 
     #[inline(always)]
     fn simple_key(&mut self, name: &str) {
-        push_between(&mut self.0.bytes, b"", name.as_bytes(), b"=");
+        push_between(&mut self.out.bytes, b"", name.as_bytes(), b"=");
     }
 
     fn key(&mut self, text: &str) -> Result<()> {
         if is_simple(text) {
             self.simple_key(text);
         } else {
-            push_json(&mut self.0.bytes, text);
-            self.0.push(b'=');
+            push_json(&mut self.out.bytes, text);
+            self.out.push(b'=');
         }
         Ok(())
     }
 
     #[inline(always)]
     fn end_item(&mut self) {
-        self.0.push(b',');
+        self.out.push(b',');
     }
 
     #[inline(always)]
     fn close(&mut self, shape: Shape, empty: bool) -> Result<()> {
         if !self.is_bare(shape) {
             let closer = if shape == Shape::Map { b'}' } else { b']' };
-            self.0.close_over_separator(closer, empty || self.0.options.pretty);
+            self.out.close_over_separator(closer, empty || self.out.options.pretty);
         } else if empty {
             self.word("{}");
         } else {
-            self.0.bytes.pop();
+            self.out.bytes.pop();
         }
         Ok(())
     }
 
     fn comment(&mut self, line: &str) {
-        self.0.push_comment("#", line);
-        self.0.push(b'\n');
+        self.out.push_comment("#", line);
+        self.out.push(b'\n');
+    }
+
+    fn release(&mut self, drain: Drain<'_>) -> Result<()> {
+        match self.out.options.pretty {
+            true => self.layout.release(&mut self.out, drain),
+            false => self.out.drain_before(self.out.len(), drain),
+        }
     }
 
     #[inline]
     fn finish(&mut self) {
-        if self.0.options.pretty {
-            self.0.bytes = lay_out(&self.0.bytes, self.0.options.style);
+        if self.out.options.pretty {
+            self.layout.finish(&mut self.out);
         }
     }
 }

@@ -24,4 +24,7 @@ pub use self::editing::{
 pub use self::keeping::{items_keep_what_is_theirs, the_rest_stays_as_it_is, tree_prints_back};
 pub use self::reading::{json_reads_alike_everywhere, text_reads_or_fails_in_place};
 pub use self::streaming::streams_agree_with_whole_reads;
-pub use self::writing::{json_crosses_every_pair, typed_values_round_trip, values_round_trip};
+pub use self::writing::{
+    a_writer_gets_the_same_text, json_crosses_every_pair, typed_values_round_trip,
+    values_round_trip,
+};

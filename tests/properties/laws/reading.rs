@@ -81,7 +81,8 @@ pub(super) fn layouts(format: Format) -> Vec<WriteOptions> {
         Format::Djon => vec![pretty.clone().strict(true)],
         _ => Vec::new(),
     };
-    [compact, pretty].into_iter().chain(more).collect()
+    let cramped = pretty.clone().indent(0).width(10);
+    [compact, pretty].into_iter().chain(more).chain([cramped]).collect()
 }
 
 pub(super) fn is_written_back(format: Format, value: &Value) {

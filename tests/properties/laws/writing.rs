@@ -22,6 +22,24 @@ pub fn values_round_trip(bytes: &[u8]) {
     }
 }
 
+/// The value is large enough to be passed on in pieces, which end wherever its parts make them.
+pub fn a_writer_gets_the_same_text(bytes: &[u8]) {
+    for &format in Format::ALL {
+        let source = &mut Unstructured::new(bytes);
+        let parts =
+            Vec::from_iter((0..8).flat_map(|_| generate::value(source, Kinds::of(format), 3)));
+        let size = WriteOptions::new().to_vec(format, &parts).unwrap().len();
+        let rows = Value::from_iter(parts.into_iter().cycle().take(8 * 300_000 / size));
+        let numbers = Value::from_iter((0..40_000).map(|n| Value::from(n * n % 10_007 - 99)));
+        let value = notations::value!({"a": {"a key that leaves little room on its line": numbers, "rows": rows}, "z": [[1, 2]]});
+        for options in layouts(format) {
+            let (options, mut text) = (options.sort_keys(bytes.len() % 5 == 0), Vec::new());
+            options.to_writer(format, &mut text, &value).unwrap();
+            assert!(text == options.to_vec(format, &value).unwrap(), "{format}, {options:?}");
+        }
+    }
+}
+
 pub fn typed_values_round_trip(bytes: &[u8]) {
     let Ok(typed) = Unstructured::new(bytes).arbitrary::<Typed>() else { return };
     assert_eq!(from_value::<Typed>(to_value(&typed).unwrap()).unwrap(), typed);

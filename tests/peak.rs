@@ -1,0 +1,93 @@
+//! Writers take bounded memory. This test has a binary to itself, since it counts what is allocated.
+
+use std::io::{self, Write};
+
+use notations::{Format, Style, WriteOptions};
+use peak_alloc::PeakAlloc;
+use serde::{Serialize, Serializer};
+
+#[global_allocator]
+static ALLOCATOR: PeakAlloc = PeakAlloc;
+
+/// That many items, which are made as they are written.
+struct Lazy<T>(u32, fn(u32) -> T);
+
+impl<T: Serialize> Serialize for Lazy<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq((0..self.0).map(self.1))
+    }
+}
+
+#[derive(Serialize)]
+struct Row {
+    id: u32,
+    name: &'static str,
+    point: (f64, f64),
+}
+
+#[derive(Serialize)]
+struct Export<T> {
+    title: &'static str,
+    rows: T,
+}
+
+#[derive(Serialize)]
+struct Flattened<T> {
+    #[serde(flatten)]
+    inner: T,
+}
+
+struct Counter(usize);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[track_caller]
+fn assert_bounded(what: &str, write: impl FnOnce(&mut Counter) -> notations::Result<()>) {
+    let (before, mut written) = (ALLOCATOR.current_usage(), Counter(0));
+    ALLOCATOR.reset_peak_usage();
+    write(&mut written).unwrap();
+    let peak = ALLOCATOR.peak_usage() - before;
+    assert!(written.0 > 1 << 20 && peak <= 1 << 20, "{what} took {peak} bytes for {}", written.0);
+}
+
+fn in_every_layout(value: &impl Serialize) {
+    let pretty = WriteOptions::new().pretty(true);
+    let layouts =
+        Format::ALL.iter().flat_map(|&it| [(it, WriteOptions::new()), (it, pretty.clone())]);
+    let styles = [Style::Light, Style::Single].map(|it| (Format::Jigson, pretty.clone().style(it)));
+    for (format, options) in layouts.chain(styles) {
+        assert_bounded(format.name(), |writer| options.to_writer(format, writer, value));
+    }
+}
+
+#[test]
+fn three_hundred_thousand_rows_peak_under_a_mebibyte() {
+    let rows = Lazy(300_000, |id| Row { id, name: "a name", point: (0.5, -2.0) });
+    let export = Export { title: "rows", rows };
+    in_every_layout(&export);
+    in_every_layout(&Export { title: "numbers", rows: Lazy(300_000, |id| id) });
+    in_every_layout(&Flattened {
+        inner: Export { title: "words", rows: Lazy(300_000, |_| "word") },
+    });
+
+    assert_bounded("a format's own", |writer| notations::edn::to_writer_pretty(writer, &export));
+    assert_bounded("its serializer", |writer| {
+        export.serialize(&mut notations::djed::Serializer::new(writer))
+    });
+    assert_bounded("the serializer of any", |writer| {
+        export.serialize(&mut notations::Serializer::new(
+            Format::Json,
+            writer,
+            &WriteOptions::new(),
+        ))
+    });
+}
