@@ -38,6 +38,8 @@ mod error;
 mod file;
 mod format;
 mod formats;
+#[cfg(feature = "arbitrary-1")]
+pub mod fuzz;
 mod options;
 mod runtime;
 mod ser;

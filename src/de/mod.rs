@@ -76,7 +76,7 @@ pub(crate) struct State<'de> {
     /// Where the input starts in its stream.
     pub(crate) origin: Position,
     options: AssertUnwindSafe<ReadOptions>,
-    pub(crate) watch: Watch,
+    pub(crate) watch: AssertUnwindSafe<Watch>,
     /// The mark of the latest value to be read as an `Option`.
     optional: Mark,
     seen: Seen<'de>,

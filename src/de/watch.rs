@@ -42,7 +42,7 @@ impl<'de> General<'_, 'de> {
     /// Called at a value that is about to be ignored.
     #[cold]
     pub(super) fn watch_ignored(&mut self) {
-        let (watch, mark) = (&mut self.state.watch, self.reader.cursor().mark());
+        let (watch, mark) = (&mut *self.state.watch, self.reader.cursor().mark());
         watch.notes.extend(watch.stray.take().filter(|stray| stray.0 == mark).map(|stray| stray.1));
     }
 

@@ -21,6 +21,10 @@ pub(super) fn suggest(search: &mut Search<'_>) -> Layout {
     let line = search.tree.skip_blanks(search.tree.line_start(at)).min(at);
     let column = line - search.tree.line_start(at);
     let last = Odd { at: line, column, level, is_outside: true, is_inside: true };
+    // Of repairs that do equally well the first counts, and only evidence moves an error.
+    if matches!(search.byte(at), b')' | b']' | b'}') {
+        search.one_too_many(at);
+    }
     // After a slip every line may be odd, so the first are the likeliest. But where the trials are
     // few, those where reading stopped must be among them.
     let (first, later) = telling.split_at(telling.len().min(2));
@@ -148,7 +152,6 @@ impl<'a> Search<'a> {
                 if before.first().is_some_and(|last| self.tree.line_feeds(last.end()..at) == 0) {
                     self.drop_closer(&before);
                 }
-                self.one_too_many(at);
                 self.close(level, at, at);
                 if self.byte(at.wrapping_sub(1)) == b' ' && !self.tree.starts_line(at) {
                     self.open(at, "");

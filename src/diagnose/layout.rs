@@ -127,6 +127,9 @@ pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) ->
         }
         irregularity += usize::from(at != token.start());
         irregularity += 2 * usize::from(strings::has_run_away(tree, token));
+        // A collection whose opener ends a line usually has its closer start one.
+        let is_block = family != Family::Aligned && level.first.is_some() && !level.hangs;
+        irregularity += usize::from(token.kind == Kind::Close && is_block && !is_fresh);
         let is_entry = core::mem::take(&mut starts_entry);
         let mut fault = 0;
         if is_fresh {

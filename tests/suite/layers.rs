@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// The modules of `src/`. Each may name only those before it.
 const LAYERS: &[&str] = &[
     "text", "error", "options", "de", "ser", "value", "stream", "syntax", "diagnose", "formats",
-    "format", "runtime", "edit", "convert", "file", "adapters",
+    "format", "runtime", "edit", "convert", "file", "adapters", "fuzz",
 ];
 
 fn sources(path: PathBuf) -> Vec<PathBuf> {

@@ -22,6 +22,8 @@ mod neighbours;
 mod real_files;
 mod reformat;
 mod repeats;
+#[cfg(feature = "arbitrary-1")]
+mod samples;
 mod secrets;
 mod slips;
 mod streams;

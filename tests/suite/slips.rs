@@ -53,6 +53,18 @@ fn each_closer_and_closing_quote_of_a_config_is_missed_on_its_own_line() {
 }
 
 #[test]
+fn a_closer_after_a_whole_document_is_blamed_itself() {
+    let cases = [
+        (Format::Edn, "[:x]\n\n]", 3),
+        (Format::Json, "{\"a\":{}}\n}", 2),
+        (Format::Djed, "a [1]\nb]\nc [2]", 2),
+    ];
+    for (format, text, line) in cases {
+        assert_eq!(super::error_of::<notations::Value>(format, text).line(), Some(line), "{text}");
+    }
+}
+
+#[test]
 fn a_closer_left_out() {
     assert_report(
         error_of::<Value>(Edn, "{:db {:host \"h\"\n      :port 1\n :log :info\n :workers 2}"),

@@ -13,7 +13,7 @@ const SECRET: &str = "q7Zk9xW2pL";
 pub fn tags_evaluate_or_fail_in_place(bytes: &[u8]) -> bool {
     let env = |name: &str| match name {
         "USER" => Some("kim".into()),
-        _ => (name.len() % 3 == 0).then(|| SECRET.into()),
+        _ => name.len().is_multiple_of(3).then(|| SECRET.into()),
     };
     let plain = ReadOptions::new().max_expansion(1 << 14);
     let options = plain.clone().aero(Aero::new().profile("dev").env(env));

@@ -33,7 +33,8 @@ pub fn a_writer_gets_the_same_text(bytes: &[u8]) {
         let numbers = Value::from_iter((0..40_000).map(|n| Value::from(n * n % 10_007 - 99)));
         let value = notations::value!({"a": {"a key that leaves little room on its line": numbers, "rows": rows}, "z": [[1, 2]]});
         for options in layouts(format) {
-            let (options, mut text) = (options.sort_keys(bytes.len() % 5 == 0), Vec::new());
+            let (options, mut text) =
+                (options.sort_keys(bytes.len().is_multiple_of(5)), Vec::new());
             options.to_writer(format, &mut text, &value).unwrap();
             assert!(text == options.to_vec(format, &value).unwrap(), "{format}, {options:?}");
         }
