@@ -1,6 +1,6 @@
 //! The laws of the property tests, compiled once for all targets.
 
 #[path = "../tests/properties/laws/mod.rs"]
-mod laws;
+pub mod laws;
 
 pub use self::laws::targets::*;

@@ -169,6 +169,7 @@ impl<'de> Quick<'de> for AnyReader<'de> {
         quick_bool() -> Option<bool>;
         quick_u64() -> Option<u64>;
         quick_i64() -> Option<i64>;
+        quick_f32() -> Option<f32>;
         quick_f64() -> Option<f64>;
         quick_str() -> Option<&'de str>;
         quick_name() -> Option<&'de str>;
@@ -178,6 +179,6 @@ impl<'de> Quick<'de> for AnyReader<'de> {
         quick_item(frame: &mut Frame) -> Option<bool>;
         quick_entry(frame: &mut Frame) -> Option<bool>;
         quick_field(frame: &mut Frame, field: &str) -> Option<Mark>;
-        quick_any_key(frame: &Frame) -> Option<Key<'de>>;
+        quick_named(frame: &mut Frame) -> Option<(Mark, &'de str)>;
     }
 }

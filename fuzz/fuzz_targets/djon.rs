@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| notations_fuzz::djon(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| notations_fuzz::text(notations::Format::Djon, bytes));

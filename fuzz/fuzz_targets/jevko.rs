@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| notations_fuzz::jevko(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| notations_fuzz::text(notations::Format::Jevko, bytes));

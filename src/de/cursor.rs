@@ -7,7 +7,7 @@ use super::{Frame, Mark, Name, Text, Traits};
 use crate::error::{Error, ErrorKind, Result, Words};
 use crate::options::ReadOptions;
 use crate::text::escape;
-use crate::text::scan::ByteSet;
+use crate::text::scan::{self, ByteSet};
 use crate::text::strange::Strange;
 use crate::text::utf8;
 
@@ -200,6 +200,7 @@ impl<'de> Cursor<'de> {
             return Ok(Text::Input(&self.text[from..at]));
         }
         self.scratch.clear();
+        self.scratch.reserve(128);
         loop {
             self.keep(from..at);
             from = match bytes[at..] {
@@ -225,16 +226,7 @@ impl<'de> Cursor<'de> {
     /// Adds `span` of the input to the scratch buffer.
     #[inline(always)]
     pub(crate) fn keep(&mut self, span: Range<usize>) {
-        // The runs between escapes are short, and copying a fixed length is quicker than theirs.
-        match self.text.get(span.start..span.start + 32).filter(|block| span.len() <= block.len()) {
-            Some(block) => {
-                let length = self.scratch.len() + span.len();
-                self.scratch.reserve(128);
-                self.scratch.push_str(block);
-                self.scratch.truncate(length);
-            }
-            None => self.scratch.push_str(&self.text[span]),
-        }
+        scan::push_part(&mut self.scratch, self.text, span);
     }
 
     /// Reads a double-quoted string that holds none of `special`.

@@ -7,7 +7,7 @@ use super::fields::Fields;
 use super::items::Seq;
 use super::marked::may_want_kinds;
 use super::scalar::{is_decimal_visitor, visit_bytes, visit_number};
-use super::{Core, Key, Mark, Moves, Quick, Text, Token, Want};
+use super::{Core, Frame, Key, Mark, Moves, Quick, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 
@@ -44,21 +44,34 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             _ => return Some(()),
         };
         self.reader.cursor().depth_left = depth_left;
-        while if is_map {
-            self.reader.next_entry(&mut frame)
-        } else {
-            self.reader.next_item(&mut frame)
-        }
-        .ok()?
-        {
-            match is_map.then(|| self.reader.key(&frame)) {
-                None | Some(Ok(Some(Key::Text { .. }))) => self.quick_skip()?,
-                Some(Ok(None)) => break,
-                _ => return None,
+        loop {
+            let has_more = match is_map {
+                true => {
+                    self.reader.quick_named(&mut frame).is_some() || self.skip_key(&mut frame)?
+                }
+                false => match self.reader.quick_item(&mut frame) {
+                    Some(has_more) => has_more,
+                    None => self.reader.next_item(&mut frame).ok()?,
+                },
+            };
+            if !has_more {
+                break;
+            }
+            if self.reader.quick_u64().is_none() {
+                self.quick_skip()?;
             }
         }
         self.reader.cursor().ascend();
         Some(())
+    }
+
+    /// Passes over a map's next key if that is text, or over its closer, and tells which.
+    fn skip_key(&mut self, frame: &mut Frame) -> Option<bool> {
+        match self.reader.next_entry(frame).ok()?.then(|| self.reader.key(frame)) {
+            None | Some(Ok(None)) => Some(false),
+            Some(Ok(Some(Key::Text { .. }))) => Some(true),
+            _ => None,
+        }
     }
 
     /// Runs `read` on the next value, or on its element if it has a tag that stands for the serde
@@ -149,8 +162,11 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
     }
 
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let value = self.general().float(Want::F32, &visitor)?;
-        visitor.visit_f32(value as f32)
+        let value = match self.reader.quick_f32() {
+            Some(value) => value,
+            None => self.general().float(Want::F32, &visitor)? as f32,
+        };
+        visitor.visit_f32(value)
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -230,9 +246,7 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
 
     #[inline]
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let seq = &mut Seq::default();
-        self.open_seq(seq, true, &visitor)?;
-        self.items(seq, |items| visitor.visit_seq(items))
+        self.seq(visitor)
     }
 
     #[inline]

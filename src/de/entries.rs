@@ -95,7 +95,7 @@ pub(super) struct Entries<'a, 'de, R> {
 
 impl<'de, R: Quick<'de>> Core<'de, R> {
     /// Opens the map that is next, for a type that has the serde name `name`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn open_map(
         &mut self,
         map: &mut Map,
@@ -199,8 +199,26 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         Some(Next::Text(Atom::Keyword, Text::Input(field)))
     }
 
+    /// Reads a key that was not guessed. Most are simple names, and the rest is left to [`Self::any_key`].
     #[inline(never)]
     fn scan_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
+        let is_plain = !map.frame.closed
+            && self.reader.mark() != map.value_mark
+            && (!R::TRAITS.last_wins || self.state.overrides.is_empty());
+        if is_plain && let Some((mark, name)) = self.reader.quick_named(&mut map.frame) {
+            map.key_mark = mark;
+            self.note_key(map, Text::Input(name));
+            let has_kinds = R::TRAITS.kinds && self.reader.cursor().traits.kinds;
+            return Ok(Next::Text(
+                if has_kinds { Atom::Keyword } else { Atom::String },
+                Text::Input(name),
+            ));
+        }
+        self.any_key(map)
+    }
+
+    #[inline(never)]
+    fn any_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
         let mut winner = None;
         loop {
             if !self.next_entry(map)? {
@@ -212,11 +230,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 Some(found) => break winner = found.value.map(|value| (value, found.end)),
             }
         }
-        let key = match self.reader.quick_any_key(&map.frame) {
-            None => self.reader.key(&map.frame)?,
-            quick => quick,
-        };
-        let (atom, text) = match key {
+        let (atom, text) = match self.reader.key(&map.frame)? {
             Some(Key::Text { atom, text, .. }) => (atom, text),
             Some(Key::Value) => return Ok(Next::Value),
             None => return Ok(map.close()),
@@ -225,6 +239,13 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             self.reader.go(value);
             map.resume = end;
         }
+        self.note_key(map, text);
+        Ok(Next::Text(atom, text))
+    }
+
+    /// Notes the key that has just been read.
+    #[inline(always)]
+    fn note_key(&mut self, map: &mut Map, text: Text<'de>) {
         map.value_mark = self.reader.mark();
         let (state, name) = (&mut self.state, self.reader.cursor().str(text));
         if !(map.in_order && map.is_upcoming(name, state)) {
@@ -237,7 +258,6 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 self.general().watch_key(map);
             }
         }
-        Ok(Next::Text(atom, text))
     }
 
     #[inline(always)]

@@ -11,6 +11,7 @@ use super::{Frame, Grammar, Key, Mark, Moves, Repeat, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{Num, float_identity};
+use crate::text::order::sort_by;
 use crate::text::seen::Class;
 
 /// A set's element or a map's entry, within the identity of its collection.
@@ -96,7 +97,7 @@ fn unordered(
         })?;
     }
     let key = |member: &Member| &out[member.key.clone()];
-    members.sort_by(|a, b| key(a).cmp(key(b)));
+    sort_by(&mut members, |a, b| key(a).cmp(key(b)));
     let repeats = members.windows(2).filter(|pair| key(&pair[0]) == key(&pair[1]));
     if let Some(marks) =
         repeats.map(|pair| [pair[0].mark, pair[1].mark]).min_by_key(|marks| marks[1])

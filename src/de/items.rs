@@ -50,6 +50,32 @@ pub(super) struct Items<'a, 'de, R> {
 }
 
 impl<'de, R: Quick<'de>> Core<'de, R> {
+    /// Hands the items of the sequence that is next to `visit`, and closes it. Unlike a tuple, it is seldom
+    /// short enough for its opening and closing to be worth inlining.
+    #[inline(always)]
+    pub(super) fn seq<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
+        let seq = &mut Seq::default();
+        self.open_long_seq(seq, &visitor)?;
+        match visitor.visit_seq(Items { core: self, seq }) {
+            Ok(value) if seq.frame.closed && matches!(seq.source, Source::Items) => {
+                self.reader.cursor().ascend();
+                Ok(value)
+            }
+            Ok(value) => self.close_long_seq(seq).map(|()| value),
+            Err(error) => Err(self.general().fail_seq(seq, error)),
+        }
+    }
+
+    #[inline(never)]
+    fn open_long_seq(&mut self, seq: &mut Seq, want: &dyn Expected) -> Result<()> {
+        self.open_seq(seq, true, want)
+    }
+
+    #[inline(never)]
+    fn close_long_seq(&mut self, seq: &mut Seq) -> Result<()> {
+        self.close_seq(seq)
+    }
+
     /// Opens the sequence that is next, or a string as one if it `takes_bytes` and strings are bytes.
     #[inline]
     pub(super) fn open_seq(

@@ -95,6 +95,18 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
         Some(Mark::at(at))
     }
 
+    /// Moves over a map's next key if it is a simple name, and gives its mark and that name.
+    #[inline(always)]
+    fn quick_named(&mut self, frame: &mut Frame) -> Option<(Mark, &'de str)> {
+        let whole = Some(self.cursor().text).filter(|whole| !whole.is_empty())?;
+        let at = self.quick_gap(frame)?;
+        let name = self.quick_key(frame, at, any_name)?;
+        if !Self::TRAITS.kinds {
+            frame.start();
+        }
+        Some((Mark::at(at), &whole[name]))
+    }
+
     /// As [`Grammar::key`].
     #[inline(always)]
     fn quick_any_key(&mut self, frame: &Frame) -> Option<Key<'de>> {
@@ -137,6 +149,17 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
     #[inline(always)]
     fn quick_f64(&mut self) -> Option<f64> {
         self.quick_number(Want::Any).map(|number| number.to_float(false))
+    }
+
+    /// A float is rounded twice, which is right unless the first time leaves it at a tie.
+    #[inline(always)]
+    fn quick_f32(&mut self) -> Option<f32> {
+        let cursor = self.cursor();
+        let (number, end) = quick::number(cursor.bytes, cursor.pos)?;
+        let (wide, single) = (number.to_float(false), number.to_float(true) as f32);
+        let is_sure =
+            wide.to_bits() & 0x1FFF_FFFF != 0x1000_0000 && (single.is_normal() || wide == 0.0);
+        is_sure.then(|| self.quick_finish((single, end)))?
     }
 
     /// Reads an untyped number: an integer literal as an integer, and any other as a float.

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use super::{General, Grammar, Key, Mark, Moves, Text, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
+use crate::text::order::sort_by;
 use crate::text::seen::{Class, Seen};
 
 /// What to do at the mark of each repeated key, in the order of the marks.
@@ -81,7 +82,7 @@ impl General<'_, '_> {
         let Self { state: super::State { seen, overrides, .. }, reader } = self;
         overrides.0.clear();
         Survey { seen, entries: Vec::new(), overrides }.value(reader)?;
-        overrides.0.sort_by_key(|(mark, _)| *mark);
+        sort_by(&mut overrides.0, |a, b| a.0.cmp(&b.0));
         Ok(())
     }
 }

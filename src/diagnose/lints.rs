@@ -8,6 +8,7 @@ use super::conflict;
 use crate::error::{Error, ErrorKind, Warning, WarningKind, Words, quote};
 use crate::syntax::{Element, Family, Kind, Parent, Tree};
 use crate::text::kind::Shape;
+use crate::text::order::sort_by;
 use crate::text::seen::{Class, Seen};
 use crate::text::strange::Strange;
 
@@ -131,7 +132,7 @@ fn mentions<'a>(tree: &Tree<'a>) -> Vec<(&'a [u8], usize)> {
         spelling.split(|byte| b".@<\"".contains(byte)).map(move |name| (name, start))
     };
     let mut mentions = Vec::from_iter(references.flat_map(names));
-    mentions.sort_unstable();
+    sort_by(&mut mentions, Ord::cmp);
     mentions
 }
 

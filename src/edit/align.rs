@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::order::order_by;
 use super::path::{items, spelling, untagged};
 use crate::Value;
+use crate::text::order::order_by;
+use crate::text::order::sort_by;
 use crate::value::hash_of;
 
 /// How many fields may be compared in looking for a better match than one that a field points to.
@@ -45,7 +46,7 @@ pub(super) fn fields(item: &Value, written: Option<&Value>) -> Vec<u64> {
     let (mut fields, mut keys) = (Vec::new(), Vec::new());
     if let Some(written) = written {
         leaves(written, [0; 2], &mut |[_, key], _| keys.push(key));
-        keys.sort_unstable();
+        sort_by(&mut keys, Ord::cmp);
     }
     leaves(item, [0; 2], &mut |[path, key], leaf| {
         let is_written = written.is_none() || keys.binary_search(&key).is_ok();
@@ -55,7 +56,7 @@ pub(super) fn fields(item: &Value, written: Option<&Value>) -> Vec<u64> {
             fields.push(hash_of((path, hash_of(text.as_str()))));
         }
     });
-    fields.sort_unstable();
+    sort_by(&mut fields, Ord::cmp);
     fields.dedup();
     fields
 }

@@ -4,12 +4,12 @@
 use alloc::vec::Vec;
 
 use super::Document;
-use super::order::order_by;
 use super::patch::{Edit, Entries, Items, New, Patch, Slot};
 use crate::de::{Frame, Grammar, Key, Moves, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::Num;
+use crate::text::order::order_by;
 use crate::value::hash_of;
 use crate::{ReadOptions, Value, WriteOptions, runtime};
 

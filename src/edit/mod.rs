@@ -18,7 +18,6 @@ mod insert;
 mod kinds;
 mod literal;
 mod notes;
-mod order;
 mod patch;
 mod path;
 mod remove;

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::cell::OnceCell;
 use core::ops::{Deref, Range};
 
-use super::order::{order_by, pair};
 use crate::error::Result;
 use crate::syntax::{Entry, Family, Kind, Tree};
+use crate::text::order::{order_by, pair};
 use crate::text::utf8::after_bom;
 use crate::{Format, ReadOptions, Value};
 

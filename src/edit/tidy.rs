@@ -2,11 +2,12 @@
 
 use alloc::vec::Vec;
 
-use super::order::{order_by, pair};
 use super::sheet::Sheet;
 use crate::error::{Error, Result};
 use crate::ser::width;
 use crate::syntax::{Element, Family, Kind, is_blank};
+use crate::text::order::sort_by;
+use crate::text::order::{order_by, pair};
 use crate::text::utf8::after_bom;
 
 /// Closing up one run of spaces can undo the alignment of another. After so many passes all go.
@@ -87,7 +88,7 @@ impl Sheet<'_> {
             if closed_up.len() == count {
                 return Ok(text);
             }
-            closed_up.sort_unstable();
+            sort_by(&mut closed_up, Ord::cmp);
         }
         Tidy::run(self, None, drops_space_before_colon).map(|(text, _)| text)
     }

@@ -7,7 +7,7 @@ const LONGEST: usize = 64;
 
 /// The letters and digits of a name in lower case, which is all that `rename_all` leaves alone.
 fn letters(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase)
+    name.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).map(|c| c.to_ascii_lowercase())
 }
 
 /// The candidate that is nearest to `name`, if one is near enough to be a slip.

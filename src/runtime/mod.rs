@@ -6,6 +6,7 @@ mod reading;
 #[cfg(feature = "std")]
 mod streams;
 #[cfg(target_has_atomic = "ptr")]
+pub(crate) mod unhurried;
 mod warnings;
 mod writing;
 

@@ -15,6 +15,7 @@ use crate::format::Format;
 use crate::options::{Note, ReadOptions, Reading, Watcher};
 use crate::syntax::{Paths, Tree};
 use crate::text::number::is_exact_as_float;
+use crate::text::order::sort_by;
 
 impl ReadOptions {
     /// Calls `listener` with each [`Warning`], once, in the order of the text. Warnings are for what is
@@ -74,7 +75,8 @@ fn review(reading: &Reading<'_>) {
     };
     warnings.extend(others.into_iter().filter(|warning| is_apart(span(warning))));
     // A value that references share is read more than once.
-    warnings.sort_by_key(|warning| (span(warning).start, warning.kind() as u8));
+    let place = |warning: &Warning| (span(warning).start, warning.kind() as u8);
+    sort_by(&mut warnings, |a, b| place(a).cmp(&place(b)));
     warnings.dedup_by_key(|warning| (span(warning).start, warning.kind()));
     let (mut paths, mut milestones) = (Paths::new(tree), Milestones::default());
     for warning in warnings {

@@ -199,8 +199,8 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    fn end_any_item(&mut self) {
-        let level = self.levels.last().copied().unwrap_or(Level::QUICK);
+    fn end_any_item(&mut self, way: Way) {
+        let level = self.level(way);
         match level.mode {
             // `#inst` and `#uuid` are atoms, which take no level.
             Mode::Tag if matches!(level.inner, Form::Known(_)) => {}
@@ -235,7 +235,7 @@ impl<W: Writer> Emitter<W> {
 /// Methods for scalars that are not text, to which only edn can give a form.
 macro_rules! shortcuts {
     ($($method:ident($value:ident: $type:ty) => $scalar:expr, |$this:ident| $plainly:expr;)*) => {$(
-        #[inline]
+        #[inline(never)]
         fn $method(&mut self, $value: $type) -> Result<()> {
             let $this = self;
             if W::KINDS && $this.marks.form != Form::Plain { $this.scalar($scalar) } else { $plainly }
@@ -255,13 +255,13 @@ impl<W: Writer> Sink for Emitter<W> {
 
     shortcuts! {
         bool(value: bool) => Scalar::Bool(value), |this| { this.writer.bool(value); Ok(()) };
-        u64(value: u64) => Scalar::Number(Num::U64(value)), |this| { this.integer(value); Ok(()) };
-        i64(value: i64) => Scalar::Number(Num::I64(value)), |this| { this.integer(value); Ok(()) };
+        u64(value: u64) => Scalar::Number(Num::U64(value)), |this| { this.writer.u64(value); Ok(()) };
+        i64(value: i64) => Scalar::Number(Num::I64(value)), |this| { this.writer.i64(value); Ok(()) };
         f64(value: f64) => Scalar::Number(Num::F64(value)), |this| this.writer.float(value);
         name(name: &str) => Scalar::Name(name), |this| this.plain_name(name);
     }
 
-    #[inline]
+    #[inline(never)]
     fn str(&mut self, text: &str) -> Result<()> {
         match self.marks.form {
             Form::Plain => self.writer.str(text),
@@ -288,7 +288,7 @@ impl<W: Writer> Sink for Emitter<W> {
         self.open_text(Shape::Vector)?;
         for &byte in bytes {
             self.writer.item();
-            self.integer(u64::from(byte));
+            self.writer.u64(byte.into());
             self.writer.end_item();
         }
         self.close_text(Shape::Vector, bytes.len())
@@ -417,10 +417,10 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn end_item(&mut self, open: Open) -> Result<()> {
-        if open.way == Way::Quick {
-            self.writer.end_item()
-        } else {
-            self.end_any_item()
+        match open.way {
+            // edn's layout takes a call either way, and one is less for each field of a user's type.
+            Way::Quick if !(W::KINDS && self.writer.out().options.pretty) => self.writer.end_item(),
+            way => self.end_any_item(way),
         }
         Ok(())
     }

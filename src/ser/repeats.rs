@@ -7,6 +7,7 @@ use core::sync::atomic::{AtomicUsize, Ordering};
 use super::output::Output;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::{Atom, Shape};
+use crate::text::order::sort_by;
 use crate::text::seen::{Base, Class, Seen};
 
 /// The structs whose fields have been seen to differ, so that each is surveyed once and not each
@@ -180,7 +181,7 @@ fn sort(out: &mut Output, keys: Vec<(Class, &[u8], usize)>) {
     let mut items: Vec<_> = (keys.iter().zip(ends))
         .map(|(&(class, key, start), end)| (number(key).ok_or(()), key, class, start, end))
         .collect();
-    items.sort_unstable();
+    sort_by(&mut items, Ord::cmp);
     let unsorted = out.split_off(first);
     for (.., start, end) in items {
         out.bytes.extend_from_slice(&unsorted[start - first..end - first]);

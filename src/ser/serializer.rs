@@ -190,7 +190,6 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         Ok(Variant { content: self.serialize_struct(name, length)?, wrapper })
     }
 
-    #[inline]
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
         let mut seq = match is_set::<I>() {
             true => self.open(Shape::Set, KeyRole::Data, !is_plain::<I::Item>())?,
@@ -202,7 +201,7 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         SerializeSeq::end(seq)
     }
 
-    #[inline]
+    #[inline(never)]
     fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
         self,
         entries: I,

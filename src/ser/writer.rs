@@ -10,7 +10,7 @@ use super::output::{Drain, Loss, Output, non_finite_name};
 use crate::error::{Error, Result, quote};
 use crate::options::NonFinite;
 use crate::text::kind::{Atom, Shape};
-use crate::text::{number, scan};
+use crate::text::{number, print};
 
 /// `f32` or `f64`.
 pub(crate) trait Float: ryu::Float + Into<f64> {
@@ -28,7 +28,7 @@ impl Float for f32 {
 impl Float for f64 {
     #[inline]
     fn push_to(self, out: &mut Vec<u8>) {
-        scan::push_float(out, self);
+        print::push_f64(out, self);
     }
 }
 
@@ -64,6 +64,17 @@ pub(crate) trait Writer: Sized {
     #[inline]
     fn integer(&mut self, digits: &str, _big: bool) {
         self.word(digits);
+    }
+
+    /// Shortcuts of `integer`, which every text format spells alike.
+    #[inline]
+    fn i64(&mut self, value: i64) {
+        print::push_i64(&mut self.out().bytes, value);
+    }
+
+    #[inline]
+    fn u64(&mut self, value: u64) {
+        print::push_u64(&mut self.out().bytes, value);
     }
 
     fn float<F: Float>(&mut self, value: F) -> Result<()>;

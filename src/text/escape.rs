@@ -67,58 +67,59 @@ pub(crate) fn json(bytes: &[u8], at: usize) -> Result<(char, usize), &'static st
 
 pub(crate) const UNKNOWN: &str = "unknown escape; a backslash itself is written `\\\\`";
 
-/// Appends `text`, with each byte of `special` replaced by what `escape` appends.
+/// For each byte that every format with backslashes has a letter for, that letter.
+const LETTERS: [u8; 256] = {
+    let (mut table, mut letter) = ([0; 256], 0);
+    while letter < COMMON.len() {
+        if COMMON[letter] != 0 {
+            table[COMMON[letter] as usize] = letter as u8;
+        }
+        letter += 1;
+    }
+    table
+};
+
+/// Appends `text` in double quotes. A byte of `special` that has no common escape is left to `other`,
+/// which is given the text from there on, and tells how many bytes it took.
 #[inline(always)]
-pub(crate) fn push_escaped<const N: usize>(
+pub(crate) fn push_quoted<const N: usize>(
     out: &mut Vec<u8>,
     text: &[u8],
     special: ByteSet<N>,
-    escape: impl Fn(&mut Vec<u8>, u8),
+    other: fn(&mut Vec<u8>, &[u8]) -> usize,
 ) {
-    let mut from = 0;
+    out.push(b'"');
+    let mut at = 0;
     loop {
-        let at = special.find(text, from);
-        out.extend_from_slice(&text[from..at]);
-        let Some(&byte) = text.get(at) else { return };
-        escape(out, byte);
-        from = at + 1;
+        at = special.push_until(out, text, at);
+        let Some(&byte) = text.get(at) else { return out.push(b'"') };
+        at += match LETTERS[usize::from(byte)] {
+            0 => other(out, &text[at..]),
+            letter => {
+                out.extend_from_slice(&[b'\\', letter]);
+                1
+            }
+        };
     }
 }
 
 /// Appends `text` as a JSON string.
-#[inline]
-pub(crate) fn push_json(out: &mut Vec<u8>, text: &str) {
-    if JSON_SPECIAL.any(text.as_bytes()) {
-        push_json_escaped(out, text);
-    } else {
-        push_between(out, b"\"", text.as_bytes(), b"\"");
-    }
-}
-
 #[inline(never)]
-fn push_json_escaped(out: &mut Vec<u8>, text: &str) {
-    out.push(b'"');
-    push_escaped(out, text.as_bytes(), JSON_SPECIAL, |out, byte| match byte {
-        0x08 => out.extend_from_slice(b"\\b"),
-        0x0C => out.extend_from_slice(b"\\f"),
-        _ => push_escape(out, byte, b"0123456789abcdef"),
+pub(crate) fn push_json(out: &mut Vec<u8>, text: &str) {
+    push_quoted(out, text.as_bytes(), JSON_SPECIAL, |out, rest| {
+        match rest[0] {
+            0x08 => out.extend_from_slice(b"\\b"),
+            0x0C => out.extend_from_slice(b"\\f"),
+            byte => push_code(out, byte, b"0123456789abcdef"),
+        }
+        1
     });
-    out.push(b'"');
 }
 
-/// Appends the escape of a quote, a backslash or a control character.
-#[inline]
-pub(crate) fn push_escape(out: &mut Vec<u8>, byte: u8, hex: &[u8; 16]) {
-    match byte {
-        b'"' | b'\\' => out.extend_from_slice(&[b'\\', byte]),
-        b'\n' => out.extend_from_slice(b"\\n"),
-        b'\r' => out.extend_from_slice(b"\\r"),
-        b'\t' => out.extend_from_slice(b"\\t"),
-        _ => {
-            let (high, low) = (hex[usize::from(byte >> 4)], hex[usize::from(byte & 15)]);
-            out.extend_from_slice(&[b'\\', b'u', b'0', b'0', high, low]);
-        }
-    }
+/// Appends the `\u` escape of a control character.
+pub(crate) fn push_code(out: &mut Vec<u8>, byte: u8, hex: &[u8; 16]) {
+    let (high, low) = (hex[usize::from(byte >> 4)], hex[usize::from(byte & 15)]);
+    out.extend_from_slice(&[b'\\', b'u', b'0', b'0', high, low]);
 }
 
 /// `text` as a JSON string.

@@ -1,5 +1,7 @@
 //! Choosing the fence for text that is written raw between backticks, in linear time.
 
+use alloc::vec::Vec;
+
 /// The least number from `first` on whose fence would not close inside `content`.
 ///
 /// `closes` is given what follows each backtick, and tells the number of the fence that would
@@ -9,9 +11,12 @@ pub(crate) fn least_free_fence(
     first: usize,
     closes: impl Fn(&[u8]) -> Option<usize>,
 ) -> usize {
-    let backticks = memchr::memchr_iter(b'`', content);
-    let mut taken = vec![false; backticks.clone().count()];
-    for number in backticks.filter_map(|at| closes(&content[at + 1..])?.checked_sub(first)) {
+    let closed = memchr::memchr_iter(b'`', content)
+        .filter_map(|at| closes(&content[at + 1..])?.checked_sub(first));
+    // Most content rules out none, and then nothing is allocated.
+    let closed = Vec::from_iter(closed);
+    let mut taken = vec![false; closed.len()];
+    for number in closed {
         if let Some(slot) = taken.get_mut(number) {
             *slot = true;
         }

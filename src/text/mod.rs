@@ -6,6 +6,8 @@ pub(crate) mod inst;
 pub(crate) mod kind;
 pub(crate) mod name;
 pub(crate) mod number;
+pub(crate) mod order;
+pub(crate) mod print;
 pub(crate) mod quick;
 pub(crate) mod scan;
 pub(crate) mod seen;

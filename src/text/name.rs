@@ -135,7 +135,7 @@ fn clojure_allows(name: &str, keyword: bool) -> bool {
     // Clojure would take a strange character into the name, and so misread the file.
     if name
         .contains(|c| ends_edn_token(c) || matches!(c, '@' | '~' | '`') || Strange::of(c).is_some())
-        || name.contains("::")
+        || name.as_bytes().windows(2).any(|pair| pair == b"::")
         || name.ends_with(':')
     {
         return false;

@@ -119,8 +119,9 @@ fn divide(mantissa: u64, places: usize) -> Option<f64> {
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
         1e17, 1e18, 1e19,
     ];
-    // Both operands are exact here, so the division rounds rightly.
-    if mantissa <= 1 << 53 {
+    // Both operands are exact here, so the division rounds rightly. That holds up to 2^53, but floats
+    // that are printed in full lie on both sides of that, and would defeat the branch.
+    if mantissa <= 1 << 40 {
         return Some(mantissa as i64 as f64 / FLOAT_POWERS[places]);
     }
     let shift = mantissa.leading_zeros();

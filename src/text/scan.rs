@@ -8,6 +8,7 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 const BLOCK: usize = 16;
 
@@ -65,6 +66,36 @@ impl<const N: usize> ByteSet<N> {
             at += 1;
         }
         at
+    }
+
+    /// Appends the bytes from `at` to the first that is in the set, or else to the end, and tells where
+    /// that is. Whole blocks are copied, and what is too much is taken back.
+    #[inline(always)]
+    pub(crate) fn push_until(self, out: &mut Vec<u8>, bytes: &[u8], mut at: usize) -> usize {
+        loop {
+            let (block, left) = (block_at(bytes, at), bytes.len() - at);
+            let hit = self.first(&block, true);
+            out.extend_from_slice(&block);
+            if hit.is_none() && left > BLOCK {
+                at += BLOCK;
+                continue;
+            }
+            let count = hit.unwrap_or(BLOCK).min(left);
+            out.truncate(out.len() - BLOCK + count);
+            return at + count;
+        }
+    }
+
+    /// [`Self::find`] for a text that may be short, as a string that is being written is.
+    #[inline(always)]
+    pub(crate) fn find_in_short(self, bytes: &[u8], mut at: usize) -> usize {
+        while at < bytes.len() {
+            if let Some(offset) = self.first(&block_at(bytes, at), true) {
+                return bytes.len().min(at + offset);
+            }
+            at += BLOCK;
+        }
+        bytes.len()
     }
 
     /// Whether any byte is in the set. Short input is covered by overlapping loads, with no loop.
@@ -141,6 +172,28 @@ impl<const N: usize> ByteSet<N> {
     }
 }
 
+/// The block that starts at `at`, with zeros past the end. Loads overlap, so that there is no loop.
+#[inline(always)]
+fn block_at(bytes: &[u8], at: usize) -> [u8; BLOCK] {
+    let rest = &bytes[at..];
+    if let Some(block) = rest.first_chunk() {
+        return *block;
+    }
+    let bits = 8 * rest.len() as u32;
+    let value = if let Some(last) = bytes.last_chunk() {
+        u128::from_le_bytes(*last).unbounded_shr(128 - bits)
+    } else if let (Some(low), Some(high)) = (rest.first_chunk(), rest.last_chunk()) {
+        u128::from(u64::from_le_bytes(*low))
+            | u128::from(u64::from_le_bytes(*high).unbounded_shr(128 - bits)) << 64
+    } else if let (Some(low), Some(high)) = (rest.first_chunk(), rest.last_chunk()) {
+        (u64::from(u32::from_le_bytes(*low)) | u64::from(u32::from_le_bytes(*high)) << (bits - 32))
+            .into()
+    } else {
+        rest.iter().rev().fold(0u32, |word, &byte| word << 8 | u32::from(byte)).into()
+    };
+    value.to_le_bytes()
+}
+
 /// A table of the bytes from `low` to `high`, but for those in `except`.
 pub(crate) const fn table(low: u8, high: u8, except: &[u8]) -> [bool; 256] {
     let mut table = [false; 256];
@@ -192,9 +245,27 @@ pub(crate) fn push_between(out: &mut Vec<u8>, open: &[u8], text: &[u8], close: &
     }
 }
 
+/// Appends a span of `text`. Most are short, and copying a fixed length is quicker than theirs.
+#[inline(always)]
+pub(crate) fn push_part(out: &mut String, text: &str, span: Range<usize>) {
+    let part = &text[span.clone()];
+    match text.as_bytes()[span.start..]
+        .first_chunk::<32>()
+        .filter(|block| part.len() <= block.len())
+    {
+        // SAFETY: the block starts with `part`, which is UTF-8, and nothing after that is kept.
+        Some(block) => unsafe {
+            let (length, out) = (out.len() + part.len(), out.as_mut_vec());
+            out.extend_from_slice(block);
+            out.truncate(length);
+        },
+        None => out.push_str(part),
+    }
+}
+
 /// Appends a finite float as ryu prints it, with no copy through a buffer.
 #[inline]
-pub(crate) fn push_float(out: &mut Vec<u8>, value: f64) {
+pub(crate) fn push_by_ryu(out: &mut Vec<u8>, value: f64) {
     out.reserve(24);
     // SAFETY: ryu documents that it writes at most 24 bytes, for which there is room, and it returns
     // how many it has written. For a value that is not finite they are merely wrong.
@@ -246,9 +317,26 @@ mod tests {
                 (sparse[hit], dense[hit]) = (b'"', b'x');
                 assert_eq!(SET.find(&sparse[..end], from), hit);
                 assert_eq!(SET.skip(&dense[..end], from), hit);
+                assert_eq!(SET.find_in_short(&sparse[..end], from), hit);
+                let mut copy = vec![1];
+                assert_eq!(SET.push_until(&mut copy, &sparse[..end], from), hit);
+                assert_eq!(copy[1..], sparse[from..hit]);
                 assert_eq!(SET.any(&sparse[from..end]), hit < end);
                 assert_eq!(same(&dense[from..end], &vec![b'7'; length]), hit == end);
             }
+        }
+    }
+
+    #[test]
+    fn push_part_agrees_with_slicing() {
+        let text = "aé😀".repeat(12);
+        let places = || text.char_indices().map(|(at, _)| at);
+        for span in places().flat_map(|end| {
+            places().filter(move |&start| start <= end).map(move |start| start..end)
+        }) {
+            let mut out = String::from("é");
+            push_part(&mut out, &text, span.clone());
+            assert_eq!(out, ["é", &text[span]].concat());
         }
     }
 
@@ -262,12 +350,12 @@ mod tests {
     }
 
     #[test]
-    fn push_float_agrees_with_ryus_buffer() {
+    fn push_by_ryu_agrees_with_ryus_buffer() {
         for value in
             [0.0, -1.5, 1e16, -f64::MIN_POSITIVE, -1.234_567_890_123_456_7e-5, f64::MIN, 5e-324]
         {
             let mut out = vec![b'['];
-            push_float(&mut out, value);
+            push_by_ryu(&mut out, value);
             assert_eq!(&out[1..], ryu::Buffer::new().format(value).as_bytes());
         }
     }

@@ -7,6 +7,7 @@
 use alloc::vec::Vec;
 
 use super::kind::Atom;
+use super::order::sort_by;
 
 /// How a key's bytes are to be compared.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,12 +78,17 @@ impl<'a> Seen<'a> {
     }
 
     /// Notes a key. `at` is its place, which must grow from key to key.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
-        if self.keys.capacity() == 0 {
-            self.keys = Vec::with_capacity(16);
+        if self.keys.len() == self.keys.capacity() {
+            self.grow();
         }
         self.keys.push(Key { bytes: Bytes::Borrowed(bytes), class, at });
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.keys.reserve(16);
     }
 
     pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
@@ -146,21 +152,22 @@ impl<'a> Seen<'a> {
         repeats.unwrap_or_else(|| self.repeats_by_sort(base))
     }
 
-    /// Whether a few keys all differ in their lengths, their first bytes or their last.
+    /// Whether a few keys are seen to differ by their lengths and their first and last bytes. Each sets a
+    /// bit in three words, and is new if one of those was clear. No branch depends on their order.
     fn differ_at_a_glance(&self, base: Base) -> bool {
-        let glance = |key: &Key<'a>| {
-            let bytes = self.bytes(key);
-            let (first, last) = bytes.first().zip(bytes.last()).unwrap_or((&0, &0));
-            u32::from_le_bytes([bytes.len() as u8, *first, *last, 0])
-        };
-        let (keys, mut bits) = (&self.keys[base.keys..], 0u64);
-        keys.len() <= 12
-            && keys.iter().enumerate().all(|(index, key)| {
-                let bit = 1 << (glance(key).wrapping_mul(0x9E37_79B9) >> 26);
-                let is_new = bits & bit == 0;
-                bits |= bit;
-                is_new || keys[..index].iter().all(|earlier| glance(earlier) != glance(key))
-            })
+        let (keys, mut words, mut differ) = (&self.keys[base.keys..], [0u64; 3], true);
+        keys.len() <= 16 && {
+            for bytes in keys.iter().map(|key| self.bytes(key)) {
+                let (first, last) = bytes.first().zip(bytes.last()).unwrap_or((&0, &0));
+                let glance = u32::from_le_bytes([bytes.len() as u8, *first, *last, 0]);
+                let mixed = u64::from(glance).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+                let bits = [58, 52, 46].map(|shift| 1 << (mixed >> shift & 63));
+                differ &=
+                    (bits[0] & !words[0]) | (bits[1] & !words[1]) | (bits[2] & !words[2]) != 0;
+                words = [0, 1, 2].map(|index| words[index] | bits[index]);
+            }
+            differ
+        }
     }
 
     /// `None` if too many hashes collide.
@@ -194,12 +201,12 @@ impl<'a> Seen<'a> {
     #[cold]
     fn repeats_by_sort(&self, base: Base) -> Vec<(usize, usize)> {
         let mut keys: Vec<_> = self.iter(base).collect();
-        keys.sort_by_key(|&(class, bytes, _)| (class, bytes));
+        sort_by(&mut keys, |a, b| (a.0, a.1).cmp(&(b.0, b.1)));
         let mut repeats: Vec<_> = keys
             .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
             .flat_map(|group| group[1..].iter().map(|again| (group[0].2, again.2)))
             .collect();
-        repeats.sort_unstable_by_key(|&(_, again)| again);
+        sort_by(&mut repeats, |a, b| a.1.cmp(&b.1));
         repeats
     }
 }

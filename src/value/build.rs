@@ -83,6 +83,14 @@ impl Writer for Builder {
         }
     }
 
+    fn i64(&mut self, value: i64) {
+        self.push(value);
+    }
+
+    fn u64(&mut self, value: u64) {
+        self.integer(itoa::Buffer::new().format(value), i64::try_from(value).is_err());
+    }
+
     fn float<F: Float>(&mut self, value: F) -> Result<()> {
         let wide: f64 = value.into();
         self.push(if size_of::<F>() == size_of::<f32>() {

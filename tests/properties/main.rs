@@ -11,7 +11,10 @@ use notations::Format;
 use quickcheck::{Arbitrary, Gen};
 
 use self::laws::keeping::Verdict;
-use self::laws::targets::{self, STREAMED};
+use self::laws::targets::{
+    self, Law, OF_EDITED_TEXT, OF_EDITS, OF_STREAMS, OF_TEXT, OF_VALUES, STREAMED,
+};
+use self::laws::{converting, editing, keeping, reading, writing};
 use self::soup::token_soup;
 
 /// Runs `law` on random bytes of up to `size`, and shrinks the first that break it.
@@ -38,26 +41,36 @@ fn in_every_format(formats: &[Format], runs: usize, size: usize, law: impl Fn(Fo
 
 #[test]
 fn any_bytes_give_a_value_or_a_placed_error() {
-    in_every_format(Format::ALL, 500, 12, laws::text_reads_or_fails_in_place);
+    OF_TEXT.iter().for_each(|(law, _)| in_every_format(Format::ALL, 500, 12, law));
 }
 
 #[test]
-fn any_tokens_give_a_value_or_a_placed_error() {
-    in_every_format(Format::ALL, 5000, 10, |format, bytes| {
-        laws::text_reads_or_fails_in_place(format, &token_soup(format, bytes))
-    });
+fn any_tokens_keep_every_law_of_text() {
+    for (law, _) in OF_TEXT {
+        in_every_format(Format::ALL, 4000, 16, |format, bytes| {
+            law(format, &token_soup(format, bytes))
+        });
+    }
 }
 
+#[cfg(feature = "arbitrary-1")]
 #[test]
-fn errors_and_warnings_lie_in_the_text_and_change_no_value() {
-    in_every_format(Format::ALL, 5000, 24, |format, bytes| {
-        laws::diagnosis_stays_in_place(format, &token_soup(format, bytes))
-    });
+fn shortcuts_change_neither_a_value_nor_an_error() {
+    for &format in Format::ALL {
+        let loaded = std::cell::Cell::new(0);
+        check(1000, 300, |bytes| {
+            loaded.set(
+                loaded.get()
+                    + usize::from(laws::shortcuts::shortcuts_change_no_sample(format, bytes)),
+            )
+        });
+        assert!(loaded.get() > 250, "{format}: {}", loaded.get());
+    }
 }
 
 #[test]
 fn json_reads_as_serde_json_does_and_alike_in_every_superset() {
-    check(5000, 9, |bytes| laws::json_reads_alike_everywhere(&token_soup(Format::Json, bytes)));
+    check(5000, 9, |bytes| reading::json_reads_alike_everywhere(&token_soup(Format::Json, bytes)));
 }
 
 #[cfg(feature = "aero")]
@@ -74,53 +87,45 @@ fn aero_s_tags_evaluate_or_fail_in_place() {
 }
 
 #[test]
-fn any_value_round_trips_exactly() {
-    check(400, 300, laws::values_round_trip);
+fn any_value_round_trips_typed_or_not_and_across_formats() {
+    OF_VALUES.iter().for_each(|law| in_every_format(Format::ALL, 800, 400, law));
 }
 
 #[test]
 fn a_writer_gets_the_text_of_to_vec() {
-    check(4, 600, laws::a_writer_gets_the_same_text);
+    check(4, 600, writing::a_writer_gets_the_same_text);
 }
 
 #[test]
-fn any_typed_value_round_trips() {
-    check(300, 400, laws::typed_values_round_trip);
-}
-
-#[test]
-fn any_json_value_crosses_every_pair_of_formats() {
-    check(200, 300, laws::json_crosses_every_pair);
-}
-
-#[test]
-fn a_stream_cut_anywhere_gives_the_same_items() {
-    in_every_format(&STREAMED, 1500, 12, |format, bytes| {
-        laws::streams_agree_with_whole_reads(format, bytes, &token_soup(format, bytes))
-    });
+fn a_stream_cut_anywhere_gives_the_same_items_at_once() {
+    for law in OF_STREAMS {
+        in_every_format(&STREAMED, 1500, 12, |format, bytes| {
+            law(format, &token_soup(format, bytes))
+        });
+    }
 }
 
 #[test]
 fn edits_agree_with_value_and_keep_comments() {
-    in_every_format(Format::ALL, 60, 600, laws::edits_agree_with_value);
+    in_every_format(Format::ALL, 120, 600, editing::edits_agree_with_value);
 }
 
 #[test]
 fn edits_of_any_text_are_right_or_refused() {
-    in_every_format(Format::ALL, 3000, 50, |format, bytes| {
+    in_every_format(Format::ALL, 6000, 50, |format, bytes| {
         let (text, choices) = bytes.split_at(bytes.len() / 6);
-        laws::edits_of_any_text_are_safe(format, choices, &token_soup(format, text));
+        editing::edits_of_any_text_are_safe(format, choices, &token_soup(format, text));
     });
 }
 
 #[test]
 fn update_gives_the_new_value() {
-    in_every_format(Format::ALL, 15, 600, laws::update_gives_the_new_value);
+    in_every_format(Format::ALL, 15, 600, editing::update_gives_the_new_value);
 }
 
 #[test]
 fn a_batch_is_its_edits_one_by_one() {
-    in_every_format(Format::ALL, 60, 600, laws::a_batch_is_its_edits);
+    in_every_format(Format::ALL, 120, 600, editing::a_batch_is_its_edits);
 }
 
 /// Checks a law that may not reach its assertion, and that it does in at least half of the runs.
@@ -146,56 +151,64 @@ fn counted(runs: usize, refusals: RangeInclusive<usize>, law: fn(Format, &[u8]) 
 
 #[test]
 fn items_keep_their_unknown_keys_and_comments() {
-    counted(300, 1..=25, laws::items_keep_what_is_theirs);
+    counted(300, 1..=25, keeping::items_keep_what_is_theirs);
 }
 
 #[test]
 fn what_is_not_asked_to_change_keeps_its_kind_and_its_bytes() {
-    counted(200, 0..=0, laws::the_rest_stays_as_it_is);
+    counted(200, 0..=0, keeping::the_rest_stays_as_it_is);
 }
 
 #[test]
 fn the_tree_prints_back_any_bytes() {
-    in_every_format(Format::ALL, 500, 12, laws::tree_prints_back);
+    in_every_format(Format::ALL, 500, 12, keeping::tree_prints_back);
     in_every_format(Format::ALL, 5000, 12, |format, bytes| {
-        laws::tree_prints_back(format, &token_soup(format, bytes))
+        keeping::tree_prints_back(format, &token_soup(format, bytes))
     });
 }
 
 #[test]
 fn comments_stay_comments_across_formats() {
-    in_every_format(Format::ALL, 2000, 10, |format, bytes| {
-        laws::comments_cross_formats(format, &token_soup(format, bytes))
+    in_every_format(Format::ALL, 6000, 10, |format, bytes| {
+        converting::comments_cross_formats(format, &token_soup(format, bytes))
     });
 }
 
-/// Every starting input and every finding of the fuzzers, through every target.
+/// The files in each folder inside `folder`, with their paths.
+fn inputs(folder: &str) -> Vec<(String, Vec<u8>)> {
+    let entries =
+        |folder| std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    let paths =
+        entries(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).flat_map(entries);
+    paths.map(|path| (path.display().to_string(), std::fs::read(path).unwrap())).collect()
+}
+
+/// Every starting input and every finding of the fuzzers, through every law and every target.
 #[test]
-fn kept_inputs_pass_every_fuzz_target() {
+fn kept_inputs_keep_every_law() {
+    let of_text = OF_TEXT.map(|(law, _)| law);
+    let others: [Law; 2] =
+        [converting::comments_cross_formats, |_, text| reading::json_reads_alike_everywhere(text)];
+    let laws = [&of_text[..], &OF_EDITED_TEXT, &others].concat();
     let targets = [
-        targets::edn,
-        targets::djed,
-        targets::djon,
-        targets::jigson,
-        targets::jevko,
-        targets::json,
+        |bytes: &[u8]| targets::text(Format::Json, bytes),
         targets::values,
         targets::streams,
         targets::edits,
         targets::convert,
         #[cfg(feature = "aero")]
         targets::aero,
+        #[cfg(feature = "arbitrary-1")]
+        targets::typed,
     ];
-    let entries = |folder: std::path::PathBuf| {
-        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
-    };
-    let paths: Vec<_> = entries(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/seeds").into())
-        .flat_map(entries)
-        .collect();
-    assert!(!paths.is_empty());
-    for path in paths {
-        println!("{}", path.display());
-        let bytes = std::fs::read(path).unwrap();
-        targets.iter().for_each(|target: &fn(&[u8])| target(&bytes));
+    let inputs = inputs("tests/seeds");
+    assert!(!inputs.is_empty());
+    for (path, bytes) in inputs {
+        println!("{path}");
+        targets.iter().for_each(|target| target(&bytes));
+        for &format in Format::ALL {
+            let of_streams = OF_STREAMS.iter().filter(|_| STREAMED.contains(&format));
+            laws.iter().chain(of_streams).chain(&OF_EDITS).for_each(|law| law(format, &bytes));
+        }
     }
 }

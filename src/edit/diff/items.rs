@@ -6,12 +6,12 @@ use super::{Diff, Sides};
 use crate::Value;
 use crate::edit::align::{Alignment, is_reordered, origins};
 use crate::edit::kinds::MOST_MODELS;
-use crate::edit::order::order_by;
 use crate::edit::patch::{Action, Items, Patch, Slot};
 use crate::edit::path::Place;
 use crate::edit::refusal;
 use crate::error::path::Step;
 use crate::error::{Error, ErrorKind, Result};
+use crate::text::order::order_by;
 use crate::value::hash_of;
 
 /// How many kinds of sequence the type is asked about, since each takes a reading of the document.

@@ -11,6 +11,7 @@ use crate::edit::path::Place;
 use crate::edit::render::Setting;
 use crate::error::Result;
 use crate::syntax::{Form, Node, Parent};
+use crate::text::order::sort_by;
 
 impl Round<'_, '_, '_> {
     pub(super) fn items(&mut self, node: &Node, items: &mut Items) -> Result<()> {
@@ -54,7 +55,7 @@ impl Round<'_, '_, '_> {
 
     fn reorder(&mut self, parent: &Parent, items: &mut Items) {
         let mut places: Vec<usize> = items.kept().collect();
-        places.sort_unstable();
+        sort_by(&mut places, Ord::cmp);
         let moves = items.kept().zip(&places).filter(|(from, to)| from != *to);
         self.splices.extend(moves.map(|(from, &to)| self.sheet.move_item(parent, from, to)));
         renumber(items, places);

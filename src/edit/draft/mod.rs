@@ -18,6 +18,7 @@ use super::{Document, refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::runtime::{self, Checked};
 use crate::syntax::{Entry, Form, Node, Parent};
+use crate::text::order::sort_by;
 use crate::{Format, ReadOptions, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -190,7 +191,7 @@ impl Round<'_, '_, '_> {
         }
         let root = sheet.parent(&root);
         for Work { parent, mut removals, additions } in self.work.into_values() {
-            removals.sort_unstable();
+            sort_by(&mut removals, Ord::cmp);
             self.splices.extend(sheet.remove(&parent, &removals));
             for (index, additions) in additions {
                 self.splices.extend(sheet.insert(&root, &parent, index, &additions)?);

@@ -144,12 +144,24 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
         {
             return Ok(Token::Number(number));
         }
-        // Such text may be `seq` or `map`, which need room for their level.
-        if want == Want::Nothing
-            && self.cursor.depth_left > 0
-            && let Some(text) = self.quick_str()
-        {
-            return Ok(Token::string(text));
+        if matches!(want, Want::Any | Want::Nothing | Want::Variant) && !self.keeps_spelling {
+            let start = self.cursor.pos;
+            if let Some(text) = self.quick_str() {
+                // What is skipped may be any text, but `seq` and `map` need room for their level.
+                if self.cursor.byte(start) == b'`'
+                    || want == Want::Nothing && self.cursor.depth_left > 0
+                {
+                    return Ok(Token::string(text));
+                }
+                return line::token(&mut self.cursor, (text, start), want)
+                    .inspect_err(|_| self.cursor.pos = start);
+            }
+            if let Some(frame) = self.quick_map() {
+                return Ok(Token::Open(Shape::Map, frame));
+            }
+            if let Some(frame) = self.quick_seq() {
+                return Ok(Token::Open(Shape::Vector, frame));
+            }
         }
         self.general_next(want)
     }

@@ -36,7 +36,7 @@ fn is_plain(text: &str) -> bool {
     let bytes = text.as_bytes();
     let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return false };
     (SAFE_EDGE[usize::from(first)] && SAFE_EDGE[usize::from(last)] || has_plain_edges(text))
-        && !(SUSPECT.any(bytes) && has_unsafe_character(text))
+        && !has_unsafe_character(text)
 }
 
 fn has_plain_edges(text: &str) -> bool {
@@ -46,13 +46,14 @@ fn has_plain_edges(text: &str) -> bool {
         && !text.ends_with(is_invisible)
 }
 
+#[inline]
 fn has_unsafe_character(text: &str) -> bool {
-    let mut at = SUSPECT.find(text.as_bytes(), 0);
+    let mut at = SUSPECT.find_in_short(text.as_bytes(), 0);
     while let Some(c) = text[at..].chars().next() {
         if c.is_ascii() || c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
             return true;
         }
-        at = SUSPECT.find(text.as_bytes(), at + 1);
+        at = SUSPECT.find_in_short(text.as_bytes(), at + 1);
     }
     false
 }

@@ -5,7 +5,22 @@ use core::ops::Range;
 use super::reader::{DjonReader, IN_WORD};
 use super::string::DOUBLE_QUOTED;
 use crate::de::{Frame, Name, Quick, Traits};
-use crate::text::scan::table;
+use crate::text::scan::{ByteSet, table};
+
+impl<'de> DjonReader<'de> {
+    /// Reads a naked string that starts as no keyword or number does, and has no closer in it.
+    #[inline]
+    fn plain_line(&mut self) -> Option<&'de str> {
+        const STARTS: [bool; 256] = table(b'A', b'z', b"[\\]^`nNtTfF");
+        let start = self.cursor.pos;
+        let end = STARTS[usize::from(self.cursor.peek())]
+            .then(|| ByteSet::of(b"\n]}").find(self.cursor.bytes, start))?;
+        let is_plain = self.cursor.byte(end) == b'\n' && self.cursor.byte(end - 1) > b' ';
+        let text = self.cursor.text.get(start..end).filter(|_| is_plain)?;
+        self.cursor.pos = end;
+        Some(text)
+    }
+}
 
 impl<'de> Quick<'de> for DjonReader<'de> {
     const TRAITS: Traits = Traits { byte_strings: true, last_wins: true, ..Traits::NONE };
@@ -45,7 +60,7 @@ impl<'de> Quick<'de> for DjonReader<'de> {
 
     #[inline(always)]
     fn quick_str(&mut self) -> Option<&'de str> {
-        self.cursor.plain_string(DOUBLE_QUOTED)
+        self.cursor.plain_string(DOUBLE_QUOTED).or_else(|| self.plain_line())
     }
 
     #[inline(always)]

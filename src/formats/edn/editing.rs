@@ -10,7 +10,8 @@ use crate::syntax::{Editing, Family, Kind, Spelling, comment_text, drive};
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(comment_text),
     may_have_extras: |text| {
-        memchr::memchr2(b';', b'^', text).is_some() || memchr::memmem::find(text, b"#_").is_some()
+        memchr::memchr2(b';', b'^', text).is_some()
+            || memchr::memchr_iter(b'#', text).any(|at| text.get(at + 1) == Some(&b'_'))
     },
     has_several_roots: true,
     // In `#:ns{…}`, a name that is to have no namespace must say so.

@@ -1,12 +1,15 @@
 //! The edn writer: how each element is spelt.
 
+use alloc::vec::Vec;
+
 use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::options::NonFinite;
 use crate::ser::{Drain, Float, Output, Writer};
-use crate::text::escape::{push_between, push_escape, push_escaped};
+use crate::text::escape::{push_between, push_code, push_quoted};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
+use crate::text::print;
 use crate::text::scan::ByteSet;
 
 /// The controls from U+0080 on start with the last of these bytes, as do some other characters.
@@ -21,27 +24,26 @@ pub struct EdnWriter {
     layout: Layout,
 }
 
+/// Escapes the control character that `rest` starts with, or copies another that starts alike.
+#[cold]
+fn push_control(out: &mut Vec<u8>, rest: &[u8]) -> usize {
+    match *rest {
+        [0xC2, second @ 0xA0..=0xFF, ..] => out.extend([0xC2, second]),
+        [0xC2, code, ..] | [code, ..] => push_code(out, code, b"0123456789ABCDEF"),
+        [] => {}
+    }
+    1 + usize::from(rest.starts_with(&[0xC2]))
+}
+
 impl EdnWriter {
     #[inline(never)]
-    fn escaped(&mut self, text: &str) {
-        let escape = |out: &mut _, byte| push_escape(out, byte, b"0123456789ABCDEF");
-        self.out.push(b'"');
-        if self.out.options.strict {
-            push_escaped(&mut self.out.bytes, text.as_bytes(), ESCAPED_IN_STRICT, escape);
-        } else {
-            let mut from = 0;
-            loop {
-                let at = ESCAPED.find(text.as_bytes(), from);
-                self.out.push_str(&text[from..at]);
-                let Some(c) = text[at..].chars().next() else { break };
-                from = at + c.len_utf8();
-                match c {
-                    '\u{A0}'.. => self.out.push_str(&text[at..from]),
-                    _ => escape(&mut self.out.bytes, c as u8),
-                }
+    fn string(&mut self, text: &str) {
+        match self.out.options.strict {
+            true => {
+                push_quoted(&mut self.out.bytes, text.as_bytes(), ESCAPED_IN_STRICT, push_control)
             }
+            false => push_quoted(&mut self.out.bytes, text.as_bytes(), ESCAPED, push_control),
         }
-        self.out.push(b'"');
     }
 
     fn character(&mut self, text: &str) {
@@ -87,6 +89,14 @@ impl Writer for EdnWriter {
     }
 
     #[inline]
+    fn u64(&mut self, value: u64) {
+        print::push_u64(&mut self.out.bytes, value);
+        if i64::try_from(value).is_err() {
+            self.out.push(b'N');
+        }
+    }
+
+    #[inline]
     fn float<F: Float>(&mut self, value: F) -> Result<()> {
         match value.into() {
             wide if wide.is_finite() || self.out.options.strict => {
@@ -101,11 +111,7 @@ impl Writer for EdnWriter {
 
     #[inline]
     fn str(&mut self, text: &str) -> Result<()> {
-        if ESCAPED.any(text.as_bytes()) {
-            self.escaped(text);
-        } else {
-            push_between(&mut self.out.bytes, b"\"", text.as_bytes(), b"\"");
-        }
+        self.string(text);
         Ok(())
     }
 
@@ -134,7 +140,7 @@ impl Writer for EdnWriter {
     }
 
     #[cfg(feature = "edn")]
-    fn identity(text: &[u8]) -> Option<alloc::vec::Vec<u8>> {
+    fn identity(text: &[u8]) -> Option<Vec<u8>> {
         use crate::de::{TextReader, identity};
         use crate::options::ReadOptions;
 
@@ -144,7 +150,7 @@ impl Writer for EdnWriter {
                 || matches!(text, b"0.0" | b"-0.0");
         let text = str::from_utf8(text).ok().filter(|_| varies)?;
         let reader = &mut super::reader::EdnReader::new(text.into(), &ReadOptions::unlimited());
-        let mut identity = alloc::vec::Vec::new();
+        let mut identity = Vec::new();
         identity::element(reader, &mut identity).ok().map(|_| identity)
     }
 

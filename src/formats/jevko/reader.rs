@@ -186,6 +186,13 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
                 return Ok(Token::string(text));
             }
         }
+        if matches!(want, Want::Nothing | Want::Any | Want::Variant)
+            && self.cursor.peek() > b' '
+            && self.cursor.peek() != b']'
+            && let Some(frame) = self.quick_map()
+        {
+            return Ok(Token::Open(Shape::Map, frame));
+        }
         if want != Want::None {
             return self.general_next(want);
         }

@@ -6,7 +6,6 @@ use crate::de::{Cursor, Frame, Text, Traits};
 use crate::error::{Error, Result, encoding};
 use crate::formats::bracketed::{BRACKETS, DELIMITERS};
 use crate::options::ReadOptions;
-use crate::text::escape::push_escaped;
 
 const LONGEST_FENCE: usize = 15;
 const LONGEST_TAG: usize = 255;
@@ -120,12 +119,12 @@ fn bad_digraph(cursor: &Cursor<'_>, start: usize, at: usize) -> Error {
 }
 
 /// Appends `text` with a digraph for each delimiter.
-#[inline]
+#[inline(never)]
 pub(super) fn push(out: &mut Vec<u8>, text: &str) {
-    if DELIMITERS.any(text.as_bytes()) {
-        push_escaped(out, text.as_bytes(), DELIMITERS, |out, byte| out.extend([b'`', byte]));
-    } else {
-        out.extend_from_slice(text.as_bytes());
+    let mut at = DELIMITERS.push_until(out, text.as_bytes(), 0);
+    while let Some(&delimiter) = text.as_bytes().get(at) {
+        out.extend_from_slice(&[b'`', delimiter]);
+        at = DELIMITERS.push_until(out, text.as_bytes(), at + 1);
     }
 }
 

@@ -14,6 +14,7 @@ use crate::error::Result;
 use crate::options::ReadOptions;
 use crate::syntax::{Builder, Editing, Family, Kind, Spelling, comment_kind, comment_text};
 use crate::text::kind::{Atom, Shape};
+use crate::text::order::sort_by;
 use crate::text::utf8::after_bom;
 
 pub(crate) const EDITING: Editing = Editing {
@@ -26,7 +27,7 @@ pub(crate) const EDITING: Editing = Editing {
         let mut widths = Vec::from_iter(
             build(cursor)?.1.into_iter().map(|(start, width)| (start as usize, width)),
         );
-        widths.sort_unstable();
+        sort_by(&mut widths, Ord::cmp);
         Ok(widths)
     },
     unfolded: [["{ ", " }"], ["[ <", " ]"]],

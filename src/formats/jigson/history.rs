@@ -2,9 +2,10 @@
 //! text. An offset serves as a time, so a name can be seen as it stands at any point.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::ops::Range;
 use core::slice;
+
+use smallvec::SmallVec;
 
 use super::arena::{Offset, Run, Span};
 use super::scope::{ScopeId, SlotId};
@@ -62,9 +63,9 @@ pub(super) enum History {
 
 #[derive(Default)]
 pub(super) struct Events {
-    written: Vec<Definition>,
-    derived: Vec<Definition>,
-    additions: Vec<Addition>,
+    written: SmallVec<[Definition; 1]>,
+    derived: SmallVec<[Definition; 1]>,
+    additions: SmallVec<[Addition; 2]>,
 }
 
 impl Events {

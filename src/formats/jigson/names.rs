@@ -62,7 +62,7 @@ impl<'de> Names<'de> {
 /// Most objects are small, and most names in a wide one are new to the document, and so greater
 /// than all before them. Neither needs a table, which is filled only when a search does.
 pub(super) struct NameMap<V> {
-    entries: SmallVec<[(NameId, V); 2]>,
+    entries: SmallVec<[(NameId, V); 4]>,
     greatest: Option<NameId>,
     table: Option<Box<HashMap<NameId, V>>>,
 }

@@ -41,6 +41,11 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        if matches!(self.0.peek(), b'0'..=b'9' | b'-')
+            && let Some(number) = self.quick_number(want)
+        {
+            return Ok(Token::Number(number));
+        }
         grammar::next(&mut self.0, want)
     }
 

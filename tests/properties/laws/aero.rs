@@ -4,7 +4,7 @@ use notations::edn::Aero;
 use notations::{Document, Format, ReadOptions, Value};
 
 use super::compare::assert_exact;
-use super::reading::assert_placed;
+use super::reading::{assert_placed, brisk};
 
 /// No text that is tried is likely to spell this.
 const SECRET: &str = "q7Zk9xW2pL";
@@ -15,7 +15,7 @@ pub fn tags_evaluate_or_fail_in_place(bytes: &[u8]) -> bool {
         "USER" => Some("kim".into()),
         _ => name.len().is_multiple_of(3).then(|| SECRET.into()),
     };
-    let plain = ReadOptions::new().max_expansion(1 << 14);
+    let plain = brisk();
     let options = plain.clone().aero(Aero::new().profile("dev").env(env));
     let length = bytes.len();
     let discreet = options.clone().excerpts(false).on_warning(move |warning| {

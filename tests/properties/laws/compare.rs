@@ -4,7 +4,25 @@ use notations::{Format, Value};
 
 #[track_caller]
 pub fn assert_exact(actual: &Value, expected: &Value, text: &[u8]) {
-    assert_eq!(format!("{actual:?}"), format!("{expected:?}"), "in {}", text.escape_ascii());
+    assert!(
+        is_exact(actual, expected),
+        "{actual:?} is not {expected:?}, in {}",
+        text.escape_ascii()
+    );
+}
+
+fn is_exact(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Vector(a), Value::Vector(b)) | (Value::List(a), Value::List(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_exact(a, b))
+        }
+        (Value::Map(a), Value::Map(b)) => {
+            a.len() == b.len()
+                && a.iter().zip(b).all(|(a, b)| is_exact(a.0, b.0) && is_exact(a.1, b.1))
+        }
+        (Value::String(a), Value::String(b)) => a == b,
+        _ => format!("{a:?}") == format!("{b:?}"),
+    }
 }
 
 /// Whether two values are the same in all but the kinds of their numbers.

@@ -1,37 +1,33 @@
 //! The law of conversions.
 
-use notations::{Converter, ErrorKind, Format, ReadOptions, Value};
+use notations::{Converter, ErrorKind, Format, Value};
 
 use super::compare::assert_exact;
-use super::reading::layouts;
+use super::generate::pick;
+use super::reading::{brisk, layouts};
 
 /// A conversion writes what a `Value` would, and its comments stay comments.
 pub fn comments_cross_formats(from: Format, text: &[u8]) {
-    let read = ReadOptions::new().max_expansion(1 << 12);
+    let read = brisk().max_expansion(1 << 12);
     let Ok(value) = read.from_slice::<Value>(from, text) else { return };
-    for to in [Format::Edn, Format::Djed, Format::Djon, Format::Jigson] {
-        for write in layouts(to).into_iter().skip(1) {
-            let convert = |comments| {
-                Converter::new(from, to, &read, &write).comments(comments).document(text)
-            };
-            let (plain, commented) = match (convert(false), convert(true)) {
-                (Ok(plain), Ok(commented)) => (plain, commented),
-                (Err(error), Err(_))
-                    if matches!(
-                        error.kind(),
-                        ErrorKind::Unsupported | ErrorKind::Duplicate | ErrorKind::Limit
-                    ) =>
-                {
-                    continue;
-                }
-                other => panic!("{other:?}"),
-            };
-            let reread = |text: &[u8]| {
-                read.from_slice::<Value>(to, text)
-                    .unwrap_or_else(|error| panic!("{error:#}\nin {}", text.escape_ascii()))
-            };
-            assert_exact(&reread(&commented), &reread(&plain), &commented);
-            assert_eq!(plain.trim_ascii_end(), write.to_vec(to, &value).unwrap().trim_ascii_end());
-        }
+    let to = *pick(&[Format::Edn, Format::Djed, Format::Djon, Format::Jigson], text, "target");
+    let write = pick(&layouts(to)[1..], text, "layout").clone();
+    let convert =
+        |comments| Converter::new(from, to, &read, &write).comments(comments).document(text);
+    let is_refusal =
+        |kind| matches!(kind, ErrorKind::Unsupported | ErrorKind::Duplicate | ErrorKind::Limit);
+    let (plain, commented) = match (convert(false), convert(true)) {
+        (Ok(plain), Ok(commented)) => (plain, commented),
+        (Err(error), Err(_)) if is_refusal(error.kind()) => return,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(plain.trim_ascii_end(), write.to_vec(to, &value).unwrap().trim_ascii_end());
+    let reread = |text: &[u8]| {
+        read.from_slice::<Value>(to, text)
+            .unwrap_or_else(|error| panic!("{error:#}\nin {}", text.escape_ascii()))
+    };
+    let expected = reread(&plain);
+    if commented != plain {
+        assert_exact(&reread(&commented), &expected, &commented);
     }
 }

@@ -5,8 +5,11 @@ use std::collections::BTreeMap;
 use arbitrary::{Result, Unstructured};
 use notations::{Document, Format, ReadOptions, Value, WriteOptions};
 
-use super::generate::{self, Kinds, Text, Typed};
-use super::reading::layouts;
+use super::generate::{self, Kinds, Text, Typed, pick};
+use super::reading::{brisk, layouts};
+
+/// The most edits that a document is given.
+const EDITS: u8 = 12;
 
 /// Keys and indices, as `Value` is indexed by them.
 type Path = Vec<Result<Value, usize>>;
@@ -171,7 +174,7 @@ pub fn edits_agree_with_value(format: Format, bytes: &[u8]) {
             comments: Vec::new(),
             log: Vec::new(),
         };
-        for _ in 0..12 {
+        for _ in 0..source.int_in_range(1..=EDITS)? {
             let before = twin.document.clone();
             twin.edit(source)?.unwrap_or_else(|error| panic!("{error}\nin {before:?}"));
             let Twin { document, model, comments, .. } = &twin;
@@ -200,7 +203,7 @@ pub fn a_batch_is_its_edits(format: Format, bytes: &[u8]) {
     let mut document = Document::from_slice(format, &text).unwrap();
     let (model, comments, log) = (document.get("").unwrap(), Vec::new(), Vec::new());
     let mut twin = Twin { document: document.clone(), model, comments, log };
-    for _ in 0..12 {
+    for _ in 0..source.int_in_range(2..=EDITS).unwrap_or(EDITS) {
         let count = twin.log.len();
         if !matches!(twin.edit(source), Ok(Ok(()))) {
             twin.log.truncate(count);
@@ -257,7 +260,7 @@ fn has_nested_items(value: &Value) -> bool {
 
 /// On text in any style an edit may be refused, but then it changes nothing.
 pub fn edits_of_any_text_are_safe(format: Format, choices: &[u8], text: &[u8]) {
-    let options = ReadOptions::new().max_expansion(1 << 12);
+    let options = brisk().max_expansion(1 << 12);
     let Ok(document) = Document::with_options(format, text, &options) else { return };
     let Ok(model) = document.get("") else { return };
     let (mut twin, source) = (
@@ -265,8 +268,11 @@ pub fn edits_of_any_text_are_safe(format: Format, choices: &[u8], text: &[u8]) {
         &mut Unstructured::new(choices),
     );
     let has_references = format == Format::Jigson && text.contains(&b'@');
-    moves_lose_nothing(twin.document.clone(), choices.first().map_or(0, |&turn| turn.into()));
-    for _ in 0..4 {
+    let count = *pick(&[0, 1, 1, 2, 4], choices, "edits");
+    if count == 0 {
+        return moves_lose_nothing(twin.document, choices.first().map_or(0, |&turn| turn.into()));
+    }
+    for _ in 0..count {
         let before = twin.document.to_vec();
         let Ok(Ok(())) = twin.edit(source) else {
             return assert_eq!(twin.document.to_vec(), before);

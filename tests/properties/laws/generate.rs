@@ -7,6 +7,16 @@ use notations::value::{Inst, Keyword, Symbol, Tagged, Uuid};
 use notations::{Format, Value};
 use serde::{Deserialize, Serialize};
 
+/// One of `options`, by a hash of all of an input. `purpose` keeps two choices apart.
+pub fn pick<'a, T>(options: &'a [T], bytes: &[u8], purpose: &str) -> &'a T {
+    let (words, rest) = bytes.as_chunks();
+    let words = words.iter().map(|word| u64::from_le_bytes(*word));
+    let words = words.chain(rest.iter().chain(purpose.as_bytes()).map(|&byte| byte.into()));
+    let hash = words
+        .fold(0u64, |hash, word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    &options[(hash >> 32) as usize % options.len()]
+}
+
 const FRAGMENTS: &[&str] = &[
     "a", "b", "key", "a", "b", "port", " ", "\n", "\r", "\t", "[", "]", "{", "}", "`", "'", "\"",
     "\\", ";", "$", "#", "/", "*", ",", ":", "=", "@", ".", "-", "0", "7", "e", "null", "true",

@@ -157,5 +157,5 @@ pub fn the_rest_stays_as_it_is(format: Format, bytes: &[u8]) -> Verdict {
 /// The tokens of the tree are all of the text, be it well formed or not.
 pub fn tree_prints_back(format: Format, bytes: &[u8]) {
     let printed = notations::__private::print_tree(format, bytes);
-    assert_eq!(printed.escape_ascii().to_string(), bytes.escape_ascii().to_string());
+    assert!(printed == bytes, "{} became {}", bytes.escape_ascii(), printed.escape_ascii());
 }

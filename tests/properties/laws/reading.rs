@@ -1,13 +1,12 @@
 //! Laws of reading any text.
 
-use notations::{
-    Document, Error, ErrorKind, Format, ReadOptions, Spanned, Style, Value, WriteOptions,
-};
+use notations::__private::undiagnosed;
+use notations::{Document, Error, Format, ReadOptions, Spanned, Style, Value, WriteOptions};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::compare::{assert_exact, assert_same_in, numerically_same};
-use super::generate::Typed;
+use super::generate::{Typed, pick};
 
 #[track_caller]
 pub(super) fn assert_placed(error: &Error, bytes: &[u8]) {
@@ -17,52 +16,76 @@ pub(super) fn assert_placed(error: &Error, bytes: &[u8]) {
     assert!(!report.contains(|c: char| c.is_control() && c != '\n'), "{report:?}");
 }
 
-fn by_deserializer(format: Format, bytes: &[u8]) -> notations::Result<Value> {
-    macro_rules! by {
-        ($module:ident) => {{
-            let mut deserializer = notations::$module::Deserializer::from_slice(bytes);
-            Value::deserialize(&mut deserializer)
-                .and_then(|value| deserializer.end().map(|()| value))
-        }};
-    }
-    match format {
-        Format::Edn => by!(edn),
-        Format::Djed => by!(djed),
-        Format::Djon => by!(djon),
-        Format::Jigson => by!(jigson),
-        Format::Jevko => by!(jevko),
-        _ => by!(json),
-    }
+/// Evaluates `$body` with `$module` standing for the module of `$format`.
+macro_rules! in_module {
+    ($format:expr, $module:ident => $body:expr) => {
+        in_module!($format, $module => $body; Edn edn, Djed djed, Djon djon, Jigson jigson, Jevko jevko, Json json)
+    };
+    ($format:expr, $module:ident => $body:expr; $($variant:ident $name:ident),*) => {
+        match $format {
+            $(Format::$variant => {
+                use notations::$name as $module;
+                $body
+            })*
+            _ => unreachable!("a format is missing here"),
+        }
+    };
+}
+
+/// Reads through the format's own `Deserializer`, which has its shortcuts inlined.
+pub(super) fn by_deserializer<'de, T: Deserialize<'de>>(
+    format: Format,
+    bytes: &'de [u8],
+) -> notations::Result<T> {
+    in_module!(format, module => {
+        let mut deserializer = module::Deserializer::with_options(bytes, &brisk());
+        T::deserialize(&mut deserializer).and_then(|value| deserializer.end().map(|()| value))
+    })
+}
+
+/// A low limit on expansion keeps each run quick, and diagnosis has a law of its own.
+pub(super) fn brisk() -> ReadOptions {
+    undiagnosed(&ReadOptions::new().max_expansion(1 << 14))
 }
 
 pub fn text_reads_or_fails_in_place(format: Format, bytes: &[u8]) {
-    // A lower limit on expansion keeps each run quick.
-    let options = ReadOptions::new().max_expansion(1 << 16);
-    let result = options.from_slice::<Value>(format, bytes);
-    if let Ok(strict) = options.clone().strict(true).from_slice::<Value>(format, bytes) {
-        assert_exact(result.as_ref().expect("the default reads what strict does"), &strict, bytes);
+    match brisk().from_slice::<Value>(format, bytes) {
+        Ok(_) => drop(
+            brisk().from_slice::<IgnoredAny>(format, bytes).expect("what is read can be skipped"),
+        ),
+        Err(error) => assert_placed(&error, bytes),
     }
-    if let Err(error) = options.from_slice::<Typed>(format, bytes) {
+}
+
+pub fn a_type_reads_or_fails_in_place(format: Format, bytes: &[u8]) {
+    if let Err(error) = brisk().from_slice::<Typed>(format, bytes) {
         assert_placed(&error, bytes);
+    }
+}
+
+pub fn the_default_reads_what_strict_does(format: Format, bytes: &[u8]) {
+    if let Ok(strict) = brisk().strict(true).from_slice::<Value>(format, bytes) {
+        assert_exact(&brisk().from_slice(format, bytes).unwrap(), &strict, bytes);
     }
     if format == Format::Jevko {
         jevko_tree_prints_back(bytes);
     }
-    let value = match result {
-        Ok(value) => value,
-        Err(error) => {
-            assert_placed(&error, bytes);
-            return assert!(
-                error.kind() == ErrorKind::Limit || by_deserializer(format, bytes).is_err()
-            );
+}
+
+pub fn entry_points_agree(format: Format, bytes: &[u8]) {
+    match (brisk().from_slice::<Spanned<Value>>(format, bytes), by_deserializer(format, bytes)) {
+        (Ok(spanned), Ok(value)) => {
+            assert_exact(&spanned, &value, bytes);
+            assert!(spanned.span().is_some_and(|span| span.end <= bytes.len()));
         }
-    };
-    options.from_slice::<IgnoredAny>(format, bytes).expect("what can be read can be skipped");
-    assert_exact(&by_deserializer(format, bytes).unwrap(), &value, bytes);
-    let spanned = options.from_slice::<Spanned<Value>>(format, bytes).unwrap();
-    assert!(spanned.span().is_some_and(|span| span.end <= bytes.len()) && *spanned == value);
-    is_written_back(format, &value);
-    document_keeps(format, bytes, &value);
+        results => assert!(matches!(results, (Err(_), Err(_))), "{results:?}"),
+    }
+}
+
+pub fn what_is_read_is_written_back(format: Format, bytes: &[u8]) {
+    if let Ok(value) = brisk().from_slice(format, bytes) {
+        is_written_back(format, &value, &layout(format, bytes));
+    }
 }
 
 fn jevko_tree_prints_back(bytes: &[u8]) {
@@ -85,26 +108,26 @@ pub(super) fn layouts(format: Format) -> Vec<WriteOptions> {
     [compact, pretty].into_iter().chain(more).chain([cramped]).collect()
 }
 
-pub(super) fn is_written_back(format: Format, value: &Value) {
-    for options in layouts(format) {
-        let is_unwritable = format == Format::Jevko
-            && value.as_str().is_some_and(|text| text.starts_with('\u{FEFF}'));
-        match options.to_vec(format, value) {
-            Ok(text) => {
-                let read = ReadOptions::new().from_slice(format, &text);
-                assert_same_in(
-                    format,
-                    &read.unwrap_or_else(|error| panic!("{error:#}\nin {}", text.escape_ascii())),
-                    value,
-                    &text,
-                );
-            }
-            Err(error) => assert!(is_unwritable, "{error}"),
+/// The layout that an input chooses.
+pub(super) fn layout(format: Format, bytes: &[u8]) -> WriteOptions {
+    pick(&layouts(format), bytes, "layout").clone()
+}
+
+pub(super) fn is_written_back(format: Format, value: &Value, options: &WriteOptions) {
+    let is_unwritable =
+        format == Format::Jevko && value.as_str().is_some_and(|text| text.starts_with('\u{FEFF}'));
+    match options.to_vec(format, value) {
+        Ok(text) => {
+            let read = ReadOptions::new().from_slice(format, &text);
+            let read = read.unwrap_or_else(|error| panic!("{error:#}\nin {}", text.escape_ascii()));
+            assert_same_in(format, &read, value, &text);
         }
+        Err(error) => assert!(is_unwritable, "{error}"),
     }
 }
 
-fn document_keeps(format: Format, bytes: &[u8], value: &Value) {
+pub fn a_document_keeps_its_text_and_fmt_its_value(format: Format, bytes: &[u8]) {
+    let Ok(value) = &brisk().from_slice(format, bytes) else { return };
     let mut document = Document::from_slice(format, bytes).unwrap();
     assert_eq!(document.to_vec(), bytes);
     document.reformat().unwrap_or_else(|error| panic!("{error} in {}", bytes.escape_ascii()));
@@ -115,7 +138,7 @@ fn document_keeps(format: Format, bytes: &[u8], value: &Value) {
     };
     assert_eq!(ink(&tidy), ink(bytes));
     document.reformat().unwrap();
-    assert_eq!(document.to_vec().escape_ascii().to_string(), tidy.escape_ascii().to_string());
+    assert!(document.to_vec() == tidy, "{document:?} was {}", tidy.escape_ascii());
 }
 
 /// Like `value`, with the keys of each map in the order that serde_json has them.
@@ -127,7 +150,7 @@ fn sorted(value: &Value) -> Value {
 }
 
 pub fn json_reads_alike_everywhere(bytes: &[u8]) {
-    let ours = notations::json::from_slice::<Value>(bytes);
+    let ours = brisk().from_slice::<Value>(Format::Json, bytes);
     let theirs = match serde_json::from_slice::<Value>(bytes) {
         Ok(value) => value,
         // Ours takes a byte-order mark, one more level, and integers past the range of a float.

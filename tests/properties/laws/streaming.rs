@@ -1,9 +1,12 @@
-//! The law of streams.
+//! The laws of streams.
 
 use std::cell::Cell;
 use std::io::{self, Read};
 
-use notations::{Format, ReadOptions, Value};
+use notations::{Format, ReadOptions, Spanned, Value};
+
+use super::compare::assert_exact;
+use super::reading::brisk;
 
 /// A reader that gives its bytes in pieces of these sizes, over and over, and is interrupted at a 0.
 struct Chunks<'a, I> {
@@ -26,7 +29,7 @@ impl<I: Iterator<Item = usize>> Read for Chunks<'_, I> {
 
 /// The items that reading all of `text` at once gives, if it is well formed.
 fn whole(format: Format, text: &[u8]) -> Option<Vec<Value>> {
-    let options = ReadOptions::new();
+    let options = brisk();
     match format {
         Format::Edn => {
             let value: Value = options.from_slice(format, &[b"[", text, b"\n]"].concat()).ok()?;
@@ -48,39 +51,45 @@ fn whole(format: Format, text: &[u8]) -> Option<Vec<Value>> {
     }
 }
 
-pub fn streams_agree_with_whole_reads(format: Format, sizes: &[u8], text: &[u8]) {
-    let given = Cell::new(0);
-    let read = |sizes: &[usize]| -> Vec<(Option<String>, usize)> {
-        given.set(0);
-        let chunks =
-            Chunks { rest: text, sizes: sizes.iter().copied().chain([1]).cycle(), given: &given };
-        let items = ReadOptions::new().stream::<_, notations::Spanned<Value>>(format, chunks);
-        items.map(|item| (item.ok().map(|item| format!("{item:?}")), given.get())).collect()
-    };
-    let items = |run: &[(Option<String>, usize)]| {
-        run.iter().map(|(item, _)| item.clone()).collect::<Vec<_>>()
-    };
-    let (at_once, bytewise) = (read(&[usize::MAX]), read(&[]));
-    assert_eq!(
-        items(&read(&sizes.iter().map(|&size| usize::from(size % 16)).collect::<Vec<_>>())),
-        items(&at_once)
-    );
-    assert_eq!(items(&bytewise), items(&at_once));
+type Item = notations::Result<Spanned<Value>>;
 
-    let spanned: Vec<_> =
-        ReadOptions::new().stream::<_, notations::Spanned<Value>>(format, text).collect();
-    if let Some(expected) = whole(format, text) {
-        let values: Vec<_> = spanned.iter().map(|item| item.as_ref().unwrap().get_ref()).collect();
-        assert_eq!(format!("{values:?}"), format!("{expected:?}"));
+/// The items of `text` when it comes in pieces of these sizes, each with how many bytes had come.
+fn items(format: Format, text: &[u8], sizes: &[usize]) -> Vec<(Item, usize)> {
+    let (sizes, given) = (sizes.iter().copied().chain([1]).cycle(), Cell::new(0));
+    let items = ReadOptions::new().stream(format, Chunks { rest: text, sizes, given: &given });
+    items.map(|item| (item, given.get())).collect()
+}
+
+/// The text's own bytes say where it is cut.
+pub fn a_stream_cut_anywhere_gives_the_same_items(format: Format, text: &[u8]) {
+    let sizes = Vec::from_iter(text.iter().take(16).map(|&size| usize::from(size % 16)));
+    let (cut, at_once) = (items(format, text, &sizes), items(format, text, &[usize::MAX]));
+    assert_eq!(cut.len(), at_once.len());
+    for pair in cut.iter().zip(&at_once).map(|(cut, at_once)| (&cut.0, &at_once.0)) {
+        let (Ok(cut), Ok(at_once)) = pair else {
+            assert!(pair.0.is_err() && pair.1.is_err(), "{pair:?}");
+            continue;
+        };
+        assert_exact(cut, at_once, text);
+        let place = |item: &Spanned<Value>| (item.span(), item.line(), item.column());
+        assert_eq!(place(cut), place(at_once));
     }
-    // An item waits for nothing but the character that ends it, or for its `]`.
+}
+
+pub fn a_stream_gives_the_items_of_the_whole_text(format: Format, text: &[u8]) {
+    let Some(expected) = whole(format, text) else { return };
+    let items =
+        items(format, text, &[usize::MAX]).into_iter().map(|(item, _)| item.unwrap().into_inner());
+    assert_exact(&items.collect(), &expected.into(), text);
+}
+
+/// An item waits for nothing but the character that ends it, or for its `]`.
+pub fn no_item_waits(format: Format, text: &[u8]) {
     let is_utf16 = text.starts_with(b"\xFF") || text.starts_with(b"\xFE");
-    for (item, (_, given)) in spanned.iter().zip(&bytewise).filter(|_| !is_utf16) {
-        let Some(span) = item.as_ref().ok().and_then(notations::Spanned::span) else { continue };
-        let closer = text[span.end..]
-            .iter()
-            .position(|&byte| byte == b']')
-            .filter(|_| matches!(format, Format::Djed | Format::Jevko));
-        assert!(*given <= span.end + closer.unwrap_or(0) + 4, "{item:?} came after {given} bytes");
+    for (item, given) in items(format, text, &[]).into_iter().filter(|_| !is_utf16) {
+        let Some(span) = item.as_ref().ok().and_then(Spanned::span) else { continue };
+        let closer = text[span.end..].iter().position(|&byte| byte == b']');
+        let closer = closer.filter(|_| matches!(format, Format::Djed | Format::Jevko));
+        assert!(given <= span.end + closer.unwrap_or(0) + 4, "{item:?} came after {given} bytes");
     }
 }

@@ -4,21 +4,24 @@ use arbitrary::Unstructured;
 use notations::{ErrorKind, Format, ReadOptions, Value, WriteOptions, from_value, to_value};
 
 use super::compare::{assert_exact, numerically_same};
-use super::generate::{self, Kinds, Typed};
-use super::reading::{is_written_back, layouts};
+use super::generate::{self, Kinds, Typed, pick};
+use super::reading::{is_written_back, layout, layouts};
 
-pub fn values_round_trip(bytes: &[u8]) {
-    for &format in Format::ALL {
-        let Ok(value) = generate::value(&mut Unstructured::new(bytes), Kinds::of(format), 3) else {
-            continue;
-        };
-        is_written_back(format, &value);
-        assert_exact(&to_value(&value).unwrap(), &value, bytes);
-        assert_exact(&from_value(value.clone()).unwrap(), &value, bytes);
-        let sorted = WriteOptions::new().pretty(true).sort_keys(true).to_vec(format, &value);
-        if let (Ok(text), false) = (sorted, format == Format::Djon) {
-            assert_eq!(ReadOptions::new().from_slice::<Value>(format, &text).unwrap(), value);
-        }
+pub fn values_round_trip(format: Format, bytes: &[u8]) {
+    let Ok(value) = generate::value(&mut Unstructured::new(bytes), Kinds::of(format), 3) else {
+        return;
+    };
+    is_written_back(format, &value, &layout(format, bytes));
+}
+
+pub fn values_survive_sorting_and_copying(format: Format, bytes: &[u8]) {
+    let Ok(value) = generate::value(&mut Unstructured::new(bytes), Kinds::of(format), 3) else {
+        return;
+    };
+    assert_exact(&from_value(to_value(&value).unwrap()).unwrap(), &value, bytes);
+    let sorted = WriteOptions::new().pretty(true).sort_keys(true).to_vec(format, &value);
+    if let (Ok(text), false) = (sorted, format == Format::Djon) {
+        assert_eq!(ReadOptions::new().from_slice::<Value>(format, &text).unwrap(), value);
     }
 }
 
@@ -41,62 +44,41 @@ pub fn a_writer_gets_the_same_text(bytes: &[u8]) {
     }
 }
 
-pub fn typed_values_round_trip(bytes: &[u8]) {
+pub fn typed_values_round_trip(format: Format, bytes: &[u8]) {
     let Ok(typed) = Unstructured::new(bytes).arbitrary::<Typed>() else { return };
-    assert_eq!(from_value::<Typed>(to_value(&typed).unwrap()).unwrap(), typed);
-    for &format in Format::ALL {
-        for options in layouts(format) {
-            match options.to_vec(format, &typed) {
-                Ok(text) => {
-                    let read = ReadOptions::new().from_slice::<Typed>(format, &text);
-                    assert_eq!(
-                        read.map_err(|error| format!("{error:#}")).as_ref(),
-                        Ok(&typed),
-                        "in {}",
-                        text.escape_ascii()
-                    );
-                    // Untyped, all of Jevko is text.
-                    if format != Format::Jevko {
-                        let value = ReadOptions::new().from_slice(format, &text).unwrap();
-                        assert_eq!(
-                            from_value::<Typed>(value).unwrap(),
-                            typed,
-                            "in {}",
-                            text.escape_ascii()
-                        );
-                    }
-                }
-                // Jevko has no empty keys, and none with whitespace at an end.
-                Err(error) => assert!(
-                    format == Format::Jevko
-                        && error.kind() == ErrorKind::Unsupported
-                        && error.path() == "by_text"
-                ),
-            }
+    let text = match layout(format, bytes).to_vec(format, &typed) {
+        Ok(text) => text,
+        // Jevko has no empty keys, and none with whitespace at an end.
+        Err(error) => {
+            return assert_eq!(
+                (format, error.kind(), error.path()),
+                (Format::Jevko, ErrorKind::Unsupported, "by_text")
+            );
         }
-    }
+    };
+    let read = match pick(&["text", "text and value", "value"], bytes, "way") {
+        // Untyped, all of Jevko is text.
+        &"text and value" if format != Format::Jevko => {
+            ReadOptions::new().from_slice(format, &text).and_then(from_value)
+        }
+        &"value" => to_value(&typed).and_then(from_value),
+        _ => ReadOptions::new().from_slice(format, &text),
+    };
+    assert_eq!(read.as_ref().ok(), Some(&typed), "{read:?} in {}", text.escape_ascii());
 }
 
-pub fn json_crosses_every_pair(bytes: &[u8]) {
-    const FORMATS: [Format; 4] = [Format::Edn, Format::Djed, Format::Djon, Format::Jigson];
+pub fn json_crosses_formats(first: Format, bytes: &[u8]) {
     let Ok(value) = generate::value(&mut Unstructured::new(bytes), Kinds::Json, 3) else { return };
-    let through = |value: &Value, format| -> Value {
-        let text = WriteOptions::new()
-            .pretty(bytes.len().is_multiple_of(2))
-            .to_vec(format, value)
-            .unwrap();
-        ReadOptions::new().from_slice(format, &text).unwrap()
-    };
-    for (first, second) in
-        FORMATS.into_iter().flat_map(|first| FORMATS.map(|second| (first, second)))
-    {
-        let back = through(&through(&through(&value, first), second), Format::Json);
-        assert!(
-            numerically_same(&back, &value),
-            "{value} came through {first} and {second} as {back}"
+    if first == Format::Jevko {
+        return super::reading::json_reads_alike_everywhere(
+            &notations::json::to_vec_pretty(&value).unwrap(),
         );
     }
-    super::json_reads_alike_everywhere(
-        notations::json::to_string_pretty(&value).unwrap().as_bytes(),
-    );
+    let through = |value: &Value, format| -> Value {
+        let text = layout(format, bytes).to_vec(format, value).unwrap();
+        ReadOptions::new().from_slice(format, &text).unwrap()
+    };
+    let second = *pick(&[Format::Edn, Format::Djed, Format::Djon, Format::Jigson], bytes, "second");
+    let back = through(&through(&through(&value, first), second), Format::Json);
+    assert!(numerically_same(&back, &value), "{value} came through {first} and {second} as {back}");
 }

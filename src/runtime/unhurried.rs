@@ -1,0 +1,65 @@
+//! Reading with no shortcuts, which the laws compare the usual way with.
+
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use serde_core::Deserialize;
+
+use crate::de::{Core, Cursor, Examiner, Frame, Grammar, Key, Mark, Quick, Token, Traits, Want};
+use crate::error::{Error, Result};
+use crate::format::{AnyReader, Format};
+use crate::options::ReadOptions;
+use crate::text::seen::Class;
+
+struct Unhurried<'de>(AnyReader<'de>);
+
+/// As [`ReadOptions::from_slice`], but every shortcut declines.
+pub fn read_unhurried<'de, T: Deserialize<'de>>(
+    format: Format,
+    bytes: &'de [u8],
+    options: &ReadOptions,
+) -> Result<T> {
+    let reader = Unhurried(AnyReader::new(format, format.input(bytes)?, options));
+    Core::new(reader, options.clone()).document(PhantomData)
+}
+
+macro_rules! forward {
+    ($($method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        #[inline]
+        fn $method(&mut self, $($argument: $type),*) -> $result {
+            self.0.$method($($argument),*)
+        }
+    )*};
+}
+
+impl<'de> Grammar<'de> for Unhurried<'de> {
+    forward! {
+        cursor() -> &mut Cursor<'de>;
+        examiner() -> Option<&'static dyn Examiner>;
+        begin() -> Result<()>;
+        end() -> Result<()>;
+        next(want: Want) -> Result<Token<'de>>;
+        next_item(frame: &mut Frame) -> Result<bool>;
+        next_entry(frame: &mut Frame) -> Result<bool>;
+        key(frame: &Frame) -> Result<Option<Key<'de>>>;
+        after_key(frame: &Frame) -> Result<()>;
+        span(mark: Mark) -> Option<Range<usize>>;
+        explain(error: Error, mark: Mark) -> Error;
+        identify(out: &mut Vec<u8>) -> Result<Option<Class>>;
+        looks_ahead() -> bool;
+        recover(error: Error) -> Result<()>;
+    }
+}
+
+impl<'de> Quick<'de> for Unhurried<'de> {
+    const TRAITS: Traits = AnyReader::TRAITS;
+
+    fn quick_seq(&mut self) -> Option<Frame> {
+        None
+    }
+
+    fn quick_map(&mut self) -> Option<Frame> {
+        None
+    }
+}

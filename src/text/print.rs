@@ -1,0 +1,120 @@
+//! Printing numbers. A float has ryu's spelling, whichever way is taken.
+
+use alloc::vec::Vec;
+
+use super::scan;
+
+/// The eight digits of a number below 10^8, as values from 0 to 9, the first in the lowest byte.
+#[inline(always)]
+fn eight_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | (twos - 10 * tens) << 8
+}
+
+/// Appends the first `count` of eight digits.
+#[inline(always)]
+fn push_digits(out: &mut Vec<u8>, digits: u64, count: u32) {
+    let length = out.len() + count as usize;
+    out.extend_from_slice(&(digits | u64::from_le_bytes([b'0'; 8])).to_le_bytes());
+    out.truncate(length);
+}
+
+#[inline(always)]
+fn push_short(out: &mut Vec<u8>, number: u64) {
+    let digits = eight_digits(number);
+    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    push_digits(out, digits >> (8 * zeros), 8 - zeros);
+}
+
+const EIGHT: u64 = 100_000_000;
+
+#[inline]
+pub(crate) fn push_u64(out: &mut Vec<u8>, number: u64) {
+    match number {
+        ..10 => out.push(b'0' + number as u8),
+        ..EIGHT => push_short(out, number),
+        _ => {
+            match number / EIGHT {
+                high @ ..10 => out.push(b'0' + high as u8),
+                high @ ..EIGHT => push_short(out, high),
+                high => out.extend_from_slice(itoa::Buffer::new().format(high).as_bytes()),
+            }
+            push_digits(out, eight_digits(number % EIGHT), 8);
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn push_i64(out: &mut Vec<u8>, number: i64) {
+    // The sign is taken back without a branch, which signs would defeat.
+    let length = out.len() + usize::from(number < 0);
+    out.push(b'-');
+    out.truncate(length);
+    push_u64(out, number.unsigned_abs());
+}
+
+/// Appends the shortest digits of a finite float.
+#[inline(never)]
+pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
+    // Most floats that people make have few places. No two numerals of fifteen digits give one float,
+    // so if this one gives it back, it is the shortest but for its zeros.
+    let (size, millionths) = (value.abs(), (value.abs() * 1e6 + 0.5) as i64);
+    if (1e-4..1e8).contains(&size) && millionths as f64 / 1e6 == size {
+        if value < 0.0 {
+            out.push(b'-');
+        }
+        push_short(out, millionths as u64 / 1_000_000);
+        out.push(b'.');
+        let places = eight_digits(millionths as u64 % 1_000_000) >> 16;
+        return push_digits(out, places, 8 - (places | 1).leading_zeros() / 8);
+    }
+    // Outside this range the two spell exponents differently.
+    #[cfg(feature = "zmij")]
+    if (1e-4..1e15).contains(&size) {
+        return out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes());
+    }
+    scan::push_by_ryu(out, value);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn numbers() -> impl Iterator<Item = u64> {
+        let next = |n: &u64| Some(n.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+        let random = core::iter::successors(Some(1), next)
+            .zip(0..200_000)
+            .map(|(n, round)| n >> (round % 64));
+        random
+            .chain((0..20).flat_map(|power| [10u64.pow(power) - 1, 10u64.pow(power)]))
+            .chain([1 << 63])
+    }
+
+    #[test]
+    fn integers_are_itoa_s() {
+        for number in numbers() {
+            let (mut unsigned, mut signed) = (Vec::new(), Vec::new());
+            push_u64(&mut unsigned, number);
+            push_i64(&mut signed, number as i64);
+            assert_eq!(unsigned, itoa::Buffer::new().format(number).as_bytes());
+            assert_eq!(signed, itoa::Buffer::new().format(number as i64).as_bytes());
+        }
+    }
+
+    #[test]
+    fn floats_are_ryu_s() {
+        for (number, places) in numbers().zip((0..11).cycle()) {
+            let decimal = number as f64 / 10u64.pow(places) as f64;
+            let ties = number as f64 / 1024.0;
+            for value in [decimal, -decimal.next_up(), -decimal, ties, f64::from_bits(number >> 2)]
+            {
+                let mut out = Vec::new();
+                push_f64(&mut out, value);
+                assert_eq!(str::from_utf8(&out), Ok(ryu::Buffer::new().format(value)));
+            }
+        }
+    }
+}

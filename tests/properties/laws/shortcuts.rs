@@ -1,0 +1,119 @@
+//! The law of the shortcuts: a typed read gives what the grammar alone would.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use notations::__private::read_unhurried;
+use notations::edn::{Keyword, Tagged};
+use notations::{Format, Spanned, Value};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::reading::{assert_placed, brisk, by_deserializer};
+
+/// Its fields can be guessed, and their names are ones that a fuzzer finds.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+#[allow(dead_code, reason = "it is compared by its `Debug`")]
+struct Settings {
+    a: u16,
+    b: Option<String>,
+    c: Vec<Settings>,
+    d: (i64, f64, f32, bool),
+    e: Option<Action>,
+    f: BTreeMap<String, Option<i128>>,
+    g: IgnoredAny,
+    h: Option<Spanned<char>>,
+    i: Option<Rare>,
+}
+
+#[derive(Debug, Deserialize)]
+#[allow(dead_code, reason = "it is compared by its `Debug`")]
+enum Action {
+    A,
+    B(String),
+    C(u8, ()),
+    D { a: Option<f64>, b: Vec<u8> },
+}
+
+#[derive(Debug, Deserialize)]
+#[allow(dead_code, reason = "it is compared by its `Debug`")]
+enum Rare {
+    A(BTreeMap<i16, BTreeSet<bool>>),
+    B(BTreeMap<bool, Keyword>),
+    C(#[serde(with = "serde_bytes")] Vec<u8>),
+    D(Tagged<Value>),
+    E(#[serde(with = "notations::edn::decimal")] Vec<String>),
+    F(#[serde(with = "notations::edn::inst")] Option<String>),
+    G(Flattened),
+}
+
+#[derive(Debug, Deserialize)]
+#[allow(dead_code, reason = "it is compared by its `Debug`")]
+struct Flattened {
+    a: u8,
+    #[serde(flatten)]
+    rest: BTreeMap<String, Value>,
+}
+
+/// Tells whether the text loaded.
+pub fn shortcuts_change_nothing(format: Format, bytes: &[u8]) -> bool {
+    let options = brisk();
+    let quick = match bytes.len() % 2 {
+        0 => options.from_slice::<Settings>(format, bytes),
+        _ => by_deserializer(format, bytes),
+    };
+    match (quick, read_unhurried::<Settings>(format, bytes, &options)) {
+        (Ok(quick), Ok(general)) => {
+            assert_eq!(format!("{quick:?}"), format!("{general:?}"), "in {}", bytes.escape_ascii());
+            true
+        }
+        (Err(quick), Err(general)) => {
+            assert_placed(&quick, bytes);
+            // A `Deserializer` looks ahead first, and so may come upon another of two faults.
+            let is_same = quick.span() == general.span() && quick.message() == general.message();
+            assert!(
+                is_same || bytes.len() % 2 == 1,
+                "{quick:#}\n{general:#}\nin {}",
+                bytes.escape_ascii()
+            );
+            false
+        }
+        results => panic!("{results:?} in {}", bytes.escape_ascii()),
+    }
+}
+
+/// The same for a sample of the type. The first bytes say how it is laid out and spoilt.
+#[cfg(feature = "arbitrary-1")]
+pub fn shortcuts_change_no_sample(format: Format, bytes: &[u8]) -> bool {
+    use arbitrary::{Arbitrary, Unstructured};
+    use notations::{WriteOptions, fuzz::Sample};
+
+    let Some((&[layout, deed, low, high, new], rest)) = bytes.split_first_chunk() else {
+        return false;
+    };
+    let sample = Sample::<Settings>::arbitrary_take_rest(Unstructured::new(rest)).unwrap();
+    let Ok(mut text) = sample.text(format).map(String::into_bytes) else { return false };
+    if layout % 2 == 0 {
+        text = notations::convert(&text, format, format, &brisk(), &WriteOptions::new())
+            .unwrap_or(text);
+    }
+    let at = usize::from(u16::from_le_bytes([low, high])) % (text.len() + 1);
+    let span = at..text.len().min(at + usize::from(new % 32));
+    match deed % 8 {
+        0 => text.insert(at, new),
+        1 => drop(text.splice(at..text.len().min(at + 1), [new])),
+        2 => drop(text.drain(span)),
+        3 => drop(text.splice(at..at, text[span].to_vec())),
+        4 => {
+            let mut lines = Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n'));
+            let (one, other) =
+                (usize::from(low) % lines.len().max(1), usize::from(high) % lines.len().max(1));
+            if one != other {
+                lines.swap(one, other);
+            }
+            text = lines.concat();
+        }
+        _ => {}
+    }
+    shortcuts_change_nothing(format, &text)
+}
