@@ -1,5 +1,5 @@
 //! Draws configs from counted bytes until each planted fault is found, and prints the first for each.
-//! Under a fuzzer, `fuzz/planted` does the same.
+//! Under a fuzzer, the script `fuzz/planted` does the same.
 
 mod service;
 

@@ -64,7 +64,7 @@ impl Document {
             start.give_root(wanted.as_seq().is_none());
         }
         let old = read(&start)?;
-        if old == *wanted {
+        if super::diff::is_unchanged(&old, wanted) {
             return Ok(());
         }
         let attempt = |manner| start.updated(&old, [Some(wanted), reread], read, manner);

@@ -119,6 +119,16 @@ fn edits_of_any_text_are_right_or_refused() {
 }
 
 #[test]
+fn edits_by_text_show_or_are_refused() {
+    for law in &OF_EDITED_TEXT[2..] {
+        in_every_format(Format::ALL, 3000, 14, |format, bytes| {
+            let (word, text) = bytes.split_at(bytes.len() / 5);
+            law(format, &[token_soup(format, word), token_soup(format, text)].join(&b'\n'));
+        });
+    }
+}
+
+#[test]
 fn update_gives_the_new_value() {
     in_every_format(Format::ALL, 15, 600, editing::update_gives_the_new_value);
 }

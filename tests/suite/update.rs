@@ -288,3 +288,20 @@ fn a_type_that_sorts_its_items_does_not_mix_them_up() {
         "[{:name z :t 1} {:name a :t 2 :port 1}]"
     );
 }
+
+#[test]
+fn a_change_in_the_sign_of_a_zero_is_written() {
+    for &format in Format::ALL {
+        let value = |zero: f64| BTreeMap::from([("at".to_owned(), vec![(1.5, zero)])]);
+        let text = notations::WriteOptions::new().to_vec(format, &value(0.0)).unwrap();
+        let mut document = Document::from_slice(format, &text).unwrap();
+        for zero in [-0.0, 0.0] {
+            document.update(&value(zero)).unwrap();
+            assert_eq!(
+                document.get::<f64>("at[0][1]").unwrap().to_bits(),
+                zero.to_bits(),
+                "{format}"
+            );
+        }
+    }
+}

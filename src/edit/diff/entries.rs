@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::{Diff, Manner, Sides};
+use super::{Diff, Manner, Sides, is_unchanged};
 use crate::Value;
 use crate::edit::kinds::last_entries;
 use crate::edit::notes::Notes;
@@ -18,7 +18,7 @@ use crate::value::{Map, hash_of};
 fn changed_part(old: &Value, new: &Value) -> Value {
     let (Value::Map(old), Value::Map(new)) = (old, new) else { return new.clone() };
     let part = |(key, value): (&Value, &Value)| match old.get(key) {
-        Some(old) => (old != value).then(|| (key.clone(), changed_part(old, value))),
+        Some(old) => (!is_unchanged(old, value)).then(|| (key.clone(), changed_part(old, value))),
         None => Some((key.clone(), value.clone())),
     };
     Value::Map(new.iter().filter_map(part).collect())
@@ -67,7 +67,10 @@ impl Diff<'_> {
                 |text| Step::Key(text.into()),
             )),
         };
-        for (key, value) in new.iter().filter(|&(key, value)| old.get(key) != Some(value)) {
+        let differs = |&(key, value): &(&Value, &Value)| {
+            old.get(key).is_none_or(|old| !is_unchanged(old, value))
+        };
+        for (key, value) in new.iter().filter(differs) {
             let (key, edit) = match (self.written_key(&map, key, value), old.get(key)) {
                 (Some((key, raw)), Some(old)) => {
                     let sides = Sides { raw, old, new: value, notes: notes_of(key) };

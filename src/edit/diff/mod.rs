@@ -55,6 +55,29 @@ pub(super) struct Diff<'a> {
     pub(super) written: Vec<Value>,
 }
 
+/// Whether there is nothing to change. To `==`, as to edn, the two zeros are one number.
+#[inline]
+pub(super) fn is_unchanged(old: &Value, new: &Value) -> bool {
+    old == new && signs_agree(old, new)
+}
+
+#[inline]
+fn signs_agree(old: &Value, new: &Value) -> bool {
+    match (untagged(old), untagged(new)) {
+        (Value::Map(old), Value::Map(new)) => {
+            old.iter().all(|(key, old)| new.get(key).is_none_or(|new| signs_agree(old, new)))
+        }
+        (Value::Number(old), Value::Number(new)) if old.is_float() => {
+            let [old, new] = [old, new].map(|number| number.to_f64());
+            old.is_nan() || old.is_sign_negative() == new.is_sign_negative()
+        }
+        (old, new) => {
+            let [old, new] = [old, new].map(|value| value.as_seq().unwrap_or_default());
+            old.iter().zip(new).all(|(old, new)| signs_agree(old, new))
+        }
+    }
+}
+
 /// A variant's name and its content.
 #[inline]
 fn variant(value: &Value) -> Option<(alloc::string::String, &Value)> {
@@ -111,7 +134,7 @@ impl<'a> Diff<'a> {
         let needs_whole = editing.is_untyped
             && (new.as_map().is_some_and(Map::is_empty) || length(new) == Some(0));
         match (raw, old, new) {
-            _ if old == new => Ok(Patch::Keep),
+            _ if is_unchanged(old, new) => Ok(Patch::Keep),
             _ if secrets::is_handled(raw, &self.document.options) => match self
                 .document
                 .options

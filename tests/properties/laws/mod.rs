@@ -14,4 +14,5 @@ pub mod reading;
 pub mod shortcuts;
 pub mod streaming;
 pub mod targets;
+pub mod tools;
 pub mod writing;

@@ -45,7 +45,26 @@ enum Rare {
     E(#[serde(with = "notations::edn::decimal")] Vec<String>),
     F(#[serde(with = "notations::edn::inst")] Option<String>),
     G(Flattened),
+    H(Either),
+    I(BTreeMap<Spanned<Newtype>, Spanned<Value>>),
+    J(BTreeMap<Option<u128>, Unit>),
+    K(#[serde(with = "notations::edn::keyword")] Vec<Option<String>>),
 }
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged)]
+#[allow(dead_code, reason = "it is compared by its `Debug`")]
+enum Either {
+    Spanned(Vec<Spanned<Keyword>>),
+    Number(f64),
+    Any(Value),
+}
+
+#[derive(Debug, Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Newtype(String);
+
+#[derive(Debug, Deserialize)]
+struct Unit;
 
 #[derive(Debug, Deserialize)]
 #[allow(dead_code, reason = "it is compared by its `Debug`")]

@@ -3,10 +3,12 @@
 use std::cell::Cell;
 use std::io::{self, Read};
 
-use notations::{Format, ReadOptions, Spanned, Value};
+use notations::{Converter, Format, ReadOptions, Spanned, Value, WriteOptions};
 
 use super::compare::assert_exact;
+use super::generate::pick;
 use super::reading::brisk;
+use super::targets::STREAMED;
 
 /// A reader that gives its bytes in pieces of these sizes, over and over, and is interrupted at a 0.
 struct Chunks<'a, I> {
@@ -92,4 +94,21 @@ pub fn no_item_waits(format: Format, text: &[u8]) {
         let closer = closer.filter(|_| matches!(format, Format::Djed | Format::Jevko));
         assert!(given <= span.end + closer.unwrap_or(0) + 4, "{item:?} came after {given} bytes");
     }
+}
+
+/// A conversion, with its comments, has the items that are appended one by one.
+pub fn a_converted_stream_has_the_same_items(from: Format, text: &[u8]) {
+    let (to, read) = (*pick(&STREAMED, text, "target"), brisk());
+    let write = WriteOptions::new().pretty(text.len().is_multiple_of(2));
+    let mut converted = Vec::new();
+    if Converter::new(from, to, &read, &write).stream(&mut &*text, &mut converted).is_err() {
+        return;
+    }
+    read.check_stream(from, &mut &*text).unwrap();
+    let mut appended = Vec::new();
+    for item in read.stream::<_, Value>(from, text) {
+        write.append(to, &mut appended, &item.unwrap()).unwrap();
+    }
+    let items = |text: &[u8]| read.stream::<_, Value>(to, text).map(Result::ok).collect::<Value>();
+    assert_exact(&items(&converted), &items(&appended), &converted);
 }

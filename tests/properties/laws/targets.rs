@@ -4,7 +4,9 @@
 use notations::Format;
 
 use super::generate::pick;
-use super::{converting, diagnosing, editing, keeping, reading, shortcuts, streaming, writing};
+use super::{
+    converting, diagnosing, editing, keeping, reading, shortcuts, streaming, tools, writing,
+};
 
 pub type Law = fn(Format, &[u8]);
 
@@ -24,18 +26,20 @@ pub const OF_TEXT: [(Law, usize); 10] = [
     (diagnosing::check_gives_errors_in_order_and_in_place, 1),
 ];
 
-pub const OF_STREAMS: [Law; 3] = [
+pub const OF_STREAMS: [Law; 4] = [
+    streaming::a_converted_stream_has_the_same_items,
     streaming::a_stream_cut_anywhere_gives_the_same_items,
     streaming::a_stream_gives_the_items_of_the_whole_text,
     streaming::no_item_waits,
 ];
 
 /// The laws that make a value of their bytes.
-pub const OF_VALUES: [Law; 4] = [
+pub const OF_VALUES: [Law; 5] = [
     writing::values_round_trip,
     writing::typed_values_round_trip,
     writing::json_crosses_formats,
     writing::values_survive_sorting_and_copying,
+    writing::options_and_writers_keep_the_value,
 ];
 
 /// The laws that make a document and its edits of their bytes.
@@ -48,9 +52,19 @@ pub const OF_EDITS: [Law; 5] = [
 ];
 
 /// The laws of editing any text, which chooses its own edits from its end.
-pub const OF_EDITED_TEXT: [Law; 2] = [keeping::tree_prints_back, |format, text| {
-    editing::edits_of_any_text_are_safe(format, &Vec::from_iter(text.iter().rev().copied()), text)
-}];
+pub const OF_EDITED_TEXT: [Law; 5] = [
+    keeping::tree_prints_back,
+    |format, text| {
+        editing::edits_of_any_text_are_safe(
+            format,
+            &Vec::from_iter(text.iter().rev().copied()),
+            text,
+        )
+    },
+    tools::an_edit_by_text_shows_or_is_refused,
+    |format, text| tools::an_edit_by_text_shows_or_is_refused(format, &[b"a\n", text].concat()),
+    tools::handled_tags_stay_in_the_text,
+];
 
 fn nth<T: Copy>(options: &[T], choice: u8) -> T {
     options[usize::from(choice) % options.len()]

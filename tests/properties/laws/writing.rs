@@ -1,7 +1,9 @@
 //! Laws of writing any value.
 
 use arbitrary::Unstructured;
-use notations::{ErrorKind, Format, ReadOptions, Value, WriteOptions, from_value, to_value};
+use notations::{
+    ErrorKind, Format, Keys, NonFinite, ReadOptions, Value, WriteOptions, from_value, to_value,
+};
 
 use super::compare::{assert_exact, numerically_same};
 use super::generate::{self, Kinds, Typed, pick};
@@ -22,6 +24,29 @@ pub fn values_survive_sorting_and_copying(format: Format, bytes: &[u8]) {
     let sorted = WriteOptions::new().pretty(true).sort_keys(true).to_vec(format, &value);
     if let (Ok(text), false) = (sorted, format == Format::Djon) {
         assert_eq!(ReadOptions::new().from_slice::<Value>(format, &text).unwrap(), value);
+    }
+}
+
+/// Any value of edn's is refused by a format, or is written as text that reads, alike to a writer.
+pub fn options_and_writers_keep_the_value(format: Format, bytes: &[u8]) {
+    let source = &mut Unstructured::new(bytes);
+    let Ok([strict, spells, sorts, has_keywords]) = source.arbitrary::<[bool; 4]>() else { return };
+    let Ok(value) = generate::value(source, Kinds::Edn, 3) else { return };
+    let options = (layout(format, bytes).strict(strict).spell_keys(spells).sort_keys(sorts))
+        .keys(*pick(&[Keys::Natural, Keys::Keywords, Keys::Strings], bytes, "keys"))
+        .non_finite(*pick(&[NonFinite::Null, NonFinite::String, NonFinite::Error], bytes, "NaN"))
+        .keyword_values(if has_keywords { &["a", "key"] } else { &[] });
+    let mut piped = Vec::new();
+    match (options.to_vec(format, &value), options.to_writer(format, &mut piped, &value)) {
+        (Ok(text), Ok(())) => {
+            assert_eq!(text, piped);
+            let read = ReadOptions::new().from_slice::<Value>(format, &text);
+            read.unwrap_or_else(|error| panic!("{error:#}\nin {}", text.escape_ascii()));
+        }
+        (Err(error), Err(_)) => {
+            assert!(matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Duplicate))
+        }
+        results => panic!("{results:?}"),
     }
 }
 

@@ -1,0 +1,5 @@
+#![no_main]
+
+mod planted;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| planted::load(bytes));
