@@ -121,6 +121,16 @@ enum Source {
 impl WithOptions {
     /// The file at `path`, in the format of its extension. As with figment's own `file`, a relative
     /// path is looked for in the current folder and those above it, and a missing file is empty.
+    ///
+    /// ```
+    /// # use notations::{ReadOptions, figment_0_10::WithOptions};
+    /// # let folder = tempfile::tempdir()?;
+    /// let path = folder.path().join("app.edn");
+    /// std::fs::write(&path, "{:port 80}")?;
+    /// let figment = figment::Figment::from(WithOptions::file(&path, &ReadOptions::new()));
+    /// assert_eq!(figment.extract_inner::<u16>("port")?, 80);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn file(path: impl AsRef<Path>, options: &ReadOptions) -> Self {
         let (path, current) = (path.as_ref(), std::env::current_dir().unwrap_or_default());
         let found = current.ancestors().map(|folder| folder.join(path)).find(|path| path.is_file());

@@ -75,6 +75,15 @@ impl Converter {
 
     /// With `false`, comments are left out, and neither they nor data that is switched off count as
     /// lost.
+    ///
+    /// ```
+    /// # use notations::{Converter, Format, ReadOptions, WriteOptions};
+    /// let pretty = WriteOptions::new().pretty(true);
+    /// let mut converter = Converter::new(Format::Edn, Format::Edn, &ReadOptions::new(), &pretty).comments(false);
+    /// assert_eq!(converter.document(b"80 ; plain")?, b"80\n");
+    /// assert_eq!(converter.losses(), []);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
     #[must_use]
     #[inline]
     pub fn comments(mut self, carry: bool) -> Self {

@@ -15,6 +15,17 @@ use crate::text::kind::{Atom, json_number};
 use crate::{Format, Keys, ReadOptions, Value};
 
 /// A value as a person typed it, for [`Document::set_argument`].
+///
+/// ```
+/// use notations::{Argument, Document, Format};
+///
+/// let mut document = Document::from_str(Format::Edn, "[]")?;
+/// for argument in [Argument::Word("80"), Argument::String("80"), Argument::Literal("0x50")] {
+///     document.append_argument("", argument)?;
+/// }
+/// assert_eq!(document.to_string(), r#"[80 "80" 0x50]"#);
+/// # Ok::<(), notations::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Argument<'a> {
@@ -28,6 +39,15 @@ pub enum Argument<'a> {
 }
 
 /// Something about an [`Argument`] that may not be what the person meant.
+///
+/// ```
+/// use notations::{Argument, Document, Format, Notice};
+///
+/// let mut document = Document::from_str(Format::Edn, "{:server {:port 80}}")?;
+/// let notices = document.set_argument("sever.port", Argument::Word("81"))?;
+/// assert!(matches!(&notices[..], [Notice::NewParent { nearest: Some(key), .. }] if key == "server"));
+/// # Ok::<(), notations::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notice {

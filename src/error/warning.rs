@@ -8,12 +8,25 @@ use super::Error;
 /// Something in a text that is valid, and very likely not meant. It comes to
 /// [`ReadOptions::on_warning`](crate::ReadOptions::on_warning), which has an example, and is printed
 /// as an [`Error`] is.
+///
+/// ```
+/// # use notations::{Format, ReadOptions, WarningKind};
+/// let (sender, warnings) = std::sync::mpsc::channel();
+/// let options = ReadOptions::new().on_warning(move |warning| drop(sender.send(warning.clone())));
+/// assert!(options.check(Format::Json, r#"{"port": 80, "port": 81}"#).is_empty());
+///
+/// let warning = warnings.recv().unwrap();
+/// assert_eq!((warning.kind(), warning.path()), (WarningKind::RepeatedKey, "port"));
+/// assert_eq!((warning.line(), warning.column(), warning.span()), (Some(1), Some(14), Some(13..19)));
+/// assert!(warning.message().contains("port") && warning.file().is_none());
+/// # Ok::<(), notations::Error>(())
+/// ```
 pub struct Warning {
     kind: WarningKind,
     pub(super) report: Error,
 }
 
-/// The category of a [`Warning`].
+/// The category of a [`Warning`], which has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WarningKind {

@@ -1,4 +1,5 @@
-//! Documents of a type's shape, drawn from a fuzzer's bytes. `docs/fuzzing.md` has the recipe.
+//! Documents of a type's shape, drawn from a fuzzer's bytes. [`Sample`] has an example, and the
+//! manual's `fuzzing.md` the recipe of a campaign.
 
 mod dice;
 mod draw;

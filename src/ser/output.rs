@@ -16,6 +16,10 @@ pub(crate) type Drain<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 const FIRST_CAPACITY: usize = 1024;
 
 /// Something more than a kind that a [`Converter`](crate::Converter) could not carry over.
+///
+/// ```
+/// assert_eq!(notations::Loss::Ratio.to_string(), "ratios were rounded to floats");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Loss {

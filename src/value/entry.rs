@@ -3,6 +3,15 @@
 use super::{Map, Value};
 
 /// The place of a key in a map, as [`Map::entry`] gives it.
+///
+/// ```
+/// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
+/// assert_eq!(map.entry("tries").key().to_string(), ":tries");
+/// map.entry("tries").and_modify(|tries| *tries = 2.into()).or_insert(5);
+/// map.entry("wait").or_insert_with(|| 30);
+/// assert_eq!(notations::edn::to_string(&map)?, "{:tries 2 :wait 30}");
+/// # Ok::<(), notations::Error>(())
+/// ```
 #[derive(Debug)]
 pub enum Entry<'a> {
     /// The key is not there.
@@ -12,6 +21,14 @@ pub enum Entry<'a> {
 }
 
 /// The place of a key that is not in its map. See [`Map::entry`].
+///
+/// ```
+/// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
+/// let notations::value::Entry::Vacant(wait) = map.entry("wait") else { panic!() };
+/// assert_eq!(wait.key().to_string(), ":wait");
+/// assert_eq!(wait.insert(30).as_u64(), Some(30));
+/// # Ok::<(), notations::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct VacantEntry<'a> {
     pub(super) map: &'a mut Map,
@@ -19,6 +36,16 @@ pub struct VacantEntry<'a> {
 }
 
 /// The place of a key that is in its map. See [`Map::entry`].
+///
+/// ```
+/// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
+/// let notations::value::Entry::Occupied(mut tries) = map.entry("tries") else { panic!() };
+/// assert_eq!((tries.key().as_str(), tries.get().as_u64()), (Some("tries"), Some(1)));
+/// *tries.get_mut() = 2.into();
+/// assert_eq!(tries.insert(3).as_u64(), Some(2));
+/// assert_eq!(tries.remove().as_u64(), Some(3));
+/// # Ok::<(), notations::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct OccupiedEntry<'a> {
     pub(super) map: &'a mut Map,

@@ -113,6 +113,13 @@ impl Map {
     }
 
     /// Removes all entries.
+    ///
+    /// ```
+    /// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
+    /// map.clear();
+    /// assert!(map.is_empty());
+    /// # Ok::<(), notations::Error>(())
+    /// ```
     pub fn clear(&mut self) {
         *self = Self::new();
     }
@@ -138,6 +145,13 @@ impl Map {
     }
 
     /// The values, in order, to change them.
+    ///
+    /// ```
+    /// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
+    /// map.values_mut().for_each(|value| *value = 0.into());
+    /// assert_eq!(notations::edn::to_string(&map)?, "{:tries 0}");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
     pub fn values_mut(&mut self) -> impl ExactSizeIterator<Item = &mut Value> {
         self.iter_mut().map(|(_, value)| value)
     }

@@ -51,6 +51,13 @@ impl Set {
     }
 
     /// Keeps only the elements for which `keep` is true, in their order.
+    ///
+    /// ```
+    /// let mut set: notations::value::Set = [80, 443].map(notations::Value::from).into_iter().collect();
+    /// set.retain(|port| port.as_u64() > Some(100));
+    /// assert_eq!(notations::edn::to_string(&set)?, "#{443}");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
     pub fn retain(&mut self, mut keep: impl FnMut(&Value) -> bool) {
         self.0.retain(|element, ()| keep(element));
     }

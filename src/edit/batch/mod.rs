@@ -18,6 +18,19 @@ use crate::{Value, WriteOptions};
 
 /// Edits that are made together, by [`Document::edit`]. Each is as the document's method of that name,
 /// and its path means the document as the edits before it leave it.
+///
+/// ```
+/// let mut document = notations::Document::from_str(notations::Format::Edn, "{:a [2] :b 1 :c 1}")?;
+/// document.edit(|batch| {
+///     batch.insert("a[0]", &1)?;
+///     batch.append("a", &3)?;
+///     batch.set_literal("b", "0x1F")?;
+///     batch.remove("c")?;
+///     batch.rename("b", "mask")
+/// })?;
+/// assert_eq!(document.to_string(), "{:a [1 2 3] :mask 0x1F}");
+/// # Ok::<(), notations::Error>(())
+/// ```
 pub struct Batch<'a> {
     pub(super) document: &'a mut Document,
     /// The value with the edits so far. A lone edit has none, and finds its way in the text.

@@ -8,6 +8,7 @@ use notations::{Format, Spanned, Value};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use super::generate::pick;
 use super::reading::{assert_placed, brisk, by_deserializer};
 
 /// Its fields can be guessed, and their names are ones that a fuzzer finds.
@@ -76,10 +77,10 @@ struct Flattened {
 
 /// Tells whether the text loaded.
 pub fn shortcuts_change_nothing(format: Format, bytes: &[u8]) -> bool {
-    let options = brisk();
-    let quick = match bytes.len() % 2 {
-        0 => options.from_slice::<Settings>(format, bytes),
-        _ => by_deserializer(format, bytes),
+    let (options, is_direct) = (brisk(), *pick(&[true, false], bytes, "direct"));
+    let quick = match is_direct {
+        false => options.from_slice::<Settings>(format, bytes),
+        true => by_deserializer(format, bytes),
     };
     match (quick, read_unhurried::<Settings>(format, bytes, &options)) {
         (Ok(quick), Ok(general)) => {
@@ -90,11 +91,11 @@ pub fn shortcuts_change_nothing(format: Format, bytes: &[u8]) -> bool {
             assert_placed(&quick, bytes);
             // A `Deserializer` looks ahead first, and so may come upon another of two faults.
             let is_same = quick.span() == general.span() && quick.message() == general.message();
-            assert!(
-                is_same || bytes.len() % 2 == 1,
-                "{quick:#}\n{general:#}\nin {}",
-                bytes.escape_ascii()
-            );
+            assert!(is_same || is_direct, "{quick:#}\n{general:#}\nin {}", bytes.escape_ascii());
+            false
+        }
+        // Such an integer takes a second pass, which a `Deserializer` cannot ask for.
+        (Err(quick), Ok(_)) if is_direct && quick.message().contains("wider than the 64 bits") => {
             false
         }
         results => panic!("{results:?} in {}", bytes.escape_ascii()),
