@@ -79,7 +79,7 @@ const FAULTY: &[Shape] = &[
         open + &each(n, |i| format!("{:100}k{i} [{i}]\n", "")) + &"]".repeat(99)
     }),
     ("every line ragged", Format::Json, |n| {
-        format!("[{}", each(n, |i| format!("\n{:1$}[1],", "", i % 7)))
+        format!("[{}", each(n, |i| format!("\n{:1$}[1],", "", i % 5)))
     }),
     ("quote left out", Format::Jigson, |n| {
         "a = \"x\n".to_owned() + &each(n, |i| format!("k{i} = \"v\"\n"))

@@ -91,9 +91,9 @@ fn start_of(tree: &Tree<'_>, token: &Element) -> usize {
     let is_plain = tree.editing.family == Family::Bracketed
         && matches!(token.kind, Kind::Key(_))
         && !tree.spelling(token).ends_with(b"`");
-    match tree.line_start(token.end()) {
-        line if is_plain && line > token.start() => tree.skip_blanks(line),
-        _ => token.start(),
+    match is_plain.then(|| memchr::memrchr(b'\n', tree.spelling(token))).flatten() {
+        Some(feed) => tree.skip_blanks(token.start() + feed + 1),
+        None => token.start(),
     }
 }
 
@@ -105,7 +105,7 @@ pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) ->
     let (mut outer, mut level, mut closed) = (Vec::new(), Level::default(), Level::default());
     let (mut irregularity, mut lines, mut indent) = (0, 0, 0);
     let (mut starts_entry, mut is_map, last) = (false, false, text.trim_ascii_end().len());
-    for token in tree.elements_in(0..until) {
+    for (index, token) in tree.elements_in(0..until).iter().enumerate() {
         match token.kind {
             Kind::Entry => starts_entry = true,
             Kind::Collection(shape) => is_map = shape == Shape::Map,
@@ -121,7 +121,8 @@ pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) ->
         }
         let at = start_of(tree, token);
         let (column, is_fresh) = ruler.measure(at);
-        lines += usize::from(is_fresh) + tree.line_feeds(token.start()..token.end().min(last));
+        let ink = text.get(token.start()..token.end().min(last)).unwrap_or_default();
+        lines += usize::from(is_fresh) + usize::from(lines < 2 && ink.contains(&b'\n'));
         if token.kind == Kind::Unparsed {
             break;
         }
@@ -182,7 +183,9 @@ pub(super) fn survey(tree: &Tree<'_>, until: usize, odd: &mut dyn FnMut(Odd)) ->
             Kind::Open => {
                 outer.push(level);
                 let last = token.end() - 1;
-                let next = tree.tokens_in(token.end()..usize::MAX).next();
+                let next = tree.elements()[index + 1..]
+                    .iter()
+                    .find(|next| next.kind.is_token() && next.start() < next.end());
                 let is_comment = family != Family::Bracketed
                     && next.is_some_and(|next| next.kind == Kind::LineComment);
                 level = Level {

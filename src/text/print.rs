@@ -35,11 +35,11 @@ const EIGHT: u64 = 100_000_000;
 pub(crate) fn push_u64(out: &mut Vec<u8>, number: u64) {
     match number {
         ..10 => out.push(b'0' + number as u8),
-        ..EIGHT => push_short(out, number),
+        10..EIGHT => push_short(out, number),
         _ => {
             match number / EIGHT {
                 high @ ..10 => out.push(b'0' + high as u8),
-                high @ ..EIGHT => push_short(out, high),
+                high @ 10..EIGHT => push_short(out, high),
                 high => out.extend_from_slice(itoa::Buffer::new().format(high).as_bytes()),
             }
             push_digits(out, eight_digits(number % EIGHT), 8);

@@ -114,3 +114,9 @@ fn the_last_of_thousands_of_repeats_wins() {
         assert_eq!(read, last.collect());
     }
 }
+
+#[test]
+fn carriage_returns_that_end_no_line_are_named() {
+    let error = super::error_of::<notations::Value>(notations::Format::Djon, "{\r  a = x\r}\r");
+    assert!(error.message().contains("carriage return"), "{error:#}");
+}

@@ -80,6 +80,12 @@ impl Cursor<'_> {
         true
     }
 
+    /// Where a map's next key would start. A stream's lone entry has no next one.
+    #[inline(always)]
+    pub(crate) fn key_gap(&self, frame: &Frame) -> Option<usize> {
+        (frame.closer != Frame::ONE_ENTRY).then(|| self.skip_blank(self.pos))
+    }
+
     /// If a simple name and a `[` are at `at`: the name's span, and the mark of its value.
     #[inline(always)]
     pub(crate) fn name_and_bracket(

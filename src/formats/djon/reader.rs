@@ -95,6 +95,10 @@ impl<'de> DjonReader<'de> {
     fn misplaced(&self, frame: Frame, at: usize, what: &str) -> Error {
         let unbalanced = self.cursor.is_end(at) || matches!(self.cursor.byte(at), b']' | b'}');
         match self.greedy.clone().filter(|(span, _)| frame.open < span.start && span.end <= at) {
+            Some((span, _)) if self.cursor.bytes[span.clone()].contains(&b'\r') => {
+                let message = "a carriage return alone does not end a naked string's line";
+                Error::syntax(span, message).with_hint("save the file with LF or CRLF line ends")
+            }
             Some((span, closer)) if unbalanced || closer == frame.closer => {
                 let message = format!(
                     "this naked string runs to the end of its line, and takes the `{}` with it; \

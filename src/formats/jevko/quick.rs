@@ -64,7 +64,7 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
 
     #[inline(always)]
     fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
-        (frame.closer != Frame::ONE_ENTRY).then(|| self.cursor.skip_blank(self.cursor.pos))
+        self.cursor.key_gap(frame)
     }
 
     #[inline(always)]

@@ -81,12 +81,12 @@ pub fn typed_values_round_trip(format: Format, bytes: &[u8]) {
             );
         }
     };
-    let read = match pick(&["text", "text and value", "value"], bytes, "way") {
+    let read = match *pick(&["text", "text and value", "value"], bytes, "way") {
         // Untyped, all of Jevko is text.
-        &"text and value" if format != Format::Jevko => {
+        "text and value" if format != Format::Jevko => {
             ReadOptions::new().from_slice(format, &text).and_then(from_value)
         }
-        &"value" => to_value(&typed).and_then(from_value),
+        "value" => to_value(&typed).and_then(from_value),
         _ => ReadOptions::new().from_slice(format, &text),
     };
     assert_eq!(read.as_ref().ok(), Some(&typed), "{read:?} in {}", text.escape_ascii());
