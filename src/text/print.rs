@@ -57,8 +57,18 @@ pub(crate) fn push_i64(out: &mut Vec<u8>, number: i64) {
 }
 
 /// Appends the shortest digits of a finite float.
-#[inline(never)]
+#[inline]
 pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
+    // Outside this range the two spell exponents differently.
+    #[cfg(feature = "zmij")]
+    if (1e-4..1e15).contains(&value.abs()) {
+        return out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes());
+    }
+    push_without_zmij(out, value);
+}
+
+#[inline(never)]
+fn push_without_zmij(out: &mut Vec<u8>, value: f64) {
     // Most floats that people make have few places. No two numerals of fifteen digits give one float,
     // so if this one gives it back, it is the shortest but for its zeros.
     let (size, millionths) = (value.abs(), (value.abs() * 1e6 + 0.5) as i64);
@@ -70,11 +80,6 @@ pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
         out.push(b'.');
         let places = eight_digits(millionths as u64 % 1_000_000) >> 16;
         return push_digits(out, places, 8 - (places | 1).leading_zeros() / 8);
-    }
-    // Outside this range the two spell exponents differently.
-    #[cfg(feature = "zmij")]
-    if (1e-4..1e15).contains(&size) {
-        return out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes());
     }
     scan::push_by_ryu(out, value);
 }
@@ -111,9 +116,11 @@ mod tests {
             let ties = number as f64 / 1024.0;
             for value in [decimal, -decimal.next_up(), -decimal, ties, f64::from_bits(number >> 2)]
             {
-                let mut out = Vec::new();
-                push_f64(&mut out, value);
-                assert_eq!(str::from_utf8(&out), Ok(ryu::Buffer::new().format(value)));
+                for push in [push_f64, push_without_zmij] {
+                    let mut out = Vec::new();
+                    push(&mut out, value);
+                    assert_eq!(str::from_utf8(&out), Ok(ryu::Buffer::new().format(value)));
+                }
             }
         }
     }
