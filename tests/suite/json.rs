@@ -38,3 +38,10 @@ fn an_option_says_what_stands_for_infinity() {
         [Some("[\"-Infinity\"]".into()), None]
     );
 }
+
+#[test]
+fn an_f32_is_not_rounded_twice() {
+    // As an `f64` this lies exactly between two, and would go to the even one, which is 1.
+    let text = format!("{:60}", "[1.00000005960464478]");
+    assert_eq!(notations::json::from_str::<[f32; 1]>(&text).unwrap(), [1.0f32.next_up()]);
+}
