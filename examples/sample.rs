@@ -1,9 +1,10 @@
-//! Draws configs from counted bytes until each planted fault is found, and prints the first for each.
+//! Draws configs from made-up bytes until each planted fault is found, and prints the first for each.
 //! Under a fuzzer, the script `fuzz/planted` does the same.
 
 mod service;
 
 use std::collections::BTreeSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use arbitrary::{Arbitrary, Unstructured};
 use notations::Format;
@@ -11,8 +12,10 @@ use notations::fuzz::Sample;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut found = BTreeSet::new();
-    for round in 0..2000u32 {
-        let bytes = round.to_le_bytes().map(|byte| byte.wrapping_add(1)).repeat(16);
+    for round in 0..5000 {
+        let byte =
+            |index| BuildHasherDefault::<DefaultHasher>::new().hash_one((round, index)) as u8;
+        let bytes = Vec::from_iter((0..64).map(byte));
         let sample = Sample::<service::Config>::arbitrary(&mut Unstructured::new(&bytes))?;
         let Ok(config) = notations::edn::from_str(&sample.text(Format::Edn)?) else { continue };
         for fault in service::faults(&config).into_iter().filter(|fault| found.insert(*fault)) {

@@ -24,6 +24,11 @@ impl<'a> Dice<'a> {
         Self { bytes, path: 0 }
     }
 
+    /// How many items a collection may have. A minimiser only shortens its input, so that must show.
+    pub(super) fn most_items(self) -> usize {
+        1 + self.bytes.len() / 24
+    }
+
     /// The dice of a part.
     pub(super) fn part(self, index: usize) -> Self {
         Self { path: mix(self.path, index as u64), ..self }

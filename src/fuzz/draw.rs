@@ -142,7 +142,7 @@ impl Draw<'_> {
             1 | 2 => &[0, 1, 1, 2, 3],
             _ => &[0, 1, 2],
         };
-        counts[dice.below(counts.len())].max(self.is_wary(setting).into())
+        counts[dice.below(counts.len())].min(dice.most_items()).max(self.is_wary(setting).into())
     }
 
     fn map(&mut self, key: Id, value: Id, dice: Dice<'_>, setting: Setting) -> Option<Node> {
@@ -194,7 +194,7 @@ impl Draw<'_> {
             7..=10 => TEXTS[detail.below(TEXTS.len())].into(),
             11..=12 => raw().replace(|c: char| !c.is_ascii_graphic(), "x").into(),
             13..=14 => raw().into(),
-            _ => "long ".repeat(1 + detail.below(60)).into(),
+            _ => "long ".repeat(1 + detail.below(8 * dice.most_items().min(8))).into(),
         };
         let looks_typed = text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok();
         let is_unfit = text.is_empty() && !may_be_empty || looks_typed && self.is_wary(setting);

@@ -248,6 +248,17 @@ fn a_small_change_in_the_bytes_is_a_small_change_in_the_sample() {
 }
 
 #[test]
+fn shorter_input_gives_smaller_samples() {
+    let size = |length: usize| -> usize {
+        inputs(200)
+            .map(|bytes| format!("{:?}", sample::<service::Config>(&bytes[..length])).len())
+            .sum()
+    };
+    let sizes = [0, 16, 48, 400].map(size);
+    assert!(sizes.is_sorted() && 2 * sizes[1] < sizes[3], "{sizes:?}");
+}
+
+#[test]
 fn debug_is_a_config_that_loads() {
     for bytes in inputs(20) {
         let sample = sample::<service::Config>(&bytes);
