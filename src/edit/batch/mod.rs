@@ -78,15 +78,15 @@ impl Document {
         value: &T,
         string_fields: bool,
     ) -> Result<Value> {
-        // Some text can stand anywhere but at the start of a document.
-        let as_text = |error| {
-            crate::to_value(value)
-                .ok()
-                .filter(|text| text.is_string() && self.editing().is_untyped)
-                .ok_or(error)
-        };
-        self.read_written(self.write_options(string_fields).to_vec(self.format, value))
-            .or_else(as_text)
+        let options = self.write_options(string_fields);
+        match self.read_written(options.to_vec(self.format, value)) {
+            // Some text can stand anywhere but at the start of a document.
+            Err(error) if self.editing().is_untyped => {
+                let alone = self.read_written(options.to_vec(self.format, &[value]));
+                alone.ok().and_then(|mut items| items.as_seq_mut()?.pop()).ok_or(error)
+            }
+            read => read,
+        }
     }
 
     fn write_options(&self, string_fields: bool) -> WriteOptions {
