@@ -143,6 +143,11 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
         each_reader!(self, reader => reader.imports())
     }
 
+    #[cfg(feature = "aero")]
+    forward! {
+        review_tags() -> ();
+    }
+
     forward! {
         examiner() -> Option<&'static dyn crate::de::Examiner>;
         begin() -> Result<()>;

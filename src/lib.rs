@@ -87,11 +87,6 @@ pub mod __private {
 
     pub use crate::runtime::unhurried::read_unhurried;
 
-    /// Options under which an error stays where reading stopped, which takes a fraction of the time.
-    pub fn undiagnosed(options: &crate::ReadOptions) -> crate::ReadOptions {
-        options.undiagnosed()
-    }
-
     /// The text again, from its syntax tree.
     pub fn print_tree(format: crate::Format, text: &[u8]) -> alloc::vec::Vec<u8> {
         crate::syntax::Tree::of(format.editing(), text, &crate::ReadOptions::new()).print()

@@ -1,13 +1,25 @@
-//! Writers take bounded memory. This test has a binary to itself, since it counts what is allocated.
+//! Writers, failing reads and warnings take bounded memory. These tests have a binary to themselves,
+//! since they count what is allocated.
 
 use std::io::{self, Write};
+use std::sync::Mutex;
 
-use notations::{Format, Style, WriteOptions};
+use notations::{Document, Format, ReadOptions, Style, WriteOptions};
 use peak_alloc::PeakAlloc;
 use serde::{Serialize, Serializer};
 
 #[global_allocator]
 static ALLOCATOR: PeakAlloc = PeakAlloc;
+
+/// The allocator is shared, so the tests take turns.
+static TURN: Mutex<()> = Mutex::new(());
+
+fn peak_of(work: impl FnOnce()) -> usize {
+    let before = ALLOCATOR.current_usage();
+    ALLOCATOR.reset_peak_usage();
+    work();
+    ALLOCATOR.peak_usage() - before
+}
 
 /// That many items, which are made as they are written.
 struct Lazy<T>(u32, fn(u32) -> T);
@@ -52,10 +64,8 @@ impl Write for Counter {
 
 #[track_caller]
 fn assert_bounded(what: &str, write: impl FnOnce(&mut Counter) -> notations::Result<()>) {
-    let (before, mut written) = (ALLOCATOR.current_usage(), Counter(0));
-    ALLOCATOR.reset_peak_usage();
-    write(&mut written).unwrap();
-    let peak = ALLOCATOR.peak_usage() - before;
+    let mut written = Counter(0);
+    let peak = peak_of(|| write(&mut written).unwrap());
     assert!(written.0 > 1 << 20 && peak <= 1 << 20, "{what} took {peak} bytes for {}", written.0);
 }
 
@@ -71,6 +81,7 @@ fn in_every_layout(value: &impl Serialize) {
 
 #[test]
 fn three_hundred_thousand_rows_peak_under_a_mebibyte() {
+    let _turn = TURN.lock();
     let rows = Lazy(300_000, |id| Row { id, name: "a name", point: (0.5, -2.0) });
     let export = Export { title: "rows", rows };
     in_every_layout(&export);
@@ -90,4 +101,35 @@ fn three_hundred_thousand_rows_peak_under_a_mebibyte() {
             &WriteOptions::new(),
         ))
     });
+}
+
+fn rows_in(format: Format) -> String {
+    let rows = Lazy(60_000, |id| Row { id, name: "a name", point: (0.5, -2.0) });
+    WriteOptions::new().to_string(format, &Export { title: "rows", rows }).unwrap()
+}
+
+#[test]
+fn a_failing_read_takes_little_memory() {
+    let _turn = TURN.lock();
+    for &format in Format::ALL {
+        let text = rows_in(format);
+        for bad in [text[..text.len() - 9].into(), text.replace("59000", "59000 ] x.y {")] {
+            let read = || ReadOptions::new().from_str::<serde::de::IgnoredAny>(format, &bad);
+            let peak = peak_of(|| drop(read().unwrap_err()));
+            assert!(peak <= 4 << 20, "{format} took {peak} bytes for {}", bad.len());
+        }
+    }
+}
+
+#[test]
+fn getting_a_value_with_warnings_takes_little_more_than_the_text() {
+    let _turn = TURN.lock();
+    for &format in Format::ALL {
+        let (text, options) = (rows_in(format), ReadOptions::new().on_warning(|_| {}));
+        let peak = peak_of(|| {
+            let document = Document::with_options(format, &text, &options).unwrap();
+            assert_eq!(document.get::<&str>("title").unwrap(), "rows");
+        });
+        assert!(peak <= 2 * text.len(), "{format} took {peak} bytes for {}", text.len());
+    }
 }

@@ -3,6 +3,7 @@
 
 mod documents;
 mod editing;
+mod failing;
 mod growth;
 mod mixed;
 mod models;
@@ -199,6 +200,7 @@ fn main() {
         streams(&table, "citm's performances", &documents.citm.performances);
         streams(&table, "mixed", &records);
     }
+    failing::failing_reads();
     growth::growth();
     editing::growth();
 }

@@ -12,7 +12,11 @@
 //! Jevko is read with `infer_scalars`, since figment asks for no types. figment's keys are text, so
 //! `{404 "gone"}` has the key `"404"`. To the providers that are named for a format, an edn tag is a
 //! map of one entry, from the tag to its element; [`WithOptions`] handles or refuses it.
+//!
+//! A number that a float would round reaches figment as a string of its digits. A decimal type reads
+//! that exactly. For a float it is a type error: write fewer digits, or use its `extract_lossy`.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::string::{String, ToString};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -23,7 +27,7 @@ use figment::{Metadata, Profile, Provider};
 use serde_core::de::DeserializeOwned;
 
 use super::layer::{self, Target};
-use crate::text::number::exact_float;
+
 use crate::{Error, Format, ReadOptions, Value};
 
 macro_rules! providers {
@@ -64,9 +68,10 @@ providers! {
 /// Reads any `T` directly. figment's own maps fail there on a key that is not text, and on a file
 /// with no value, and then go by way of a layer.
 fn read<T: DeserializeOwned>(format: Format, bytes: &[u8]) -> Result<T, Error> {
-    let options = ReadOptions::new().infer_scalars(true);
+    let options = ReadOptions::new().infer_scalars(true).keeping_digits();
     options.decode_and_read(format, bytes).or_else(|error| {
-        let dict = dict(format, bytes, &options, &mut Values { unhandled: None }).ok();
+        let dict =
+            dict(format, bytes, &options, &mut Values { unhandled: None, excerpts: true }).ok();
         dict.and_then(|dict| T::deserialize(&figment::value::Value::from(dict)).ok()).ok_or(error)
     })
 }
@@ -82,13 +87,18 @@ fn dict(
     Ok(entries.map_err(|error| options.present(error))?.into_iter().collect())
 }
 
-/// The path and the tag of each element that no handler took.
+/// The path and the complaint of each element that no handler took.
 type Unhandled = Vec<(Vec<String>, String)>;
 
 /// A provider that reads with options, such as tag handlers and limits, into the default profile.
 ///
-/// A tag with no handler is an error when its key is used, and no matter otherwise. An exact number
-/// that a float would round reaches figment as its digits.
+/// A tag with no handler is an error when its key is used, and no matter otherwise.
+///
+/// Two options apply only in part, because figment deserializes the values itself, later:
+/// - [`on_warning`](ReadOptions::on_warning) reports what the text shows, but no unknown keys. Use
+///   `#[serde(deny_unknown_fields)]` for those.
+/// - [`excerpts(false)`](ReadOptions::excerpts) covers the errors of parsing. figment's own errors, such as a
+///   type mismatch, still quote the key and the value.
 ///
 /// ```
 /// use notations::figment_0_10::WithOptions;
@@ -104,12 +114,22 @@ type Unhandled = Vec<(Vec<String>, String)>;
 /// assert!(error.to_string().contains("`#env` has no handler"));
 /// # Ok::<(), Box<figment::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct WithOptions {
     source: Source,
     options: ReadOptions,
     /// Shared with the metadata, which figment takes before the data and uses to name a key.
     unhandled: Arc<Mutex<Unhandled>>,
+}
+
+impl fmt::Debug for WithOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("WithOptions");
+        if self.options.excerpts {
+            fields.field("source", &self.source);
+        }
+        fields.field("options", &self.options).finish_non_exhaustive()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -174,8 +194,8 @@ impl Provider for WithOptions {
                     .any(|at| keys[at..].iter().chain(&keys[..at]).take(path.len()).eq(path))
             };
             match unhandled.iter().find(|(path, _)| leads_to(path)) {
-                Some((path, tag)) => {
-                    format!("{profile}.{}, where {}", path.join("."), layer::complaint(tag))
+                Some((path, complaint)) => {
+                    format!("{profile}.{}, where {complaint}", path.join("."))
                 }
                 None => format!("{profile}.{}", keys.join(".")),
             }
@@ -183,7 +203,7 @@ impl Provider for WithOptions {
     }
 
     fn data(&self) -> Result<figment::value::Map<Profile, Dict>, figment::Error> {
-        let mut values = Values { unhandled: Some(Vec::new()) };
+        let mut values = Values { unhandled: Some(Vec::new()), excerpts: self.options.excerpts };
         let dict = self.dict(&mut values).map_err(|error| error.to_string())?;
         *self.unhandled.lock().unwrap_or_else(PoisonError::into_inner) =
             values.unhandled.unwrap_or_default();
@@ -194,14 +214,13 @@ impl Provider for WithOptions {
 struct Values {
     /// Absent for the providers that take no options.
     unhandled: Option<Unhandled>,
+    excerpts: bool,
 }
 
 impl Target for Values {
     type Value = figment::value::Value;
 
     fn scalar(&self, value: Value) -> Self::Value {
-        let is_rounded =
-            |digits: &String| self.unhandled.is_some() && exact_float(digits).is_none();
         match value {
             Value::Null => Empty::Unit.into(),
             Value::Bool(value) => value.into(),
@@ -209,7 +228,7 @@ impl Target for Values {
                 .or(number.as_i64().map(Into::into))
                 .or(number.as_u128().map(Into::into))
                 .or(number.as_i128().map(Into::into))
-                .or(layer::digits(&number).filter(is_rounded).map(Into::into))
+                .or(layer::unrounded(&number).map(Into::into))
                 .unwrap_or(number.to_f64().into()),
             Value::Char(c) => String::from(c).into(),
             text => text.as_str().unwrap_or_default().into(),
@@ -225,7 +244,8 @@ impl Target for Values {
     }
 
     fn unhandled(&mut self, path: &[String], tag: &str) -> Option<Self::Value> {
-        self.unhandled.as_mut()?.push((path.into(), tag.into()));
-        Some(self.poison(&layer::complaint(tag)))
+        let complaint = layer::complaint(tag, self.excerpts);
+        self.unhandled.as_mut()?.push((path.into(), complaint.clone()));
+        Some(self.poison(&complaint))
     }
 }

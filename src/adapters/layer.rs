@@ -5,11 +5,10 @@ use std::collections::BTreeSet;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use crate::de::Grammar;
 use crate::error::path::Step;
-use crate::format::AnyReader;
+use crate::text::number::exact_float;
 use crate::value::{Map, Number};
-use crate::{Error, ErrorKind, Format, ReadOptions, Result, Value};
+use crate::{Error, ErrorKind, Format, ReadOptions, Result, Value, runtime};
 
 /// Neither crate has a value that fails when it is used. Sequences this deep fit no ordinary type.
 const POISON_DEPTH: usize = 8;
@@ -20,14 +19,10 @@ pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Resul
         return Err(Error::too_large("the input", options.max_input));
     }
     let text = options.decode(bytes)?.1;
-    let mut reader = AnyReader::new(
-        format,
-        format.input(&text).map_err(|error| options.present(error))?,
-        options,
-    );
-    if reader.begin().is_ok() && reader.cursor().pos == text.len() {
+    if runtime::is_vacant(format, &text, options) {
         return Ok(Map::new());
     }
+    let options = &options.clone().keeping_digits();
     // To `Map`, blank text in Djed and Jevko is a map, and anything else that is none is an error.
     match options.from_slice(format, &text) {
         Ok(Value::Map(map)) => Ok(map),
@@ -56,13 +51,18 @@ pub(super) trait Target {
     }
 }
 
-pub(super) fn complaint(tag: &str) -> String {
-    format!("the tag `#{tag}` has no handler")
+/// Returns the message for a tag that has no handler. The name is part of the file's text.
+pub(super) fn complaint(tag: &str, excerpts: bool) -> String {
+    if excerpts {
+        format!("the tag `#{tag}` has no handler")
+    } else {
+        "a tag has no handler".into()
+    }
 }
 
-/// The digits of a decimal or of a big integer.
-pub(super) fn digits(number: &Number) -> Option<String> {
-    number.to_string().strip_suffix(['M', 'N']).filter(|_| !number.is_float()).map(Into::into)
+/// Returns the digits of a number that a float would round.
+pub(super) fn unrounded(number: &Number) -> Option<String> {
+    number.digits().filter(|digits| exact_float(digits).is_none()).map(Into::into)
 }
 
 /// The entries of the map at `path`.
@@ -75,7 +75,7 @@ pub(super) fn entries<T: Target>(
     for (key, value) in map {
         let name = match &key {
             Value::Char(c) => (*c).into(),
-            Value::Number(number) => digits(number).unwrap_or_else(|| number.to_string()),
+            Value::Number(number) => number.digits().map_or_else(|| number.to_string(), Into::into),
             _ => key.as_str().map_or_else(|| key.to_string(), String::from),
         };
         if !names.insert(name.clone()) {

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 
 use super::transcode::{Job, Root};
+use crate::text::name::starts_with_aero_reference;
 
 use crate::edit::{Notes, comments, remarks};
 use crate::error::Result;
@@ -172,6 +173,12 @@ impl Converter {
         }
         for element in tree.elements() {
             match element.kind {
+                Kind::Metadata
+                    if self.read.has_aero()
+                        && str::from_utf8(
+                            &text[element.start()..text.len().min(element.end() + 1)],
+                        )
+                        .is_ok_and(starts_with_aero_reference) => {}
                 Kind::Metadata => self.lose(Loss::Metadata),
                 Kind::Reference | Kind::Splice | Kind::ComputedKey => self.lose(Loss::References),
                 Kind::Aside if self.comments => self.lose(Loss::SwitchedOff),

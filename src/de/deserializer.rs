@@ -2,14 +2,16 @@
 
 use serde_core::de::{Deserializer, Visitor};
 
+use super::decimal::Untyped;
 use super::entries::{Map, Pair};
 use super::fields::Fields;
 use super::items::Seq;
 use super::marked::may_want_kinds;
-use super::scalar::{is_decimal_visitor, visit_bytes, visit_number};
+use super::scalar::{visit_bytes, visit_number};
 use super::{Core, Frame, Key, Mark, Moves, Quick, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
+use crate::text::number::Num;
 
 impl<'de, R: Quick<'de>> Core<'de, R> {
     #[inline(never)]
@@ -118,31 +120,35 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
-        let is_exact = is_decimal_visitor::<V>() || self.state.asked == Some(Atom::Decimal);
-        let number = match self.reader.next(if is_exact { Want::Digits } else { Want::Any })? {
-            Token::Null => return visitor.visit_unit(),
-            Token::Bool(value) => return visitor.visit_bool(value),
-            Token::Number(number) => number,
-            Token::Atom(atom, text) if atom == Atom::Ratio || atom.is_number() && !is_exact => {
-                self.general().approximate(atom, text, mark)?
+        // In DJON an integer may come from a literal such as `1.00000000000000000001`.
+        let are_integers_exact =
+            !(R::TRAITS.byte_strings && self.reader.cursor().traits.byte_strings);
+        let number = match self.reader.next(Want::Any) {
+            Ok(Token::Null) => return visitor.visit_unit(),
+            Ok(Token::Bool(value)) => return visitor.visit_bool(value),
+            Ok(Token::Number(number)) if are_integers_exact && !matches!(number, Num::F64(_)) => {
+                number
             }
-            Token::Atom(atom, mut text) => {
+            Ok(Token::Atom(atom, mut text)) if !atom.is_number() => {
                 if atom == Atom::Inst {
                     text = self.general().as_asked(atom, text);
                 }
                 return self.lend(text).deserialize_any(visitor);
             }
-            Token::Bytes(bytes) => return visit_bytes(bytes, visitor),
-            Token::Open(Shape::Map, frame) => {
+            Ok(Token::Bytes(bytes)) => return visit_bytes(bytes, visitor),
+            Ok(Token::Open(Shape::Map, frame)) => {
                 return self.opened_map(mark, frame, |entries| visitor.visit_map(entries));
             }
-            Token::Open(shape, frame) => {
+            Ok(Token::Open(shape, frame)) => {
                 return self.opened_seq(mark, shape, frame, |items| visitor.visit_seq(items));
             }
-            Token::Tag(tag) if const { R::TRAITS.kinds } => {
+            Ok(Token::Tag(tag)) if const { R::TRAITS.kinds } => {
                 return self.tagged(mark, tag, |tagged| visitor.visit_map(tagged));
             }
-            token @ Token::Tag(_) => return Err(self.general().mismatch(token, mark, &visitor)),
+            token => match self.general().untyped(token, mark, &visitor)? {
+                Untyped::Number(number) => number,
+                Untyped::Digits(text) => return self.lend(text).deserialize_any(visitor),
+            },
         };
         self.state.wide.visit(number, visitor)
     }

@@ -10,6 +10,7 @@ use super::key::KeyDeserializer;
 use super::{
     Core, Frame, General, Key, Mark, Moves, Quick, Repeat, State, Text, Token, Want, walk,
 };
+use crate::error::path::Step;
 use crate::error::suggest::{nearest, rename_rule};
 use crate::error::{Clue, Error, ErrorKind, Result, Words};
 use crate::text::kind::{Atom, Shape};
@@ -344,7 +345,12 @@ impl General<'_, '_> {
     fn locate_key(&mut self, map: &Map, error: Error) -> Error {
         let error = match walk::key_at(&mut self.reader, &map.frame, map.key_mark) {
             Some((step, _)) if self.reader.cursor().bytes.is_empty() => error.under(&step),
-            Some((step, span)) => error.with_span(span).under_field(&step, map.fields),
+            Some((step, span)) => match &step {
+                Step::Key(name) if error.span().is_none() => error.noting_strange(name),
+                _ => error,
+            }
+            .with_span(span)
+            .under_field(&step, map.fields),
             None => error,
         };
         self.remember(error)
@@ -409,7 +415,8 @@ impl General<'_, '_> {
             ),
             None => format!("the map has `{key}`; did you mean `{field}`?"),
         };
-        let hint = Words::or(hint, format!("did you mean `{field}`?"));
+        let (hint, error) =
+            (Words::or(hint, format!("did you mean `{field}`?")), error.noting_strange(key));
         let mark = unused().find(|(text, _)| *text == key).map(|(_, mark)| mark);
         match mark.and_then(|mark| walk::key_at(&mut self.reader, &map.frame, mark)) {
             Some((_, span)) if !span.is_empty() => error.with_related(span, "a similar key"),

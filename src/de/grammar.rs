@@ -55,6 +55,10 @@ pub(crate) trait Grammar<'de> {
         None
     }
 
+    /// Adds to the imports' notes the warnings that need the whole document to have been read.
+    #[cfg(feature = "aero")]
+    fn review_tags(&mut self) {}
+
     /// Moves to the root value.
     fn begin(&mut self) -> Result<()>;
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::vec::Vec;
 
 use super::General;
-use crate::error::Error;
 use crate::error::place::Position;
+use crate::error::{Error, ErrorKind};
 use crate::options::{Note, ReadOptions, Reading};
 
 #[derive(Default)]
@@ -16,6 +16,8 @@ pub(crate) struct Imports {
     pub(crate) files: Vec<Import>,
     /// The warnings of drawing them in, and of the document's own tags.
     pub(crate) notes: Vec<Note>,
+    /// The offset of each tag whose value depends on a variable that is not set, and that variable.
+    pub(crate) unset: Vec<(usize, String)>,
 }
 
 pub(crate) struct Import {
@@ -45,11 +47,20 @@ impl Imports {
 }
 
 impl General<'_, '_> {
-    /// Gives an error its file and its lines, if it lies in an import.
+    /// Names any unset variable behind an error, and adds its file and lines if it lies in an import.
     pub(crate) fn place_in_import(&mut self, error: Error) -> Error {
         let Some(imports) = self.reader.imports().filter(|_| !error.is_included()) else {
             return error;
         };
+        let at = error.span().map(|span| span.start);
+        let error =
+            match core::mem::take(&mut imports.unset).into_iter().find(|unset| Some(unset.0) == at)
+            {
+                Some((_, variable)) if error.kind() != ErrorKind::Limit => {
+                    error.noting_unset(&variable)
+                }
+                _ => error,
+            };
         let [file, related] =
             [error.span(), error.related()].map(|span| imports.index(span?.start));
         let error = if file == related { error } else { error.without_related() };
@@ -66,6 +77,9 @@ impl General<'_, '_> {
     /// Gives the warnings of the imports, and leaves the notes of the document itself.
     pub(crate) fn review_imports(&mut self) {
         let format = self.reader.examiner().map_or("", |examiner| examiner.format());
+        if self.state.is_watched() {
+            self.reader.review_tags();
+        }
         let Some(imports) = self.reader.imports() else { return };
         let mut notes = vec![Vec::new(); imports.files.len()];
         for mut note in

@@ -8,7 +8,7 @@ use serde_core::de::{self, Error as _, Expected, Unexpected, Visitor};
 use super::entries::{Map, Next};
 use super::fields::Fields;
 use super::marked::{Marked, may_want_kinds};
-use super::scalar::{check_width, visit_number, wrong_atom};
+use super::scalar::{Lent, check_width, reject_pasted_quote, visit_number, wrong_atom};
 use super::{Core, General, Moves, Quick, Text, Token, Want, walk};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker};
@@ -19,6 +19,16 @@ pub(super) struct KeyDeserializer<'a, 'de, R> {
     pub(super) core: &'a mut Core<'de, R>,
     pub(super) map: &'a Map,
     pub(super) next: Next<'de>,
+}
+
+impl<'a, 'de, R: Quick<'de>> KeyDeserializer<'a, 'de, R> {
+    #[inline(always)]
+    fn string(self, text: Text<'de>) -> Result<Lent<'a, 'de>> {
+        if R::TRAITS.kinds && matches!(self.next, Next::Text(Atom::Symbol, _)) {
+            reject_pasted_quote(self.core.reader.cursor().str(text))?;
+        }
+        Ok(self.core.lend(text))
+    }
 }
 
 impl<'de> General<'_, 'de> {
@@ -106,7 +116,9 @@ impl<'de, R: Quick<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
     type Error = Error;
 
     methods! {
-        deserialize_any() deserialize_char() deserialize_str() deserialize_string()
+        deserialize_char() deserialize_str() deserialize_string()
+            => |key, text, visitor| key.string(text).and_then(|text| text.deserialize_any(visitor));
+        deserialize_any()
         deserialize_bytes() deserialize_byte_buf() deserialize_unit() deserialize_seq()
         deserialize_map() deserialize_ignored_any() deserialize_unit_struct(name: Name)
         deserialize_tuple(length: usize) deserialize_tuple_struct(name: Name, length: usize)
@@ -164,6 +176,7 @@ impl<'de, R: Quick<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
             Some(Marker::Atom(wanted)) if has_kinds && wanted != atom => {
                 return Err(wrong_atom(atom, self.core.reader.cursor().str(text), &visitor));
             }
+            Some(Marker::Atom(_)) => return self.core.lend(text).deserialize_any(visitor),
             _ => {}
         }
         visitor.visit_newtype_struct(self)

@@ -132,7 +132,15 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         match self.reader.next(Want::Any)? {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
-            Token::Number(number) => visit_number(number, visitor),
+            Token::Number(number) => match self
+                .state
+                .options
+                .keeps_digits
+                .then(|| self.general().lost_digits(number, mark))
+            {
+                Some(Some(digits)) => visitor.visit_enum(Marked(Marker::Float, self.lend(digits))),
+                _ => visit_number(number, visitor),
+            },
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
             Token::Atom(Atom::String, text) => self.lend(text).deserialize_any(visitor),
             Token::Atom(atom, text) => {

@@ -5,6 +5,7 @@
 
 mod asked;
 mod cursor;
+mod decimal;
 mod deserializer;
 mod encoding;
 mod entries;

@@ -115,6 +115,11 @@ impl General<'_, '_> {
     /// Returns to `start` if another pass may mend `error`, and otherwise gives that for good.
     #[cold]
     fn begin_again(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
+        if is_first_pass && error.is_syntax() && self.reader.looks_ahead() {
+            // Looking ahead would stop at the same error.
+            let recovered = self.reader.recover(error).map_err(|error| self.resolve(error));
+            return recovered.map(|()| self.restart(start));
+        }
         match if is_first_pass { self.look_ahead(start) } else { Ok(false) } {
             Ok(false) if !self.state.wide.retries(&mut error) => Err(self.conclude(error, start)),
             Ok(_) => {
@@ -160,9 +165,7 @@ impl General<'_, '_> {
     /// The last word on a document that follows `start`, and failed. A fault in its syntax comes first.
     #[cold]
     fn conclude(&mut self, error: Error, start: Mark) -> Error {
-        let is_syntax =
-            |error: &Error| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::UnexpectedEnd);
-        if is_syntax(&error) && !error.is_included()
+        if error.is_syntax() && !error.is_included()
             || error.kind() == ErrorKind::Limit
             || self.reader.examiner().is_none()
         {
@@ -175,7 +178,7 @@ impl General<'_, '_> {
         if parsed.is_ok() {
             self.review();
         }
-        self.resolve(parsed.err().filter(is_syntax).unwrap_or(error))
+        self.resolve(parsed.err().filter(Error::is_syntax).unwrap_or(error))
     }
 
     /// Finds an error's cause, and gives it its lines and columns.
@@ -186,10 +189,11 @@ impl General<'_, '_> {
             error = self.place_in_import(error);
         }
         if error.is_included() {
-            return error;
+            // Its path has grown since it was first presented.
+            return self.present(error);
         }
         let (text, options) = (self.reader.cursor().bytes, &self.state.options);
-        if let Some(examiner) = self.reader.examiner().filter(|_| options.diagnoses) {
+        if let Some(examiner) = self.reader.examiner() {
             error = examiner.diagnose(error, text, options);
         }
         self.present(encoding::resolve(error, text, self.state.origin))

@@ -13,6 +13,7 @@ use super::{Core, General, Grammar, Mark, Moves, Text, Token, Want, overflow, wa
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{self, Num};
+use crate::text::strange::Strange;
 
 /// Text for a visitor: borrowed from the input, or good only for the call.
 pub(super) enum Lent<'a, 'de> {
@@ -68,15 +69,6 @@ pub(super) fn visit_bytes<'de, V: Visitor<'de>>(
     }
 }
 
-/// Whether `V` is rust_decimal's or bigdecimal's visitor, perhaps inside an adapter's. They ask for
-/// no type, and would take a rounded float without a word.
-#[inline]
-pub(super) fn is_decimal_visitor<V>() -> bool {
-    let name = core::any::type_name::<V>().trim_end_matches('>');
-    name.ends_with("rust_decimal::serde::DecimalVisitor")
-        || name.ends_with("bigdecimal::impl_serde::BigDecimalVisitor")
-}
-
 /// Refuses a 128-bit integer unless the type is `wide`.
 pub(super) fn check_width(number: Num, wide: bool, want: &dyn Expected) -> Result<Num> {
     match number {
@@ -111,6 +103,15 @@ pub(super) fn wrong_atom(atom: Atom, text: &str, want: &dyn Expected) -> Error {
     let found =
         if atom == Atom::String { Unexpected::Str(text) } else { Unexpected::Other(&description) };
     Error::invalid_type(found, want)
+}
+
+/// Returns an error if a symbol starts with a typographic quote. It was almost surely meant as a
+/// string, and reading it as one would keep the quote and stop at the first space.
+#[inline(never)]
+pub(super) fn reject_pasted_quote(symbol: &str) -> Result<()> {
+    let Some(strange) = Strange::leading_quote(symbol) else { return Ok(()) };
+    let message = format!("{strange} starts a symbol, not a string");
+    Err(Error::new(ErrorKind::InvalidType, message).with_hint(strange.cure()))
 }
 
 impl<'de, R: Grammar<'de>> Core<'de, R> {
@@ -190,6 +191,9 @@ impl<'de> General<'_, 'de> {
         let mark = self.reader.mark();
         let takes_numbers = self.state.asked == Some(Atom::Decimal);
         match self.reader.next(if takes_numbers { Want::Digits } else { Want::Text })? {
+            Token::Atom(Atom::Symbol, text) if self.state.asked != Some(Atom::Symbol) => {
+                reject_pasted_quote(self.reader.cursor().str(text)).map(|()| text)
+            }
             Token::Atom(atom, text) => Ok(self.as_asked(atom, text)),
             Token::Number(number) if takes_numbers => {
                 self.reader.cursor().scratch = format!("{number}");

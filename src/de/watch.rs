@@ -3,13 +3,11 @@
 use alloc::vec::Vec;
 
 use super::entries::Map;
-use super::scalar::untyped_number;
-use super::{General, Mark, Text, walk};
-use crate::error::Result;
+
+use super::{General, Mark, walk};
+
 use crate::error::path::Step;
 use crate::options::{Note, Reading};
-use crate::text::kind::Atom;
-use crate::text::number::Num;
 
 #[derive(Default)]
 pub(crate) struct Watch {
@@ -44,15 +42,6 @@ impl<'de> General<'_, 'de> {
     pub(super) fn watch_ignored(&mut self) {
         let (watch, mark) = (&mut *self.state.watch, self.reader.cursor().mark());
         watch.notes.extend(watch.stray.take().filter(|stray| stray.0 == mark).map(|stray| stray.1));
-    }
-
-    /// An exact number that was read at `mark`, for a visitor that asked for no type.
-    pub(super) fn approximate(&mut self, atom: Atom, text: Text<'de>, mark: Mark) -> Result<Num> {
-        let number = untyped_number(atom, self.reader.cursor().str(text))?;
-        if matches!(number, Num::F64(_)) && self.state.is_watched() {
-            self.state.watch.notes.extend(self.reader.span(mark).map(Note::Approximated));
-        }
-        Ok(number)
     }
 
     /// Gives the warnings of a well-formed document, which is not to be read again.

@@ -24,6 +24,8 @@ pub(super) struct Wide {
     /// Whether they are given a float where that is exact. At first they get only sealed digits,
     /// which can be ignored or read by `Value`, and are an error to any other type.
     takes_floats: bool,
+    /// Whether one of them accepted the sealed digits, as a buffer does.
+    is_buffered: bool,
     /// The error of the first pass, which has the integer's place.
     refusal: Option<Error>,
 }
@@ -51,8 +53,12 @@ impl Wide {
         if !core::mem::replace(&mut self.takes_floats, true) {
             return true;
         }
+        // Outside the buffer the integer would suit a float, and in quotes a string, but no other type.
+        let would_fit = !is_substitute
+            || ["f32", "f64", "a string"].iter().any(|want| error.message().ends_with(want));
+        let cause = if is_substitute { refusal } else { &*error }.duplicate();
         *error =
-            if is_substitute { refusal } else { &*error }.duplicate().with_hint(NO_WIDE_INTEGERS);
+            if self.is_buffered && would_fit { cause.with_hint(NO_WIDE_INTEGERS) } else { cause };
         false
     }
 
@@ -78,7 +84,7 @@ impl Wide {
         }
         let message =
             format!("the integer `{number}` is wider than the 64 bits that can be read here");
-        error.recast(Error::new(ErrorKind::InvalidType, message).with_hint(NO_WIDE_INTEGERS))
+        error.recast(Error::new(ErrorKind::InvalidType, message))
     }
 
     /// Gives a number to a visitor that asked for no type.
@@ -95,7 +101,9 @@ impl Wide {
             Some(Ok(float)) => visitor.visit_f64(float),
             Some(Err(digits)) => {
                 let sealed = [(Marker::Atom(Atom::BigInt).name(), digits)];
-                visitor.visit_newtype_struct(MapDeserializer::new(sealed.into_iter()))
+                let value = visitor.visit_newtype_struct(MapDeserializer::new(sealed.into_iter()));
+                self.is_buffered |= value.is_ok();
+                value
             }
             None => visit_number(number, visitor)
                 .map_err(|error| self.refused(error, number, type_name::<V>())),

@@ -179,7 +179,7 @@ impl<'a> Search<'a> {
     /// Suggests the closer of `level` at `at`. It is shown at `shown`.
     fn close(&mut self, level: Level, at: usize, shown: usize) {
         let Some((opener, _)) = level.opener.filter(|&(opener, _)| opener < at) else { return };
-        let (closer, line) = (closer_of(self.byte(opener)), self.tree.line(opener) + 1);
+        let (closer, line) = (closer_of(self.byte(opener)), self.line_number(opener));
         let opener = char::from(self.byte(opener));
         let slip = || {
             let message = format!("a `{closer}` is missing");

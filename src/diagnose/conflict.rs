@@ -6,13 +6,14 @@ use core::ops::Range;
 use super::search::{Edits, Finding, blame};
 use super::{Search, Slip};
 use crate::error::{Error, ErrorKind};
+use crate::text::order::sort_by;
 use crate::text::utf8::after_bom;
 
 pub(super) const CURE: &str = "keep one side of the conflict, and delete the other and the markers";
 const MESSAGE: &str = "this is the marker of a merge conflict";
 
 /// The first line from `from` on that is a marker made of `sign`, without its line break.
-pub(super) fn marker(text: &[u8], mut from: usize, sign: u8) -> Option<Range<usize>> {
+fn marker(text: &[u8], mut from: usize, sign: u8) -> Option<Range<usize>> {
     loop {
         let start = from + memchr::memchr(sign, &text[from..])?;
         let line = text[start..].split(|&byte| matches!(byte, b'\n' | b'\r')).next()?;
@@ -22,6 +23,16 @@ pub(super) fn marker(text: &[u8], mut from: usize, sign: u8) -> Option<Range<usi
             return Some(start..from);
         }
     }
+}
+
+/// Returns the spans of the markers that open and close conflicts, in order.
+pub(crate) fn markers(text: &[u8]) -> Vec<Range<usize>> {
+    let all = |sign| {
+        core::iter::successors(marker(text, 0, sign), move |last| marker(text, last.end, sign))
+    };
+    let mut markers = Vec::from_iter(all(b'<').chain(all(b'>')));
+    sort_by(&mut markers, |a, b| a.start.cmp(&b.start));
+    markers
 }
 
 /// The first marker of the conflict that `at` is in or after, and the edits that keep the first side of

@@ -77,7 +77,14 @@ impl Search<'_> {
     }
 
     fn strange_characters(&mut self) {
-        let at = self.fault.start;
+        let start = self.text[self.fault.start..].utf8_chunks().next().map(|chunk| chunk.valid());
+        if let Some(strange) = start.and_then(|text| Strange::of(text.chars().next()?)) {
+            self.replace_lookalikes(self.fault.start, Slip::Habit(strange.cure().into()));
+        }
+    }
+
+    /// Suggests the plain character in place of the look-alike at `at`, and of those like it on its line.
+    pub(crate) fn replace_lookalikes(&mut self, at: usize, slip: Slip) {
         let end = self.find(at, b"").min(at + LONGEST);
         let line = self.text[at..end].utf8_chunks().next().map_or("", |chunk| chunk.valid());
         let Some((0, first)) = Strange::find(line) else { return };
@@ -85,7 +92,7 @@ impl Search<'_> {
             let strange = Strange::of(c).filter(|strange| strange.meant == first.meant)?;
             Some((at + offset..at + offset + strange.len(), strange.meant.into()))
         });
-        self.suggest(like_first.collect(), Slip::Habit(first.cure().into()));
+        self.suggest(like_first.collect(), slip);
     }
 
     /// A marker of another format, where reading stopped or before that on its line.
@@ -196,7 +203,15 @@ impl Search<'_> {
         let is_text = |c: char| c != '"' && Strange::of(c).is_none();
         let is_code =
             text.starts_with([':', ',', ';', '=', '#', '@', '(', ')', '[', ']', '{', '}']);
-        if !text.is_empty() && text.len() < LONGEST && text.chars().all(is_text) && !is_code {
+        // Quoting a bracket that has no partner would blame the syntax that it belongs to.
+        let is_balanced = inner != text
+            || text.matches(['(', '[', '{']).count() == text.matches([')', ']', '}']).count();
+        if !text.is_empty()
+            && text.len() < LONGEST
+            && text.chars().all(is_text)
+            && !is_code
+            && is_balanced
+        {
             let new = format!("\"{}\"", inner.replace('\\', "\\\\"));
             self.replace(span, &new, Slip::Habit(in_quotes(&new)));
         }

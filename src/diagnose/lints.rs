@@ -8,6 +8,7 @@ use super::conflict;
 use crate::error::{Error, ErrorKind, Warning, WarningKind, Words, quote};
 use crate::syntax::{Element, Family, Kind, Parent, Tree};
 use crate::text::kind::Shape;
+use crate::text::name::comment_marker;
 use crate::text::order::sort_by;
 use crate::text::seen::{Class, Seen};
 use crate::text::strange::Strange;
@@ -24,7 +25,7 @@ pub(crate) fn warning(
     Warning::new(kind, Error::new(ErrorKind::Custom, message).with_span(span).with_hint(hint))
 }
 
-fn is_quoted(tree: &Tree<'_>, token: &Element) -> bool {
+pub(crate) fn is_quoted(tree: &Tree<'_>, token: &Element) -> bool {
     match (tree.editing.family, tree.spelling(token)) {
         (Family::Bracketed, [b'`', b'[' | b']' | b'`', ..]) if tree.editing.is_untyped => false,
         (Family::Bracketed, spelling) if !tree.editing.is_untyped => spelling.contains(&b'`'),
@@ -33,37 +34,57 @@ fn is_quoted(tree: &Tree<'_>, token: &Element) -> bool {
     }
 }
 
-/// Warns of each conflict outside quoted text, and gives the lines of all their markers.
-pub(crate) fn conflicts(tree: &Tree<'_>, warnings: &mut Vec<Warning>) -> Vec<Range<usize>> {
-    let is_live = |marker: &Range<usize>| {
-        let token = tree.token_before(marker.start + 1).filter(|token| token.end() > marker.start);
-        token.is_none_or(|token| token.kind == Kind::Unparsed || !is_quoted(tree, token))
+/// Returns the warning for the marker of a merge conflict, unless that is in quoted text.
+pub(crate) fn conflict_marker(tree: &Tree<'_>, marker: Range<usize>) -> Option<Warning> {
+    let token = tree.token_before(marker.start + 1).filter(|token| token.end() > marker.start);
+    let message = "this marker of a merge conflict is read as if it were part of the file";
+    (token.is_none_or(|token| token.kind == Kind::Unparsed || !is_quoted(tree, token)))
+        .then(|| warning(WarningKind::ConflictMarker, marker, message, conflict::CURE))
+}
+
+/// Returns the warning for an unquoted token that starts with another format's comment marker, and
+/// whether a space follows the marker.
+pub(crate) fn foreign_comment(
+    tree: &Tree<'_>,
+    token: &Element,
+    hint: &'static str,
+) -> Option<(Warning, bool)> {
+    let (marker, is_spaced) = comment_marker(str::from_utf8(tree.spelling(token)).ok()?)?;
+    let message =
+        Words::own(format!("`{marker}` does not start a comment here, so this is read as data"));
+    (!is_quoted(tree, token) && tree.line_feeds(token.span()) == 0)
+        .then(|| (warning(WarningKind::ForeignComment, token.span(), message, hint), is_spaced))
+}
+
+/// Warns about each entry that starts with another format's comment marker. Without a space after the
+/// marker, the entry must stand among others that have none.
+pub(crate) fn foreign_comments(tree: &Tree<'_>, hint: &'static str, warnings: &mut Vec<Warning>) {
+    let may_be_marked = |token: &Element| {
+        matches!(token.kind, Kind::Key(_) | Kind::Naked)
+            && b"#;/-".contains(&tree.text[token.start()])
     };
-    let next = |mut from, sign| loop {
-        match conflict::marker(tree.text, from, sign) {
-            Some(marker) if !is_live(&marker) => from = marker.end,
-            found => return found,
-        }
-    };
-    let (mut spans, mut first, mut last) = (Vec::new(), next(0, b'<'), next(0, b'>'));
-    // Either marker may be all that was forgotten.
-    while let Some(marker) =
-        [first.clone(), last.clone()].into_iter().flatten().min_by_key(|it| it.start)
-    {
-        let end = last.as_ref().map_or(marker.end, |last| last.end);
-        let message = "this marker of a merge conflict is read as if it were part of the file";
-        warnings.push(warning(
-            WarningKind::ConflictMarker,
-            marker.clone(),
-            message,
-            conflict::CURE,
-        ));
-        spans.push(marker.start..end);
-        first =
-            first.and_then(|first| if first.start < end { next(end, b'<') } else { Some(first) });
-        last = last.and_then(|_| next(end, b'>'));
+    if !tree.tokens().any(may_be_marked) {
+        return;
     }
-    spans
+    each_collection(tree, &mut |parent| {
+        let firsts = tree.entries(parent).filter_map(|entry| tree.tokens_in(entry.span).next());
+        let marked = firsts.filter(|first| may_be_marked(first));
+        let marked = Vec::from_iter(marked.filter_map(|first| foreign_comment(tree, first, hint)));
+        let has_plain_entries = marked.len() < parent.len();
+        let likely = marked.into_iter().filter(|&(_, is_spaced)| is_spaced || has_plain_entries);
+        warnings.extend(likely.map(|(warning, _)| warning));
+    });
+}
+
+fn each_collection(tree: &Tree<'_>, visit: &mut dyn FnMut(&Parent)) {
+    let mut todo = vec![tree.root()];
+    while let Some(node) = todo.pop() {
+        let parent = tree.parent(&node);
+        todo.extend(
+            tree.entries(&parent).map(|entry| entry.value).filter(|value| value.has_entries),
+        );
+        visit(&parent);
+    }
 }
 
 /// Warns of a strange character at an edge of a key, or of text that has no quotes.
@@ -110,16 +131,11 @@ pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
 /// Warns of each key that makes an earlier one be lost.
 pub(crate) fn repeated_keys(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
     let mentions = mentions(tree);
-    let mut todo = vec![tree.root()];
-    while let Some(node) = todo.pop() {
-        let parent = tree.parent(&node);
-        todo.extend(
-            tree.entries(&parent).map(|entry| entry.value).filter(|value| value.has_entries),
-        );
-        if node.shape() == Some(Shape::Map) {
-            repeats_in(tree, &parent, &mentions, warnings);
+    each_collection(tree, &mut |parent| {
+        if parent.node.shape() == Some(Shape::Map) {
+            repeats_in(tree, parent, &mentions, warnings);
         }
-    }
+    });
 }
 
 /// Each name in a reference, and where that is, in order.
@@ -161,10 +177,11 @@ fn repeats_in(
     }
     for (first, again) in seen.repeats(base) {
         let ((first, ..), (span, name, is_whole, end)) = (&keys[first], &keys[again]);
-        // A value that a reference has taken is not lost.
+        // A value that a reference has taken is not lost, and an entry that is still open may have one.
         let next =
             mentions.get(mentions.partition_point(|&it| it < (name.as_bytes(), first.start)));
-        if !is_whole || next.is_some_and(|&(other, at)| other == name.as_bytes() && at < *end) {
+        let is_taken = next.is_some_and(|&(other, at)| other == name.as_bytes() && at < *end);
+        if !is_whole || is_taken || tree.built_to == Some(*end) {
             continue;
         }
         let name: Cow<'_, str> = quote(name);

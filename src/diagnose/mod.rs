@@ -6,6 +6,7 @@
 //! and asks for no warnings.
 
 mod brackets;
+mod condense;
 mod conflict;
 mod habits;
 mod layout;
@@ -15,6 +16,7 @@ mod several;
 mod strings;
 mod types;
 
+pub(crate) use self::conflict::markers as conflict_markers;
 pub(crate) use self::search::{Search, Slip};
 pub(crate) use self::several::errors;
 use crate::de::{Examiner, Want};
@@ -41,7 +43,11 @@ impl Examiner for Dialect {
     }
 
     fn diagnose(&self, error: Error, text: &[u8], options: &ReadOptions) -> Error {
-        search::examine(self, error, text, options).error
+        if options.diagnoses && !options.defers_diagnosis {
+            search::examine(self, error, text, options).error
+        } else {
+            error
+        }
     }
 
     fn advise(&self, spelling: &[u8], want: Want, is_optional: bool) -> Option<Words> {

@@ -4,18 +4,16 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::condense::Condensed;
 use super::{Dialect, brackets, conflict, habits, layout, strings};
 use crate::error::{Error, ErrorKind, Words};
 use crate::options::ReadOptions;
 use crate::syntax::{Kind, Tree};
 
-/// A text is parsed again for each repair: at least and at most this often, and between those until
-/// this many bytes have been parsed. So the search is linear.
+/// The condensed text is parsed again for each repair: at least and at most this often, and between
+/// those until this many bytes have been parsed.
 const TRIALS: Range<usize> = 12..96;
 const BYTES: usize = 1 << 20;
-
-/// The trees of a larger text would take more memory than an error is worth.
-const LARGEST: usize = 32 << 20;
 
 /// Replacements of spans, in the order of the text. They add and remove no line before its end.
 pub(super) type Edits = Vec<(Range<usize>, String)>;
@@ -36,7 +34,9 @@ pub(crate) enum Slip {
 pub(crate) struct Search<'a> {
     pub(crate) dialect: &'a Dialect,
     pub(crate) tree: &'a Tree<'a>,
+    /// The condensed text, which all offsets here refer to.
     pub(crate) text: &'a [u8],
+    condensed: &'a Condensed<'a>,
     pub(crate) options: &'a ReadOptions,
     /// Where reading stopped, and where the text that has no tokens starts.
     pub(crate) fault: Range<usize>,
@@ -68,14 +68,15 @@ fn fault_of(tree: &Tree<'_>) -> Option<(Range<usize>, usize)> {
     let error = tree.error.as_ref()?;
     let unparsed = tree.elements().last().filter(|last| last.kind == Kind::Unparsed);
     let rest = unparsed.map_or(tree.text.len(), |last| last.start());
-    // A string or a comment that has no end stops reading where it opens.
-    let opener = error.related().filter(|opener| opener.start >= rest);
-    let opener = opener.filter(|_| error.kind() == ErrorKind::UnexpectedEnd);
-    Some((opener.or(error.span()).unwrap_or(rest..rest), rest))
+    Some((stop_of(error, rest), rest))
 }
 
-pub(super) fn is_syntax(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::Syntax | ErrorKind::UnexpectedEnd)
+/// Returns where parsing stopped, given that the last token ends by `rest`. For a string or a comment
+/// that has no end, that is its opener.
+pub(super) fn stop_of(error: &Error, rest: usize) -> Range<usize> {
+    let opener = error.related().filter(|opener| opener.start >= rest);
+    let opener = opener.filter(|_| error.kind() == ErrorKind::UnexpectedEnd);
+    opener.or(error.span()).unwrap_or(rest..rest)
 }
 
 /// Looks for the cause of `error`, whose lines are yet to be counted.
@@ -88,16 +89,19 @@ pub(super) fn examine(
     if error.is_included() {
         return Finding { error, repair: None, is_doubtful: false };
     }
-    if text.len() > LARGEST || !is_syntax(&error) {
+    let condensed = error.is_syntax().then(|| Condensed::new(dialect.editing, text, options));
+    let Some(condensed) = &condensed.flatten() else {
         return conflict::in_well_formed(error, text);
-    }
+    };
+    let text = &*condensed.text;
     let tree = &Tree::of(dialect.editing, text, options);
-    let Some((fault, rest)) = fault_of(tree) else {
+    let Some((fault, rest)) = fault_of(tree).filter(|(fault, _)| fault.start < condensed.horizon)
+    else {
         return Finding { error, repair: None, is_doubtful: false };
     };
     let room = (BYTES / text.len().max(1)).clamp(TRIALS.start, TRIALS.end);
     let mut search =
-        Search { dialect, tree, text, options, fault, rest, repairs: Vec::new(), room };
+        Search { dialect, tree, text, condensed, options, fault, rest, repairs: Vec::new(), room };
     conflict::suggest(&mut search);
     (dialect.repairs)(&mut search);
     habits::suggest(&mut search);
@@ -109,7 +113,7 @@ pub(super) fn examine(
     }
     let Some((edits, slip)) = search.best(layout.irregularity) else {
         let error = match runaway.filter(|_| layout.is_laid_out) {
-            Some(quote) => blame(error, quote, strings::RUNAWAY.into()),
+            Some(quote) => blame(error, condensed.original(quote), strings::RUNAWAY.into()),
             None => error,
         };
         return Finding { error, repair: None, is_doubtful: false };
@@ -118,15 +122,20 @@ pub(super) fn examine(
     let error = match slip {
         Slip::Habit(hint) => error.with_better_hint(hint),
         Slip::Layout(..) if !layout.is_laid_out => error,
-        Slip::Layout(span, _, hint) if error.span().is_some_and(|at| at.start == span.start) => {
+        Slip::Layout(span, _, hint)
+            if error
+                .span()
+                .is_some_and(|at| at.start == condensed.original(span.clone()).start) =>
+        {
             error.with_better_hint(hint)
         }
         Slip::Named(span, message, hint) | Slip::Layout(span, message, hint) => {
-            blame(error, span, message).with_hint(hint)
+            blame(error, condensed.original(span), message).with_hint(hint)
         }
         Slip::Unknown => error,
     };
-    Finding { error, repair: Some(edits), is_doubtful }
+    let edits = edits.into_iter().map(|(span, new)| (condensed.original(span), new));
+    Finding { error, repair: Some(edits.collect()), is_doubtful }
 }
 
 /// An error at its cause. It keeps its kind, since that is how reading failed.
@@ -140,7 +149,9 @@ pub(super) fn blame(error: Error, span: Range<usize>, message: Words) -> Error {
 }
 
 pub(super) fn apply(text: &[u8], edits: &Edits) -> Vec<u8> {
-    let (mut repaired, mut from) = (Vec::with_capacity(text.len() + 16), 0);
+    let length =
+        edits.iter().fold(text.len(), |length, (span, new)| length + new.len() - span.len());
+    let (mut repaired, mut from) = (Vec::with_capacity(length), 0);
     for (span, new) in edits {
         repaired.extend_from_slice(&text[from..span.start]);
         repaired.extend_from_slice(new.as_bytes());
@@ -176,6 +187,17 @@ impl Search<'_> {
         if !edits.is_empty() && self.has_room() && self.repairs.iter().all(|old| old.0 != edits) {
             self.repairs.push((edits, slip));
         }
+    }
+
+    /// Returns the number of the line that `at` is on in the original text.
+    pub(crate) fn line_number(&self, at: usize) -> usize {
+        self.tree.line(at) + self.condensed.lines_cut_before(at) + 1
+    }
+
+    /// Returns `true` if the text, as far as it was kept, parses with these options.
+    pub(crate) fn parses_with(&self, options: &ReadOptions) -> bool {
+        let tree = Tree::of(self.dialect.editing, self.text, options);
+        fault_of(&tree).is_none_or(|(fault, _)| fault.start >= self.condensed.horizon)
     }
 
     /// Whether another repair would be tried.
@@ -230,7 +252,9 @@ impl Search<'_> {
             reach,
             regularity: -(layout::survey(tree, until, &mut |_| {}).irregularity as isize),
         };
-        let Some((next, _)) = fault_of(tree) else { return Some(score(WHOLE, WHOLE)) };
+        let horizon = self.condensed.horizon;
+        let next = fault_of(tree).filter(|(next, _)| before_edits(next.start, edits) < horizon);
+        let Some((next, _)) = next else { return Some(score(WHOLE, horizon)) };
         let reach = before_edits(next.start, edits);
         let stop = (self.fault.end + text.len()).saturating_sub(self.text.len());
         let score = score(reach, stop);

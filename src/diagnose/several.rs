@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::Dialect;
 use super::habits::{STAND_IN, stand_in};
-use super::search::{Edits, Finding, apply, before_edits, examine};
+use super::search::{Edits, Finding, before_edits, examine};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 
@@ -58,7 +58,11 @@ pub(crate) fn errors(
         }
         errors.push(error);
         let Some(edits) = repair else { break };
-        repaired = apply(&repaired, &edits).into();
+        // In place, so that a large text is copied only once.
+        for (span, new) in edits.iter().rev() {
+            repaired.to_mut().reserve_exact(new.len());
+            repaired.to_mut().splice(span.clone(), new.bytes());
+        }
         repairs.push(edits);
     }
     errors.truncate(sure);

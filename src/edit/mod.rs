@@ -44,7 +44,7 @@ use self::sheet::Sheet;
 use crate::de::Encoding;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Shared, Watcher};
-use crate::syntax::{Editing, Tree};
+use crate::syntax::Editing;
 use crate::{Format, ReadOptions, Value, runtime};
 
 #[doc = include_str!("../../docs/editing.md")]
@@ -54,6 +54,7 @@ pub struct Document {
     /// For readings of our own.
     options: ReadOptions,
     watcher: Option<Shared<Watcher>>,
+
     encoding: Encoding,
     /// In UTF-8, but for DJON's binary strings, and with no byte-order mark.
     text: Vec<u8>,
@@ -113,6 +114,7 @@ impl Document {
             format,
             options: options.undiagnosed(),
             watcher: options.watcher.clone(),
+
             encoding,
             text: text.into_owned(),
             is_vacant: false,
@@ -129,28 +131,34 @@ impl Document {
             runtime::check(self.format, &self.text, &options.without_handlers())
         };
         self.options.several_roots = false;
-        if check(&self.options).is_ok() {
-            return Ok(());
-        }
-        self.options.several_roots = self.editing().has_several_roots;
-        let tree = Tree::of(self.editing(), &self.text, &self.options);
-        self.is_vacant = tree.is_vacant();
-        match check(&self.options) {
-            Ok(()) => return Ok(()),
-            Err(_) if self.is_vacant && tree.tokens().next().is_some() => return Ok(()),
-            // A fault in the first of several values is reported as that of a single one.
-            Err(later) => {
-                self.options.several_roots =
-                    !later.path().is_empty() && !later.path().starts_with("[0]");
+        let Err(mut error) = check(&self.options) else { return Ok(()) };
+        self.is_vacant = runtime::is_vacant(self.format, &self.text, &self.options);
+        // An error inside the first of several values is reported as that of a single one.
+        if self.editing().has_several_roots && error.path().is_empty() {
+            self.options.several_roots = true;
+            match check(&self.options) {
+                Ok(()) => return Ok(()),
+                Err(later) if !later.path().is_empty() && !later.path().starts_with("[0]") => {
+                    error = later
+                }
+                Err(_) => self.options.several_roots = false,
             }
         }
-        runtime::check_and_diagnose(self.format, &self.text, &self.options.without_handlers())
+        if self.is_vacant && !self.text.trim_ascii().is_empty() {
+            return Ok(());
+        }
+        Err(runtime::diagnose(
+            self.format,
+            error,
+            &self.text,
+            &self.asked_options().without_handlers(),
+        ))
     }
 
     /// The options for a reading that the program has asked for, and that gives it warnings and hints.
     fn asked_options(&self) -> ReadOptions {
         let mut options = self.options.clone();
-        (options.watcher, options.diagnoses) = (self.watcher.clone(), true);
+        (options.watcher, options.defers_diagnosis) = (self.watcher.clone(), false);
         options
     }
 
@@ -181,6 +189,12 @@ impl Document {
 
     fn read<'de, T: Deserialize<'de>>(&'de self, path: &str, options: &ReadOptions) -> Result<T> {
         let detail = if options.has_aero() { find::Detail::Evaluated } else { find::Detail::Place };
+        // To Aero, a file with no element is nil.
+        let options = &if self.is_vacant && options.has_aero() {
+            options.clone().one_root()
+        } else {
+            options.clone()
+        };
         let value = self.places(path, detail).and_then(|places| {
             runtime::read(self.format, &self.text, options, get::At::new(&places))
         });
@@ -295,10 +309,11 @@ impl fmt::Display for Document {
 
 impl fmt::Debug for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = String::from_utf8_lossy(&self.text);
-        f.debug_struct("Document")
-            .field("format", &self.format)
-            .field("text", &text)
-            .finish_non_exhaustive()
+        let mut fields = f.debug_struct("Document");
+        fields.field("format", &self.format);
+        if self.options.excerpts {
+            fields.field("text", &String::from_utf8_lossy(&self.text));
+        }
+        fields.finish_non_exhaustive()
     }
 }

@@ -190,6 +190,10 @@ impl Error {
         self.0.io.as_ref()
     }
 
+    pub(crate) fn is_syntax(&self) -> bool {
+        matches!(self.kind(), ErrorKind::Syntax | ErrorKind::UnexpectedEnd)
+    }
+
     fn position(&self) -> Option<Position> {
         self.0.place.as_ref()?.position
     }
@@ -227,6 +231,25 @@ impl Error {
     pub(crate) fn strange(at: usize, strange: Strange) -> Self {
         Self::syntax(at..at + strange.len(), format!("{strange} cannot stand outside a string"))
             .with_hint(strange.cure())
+    }
+
+    /// Adds to the message which invisible or look-alike character `name` contains, if any.
+    #[cold]
+    pub(crate) fn noting_strange(mut self, name: &str) -> Self {
+        let Some((_, strange)) = Strange::find(name) else { return self };
+        let note = format!("{strange}");
+        if !self.message().contains(&note) {
+            self.0.message.append(Words::own(format!("; the name contains {note}")));
+        }
+        self
+    }
+
+    /// Adds to the message that the value came from an environment variable that is not set.
+    #[cfg(feature = "aero")]
+    pub(crate) fn noting_unset(mut self, variable: &str) -> Self {
+        let note = format!("; the variable `{}` is not set", quote(variable));
+        self.0.message.append(Words::or(note, "; a variable is not set".into()));
+        self
     }
 
     /// A program's own error, at a place whose line and column are known.
@@ -323,7 +346,7 @@ impl Error {
     /// Says where the file that it lies in was included from.
     #[cfg(feature = "aero")]
     pub(crate) fn included_from(mut self, trail: &str) -> Self {
-        self.0.message.append(&format!("; the file is included from {trail}"));
+        self.0.message.append(Words::own(format!("; the file is included from {trail}")));
         self.0.is_included = true;
         self
     }

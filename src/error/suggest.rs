@@ -26,6 +26,13 @@ pub(crate) fn nearest<'a>(
     scored.min_by_key(|(distance, _)| *distance).map(|(_, candidate)| candidate)
 }
 
+/// Returns `true` if two names differ by at most one edit, besides their letter case and separators.
+#[cfg(feature = "aero")]
+pub(crate) fn is_one_typo_away(name: &str, other: &str) -> bool {
+    let [name, other] = [name, other].map(|name| Vec::from_iter(letters(name).take(LONGEST)));
+    distance(&name, &other) <= usize::from(name.len().max(other.len()) > 1)
+}
+
 /// The `rename_all` rule that `key` follows, if it is `field` in another case convention.
 pub(crate) fn rename_rule(field: &str, key: &str) -> Option<&'static str> {
     let (upper, lower) = (key.contains(char::is_uppercase), key.contains(char::is_lowercase));

@@ -52,6 +52,14 @@ pub enum WarningKind {
     MissingReference,
     /// Aero's `#include` names a file that is not there.
     MissingInclude,
+    /// A line starts with another format's comment marker, so it is read as data.
+    ForeignComment,
+    /// A DJON naked string includes what looks like a comment or a separating comma.
+    GreedyString,
+    /// A DJON raw string starts with CRLF, which stays in the string although LF would not.
+    LeadingLineBreak,
+    /// No `#profile` has the selected Aero profile, and one has a very similar name.
+    UnknownProfile,
 }
 
 impl Warning {

@@ -33,12 +33,11 @@ impl Words {
         Self { text, discreet: Some(discreet) }
     }
 
-    /// Adds words that hold none of the file's text.
-    #[cfg(feature = "aero")]
-    pub(super) fn append(&mut self, own: &str) {
-        let mut discreet = self.clone();
-        discreet.conceal();
-        *self = Self::or(core::mem::take(&mut self.text) + own, discreet.text + own);
+    pub(super) fn append(&mut self, mut more: Self) {
+        let text = [&*self.text, &more.text].concat();
+        self.conceal();
+        more.conceal();
+        *self = Self::or(text, [&*self.text, &more.text].concat());
     }
 
     pub(super) fn conceal(&mut self) {

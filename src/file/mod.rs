@@ -5,7 +5,9 @@ mod path;
 mod replace;
 mod system;
 
-pub use self::path::{from_path, to_path};
+#[cfg(any(feature = "figment-0_10", feature = "config-0_15"))]
+pub(crate) use self::path::read_bytes;
 #[cfg(feature = "figment-0_10")]
-pub(crate) use self::path::{read_bytes, read_file};
+pub(crate) use self::path::read_file;
+pub use self::path::{from_path, to_path};
 pub use self::replace::Replacement;

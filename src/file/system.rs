@@ -16,7 +16,8 @@ mod unix {
     /// If `path` names an open descriptor, as `/dev/fd/1` does: a file that writes after what is there.
     pub fn descriptor(path: &Path) -> Option<io::Result<File>> {
         let folder = path.parent()?.canonicalize().ok()?;
-        if !(folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")))
+        if folder != Path::new("/dev/fd")
+            && !(folder.starts_with("/proc") && folder.ends_with("fd"))
         {
             return None;
         }

@@ -34,8 +34,15 @@ pub struct ReadOptions {
     pub(crate) several_roots: bool,
     /// Whether unquoted text that is read untyped stays text where a number would print otherwise.
     pub(crate) keeps_spelling: bool,
-    /// Whether an error's cause is searched for. The search itself reads without.
+    /// Whether a `Value` keeps the digits of float literals, and any other untyped visitor gets a string
+    /// in place of a rounded number. It is for values that a decimal type may be read from later.
+    pub(crate) keeps_digits: bool,
+    /// Whether `#inst` and `#uuid` may be followed by any element, for Aero to evaluate.
+    #[cfg(feature = "aero")]
+    pub(crate) has_aero_syntax: bool,
     pub(crate) diagnoses: bool,
+    /// Whether the search for an error's cause is left to our own caller, or is not needed.
+    pub(crate) defers_diagnosis: bool,
     pub(crate) excerpts: bool,
     /// Whether the text has had its own warnings, and only those of a type are left to give.
     pub(crate) is_linted: bool,
@@ -59,7 +66,11 @@ impl ReadOptions {
             max_expansion: None,
             several_roots: false,
             keeps_spelling: false,
+            keeps_digits: false,
+            #[cfg(feature = "aero")]
+            has_aero_syntax: false,
             diagnoses: true,
+            defers_diagnosis: false,
             excerpts: true,
             is_linted: false,
             watcher: None,
@@ -127,6 +138,22 @@ impl ReadOptions {
         self
     }
 
+    /// With `false`, a syntax error is reported where parsing stopped, with no search for its cause,
+    /// and [`check`](Self::check) stops at the first error. This makes bad input about as cheap as
+    /// good input, which suits a server. On by default.
+    ///
+    /// ```
+    /// # use notations::{Format, ReadOptions, Value};
+    /// let text = "{:db {:port 1\n :log :info\n :workers 2}";
+    /// let line = |options: ReadOptions| options.from_str::<Value>(Format::Edn, text).unwrap_err().line();
+    /// assert_eq!(line(ReadOptions::new()), Some(1));
+    /// assert_eq!(line(ReadOptions::new().diagnose(false)), Some(3));
+    /// ```
+    pub fn diagnose(mut self, diagnose: bool) -> Self {
+        self.diagnoses = diagnose;
+        self
+    }
+
     /// Names the file that the text came from, where the program has read it by itself. Errors and
     /// warnings then name it, as those of [`from_path`](Self::from_path) do.
     ///
@@ -159,7 +186,7 @@ impl ReadOptions {
 
     /// [`Self::unwatched`], and an error stays where reading stopped.
     pub(crate) fn undiagnosed(&self) -> Self {
-        Self { diagnoses: false, ..self.unwatched() }
+        Self { defers_diagnosis: true, ..self.unwatched() }
     }
 
     #[inline]
@@ -172,6 +199,10 @@ impl ReadOptions {
 
     pub(crate) fn has_aero(&self) -> bool {
         cfg!(feature = "aero") && self.tags().is_some_and(Tags::is_aero)
+    }
+
+    pub(crate) fn keeping_digits(self) -> Self {
+        Self { keeps_digits: true, ..self }
     }
 
     pub(crate) fn one_root(self) -> Self {

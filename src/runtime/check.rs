@@ -8,11 +8,11 @@ use serde_core::de::{
     Visitor,
 };
 
-use crate::de::{Examiner, WantsKinds};
-use crate::diagnose;
+use crate::de::{Examiner, Grammar, WantsKinds};
+
 use crate::error::place::Position;
 use crate::error::{Error, Result};
-use crate::format::Format;
+use crate::format::{AnyReader, Format};
 use crate::options::{ReadOptions, Reading};
 use crate::text::kind::Marker;
 
@@ -24,15 +24,17 @@ pub(crate) fn check(format: Format, bytes: &[u8], options: &ReadOptions) -> Resu
     }
 }
 
-/// Like [`check`], with the error at its cause.
-pub(crate) fn check_and_diagnose(
-    format: Format,
-    bytes: &[u8],
-    options: &ReadOptions,
-) -> Result<()> {
-    check(format, bytes, &options.undiagnosed()).map_err(|error| {
-        let error = format.dialect().diagnose(error, bytes, options).moved(&|span| span);
-        options.present(error.resolve(bytes))
+/// Moves an error of [`check`] to its cause, if the options allow the search.
+pub(crate) fn diagnose(format: Format, error: Error, bytes: &[u8], options: &ReadOptions) -> Error {
+    let error = format.dialect().diagnose(error, bytes, options).moved(&|span| span);
+    options.present(error.resolve(bytes))
+}
+
+/// Returns `true` if a format that needs a value finds only whitespace and comments.
+pub(crate) fn is_vacant(format: Format, bytes: &[u8], options: &ReadOptions) -> bool {
+    format.input(bytes).is_ok_and(|input| {
+        let mut reader = AnyReader::new(format, input, &options.without_handlers());
+        reader.begin().is_ok() && reader.cursor().pos == bytes.len()
     })
 }
 
@@ -108,10 +110,14 @@ impl ReadOptions {
     fn errors_of(&self, format: Format, text: &[u8]) -> Vec<Error> {
         // Only the text as it is gives warnings, and none of its repairs.
         let (mut first, later) = (self.clone(), self.undiagnosed());
-        first.diagnoses = false;
-        let errors = diagnose::errors(format.dialect(), text, &later, &|repaired| {
+        first.defers_diagnosis = true;
+        let check = |repaired: &[u8]| {
             check(format, repaired, if core::ptr::eq(repaired, text) { &first } else { &later })
-        });
+        };
+        let errors = match self.diagnoses {
+            true => crate::diagnose::errors(format.dialect(), text, &later, &check),
+            false => Vec::from_iter(check(text).err()),
+        };
         if errors.is_empty() && format.facts().check_syntax.is_some() {
             review(format, text, self);
         }

@@ -10,7 +10,7 @@ pub(crate) mod unhurried;
 mod warnings;
 mod writing;
 
-pub(crate) use self::check::{Checked, check, check_and_diagnose, review};
+pub(crate) use self::check::{Checked, check, diagnose, is_vacant, review};
 pub use self::reading::Deserializer;
 pub(crate) use self::reading::{read, walk};
 #[cfg(feature = "std")]

@@ -4,10 +4,12 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::iter::from_fn;
 use core::ops::Range;
 use core::panic::AssertUnwindSafe;
 
-use crate::diagnose::lints::{conflicts, warning};
+use crate::diagnose::conflict_markers;
+use crate::diagnose::lints::{conflict_marker, warning};
 use crate::error::place::Milestones;
 use crate::error::suggest::nearest;
 use crate::error::{Error, ErrorKind, Warning, WarningKind, Words, quote};
@@ -56,40 +58,98 @@ fn review(reading: &Reading<'_>) {
     else {
         return;
     };
-    let tree = &Tree::of(format.editing(), text, options);
-    let (mut warnings, mut others) = (Vec::new(), Vec::new());
-    let conflicts = conflicts(tree, &mut warnings);
-    if !options.is_linted {
-        if tree.error.is_none() {
-            format.lint()(tree, &mut others);
-        }
-    } else {
-        warnings.clear();
+    let mut noted = Vec::from_iter(notes.iter().filter_map(|note| of_note(note, text)));
+    if options.is_linted && noted.is_empty() {
+        return;
     }
-    others.extend(notes.iter().filter_map(|note| of_note(note, tree)));
-    // What else is odd in a conflict comes of that.
-    let span = |warning: &Warning| warning.span().unwrap_or_default();
-    let is_apart = |Range { start, end }: Range<usize>| {
+    sort(&mut noted);
+    let (mut noted, mut markers) =
+        (noted.into_iter().peekable(), conflict_markers(text).into_iter().peekable());
+    let (mut warnings, mut linted) = (Vec::new(), Vec::new());
+    let is_well_formed = Tree::scan(format.editing(), text, options, &mut |tree| {
+        let (end, mut found) = (tree.built_to.unwrap_or(usize::MAX), Vec::new());
+        if !options.is_linted && tree.error.is_none() {
+            format.lint()(tree, &mut found);
+            linted.extend(with_paths(tree, core::mem::take(&mut found)));
+        }
+        found.extend(from_fn(|| noted.next_if(|warning| span(warning).start < end)));
+        let markers = from_fn(|| markers.next_if(|marker| marker.start < end));
+        found.extend(markers.filter_map(|marker| conflict_marker(tree, marker)));
+        warnings.extend(with_paths(tree, found));
+    });
+    if is_well_formed {
+        warnings.append(&mut linted);
+    }
+    sort(&mut warnings);
+    let conflicts = conflicts(&warnings, text);
+    // Whatever else is odd inside a conflict comes from that conflict.
+    warnings.retain(|warning| {
+        let Range { start, end } = span(warning);
         let next = conflicts.get(conflicts.partition_point(|conflict| conflict.end <= start));
-        next.is_none_or(|conflict| end <= conflict.start)
-    };
-    warnings.extend(others.into_iter().filter(|warning| is_apart(span(warning))));
-    // A value that references share is read more than once.
-    let place = |warning: &Warning| (span(warning).start, warning.kind() as u8);
-    sort_by(&mut warnings, |a, b| place(a).cmp(&place(b)));
-    warnings.dedup_by_key(|warning| (span(warning).start, warning.kind()));
-    let (mut paths, mut milestones) = (Paths::new(tree), Milestones::default());
+        match warning.kind() {
+            WarningKind::ConflictMarker => {
+                !options.is_linted && next.is_some_and(|it| it.start == start)
+            }
+            _ => next.is_none_or(|conflict| end <= conflict.start),
+        }
+    });
+    let mut milestones = Milestones::default();
     for warning in warnings {
-        let steps = paths.to(span(&warning).start);
-        (watcher.listener)(&warning.map(|report| {
-            let report = steps.iter().rev().fold(report, Error::under);
-            options.present(report.resolve_by(text, origin, &mut milestones))
-        }));
+        (watcher.listener)(
+            &warning
+                .map(|report| options.present(report.resolve_by(text, origin, &mut milestones))),
+        );
     }
 }
 
 #[inline]
-fn of_note(note: &Note, tree: &Tree<'_>) -> Option<Warning> {
+fn span(warning: &Warning) -> Range<usize> {
+    warning.span().unwrap_or_default()
+}
+
+/// Sorts by position and removes duplicates, since a value that references share is read more than once.
+#[inline]
+fn sort(warnings: &mut Vec<Warning>) {
+    let key = |warning: &Warning| (span(warning).start, warning.kind() as u8);
+    sort_by(warnings, |a, b| key(a).cmp(&key(b)));
+    warnings.dedup_by_key(|warning| key(warning));
+}
+
+#[inline]
+fn with_paths(tree: &Tree<'_>, mut warnings: Vec<Warning>) -> impl Iterator<Item = Warning> {
+    sort(&mut warnings);
+    let mut paths = Paths::new(tree);
+    warnings.into_iter().map(move |warning| {
+        let steps = paths.to(span(&warning).start);
+        warning.map(|report| steps.iter().rev().fold(report, Error::under))
+    })
+}
+
+/// Returns the span of each conflict: from a marker to the next closing one. Either of the two may be
+/// all that was left behind.
+#[inline]
+fn conflicts(sorted: &[Warning], text: &[u8]) -> Vec<Range<usize>> {
+    let markers = sorted.iter().filter(|warning| warning.kind() == WarningKind::ConflictMarker);
+    let mut conflicts = Vec::<Range<usize>>::new();
+    for marker in markers.map(span).rev() {
+        match conflicts.last_mut() {
+            Some(next) if text[marker.start] == b'<' && is_closed(&text[next.clone()]) => {
+                next.start = marker.start
+            }
+            _ => conflicts.push(marker),
+        }
+    }
+    conflicts.reverse();
+    conflicts
+}
+
+#[inline]
+fn is_closed(conflict: &[u8]) -> bool {
+    conflict[memchr::memrchr(b'\n', conflict).map_or(0, |at| at + 1)] == b'>'
+}
+
+#[inline]
+fn of_note(note: &Note, text: &[u8]) -> Option<Warning> {
     match note {
         Note::UnknownKey(span, name, fields) => {
             let meant = nearest(name, fields.iter().copied());
@@ -112,7 +172,7 @@ fn of_note(note: &Note, tree: &Tree<'_>) -> Option<Warning> {
             Some(warning.clone().map(|report| report.moved(&|_| span.clone())))
         }
         Note::Approximated(span) => {
-            let spelling = str::from_utf8(tree.text.get(span.clone())?).ok()?;
+            let spelling = str::from_utf8(text.get(span.clone())?).ok()?;
             let message =
                 format!("a float cannot hold the number `{}`, so it is rounded", quote(spelling));
             let hint = "serde asks for no type under `flatten` or an untagged enum; a field of its own, or `Value`, keeps it";

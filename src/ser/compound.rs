@@ -7,6 +7,7 @@ use core::fmt;
 use serde_core::ser::{self, Serialize};
 
 use super::key::KeySerializer;
+use super::repeats::FieldFilter;
 use super::serializer::Serializer;
 use super::sink::{Open, Sink, Way};
 use crate::error::path::Step;
@@ -16,12 +17,13 @@ use crate::error::{Error, ErrorKind, Result};
 pub struct Compound<'a, S: ?Sized, const ROOT: bool = false> {
     pub(super) sink: &'a mut S,
     pub(super) open: Open,
+    pub(super) fields: FieldFilter,
 }
 
 impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
     #[cfg(feature = "std")]
     pub(crate) fn into_root(self) -> Compound<'a, S, true> {
-        Compound { sink: self.sink, open: self.open }
+        Compound { sink: self.sink, open: self.open, fields: self.fields }
     }
 
     #[inline(always)]
@@ -35,6 +37,9 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        if self.fields.insert(name) {
+            self.sink.check_field(name, self.open.count)?;
+        }
         let error = match self.sink.field(self.open, name) {
             Ok(()) => match value.serialize(Serializer(&mut *self.sink)) {
                 Ok(()) => return self.end_item(),
@@ -46,19 +51,19 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
     }
 
     #[inline(always)]
-    fn skip(&mut self, name: &'static str) {
-        self.sink.skip_field(self.open, name);
-    }
-
-    #[inline(always)]
     fn end_item(&mut self) -> Result<()> {
         self.open.count += 1;
         self.sink.end_item(self.open)
     }
 
     #[inline(always)]
-    fn finish(self) -> Result<()> {
-        self.sink.close(self.open)?;
+    fn close(&mut self, is_struct: bool) -> Result<()> {
+        if is_struct { self.sink.close_struct(self.open) } else { self.sink.close(self.open) }
+    }
+
+    #[inline(always)]
+    fn finish(mut self, is_struct: bool) -> Result<()> {
+        self.close(is_struct)?;
         if ROOT { self.sink.end() } else { Ok(()) }
     }
 
@@ -134,22 +139,17 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Variant<'a, S, ROOT> {
         self.content.field(name, value).map_err(|error| self.wrapper.locate(error))
     }
 
-    #[inline(always)]
-    fn skip(&mut self, name: &'static str) {
-        self.content.skip(name);
-    }
-
     #[inline]
-    fn finish(self) -> Result<()> {
-        let Compound { sink, open } = self.content;
-        sink.close(open)?;
+    fn finish(mut self, is_struct: bool) -> Result<()> {
+        self.content.close(is_struct)?;
+        let sink = self.content.sink;
         self.wrapper.close(sink)?;
         if ROOT { sink.end() } else { Ok(()) }
     }
 }
 
 macro_rules! compound_traits {
-    ($($type:ident: $trait:ident $method:ident $target:ident $($name:ident)?;)*) => {$(
+    ($($type:ident: $trait:ident $method:ident $target:ident $($name:ident)?, $is_struct:literal;)*) => {$(
         impl<S: Sink + ?Sized, const ROOT: bool> ser::$trait for $type<'_, S, ROOT> {
             type Ok = ();
             type Error = Error;
@@ -160,29 +160,21 @@ macro_rules! compound_traits {
                 self.$target($($name,)? value)
             }
 
-            $(
-                #[inline]
-                fn skip_field(&mut self, $name: &'static str) -> Result<()> {
-                    self.skip($name);
-                    Ok(())
-                }
-            )?
-
             #[inline(always)]
             fn end(self) -> Result<()> {
-                self.finish()
+                self.finish($is_struct)
             }
         }
     )*};
 }
 
 compound_traits! {
-    Compound: SerializeSeq serialize_element element;
-    Compound: SerializeTuple serialize_element element;
-    Compound: SerializeTupleStruct serialize_field element;
-    Compound: SerializeStruct serialize_field field name;
-    Variant: SerializeTupleVariant serialize_field element;
-    Variant: SerializeStructVariant serialize_field field name;
+    Compound: SerializeSeq serialize_element element, false;
+    Compound: SerializeTuple serialize_element element, false;
+    Compound: SerializeTupleStruct serialize_field element, false;
+    Compound: SerializeStruct serialize_field field name, true;
+    Variant: SerializeTupleVariant serialize_field element, false;
+    Variant: SerializeStructVariant serialize_field field name, true;
 }
 
 impl<S: Sink + ?Sized, const ROOT: bool> ser::SerializeMap for Compound<'_, S, ROOT> {
@@ -214,7 +206,7 @@ impl<S: Sink + ?Sized, const ROOT: bool> ser::SerializeMap for Compound<'_, S, R
 
     #[inline]
     fn end(self) -> Result<()> {
-        self.finish()
+        self.finish(false)
     }
 }
 

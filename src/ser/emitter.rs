@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::output::{Drain, Loss, Output};
-use super::repeats::{Repeats, are_distinct};
+use super::repeats::Repeats;
 use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Scalar, Sink, Way};
 use super::writer::Writer;
 use crate::error::{Error, Result};
@@ -43,8 +43,7 @@ pub(super) enum Mode {
     Plain,
     /// Its keys or elements are checked for repeats, and perhaps sorted.
     Noted,
-    /// It is a struct whose fields are not yet known to differ.
-    Surveyed,
+
     Tag,
     /// It is no collection in the text, but serde_json's wrapper of a number's digits.
     Digits,
@@ -159,22 +158,19 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    fn open_any_struct(&mut self, name: &'static str, length: usize) -> Result<Way> {
+    fn open_any_struct(&mut self, name: &'static str) -> Result<Way> {
         self.marks.collection = None;
-        let mode = match name.strip_prefix(SERDE_JSON) {
-            Some("Number") => return self.open_level(Shape::Map, KeyRole::Fields, Mode::Digits),
+        match name.strip_prefix(SERDE_JSON) {
+            Some("Number") => self.open_level(Shape::Map, KeyRole::Fields, Mode::Digits),
             Some("RawValue") => {
-                return Err(Error::unsupported("serde_json's `RawValue` cannot be written")
-                    .with_hint("parse its text into a `Value`, and write that"));
+                Err(Error::unsupported("serde_json's `RawValue` cannot be written")
+                    .with_hint("parse its text into a `Value`, and write that"))
             }
-            _ if are_distinct(name, length) => Mode::Plain,
-            _ => Mode::Surveyed,
-        };
-        self.refuse_in_form("a struct")?;
-        if mode == Mode::Surveyed {
-            self.repeats.open_struct(name, length);
+            _ => {
+                self.refuse_in_form("a struct")?;
+                self.open_level(Shape::Map, KeyRole::Fields, Mode::Plain)
+            }
         }
-        self.open_level(Shape::Map, KeyRole::Fields, mode)
     }
 
     #[inline(never)]
@@ -224,7 +220,7 @@ impl<W: Writer> Emitter<W> {
         match level.mode {
             Mode::Tag | Mode::Digits => return Ok(()),
             Mode::Noted => self.repeats.close(level.shape, self.writer.out(), W::identity)?,
-            Mode::Surveyed => self.repeats.close_struct()?,
+
             _ => {}
         }
         self.remark(remarks);
@@ -326,11 +322,10 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn open_struct(&mut self, name: &'static str, length: usize) -> Result<Open> {
-        // serde_json's structs are never surveyed, and so never come this way.
-        let way = match self.is_plain() && are_distinct(name, length) {
+    fn open_struct(&mut self, name: &'static str) -> Result<Open> {
+        let way = match self.is_plain() && !name.starts_with('$') {
             true => self.open_text(Shape::Map)?,
-            false => self.open_any_struct(name, length)?,
+            false => self.open_any_struct(name)?,
         };
         Ok(Open { count: 0, shape: Shape::Map, way })
     }
@@ -354,6 +349,7 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn field(&mut self, open: Open, name: &'static str) -> Result<()> {
+        self.repeats.push_field(name);
         if open.way != Way::Quick || !is_simple(name) {
             return self.any_field(open.way, name);
         }
@@ -362,10 +358,14 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline]
-    fn skip_field(&mut self, open: Open, name: &'static str) {
-        if open.way != Way::Quick && self.level(open.way).mode == Mode::Surveyed {
-            self.repeats.note_field(name, false);
-        }
+    fn check_field(&mut self, name: &str, count: usize) -> Result<()> {
+        self.repeats.check_field(name, count)
+    }
+
+    #[inline(always)]
+    fn close_struct(&mut self, open: Open) -> Result<()> {
+        self.repeats.pop_fields(open.count);
+        self.close(open)
     }
 
     #[inline]

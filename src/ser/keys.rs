@@ -23,15 +23,12 @@ impl Opaque for Speller {}
 impl<W: Writer> Emitter<W> {
     #[inline(never)]
     pub(super) fn any_field(&mut self, way: Way, name: &'static str) -> Result<()> {
-        match self.level(way).mode {
-            Mode::Digits if self.level(way).outer == Form::Asked(Atom::Decimal) => return Ok(()),
-            Mode::Digits => {
+        if self.level(way).mode == Mode::Digits {
+            if self.level(way).outer != Form::Asked(Atom::Decimal) {
                 self.refuse_in_form("a number")?;
                 self.marks.form = Form::Digits;
-                return Ok(());
             }
-            Mode::Surveyed => self.repeats.note_field(name, true),
-            _ => {}
+            return Ok(());
         }
         self.marks.form = self.form_under(way, Some(name));
         self.text_key(KeyRole::Fields, Atom::String, name).map(drop)

@@ -98,11 +98,12 @@ impl<W: Write, S: Sink + ?Sized> Sink for Pipe<W, S> {
         marks() -> &mut Marks;
         mark(marker: Marker) -> Marks;
         open(shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open>;
-        open_struct(name: &'static str, length: usize) -> Result<Open>;
+        open_struct(name: &'static str) -> Result<Open>;
         open_variant(name: &'static str) -> Result<Open>;
         item(open: Open);
         field(open: Open, name: &'static str) -> Result<()>;
-        skip_field(open: Open, name: &'static str);
+        check_field(name: &str, count: usize) -> Result<()>;
+        close_struct(open: Open) -> Result<()>;
         begin_key(open: Open);
         key(open: Open, key: Scalar<'_>) -> Result<()>;
         compound_key(open: Open) -> Result<&mut dyn Sink>;

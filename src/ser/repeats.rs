@@ -2,7 +2,6 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::sync::atomic::{AtomicUsize, Ordering};
 
 use super::output::Output;
 use crate::error::{Error, ErrorKind, Result, quote};
@@ -10,21 +9,27 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::order::sort_by;
 use crate::text::seen::{Base, Class, Seen};
 
-/// The structs whose fields have been seen to differ, so that each is surveyed once and not each
-/// time that it is written. One that loses its slot is only surveyed again.
-static DISTINCT: [AtomicUsize; 1024] = [const { AtomicUsize::new(0) }; 1024];
+/// A Bloom filter of the field names that a struct has serialized so far. In derived code the names
+/// are constants, so the compiler evaluates it, and most structs pay nothing for the check.
+#[derive(Clone, Copy, Default)]
+pub(super) struct FieldFilter([u64; 3]);
 
-/// A struct's slot and what stands for it there. An internal tag adds a field, so the length counts.
-#[inline(always)]
-fn slot(name: &'static str, length: usize) -> (&'static AtomicUsize, usize) {
-    let id = name.as_ptr().addr().wrapping_add(length.wrapping_mul(0x9E37_79B1));
-    (&DISTINCT[id % DISTINCT.len()], id)
-}
-
-#[inline(always)]
-pub(super) fn are_distinct(name: &'static str, length: usize) -> bool {
-    let (slot, id) = slot(name, length);
-    slot.load(Ordering::Relaxed) == id
+impl FieldFilter {
+    /// Adds `name`, and returns `true` if it may have been added before.
+    #[inline(always)]
+    pub(super) fn insert(&mut self, name: &str) -> bool {
+        let bytes = name.as_bytes();
+        let sample = match *bytes {
+            [first, .., last] => [bytes.len() as u8, first, bytes[bytes.len() / 2], last],
+            [only] => [1, only, 0, 0],
+            [] => [0; 4],
+        };
+        let hash = u64::from(u32::from_le_bytes(sample)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let bits: [u64; 3] = [1 << (hash >> 58), 1 << (hash >> 52 & 63), 1 << (hash >> 46 & 63)];
+        let [a, b, c] = self.0;
+        self.0 = [a | bits[0], b | bits[1], c | bits[2]];
+        (bits[0] & !a) | (bits[1] & !b) | (bits[2] & !c) == 0
+    }
 }
 
 /// [`Writer::identity`](super::Writer::identity).
@@ -39,20 +44,13 @@ struct Noted {
     text_start: usize,
 }
 
-/// An open struct whose fields are noted.
-struct Survey {
-    name: &'static str,
-    length: usize,
-    /// Each field, and whether it is written or left out.
-    fields: Vec<(&'static str, bool)>,
-}
-
 #[derive(Default)]
 pub(super) struct Repeats {
     seen: Seen<'static>,
-    /// The innermost is the last of each.
+    /// The innermost is the last.
     noted: Vec<Noted>,
-    surveys: Vec<Survey>,
+    /// The fields that the open structs have serialized so far, those of the innermost last.
+    fields: Vec<&'static str>,
 }
 
 impl Repeats {
@@ -126,34 +124,32 @@ impl Repeats {
             })
     }
 
-    pub(super) fn open_struct(&mut self, name: &'static str, length: usize) {
-        self.surveys.push(Survey { name, length, fields: Vec::new() });
+    #[inline(always)]
+    pub(super) fn push_field(&mut self, name: &'static str) {
+        if self.fields.len() == self.fields.capacity() {
+            self.grow_fields();
+        }
+        self.fields.push(name);
     }
 
-    pub(super) fn note_field(&mut self, name: &'static str, is_written: bool) {
-        if let Some(survey) = self.surveys.last_mut() {
-            survey.fields.push((name, is_written));
+    #[cold]
+    #[inline(never)]
+    fn grow_fields(&mut self) {
+        self.fields.reserve(32);
+    }
+
+    /// Returns an error if `name` is among the `count` fields of the innermost struct.
+    #[inline(never)]
+    pub(super) fn check_field(&self, name: &str, count: usize) -> Result<()> {
+        match self.fields.iter().rev().take(count).any(|field| *field == name) {
+            true => Err(twice("key", name)),
+            false => Ok(()),
         }
     }
 
-    pub(super) fn close_struct(&mut self) -> Result<()> {
-        let Some(Survey { name, length, fields }) = self.surveys.pop() else { return Ok(()) };
-        let first_repeat = |is_counted: fn(bool) -> bool| {
-            let mut seen = Seen::default();
-            let base = seen.base();
-            for (at, (field, _)) in fields.iter().enumerate().filter(|(_, it)| is_counted(it.1)) {
-                seen.push(Class::Other, field.as_bytes(), at);
-            }
-            seen.first_repeat(base)
-        };
-        // A field that is left out now may be written the next time.
-        if first_repeat(|_| true).is_none() {
-            let (slot, id) = slot(name, length);
-            slot.store(id, Ordering::Relaxed);
-        } else if let Some((first, _)) = first_repeat(|is_written| is_written) {
-            return Err(twice("key", fields[first].0));
-        }
-        Ok(())
+    #[inline(always)]
+    pub(super) fn pop_fields(&mut self, count: usize) {
+        self.fields.truncate(self.fields.len().saturating_sub(count));
     }
 }
 

@@ -5,6 +5,7 @@ use core::any::type_name;
 use serde_core::ser::{self, Serialize, SerializeMap, SerializeSeq};
 
 use super::compound::{Compound, Variant, Wrapper};
+use super::repeats::FieldFilter;
 use super::sink::{KeyRole, Open, Scalar, Sink};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
@@ -15,7 +16,7 @@ pub(crate) struct Serializer<'a, S: ?Sized>(pub(crate) &'a mut S);
 impl<'a, S: Sink + ?Sized> Serializer<'a, S> {
     #[inline(always)]
     fn compound(self, open: Open) -> Compound<'a, S> {
-        Compound { sink: self.0, open }
+        Compound { sink: self.0, open, fields: FieldFilter::default() }
     }
 
     #[inline(always)]
@@ -173,8 +174,8 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
     }
 
     #[inline(always)]
-    fn serialize_struct(self, name: Name, length: usize) -> Result<Compound<'a, S>> {
-        let open = self.0.open_struct(name, length)?;
+    fn serialize_struct(self, name: Name, _: usize) -> Result<Compound<'a, S>> {
+        let open = self.0.open_struct(name)?;
         Ok(self.compound(open))
     }
 

@@ -121,8 +121,8 @@ pub trait Sink {
     /// `may_repeat` is whether two of its keys or elements could be written alike.
     fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open>;
 
-    /// Opens a struct, or the content of a struct variant, that has `length` fields to write.
-    fn open_struct(&mut self, name: &'static str, length: usize) -> Result<Open>;
+    /// Opens a struct, or the content of a struct variant. It ends with `close_struct`.
+    fn open_struct(&mut self, name: &'static str) -> Result<Open>;
 
     /// Opens what stands around a variant's content, and goes on to that content.
     fn open_variant(&mut self, name: &'static str) -> Result<Open>;
@@ -131,8 +131,10 @@ pub trait Sink {
 
     fn field(&mut self, open: Open, name: &'static str) -> Result<()>;
 
-    /// Notes a field that is left out.
-    fn skip_field(&mut self, open: Open, name: &'static str);
+    /// Returns an error if `name` is among the `count` fields of the innermost struct.
+    fn check_field(&mut self, name: &str, count: usize) -> Result<()>;
+
+    fn close_struct(&mut self, open: Open) -> Result<()>;
 
     fn begin_key(&mut self, open: Open);
 

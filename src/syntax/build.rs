@@ -4,52 +4,38 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Editing, Element, Kind, Tree};
-use crate::de::{BLANK, Frame, Grammar, Key, Mark, Moves, Token, Want, walk};
-use crate::error::{Error, ErrorKind, Result};
+use super::{Editing, Element, Events, Kind, Spelling, Tree};
+use crate::de::BLANK;
+use crate::error::{Error, ErrorKind};
 use crate::options::ReadOptions;
-use crate::text::kind::{Atom, Shape};
+use crate::text::kind::Atom;
 use crate::text::utf8::after_bom;
 
-/// What a grammar passes over, and the tree keeps.
-pub(crate) trait Spelling<'de>: Grammar<'de> {
-    /// The kind and the end of the comment, or the like, that `gap` starts with. The cursor stays.
-    fn trivia_at(&mut self, _gap: Range<usize>) -> Option<(Kind, usize)> {
-        None
-    }
+/// How many elements a scan builds between two visits, at least.
+const BATCH: usize = 8 << 10;
 
-    /// Whether the scalar that starts at `at` takes the rest of its line.
-    fn is_naked(&mut self, _at: usize, _: &Token<'de>) -> bool {
-        false
-    }
+pub(super) type Visit<'v> = &'v mut dyn FnMut(&Tree<'_>);
 
-    /// The span of the literal that is next, if one is.
-    fn literal(&mut self) -> Option<Range<usize>> {
-        None
-    }
-
-    /// The next stretch inside a scalar that may hold comments, which starts with one.
-    fn comment_inside(&mut self, _scalar: Range<usize>, _from: usize) -> Option<Range<usize>> {
-        None
-    }
-}
-
-pub(crate) struct Builder<'a> {
+pub(super) struct Builder<'a, 'v> {
     tree: Tree<'a>,
     /// The nodes that are open.
     open: Vec<usize>,
     /// Where the last token ends.
     done: usize,
+    /// See [`Tree::scan`]. The next visit is due at this many elements.
+    visit: Option<(Visit<'v>, usize)>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a, 'v> Builder<'a, 'v> {
     pub(super) fn run(
         editing: &'static Editing,
         text: &'a [u8],
         options: &ReadOptions,
+        visit: Option<Visit<'v>>,
     ) -> Tree<'a> {
         let (elements, keys, names, feeds) = (Vec::new(), Vec::new(), String::new(), Vec::new());
-        let mut tree = Tree { text, editing, elements, keys, names, feeds, error: None };
+        let mut tree =
+            Tree { text, editing, elements, keys, names, feeds, error: None, built_to: None };
         // No element is empty but one for each pair of brackets, so a quarter leaves room for all.
         if text.len() > (u32::MAX / 4) as usize + 1 {
             tree.error = Some(Error::new(
@@ -59,8 +45,14 @@ impl<'a> Builder<'a> {
             return tree;
         }
         tree.feeds.extend(memchr::memchr_iter(b'\n', text).map(|at| at as u32));
-        let mut builder = Builder { tree, open: Vec::new(), done: after_bom(text) };
+        let mut builder = Builder {
+            tree,
+            open: Vec::new(),
+            done: after_bom(text),
+            visit: visit.map(|visit| (visit, BATCH)),
+        };
         builder.tree.error = (editing.build)(text, options, &mut builder).err();
+        builder.visit = None;
         let rest = BLANK.skip(text, builder.done);
         if rest < text.len() {
             debug_assert!(builder.tree.error.is_some(), "a grammar left text without a fault");
@@ -84,8 +76,24 @@ impl<'a> Builder<'a> {
         self.done = span.end;
     }
 
-    /// Adds what stands before `end`. Unless that `is_known` to be trivia, it stops where it is not.
-    pub(crate) fn gap(&mut self, spelling: &mut dyn Spelling<'_>, end: usize, is_known: bool) {
+    /// Shows the unfinished tree to the visitor, and then frees what that has seen.
+    fn visit_and_prune(&mut self) {
+        let Some((visit, due)) = &mut self.visit else { return };
+        let count = self.tree.elements.len() as u32;
+        for &node in &self.open {
+            let node = &mut self.tree.elements[node];
+            (node.end, node.next) = (self.done as u32, count);
+        }
+        self.tree.built_to = Some(self.done);
+        visit(&self.tree);
+        self.tree.built_to = None;
+        self.tree.prune(&mut self.open);
+        *due = BATCH + 2 * self.tree.elements.len();
+    }
+}
+
+impl Events for Builder<'_, '_> {
+    fn gap(&mut self, spelling: &mut dyn Spelling<'_>, end: usize, is_known: bool) {
         let text = self.tree.text;
         loop {
             let at = BLANK.skip(&text[..end], self.done.min(end));
@@ -106,13 +114,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds a token, and what stands before it.
-    pub(crate) fn token(
-        &mut self,
-        spelling: &mut dyn Spelling<'_>,
-        kind: Kind,
-        span: Range<usize>,
-    ) {
+    fn token(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, span: Range<usize>) {
         self.gap(spelling, span.start, true);
         self.push(kind, span.clone());
         let mut from = span.start;
@@ -125,20 +127,14 @@ impl<'a> Builder<'a> {
         self.done = span.end;
     }
 
-    pub(crate) fn key(
-        &mut self,
-        spelling: &mut dyn Spelling<'_>,
-        atom: Atom,
-        name: &str,
-        span: Range<usize>,
-    ) {
+    fn key(&mut self, spelling: &mut dyn Spelling<'_>, atom: Atom, name: &str, span: Range<usize>) {
         self.token(spelling, Kind::Key(atom), span);
         self.tree.names.push_str(name);
         self.tree.keys.push((self.tree.elements.len() as u32 - 1, self.tree.names.len() as u32));
     }
 
-    /// Opens a node at `start`. An entry starts at its metadata, which cannot stand without it.
-    pub(crate) fn open(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, start: usize) {
+    /// An entry starts at its metadata, which cannot stand without it.
+    fn open(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, start: usize) {
         self.gap(spelling, start, true);
         let metadata =
             self.tree.elements.pop_if(|last| last.kind == Kind::Metadata && kind == Kind::Entry);
@@ -151,140 +147,12 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Ends the innermost node at the last token.
-    pub(crate) fn close(&mut self) {
-        let next = self.tree.elements.len() as u32;
-        if let Some(node) = self.open.pop().map(|node| &mut self.tree.elements[node]) {
-            (node.end, node.next) = (self.done as u32, next);
+    fn close(&mut self) {
+        let count = self.tree.elements.len();
+        let Some(node) = self.open.pop().map(|node| &mut self.tree.elements[node]) else { return };
+        (node.end, node.next) = (self.done as u32, count as u32);
+        if node.kind == Kind::Entry && self.visit.as_ref().is_some_and(|&(_, due)| count >= due) {
+            self.visit_and_prune();
         }
     }
-}
-
-/// Builds the tree of a format whose grammar reads in the order of the text.
-pub(crate) fn drive(reader: &mut dyn Spelling<'_>, tree: &mut Builder<'_>) -> Result<()> {
-    let (end, is_bracketed) = (tree.tree.text.len(), reader.cursor().traits.bracketed);
-    let read = reader.begin().and_then(|()| value(reader, tree)).and_then(|()| reader.end());
-    if read.is_ok() || !is_bracketed {
-        tree.gap(reader, end, read.is_ok());
-    }
-    read
-}
-
-fn value<'de>(reader: &mut dyn Spelling<'de>, tree: &mut Builder<'_>) -> Result<()> {
-    if reader.cursor().traits.bracketed {
-        return bracketed(reader, tree);
-    }
-    let (mark, start) = (reader.mark(), reader.cursor().pos);
-    match reader.next(Want::Nothing)? {
-        Token::Tag(tag) => {
-            let end = start + 1 + reader.cursor().str(tag).len();
-            tree.open(reader, Kind::Tagged, start);
-            tree.token(reader, Kind::Tag, start..end);
-            reader.nested(start, |reader| value(reader, tree))?;
-        }
-        Token::Open(shape, frame) if mark == Mark::ROOT => {
-            tree.open(reader, Kind::Bare(shape), tree.done);
-            entries(reader, tree, shape, frame)?;
-        }
-        Token::Open(shape, frame) => {
-            let opener = start..reader.cursor().pos;
-            tree.open(reader, Kind::Collection(shape), start);
-            tree.token(reader, Kind::Open, opener);
-            entries(reader, tree, shape, frame)?;
-            closer(reader, tree);
-        }
-        token => {
-            let kind = if reader.is_naked(start, &token) { Kind::Naked } else { Kind::Scalar };
-            let span = start..reader.cursor().pos;
-            tree.token(reader, kind, span);
-            return Ok(());
-        }
-    }
-    tree.close();
-    Ok(())
-}
-
-/// A value whose `[` has been passed, or the root.
-fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut Builder<'_>) -> Result<()> {
-    let mark = reader.mark();
-    let mut open = |reader: &mut dyn Spelling<'_>, kind| {
-        if mark == Mark::ROOT {
-            return tree.open(reader, kind, tree.done);
-        }
-        tree.open(reader, kind, mark.offset() - 1);
-        tree.token(reader, Kind::Open, mark.offset() - 1..mark.offset());
-    };
-    if let Some(span) = reader.literal() {
-        walk::skip(reader)?;
-        open(reader, Kind::Boxed);
-        tree.token(reader, Kind::Literal, span);
-    } else {
-        match reader.next(Want::None)? {
-            Token::Open(shape, frame) if !frame.closed => {
-                open(
-                    reader,
-                    if mark == Mark::ROOT { Kind::Bare(shape) } else { Kind::Collection(shape) },
-                );
-                entries(reader, tree, shape, frame)?;
-            }
-            token => {
-                let kind = if let Token::Open(shape, _) = token {
-                    Kind::Empty(shape)
-                } else {
-                    Kind::Scalar
-                };
-                let span = reader.span(mark).unwrap_or_default();
-                open(reader, Kind::Boxed);
-                tree.token(reader, kind, span);
-            }
-        }
-    }
-    if mark != Mark::ROOT {
-        closer(reader, tree);
-    }
-    tree.close();
-    Ok(())
-}
-
-/// Adds the closer that has just been passed.
-fn closer(reader: &mut dyn Spelling<'_>, tree: &mut Builder<'_>) {
-    let end = reader.cursor().pos;
-    tree.token(reader, Kind::Close, end - 1..end);
-}
-
-fn entries(
-    reader: &mut dyn Spelling<'_>,
-    tree: &mut Builder<'_>,
-    shape: Shape,
-    mut frame: Frame,
-) -> Result<()> {
-    reader.nested(frame.open, |reader| {
-        while shape != Shape::Map && reader.next_item(&mut frame)? {
-            let start = reader.cursor().pos - usize::from(reader.cursor().traits.bracketed);
-            tree.open(reader, Kind::Entry, start);
-            value(reader, tree)?;
-            tree.close();
-        }
-        while shape == Shape::Map && reader.next_entry(&mut frame)? {
-            let start = reader.cursor().pos;
-            match reader.key(&frame)? {
-                Some(Key::Text { atom, text, span }) => {
-                    let name = String::from(reader.cursor().str(text));
-                    tree.open(reader, Kind::Entry, span.start);
-                    tree.key(reader, atom, &name, span);
-                }
-                Some(Key::Value) => {
-                    tree.open(reader, Kind::Entry, start);
-                    tree.open(reader, Kind::KeyValue, start);
-                    value(reader, tree)?;
-                    tree.close();
-                    reader.after_key(&frame)?;
-                }
-                None => break,
-            }
-            value(reader, tree)?;
-            tree.close();
-        }
-        Ok(())
-    })
 }

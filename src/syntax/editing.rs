@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Builder, Kind};
+use super::{Events, Kind};
 use crate::error::Result;
 use crate::options::ReadOptions;
 
@@ -18,13 +18,13 @@ pub(crate) enum Family {
     Bracketed,
 }
 
-type Build = fn(&[u8], &ReadOptions, &mut Builder<'_>) -> Result<()>;
+type Build = fn(&[u8], &ReadOptions, &mut dyn Events) -> Result<()>;
 /// Where the text stands in the spelling of a token.
 type TextIn = fn(&[u8]) -> Range<usize>;
 type SpliceWidths = fn(&[u8], &ReadOptions) -> Result<Vec<(usize, usize)>>;
 
 pub(crate) struct Editing {
-    /// Gives the builder all of a text's tokens.
+    /// Produces the nodes and tokens of a text.
     pub(crate) build: Build,
     pub(crate) family: Family,
     /// Where the text stands in the spelling of a comment, if the format has comments.

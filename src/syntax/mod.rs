@@ -5,17 +5,20 @@
 
 mod build;
 mod editing;
+mod events;
 mod lines;
 mod node;
 mod owners;
 mod paths;
+mod prune;
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-pub(crate) use self::build::{Builder, Spelling, drive};
+use self::build::Builder;
 pub(crate) use self::editing::{Editing, Family, comment_kind, comment_text};
+pub(crate) use self::events::{Events, Spelling, drive};
 pub(crate) use self::lines::{is_blank, split_lines};
 pub(crate) use self::node::{Entry, Form, Node, Parent};
 pub(crate) use self::owners::Extent;
@@ -37,6 +40,8 @@ pub(crate) struct Tree<'a> {
     feeds: Vec<u32>,
     /// Why the last token is [`Kind::Unparsed`], or the text ends too soon.
     pub(crate) error: Option<Error>,
+    /// During a [scan](Self::scan), where the unfinished tree ends.
+    pub(crate) built_to: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -64,6 +69,8 @@ pub(crate) enum Kind {
     Tagged,
     /// A key that is not text, which holds a value.
     KeyValue,
+    /// This many items that a [scan](Tree::scan) has freed.
+    Omitted(u16),
 
     Open,
     Close,
@@ -105,7 +112,15 @@ impl Kind {
         use Kind::*;
         !matches!(
             self,
-            Entry | Collection(_) | Bare(_) | NamedItem | Boxed | Tagged | KeyValue | InnerComment
+            Entry
+                | Collection(_)
+                | Bare(_)
+                | NamedItem
+                | Boxed
+                | Tagged
+                | KeyValue
+                | Omitted(_)
+                | InnerComment
         )
     }
 
@@ -141,7 +156,20 @@ impl Element {
 impl<'a> Tree<'a> {
     /// The tree of any bytes. Only their syntax is looked at.
     pub(crate) fn of(editing: &'static Editing, text: &'a [u8], options: &ReadOptions) -> Self {
-        Builder::run(editing, text, &options.without_handlers())
+        Builder::run(editing, text, &options.without_handlers(), None)
+    }
+
+    /// Shows `visit` the tree in parts, so that memory stays small for a large text. Each token is in
+    /// at least one part, inside its ancestors. Returns `true` if the text is well formed.
+    pub(crate) fn scan(
+        editing: &'static Editing,
+        text: &[u8],
+        options: &ReadOptions,
+        visit: &mut dyn FnMut(&Tree<'_>),
+    ) -> bool {
+        let last = Builder::run(editing, text, &options.without_handlers(), Some(visit));
+        visit(&last);
+        last.error.is_none()
     }
 
     /// The tree of a text that is well formed.

@@ -89,7 +89,7 @@ impl Tree<'_> {
         })
     }
 
-    fn children(&self, id: usize) -> impl Iterator<Item = usize> {
+    pub(super) fn children(&self, id: usize) -> impl Iterator<Item = usize> {
         self.siblings(id + 1..self.elements[id].next as usize)
     }
 
@@ -192,19 +192,18 @@ impl Tree<'_> {
         self.steps_of(entry.id)
     }
 
+    pub(super) fn key_name(&self, id: usize) -> &str {
+        let place = self.keys.partition_point(|&(key, _)| (key as usize) < id);
+        let start = place.checked_sub(1).map_or(0, |before| self.keys[before].1 as usize);
+        &self.names[start..self.keys[place].1 as usize]
+    }
+
     pub(super) fn steps_of(
         &self,
         entry: usize,
     ) -> impl Iterator<Item = (Range<usize>, Option<(Atom, &str)>)> {
         self.children(entry).filter_map(|id| match self.elements[id].kind {
-            Kind::Key(atom) => {
-                let place = self.keys.partition_point(|&(key, _)| (key as usize) < id);
-                let start = place.checked_sub(1).map_or(0, |before| self.keys[before].1 as usize);
-                Some((
-                    self.elements[id].span(),
-                    Some((atom, &self.names[start..self.keys[place].1 as usize])),
-                ))
-            }
+            Kind::Key(atom) => Some((self.elements[id].span(), Some((atom, self.key_name(id))))),
             Kind::KeyValue => Some((self.elements[id].span(), None)),
             _ => None,
         })

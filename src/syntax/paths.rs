@@ -31,8 +31,10 @@ impl<'t, 'a> Paths<'t, 'a> {
         let tree = self.tree;
         while let Some(element) = tree.elements.get(self.next).filter(|it| it.start() <= at) {
             self.leave(element.start());
-            if element.kind == Kind::Entry {
-                let count = self.open.last_mut().map_or(&mut self.roots, |outer| &mut outer.2);
+            let count = self.open.last_mut().map_or(&mut self.roots, |outer| &mut outer.2);
+            if let Kind::Omitted(items) = element.kind {
+                *count += usize::from(items);
+            } else if element.kind == Kind::Entry {
                 let (index, before) = (core::mem::replace(count, *count + 1), self.steps.len());
                 // A long key is cut, or it would be copied for each warning under it.
                 let cut = |text: &str| {

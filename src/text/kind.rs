@@ -103,11 +103,13 @@ pub(crate) enum Marker {
     Value,
     /// Anything, with its place.
     Spanned,
+    /// The digits of a float literal, which the `Value` keeps for a decimal type.
+    Float,
 }
 
 const PREFIX: &str = "$notations::";
 
-const MARKERS: [(Marker, &str); 21] = [
+const MARKERS: [(Marker, &str); 22] = [
     (Marker::Value, "$notations::Value"),
     (Marker::Spanned, "$notations::Spanned"),
     (Marker::Tagged, "$notations::Tagged"),
@@ -129,6 +131,7 @@ const MARKERS: [(Marker, &str); 21] = [
     (Marker::Asked(Atom::Inst), "$notations::inst"),
     (Marker::Asked(Atom::Uuid), "$notations::uuid"),
     (Marker::Asked(Atom::Decimal), "$notations::decimal"),
+    (Marker::Float, "$notations::Float"),
 ];
 
 /// Far from any variant index that another format would give.
@@ -166,6 +169,7 @@ impl Marker {
             Self::Value => 0,
             Self::Spanned => 1,
             Self::Tagged => 2,
+            Self::Float => 21,
             Self::Shape(shape) => 3 + shape as usize,
             Self::Atom(atom) => 7 + atom as usize,
             Self::Asked(Atom::Decimal) => 20,

@@ -3,7 +3,6 @@
 
 use super::kind::Atom;
 use super::scan::{ByteSet, table};
-use super::strange::Strange;
 
 /// What may follow the first letter of a simple name.
 pub(crate) const SIMPLE: ByteSet<5> =
@@ -51,6 +50,31 @@ pub(crate) fn is_aero_tag(name: &str) -> bool {
     "env envf prop long double boolean keyword read-edn join or merge profile user hostname ref include"
         .split(' ')
         .any(|tag| tag == name)
+}
+
+/// Returns `true` if `text` starts with the metadata that Aero takes for `#ref`.
+pub(crate) fn starts_with_aero_reference(text: &str) -> bool {
+    text.starts_with("^{:ref true}")
+        || text.strip_prefix("^:ref").is_some_and(|rest| rest.starts_with(ends_edn_token))
+}
+
+/// Returns the marker if unquoted `text` starts like a line comment of some common format, and whether
+/// a space follows it. Without one it may well be data, such as `#general`.
+#[inline]
+pub(crate) fn comment_marker(text: &str) -> Option<(&'static str, bool)> {
+    let marker = match text.as_bytes() {
+        [b'#', ..] => "#",
+        [b';', ..] => ";",
+        [b'/', b'/', ..] => "//",
+        [b'-', b'-', b' ', ..] => "--",
+        _ => return None,
+    };
+    let rest = text.trim_start_matches(&marker[..1]);
+    let is_spaced = rest.is_empty() || rest.starts_with([' ', '\t']);
+    let is_colour =
+        matches!(rest.len(), 3 | 4 | 6 | 8) && rest.bytes().all(|byte| byte.is_ascii_hexdigit());
+    (is_spaced || rest.starts_with(char::is_alphabetic) && !is_colour)
+        .then_some((marker, is_spaced))
 }
 
 /// Whose rules a name must meet.
@@ -132,9 +156,7 @@ fn spec_allows(name: &str) -> bool {
 /// Clojure's rules for a token whose first character is known to be fine. For a keyword that
 /// character is the colon, which `name` lacks.
 fn clojure_allows(name: &str, keyword: bool) -> bool {
-    // Clojure would take a strange character into the name, and so misread the file.
-    if name
-        .contains(|c| ends_edn_token(c) || matches!(c, '@' | '~' | '`') || Strange::of(c).is_some())
+    if name.contains(|c| ends_edn_token(c) || matches!(c, '@' | '~' | '`'))
         || name.as_bytes().windows(2).any(|pair| pair == b"::")
         || name.ends_with(':')
     {

@@ -30,6 +30,11 @@ impl Strange {
         text.char_indices().find_map(|(at, c)| Some((at, Self::of(c)?)))
     }
 
+    /// Returns the typographic quote that `text` starts with, if any.
+    pub(crate) fn leading_quote(text: &str) -> Option<Self> {
+        Self::of(text.chars().next()?).filter(|strange| strange.meant == "\"")
+    }
+
     pub(crate) fn len(self) -> usize {
         self.character.len_utf8()
     }

@@ -13,9 +13,10 @@ use serde_core::de::{
     VariantAccess, Visitor,
 };
 
+use super::number::Repr;
 use super::table::Table;
 use super::tagged::TaggedVisitor;
-use super::{Map, Set, Tagged, Value};
+use super::{Map, Number, Set, Tagged, Value};
 use crate::de::Variant;
 use crate::text::kind::{Atom, Marker, Shape, json_number};
 use crate::text::number::Num;
@@ -129,6 +130,9 @@ impl<'de> Visitor<'de> for Slot<'_> {
         let (variant, content) = data.variant()?;
         match variant {
             Variant::Ours(Marker::Atom(atom)) => content.tuple_variant(0, Kinded(self, atom)),
+            Variant::Ours(Marker::Float) => {
+                self.fill(Number(Repr::Literal(content.newtype_variant()?)))
+            }
             Variant::Ours(Marker::Shape(Shape::Map)) => {
                 self.fill(content.struct_variant(&[], MapVisitor { checked: true })?)
             }

@@ -29,6 +29,8 @@ pub struct Number(pub(super) Repr);
 pub(super) enum Repr {
     Integer(i64),
     Float(f64),
+    /// A finite float, as the digits that it was written with. Only a decimal type sees them.
+    Literal(Box<str>),
     /// An integer that is marked `N` or wider than `i64`, a decimal or a ratio.
     Exact(Atom, Box<str>),
 }
@@ -38,6 +40,17 @@ impl Number {
     pub(crate) fn exact_kind(&self) -> Option<Atom> {
         if let Repr::Exact(atom, _) = self.0 { Some(atom) } else { None }
     }
+    /// Returns the decimal digits, if the number is stored as those.
+    #[cfg(any(feature = "figment-0_10", feature = "config-0_15"))]
+    pub(crate) fn digits(&self) -> Option<&str> {
+        match &self.0 {
+            Repr::Literal(digits) | Repr::Exact(Atom::BigInt | Atom::Decimal, digits) => {
+                Some(digits)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether this is an integer, of any size.
     pub fn is_integer(&self) -> bool {
         matches!(self.0, Repr::Integer(_) | Repr::Exact(Atom::BigInt, _))
@@ -45,7 +58,7 @@ impl Number {
 
     /// Whether this is a float.
     pub fn is_float(&self) -> bool {
-        matches!(self.0, Repr::Float(_))
+        matches!(self.0, Repr::Float(_) | Repr::Literal(_))
     }
 
     /// The integer, if this is one that fits.
@@ -73,7 +86,9 @@ impl Number {
         match &self.0 {
             Repr::Integer(value) => *value as f64,
             Repr::Float(value) => *value,
-            Repr::Exact(_, text) => approximate(text, false).unwrap_or(f64::NAN),
+            Repr::Literal(text) | Repr::Exact(_, text) => {
+                approximate(text, false).unwrap_or(f64::NAN)
+            }
         }
     }
 
@@ -122,7 +137,9 @@ impl PartialEq for Number {
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
             (Repr::Integer(a), Repr::Integer(b)) => a == b,
-            (Repr::Float(a), Repr::Float(b)) => float_identity(*a) == float_identity(*b),
+            _ if self.is_float() && other.is_float() => {
+                float_identity(self.to_f64()) == float_identity(other.to_f64())
+            }
             (Repr::Exact(kind, a), Repr::Exact(other, b)) => {
                 kind == other && kind.identity(a) == kind.identity(b)
             }
@@ -137,7 +154,7 @@ impl Hash for Number {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match &self.0 {
             Repr::Integer(value) => value.hash(state),
-            Repr::Float(value) => float_identity(*value).hash(state),
+            Repr::Float(_) | Repr::Literal(_) => float_identity(self.to_f64()).hash(state),
             Repr::Exact(atom, text) => atom.identity(text).hash(state),
         }
     }
@@ -160,6 +177,7 @@ impl Serialize for Number {
         match &self.0 {
             Repr::Integer(value) => serializer.serialize_i64(*value),
             Repr::Float(value) => serializer.serialize_f64(*value),
+            Repr::Literal(_) => serializer.serialize_f64(self.to_f64()),
             Repr::Exact(atom, text) => {
                 serializer.serialize_newtype_struct(Marker::Atom(*atom).name(), &Exact(*atom, text))
             }

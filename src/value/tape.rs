@@ -33,6 +33,8 @@ enum Node<'a> {
     Null,
     Bool(bool),
     Number(Num),
+    /// A float, and the digits that it was written with.
+    Literal(f64, Cow<'a, str>),
     Atom(Atom, Cow<'a, str>),
     Bytes(Cow<'a, [u8]>),
     Open(Shape),
@@ -70,6 +72,7 @@ impl<'a> Tape<'a> {
                         Node::Number(u64::try_from(*value).map_or(Num::I64(*value), Num::U64))
                     }
                     Repr::Float(value) => Node::Number(Num::F64(*value)),
+                    Repr::Literal(digits) => Node::Literal(number.to_f64(), Cow::Borrowed(digits)),
                     Repr::Exact(atom, text) => Node::Atom(*atom, Cow::Borrowed(text)),
                 },
                 Value::String(text) => Node::Atom(Atom::String, text.into()),
@@ -97,6 +100,7 @@ impl<'a> Tape<'a> {
             Node::Null => Node::Null,
             Node::Bool(value) => Node::Bool(value),
             Node::Number(number) => Node::Number(number),
+            Node::Literal(value, digits) => Node::Literal(value, digits.into_owned().into()),
             Node::Atom(atom, text) => Node::Atom(atom, text.into_owned().into()),
             Node::Bytes(bytes) => Node::Bytes(bytes.into_owned().into()),
             Node::Open(shape) => Node::Open(shape),
@@ -153,6 +157,10 @@ impl<'a> Tape<'a> {
                 _ => Token::Number(number),
             },
             Node::Number(number) => Token::Number(*number),
+            Node::Literal(_, digits) if matches!(want, Want::Digits | Want::F32) => {
+                Token::Atom(Atom::Decimal, lend(digits))
+            }
+            Node::Literal(value, _) => Token::Number(Num::F64(*value)),
             Node::Atom(atom, text) => Token::Atom(*atom, lend(text)),
             Node::Bytes(bytes) => Token::Bytes(bytes.clone()),
             Node::Open(shape) => Token::Open(*shape, frame),

@@ -132,3 +132,66 @@ fn markup_converts_as_a_tree_and_comes_back() {
     assert_eq!(said, "warning: comments were dropped\n");
     assert_eq!(run("convert --from edn --to json --tree", "1").0, 2);
 }
+
+#[test]
+fn a_gitignore_applies_only_inside_its_own_repository() {
+    let folder =
+        folder(&[(".gitignore", "*.edn\n"), ("repo/.git/HEAD", ""), ("repo/conf/bad.edn", "{:a")]);
+    for arguments in ["check repo/conf", "check repo", "check ."] {
+        assert_eq!(run_in(folder.path(), arguments, "").0, 1, "{arguments}");
+    }
+}
+
+#[test]
+fn a_folder_with_no_files_draws_a_warning() {
+    let folder = folder(&[("conf/notes.txt", "")]);
+    for (arguments, expected) in
+        [("check conf", 0), ("check --deny-warnings conf", 1), ("fmt conf", 0)]
+    {
+        let (code, _, said) = run_in(folder.path(), arguments, "");
+        assert!(
+            code == expected && said.contains("warning: conf: no files"),
+            "{arguments}: {said}"
+        );
+    }
+    let output = run_in(folder.path(), "check conf --message-format json", "").1;
+    assert_eq!(records(&output)[0]["severity"], "warning");
+}
+
+#[test]
+fn a_diff_ends_lines_only_at_line_feeds() {
+    let diff = run("fmt --diff --from edn", "{:a \"x\ry\"\n :b   2}").1;
+    let end = "\n\\ No newline at end of file\n";
+    assert_eq!(
+        diff,
+        format!("--- -\n+++ -\n@@ -1,2 +1,2 @@\n {{:a \"x\ry\"\n- :b   2}}{end}+ :b 2}}\n")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn control_characters_in_file_names_are_escaped() {
+    let folder = folder(&[("a\x07\n.edn", "[1   2]"), ("b\x07.jsonl", "1"), ("c\x07.txt", "")]);
+    for arguments in ["fmt --diff .", "fmt b\x07.jsonl", "check gone\x07.edn", "check c\x07.txt"] {
+        let (code, output, said) = run_in(folder.path(), arguments, "");
+        assert!(code > 0 && said.contains("\\u{7}") && said.lines().count() == 1, "{said:?}");
+        assert!(!output.contains('\x07'), "{output:?}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failure_to_write_json_messages_is_exit_2() {
+    let folder = folder(&[("a.edn", "{:a null}")]);
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_notations"));
+    command.args(["check", "--message-format", "json"]).arg(folder.path());
+    let output = command.stdout(fs::File::create("/dev/full").unwrap()).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+}
+
+#[test]
+fn aero_s_reference_metadata_is_no_loss_and_its_files_can_be_edited() {
+    let converted = run("convert --from edn --aero --compact", "{:p 1 :q ^:ref [:p]}");
+    assert_eq!(converted, (0, "{:p 1 :q 1}\n".into(), String::new()));
+    assert_eq!(run("set - p 2 --from edn", "{:p 1 :t #inst #env T}").1, "{:p 2 :t #inst #env T}");
+}

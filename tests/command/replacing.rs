@@ -157,3 +157,34 @@ fn standard_output_is_written_to_and_never_replaced() {
         assert_eq!(log, "before\n{:a 1000}\nafter\n", "{target}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_in_a_folder_named_fd_is_replaced_like_any_other() {
+    let folder = tempfile::tempdir_in("/dev/shm").unwrap();
+    fs::create_dir(folder.path().join("fd")).unwrap();
+    fs::write(folder.path().join("fd/a.edn"), "{:a 1}").unwrap();
+    assert_eq!(super::run_in(folder.path(), "set fd/a.edn a 2", "").0, 0);
+    assert_eq!(fs::read_to_string(folder.path().join("fd/a.edn")).unwrap(), "{:a 2}");
+}
+
+#[test]
+fn an_interrupted_write_leaves_no_temporary_file() {
+    for (signal, number) in [("INT", 2), ("TERM", 15)] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut child = super::spawn(folder.path(), "convert --from edn --stream -o out.json");
+        let (_input, files) = (child.stdin.take(), || fs::read_dir(&folder).unwrap().count());
+        while files() == 0 {
+            std::thread::yield_now();
+        }
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .status()
+            .unwrap();
+        let status = child.wait().unwrap();
+        assert_eq!(
+            (std::os::unix::process::ExitStatusExt::signal(&status), files()),
+            (Some(number), 0)
+        );
+    }
+}

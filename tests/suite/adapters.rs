@@ -158,7 +158,9 @@ fn a_number_keeps_its_spelling_in_config() {
         );
     }
     let config = in_config(Format::Djed, "plus [+47] hex [0x10]").unwrap();
-    assert_eq!([config.get::<u8>("plus").unwrap(), config.get("hex").unwrap()], [47, 16]);
+    assert_eq!(config.get::<u8>("plus").unwrap(), 47);
+    assert_eq!(config.get::<String>("hex").unwrap(), "0x10");
+    assert_eq!(in_config(Format::Edn, "{:hex 0x10}").unwrap().get::<u8>("hex").unwrap(), 16);
 
     let (text, digits) = ("{:v 12345678901234567.89M}", "12345678901234567.89");
     let figment =
@@ -203,4 +205,73 @@ fn a_layer_of_only_comments_is_empty() {
     check::<ours::Djon>(Format::Djon, "// later\n");
     check::<ours::Jigson>(Format::Jigson, "# later\n");
     check::<ours::Jevko>(Format::Jevko, "\n");
+}
+
+#[test]
+fn no_adapter_rounds_a_decimal() {
+    fn check<F: figment::providers::Format>(format: Format, template: &str) {
+        for digits in ["0.1234567890123456789012345", "1.00000000000000000001", "0.25"] {
+            let text = template.replace('X', digits);
+            let with_options = ours::WithOptions::string(format, &text, &ReadOptions::new());
+            let read: [rust_decimal::Decimal; 3] = [
+                figment::Figment::from(F::string(&text)).extract_inner("v").unwrap(),
+                figment::Figment::from(with_options).extract_inner("v").unwrap(),
+                in_config(format, &text).unwrap().get("v").unwrap(),
+            ];
+            assert_eq!(read.map(|decimal| decimal.to_string()), [digits; 3], "{text}");
+        }
+        let short = figment::Figment::from(F::string(&template.replace('X', "1.10")));
+        assert_eq!(short.extract_inner::<f64>("v").unwrap(), 1.1);
+    }
+    check::<ours::Edn>(Format::Edn, "{:v X}");
+    check::<ours::Edn>(Format::Edn, "{:v XM 1 2}");
+    check::<ours::Djed>(Format::Djed, "v [X]");
+    check::<ours::Djon>(Format::Djon, "{v = X}");
+    check::<ours::Jigson>(Format::Jigson, "w = X\nv = @w");
+    check::<ours::Jevko>(Format::Jevko, "v [X]");
+    check::<ours::Json>(Format::Json, r#"{"v": X}"#);
+}
+
+#[test]
+fn config_does_not_replace_bytes_that_are_not_utf8() {
+    let folder = tempfile::tempdir().unwrap();
+    let load = |format: Format, bytes: &[u8]| {
+        let path = folder.path().join("app").with_extension(format.extensions()[0]);
+        std::fs::write(&path, bytes).unwrap();
+        config::Config::builder()
+            .add_source(config::File::new(path.to_str().unwrap(), format))
+            .build()
+    };
+    let error = load(Format::Djed, b"v [Zo\xEB]").unwrap_err().to_string();
+    assert!(error.contains("UTF-8"), "{error}");
+    // Early versions of config reject such files themselves.
+    if error.contains("0xEB") {
+        assert_eq!(
+            load(Format::Djon, b"{v = `\xFF`}").unwrap().get::<Vec<u8>>("v").unwrap(),
+            [255]
+        );
+        assert_eq!(
+            load(Format::Djed, b"\xFF\xFEv\0[\0\xEB\0]\0").unwrap().get::<String>("v").unwrap(),
+            "ë"
+        );
+    }
+    assert_eq!(
+        load(Format::Djed, "v [\u{FFFD}]".as_bytes()).unwrap().get::<String>("v").unwrap(),
+        "\u{FFFD}"
+    );
+}
+
+#[test]
+fn without_excerpts_the_adapters_add_no_text_of_the_file() {
+    let options = ReadOptions::new().excerpts(false);
+    for text in ["{:size #hunter2 1}", "{:hunter2 7hunter2}", "{:hunter2 1 \"hunter2\" 2}"] {
+        let provider = ours::WithOptions::string(Format::Edn, text, &options);
+        let config = in_config(config_0_15::WithOptions::new(Format::Edn, &options), text);
+        let said = format!(
+            "{provider:?} {} {}",
+            figment::Figment::from(provider.clone()).extract::<Pool>().unwrap_err(),
+            config.and_then(config::Config::try_deserialize::<Pool>).unwrap_err(),
+        );
+        assert!(!said.contains("unter"), "{said}");
+    }
 }

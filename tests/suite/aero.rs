@@ -481,3 +481,125 @@ fn the_adapters_evaluate_and_include() {
         expected
     );
 }
+
+#[test]
+fn a_set_stands_for_each_of_its_keys_and_the_later_key_wins() {
+    assert_values(
+        &ReadOptions::new().aero(aero().profile("dev")),
+        &[
+            ("#profile {#{:default :test} 1 :prod 2}", "1"),
+            ("#profile {:dev 1 #{:dev :test} 2}", "2"),
+            ("#profile {#{:dev :test} 1 :dev 2}", "2"),
+            ("#profile {:dev 1 #{:default} 2}", "1"),
+            ("#user {\"kim\" 1 #{\"kim\"} 2}", "2"),
+        ],
+    );
+}
+
+#[test]
+fn nil_is_empty_and_a_list_has_indices() {
+    assert_values(
+        &options(),
+        &[
+            (
+                "[#merge nil #join nil #or nil #profile nil #user #env NONE]",
+                "[nil \"\" nil nil nil]",
+            ),
+            ("{:l (1 2) :a #ref [:l 1]}", "{:l (1 2) :a 2}"),
+            ("; nothing\n", "nil"),
+        ],
+    );
+}
+
+#[test]
+fn tags_nest_under_inst_and_uuid() {
+    let id = "\"f81d4fae-7dec-11d0-a765-00a0c91e6bf6\"";
+    let text = format!("{{:id #uuid #or [#env ID {id}] :at #profile {{:prod #inst #env SINCE}}}}");
+    assert_values(&options(), &[(&text, &format!("{{:id #uuid {id} :at nil}}"))]);
+    let document = Document::with_options(Edn, &text, &options()).unwrap();
+    assert_eq!(document.get::<uuid::Uuid>("id").unwrap().to_string(), id.trim_matches('"'));
+    assert_eq!(refusal(&options(), "#inst #env HOST").kind(), ErrorKind::InvalidValue);
+    assert!(refusal(&ReadOptions::new(), &text).hint().unwrap().contains("--aero"));
+}
+
+#[test]
+fn an_error_that_an_unset_variable_causes_names_it() {
+    #[derive(Deserialize, Debug)]
+    #[expect(dead_code)]
+    struct Config {
+        at: std::net::SocketAddr,
+    }
+    for value in [
+        "#env NONE",
+        "#profile {:default #env NONE}",
+        "#join [#env NONE \":80\"]",
+        "#envf [\"%s:80\" NONE]",
+        "#ref [:other]",
+        "#or [#env NONE]",
+        "#include #env NONE",
+        "#inst #env NONE",
+        "#merge [#read-edn #env NONE]",
+    ] {
+        let text = format!("{{:at {value} :other #env NONE}}");
+        let error = options().from_str::<Config>(Edn, &text).unwrap_err();
+        assert_eq!(error.message().matches("`NONE` is not set").count(), 1, "{error}");
+        let error = options().excerpts(false).from_str::<Config>(Edn, &text).unwrap_err();
+        assert!(!format!("{error:#}").contains("NONE"), "{error}");
+    }
+    let error = options().from_str::<Config>(Edn, "{:at #or [#env NONE 1]}").unwrap_err();
+    assert!(!error.message().contains("NONE"));
+}
+
+#[test]
+fn a_misspelt_profile_draws_one_warning() {
+    let text = "{:a #profile {:dev 1 #{:prod :test} 2} :b #profile {:prod 3 :prod2 4}}";
+    let warnings = |profile| {
+        let options = ReadOptions::new().aero(aero().profile(profile));
+        warnings_of(options, |options| options.from_str::<Value>(Edn, text).unwrap())
+    };
+    assert!(matches!(&warnings("prd")[..], [only]
+        if only.kind() == WarningKind::UnknownProfile && only.to_string().contains("`:prod`")));
+    for known_or_far in ["prod", "test", "prod2", "staging"] {
+        assert!(warnings(known_or_far).is_empty(), "{known_or_far}");
+    }
+}
+
+#[test]
+fn a_decimal_keeps_its_digits_under_every_tag() {
+    let digits = "0.1234567890123456789012345";
+    let folder = folder(&[("n.edn", digits)]);
+    let options = ReadOptions::new().aero(aero().include_root(&folder));
+    for value in [
+        "#profile {:default X}",
+        "#or [nil X]",
+        "#ref [1]",
+        "#read-edn \"X\"",
+        "#include \"n.edn\"",
+    ] {
+        let text = format!("[{value} X]").replace('X', digits);
+        let read: Vec<rust_decimal::Decimal> = options.from_str(Edn, &text).unwrap();
+        assert_eq!(read[0].to_string(), digits, "{value}");
+    }
+}
+
+#[test]
+fn without_excerpts_the_keys_around_an_included_file_are_masked() {
+    for included in ["{:hunter2 1x}", "{:hunter2 \"x\"}", "{:hunter2 #long \"x\"}"] {
+        let folder = folder(&[("a.edn", included)]);
+        let options = ReadOptions::new().excerpts(false).aero(aero().include_root(&folder));
+        let text = "{:hunter1 #include \"a.edn\"}";
+        let error =
+            options.from_str::<BTreeMap<String, BTreeMap<String, u8>>>(Edn, text).unwrap_err();
+        assert!(!format!("{error:#}").contains("unter"), "{error}");
+    }
+}
+
+#[test]
+fn what_read_edn_parses_counts_against_the_expansion_limit() {
+    let text = format!(
+        "{{:s \"{{:a [{}]}}\" :z [{}]}}",
+        "[]".repeat(500),
+        "#profile #read-edn #ref [:s] ".repeat(20)
+    );
+    assert_eq!(refusal(&options().max_expansion(100_000), &text).kind(), ErrorKind::Limit);
+}

@@ -107,3 +107,18 @@ fn infinity_and_nan_become_null_in_json() {
         "[null,null,1]"
     );
 }
+
+#[test]
+fn a_lone_carriage_return_is_content_unless_they_outnumber_line_feeds() {
+    assert_reads(
+        Djed,
+        &[("a [x\ry]\nb [2]\n", r#"{"a" "x\ry" "b" 2}"#), ("a\rb [1]\r\n", r#"{"a\rb" 1}"#)],
+    );
+    let mostly_returns = ["a\rb [1]", "a [1]\n;x [1]\r;y\rb [2]", "a [1]\rnote\rb [2]\n"];
+    assert_refuses(Djed, &mostly_returns.map(|text| (text, "carriage return")));
+
+    let items =
+        |text: &[u8]| Vec::from_iter(notations::djed::stream::<_, String>(text).map(Result::ok));
+    assert_eq!(items(b"[a]\n[x\ry]\n"), [Some("a".into()), Some("x\ry".into())]);
+    assert_eq!(items(b"[a]\r[x\ry]\r"), [Some("a".into()), None]);
+}

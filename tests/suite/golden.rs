@@ -114,3 +114,9 @@ fn edns_kinds_still_read() {
         assert_eq!(notations::from_path::<Value>(path).unwrap().to_string(), KINDS);
     }
 }
+
+#[test]
+fn names_with_lookalike_characters_still_read() {
+    let names = "{:aujourd’hui a\u{A0}b :a\u{200B}b «a» :a−b −1}";
+    assert_eq!(notations::from_path::<Value>(golden("v1/names.edn")).unwrap().to_string(), names);
+}

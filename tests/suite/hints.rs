@@ -32,6 +32,7 @@ fn comments() {
         (Djon, "# a note\n{ a = 1 }", "a comment starts with `//`", "#", "//"),
         (Jigson, "; a note\na = 1", "a comment starts with `#`", ";", "#"),
         (Json, "{\n  // a note\n  \"a\": 1\n}", "has no comments: delete it", "// a note", ""),
+        (Json, "[1, # one\n 2]", "has no comments: delete it", "# one", ""),
         (Json, "[1, /* one */ 2]", "has no comments: delete it", "/* one */", ""),
     ]);
 }
@@ -147,18 +148,19 @@ fn misreads_are_named() {
     assert_report(
         error_of::<Value>(Edn, "{:title “My Shop”}"),
         "
-1:9: title: U+201C typographic quote cannot stand outside a string
+1:9: U+201C typographic quote is read as part of a name (reading stopped at 1:18)
   |
 1 | {:title “My Shop”}
   |         ^
+1 | {:title “My Shop”}
+  |                  - reading stopped here
   = hint: put text between plain double quotes, `\"`",
     );
     assert_mended::<Value>(&[
-        (Edn, "{:title “My Big Shop”}", "U+201C", "“My Big Shop”", "\"My Big Shop\""),
         (Edn, "{:a\u{A0}1}", "U+00A0 no-break space", "\u{A0}", " "),
         (Edn, "[1\u{202F}000]", "U+202F no-break space", "\u{202F}", " "),
-        (Edn, "[#a\u{200B}/b 1]", "U+200B zero-width space", "\u{200B}", ""),
-        (Edn, "[−1]", "U+2212 minus sign", "−", "-"),
+        (Djed, "a [1]\n\0", "U+0000 control character", "\0", ""),
+        (Djed, "a [1]\n\u{A0}\n", "U+00A0 no-break space", "\u{A0}", " "),
         (Edn, "[1]\n\u{1A}", "U+001A control character", "\u{1A}", ""),
         (Json, "{“a”: 1}", "U+201C typographic quote", "“a”", "\"a\""),
         (Jigson, "a =\u{A0}1", "U+00A0 no-break space", "\u{A0}", " "),
@@ -180,4 +182,47 @@ fn the_same_characters_are_fine_in_strings_and_comments() {
         &[("[\"“x”\u{A0}\" ; “so”\n \\“ größe →]", "[\"“x”\u{A0}\" \\“ größe →]")],
     );
     crate::assert_reads(Djed, &[("one\rtwo\na [`x\ry`]\r\n", "{\"a\" \"x\\ry\"}")]);
+}
+
+#[test]
+fn an_error_at_a_name_with_a_lookalike_character_names_it() {
+    #[derive(serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    #[expect(dead_code)]
+    struct Config {
+        title: Option<String>,
+        port: Option<i32>,
+        labels: Option<std::collections::BTreeMap<String, u8>>,
+    }
+    assert_mended::<Config>(&[
+        (Edn, "{:title “Shop”}", "U+201C", "“Shop”", "\"Shop\""),
+        (Edn, "{:title “My Big Shop”}", "U+201C", "“My Big Shop”", "\"My Big Shop\""),
+        (Edn, "{:labels {«a» 1}}", "U+00AB", "«a»", "\"a\""),
+        (Edn, "{:port −1}", "U+2212 minus sign", "−", "-"),
+        (Edn, "{:port\u{200B} 1}", "U+200B zero-width space", "\u{200B}", ""),
+        (Edn, "{\u{A0}:port 1}", "U+00A0 no-break space", "\u{A0}", " "),
+    ]);
+    let symbols: std::collections::BTreeMap<notations::edn::Symbol, notations::edn::Symbol> =
+        notations::edn::from_str("{«a» “b”}").unwrap();
+    assert_eq!(notations::edn::to_string(&symbols).unwrap(), "{«a» “b”}");
+}
+
+#[test]
+fn a_comment_in_json_suggests_djon_only_if_djon_reads_it() {
+    for text in
+        ["{\n  // a note\n  \"a\": 1\n}", "/* two\nlines */ [1]", "[1] // end", "[1, # one\n 2]"]
+    {
+        let is_suggested = error_of::<Value>(Json, text).hint().unwrap().contains("--from djon");
+        assert_eq!(is_suggested, !text.contains('#'), "{text}");
+        assert!(!is_suggested || ReadOptions::new().check(Djon, text).is_empty());
+    }
+}
+
+#[test]
+fn a_trailing_comma_is_never_a_missing_bracket() {
+    for text in ["{\n  \"a\": 1,\n  \"b\": [1, 2,],\n}\n", "[\n  [1,],\n  {\"a\": 2,},\n  3\n]"] {
+        let errors = ReadOptions::new().check(Json, text);
+        let said = Vec::from_iter(errors.iter().map(|error| (error.message(), error.hint())));
+        assert_eq!(said, [("JSON allows no trailing comma", Some("remove it")); 2]);
+    }
 }

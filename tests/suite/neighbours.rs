@@ -236,3 +236,49 @@ fn formats_that_are_chosen_at_run_time_transcode_to_each_other() {
     let mut undecodable = notations::Deserializer::new(Edn, b"\"\xFF\"", &ReadOptions::new());
     assert_eq!(String::deserialize(&mut undecodable).unwrap_err().kind(), ErrorKind::Encoding);
 }
+
+const LONG: &str = "0.1234567890123456789012345";
+
+#[test]
+fn decimal_types_get_every_digit_through_erased_serde() {
+    for &format in Format::ALL {
+        for digits in [LONG, "1.00000000000000000001", "1.10"] {
+            let mut deserializer =
+                notations::Deserializer::new(format, digits, &ReadOptions::new());
+            let erased = &mut <dyn erased_serde::Deserializer<'_>>::erase(&mut deserializer);
+            assert_eq!(
+                erased_serde::deserialize::<Decimal>(erased).unwrap().to_string(),
+                digits,
+                "{format}"
+            );
+        }
+    }
+}
+
+#[test]
+fn decimal_types_get_every_digit_through_a_tag_handler() {
+    let options = ReadOptions::new().tag_handler("same", Ok::<Value, String>);
+    let read: Vec<Decimal> = options.from_str(Edn, &format!("#same [{LONG} 1.10]")).unwrap();
+    assert_eq!([read[0].to_string(), read[1].to_string()], [LONG, "1.10"]);
+    assert_eq!(options.from_str::<Value>(Edn, "#same 1.10").unwrap(), Value::from(1.1));
+}
+
+#[test]
+fn a_ratio_is_a_decimal_only_if_it_is_exactly_one() {
+    assert_eq!(read::<BigDecimal>(Edn, "1/10").to_string(), "0.1");
+    assert_eq!(error_of::<Decimal>(Edn, "1/3").kind(), ErrorKind::InvalidValue);
+}
+
+#[test]
+fn an_integer_that_is_too_large_for_its_field_is_not_blamed_on_flatten() {
+    let text = r#"{"a": 100000000000000000001}"#;
+    for error in [
+        error_of::<Inner<u64>>(Json, text),
+        error_of::<Flat<Inner<u64>>>(Json, text),
+        error_of::<Flat<Inner<bool>>>(Json, text),
+        error_of::<Inner<serde_json::Number>>(Json, text),
+        error_of::<Inner<toml::Value>>(Json, text),
+    ] {
+        assert!(error.path() == "a" && !format!("{error:#}").contains("flatten"), "{error:#}");
+    }
+}

@@ -103,3 +103,48 @@ fn some_of_a_key_round_trips() {
     check("a".to_owned());
     check(7u8);
 }
+
+#[test]
+fn an_earlier_write_does_not_excuse_a_repeated_field() {
+    #[derive(Serialize)]
+    struct Inner {
+        kind: u8,
+    }
+    #[derive(Serialize)]
+    #[serde(tag = "type")]
+    enum Fine {
+        Only(Inner),
+    }
+    #[derive(Serialize)]
+    #[serde(tag = "kind")]
+    enum Clash {
+        Only(Inner),
+    }
+    let (fine, clash) = (Fine::Only(Inner { kind: 1 }), Clash::Only(Inner { kind: 1 }));
+    assert_eq!(edn::to_string(&fine).unwrap(), r#"{:type "Only" :kind 1}"#);
+    assert_refused(Format::ALL, &clash);
+    assert_refused(Format::ALL, &(&fine, &clash));
+}
+
+#[test]
+fn fields_that_are_chosen_at_run_time_repeat_only_if_their_names_are_equal() {
+    struct Fields(Vec<&'static str>);
+    impl Serialize for Fields {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let mut fields = serializer.serialize_struct("Fields", self.0.len())?;
+            for name in &self.0 {
+                serde::ser::SerializeStruct::serialize_field(
+                    &mut fields,
+                    name,
+                    &Partly { a: 1, hidden: 0 },
+                )?;
+            }
+            serde::ser::SerializeStruct::end(fields)
+        }
+    }
+    let mut names = Vec::from_iter((0..200).map(|index| &*format!("a{index}a").leak()));
+    names[100] = "a";
+    assert!(edn::to_string(&Fields(names.clone())).is_ok());
+    names[199] = "a3a";
+    assert_refused(Format::ALL, &Fields(names));
+}

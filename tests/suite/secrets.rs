@@ -93,6 +93,7 @@ fn no_way_of_reading_shows_the_text() {
     assert_discreet(handled.from_str::<Value>(Edn, "#env hunter2").unwrap_err());
     let document = Document::with_options(Edn, "{:hunter2 1}", &options).unwrap();
     assert_discreet(document.get::<u8>("hunte2").unwrap_err());
+    assert!(!format!("{document:?}").contains("unter"));
 }
 
 #[test]

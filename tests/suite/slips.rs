@@ -201,3 +201,62 @@ fn a_program_s_own_error_looks_like_ours() {
     );
     assert_eq!(notations::Spanned::from(0).error("no place").to_string(), "no place");
 }
+
+fn large_config(format: Format, pretty: bool) -> String {
+    let row = |id: u32| value!({"id": id, "note": "a note that is long enough to take a line of its own in edn", "ports": [80, 443]});
+    let rows = value!({"rows": (Value::from(Vec::from_iter((0..3000).map(row)))), "last": 1});
+    WriteOptions::new()
+        .pretty(pretty)
+        .keys(notations::Keys::Keywords)
+        .to_string(format, &rows)
+        .unwrap()
+}
+
+#[test]
+fn a_missing_closer_far_above_the_end_of_a_large_file_is_found() {
+    for &format in Format::ALL {
+        let text = large_config(format, true);
+        for from in [0, text.len() / 3, text.len() - 400] {
+            let ports = from + text[from..].find("443").unwrap() + "443]".len();
+            let at = ports + text[ports..].find([']', '}']).unwrap();
+            let line = 1 + text[..at].matches('\n').count();
+            let error = error_of::<Value>(format, &[&text[..at], &text[at + 1..]].concat());
+            assert!(
+                error.line() == Some(line) || error.line() == Some(line - 1),
+                "{format} {line}: {error:#}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_large_file_gets_the_hints_and_the_lines_of_a_small_one() {
+    let text = large_config(Json, false).replace(":2000,", ":None,").replace(":2500,", ":True,");
+    let errors = ReadOptions::new().check(Json, &text);
+    let said = Vec::from_iter(errors.iter().map(|error| (error.path(), error.hint().unwrap())));
+    assert_eq!(said, [("rows[2000].id", "write `null`"), ("rows[2500].id", "write `true`")]);
+
+    let text = format!(
+        "{{:rows [{}]\n :db {{:port 1\n      :user 2\n :log 3\n :last 4}}",
+        "\n        1".repeat(20_000)
+    );
+    let error = error_of::<Value>(Edn, &text);
+    assert!(
+        error.line() == Some(20_003) && error.hint().unwrap().contains("line 20002"),
+        "{error:#}"
+    );
+}
+
+#[test]
+fn without_diagnosis_every_way_of_reading_stops_where_parsing_did() {
+    let (options, text) = (ReadOptions::new().diagnose(false), "{:db {:port 1\n :log 2\n :x 3}");
+    let mut errors = options.check(Edn, text);
+    errors.push(options.from_str::<Value>(Edn, text).unwrap_err());
+    errors.push(notations::Document::with_options(Edn, text, &options).unwrap_err());
+    errors.push(notations::jevko::Tree::parse_with("a [1\nb [2]\nc [3]", &options).unwrap_err());
+    assert_eq!(
+        Vec::from_iter(errors.iter().map(|it| (it.line(), it.hint()))),
+        [(Some(3), None); 4]
+    );
+    assert_eq!(options.check(Edn, "[1x 2x]").len(), 1);
+}

@@ -175,6 +175,35 @@ fn what_the_text_alone_tells() {
         ),
         (Jevko, "# a note\nport [80]", KeySpansLines, 1, "Jevko has no comments"),
         (Djon, "{ a = \"C:\\www\\data\" }", DroppedBackslash, 1, "1:10: a: `\\w` is no escape"),
+        (
+            Edn,
+            "{:aujourd’hui 1}",
+            StrangeCharacter,
+            1,
+            "U+2019 typographic quote is part of this name",
+        ),
+        (Edn, "[−1]", StrangeCharacter, 1, "U+2212"),
+        (Edn, "[#a\u{200B}/b 1]", StrangeCharacter, 1, "U+200B"),
+        (Edn, "#:a\u{A0}b{:c 1}", StrangeCharacter, 1, "U+00A0"),
+        (Djed, "b [2]\na [x\ry]\n", StrangeCharacter, 2, "carriage return"),
+        (Djed, "a\rb [1]\n", StrangeCharacter, 1, "carriage return"),
+        (Djed, ";a\rb [1]\nc [2]\n", StrangeCharacter, 1, "carriage return"),
+        (Djed, "env [prod]\n# team [old]", ForeignComment, 2, "`#` does not start a comment"),
+        (Djed, "env [prod]\n//team [old]", ForeignComment, 2, "`//` does not start a comment"),
+        (Djed, "env [prod]\n#team [old]", ForeignComment, 2, "`#`"),
+        (Djed, "port [\n  80\n  # 81\n]", ForeignComment, 3, "`#`"),
+        (Jevko, "env [prod]\n# team [old]", ForeignComment, 2, "`#`"),
+        (Jevko, "// team [old]\nenv [prod]", ForeignComment, 1, "`//`"),
+        (Jevko, "env [prod]\n;team [old]", ForeignComment, 2, "`;`"),
+        (Djon, "[\n  alpha\n  # beta\n]", ForeignComment, 3, "`#`"),
+        (Djon, "{\n  a = 1\n  #port = 80\n}", ForeignComment, 3, "`#`"),
+        (Djon, "{\n  name = orders // the name\n}", GreedyString, 2, "comment"),
+        (Djon, "{\n  name = orders /* the name */\n}", GreedyString, 2, "comment"),
+        (Djon, "{\n  name = orders # the name\n}", GreedyString, 2, "comment"),
+        (Djon, "{\n  level = low,\n  port = 80,\n}", GreedyString, 2, "comma"),
+        (Djon, "{\n  level = low, port = 80\n}", GreedyString, 2, "comma"),
+        (Djon, "{\r\n  motd = `\r\nhello`\r\n}", LeadingLineBreak, 2, "CRLF"),
+        (Djon, "`'`\r\nhello`'`", LeadingLineBreak, 1, "CRLF"),
     ];
     for &(format, text, kind, line, words) in cases {
         let warnings = warnings_of(ReadOptions::new(), |options| {
@@ -198,6 +227,14 @@ fn what_is_likely_meant_is_quiet() {
         ),
         (Djon, "{ a = \"\u{A0}\\n\\u0041\\\\w\\/\" b = `\\w` }"),
         (Jevko, "p [some b [bold]\nand i [more] text]"),
+        (
+            Djon,
+            "{\n url = http://example.com/a\n colour = #ff0000\n text = one, two\n glob = a /*.rs\n}",
+        ),
+        (Djon, "[\n red\n #ff0000\n \"# beta\"\n `\nraw`\n]"),
+        (Djed, "#general [1]\n#random [2]"),
+        (Djed, "a [# b]\n#1 [c]\n`# d` [e]"),
+        (Edn, "[\"“x”\" \\“ #inst \"2020\"] ; “so”"),
     ] {
         let warnings = warnings_of(ReadOptions::new(), |options| {
             assert!(options.check(format, text).is_empty())
@@ -213,5 +250,39 @@ fn a_number_that_is_rounded_in_an_untyped_read() {
         places(&read::<serde_json::Value>(Edn, text)),
         [(RoundedNumber, 1, "[0]"), (RoundedNumber, 3, "[4]")]
     );
+    let long = "[0.25, 0.12345678901234567890123]";
+    assert_eq!(places(&read::<serde_json::Value>(Json, long)), [(RoundedNumber, 1, "[1]")]);
     assert!(read::<Value>(Edn, text).is_empty() && read::<Vec<f64>>(Edn, text).is_empty());
+}
+
+#[test]
+fn written_text_draws_no_warning() {
+    let texts =
+        ["# beta", "#beta", "// x", "; x", "-- x", "a // b", "a # b", "a /* b */", "a, b = c"];
+    let value =
+        Value::from(Vec::from(texts.map(|text| value!({text: [text, "plain"], "plain": text}))));
+    for format in [Edn, Djed, Djon, Jigson, Json] {
+        let text = WriteOptions::new().pretty(true).to_string(format, &value).unwrap();
+        assert_eq!(places(&read::<Value>(format, &text)), [], "{text}");
+    }
+}
+
+#[test]
+fn warnings_in_a_large_text_keep_their_paths() {
+    let rows = Value::from(Vec::from_iter((0..30_000).map(|id| match id {
+        7 | 29_000 => value!({"timout": id}),
+        _ => value!({"timeout": id}),
+    })));
+    for &format in Format::ALL {
+        let text = WriteOptions::new()
+            .pretty(true)
+            .to_string(format, &value!({"rows": (rows.clone())}))
+            .unwrap();
+        let warnings = read::<BTreeMap<String, Vec<Config>>>(format, &text);
+        let paths = Vec::from_iter(warnings.iter().map(Warning::path));
+        assert_eq!(paths, ["rows[7].timout", "rows[29000].timout"], "{format}");
+    }
+    let text = format!("{{\n a = 1\n b = [\n{}  x,\n ]\n a = 2\n}}", "  [1]\n".repeat(50_000));
+    let expected = [(GreedyString, 50_004, "b[50000]"), (RepeatedKey, 50_006, "a")];
+    assert_eq!(places(&read::<Value>(Djon, &text)), expected);
 }

@@ -7,11 +7,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::arguments::Check;
 use crate::failure::{Failure, Outcome, for_each, report_warning};
 use crate::files::Input;
-use crate::folders::{self, Links};
+use crate::folders::{self, Selection};
 
 pub fn check(arguments: &Check) -> Outcome {
-    let files = folders::files(&arguments.files, arguments.input.from, Links::Followed);
-    for_each(files, arguments.message_format, |path| check_file(path, arguments))
+    let messages = arguments.message_format;
+    let listing = folders::list(&arguments.files, arguments.input.from, Selection::All, messages);
+    for_each(listing.files, messages, |path| check_file(path, arguments))?;
+    if arguments.deny_warnings && listing.has_empty_folder {
+        Err(Failure::Reported(1))
+    } else {
+        Ok(())
+    }
 }
 
 fn check_file(path: &Path, arguments: &Check) -> Outcome {

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
+use notations::edn::Aero;
 use notations::{Argument, Converter, Document, Notice, ReadOptions, Value, WriteOptions};
 
 use crate::arguments::{From, Get, Set, Target};
@@ -30,13 +31,19 @@ pub fn with_document<T>(
     Ok((result.map_err(|error| input.blame(error))?, bytes))
 }
 
+/// Returns the options for a file that is edited as it is written. Nothing is evaluated; Aero is on so
+/// that its `#inst #env SINCE` parses.
+pub fn as_written() -> ReadOptions {
+    ReadOptions::new().aero(Aero::new())
+}
+
 /// Writes an edited file back if it has changed, and standard input to standard output.
 pub fn edit(
     path: &Path,
     from: &From,
     change: impl FnOnce(&mut Document) -> notations::Result<()>,
 ) -> Outcome {
-    let (new, old) = with_document(path, from, ReadOptions::new(), |document| {
+    let (new, old) = with_document(path, from, as_written(), |document| {
         change(document).map(|()| document.to_vec())
     })?;
     if new != old || is_standard(path) { Output::whole(path, &new) } else { Ok(()) }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use clap::builder::styling::{AnsiColor, Style};
 use notations::{Error, ErrorKind, Warning};
@@ -44,7 +45,10 @@ impl Failure {
             (Self::Usage(message), Messages::Human) => say(AnsiColor::Red, "error", message),
             (Self::Usage(message), Messages::Json) => Record::error(file, message).print(),
             (Self::Io(path, deed, error), Messages::Human) => {
-                show(&format!("{}: cannot {deed}: {error}", path.display()), AnsiColor::Red);
+                show(
+                    &escaped(format_args!("{}: cannot {deed}: {error}", path.display())),
+                    AnsiColor::Red,
+                );
             }
             (Self::Io(path, deed, error), Messages::Json) => {
                 Record::error(Some(path), &format!("cannot {deed}: {error}")).print();
@@ -87,9 +91,37 @@ impl<'a> Record<'a> {
     }
 
     fn print(&self) {
-        // If standard output is gone, the exit code is all that is left to say.
-        let _ = notations::WriteOptions::new().append(notations::Format::Json, io::stdout(), self);
+        let written =
+            notations::WriteOptions::new().append(notations::Format::Json, io::stdout(), self);
+        if let Err(error) = written.and_then(|()| Ok(io::stdout().flush()?)) {
+            UNWRITTEN
+                .get_or_init(|| error.io_error().map_or(io::ErrorKind::Other, io::Error::kind));
+        }
     }
+}
+
+/// The first failure to write a JSON message.
+static UNWRITTEN: OnceLock<io::ErrorKind> = OnceLock::new();
+
+/// Reports the outcome of the command, and returns its exit code.
+pub fn exit_code(outcome: Outcome) -> u8 {
+    let unwritten = UNWRITTEN
+        .get()
+        .map(|&kind| Failure::Io("<stdout>".into(), "write the messages", kind.into()));
+    let failures = outcome.err().into_iter().chain(unwritten);
+    failures.map(|failure| failure.report(Messages::Human, None)).max().unwrap_or(0)
+}
+
+/// Returns `true` if a terminal would act on `c`, or reorder text because of it.
+pub fn is_unsafe(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Escapes control characters, as the library's errors do.
+fn escaped(message: impl Display) -> String {
+    let escape = |c: char| if is_unsafe(c) { c.escape_default().to_string() } else { c.into() };
+    message.to_string().chars().map(escape).collect()
 }
 
 /// Prints an error or a warning, whose carets take `colour`.
@@ -119,9 +151,21 @@ pub fn report_warning(warning: &Warning, messages: Messages) {
     Record { severity: "warning", line, column, path, hint, ..record }.print();
 }
 
+pub fn report_empty_folder(folder: &Path, messages: Messages) {
+    let message = "no files were found in this folder";
+    match messages {
+        Messages::Human => {
+            say(AnsiColor::Yellow, "warning", format_args!("{}: {message}", folder.display()))
+        }
+        Messages::Json => {
+            Record { severity: "warning", ..Record::error(Some(folder), message) }.print()
+        }
+    }
+}
+
 pub fn say(colour: AnsiColor, label: &str, message: impl Display) {
     let style = colour.on_default().bold();
-    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {message}");
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", escaped(message));
 }
 
 /// Runs `job` on every file, whatever happens to those before it.

@@ -5,10 +5,11 @@ use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use notations::{Error, Format, ReadOptions, Replacement};
+use notations::{Error, Format, ReadOptions};
 
 use crate::arguments::From;
 use crate::failure::{Failure, Outcome};
+use crate::interrupt::OutputFile;
 
 /// From this size on, reading a file as a stream shows its progress.
 const LARGE: u64 = 16 << 20;
@@ -24,7 +25,11 @@ pub fn is_json_lines(path: &Path) -> bool {
 }
 
 pub fn known_format(path: &Path) -> Option<Format> {
-    format_of(path, "").ok()
+    if is_json_lines(path) {
+        Some(Format::Json)
+    } else {
+        Format::from_extension(path.extension()?.to_str()?)
+    }
 }
 
 impl From {
@@ -132,7 +137,7 @@ fn cannot_write(path: &Path, error: io::Error) -> Failure {
 
 pub enum Output<'a> {
     Standard(BufWriter<io::StdoutLock<'static>>),
-    File(&'a Path, BufWriter<Replacement>),
+    File(&'a Path, BufWriter<OutputFile>),
 }
 
 impl<'a> Output<'a> {
@@ -140,7 +145,7 @@ impl<'a> Output<'a> {
         if is_standard(path) {
             return Ok(Self::Standard(BufWriter::with_capacity(64 << 10, io::stdout().lock())));
         }
-        let file = Replacement::create(path).map_err(|error| cannot_write(path, error))?;
+        let file = OutputFile::create(path).map_err(|error| cannot_write(path, error))?;
         Ok(Self::File(path, BufWriter::with_capacity(64 << 10, file)))
     }
 
@@ -168,7 +173,7 @@ impl<'a> Output<'a> {
                 out.flush().map_err(|error| cannot_write(Path::new("<stdout>"), error))
             }
             Self::File(path, out) => (out.into_inner().map_err(io::IntoInnerError::into_error))
-                .and_then(Replacement::commit)
+                .and_then(OutputFile::commit)
                 .map_err(|error| cannot_write(path, error)),
         }
     }

@@ -1,25 +1,24 @@
 //! `fmt`.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::builder::styling::AnsiColor;
-use notations::{Document, ReadOptions};
-use similar::TextDiff;
+use notations::Document;
+use similar::udiff::UnifiedHunkHeader;
+use similar::{Algorithm, capture_diff_slices_deadline, group_diff_ops};
 
 use crate::arguments::{Fmt, Messages};
-use crate::edit::{edit, with_document};
-use crate::failure::{Failure, Outcome, for_each, say};
-use crate::files::{Output, is_json_lines, is_standard};
-use crate::folders::{self, Links};
+use crate::edit::{as_written, edit, with_document};
+use crate::failure::{Failure, Outcome, for_each, is_unsafe, say};
+use crate::files::{Output, is_standard};
+use crate::folders::{self, Selection};
 
 pub fn fmt(arguments: &Fmt) -> Outcome {
-    let mut files = folders::files(&arguments.files, arguments.input.from, Links::PassedOver);
-    // A stream is no document. One that is asked for by name is refused with that reason.
-    files.retain(|file| {
-        !file.as_ref().is_ok_and(|file| is_json_lines(file) && !arguments.files.contains(file))
-    });
+    let files =
+        folders::list(&arguments.files, arguments.input.from, Selection::Editable, Messages::Human)
+            .files;
     for_each(files, Messages::Human, |path| match arguments.check || arguments.diff {
         true => compare(path, arguments),
         false => edit(path, &arguments.input, Document::reformat),
@@ -27,7 +26,7 @@ pub fn fmt(arguments: &Fmt) -> Outcome {
 }
 
 fn compare(path: &Path, arguments: &Fmt) -> Outcome {
-    let ((old, new), _) = with_document(path, &arguments.input, ReadOptions::new(), |document| {
+    let ((old, new), _) = with_document(path, &arguments.input, as_written(), |document| {
         let old = legible(document);
         document.reformat().map(|()| (old, legible(document)))
     })?;
@@ -56,9 +55,36 @@ fn legible(document: &Document) -> Vec<u8> {
     }
 }
 
+/// Returns a unified diff. Only a line feed ends a line, as for `patch`; `similar` would end one at a
+/// lone carriage return too.
 fn diff(name: &str, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
-    let mut text = Vec::new();
+    let [old, new] =
+        [old, new].map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
     // Past that time the diff is still right, but not the shortest.
-    let lines = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(old, new);
-    lines.unified_diff().header(name, name).to_writer(&mut text).map(|()| text)
+    let deadline = Instant::now() + Duration::from_secs(2);
+    let changes = capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline));
+    let mut text = format!("--- {0}\n+++ {0}\n", header_name(name)).into_bytes();
+    for hunk in group_diff_ops(changes, 3) {
+        writeln!(text, "{}", UnifiedHunkHeader::new(&hunk))?;
+        for change in hunk.iter().flat_map(|changes| changes.iter_changes(&old, &new)) {
+            write!(text, "{}", change.tag())?;
+            text.extend(change.value());
+            if !text.ends_with(b"\n") {
+                text.extend(b"\n\\ No newline at end of file\n");
+            }
+        }
+    }
+    Ok(text)
+}
+
+/// Quotes a name that has control characters, with the octal escapes that `patch` and git read.
+fn header_name(name: &str) -> String {
+    if !name.contains(is_unsafe) {
+        return name.into();
+    }
+    let escape = |byte: u8| match byte {
+        b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).into(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("\"{}\"", String::from_iter(name.bytes().map(escape)))
 }

@@ -8,6 +8,7 @@ mod failure;
 mod files;
 mod fmt;
 mod folders;
+mod interrupt;
 mod tree;
 
 use std::path::Path;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use notations::Document;
 
-use self::arguments::{Command, Messages};
+use self::arguments::Command;
 use self::files::Output;
 
 fn main() -> ExitCode {
@@ -34,5 +35,5 @@ fn main() -> ExitCode {
             Output::whole(Path::new("-"), &script)
         }
     };
-    outcome.err().map_or(0, |failure| failure.report(Messages::Human, None)).into()
+    failure::exit_code(outcome).into()
 }

@@ -3,4 +3,4 @@
 mod reading;
 mod writing;
 
-pub(crate) use self::reading::{BRACKETS, DELIMITERS, mixed_entries};
+pub(crate) use self::reading::{BRACKETS, DELIMITERS, mixed_entries, stray_character};

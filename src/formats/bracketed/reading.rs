@@ -5,6 +5,7 @@ use core::ops::Range;
 use crate::de::{Cursor, Frame, Mark, Name};
 use crate::error::{Error, Result};
 use crate::text::scan::ByteSet;
+use crate::text::strange::Strange;
 use crate::text::utf8::after_bom;
 
 pub(crate) const BRACKETS: ByteSet<2> = ByteSet::of(b"[]");
@@ -111,4 +112,13 @@ pub(crate) fn mixed_entries(span: Range<usize>, has_key: bool) -> Error {
             false => "this entry has no key, but the entries before it have keys",
         },
     )
+}
+
+/// Returns the error for `text`, which stands at `at` after the last entry, if none of it is visible.
+#[cold]
+pub(crate) fn stray_character(text: &str, at: usize) -> Option<Error> {
+    let is_invisible = |c| Strange::of(c).is_some_and(|strange| strange.meant.trim().is_empty());
+    let strange = Strange::of(text.chars().next()?).filter(|_| text.chars().all(is_invisible))?;
+    let message = format!("{strange} cannot follow the last entry");
+    Some(Error::syntax(at..at + strange.len(), message).with_hint("delete it"))
 }

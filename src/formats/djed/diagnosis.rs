@@ -4,9 +4,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::EDITING;
-use crate::diagnose::lints::{strange_edges, warning};
+use crate::diagnose::lints::{
+    foreign_comment, foreign_comments, is_quoted, strange_edges, warning,
+};
 use crate::diagnose::{Dialect, Search, Slip};
 use crate::error::{Warning, WarningKind, Words};
+use crate::formats::bracketed::DELIMITERS;
 use crate::syntax::{Kind, Tree};
 use crate::text::number::parse_float;
 
@@ -94,6 +97,19 @@ fn short_fence(search: &mut Search<'_>, open: usize) {
 
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
     strange_edges(tree, warnings);
+    inner_returns(tree, warnings);
+    foreign_comments(
+        tree,
+        "to switch an entry off, start it with `;`; or put the key in backticks",
+        warnings,
+    );
+    // Where a value's last line was meant as a comment, the line above it is one instead.
+    for pair in tree.elements().windows(2) {
+        if (pair[0].kind, pair[1].kind) == (Kind::LineComment, Kind::Scalar) {
+            let hint = "only the last line is the value: move this one up, or put it in backticks";
+            warnings.extend(foreign_comment(tree, &pair[1], hint).map(|(warning, _)| warning));
+        }
+    }
     for boxed in tree.elements().iter().filter(|element| element.kind == Kind::Boxed) {
         let mut tokens = tree.tokens_in(boxed.span());
         let (Some(open), Some(first)) = (tokens.next(), tokens.next()) else { continue };
@@ -118,6 +134,23 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
                 "this line is a comment, since only the last line of unquoted text is the value";
             let hint = "put text that spans lines in backticks";
             warnings.push(warning(WarningKind::WrappedText, first.span(), message, hint));
+        }
+    }
+}
+
+/// Warns about a carriage return inside an unquoted key or line.
+fn inner_returns(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+    for token in tree.tokens() {
+        let line = match (token.kind, tree.spelling(token)) {
+            (Kind::Key(_) | Kind::Scalar, line) if !is_quoted(tree, token) => line,
+            (Kind::Aside, entry) => entry[..DELIMITERS.find(entry, 0)].trim_ascii_end(),
+            _ => continue,
+        };
+        if let Some(at) = memchr::memchr(b'\r', line).map(|at| token.start() + at) {
+            let message =
+                "U+000D carriage return does not end a line by itself, so it is part of this text";
+            let hint = "end the line with LF, or put the text in backticks";
+            warnings.push(warning(WarningKind::StrangeCharacter, at..at + 1, message, hint));
         }
     }
 }

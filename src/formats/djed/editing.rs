@@ -68,14 +68,14 @@ impl<'de> Spelling<'de> for DjedReader<'de> {
         if bytes.get(stop).is_none_or(|&byte| byte == b'\n') {
             return Some((Kind::LineComment, line.end));
         }
-        let run = Run::at(cursor, gap.start).ok()?;
+        let mut run = Run::at(cursor, gap.start).ok()?;
         let content = Run::at(cursor, run.bracket + 1).ok()?;
         let kind = match (run.span.len(), content.opens) {
             (1, false) if is_comment(&content) => Kind::BlockComment,
             (1, false) => Kind::Remark,
             _ => Kind::Aside,
         };
-        Some((kind, run.entry_end(cursor).ok()?))
+        Some((kind, run.pass_entry(cursor).ok()?))
     }
 
     fn literal(&mut self) -> Option<Range<usize>> {

@@ -38,10 +38,11 @@ pub(super) fn is_special(line: &str) -> bool {
     matches!(line, "true" | "false" | "null" | "seq" | "map") || Numeral::of(line).is_some()
 }
 
-/// Whether `line` is a number that Rust would print otherwise, and can parse as it is.
+/// Whether `line` is a number that Rust would print otherwise.
 pub(super) fn is_respelt(line: &str) -> bool {
     match (Numeral::of(line), Num::parse_integer(line)) {
-        (None | Some(Numeral::Radix(..)), _) => false,
+        (None, _) => false,
+        (Some(Numeral::Radix(..)), _) => true,
         (_, Some(integer)) => integer.to_string() != line,
         (_, None) => line.parse::<f64>().is_ok_and(|float| float.to_string() != line),
     }

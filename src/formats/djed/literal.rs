@@ -52,6 +52,12 @@ impl<'de> DjedReader<'de> {
     /// If the next value is a literal: its span, and that of its JSON text.
     pub(super) fn literal_ahead(&self) -> Option<(Range<usize>, Range<usize>)> {
         let (start, frame) = self.cursor.content_at(self.cursor.mark());
+        let stop = ByteSet::of(b"[]`;").find(self.cursor.bytes, start);
+        if !(self.cursor.byte(stop) == b';'
+            || self.cursor.byte(stop) == b'[' && self.may_be_json(stop + 1))
+        {
+            return None;
+        }
         let (_, first) =
             Run::live(&self.cursor, start).ok().filter(|(_, run)| run.opens && run.is_blank())?;
         let literal = self.find_literal(&frame, first.bracket).ok()??;

@@ -4,13 +4,13 @@ use core::ops::Range;
 
 use super::line;
 use super::literal::Literal;
-use super::run::Run;
+use super::run::{Run, has_return_line_ends, return_is_no_line_end};
 use crate::de::{
     Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Place, Quick, Text, TextReader, Token,
     Want, walk,
 };
 use crate::error::{Clue, Error, ErrorKind, Result};
-use crate::formats::bracketed::mixed_entries;
+use crate::formats::bracketed::{mixed_entries, stray_character};
 use crate::formats::json::grammar;
 use crate::options::ReadOptions;
 use crate::text::kind::Shape;
@@ -23,6 +23,10 @@ pub(crate) struct DjedReader<'de> {
     /// In a stream, the start of the keyed entry that stands in for the root.
     pub(super) lone_entry: Option<usize>,
     keeps_spelling: bool,
+    /// In a stream, where the current item starts.
+    item_start: Option<usize>,
+    /// Caches whether the text's lines end in carriage returns.
+    has_return_line_ends: Option<bool>,
 }
 
 impl<'de> DjedReader<'de> {
@@ -36,7 +40,7 @@ impl<'de> DjedReader<'de> {
             self.cursor.pos = entry;
             return Ok(Token::Open(Shape::Map, Frame::new(entry, Frame::ONE_ENTRY)));
         }
-        let (start, run) = Run::live(&self.cursor, start)?;
+        let (start, run) = self.live_run(start)?;
         if !run.opens {
             let end = self.cursor.after_closer(&frame, run.bracket)?;
             let token = match run.quoted {
@@ -58,10 +62,31 @@ impl<'de> DjedReader<'de> {
         Ok(Token::Open(if run.is_blank() { Shape::Vector } else { Shape::Map }, frame))
     }
 
+    /// Like [`Run::live`], but returns an error for a carriage return inside a line if the text's lines
+    /// end in those. Its comments would silently become part of its keys.
+    fn live_run(&mut self, start: usize) -> Result<(usize, Run<'de>)> {
+        let (start, run) = Run::live(&self.cursor, start)?;
+        match run.inner_return {
+            Some(at) if self.has_return_line_ends() => Err(return_is_no_line_end(at)),
+            _ => Ok((start, run)),
+        }
+    }
+
+    /// A stream is judged item by item, so that the result does not depend on how much has arrived.
+    #[cold]
+    fn has_return_line_ends(&mut self) -> bool {
+        let (cursor, item_start) = (&self.cursor, self.item_start);
+        *self.has_return_line_ends.get_or_insert_with(|| {
+            let item_end = |start| Run::live(cursor, start).ok()?.1.pass_entry(cursor).ok();
+            let end = item_start.and_then(item_end).unwrap_or(cursor.bytes.len());
+            has_return_line_ends(&cursor.bytes[item_start.unwrap_or(0)..end])
+        })
+    }
+
     /// Moves into the next entry and gives its run, or moves past the closer. `keyed` is whether
     /// the entries so far have keys, if there were any.
     pub(super) fn entry(&mut self, frame: &Frame, keyed: Option<bool>) -> Result<Option<Run<'de>>> {
-        let (start, run) = Run::live(&self.cursor, self.cursor.pos)?;
+        let (start, run) = self.live_run(self.cursor.pos)?;
         if !run.opens {
             let end = self.cursor.after_closer(frame, run.bracket)?;
             if !run.is_blank() {
@@ -101,8 +126,10 @@ fn stray_tail(run: Run<'_>, has_entries: bool) -> Error {
         true => {
             Error::syntax(run.span, "quoted text cannot follow entries, but for a lone `[json]`")
         }
-        false => Error::syntax(run.span, "text cannot follow the last entry")
-            .with_hint("a comment goes above an entry; after the last one, write `;[remark]`"),
+        false => stray_character(run.text, run.span.start).unwrap_or_else(|| {
+            Error::syntax(run.span, "text cannot follow the last entry")
+                .with_hint("a comment goes above an entry; after the last one, write `;[remark]`")
+        }),
     }
 }
 
@@ -114,6 +141,8 @@ impl<'de> TextReader<'de> for DjedReader<'de> {
             literal: Literal::default(),
             lone_entry: None,
             keeps_spelling: options.keeps_spelling,
+            item_start: None,
+            has_return_line_ends: None,
         }
     }
 }
@@ -144,7 +173,9 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
         {
             return Ok(Token::Number(number));
         }
-        if matches!(want, Want::Any | Want::Nothing | Want::Variant) && !self.keeps_spelling {
+        if matches!(want, Want::Any | Want::Nothing | Want::None | Want::Variant)
+            && !self.keeps_spelling
+        {
             let start = self.cursor.pos;
             if let Some(text) = self.quick_str() {
                 // What is skipped may be any text, but `seq` and `map` need room for their level.
@@ -234,6 +265,7 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn next_in_stream(&mut self, keyed: Option<bool>) -> Result<Option<bool>> {
+        (self.item_start, self.has_return_line_ends) = (Some(self.cursor.pos), None);
         let is_empty = |run: Run<'_>| {
             !run.quoted && matches!(run.text, "seq" | "map") && self.cursor.is_end(run.bracket)
         };

@@ -31,15 +31,21 @@ fn last_line(bytes: &[u8], span: Range<usize>) -> Range<usize> {
     span.start + feed.map_or(0, |at| at + 1)..span.end
 }
 
-/// Refuses a carriage return inside a line. In a file that has no other line ends, comments would
-/// silently become part of keys.
-fn refuse_lone_return(bytes: &[u8], line: Range<usize>) -> Result<()> {
-    let Some(at) = bytes[line.clone()].iter().position(|&byte| byte == b'\r') else {
-        return Ok(());
-    };
-    let message = "a carriage return alone does not end a line";
-    Err(Error::syntax(line.start + at..line.start + at + 1, message)
-        .with_hint("save the file with LF or CRLF line ends, or put this text in backticks"))
+/// Returns the offset of the first carriage return in `line`.
+fn find_return(bytes: &[u8], line: Range<usize>) -> Option<usize> {
+    Some(line.start + bytes[line].iter().position(|&byte| byte == b'\r')?)
+}
+
+/// Returns `true` if `text` has more carriage returns that stand alone than line feeds.
+pub(super) fn has_return_line_ends(text: &[u8]) -> bool {
+    let returns = memchr::memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n'));
+    returns.count() > memchr::memchr_iter(b'\n', text).count()
+}
+
+#[cold]
+pub(super) fn return_is_no_line_end(at: usize) -> Error {
+    Error::syntax(at..at + 1, "a carriage return alone does not end a line")
+        .with_hint("save the file with LF or CRLF line ends, or put this text in backticks")
 }
 
 /// What stands before a `[` or a backtick on its line.
@@ -80,6 +86,8 @@ pub(super) struct Run<'de> {
     pub(super) bracket: usize,
     /// Whether that bracket is a `[`.
     pub(super) opens: bool,
+    /// A carriage return inside its unquoted text or its fence, or in an ignored entry before it.
+    pub(super) inner_return: Option<usize>,
 }
 
 impl<'de> Run<'de> {
@@ -92,11 +100,12 @@ impl<'de> Run<'de> {
         let lines = if opens { start..stop } else { trim(bytes, start..stop) };
         let span = trim(bytes, last_line(bytes, lines));
         let span = if span.is_empty() { stop..stop } else { span };
-        refuse_lone_return(bytes, span.clone())?;
+
         let mark =
             Some(cursor.byte(span.start)).filter(|byte| opens && matches!(byte, b';' | b'$'));
         Ok(Self {
             text: &cursor.text[span.clone()],
+            inner_return: find_return(bytes, span.clone()),
             span,
             quoted: false,
             mark,
@@ -107,8 +116,11 @@ impl<'de> Run<'de> {
 
     fn quoted(cursor: &Cursor<'de>, lead: Lead) -> Result<Self> {
         let (tag, open) = (&cursor.bytes[lead.rest.clone()], lead.rest.end);
-        refuse_lone_return(cursor.bytes, lead.start..open)?;
+        let inner_return = find_return(cursor.bytes, lead.start..open);
         if tag.last().copied().is_some_and(is_space) {
+            if let Some(at) = inner_return {
+                return Err(return_is_no_line_end(at));
+            }
             let message = "this backtick starts quoted text, but words stand before it on its line";
             return Err(Error::syntax(open..open + 1, message).with_hint(BACKTICK_IN_COMMENT));
         }
@@ -123,9 +135,13 @@ impl<'de> Run<'de> {
                     mark: lead.mark,
                     bracket,
                     opens: cursor.byte(bracket) == b'[',
+                    inner_return,
                 });
             }
             if cursor.is_end(bracket) {
+                if let Some(at) = inner_return {
+                    return Err(return_is_no_line_end(at));
+                }
                 return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(Words::own(format!( "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}" ))));
             }
             from = bracket + 1;
@@ -134,18 +150,22 @@ impl<'de> Run<'de> {
 
     /// The first run from `start` on that does not open an ignored entry, and where it starts.
     pub(super) fn live(cursor: &Cursor<'de>, mut start: usize) -> Result<(usize, Self)> {
+        let mut inner_return = None;
         loop {
-            let run = Self::at(cursor, start)?;
+            let mut run = Self::at(cursor, start)?;
+            run.inner_return = inner_return.or(run.inner_return);
             match run.mark {
                 None => return Ok((start, run)),
-                Some(b';') if run.opens => start = run.entry_end(cursor)?,
+                Some(b';') if run.opens => start = run.pass_entry(cursor)?,
                 Some(_) => return Err(run.misused_mark()),
             }
+            inner_return = run.inner_return;
         }
     }
 
-    /// Where the entry that this run opens ends. Only its brackets and quotes are checked.
-    pub(super) fn entry_end(&self, cursor: &Cursor<'de>) -> Result<usize> {
+    /// Returns the end of the entry that this run opens, and records any `inner_return` in it. Only
+    /// its brackets and quotes are checked.
+    pub(super) fn pass_entry(&mut self, cursor: &Cursor<'de>) -> Result<usize> {
         let (mut depth, mut bracket) = (0, self.bracket);
         loop {
             match cursor.byte(bracket) {
@@ -155,7 +175,9 @@ impl<'de> Run<'de> {
                 b']' => depth -= 1,
                 _ => return Err(cursor.unclosed(self.bracket..self.bracket + 1, "`[`")),
             }
-            bracket = Self::at(cursor, bracket + 1)?.bracket;
+            let inner = Self::at(cursor, bracket + 1)?;
+            (bracket, self.inner_return) =
+                (inner.bracket, self.inner_return.or(inner.inner_return));
         }
     }
 

@@ -10,6 +10,7 @@ use crate::ser::{Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::fence::least_free_fence;
 use crate::text::kind::Shape;
+use crate::text::name::comment_marker;
 use crate::text::scan::{ByteSet, table};
 
 /// The bytes of what unquoted text cannot hold, or that start such a character among others.
@@ -128,7 +129,7 @@ impl Writer for DjedWriter {
     }
 
     fn key(&mut self, text: &str) -> Result<()> {
-        if is_plain(text) {
+        if is_plain(text) && comment_marker(text).is_none() {
             self.0.open_entry(text);
         } else {
             self.0.indent_entry();

@@ -3,8 +3,9 @@
 use alloc::vec::Vec;
 
 use super::EDITING;
+use super::string::{opening_quote, swallowed_syntax};
 use crate::diagnose::Dialect;
-use crate::diagnose::lints::{repeated_keys, strange_edges, warning};
+use crate::diagnose::lints::{foreign_comments, repeated_keys, strange_edges, warning};
 use crate::error::{Warning, WarningKind, Words};
 use crate::syntax::{Kind, Tree};
 use crate::text::escape;
@@ -22,6 +23,42 @@ pub(crate) const CHECKED: &Dialect = &DIALECT;
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
     repeated_keys(tree, warnings);
     strange_edges(tree, warnings);
+    foreign_comments(tree, "start a comment with `//`, or put the text in quotes", warnings);
+    greedy_strings(tree, warnings);
+    leading_line_breaks(tree, warnings);
+    dropped_backslashes(tree, warnings);
+}
+
+fn greedy_strings(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+    for token in tree.tokens().filter(|token| token.kind == Kind::Naked) {
+        let Some((at, what)) = swallowed_syntax(tree.spelling(token)) else { continue };
+        let message =
+            format!("a naked string runs to the end of its line, so this {what} is part of it");
+        let hint = "put the string in quotes, to show where it ends";
+        warnings.push(warning(
+            WarningKind::GreedyString,
+            token.start() + at..token.end(),
+            message,
+            hint,
+        ));
+    }
+}
+
+fn leading_line_breaks(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+    for token in tree.tokens().filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_))) {
+        let [b'`', ..] = tree.spelling(token) else { continue };
+        let quote = opening_quote(tree.text, token.start());
+        if tree.text[quote.end..].starts_with(b"\r\n") {
+            let message =
+                "this raw string starts with CRLF, which stays in it although LF would be dropped";
+            let hint =
+                "save the file with LF line ends, or start the text right after the backtick";
+            warnings.push(warning(WarningKind::LeadingLineBreak, quote, message, hint));
+        }
+    }
+}
+
+fn dropped_backslashes(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
     for token in tree.tokens().filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_))) {
         let spelling @ [b'"' | b'\'', ..] = tree.spelling(token) else { continue };
         let mut bytes = spelling.iter().enumerate();

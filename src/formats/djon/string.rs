@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::text::escape;
 use crate::text::fence::least_free_fence;
 use crate::text::kind::Atom;
+use crate::text::name::SIMPLE;
 use crate::text::scan::{ByteSet, into_string};
 
 pub(super) const DOUBLE_QUOTED: ByteSet<2> = ByteSet::of(b"\"\\");
@@ -92,15 +93,45 @@ impl<'de> DjonReader<'de> {
 
     fn backtick_string(&mut self) -> Result<Token<'de>> {
         let (open, bytes) = (self.cursor.pos, self.cursor.bytes);
-        let quotes_end = QUOTES.skip(bytes, open + 1);
-        let is_long = quotes_end > open + 1 && self.cursor.byte(quotes_end) == b'`';
-        let quote = open..if is_long { quotes_end + 1 } else { open + 1 };
+        let quote = opening_quote(bytes, open);
+        let is_long = quote.len() > 1;
         let Some(end) = self.cursor.find(quote.end, &bytes[quote.clone()]) else {
             return Err(self.cursor.unclosed(quote, if is_long { "long quote" } else { "string" }));
         };
         self.cursor.pos = end + quote.len();
         Ok(self.raw_string(quote.end + usize::from(bytes[quote.end] == b'\n')..end))
     }
+}
+
+/// Returns the span of the backtick or the long quote that starts at `open`.
+pub(super) fn opening_quote(bytes: &[u8], open: usize) -> Range<usize> {
+    let quotes_end = QUOTES.skip(bytes, open + 1);
+    let is_long = quotes_end > open + 1 && bytes.get(quotes_end) == Some(&b'`');
+    open..if is_long { quotes_end + 1 } else { open + 1 }
+}
+
+/// Finds what looks like a comment or a separating comma in a naked string. Returns its offset, and
+/// which of the two it is.
+pub(super) fn swallowed_syntax(text: &[u8]) -> Option<(usize, &'static str)> {
+    let starts_entry = |rest: &[u8]| {
+        let rest = rest.trim_ascii_start();
+        let key = SIMPLE.skip(rest, 0);
+        key > 0 && rest[key..].trim_ascii_start().starts_with(b"=") && rest[key] == b' '
+    };
+    memchr::memchr3_iter(b'/', b'#', b',', text).find_map(|at| {
+        let follows_space = matches!(text[..at], [.., b' ' | b'\t']);
+        let is_comment = match text[at..] {
+            [b',', ref rest @ ..] => {
+                return (rest.is_empty() || starts_entry(rest)).then_some((at, "comma"));
+            }
+            [b'/', b'/', b' ', ..] => !text[..at].ends_with(b":"),
+            [b'/', b'/', ..] | [b'/', b'*', b' ', ..] => follows_space,
+            [b'/', b'*', ..] => follows_space && text.ends_with(b"*/"),
+            [b'#', b' ', next, ..] => follows_space && !next.is_ascii_digit(),
+            _ => false,
+        };
+        is_comment.then_some((at, "comment"))
+    })
 }
 
 /// Appends the `\u` escape at `at`, which takes up to four digits, and tells where it ends. Half

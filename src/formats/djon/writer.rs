@@ -2,12 +2,13 @@
 
 use super::number::push_float;
 use super::reader::IN_WORD;
-use super::string::safe_quote;
+use super::string::{safe_quote, swallowed_syntax};
 use crate::error::Result;
 use crate::options::NonFinite;
 use crate::ser::{Drain, Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
+use crate::text::name::comment_marker;
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct DjonWriter {
@@ -28,7 +29,9 @@ fn can_be_naked(text: &str) -> bool {
         || text.starts_with(odd_start)
         || text.ends_with(odd_end)
         || text.contains(char::is_control)
-        || ["null", "true", "false", "//", "/*"].into_iter().any(starts_as))
+        || ["null", "true", "false", "//", "/*"].into_iter().any(starts_as)
+        || comment_marker(text).is_some()
+        || swallowed_syntax(text.as_bytes()).is_some())
 }
 
 impl DjonWriter {
@@ -36,7 +39,9 @@ impl DjonWriter {
         let quote = safe_quote(content);
         self.out.bytes.extend_from_slice(&quote);
         // A reader drops one line feed here.
-        if content.starts_with(b"\n") || self.out.options.pretty && content.contains(&b'\n') {
+        if matches!(content, [b'\n', ..] | [b'\r', b'\n', ..])
+            || self.out.options.pretty && content.contains(&b'\n')
+        {
             self.out.push(b'\n');
         }
         push_between(&mut self.out.bytes, &[], content, &quote);
@@ -148,7 +153,11 @@ impl Writer for DjonWriter {
 
     fn key(&mut self, text: &str) -> Result<()> {
         let fits = |byte: u8| IN_WORD[usize::from(byte)] && !byte.is_ascii_control();
-        if !text.is_empty() && !text.starts_with(['"', '\'', '`']) && text.bytes().all(fits) {
+        if !text.is_empty()
+            && !text.starts_with(['"', '\'', '`'])
+            && text.bytes().all(fits)
+            && comment_marker(text).is_none()
+        {
             self.simple_key(text);
         } else {
             self.item();

@@ -1,6 +1,7 @@
 //! The slips and the warnings that only edn has.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::EDITING;
 use crate::diagnose::lints::warning;
@@ -8,6 +9,8 @@ use crate::diagnose::{Dialect, Search, Slip};
 use crate::error::{Warning, WarningKind, Words, quote};
 use crate::syntax::{Element, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
+use crate::text::name::is_edn_space;
+use crate::text::strange::Strange;
 
 pub(super) const DIALECT: Dialect = Dialect {
     name: "edn",
@@ -20,6 +23,7 @@ pub(super) const DIALECT: Dialect = Dialect {
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
 fn repairs(search: &mut Search<'_>) {
+    strange_names(search);
     signs(search);
     shifted_pairs(search);
     let first = search.tree.tokens().find(|token| !token.kind.is_extra());
@@ -29,10 +33,40 @@ fn repairs(search: &mut Search<'_>) {
     if search.fault.start == search.rest && !has_keys && !search.options.several_roots {
         let mut options = search.options.clone();
         options.several_roots = true;
-        if Tree::of(&EDITING, search.text, &options).error.is_none() {
+        if search.parses_with(&options) {
             let hint = "a document is one element; read several as a stream (`--stream`)";
             search.replace(search.rest..search.text.len(), "", Slip::Habit(hint.into()));
         }
+    }
+}
+
+/// Returns the first invisible or look-alike character of `token` and its span, if that is a name.
+fn strange_in_name(tree: &Tree<'_>, token: &Element) -> Option<(Range<usize>, Strange)> {
+    let spelling = tree.spelling(token);
+    let is_name = match token.kind {
+        Kind::Scalar | Kind::Key(_) => !matches!(spelling, [b'"' | b'\\' | b'#', ..]),
+        kind => matches!(kind, Kind::Tag | Kind::Open),
+    };
+    let name = is_name.then(|| str::from_utf8(spelling).ok())??.split(is_edn_space).next()?;
+    let (at, strange) = Strange::find(name)?;
+    Some((token.start() + at..token.start() + at + strange.len(), strange))
+}
+
+/// A no-break space joins two elements, and typographic quotes leave a string as several.
+fn strange_names(search: &mut Search<'_>) {
+    let tree = search.tree;
+    // The key that lacks its value has no token.
+    let unparsed = str::from_utf8(&search.text[search.rest..search.fault.start.max(search.rest)]);
+    let last = unparsed.ok().and_then(Strange::find);
+    let last =
+        last.map(|(at, strange)| (search.rest + at..search.rest + at + strange.len(), strange));
+    let earlier = tree.tokens().rev().filter_map(|token| strange_in_name(tree, token)).take(4);
+    for (span, strange) in last.into_iter().chain(earlier) {
+        let message = format!("{strange} is read as part of a name");
+        search.replace_lookalikes(
+            span.start,
+            Slip::Named(span, message.into(), strange.cure().into()),
+        );
     }
 }
 
@@ -94,6 +128,11 @@ fn shifted_pairs(search: &mut Search<'_>) {
 }
 
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+    for (span, strange) in tree.tokens().filter_map(|token| strange_in_name(tree, token)) {
+        let message = format!("{strange} is part of this name");
+        let hint = format!("if that is not meant, {}", strange.cure());
+        warnings.push(warning(WarningKind::StrangeCharacter, span, message, Words::own(hint)));
+    }
     // In a list it is likely code, where such a name may be defined.
     let mut lists = 0..0;
     for element in tree.elements() {

@@ -2,9 +2,9 @@
 
 use super::reader::EdnReader;
 use crate::de::{Frame, Grammar, Text, Token, Want};
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, ErrorKind, Result, Words, quote};
 use crate::text::kind::{Atom, Shape};
-use crate::text::name::{Rules, is_edn_space};
+use crate::text::name::{Rules, is_aero_tag, is_edn_space};
 use crate::text::number::Num;
 
 impl<'de> EdnReader<'de> {
@@ -31,7 +31,16 @@ impl<'de> EdnReader<'de> {
             )),
             _ => match self.handler_at(start).filter(|_| want != Want::Nothing) {
                 Some(expand) => expand(self).and_then(|()| self.next(want)),
-                None => self.tag(),
+                None => match self.tag() {
+                    #[cfg(feature = "aero")]
+                    Ok(Token::Tag(Text::Input("inst" | "uuid")))
+                        if want != Want::Nothing && self.handlers.is_some() =>
+                    {
+                        self.cursor.pos = start;
+                        super::aero::expand(self).and_then(|()| self.next(want))
+                    }
+                    token => token,
+                },
             },
         };
         if result.is_err() {
@@ -62,7 +71,20 @@ impl<'de> EdnReader<'de> {
             "uuid" => (Atom::Uuid, "32 hex digits in groups of 8-4-4-4-12"),
             _ => return Ok(Token::Tag(Text::Input(tag))),
         };
+        #[cfg(feature = "aero")]
+        if self.has_aero_syntax && self.cursor.peek() != b'"' {
+            return Ok(Token::Tag(Text::Input(tag)));
+        }
         let element = self.cursor.pos;
+        if self.cursor.peek() == b'#' && is_aero_tag(self.token_at(element + 1)) {
+            let span = element..element + 1 + self.token_at(element + 1).len();
+            let message = Words::own(format!(
+                "invalid `#{tag}`: expected a string, found one of Aero's tags"
+            ));
+            return Err(Error::new(ErrorKind::InvalidType, message)
+                .with_span(span)
+                .with_hint("`ReadOptions::aero` and `--aero` evaluate Aero's tags"));
+        }
         let text = (self.cursor.peek() == b'"').then(|| self.string()).transpose()?;
         match text {
             Some(text) if rules.atom(atom, self.cursor.str(text)) => Ok(Token::Atom(atom, text)),

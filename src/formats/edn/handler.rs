@@ -181,7 +181,7 @@ fn element_value(reader: &mut EdnReader<'_>) -> Result<Value> {
             session: None,
             ..*reader
         },
-        ReadOptions::new(),
+        ReadOptions::new().keeping_digits(),
     );
     core.reader.cursor.descend(start)?;
     let element = core.value(|core| Value::deserialize(core))?;

@@ -28,6 +28,9 @@ pub(crate) struct EdnReader<'de> {
     /// Whether `^:ref` starts an element, as it does to Aero, and is not passed over as other metadata is.
     #[cfg(feature = "aero")]
     pub(super) stops_at_refs: bool,
+    /// Whether `#inst` and `#uuid` may be followed by any element.
+    #[cfg(feature = "aero")]
+    pub(super) has_aero_syntax: bool,
     /// Whether the root is a sequence with no brackets.
     pub(super) several_roots: bool,
 }
@@ -103,6 +106,8 @@ impl<'de> TextReader<'de> for EdnReader<'de> {
                 .and_then(|table| super::aero::Session::new(input.text, &table, options)),
             #[cfg(feature = "aero")]
             stops_at_refs: options.has_aero(),
+            #[cfg(feature = "aero")]
+            has_aero_syntax: options.has_aero_syntax,
             handlers: Table::of(options),
             expansion: None,
 
@@ -126,14 +131,24 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         Some(&mut self.session.as_mut()?.imports)
     }
 
+    #[cfg(feature = "aero")]
+    fn review_tags(&mut self) {
+        self.session.iter_mut().for_each(|session| session.check_profile());
+    }
+
     fn begin(&mut self) -> Result<()> {
         // Of several values, references start from the first, which is all that Aero reads.
         #[cfg(feature = "aero")]
         if self.session.is_some() {
             let start = self.cursor.pos;
             self.trivia()?;
-            let root = core::mem::replace(&mut self.cursor.pos, start);
+            let root = self.cursor.pos;
             self.session.iter_mut().for_each(|session| session.root = root);
+            if self.cursor.is_end(root) && !self.several_roots {
+                super::aero::expand_to_nil(self);
+                return Ok(());
+            }
+            self.cursor.pos = start;
         }
         if self.several_roots {
             self.cursor.go(Mark::ROOT);
@@ -256,6 +271,9 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         match tag.filter(|tag| is_aero_tag(tag) && self.handler_at(mark.offset()).is_none()) {
             Some(tag) if is_own || error.hint().is_none() && error.kind() != ErrorKind::Syntax => {
                 error.with_better_hint(aero_hint(tag))
+            }
+            _ if is_own && mark.offset() < self.cursor.bytes.len() => {
+                error.noting_strange(self.token_at(mark.offset()))
             }
             _ => error,
         }

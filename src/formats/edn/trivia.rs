@@ -83,8 +83,7 @@ impl EdnReader<'_> {
 
     #[cfg(feature = "aero")]
     fn is_ref_metadata(&self) -> bool {
-        let at = self.cursor.pos + 1;
-        self.token_at(at) == ":ref" || self.cursor.has(at, "{:ref true}")
+        crate::text::name::starts_with_aero_reference(&self.cursor.text[self.cursor.pos..])
     }
 
     /// Moves past `^:ref`, as past any other metadata.

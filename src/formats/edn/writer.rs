@@ -128,6 +128,8 @@ impl Writer for EdnWriter {
                     "strict edn has no way to write the ratio {text}"
                 )));
             }
+            // At the very start it would be skipped as a byte-order mark.
+            Atom::Symbol if self.out.len() == 0 && text.starts_with('\u{FEFF}') => (" ", ""),
             Atom::Symbol | Atom::Ratio => ("", ""),
             Atom::String => return self.str(text),
             Atom::Char => {

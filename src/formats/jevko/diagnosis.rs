@@ -6,11 +6,11 @@ use super::EDITING;
 use super::reader::JevkoReader;
 use super::text;
 use crate::de::{Frame, TextReader};
-use crate::diagnose::lints::{strange_edges, warning};
+use crate::diagnose::lints::{foreign_comments, strange_edges, warning};
 use crate::diagnose::{Dialect, Search, Slip};
 use crate::error::{Result, Warning, WarningKind};
 use crate::options::ReadOptions;
-use crate::syntax::{Builder, Editing, Kind, Tree};
+use crate::syntax::{Editing, Events, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
 
 pub(super) const DIALECT: Dialect = Dialect {
@@ -33,7 +33,7 @@ fn repairs(search: &mut Search<'_>) {
 }
 
 /// The tree of any Jevko, in which each subjevko is an entry.
-fn build_markup(bytes: &[u8], options: &ReadOptions, tree: &mut Builder<'_>) -> Result<()> {
+fn build_markup(bytes: &[u8], options: &ReadOptions, tree: &mut dyn Events) -> Result<()> {
     let reader = &mut JevkoReader::new(JevkoReader::input(bytes)?, options);
     let mut open = vec![Frame::new(0, Frame::END)];
     while let Some(&frame) = open.last() {
@@ -69,6 +69,7 @@ fn build_markup(bytes: &[u8], options: &ReadOptions, tree: &mut Builder<'_>) -> 
 
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
     strange_edges(tree, warnings);
+    foreign_comments(tree, "Jevko has no comments: to switch an entry off, delete it", warnings);
     for key in tree.tokens().filter(|token| matches!(token.kind, Kind::Key(_))) {
         if tree.line_feeds(key.span()) > 0 && !tree.spelling(key).starts_with(b"`") {
             let message = "this key spans lines: Jevko has no comments, so all of them are the key";

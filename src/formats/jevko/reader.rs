@@ -8,7 +8,7 @@ use crate::de::{
     Want, overflow, walk,
 };
 use crate::error::{Clue, Error, ErrorKind, Result};
-use crate::formats::bracketed::mixed_entries;
+use crate::formats::bracketed::{mixed_entries, stray_character};
 use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{self, Num};
@@ -118,8 +118,12 @@ impl<'de> JevkoReader<'de> {
         if self.cursor.byte(bracket) != b'[' {
             let end = self.cursor.after_closer(frame, bracket)?;
             if has_text {
-                return Err(Error::syntax(span, "in data, text cannot follow the last subjevko")
-                    .with_hint("Jevko has no comments; `jevko::Tree` reads markup"));
+                return Err(stray_character(self.cursor.str(text), span.start).unwrap_or_else(
+                    || {
+                        Error::syntax(span, "in data, text cannot follow the last subjevko")
+                            .with_hint("Jevko has no comments; `jevko::Tree` reads markup")
+                    },
+                ));
             }
             self.cursor.pos = end;
             return Ok(None);
@@ -197,7 +201,7 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
             return self.general_next(want);
         }
         let mark = self.cursor.mark();
-        Ok(match self.general_next(Want::Nothing)? {
+        Ok(match self.next(Want::Nothing)? {
             Token::Atom(_, Text::Input("")) => Token::Null,
             token => {
                 self.some_mark = mark;

@@ -128,6 +128,10 @@ impl<T> Arena<T> {
         Run { first, count: (self.0.len() - first.place()) as u32 }
     }
 
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub(super) fn items_mut(&mut self) -> &mut [T] {
         &mut self.0
     }

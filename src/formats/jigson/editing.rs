@@ -1,21 +1,19 @@
 //! What the tools must know of JIGSon. Its tree is of the text as it is written, before references
 //! are followed, and so comes from the parser that the index comes from.
 
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::build::build;
-use super::names::Names;
 use super::reader::JigsonReader;
-use super::syntax::{self, Head, NodeId, Syntax};
-use super::token::comment_end;
-use crate::de::{Cursor, TextReader, Traits};
+use super::syntax::{self, Listener};
+use super::token::{self, comment_end};
+use crate::de::{Cursor, Text, TextReader, Traits};
 use crate::error::Result;
 use crate::options::ReadOptions;
-use crate::syntax::{Builder, Editing, Family, Kind, Spelling, comment_kind, comment_text};
-use crate::text::kind::{Atom, Shape};
+use crate::syntax::{Editing, Events, Family, Kind, Spelling, comment_kind, comment_text};
 use crate::text::order::sort_by;
-use crate::text::utf8::after_bom;
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(comment_text),
@@ -34,14 +32,12 @@ pub(crate) const EDITING: Editing = Editing {
     ..Editing::new(build_tree, Family::Braced, " = ")
 };
 
-fn build_tree(text: &[u8], options: &ReadOptions, tree: &mut Builder<'_>) -> Result<()> {
-    let reader = &mut JigsonReader::new(JigsonReader::input(text)?, options);
-    let (syntax, names, fault) = syntax::parse_to_fault(&mut reader.cursor)?;
-    let first_open = fault.as_ref().map_or(usize::MAX, |fault| fault.first_open);
-    let mut walk = Walk { reader, syntax: &syntax, names: &names, first_open, tree };
-    walk.value(syntax.root());
-    tree.gap(reader, text.len(), fault.is_none());
-    fault.map_or(Ok(()), |fault| Err(fault.error))
+fn build_tree(text: &[u8], options: &ReadOptions, events: &mut dyn Events) -> Result<()> {
+    let reader = JigsonReader::new(JigsonReader::input(text)?, options);
+    let (mut cursor, mut forward) = (reader.cursor.fork(), Forward { reader, events });
+    let parsed = syntax::scan(&mut cursor, &mut forward);
+    forward.events.gap(&mut forward.reader, text.len(), parsed.is_ok());
+    parsed
 }
 
 impl<'de> Spelling<'de> for JigsonReader<'de> {
@@ -57,69 +53,30 @@ impl<'de> Spelling<'de> for JigsonReader<'de> {
     }
 }
 
-struct Walk<'a, 'de, 't> {
-    reader: &'a mut JigsonReader<'de>,
-    syntax: &'a Syntax,
-    names: &'a Names<'de>,
-    /// The place of the first node that has no closer.
-    first_open: usize,
-    tree: &'a mut Builder<'t>,
+/// Passes the parser's events on, with a second reader for the trivia and the keys' text.
+struct Forward<'a, 'de> {
+    reader: JigsonReader<'de>,
+    events: &'a mut dyn Events,
 }
 
-impl Walk<'_, '_, '_> {
-    fn value(&mut self, id: NodeId) {
-        let span = self.syntax.nodes[id].span.range();
-        let (shape, first) = match self.syntax.nodes[id].kind {
-            syntax::Kind::Scalar => return self.tree.token(self.reader, Kind::Scalar, span),
-            syntax::Kind::Reference(_) => {
-                return self.tree.token(self.reader, Kind::Reference, span);
-            }
-            syntax::Kind::Splice(_) => return self.tree.token(self.reader, Kind::Splice, span),
-            syntax::Kind::Array(first) => (Shape::Vector, first),
-            syntax::Kind::Object(first) => (Shape::Map, first),
-        };
-        let has_brackets = matches!(self.reader.cursor.byte(span.start), b'{' | b'[' | b'(');
-        if has_brackets {
-            self.tree.open(self.reader, Kind::Collection(shape), span.start);
-            self.tree.token(self.reader, Kind::Open, span.start..span.start + 1);
-        } else if id == self.syntax.root() {
-            let start = after_bom(self.reader.cursor.bytes);
-            self.tree.open(self.reader, Kind::Bare(shape), start);
-        } else {
-            self.tree.open(self.reader, Kind::NamedItem, span.start);
-        }
-        self.syntax.siblings(first).for_each(|value| self.entry(value));
-        if has_brackets && id.place() < self.first_open {
-            self.tree.token(self.reader, Kind::Close, span.end - 1..span.end);
-        }
-        self.tree.close();
+impl Listener for Forward<'_, '_> {
+    fn open(&mut self, kind: Kind, start: usize) {
+        self.events.open(&mut self.reader, kind, start);
     }
 
-    fn entry(&mut self, id: NodeId) {
-        let node = &self.syntax.nodes[id];
-        match node.head {
-            Head::Path(steps) => {
-                let steps = &self.syntax.steps[steps];
-                self.tree.open(self.reader, Kind::Entry, steps[0].span.range().start);
-                for step in steps {
-                    self.tree.key(
-                        self.reader,
-                        Atom::String,
-                        self.names.text(step.name),
-                        step.span.range(),
-                    );
-                }
-            }
-            Head::Computed(reference) => {
-                let span = self.syntax.references[reference].span.range();
-                self.tree.open(self.reader, Kind::Entry, span.start);
-                self.tree.token(self.reader, Kind::ComputedKey, span);
-            }
-            Head::Merge(_) | Head::None => {
-                self.tree.open(self.reader, Kind::Entry, node.span.range().start)
-            }
-        }
-        self.value(id);
-        self.tree.close();
+    fn close(&mut self) {
+        self.events.close();
+    }
+
+    fn token(&mut self, kind: Kind, span: Range<usize>) {
+        let Kind::Key(atom) = kind else { return self.events.token(&mut self.reader, kind, span) };
+        let cursor = &mut self.reader.cursor;
+        cursor.pos = span.start;
+        let name = match (cursor.peek() == b'"').then(|| token::string(cursor)) {
+            Some(Ok(Text::Input(name))) => Cow::Borrowed(name),
+            Some(_) => Cow::Owned(cursor.scratch.clone()),
+            None => Cow::Borrowed(&cursor.text[span.clone()]),
+        };
+        self.events.key(&mut self.reader, atom, &name, span);
     }
 }

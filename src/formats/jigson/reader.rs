@@ -49,7 +49,12 @@ impl<'de> JigsonReader<'de> {
             None if self.cursor.peek() == b'(' => {
                 Ok(Token::Open(Shape::Vector, self.cursor.open_next(b')')))
             }
-            None => Err(self.give_up(mark)),
+            None if matches!(self.cursor.peek(), b'@' | b'<')
+                || token::is_named_item(&mut self.cursor) =>
+            {
+                Err(self.give_up(mark))
+            }
+            None => Err(token::unexpected(&self.cursor, "a value")),
         }
     }
 }

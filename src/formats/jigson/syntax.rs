@@ -1,11 +1,16 @@
 //! Where the parts of a document stand: its keys, values and references, as offsets.
 
+use core::ops::Range;
+
 use super::arena::{Arena, CAPACITY, Id, Offset, Run, Span};
 use super::arithmetic::{bad_operand, operator};
 use super::names::{NameId, Names, UNNUMBERED};
 use super::token::{self, advance, ends_line, pass_sign, trivia, trivia_in_line};
 use crate::de::{Cursor, Frame, Text, Want};
 use crate::error::{Error, ErrorKind, Result};
+use crate::syntax::Kind as Element;
+use crate::text::kind::{Atom, Shape};
+use crate::text::utf8::after_bom;
 
 pub(super) type NodeId = Id<Node>;
 pub(super) type StepId = Id<Step>;
@@ -73,49 +78,45 @@ impl Syntax {
     pub(super) fn siblings(&self, first: Option<NodeId>) -> impl Iterator<Item = NodeId> {
         core::iter::successors(first, |&node| self.nodes[node].next)
     }
+
+    fn emit_head(&self, head: Head, start: usize, listener: &mut dyn Listener) {
+        listener.open(Element::Entry, start);
+        match head {
+            Head::Path(steps) => self.steps[steps]
+                .iter()
+                .for_each(|step| listener.token(Element::Key(Atom::String), step.span.range())),
+            Head::Computed(reference) => {
+                listener.token(Element::ComputedKey, self.references[reference].span.range())
+            }
+            Head::Merge(_) | Head::None => {}
+        }
+    }
 }
+
+/// Receives the parts of a document as they are parsed. The methods are those of
+/// [`Events`](crate::syntax::Events).
+pub(super) trait Listener {
+    fn open(&mut self, _: Element, _start: usize) {}
+    fn close(&mut self) {}
+    fn token(&mut self, _: Element, _: Range<usize>) {}
+}
+
+impl Listener for () {}
 
 /// Parses the document that the cursor is at the start of.
 pub(super) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(Syntax, Names<'de>)> {
-    let (syntax, names, fault) = parse_to_fault(cursor)?;
-    fault.map_or(Ok((syntax, names)), |fault| Err(fault.error))
-}
-
-/// Where a document stops being well formed.
-pub(super) struct Fault {
-    pub(super) error: Error,
-    /// The nodes from this place on are the collections that were open.
-    pub(super) first_open: usize,
-}
-
-/// Parses a document as far as it goes. It fails only where there is no root to speak of.
-pub(super) fn parse_to_fault<'de>(
-    cursor: &mut Cursor<'de>,
-) -> Result<(Syntax, Names<'de>, Option<Fault>)> {
-    let start = trivia(cursor, cursor.pos)?;
-    if cursor.bytes.len() > CAPACITY {
-        let message =
-            "the document is past the limit of 2 GiB for references, dotted keys and edits";
-        return Err(Error::new(ErrorKind::Limit, message).with_span(start..start));
+    // The arenas take several times the text, which a large malformed document should not cost.
+    if cursor.bytes.len() > 1 << 20 {
+        scan(&mut cursor.fork(), &mut ())?;
     }
-    let is_value = token::is_lone_value(cursor, start)?;
-    let mut parser = Parser { cursor, syntax: Syntax::default(), fault: None };
-    if is_value {
-        parser.value()?;
-        let end = trivia(parser.cursor, parser.cursor.pos).and_then(|end| {
-            parser.cursor.pos = end;
-            parser.cursor.expect_end()
-        });
-        parser.note(end);
-    } else {
-        let first = parser.collection(Frame::new(start, Frame::END), Parser::entry)?;
-        let nodes = &parser.syntax.nodes;
-        parser.cursor.pos = first.map_or(start, |_| nodes[nodes.last_id()].span.range().end);
-        parser.push(start, Kind::Object(first));
-    }
-    let Parser { cursor, mut syntax, fault } = parser;
+    let mut syntax = Parser::document(cursor, None)?;
     let names = number_names(cursor, syntax.steps.items_mut())?;
-    Ok((syntax, names, fault))
+    Ok((syntax, names))
+}
+
+/// Parses the document for `listener`, and keeps none of it.
+pub(super) fn scan(cursor: &mut Cursor<'_>, listener: &mut dyn Listener) -> Result<()> {
+    Parser::document(cursor, Some(listener)).map(drop)
 }
 
 /// This has a loop of its own so that the table never grows, and its waits for memory overlap.
@@ -135,15 +136,56 @@ fn number_names<'de>(cursor: &mut Cursor<'de>, steps: &mut [Step]) -> Result<Nam
 struct Parser<'a, 'de> {
     cursor: &'a mut Cursor<'de>,
     syntax: Syntax,
-    fault: Option<Fault>,
+    listener: Option<&'a mut dyn Listener>,
+    /// The head and the start of the entry that the listener gets once its value has started well.
+    pending: Option<(Head, usize)>,
 }
 
-impl Parser<'_, '_> {
-    /// Keeps the first fault. From then on each collection ends where it is.
-    fn note<T>(&mut self, result: Result<T>) -> Option<T> {
-        let first_open = self.syntax.nodes.next_id().place();
-        result.map_err(|error| self.fault.get_or_insert(Fault { error, first_open })).ok()
+impl<'a, 'de> Parser<'a, 'de> {
+    fn document(
+        cursor: &'a mut Cursor<'de>,
+        listener: Option<&'a mut dyn Listener>,
+    ) -> Result<Syntax> {
+        let start = trivia(cursor, cursor.pos)?;
+        if cursor.bytes.len() > CAPACITY {
+            let message =
+                "the document is past the limit of 2 GiB for references, dotted keys and edits";
+            return Err(Error::new(ErrorKind::Limit, message).with_span(start..start));
+        }
+        let is_value = token::is_lone_value(cursor, start)?;
+        let mut parser = Self { cursor, syntax: Syntax::default(), listener, pending: None };
+        if is_value {
+            parser.value()?;
+            parser.cursor.pos = trivia(parser.cursor, parser.cursor.pos)?;
+            parser.cursor.expect_end()?;
+        } else {
+            let text_start = after_bom(parser.cursor.bytes);
+            parser.emit(|listener| listener.open(Element::Bare(Shape::Map), text_start));
+            let first = parser.collection(Frame::new(start, Frame::END), Self::entry)?;
+            parser.emit(|listener| listener.close());
+            let nodes = &parser.syntax.nodes;
+            parser.cursor.pos = first.map_or(start, |_| nodes[nodes.last_id()].span.range().end);
+            parser.push(start, Kind::Object(first));
+        }
+        Ok(parser.syntax)
     }
+
+    /// Passes an event to the listener, if there is one, after the head of a pending entry.
+    #[inline]
+    fn emit(&mut self, event: impl FnOnce(&mut dyn Listener)) {
+        let Some(listener) = self.listener.as_deref_mut() else { return };
+        if let Some((head, start)) = self.pending.take() {
+            self.syntax.emit_head(head, start, listener);
+        }
+        event(listener);
+    }
+
+    /// Passes on the token that ends at the cursor.
+    fn emit_token(&mut self, kind: Element, start: usize) {
+        let end = self.cursor.pos;
+        self.emit(|listener| listener.token(kind, start..end));
+    }
+
     fn push(&mut self, start: usize, kind: Kind) -> NodeId {
         let span = Span::new(start..self.cursor.pos);
         self.syntax.nodes.push(Node { span, kind, head: Head::None, next: None })
@@ -171,11 +213,17 @@ impl Parser<'_, '_> {
         part: fn(&mut Self, &Frame) -> Result<NodeId>,
     ) -> Result<Option<NodeId>> {
         self.deeper(1, frame.open, |parser| {
-            let (mut first, mut latest) = (None, None);
-            while parser.fault.is_none() {
-                let node = advance(parser.cursor, &frame, first.is_none())
-                    .and_then(|more| more.then(|| part(parser, &frame)).transpose());
-                let Some(node) = parser.note(node).flatten() else { break };
+            let (mut first, mut latest, mut is_first) = (None, None, true);
+            while advance(parser.cursor, &frame, core::mem::take(&mut is_first))? {
+                let node = part(parser, &frame)?;
+                if parser.listener.is_some() {
+                    // Every head so far has been passed on, so nothing refers to the arenas.
+                    let Syntax { nodes, steps, references } = &mut parser.syntax;
+                    nodes.clear();
+                    steps.clear();
+                    references.clear();
+                    continue;
+                }
                 match latest.replace(node) {
                     Some(previous) => parser.syntax.nodes[previous].next = Some(node),
                     None => first = Some(node),
@@ -185,23 +233,34 @@ impl Parser<'_, '_> {
         })
     }
 
+    /// Parses a collection from its opener to its closer.
+    fn bracketed(&mut self, shape: Shape, closer: u8) -> Result<Option<NodeId>> {
+        let frame = self.cursor.open_next(closer);
+        self.emit(|listener| listener.open(Element::Collection(shape), frame.open));
+        self.emit_token(Element::Open, frame.open);
+        let first =
+            self.collection(frame, if shape == Shape::Map { Self::entry } else { Self::item })?;
+        self.emit_token(Element::Close, self.cursor.pos - 1);
+        self.emit(|listener| listener.close());
+        Ok(first)
+    }
+
     fn value(&mut self) -> Result<NodeId> {
         let start = self.cursor.pos;
         let kind = match (token::scalar(self.cursor, Want::Nothing)?, self.cursor.byte(start)) {
-            (Some(_), _) => Kind::Scalar,
-            (None, b'{') => {
-                let frame = self.cursor.open_next(b'}');
-                Kind::Object(self.collection(frame, Self::entry)?)
+            (Some(_), _) => {
+                self.emit_token(Element::Scalar, start);
+                Kind::Scalar
             }
-            (None, opener @ (b'[' | b'(')) => {
-                let frame = self.cursor.open_next(if opener == b'[' { b']' } else { b')' });
-                Kind::Array(self.collection(frame, Self::item)?)
-            }
+            (None, b'{') => Kind::Object(self.bracketed(Shape::Map, b'}')?),
+            (None, b'[') => Kind::Array(self.bracketed(Shape::Vector, b']')?),
+            (None, b'(') => Kind::Array(self.bracketed(Shape::Vector, b')')?),
             (None, b'@') => {
                 let reference = self.reference()?;
                 if operator(self.cursor, self.cursor.pos)?.is_some() {
                     return Err(bad_operand(self.cursor, start));
                 }
+                self.emit_token(Element::Reference, start);
                 Kind::Reference(reference)
             }
             (None, _) => return Err(token::unexpected(self.cursor, "a value")),
@@ -211,29 +270,22 @@ impl Parser<'_, '_> {
 
     fn item(&mut self, frame: &Frame) -> Result<NodeId> {
         let start = self.cursor.pos;
-        let kind = if self.cursor.has(start, "<@") {
+        self.pending = Some((Head::None, start));
+        let node = if self.cursor.has(start, "<@") {
             self.cursor.pos += 1;
-            Kind::Splice(self.reference()?)
-        } else if self.is_named_item(frame) {
-            Kind::Object(Some(self.deeper(1, start, |parser| parser.entry(frame))?))
+            let reference = self.reference()?;
+            self.emit_token(Element::Splice, start);
+            self.push(start, Kind::Splice(reference))
+        } else if token::is_named_item(self.cursor) {
+            self.emit(|listener| listener.open(Element::NamedItem, start));
+            let entry = self.deeper(1, start, |parser| parser.entry(frame))?;
+            self.emit(|listener| listener.close());
+            self.push(start, Kind::Object(Some(entry)))
         } else {
-            return self.value();
+            self.value()?
         };
-        Ok(self.push(start, kind))
-    }
-
-    /// Whether a bare name and an object are next, as in `[ alpha { … } ]`.
-    fn is_named_item(&mut self, frame: &Frame) -> bool {
-        let (start, name) = (self.cursor.pos, token::bare(self.cursor, self.cursor.pos));
-        let is_keyword =
-            ["null", "true", "false"].iter().any(|word| name.eq_ignore_ascii_case(word));
-        if name.is_empty() || is_keyword || token::keyword(self.cursor, start).is_some() {
-            return false;
-        }
-        self.cursor.pos += name.len();
-        let is_named = pass_sign(self.cursor, frame).is_ok() && self.cursor.peek() == b'{';
-        self.cursor.pos = start;
-        is_named
+        self.emit(|listener| listener.close());
+        Ok(node)
     }
 
     fn entry(&mut self, frame: &Frame) -> Result<NodeId> {
@@ -244,6 +296,9 @@ impl Parser<'_, '_> {
             if ends_line(self.cursor, after)
                 || matches!(self.cursor.byte(after), b',' | b';' | b'}')
             {
+                self.pending = Some((Head::Merge(reference), start));
+                self.emit_token(Element::Reference, start);
+                self.emit(|listener| listener.close());
                 let value = self.push(start, Kind::Reference(reference));
                 self.syntax.nodes[value].head = Head::Merge(reference);
                 return Ok(value);
@@ -261,7 +316,9 @@ impl Parser<'_, '_> {
             (Head::Path(steps), steps.len() - 1)
         };
         pass_sign(self.cursor, frame)?;
+        self.pending = Some((head, start));
         let value = self.deeper(dots, start, Self::value)?;
+        self.emit(|listener| listener.close());
         self.syntax.nodes[value].head = head;
         Ok(value)
     }

@@ -192,6 +192,20 @@ pub(super) fn scalar<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option
     }
 }
 
+/// Returns `true` if a bare name and an object are next, as in `[ alpha { … } ]`.
+pub(super) fn is_named_item(cursor: &mut Cursor<'_>) -> bool {
+    let (start, name) = (cursor.pos, bare(cursor, cursor.pos));
+    let is_keyword = ["null", "true", "false"].iter().any(|word| name.eq_ignore_ascii_case(word));
+    if name.is_empty() || is_keyword || keyword(cursor, start).is_some() {
+        return false;
+    }
+    cursor.pos += name.len();
+    let is_named =
+        pass_sign(cursor, &Frame::new(start, Frame::END)).is_ok() && cursor.peek() == b'{';
+    cursor.pos = start;
+    is_named
+}
+
 /// Whether the document that starts at `at` is one value, rather than entries with no braces.
 pub(super) fn is_lone_value(cursor: &mut Cursor<'_>, at: usize) -> Result<bool> {
     cursor.pos = at;

@@ -37,7 +37,12 @@ pub fn tags_evaluate_or_fail_in_place(bytes: &[u8]) -> bool {
         results => panic!("the options of reporting have changed the result: {results:?}"),
     };
     if !bytes.iter().any(|byte| b"#^".contains(byte)) {
-        assert_exact(&value, &read(&plain).unwrap(), bytes);
+        // A text with no element is nil.
+        let is_empty =
+            |error: &notations::Error| error.kind() == notations::ErrorKind::UnexpectedEnd;
+        let expected = read(&plain)
+            .or_else(|error| if is_empty(&error) { Ok(Value::Null) } else { Err(error) });
+        assert_exact(&value, &expected.unwrap(), bytes);
     }
     // An unevaluated branch may hold a repeated key, which a document refuses.
     if let Ok(mut document) = Document::with_options(Format::Edn, bytes, &options) {

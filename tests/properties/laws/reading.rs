@@ -1,6 +1,5 @@
 //! Laws of reading any text.
 
-use notations::__private::undiagnosed;
 use notations::{Document, Error, Format, ReadOptions, Spanned, Style, Value, WriteOptions};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -45,7 +44,7 @@ pub(super) fn by_deserializer<'de, T: Deserialize<'de>>(
 
 /// A low limit on expansion keeps each run quick, and diagnosis has a law of its own.
 pub(super) fn brisk() -> ReadOptions {
-    undiagnosed(&ReadOptions::new().max_expansion(1 << 14))
+    ReadOptions::new().max_expansion(1 << 14).diagnose(false)
 }
 
 pub fn text_reads_or_fails_in_place(format: Format, bytes: &[u8]) {

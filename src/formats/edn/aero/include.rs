@@ -1,6 +1,6 @@
 //! `#include`: finding a file, keeping within the root, and reading each file once.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io;
 use std::marker::PhantomData;
@@ -21,11 +21,16 @@ use crate::error::{Error, ErrorKind, Result, WarningKind, Words, encoding, quote
 use crate::stream::read_all;
 use crate::value::{Keyword, Map, Value};
 
+/// Linux's `PATH_MAX`, in bytes.
+const LONGEST_PATH: usize = 4096;
+
 #[derive(Default)]
 pub(super) struct Files {
     /// What is known of each import, in their order.
     each: Vec<Included>,
     by_path: HashMap<PathBuf, usize>,
+    /// Caches the file that a name stands for in each including file.
+    by_name: HashMap<(Option<usize>, String), usize>,
 }
 
 struct Included {
@@ -33,7 +38,7 @@ struct Included {
     path: PathBuf,
     root: Thunk,
     /// The files that it has included.
-    children: Vec<usize>,
+    children: HashSet<usize>,
     /// Whether its name may hold a variable's value.
     is_computed: bool,
 }
@@ -75,7 +80,7 @@ fn identity(path: &Path) -> io::Result<PathBuf> {
 impl Files {
     /// Whether file `to` is `from`, or is included by it at any remove.
     fn leads(&self, from: usize, to: usize) -> bool {
-        let (mut todo, mut seen) = (vec![from], std::collections::HashSet::new());
+        let (mut todo, mut seen) = (vec![from], HashSet::new());
         while let Some(file) = todo.pop() {
             todo.extend(self.each[file].children.iter().filter(|&&child| seen.insert(child)));
         }
@@ -96,7 +101,15 @@ impl Session<'_> {
                 "`#include` must be followed by a string",
             ));
         };
+        if name.len() > LONGEST_PATH {
+            return Err(refusal("the path is too long", &name));
+        }
         let parent = self.imports.index(span.start);
+        if let Some(&file) = self.files.by_name.get(&(parent, name.clone())) {
+            return self.head(self.files.each[file].root);
+        }
+        // Each step of the path costs a system call.
+        self.produce(64 * Path::new(&name).components().count())?;
         let own = self.options.file.clone().filter(|file| file.is_file());
         let from = parent.map(|file| &*self.files.each[file].path).or(own.as_deref());
         let folder = from.map(|from| from.with_file_name("")).or(self.aero.include_root.clone());
@@ -126,7 +139,7 @@ impl Session<'_> {
         let file = match (known, fs::metadata(&real)) {
             (Some(file), _) => file,
             (_, Err(error)) if error.kind() == io::ErrorKind::NotFound => {
-                return self.missing(name, span);
+                return self.missing(name, element, span);
             }
             (_, Ok(metadata)) if !metadata.is_file() => {
                 return Err(refusal("only a regular file can be included", &name));
@@ -152,14 +165,16 @@ impl Session<'_> {
             }
         };
         if let Some(parent) = parent {
-            self.files.each[parent].children.push(file);
+            self.files.each[parent].children.insert(file);
         }
+        self.files.by_name.insert((parent, name), file);
         self.head(self.files.each[file].root)
     }
 
-    fn missing(&mut self, name: String, span: &Range<usize>) -> Result<Arc<Head>> {
+    fn missing(&mut self, name: String, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
         self.warn(
             WarningKind::MissingInclude,
+            element,
             span,
             Words::from(format!("there is no file to include: `{}`", quote(&name))),
         );
@@ -185,7 +200,7 @@ impl Session<'_> {
         } else {
             &path
         });
-        (options.diagnoses, options.is_linted) = (true, false);
+        (options.defers_diagnosis, options.is_linted) = (false, false);
         let parent = self.imports.at(span.start);
         let (text, start) = parent.map_or((self.text, 0), |parent| (&parent.text, parent.start));
         let Position { line, column, .. } =
@@ -221,7 +236,7 @@ impl Session<'_> {
             Some(at) => Thunk(import.start + at),
             None => self.adopt(span, Value::Null)?.id,
         };
-        self.files.each.push(Included { path, root, children: Vec::new(), is_computed });
+        self.files.each.push(Included { path, root, children: HashSet::new(), is_computed });
         self.imports.files.push(import);
         Ok(())
     }

@@ -17,6 +17,9 @@ use crate::options::Tags;
 use crate::text::kind::{Atom, Shape};
 use crate::value::{Keyword, Map, Set, Symbol, Tagged, Value};
 
+/// What each part of a value that a tag makes counts against the expansion limit, for its memory.
+const HEAD_COST: usize = 48;
+
 /// A value that may be yet to evaluate: the offset of its text among all the files, or from
 /// [`Thunk::MADE`] on, one that a tag has made.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,8 +36,16 @@ pub(super) struct Head {
     pub(super) id: Thunk,
     pub(super) span: Range<usize>,
     pub(super) form: Form,
-    /// The variable that it came from, and whether that is set.
-    pub(super) variable: Option<(String, bool)>,
+    pub(super) variable: Variable,
+}
+
+/// The variable that a value came from, and whether that is set.
+pub(super) type Variable = Option<(String, bool)>;
+
+impl Head {
+    fn unset(&self) -> Variable {
+        self.variable.clone().filter(|(_, is_set)| !is_set)
+    }
 }
 
 #[derive(Clone)]
@@ -50,6 +61,10 @@ pub(super) enum Form {
 pub(super) struct Index {
     written: Map,
     computed: Vec<usize>,
+}
+
+fn is_builtin(tag: &str) -> bool {
+    matches!(tag, "inst" | "uuid")
 }
 
 pub(super) fn cycle(span: Range<usize>) -> Error {
@@ -68,6 +83,7 @@ impl Session<'_> {
 
     /// A whole value that a tag has made.
     pub(super) fn adopt(&mut self, span: &Range<usize>, value: Value) -> Result<Arc<Head>> {
+        self.produce(HEAD_COST + value.as_str().map_or(0, str::len))?;
         let (shape, parts): (_, Vec<_>) = match value {
             Value::Vector(items) => (Shape::Vector, items),
             Value::List(items) => (Shape::List, items),
@@ -96,8 +112,13 @@ impl Session<'_> {
         let (span, form) = self.read(thunk)?;
         self.heads.insert(thunk, None);
         let head = match form {
-            Form::Tagged(tag, element) if self.table.handles(&tag) => {
+            Form::Tagged(tag, element) if self.table.handles(&tag) || is_builtin(&tag) => {
                 let head = self.deeper(&span, |this| this.evaluate(&tag, element, &span));
+                let unset = match &head {
+                    Ok(head) => head.unset(),
+                    Err(error) => error.span().is_none().then(|| self.unset_in(element)).flatten(),
+                };
+                self.imports.unset.extend(unset.map(|(name, _)| (span.start, name)));
                 head.map_err(|error| error.with_span(span))
             }
             form => Ok(Arc::new(Head { id: thunk, span, form, variable: None })),
@@ -130,8 +151,15 @@ impl Session<'_> {
         } else {
             let tag = (reader.cursor.peek() == b'#').then(|| reader.token_at(start.offset() + 1));
             let tag = tag.filter(|tag| tag.starts_with(char::is_alphabetic));
-            let tag = tag.filter(|&tag| !matches!(tag, "inst" | "uuid") || self.table.handles(tag));
-            tag.map(|tag| reader.pass_prefix(1 + tag.len(), "a tag").map(|()| tag)).transpose()?
+            let tag = tag
+                .map(|tag| reader.pass_prefix(1 + tag.len(), "a tag").map(|()| tag))
+                .transpose()?;
+            let is_atom =
+                |tag| is_builtin(tag) && reader.cursor.peek() == b'"' && !self.table.handles(tag);
+            tag.filter(|tag| !is_atom(tag)).or_else(|| {
+                reader.go(start);
+                None
+            })
         };
         if let Some(tag) = tag {
             let element = here(&mut reader);
@@ -173,6 +201,18 @@ impl Session<'_> {
             _ => walk::each_item(&mut reader, frame, &mut |reader| part(reader, None))?,
         }
         Ok((Form::Collection(shape, parts), reader.cursor.pos))
+    }
+
+    /// Returns an unset variable behind the value of `thunk` or one of its items, as far as they have
+    /// been evaluated.
+    pub(super) fn unset_in(&self, thunk: Thunk) -> Variable {
+        let evaluated = |thunk: &Thunk| self.heads.get(thunk)?.as_deref();
+        match evaluated(&thunk)? {
+            Head { form: Form::Collection(Shape::Vector | Shape::List, items), .. } => {
+                items.iter().find_map(|item| evaluated(item)?.unset())
+            }
+            head => head.unset(),
+        }
     }
 
     /// Whether a thunk is text that starts with no tag.
@@ -287,11 +327,11 @@ impl Session<'_> {
         first.into_iter().fold(error, |error, first| error.with_related(first, "first given"))
     }
 
-    /// What `key` leads to in a map or a vector.
+    /// What `key` leads to in a map, a vector or a list.
     pub(super) fn look_up(&mut self, head: &Head, key: &Value) -> Result<Option<Thunk>> {
         let parts = match &head.form {
             Form::Collection(Shape::Map, parts) => parts,
-            Form::Collection(Shape::Vector, items) => {
+            Form::Collection(Shape::Vector | Shape::List, items) => {
                 return Ok(key
                     .as_u64()
                     .and_then(|index| items.get(usize::try_from(index).ok()?))

@@ -5,6 +5,7 @@
 
 mod include;
 mod lazy;
+mod profiles;
 mod session;
 mod tags;
 mod text;
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::string::String;
 use std::sync::Arc;
 
-pub(super) use self::session::Session;
+pub(super) use self::session::{Session, expand, expand_to_nil};
 use super::handler::Table;
 use crate::options::ReadOptions;
 
@@ -100,8 +101,9 @@ impl fmt::Debug for Aero {
 impl ReadOptions {
     /// Evaluates the tags of [`Aero`] in edn, which has an example. They read the environment and other
     /// files, and so are off unless this is asked for.
-    pub fn aero(self, aero: Aero) -> Self {
+    pub fn aero(mut self, aero: Aero) -> Self {
+        self.has_aero_syntax = true;
         let by_tag = Table::of(&self).map(|table| table.by_tag.clone()).unwrap_or_default();
-        Table { by_tag, expand: session::expand, aero: Some(aero) }.put(self)
+        Table { by_tag, expand, aero: Some(aero) }.put(self)
     }
 }

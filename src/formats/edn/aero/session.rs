@@ -14,7 +14,7 @@ use super::lazy::{Head, Index, Thunk};
 use crate::de::{Imports, Mark, walk};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
-use crate::value::Tape;
+use crate::value::{Tape, Value};
 
 pub(crate) struct Session<'de> {
     pub(super) aero: Aero,
@@ -48,7 +48,7 @@ impl<'de> Session<'de> {
         Some(Box::new(Self {
             aero,
             table: table.clone(),
-            options: options.without_handlers(),
+            options: options.without_handlers().keeping_digits(),
             text,
             root: 0,
             imports,
@@ -88,7 +88,7 @@ impl<'de> Session<'de> {
 }
 
 /// Evaluates the element that is next, and moves into its value.
-pub(super) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
+pub(crate) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     let start = reader.cursor.pos;
     if reader.expansion.as_ref().is_none_or(|latest| latest.span.start != start) {
         reader
@@ -109,4 +109,12 @@ pub(super) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     }
     reader.cursor.go(Tape::START);
     Ok(())
+}
+
+/// Moves into the value of a document that has no element, which is nil to Aero.
+pub(crate) fn expand_to_nil(reader: &mut EdnReader<'_>) {
+    let end = reader.cursor.pos;
+    let tape = Tape::of_owned(&Value::Null, Mark::at(end));
+    reader.expansion = Some(Box::new(Expansion { span: end..end, tape, spans: Vec::new() }));
+    reader.cursor.go(Tape::START);
 }

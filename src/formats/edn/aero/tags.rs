@@ -7,21 +7,26 @@ use std::sync::Arc;
 use std::vec::Vec;
 
 use super::Session;
-use super::lazy::{Form, Head, Thunk};
+use super::lazy::{Form, Head, Thunk, Variable};
 use super::text::{parse_double, text_of};
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind, Words, quote};
 use crate::options::Note;
-use crate::text::kind::Shape;
+use crate::text::kind::{Atom, Shape};
+use crate::text::name::Rules;
 use crate::value::{Keyword, Map, Value};
-
-type Variable = Option<(String, bool)>;
 
 fn misfit(tag: &str, what: &str) -> Error {
     Error::new(ErrorKind::InvalidType, Words::own(format!("`#{tag}` must be followed by {what}")))
 }
 
 /// The error for text that a tag cannot make `what` of.
-fn unreadable(tag: &str, what: &str, text: &str, variable: &Variable) -> Error {
+fn unreadable(
+    tag: &str,
+    what: &str,
+    text: &str,
+    variable: &Variable,
+    span: &Range<usize>,
+) -> Error {
     let (cause, discreet) = match variable {
         Some((name, false)) => {
             (format!("the variable `{}` is not set", quote(name)), "a variable is not set")
@@ -33,7 +38,8 @@ fn unreadable(tag: &str, what: &str, text: &str, variable: &Variable) -> Error {
         None => (format!("has {:?}", quote(text)), "has other text"),
     };
     let said = |cause: &str| format!("`#{tag}` needs {what}, but {cause}");
-    let error = Error::new(ErrorKind::InvalidValue, Words::or(said(&cause), said(discreet)));
+    let error = Error::new(ErrorKind::InvalidValue, Words::or(said(&cause), said(discreet)))
+        .with_span(span.clone());
     match variable {
         Some((_, false)) => {
             error.with_hint("set it, or give a default, as in `#or [#env PORT 8080]`")
@@ -64,7 +70,8 @@ impl Session<'_> {
             "prop" => (Value::Null, None),
             "envf" => self.formatted(element)?,
             "join" => {
-                let (mut joined, mut variable) = (String::new(), None);
+                let (mut joined, mut variable) =
+                    (String::new(), self.head(element)?.variable.clone());
                 for item in self.items(tag, element)? {
                     let (text, from) = self.text(item)?;
                     joined += &text;
@@ -94,8 +101,24 @@ impl Session<'_> {
         Ok(head)
     }
 
-    pub(super) fn warn(&mut self, kind: WarningKind, span: &Range<usize>, message: Words) {
+    /// Returns nil as the value of a tag, with any unset variable behind its `element`.
+    fn nil(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
+        self.scalar(span, Value::Null, self.unset_in(element))
+    }
+
+    /// Adds a warning about the tag at `span`, whose element is `element`.
+    pub(super) fn warn(
+        &mut self,
+        kind: WarningKind,
+        element: Thunk,
+        span: &Range<usize>,
+        message: Words,
+    ) {
         let report = Error::new(ErrorKind::Reference, message).with_span(span.clone());
+        let report = self
+            .unset_in(element)
+            .into_iter()
+            .fold(report, |report, (name, _)| report.noting_unset(&name));
         self.imports.notes.push(Note::Ready(span.clone(), Warning::new(kind, report)));
     }
 
@@ -124,24 +147,36 @@ impl Session<'_> {
             Form::Collection(Shape::Vector | Shape::List, items) => {
                 self.produce(items.len()).map(|()| items.clone())
             }
+            Form::Scalar(Value::Null) => Ok(Vec::new()),
             _ => Err(misfit(tag, "a vector")),
         }
     }
 
     fn cast(&mut self, tag: &str, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
         let (value, variable) = (self.whole(element)?, self.head(element)?.variable.clone());
-        if tag == "keyword" && value.is_keyword() {
+        if matches!(
+            (tag, &value),
+            ("keyword", Value::Keyword(_)) | ("inst", Value::Inst(_)) | ("uuid", Value::Uuid(_))
+        ) {
             return self.scalar(span, value, variable);
         }
         let text = text_of(value);
+        let atom = |atom| {
+            Rules::reading(self.options.strict)
+                .atom(atom, &text)
+                .then(|| Value::of_atom(atom, &text))
+        };
         let (value, what) = match tag {
             "long" => (text.parse::<i64>().ok().map(Value::from), "an integer of 64 bits"),
             "double" => (parse_double(&text).map(Value::from), "a number"),
             "boolean" => (Some(text.eq_ignore_ascii_case("true").into()), ""),
             "keyword" => (Keyword::new(&text).ok().map(Value::from), "the name of a keyword"),
+            "inst" => (atom(Atom::Inst), "an RFC 3339 time"),
+            "uuid" => (atom(Atom::Uuid), "a UUID"),
             _ if text.trim().is_empty() => (Some(Value::Null), ""),
             _ => {
-                let options = self.options.undiagnosed().one_root().max_depth(self.depth_left);
+                let mut options = self.options.undiagnosed().one_root().max_depth(self.depth_left);
+                options.has_aero_syntax = false;
                 match super::super::core_of(text.as_str().into(), options)
                     .document(std::marker::PhantomData)
                 {
@@ -150,13 +185,17 @@ impl Session<'_> {
                         return Err(Error::too_deep(self.options.max_depth));
                     }
                     Err(error) => {
-                        return Err(unreadable(tag, "edn", &text, &variable)
+                        return Err(unreadable(tag, "edn", &text, &variable, span)
                             .with_hint(String::from(error.message())));
                     }
                 }
             }
         };
-        self.scalar(span, value.ok_or_else(|| unreadable(tag, what, &text, &variable))?, variable)
+        self.scalar(
+            span,
+            value.ok_or_else(|| unreadable(tag, what, &text, &variable, span))?,
+            variable,
+        )
     }
 
     fn formatted(&mut self, element: Thunk) -> Result<(Value, Variable)> {
@@ -188,15 +227,13 @@ impl Session<'_> {
     }
 
     fn first_true(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
-        let mut variable = None;
         for item in self.items("or", element)? {
             let head = self.head(item)?;
             if !matches!(head.form, Form::Scalar(Value::Null | Value::Bool(false))) {
                 return Ok(head);
             }
-            variable = variable.or(head.variable.clone());
         }
-        self.scalar(span, Value::Null, variable)
+        self.nil(element, span)
     }
 
     fn merged(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
@@ -222,16 +259,18 @@ impl Session<'_> {
                 }
             }
         }
-        Ok(self.make(
-            span,
-            merged.map_or(Form::Scalar(Value::Null), |parts| Form::Collection(Shape::Map, parts)),
-        ))
+        match merged {
+            Some(parts) => Ok(self.make(span, Form::Collection(Shape::Map, parts))),
+            None => self.nil(element, span),
+        }
     }
 
     fn chosen(&mut self, tag: &str, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
         let head = self.head(element)?;
-        let Form::Collection(Shape::Map, parts) = &head.form else {
-            return Err(misfit(tag, "a map"));
+        let parts = match &head.form {
+            Form::Collection(Shape::Map, parts) => parts,
+            Form::Scalar(Value::Null) => return self.nil(element, span),
+            _ => return Err(misfit(tag, "a map")),
         };
         let name = match (tag, &self.aero) {
             ("profile", aero) => Some(aero.profile.clone().unwrap_or_else(|| "default".into())),
@@ -244,21 +283,22 @@ impl Session<'_> {
             (if tag == "profile" { key.is_keyword() } else { key.is_string() })
                 && key.as_str() == name.as_deref()
         };
-        let (mut best, mut seen) = (None, Map::new());
+        let is_default = |key: &Value| key.is_keyword() && key.as_str() == Some("default");
+        let (mut selected, mut default, mut seen) = (None, None, Map::new());
         for pair in parts.chunks(2) {
             let key = self.whole(pair[0])?;
-            let rank = match &key {
-                key if fits(key) => Some(0),
-                Value::Set(set) if set.iter().any(fits) => Some(1),
-                key => (key.is_keyword() && key.as_str() == Some("default")).then_some(2),
+            // A set stands for each of its elements, and the later of two equal keys wins.
+            let holds = |test: &dyn Fn(&Value) -> bool| {
+                key.as_set().map_or_else(|| test(&key), |set| set.iter().any(test))
             };
-            best = best.into_iter().chain(rank.zip(Some(pair[1]))).min_by_key(|(rank, _)| *rank);
+            selected = holds(&fits).then_some(pair[1]).or(selected);
+            default = holds(&is_default).then_some(pair[1]).or(default);
             if seen.insert(key.clone(), ()).is_some() {
                 return Err(self.repeat(parts, 2, seen.len(), &key));
             }
         }
-        match best {
-            Some((_, value)) => self.head(value),
+        match selected.or(default) {
+            Some(value) => self.head(value),
             None => self.scalar(span, Value::Null, None),
         }
     }
@@ -275,10 +315,11 @@ impl Session<'_> {
                     format!("there is nothing at `{}`, so this reference is nil", quote(&path));
                 self.warn(
                     WarningKind::MissingReference,
+                    element,
                     span,
                     Words::or(message, "this reference leads nowhere, and is nil".into()),
                 );
-                return self.scalar(span, Value::Null, None);
+                return self.nil(element, span);
             };
             head = self.head(next)?;
         }

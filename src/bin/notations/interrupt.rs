@@ -1,0 +1,78 @@
+//! The output file, kept where a signal handler can discard it.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use notations::Replacement;
+
+/// The command writes one file at a time.
+static CURRENT: Mutex<Option<Replacement>> = Mutex::new(None);
+
+fn current() -> MutexGuard<'static, Option<Replacement>> {
+    CURRENT.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A [`Replacement`] whose temporary file is removed on Ctrl-C too.
+pub struct OutputFile(());
+
+impl OutputFile {
+    pub fn create(path: &Path) -> io::Result<Self> {
+        // A pipe or a device has no temporary file, and may block while it holds the lock.
+        if path.metadata().map_or(true, |metadata| metadata.is_file()) {
+            watch_signals()?;
+        }
+        let mut current = current();
+        *current = Some(Replacement::create(path)?);
+        Ok(Self(()))
+    }
+
+    /// A signal waits for this to finish, so the file is never left half replaced.
+    pub fn commit(self) -> io::Result<()> {
+        let mut current = current();
+        current.take().map_or(Ok(()), Replacement::commit)
+    }
+}
+
+impl Write for OutputFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        current().as_mut().map_or(Ok(0), |file| file.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Drop for OutputFile {
+    fn drop(&mut self) {
+        current().take();
+    }
+}
+
+#[cfg(unix)]
+fn watch_signals() -> io::Result<()> {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    static IS_WATCHING: AtomicBool = AtomicBool::new(false);
+    if IS_WATCHING.swap(true, Ordering::Relaxed) {
+        return Ok(());
+    }
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    let watch = move || {
+        for signal in &mut signals {
+            let mut current = current();
+            *current = None;
+            // Dying by the signal, not by `exit`, tells a shell to stop its script as well.
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    };
+    std::thread::Builder::new().spawn(watch).map(drop)
+}
+
+#[cfg(not(unix))]
+fn watch_signals() -> io::Result<()> {
+    Ok(())
+}

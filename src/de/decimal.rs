@@ -1,0 +1,144 @@
+//! Numbers for a visitor that asks for no type, which may be that of a decimal type.
+
+use alloc::string::ToString;
+use core::fmt::{self, Write};
+
+use serde_core::de::{Error as _, Expected, Unexpected};
+
+use super::scalar::untyped_number;
+use super::{General, Mark, Moves, Text, Token, Want};
+use crate::error::{Error, ErrorKind, Result, quote};
+use crate::options::Note;
+use crate::text::kind::Atom;
+use crate::text::number::{Num, exact_float, is_exact_as_float};
+
+/// What the visitors of rust_decimal and bigdecimal expect. They call `deserialize_any` and would
+/// accept a rounded float. Unlike a type's name, this text passes through adapters such as erased-serde.
+const DECIMAL_VISITORS: [&str; 2] =
+    ["a Decimal type representing a fixed-point number", "a number or formatted decimal string"];
+
+fn is_decimal(visitor: &dyn Expected) -> bool {
+    /// Stops the formatting at its first piece of text.
+    struct Matcher(bool);
+
+    impl Write for Matcher {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0 = DECIMAL_VISITORS.contains(&text);
+            Err(fmt::Error)
+        }
+    }
+
+    let mut matcher = Matcher(false);
+    write!(matcher, "{visitor}").is_err() && matcher.0
+}
+
+/// What an untyped visitor gets for a number.
+pub(super) enum Untyped<'de> {
+    Number(Num),
+    Digits(Text<'de>),
+}
+
+impl<'de> General<'_, 'de> {
+    /// Decides how to pass on `token`, which was read at `mark` and is a number or an error.
+    pub(super) fn untyped(
+        &mut self,
+        token: Result<Token<'de>>,
+        mark: Mark,
+        visitor: &dyn Expected,
+    ) -> Result<Untyped<'de>> {
+        // A number that is out of a float's range may still suit a decimal type.
+        let is_number =
+            token.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::InvalidValue);
+        if is_number && (self.state.asked == Some(Atom::Decimal) || is_decimal(visitor)) {
+            return self.exact(mark, visitor);
+        }
+        let keeps_digits = self.state.options.keeps_digits;
+        match token? {
+            Token::Number(number) => {
+                let digits = (keeps_digits || self.state.is_watched())
+                    .then(|| self.lost_digits(number, mark))
+                    .flatten();
+                let Some(digits) = digits else { return Ok(Untyped::Number(number)) };
+                let text = self.reader.cursor().str(digits);
+                if keeps_digits && exact_float(text).is_none() {
+                    return Ok(Untyped::Digits(digits));
+                }
+                // Printers of floats write up to 17 digits, not always the shortest.
+                if text
+                    .trim_start_matches(['-', '0', '.'])
+                    .bytes()
+                    .take_while(|byte| !b"eE".contains(byte))
+                    .filter(u8::is_ascii_digit)
+                    .count()
+                    > 17
+                {
+                    self.note_rounding(mark);
+                }
+                Ok(Untyped::Number(number))
+            }
+            Token::Atom(Atom::Decimal, text)
+                if keeps_digits && exact_float(self.reader.cursor().str(text)).is_none() =>
+            {
+                Ok(Untyped::Digits(text))
+            }
+            Token::Atom(atom, text) => {
+                match untyped_number(atom, self.reader.cursor().str(text))? {
+                    Num::F64(_) if keeps_digits && atom == Atom::BigInt => {
+                        Ok(Untyped::Digits(text))
+                    }
+                    number @ Num::F64(_) => {
+                        self.note_rounding(mark);
+                        Ok(Untyped::Number(number))
+                    }
+                    integer => Ok(Untyped::Number(integer)),
+                }
+            }
+            token => Err(self.mismatch(token, mark, visitor)),
+        }
+    }
+
+    /// Reads the number at `mark` again, with all its digits.
+    fn exact(&mut self, mark: Mark, visitor: &dyn Expected) -> Result<Untyped<'de>> {
+        self.reader.go(mark);
+        match self.reader.next(Want::Digits)? {
+            Token::Number(number) => Ok(Untyped::Number(number)),
+            Token::Atom(Atom::Ratio, text) => {
+                let cursor = self.reader.cursor();
+                let ratio = cursor.str(text);
+                if !is_exact_as_float(ratio) {
+                    return Err(Error::invalid_value(
+                        Unexpected::Other(&format!("ratio `{}`", quote(ratio))),
+                        visitor,
+                    ));
+                }
+                cursor.scratch = untyped_number(Atom::Ratio, ratio)?.to_string();
+                Ok(Untyped::Digits(Text::Scratch))
+            }
+            Token::Atom(_, text) => Ok(Untyped::Digits(text)),
+            token => Err(self.mismatch(token, mark, visitor)),
+        }
+    }
+
+    /// Returns the digits of the literal at `mark`, if `number`, which was read there, does not
+    /// print as those. That a whole number has lost its `.0` does not count.
+    #[cold]
+    pub(super) fn lost_digits(&mut self, number: Num, mark: Mark) -> Option<Text<'de>> {
+        let Ok(Token::Atom(Atom::Decimal | Atom::String, text)) =
+            self.reader.revisit(mark, |reader| reader.next(Want::Digits))
+        else {
+            return None;
+        };
+        let digits = self.reader.cursor().str(text);
+        match number {
+            Num::F64(value) => value.is_finite() && digits != number.to_string(),
+            _ => digits.contains(['.', 'e', 'E']) && exact_float(digits).is_none(),
+        }
+        .then_some(text)
+    }
+
+    fn note_rounding(&mut self, mark: Mark) {
+        if self.state.is_watched() {
+            self.state.watch.notes.extend(self.reader.span(mark).map(Note::Approximated));
+        }
+    }
+}

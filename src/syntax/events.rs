@@ -1,0 +1,202 @@
+//! A text as a series of nodes and tokens. The tree's builder is one consumer of them.
+
+use alloc::borrow::Cow;
+use core::ops::Range;
+
+use super::Kind;
+use crate::de::{Frame, Grammar, Key, Mark, Moves, Text, Token, Want, walk};
+use crate::error::Result;
+use crate::text::kind::{Atom, Shape};
+use crate::text::scan::ByteSet;
+use crate::text::utf8::after_bom;
+
+/// What a grammar passes over, and the tree keeps.
+pub(crate) trait Spelling<'de>: Grammar<'de> {
+    /// The kind and the end of the comment, or the like, that `gap` starts with. The cursor stays.
+    fn trivia_at(&mut self, _gap: Range<usize>) -> Option<(Kind, usize)> {
+        None
+    }
+
+    /// Whether the scalar that starts at `at` takes the rest of its line.
+    fn is_naked(&mut self, _at: usize, _: &Token<'de>) -> bool {
+        false
+    }
+
+    /// The span of the literal that is next, if one is.
+    fn literal(&mut self) -> Option<Range<usize>> {
+        None
+    }
+
+    /// The next stretch inside a scalar that may hold comments, which starts with one.
+    fn comment_inside(&mut self, _scalar: Range<usize>, _from: usize) -> Option<Range<usize>> {
+        None
+    }
+}
+
+/// Receives the nodes and tokens of a text in order, up to its first syntax error.
+pub(crate) trait Events {
+    /// Starts a node at `start`.
+    fn open(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, start: usize);
+
+    /// Ends the innermost node at the last token.
+    fn close(&mut self);
+
+    fn token(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, span: Range<usize>);
+
+    fn key(
+        &mut self,
+        spelling: &mut dyn Spelling<'_>,
+        atom: Atom,
+        _name: &str,
+        span: Range<usize>,
+    ) {
+        self.token(spelling, Kind::Key(atom), span);
+    }
+
+    /// Takes the trivia from the last token to `end`. Unless all of it `is_known` to be trivia, this
+    /// stops at the first byte that is not.
+    fn gap(&mut self, _: &mut dyn Spelling<'_>, _end: usize, _is_known: bool) {}
+}
+
+/// Produces the events of a format whose grammar reads in the order of the text.
+pub(crate) fn drive(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()> {
+    let (end, is_bracketed) = (reader.cursor().bytes.len(), reader.cursor().traits.bracketed);
+    let read = reader.begin().and_then(|()| value(reader, tree)).and_then(|()| reader.end());
+    if read.is_ok() || !is_bracketed {
+        tree.gap(reader, end, read.is_ok());
+    }
+    read
+}
+
+fn value<'de>(reader: &mut dyn Spelling<'de>, tree: &mut dyn Events) -> Result<()> {
+    if reader.cursor().traits.bracketed {
+        return bracketed(reader, tree);
+    }
+    let (mark, start) = (reader.mark(), reader.cursor().pos);
+    match reader.next(Want::Nothing)? {
+        Token::Tag(tag) => {
+            let end = start + 1 + reader.cursor().str(tag).len();
+            tree.open(reader, Kind::Tagged, start);
+            tree.token(reader, Kind::Tag, start..end);
+            reader.nested(start, |reader| value(reader, tree))?;
+        }
+        Token::Open(shape, frame) if mark == Mark::ROOT => {
+            let start = after_bom(reader.cursor().bytes);
+            tree.open(reader, Kind::Bare(shape), start);
+            entries(reader, tree, shape, frame)?;
+        }
+        Token::Open(shape, frame) => {
+            let opener = start..reader.cursor().pos;
+            tree.open(reader, Kind::Collection(shape), start);
+            tree.token(reader, Kind::Open, opener);
+            entries(reader, tree, shape, frame)?;
+            closer(reader, tree);
+        }
+        token => {
+            let kind = if reader.is_naked(start, &token) { Kind::Naked } else { Kind::Scalar };
+            let span = start..reader.cursor().pos;
+            tree.token(reader, kind, span);
+            return Ok(());
+        }
+    }
+    tree.close();
+    Ok(())
+}
+
+/// A value whose `[` has been passed, or the root.
+fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()> {
+    let mark = reader.mark();
+    let mut open = |reader: &mut dyn Spelling<'_>, kind| {
+        if mark == Mark::ROOT {
+            let start = after_bom(reader.cursor().bytes);
+            return tree.open(reader, kind, start);
+        }
+        tree.open(reader, kind, mark.offset() - 1);
+        tree.token(reader, Kind::Open, mark.offset() - 1..mark.offset());
+    };
+    if let Some(span) = reader.literal() {
+        walk::skip(reader)?;
+        open(reader, Kind::Boxed);
+        tree.token(reader, Kind::Literal, span);
+    } else {
+        match reader.next(Want::None)? {
+            Token::Open(shape, frame) if !frame.closed => {
+                open(
+                    reader,
+                    if mark == Mark::ROOT { Kind::Bare(shape) } else { Kind::Collection(shape) },
+                );
+                entries(reader, tree, shape, frame)?;
+            }
+            token => {
+                let kind = if let Token::Open(shape, _) = token {
+                    Kind::Empty(shape)
+                } else {
+                    Kind::Scalar
+                };
+                let span =
+                    plain_span(reader, mark).or_else(|| reader.span(mark)).unwrap_or_default();
+                open(reader, Kind::Boxed);
+                tree.token(reader, kind, span);
+            }
+        }
+    }
+    if mark != Mark::ROOT {
+        closer(reader, tree);
+    }
+    tree.close();
+    Ok(())
+}
+
+/// A fast path for the span of the scalar that was just read at `mark`, if it fills its brackets.
+fn plain_span(reader: &mut dyn Spelling<'_>, mark: Mark) -> Option<Range<usize>> {
+    let span = mark.offset()..reader.cursor().pos.checked_sub(1)?;
+    let text = reader.cursor().bytes.get(span.clone())?;
+    (text.first()? > &b' ' && text.last()? > &b' ' && !ByteSet::of(b"\n[").any(text))
+        .then_some(span)
+}
+
+/// Adds the closer that has just been passed.
+fn closer(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) {
+    let end = reader.cursor().pos;
+    tree.token(reader, Kind::Close, end - 1..end);
+}
+
+fn entries(
+    reader: &mut dyn Spelling<'_>,
+    tree: &mut dyn Events,
+    shape: Shape,
+    mut frame: Frame,
+) -> Result<()> {
+    reader.nested(frame.open, |reader| {
+        while shape != Shape::Map && reader.next_item(&mut frame)? {
+            let start = reader.cursor().pos - usize::from(reader.cursor().traits.bracketed);
+            tree.open(reader, Kind::Entry, start);
+            value(reader, tree)?;
+            tree.close();
+        }
+        while shape == Shape::Map && reader.next_entry(&mut frame)? {
+            let start = reader.cursor().pos;
+            match reader.key(&frame)? {
+                Some(Key::Text { atom, text, span }) => {
+                    let name = match text {
+                        Text::Input(name) => Cow::Borrowed(name),
+                        Text::Scratch => Cow::Owned(reader.cursor().scratch.clone()),
+                    };
+                    tree.open(reader, Kind::Entry, span.start);
+                    tree.key(reader, atom, &name, span);
+                }
+                Some(Key::Value) => {
+                    tree.open(reader, Kind::Entry, start);
+                    tree.open(reader, Kind::KeyValue, start);
+                    value(reader, tree)?;
+                    tree.close();
+                    reader.after_key(&frame)?;
+                }
+                None => break,
+            }
+            value(reader, tree)?;
+            tree.close();
+        }
+        Ok(())
+    })
+}
