@@ -32,7 +32,7 @@ mod adapters;
 mod convert;
 mod de;
 mod diagnose;
-mod edit;
+pub mod edit;
 mod error;
 #[cfg(feature = "std")]
 mod file;

@@ -1,5 +1,6 @@
 //! Whether many edits take time in proportion to their number.
 
+use notations::edit::UpdateOptions;
 use notations::{Document, Format, WriteOptions};
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +23,7 @@ struct Written {
 
 type Edit = fn(&mut Document, Vec<Host>) -> notations::Result<()>;
 
-const EDITS: [(&str, Edit); 4] = [
+const EDITS: [(&str, Edit); 6] = [
     ("`update`, every item changed", |document, mut hosts| {
         hosts.iter_mut().for_each(|host| host.port += 100_000);
         document.update(&hosts)
@@ -35,12 +36,24 @@ const EDITS: [(&str, Edit); 4] = [
         let new =
             |host: &Host| Host { name: format!("new {}", host.name), port: host.port + 100_000 };
         hosts.iter_mut().step_by(2).for_each(|host| *host = new(host));
-        document.update(&hosts)
+        document.update_with(&hosts, &UpdateOptions::new().key("name"))
     }),
     ("`edit`, a key added to every item", |document, hosts| {
         document.edit(|batch| {
             (0..hosts.len()).try_for_each(|at| batch.set(&format!("[{at}].on"), &true))
         })
+    }),
+    ("`edit`, a key renamed in every tenth item", |document, hosts| {
+        document.edit(|batch| {
+            (0..hosts.len())
+                .step_by(10)
+                .try_for_each(|at| batch.rename(&format!("[{at}].token"), "key"))
+        })
+    }),
+    ("`set`, called for every tenth item", |document, hosts| {
+        (0..hosts.len())
+            .step_by(10)
+            .try_for_each(|at| document.set(&format!("[{at}].port"), &100_000))
     }),
 ];
 

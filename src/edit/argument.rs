@@ -4,14 +4,18 @@ use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
+use core::mem::discriminant;
 
-use super::Document;
 use super::batch::Verb;
 use super::find::{Detail, Found, Look};
 use super::kinds::{as_kind, in_shape};
 use super::patch::New;
+use super::path::{Segment, as_tagged, untagged, walk};
+use super::{Batch, Document};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::{Atom, json_number};
+use crate::text::name::is_aero_tag;
+use crate::value::{Tagged, TypeInfo};
 use crate::{Format, Keys, ReadOptions, Value};
 
 /// A value as a person typed it, for [`Document::set_argument`].
@@ -63,6 +67,20 @@ pub enum Notice {
         /// The key beside it that is most like it, if one is near.
         nearest: Option<String>,
     },
+    /// The old value had a tag that the new one does not have.
+    #[non_exhaustive]
+    DroppedTag {
+        /// The tag, without its `#`.
+        tag: String,
+    },
+    /// The new key is a new branch of Aero's `#profile`, `#user` or `#hostname`.
+    #[non_exhaustive]
+    NewBranch {
+        /// The tag, without its `#`.
+        tag: String,
+        /// The key that was added.
+        key: String,
+    },
 }
 
 impl fmt::Display for Notice {
@@ -71,6 +89,12 @@ impl fmt::Display for Notice {
         match self {
             Self::WasString => f.write_str("the old value was a string, and the new one is not"),
             Self::LooksLikeLiteral => f.write_str("the value is not JSON, so it was taken as text"),
+            Self::DroppedTag { tag } => {
+                write!(f, "the old value had the tag `#{tag}`, and the new one does not")
+            }
+            Self::NewBranch { tag, key } => {
+                write!(f, "`{key}` was added as a new branch of `#{tag}`")
+            }
             Self::NewParent { key, nearest } => {
                 write!(f, "there was no key `{key}`, so it was made")?;
                 nearest.iter().try_for_each(|nearest| write!(f, "; did you mean `{nearest}`?"))
@@ -123,28 +147,57 @@ impl Document {
         argument: Argument<'_>,
     ) -> Result<Vec<Notice>> {
         let mut notices = Vec::new();
-        let mut make = |document: &Self, found: &Found, is_there: bool| {
-            let segments = document.segments(path)?;
-            let makes_parent = segments.len() > found.taken + 1;
-            if makes_parent {
-                let missing = &segments[found.taken];
-                let nearest = document.find(&segments, Detail::Keys)?.nearest_key(missing);
-                notices
-                    .push(Notice::NewParent { key: missing.text().unwrap_or_default(), nearest });
-            }
-            let look = match (is_there, makes_parent) {
-                (true, _) => found.look,
-                (_, true) => Look::Other,
-                _ => found.inner,
-            };
-            match argument {
-                Argument::Literal(text) => document.literal(text),
-                Argument::String(text) => document.normal_form(text, false).map(New::of),
-                Argument::Word(word) => document.word(word, (look, is_there), found, &mut notices),
-            }
+        let mut edit = |batch: &mut Batch<'_>, segments: Vec<Segment>| {
+            notices.clear();
+            batch.put(verb, segments.clone(), &mut |document, found, missing| {
+                let key = missing.first().and_then(Segment::text).unwrap_or_default();
+                match found.branching_tag().filter(|_| !missing.is_empty() && found.takes_keys()) {
+                    Some(tag) => notices.push(Notice::NewBranch { tag: tag.into(), key }),
+                    None if missing.len() > 1 => {
+                        let nearest =
+                            document.find(&segments, Detail::Keys)?.nearest_key(&missing[0]);
+                        notices.push(Notice::NewParent { key, nearest });
+                    }
+                    None => {}
+                }
+                let look =
+                    [found.look, found.inner].get(missing.len()).copied().unwrap_or_default();
+                let mut new = match argument {
+                    Argument::Literal(text) => document.parse_literal(text),
+                    Argument::String(text) => document.normal_form(text).map(New::of),
+                    Argument::Word(word) => {
+                        document.word(word, (look, missing.is_empty()), found, &mut notices)
+                    }
+                }?;
+                if missing.is_empty() {
+                    notices.extend(document.keep_tags(found, &mut new));
+                }
+                Ok((new, TypeInfo::default()))
+            })
         };
-        self.batch(false, &mut |batch| batch.put(verb, path, &mut make))?;
+        self.batch(false, &mut |batch| batch.run(path, verb.reach(), &mut edit))?;
         Ok(notices)
+    }
+
+    /// Gives `new` the tags of the value that it replaces, if their element is of its kind and they are not
+    /// Aero's. Returns a notice if a tag is lost, at any depth.
+    #[inline]
+    fn keep_tags(&self, found: &Found, new: &mut New) -> Option<Notice> {
+        let may_have_tags = self.has_kinds() && self.text.get(found.span.clone())?.contains(&b'#');
+        let old = may_have_tags.then(|| self.value_in(&found.span))??;
+        let is_same_kind = discriminant(untagged(&old)) == discriminant(&new.value);
+        if is_same_kind && new.literal.is_none() && !found.tags.iter().any(|tag| is_aero_tag(tag)) {
+            new.value = found
+                .tags
+                .iter()
+                .rfold(new.value.take(), |value, tag| Tagged::new(tag.clone(), value).into());
+        }
+        let [before, after] = [&old, &new.value].map(|value| {
+            let mut tags = Vec::new();
+            walk(value, &mut |part| tags.extend(as_tagged(part).map(|tagged| tagged.tag.clone())));
+            tags
+        });
+        before.into_iter().find(|tag| !after.contains(tag)).map(|tag| Notice::DroppedTag { tag })
     }
 
     /// What `word` is, over or beside a value of that look.
@@ -197,13 +250,13 @@ impl Document {
         if value.as_number().is_some_and(|number| number.is_float())
             && (is_rounded || self.format.facts().traits.bracketed)
         {
-            return self.literal(word);
+            return self.parse_literal(word);
         }
         let keys = if found.neighbour.as_ref().is_some_and(Value::is_string) {
             Keys::Strings
         } else {
             Keys::Keywords
         };
-        self.with_keys(self.normal_form(&value, false)?, keys).map(New::of)
+        self.with_keys(self.normal_form(&value)?, keys).map(New::of)
     }
 }

@@ -96,7 +96,10 @@ impl Sheet<'_> {
                 _ if is_remark => remarks(self.format, &[line]),
                 _ => comments(self.format, &[line]),
             };
-            text.trim_ascii_end().to_vec()
+            match text.trim_ascii_end() {
+                [b'#', rest @ ..] if self.habits().punctuation.is_json => [b"//", rest].concat(),
+                text => text.to_vec(),
+            }
         };
         comment.into_iter().flat_map(split_lines).map(spell).collect()
     }

@@ -1,9 +1,12 @@
 //! The edits of a `Document`, and its comments.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use serde_core::Serialize;
 
+use super::find::Detail;
+use super::path::Segment;
 use super::sheet::Sheet;
 use super::{Batch, Document, refusal};
 use crate::error::{Error, Result};
@@ -138,7 +141,9 @@ impl Document {
     /// # Errors
     /// If the path is malformed or leads to nothing.
     pub fn comment(&self, path: &str) -> Result<Option<String>> {
-        let comment = self.with_entry(path, |sheet, entry| sheet.comment(entry));
+        let comment = self
+            .segments(path)
+            .and_then(|segments| self.with_entry(&segments, |sheet, entry| sheet.comment(entry)));
         comment.map_err(|error| self.named(error))
     }
 
@@ -154,10 +159,14 @@ impl Document {
     /// # Errors
     /// If the format has no comments, or the path does not lead to an entry that is written there.
     pub fn set_comment(&mut self, path: &str, comment: Option<&str>) -> Result<()> {
+        self.batch(false, &mut |batch| batch.set_comment(path, comment))
+    }
+
+    pub(super) fn comment_at(&mut self, segments: &[Segment], comment: Option<&str>) -> Result<()> {
         if comment.is_some() && !self.editing().has_comments() {
-            return Err(self.named(Error::unsupported("this format has no comments")));
+            return Err(Error::unsupported("this format has no comments"));
         }
-        let text = self.with_entry(path, |sheet, entry| {
+        let text = self.with_entry(segments, |sheet, entry| {
             Some(sheet.spliced(match entry {
                 Some((parent, index)) => sheet.set_comment(parent, *index, comment),
                 None => sheet.set_header(comment),
@@ -166,7 +175,7 @@ impl Document {
         let text = text.and_then(|text| {
             text.ok_or_else(|| refusal("the path leads to no entry that is written there"))
         });
-        text.and_then(|text| self.keep_if_same(text)).map_err(|error| self.named(error))
+        self.keep_if_same(text?)
     }
 
     /// Lays the document out, changing only spaces, tabs and line breaks between tokens. It keeps
@@ -195,15 +204,19 @@ impl Document {
         text.and_then(|text| self.keep_if_same(text)).map_err(|error| self.named(error))
     }
 
-    /// Calls `visit` with the entry that is written for `path`, if there is one, or with none for the
+    /// Calls `visit` with the entry that is written for `segments`, if there is one, or with none for the
     /// root.
-    fn with_entry<T>(
+    pub(super) fn with_entry<T>(
         &self,
-        path: &str,
+        segments: &[Segment],
         visit: impl FnOnce(&Sheet<'_>, Option<&(Parent, usize)>) -> Option<T>,
     ) -> Result<Option<T>> {
         let (places, mut tree) = (
-            self.places(path, super::find::Detail::Place)?,
+            if segments.is_empty() {
+                Vec::new()
+            } else {
+                self.locate(segments, Detail::Place)?.places()
+            },
             Tree::of(self.editing(), &self.text, &self.options),
         );
         if let Some(error) = tree.error.take().filter(|_| !self.is_vacant) {

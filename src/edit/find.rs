@@ -3,12 +3,13 @@
 use alloc::collections::VecDeque;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::Document;
 use super::digest::{self, read_key};
-use super::kinds::atom_of;
+use super::kinds::{MOST_MODELS, atom_of};
 use super::path::{self, Place, Segment, candidates, under, untagged};
-use crate::de::{Frame, Grammar, Moves, Token, Want, walk};
+use crate::de::{Frame, Grammar, Key, Moves, Token, Want, walk};
 use crate::error::suggest::{aero_hint, nearest};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::{Atom, Shape};
@@ -56,6 +57,29 @@ pub(super) struct Found {
     pub(super) digest: Option<u64>,
     /// A tag of Aero's that the way leads through.
     pub(super) aero_tag: Option<String>,
+    /// Its own tags, the outermost first.
+    pub(super) tags: Vec<String>,
+    /// Whether at least half of its keys have a `/`.
+    pub(super) is_qualified: bool,
+    /// Where it is in an edn text, and where the last few collections in it and beside it are.
+    pub(super) span: Range<usize>,
+    pub(super) children: VecDeque<Range<usize>>,
+    pub(super) siblings: VecDeque<Range<usize>>,
+}
+
+/// A larger collection is not parsed just to see the kind of its keys.
+const MAX_SIBLING: usize = 256 << 10;
+
+/// Remembers where `child` is, if it is a collection.
+fn note_child(children: &mut VecDeque<Range<usize>>, child: &Found) {
+    if matches!(child.look, Look::Shape(_)) && child.span.len() <= MAX_SIBLING {
+        children.truncate(MOST_MODELS - 1);
+        children.push_front(child.span.clone());
+    }
+}
+
+fn is_qualified(key: &Value) -> bool {
+    key.key_text().is_some_and(|text| text.contains('/'))
 }
 
 impl Found {
@@ -67,8 +91,25 @@ impl Found {
         matches!(self.look, Look::Blank | Look::Shape(Shape::Map))
     }
 
+    /// Returns its tag if that is one whose keys are Aero's branches.
+    pub(super) fn branching_tag(&self) -> Option<&str> {
+        self.tags
+            .last()
+            .map(String::as_str)
+            .filter(|tag| matches!(*tag, "profile" | "user" | "hostname"))
+    }
+
     /// As seen from the collection that holds it at `place`.
-    fn under(mut self, place: Place, length: usize, taken: usize) -> Self {
+    fn under(
+        mut self,
+        place: Place,
+        length: usize,
+        taken: usize,
+        siblings: VecDeque<Range<usize>>,
+    ) -> Self {
+        if self.route.is_empty() {
+            self.siblings = siblings;
+        }
         self.route.insert(0, (place, length));
         self.taken += taken;
         self
@@ -145,11 +186,16 @@ impl Document {
                 path::step(value, &segments[found.taken..], self.has_kinds())
             else {
                 found.keys.extend(keys().filter(|_| detail == Detail::Keys).cloned());
+                found.is_qualified = 2 * keys().take(64).filter(|key| is_qualified(key)).count()
+                    >= keys().take(64).count().max(1);
                 break;
             };
             found.route.push((place, found.length.unwrap_or(0)));
             (found.taken, value) = (found.taken + taken, child);
         }
+        let tagged =
+            core::iter::successors(path::as_tagged(value), |tagged| path::as_tagged(&tagged.value));
+        found.tags = tagged.map(|tagged| tagged.tag.clone()).collect();
         found.look = match untagged(value) {
             Value::Map(_) => Look::Shape(Shape::Map),
             Value::String(text) if self.is_blank(text) => Look::Blank,
@@ -184,7 +230,7 @@ impl Search<'_> {
             .then(|| grammar.revisit(mark, |grammar| digest::whole(self.document, grammar)))
             .transpose()?;
         let of_look = |look| Found { look, ..Found::default() };
-        let found = match (grammar.next(Want::Any)?, segments) {
+        let mut found = match (grammar.next(Want::Any)?, segments) {
             (Token::Open(Shape::Map, frame), Some(segments)) => {
                 self.entries(grammar, frame, segments)?
             }
@@ -194,15 +240,17 @@ impl Search<'_> {
             (token @ Token::Open(shape, _), None) => walk::inside(grammar, token, mark, walk::skip)
                 .map(|()| of_look(Look::Shape(shape)))?,
             (Token::Tag(tag), _) => {
-                let aero_tag = Some(grammar.cursor().str(tag))
-                    .filter(|tag| is_aero_tag(tag))
-                    .map(String::from);
-                let found =
-                    match grammar.nested(mark.offset(), |grammar| self.value(grammar, segments))? {
-                        Found { look: Look::Atom(_), taken: 0, .. } => Found::default(),
-                        found => found,
-                    };
-                Found { aero_tag: aero_tag.or(found.aero_tag), ..found }
+                let tag = String::from(grammar.cursor().str(tag));
+                let mut found =
+                    grammar.nested(mark.offset(), |grammar| self.value(grammar, segments))?;
+                let is_aero = is_aero_tag(&tag);
+                if matches!(found.look, Look::Atom(_)) && found.taken == 0 && (is_aero || !is_goal)
+                {
+                    found.look = Look::Other;
+                }
+                found.aero_tag = is_aero.then(|| tag.clone()).or(found.aero_tag);
+                found.tags.splice(..0, (found.taken == 0).then_some(tag));
+                found
             }
             (Token::Atom(Atom::String, text), _)
                 if self.document.is_blank(grammar.cursor().str(text)) =>
@@ -212,7 +260,11 @@ impl Search<'_> {
             (Token::Atom(atom, _), _) => of_look(Look::Atom(atom)),
             _ => Found::default(),
         };
-        Ok(Found { digest: digest.or(found.digest), ..found })
+        if found.taken == 0 {
+            (found.digest, found.span) =
+                (digest.or(found.digest), mark.offset()..grammar.cursor().pos);
+        }
+        Ok(found)
     }
 
     fn items(
@@ -223,6 +275,7 @@ impl Search<'_> {
     ) -> Result<Found> {
         // Which item is so many from the end is known only at the end.
         let (mut length, mut inner, mut latest) = (0, Look::Other, VecDeque::new());
+        let mut children = VecDeque::new();
         let kept = if let Some(&Segment::Back(back)) = segments.first() { back } else { 1 };
         walk::each_item(grammar, frame, &mut |grammar| {
             let may_be_meant = match segments.first() {
@@ -231,16 +284,21 @@ impl Search<'_> {
             };
             let item = self.value(grammar, may_be_meant.then(|| &segments[1..]))?;
             (length, inner) = (length + 1, item.look);
+            note_child(&mut children, &item);
             latest.extend(may_be_meant.then_some(item));
             latest.drain(..latest.len().saturating_sub(kept));
             Ok(())
         })?;
         let index = segments.first().and_then(|segment| segment.index(length));
         Ok(match index.zip(latest.pop_front()) {
-            Some((index, item)) => item.under(Place::Index(index), length, 1),
-            None => {
-                Found { look: Look::Shape(shape), length: Some(length), inner, ..Found::default() }
-            }
+            Some((index, item)) => item.under(Place::Index(index), length, 1, children),
+            None => Found {
+                look: Look::Shape(shape),
+                length: Some(length),
+                inner,
+                children,
+                ..Found::default()
+            },
         })
     }
 
@@ -252,23 +310,45 @@ impl Search<'_> {
     ) -> Result<Found> {
         let candidates = candidates(segments, self.document.has_kinds());
         let mut map = Found { look: Look::Shape(Shape::Map), ..Found::default() };
-        let (mut best, mut best_rank, mut common) = (None, usize::MAX, None);
+        let (mut best, mut best_rank, mut common, mut qualified) = (None, usize::MAX, None, 0i64);
         walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
+            let spelt = if let Key::Text { span, .. } = &key {
+                grammar.cursor().bytes.get(span.clone())
+            } else {
+                None
+            };
             let key = read_key(self.document, grammar, frame, key)?;
+            // In a namespaced map, `:host` is spelt without its namespace. Any exact key comes first.
+            let by_spelling = || {
+                let is_name = matches!(
+                    (segments.first(), &key),
+                    (Some(Segment::Name(_)), Value::Keyword(_) | Value::Symbol(_))
+                );
+                let spelt = spelt
+                    .filter(|_| is_name)
+                    .map(|spelt| spelt.strip_prefix(b":").unwrap_or(spelt))?;
+                candidates
+                    .iter()
+                    .position(|(wanted, _)| wanted.as_str().map(str::as_bytes) == Some(spelt))
+                    .map(|rank| rank + candidates.len())
+            };
             // Of two equal keys the last wins.
             let rank = candidates
                 .iter()
                 .position(|(wanted, _)| *wanted == key)
+                .or_else(by_spelling)
                 .filter(|&rank| rank <= best_rank);
-            let value = self.value(grammar, rank.map(|rank| &segments[candidates[rank].1..]))?;
+            let taken = rank.map(|rank| candidates[rank % candidates.len()].1);
+            let value = self.value(grammar, taken.map(|taken| &segments[taken..]))?;
+            note_child(&mut map.children, &value);
+            qualified += if is_qualified(&key) { 1 } else { -1 };
             common = Some(if common.is_none_or(|look| look == value.look) {
                 value.look
             } else {
                 Look::Other
             });
-            if let Some(rank) = rank {
-                (best, best_rank) =
-                    (Some(value.under(Place::Key(key.clone()), 0, candidates[rank].1)), rank);
+            if let Some((rank, taken)) = rank.zip(taken) {
+                (best, best_rank) = (Some((value, key.clone(), taken)), rank);
             }
             map.keys.extend(
                 matches!(self.detail, Detail::Keys | Detail::Evaluated).then(|| key.clone()),
@@ -280,8 +360,19 @@ impl Search<'_> {
             Ok(())
         })?;
         Ok(match best {
-            Some(found) => Found { neighbour: found.neighbour.or(map.neighbour), ..found },
-            None => Found { inner: common.unwrap_or_default(), ..map },
+            Some((found, key, taken)) => {
+                Found { neighbour: found.neighbour.or(map.neighbour), ..found }.under(
+                    Place::Key(key),
+                    0,
+                    taken,
+                    map.children,
+                )
+            }
+            None => Found {
+                inner: common.unwrap_or_default(),
+                is_qualified: common.is_some() && qualified >= 0,
+                ..map
+            },
         })
     }
 }

@@ -94,8 +94,9 @@ impl Site<'_, '_> {
         let habit = extent
             .separator
             .or_else(|| sheet.separator_in(sheet.gap(parent, near)).filter(|_| near > 0));
-        let separator =
-            habit.map(|at| sheet.text[at]).or(sheet.editing.needs_commas.then_some(b','));
+        let needs_comma = sheet.editing.needs_commas
+            || parent.len() == 1 && sheet.habits().punctuation.has_commas;
+        let separator = habit.map(|at| sheet.text[at]).or(needs_comma.then_some(b','));
         // Beside an item that is a whole collection on one line, a new one is too.
         let pretty = !new[0].keys.is_empty()
             || !model.value.has_entries

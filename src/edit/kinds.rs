@@ -4,19 +4,18 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 
 use super::Document;
-use super::path::{Segment, items, spelling, untagged};
+use super::path::{Segment, counterpart, is_collection, spelling, untagged};
+use super::snapshot::Typed;
 use crate::error::{Error, Result};
+use crate::ser::Origin;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::Rules;
 use crate::text::number::{normal_decimal, scan_json};
-use crate::value::{Map, Set};
+use crate::value::{Map, Set, Tagged};
 use crate::{Keys, ReadOptions, Value, WriteOptions};
 
-/// How many neighbours are asked for a kind.
-pub(super) const MOST_MODELS: usize = 4;
-
-/// A value as it is written, and as the type has it.
-pub(super) type Model<'a> = (&'a Value, &'a Value);
+/// How many neighbours are looked at to choose a kind.
+pub(super) const MOST_MODELS: usize = 8;
 
 /// The kind of a value that is held as text.
 pub(super) fn atom_of(value: &Value) -> Option<Atom> {
@@ -70,62 +69,119 @@ pub(super) fn in_shape(items: Vec<Value>, shape: Shape) -> Result<Value, Vec<Val
     }
 }
 
-/// The last few entries of a map as it is written, with what the type has for them.
-pub(super) fn last_entries<'a>(raw: &'a Map, old: &'a Map) -> impl Iterator<Item = Model<'a>> {
-    raw.iter().rev().take(MOST_MODELS).filter_map(|(key, raw)| Some((raw, old.get(key.as_str()?)?)))
+/// An existing value that a new one takes its kinds from.
+#[derive(Clone, Copy)]
+pub(super) struct Model<'a> {
+    /// The value as it is written.
+    pub(super) raw: &'a Value,
+    /// The value as the program's type serializes it.
+    pub(super) typed: Typed<'a>,
+}
+
+impl<'a> Model<'a> {
+    /// Wraps a written value that no type has read.
+    pub(super) fn of(raw: &'a Value) -> Self {
+        Self { raw, typed: Typed::unknown(raw) }
+    }
+
+    /// Returns the last few entries of a map, or the first few items of a sequence.
+    pub(super) fn children(self) -> Vec<Self> {
+        let (raw, typed) = (untagged(self.raw), self.typed.untagged());
+        let Some(map) = raw.as_map() else {
+            let pairs = first_items(raw).zip(first_items(typed.value)).enumerate();
+            return pairs
+                .map(|(index, (raw, item))| Self { raw, typed: typed.child(index, item) })
+                .collect();
+        };
+        let entries = map.iter().rev().take(MOST_MODELS);
+        entries
+            .filter_map(|(key, raw)| {
+                Some(Self { raw, typed: typed.get(counterpart(typed.value.as_map()?, key)?)? })
+            })
+            .collect()
+    }
+
+    /// Returns the written key whose kind the key `name` should have.
+    fn key(self, name: &str) -> Option<&'a Value> {
+        let map = untagged(self.raw).as_map()?;
+        let mut last = map.iter().rev().take(MOST_MODELS).map(|(key, _)| key);
+        map.key_of(name).or_else(|| last.find(|key| key.key_text().is_some()))
+    }
+}
+
+/// Returns the collections one level below `models`. They are the siblings of a new value at that depth.
+pub(super) fn siblings_below<'a>(models: &[&[Model<'a>]]) -> Vec<Model<'a>> {
+    let children = models.iter().copied().flatten().flat_map(|model| model.children());
+    children.filter(|child| is_collection(child.raw)).take(MOST_MODELS).collect()
 }
 
 impl Document {
-    /// The names that may be written.
+    /// Returns the rules for the names that may be written.
     pub(super) fn rules(&self) -> Rules {
         if self.options.strict { Rules::Both } else { Rules::Clojure }
     }
 
-    /// `new` in the kinds that `models` are written in, at every depth. A kind in which it differs from
-    /// what the type had was asked for, and stays.
-    #[inline]
-    pub(super) fn like(&self, new: &Value, models: &[Model<'_>]) -> Value {
-        if !self.has_kinds() {
-            return new.clone();
-        }
-        match new {
+    /// Returns `new` in the kinds that `models` are written in, at every depth. A kind that differs from
+    /// what the type had before was asked for, and stays. `siblings` may have other types than `new`, so
+    /// only their keys count.
+    pub(super) fn like(
+        &self,
+        new: Typed<'_>,
+        models: &[Model<'_>],
+        siblings: &[Model<'_>],
+    ) -> Value {
+        match new.value {
+            _ if !self.has_kinds() => new.value.clone(),
             Value::Map(map) => {
-                let maps =
-                    models.iter().filter_map(|(raw, old)| untagged(raw).as_map().zip(old.as_map()));
-                let entries =
-                    map.iter().map(|(key, value)| self.entry_like(key, value, maps.clone()));
-                let like: Map = entries.collect();
-                if like.len() == map.len() { like.into() } else { new.clone() }
+                let below = siblings_below(&[models, siblings]);
+                // The entries of a Rust map are all of one type, unlike the fields of a struct.
+                let others =
+                    models.iter().filter(|_| !new.has_fields()).flat_map(|model| model.children());
+                let others = Vec::from_iter(others.take(MOST_MODELS));
+                let entry = |(key, value): (&Value, Typed<'_>)| {
+                    let namesakes = models.iter().filter_map(|model| {
+                        let (raw, typed) = (untagged(model.raw).as_map()?, model.typed.untagged());
+                        let typed = typed.get(counterpart(typed.value.as_map()?, key)?)?;
+                        Some(Model { raw: raw.get(counterpart(raw, key)?)?, typed })
+                    });
+                    let inner =
+                        Vec::from_iter(namesakes.chain(others.iter().copied()).take(MOST_MODELS));
+                    (self.key_like(key, new, models, siblings), self.like(value, &inner, &below))
+                };
+                let like: Map = new.entries().map(entry).collect();
+                if like.len() == map.len() { like.into() } else { new.value.clone() }
             }
             Value::Tagged(tagged) => {
-                let same = |(raw, old): &Model<'_>| matches!((raw, old), (Value::Tagged(_), Value::Tagged(old)) if old.tag == tagged.tag);
-                let inner: Vec<_> = models
-                    .iter()
-                    .filter(|model| same(model))
-                    .map(|(raw, old)| (untagged(raw), untagged(old)))
-                    .collect();
-                crate::value::Tagged::new(tagged.tag.clone(), self.like(&tagged.value, &inner))
+                let inner = models.iter().filter_map(|model| {
+                    let (_, typed) = model.typed.element().filter(|(tag, _)| *tag == tagged.tag)?;
+                    Some(Model { raw: untagged(model.raw), typed })
+                });
+                let element = Typed { value: &tagged.value, ..new };
+                Tagged::new(tagged.tag.clone(), self.like(element, &Vec::from_iter(inner), &[]))
                     .into()
             }
             Value::Vector(_) | Value::List(_) | Value::Set(_) => {
-                let same = models
-                    .iter()
-                    .filter(|(raw, old)| shape_of(old) == shape_of(new) && shape_of(raw).is_some());
-                let pairs =
-                    same.clone().flat_map(|(raw, old)| first_items(raw).zip(first_items(old)));
-                let inner: Vec<_> = pairs.take(MOST_MODELS).collect();
+                let same = models.iter().filter(|model| {
+                    shape_of(model.typed.value) == shape_of(new.value)
+                        && shape_of(model.raw).is_some()
+                });
+                let inner = Vec::from_iter(
+                    same.clone().flat_map(|model| model.children()).take(MOST_MODELS),
+                );
+                let below = siblings_below(&[models, siblings]);
                 let like =
-                    items(new).into_iter().flatten().map(|item| self.like(item, &inner)).collect();
-                let shape = same.map(|(raw, _)| *raw).chain([new]).find_map(shape_of);
-                in_shape(like, shape.unwrap_or(Shape::Vector)).unwrap_or_else(Value::Vector)
+                    new.items().into_iter().flatten().map(|item| self.like(item, &inner, &below));
+                let shape = same.map(|model| model.raw).chain([new.value]).find_map(shape_of);
+                in_shape(like.collect(), shape.unwrap_or(Shape::Vector))
+                    .unwrap_or_else(Value::Vector)
             }
-            _ => {
+            new => {
                 let is_alike = |old: &Value| {
                     atom_of(old) == atom_of(new)
                         && (atom_of(new).is_some() || old.is_number() && new.is_number())
                 };
-                let atom =
-                    models.iter().find(|(_, old)| is_alike(old)).and_then(|(raw, _)| atom_of(raw));
+                let model = models.iter().find(|model| is_alike(model.typed.value));
+                let atom = model.and_then(|model| atom_of(model.raw));
                 let atom = atom.filter(|atom| atom_of(new).is_some() || atom.is_number());
                 atom.and_then(|atom| as_kind(&spelling(new)?, atom, self.rules()))
                     .unwrap_or_else(|| new.clone())
@@ -133,31 +189,34 @@ impl Document {
         }
     }
 
-    #[inline]
-    fn entry_like<'a>(
+    /// Returns `key`, a key of `map`, in the kind of the keys of `models`, or else in the kind that the
+    /// keys of all `siblings` have. A struct is no sibling of a Rust map.
+    pub(super) fn key_like(
         &self,
         key: &Value,
-        value: &Value,
-        maps: impl Iterator<Item = (&'a Map, &'a Map)> + Clone,
-    ) -> (Value, Value) {
-        let Some(name) = key.key_text() else { return (key.clone(), value.clone()) };
-        let mut models: Vec<_> =
-            maps.clone().filter_map(|(raw, old)| raw.get(name).zip(old.get(key))).collect();
-        // The entries of a Rust map are all of one type, unlike the fields of a struct.
-        if key.is_string() {
-            models.extend(
-                maps.clone().flat_map(|(raw, old)| last_entries(raw, old)).take(MOST_MODELS),
-            );
-        }
-        let model_key = maps.clone().find_map(|(raw, old)| {
-            let (written, _) = raw.iter().next_back()?;
-            (atom_of(old.key_of(written.key_text()?)?) == atom_of(key))
-                .then(|| atom_of(raw.key_of(name).unwrap_or(written)))?
+        map: Typed<'_>,
+        models: &[Model<'_>],
+        siblings: &[Model<'_>],
+    ) -> Value {
+        let Some(name) = key.key_text().filter(|_| map.origin() != Origin::Value) else {
+            return key.clone();
+        };
+        let model = models.iter().find_map(|model| model.key(name)).or_else(|| {
+            let is_comparable = |other: Typed<'_>| {
+                [map, other].iter().any(|map| map.origin() == Origin::Unknown)
+                    || other.has_fields() == map.has_fields()
+            };
+            let mut keys = siblings
+                .iter()
+                .filter(|model| is_comparable(model.typed))
+                .filter_map(|model| model.key(name));
+            // Symbols name things such as libraries, so they say nothing about another map.
+            let first = keys.next().filter(|key| !matches!(key, Value::Symbol(_)))?;
+            keys.all(|key| atom_of(key) == atom_of(first)).then_some(first)
         });
-        let key = model_key
-            .and_then(|atom| as_kind(name, atom, self.rules()))
-            .unwrap_or_else(|| key.clone());
-        (key, self.like(value, &models))
+        let like =
+            model.and_then(|model| self.key_for(&Segment::Name(name.into()), Some(model)).ok());
+        like.unwrap_or_else(|| key.clone())
     }
 
     /// `value` with all its keys of text as strings, or as keywords where that is legal.

@@ -1,37 +1,45 @@
-//! The editor. A document is its text. An edit is a `patch` of its value, which is made a `draft` by
-//! splicing the text where its tree says, and stands only if the draft's `digest` is as it should be.
-//!
-//! What only `update` or an `Argument` needs is `#[inline]`, which leaves its compiling to the programs
-//! that use it.
+//! Editing a [`Document`] without losing its comments or its layout.
 
-mod align;
+// A document is its text. An edit is a `patch` of its value, which `draft` splices into the text. The
+// result is accepted only if its `digest` is the expected one.
+//
+// Functions that few programs need are `#[inline]`, so that only those programs compile them.
+
 mod argument;
 mod batch;
 mod comment;
-mod diff;
+
 mod digest;
 mod draft;
 mod edits;
 mod find;
 mod get;
+mod habits;
 mod insert;
 mod kinds;
 mod literal;
+mod locate;
+mod moving;
 mod notes;
 mod patch;
 mod path;
 mod remove;
 mod render;
 mod reorder;
-mod secrets;
+
 mod sheet;
+mod snapshot;
+#[cfg(feature = "std")]
+pub(crate) mod source;
 mod switched_off;
 mod tidy;
 mod update;
+mod window;
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
 use serde_core::Deserialize;
 
@@ -41,10 +49,11 @@ pub(crate) use self::comment::{comments, remarks};
 pub(crate) use self::notes::Notes;
 use self::path::{Place, Segment};
 use self::sheet::Sheet;
+pub use self::update::UpdateOptions;
 use crate::de::Encoding;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Shared, Watcher};
-use crate::syntax::Editing;
+use crate::syntax::{Editing, Kind};
 use crate::{Format, ReadOptions, Value, runtime};
 
 #[doc = include_str!("../../docs/editing.md")]
@@ -60,6 +69,11 @@ pub struct Document {
     text: Vec<u8>,
     /// Whether it has no value yet, but comments at most.
     is_vacant: bool,
+    /// Whether it has only the empty root that [`Self::give_root`] added.
+    is_root_new: bool,
+    cache: window::OutlineCache,
+    #[cfg(feature = "std")]
+    pub(crate) source: source::Source,
 }
 
 fn refusal(reason: &str) -> Error {
@@ -118,6 +132,10 @@ impl Document {
             encoding,
             text: text.into_owned(),
             is_vacant: false,
+            is_root_new: false,
+            cache: Default::default(),
+            #[cfg(feature = "std")]
+            source: Default::default(),
         };
         document.check()?;
         runtime::review(format, &document.text, &document.asked_options());
@@ -271,6 +289,25 @@ impl Document {
         Ok(self.locate(&segments, detail)?.places())
     }
 
+    /// Every change to the text goes through here, except one in a window.
+    fn set_text(&mut self, text: Vec<u8>) {
+        (self.text, self.is_root_new) = (text, false);
+        self.cache.invalidate();
+    }
+
+    /// Returns a document that has the same options and another text.
+    fn with_text(&self, text: Vec<u8>) -> Self {
+        Self {
+            text,
+            options: self.options.clone(),
+            watcher: None,
+            cache: Default::default(),
+            #[cfg(feature = "std")]
+            source: Default::default(),
+            ..*self
+        }
+    }
+
     fn named(&self, error: Error) -> Error {
         self.options.present(error)
     }
@@ -295,6 +332,27 @@ impl Document {
     /// The value at `places`, as it is written.
     fn model(&self, places: &[Place]) -> Result<Value> {
         runtime::read(self.format, &self.text, &self.plain_options(), get::At::new(places))
+    }
+
+    /// Parses one edn element of the text.
+    fn value_in(&self, span: &Range<usize>) -> Option<Value> {
+        self.plain_options().one_root().from_slice(self.format, self.text.get(span.clone())?).ok()
+    }
+
+    /// Returns the value as it is written. To Aero `^:ref` is a tag, so it is returned as `#ref`.
+    #[inline]
+    fn unevaluated(&self) -> Result<Value> {
+        if !self.options.has_aero() {
+            return self.model(&[]);
+        }
+        let (mut tagged, sheet) = (self.clone(), self.sheet()?);
+        for metadata in sheet.tokens().filter(|token| token.kind == Kind::Metadata) {
+            if matches!(sheet.spelling(metadata), b"^:ref" | b"^{:ref true}") {
+                tagged.text[metadata.span()].fill(b' ');
+                tagged.text[metadata.start()..][..4].copy_from_slice(b"#ref");
+            }
+        }
+        tagged.model(&[])
     }
 }
 

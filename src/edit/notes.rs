@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::draft::width_of;
-use super::sheet::Sheet;
+
 use crate::ReadOptions;
 use crate::error::Result;
 use crate::error::path::Step;
@@ -14,7 +14,7 @@ use crate::syntax::{Form, Kind, Node, Tree};
 use crate::text::kind::Shape;
 
 /// The lines of comment in and around one value.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub(crate) struct Notes {
     pub(crate) above: Vec<String>,
     /// By key if that is text, and otherwise by place.
@@ -30,13 +30,7 @@ impl Notes {
         tree: &Tree<'_>,
         options: &ReadOptions,
     ) -> Result<(Self, Vec<String>)> {
-        Gathering::of(tree, options, false).map(|gathering| gathering.document())
-    }
-
-    /// All that only a person reads: comments, discards, ignored entries and metadata.
-    #[inline]
-    pub(super) fn of_extras(sheet: &Sheet<'_>) -> Result<Self> {
-        Gathering::of(sheet, sheet.options, true).map(|gathering| gathering.document().0)
+        Gathering::of(tree, options).map(|gathering| gathering.document())
     }
 
     #[inline]
@@ -76,28 +70,20 @@ impl Notes {
 struct Gathering<'t> {
     tree: &'t Tree<'t>,
     widths: Vec<(usize, usize)>,
-    /// Whether what is no comment is taken too, as it is spelt, and only what goes where an entry goes.
-    is_for_moving: bool,
 }
 
 impl<'t> Gathering<'t> {
     #[inline]
-    fn of(tree: &'t Tree<'t>, options: &ReadOptions, is_for_moving: bool) -> Result<Self> {
+    fn of(tree: &'t Tree<'t>, options: &ReadOptions) -> Result<Self> {
         let needs_widths = tree.has(Kind::Splice) && tree.extras_in(0..usize::MAX).next().is_some();
         let widths =
             needs_widths.then(|| (tree.editing.splice_widths)(tree.text, options)).transpose()?;
-        Ok(Self { tree, widths: widths.unwrap_or_default(), is_for_moving })
+        Ok(Self { tree, widths: widths.unwrap_or_default() })
     }
 
     #[inline]
     fn lines(&self, span: Range<usize>) -> Vec<String> {
-        let extras = self.tree.extras_in(span);
-        match self.is_for_moving {
-            true => extras
-                .map(|extra| String::from_utf8_lossy(self.tree.spelling(extra)).into())
-                .collect(),
-            false => self.tree.comment_lines(extras),
-        }
+        self.tree.comment_lines(self.tree.extras_in(span))
     }
 
     #[inline]
@@ -145,10 +131,7 @@ impl<'t> Gathering<'t> {
         let (mut place, mut inner) = (0, Notes::default());
         for (index, entry) in tree.entries(&parent).enumerate() {
             let extent = tree.extent(&parent, index).span;
-            if self.is_for_moving {
-                notes.below.extend(self.lines(from..extent.start));
-                from = extent.start;
-            }
+
             self.value(
                 &entry.value,
                 core::mem::replace(&mut from, extent.end)..extent.end,

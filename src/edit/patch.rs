@@ -15,6 +15,8 @@ pub(super) struct New {
     pub(super) value: Value,
     /// Its spelling, if that is given.
     pub(super) literal: Option<String>,
+    /// The offsets in `literal` of the lines that take the indentation of their new place.
+    pub(super) line_starts: Vec<usize>,
     pub(super) has_references: bool,
 }
 
@@ -144,6 +146,24 @@ impl Patch {
         }
     }
 
+    /// Returns the path to its first change, or `None` if it changes nothing.
+    #[inline]
+    pub(super) fn first_change(&self) -> Option<Vec<Place>> {
+        let under = |place, patch: &Self| Some([vec![place], patch.first_change()?].concat());
+        match self {
+            Self::Map(entries) => entries.iter().find_map(|(key, edit)| match edit {
+                Edit::Change(patch) => under(Place::Key(key.clone()), patch),
+                _ => Some(vec![Place::Key(key.clone())]),
+            }),
+            Self::Seq(items) => items.slots.iter().find_map(|slot| match slot {
+                Slot::Old(index, patch) => under(Place::Index(*index), patch),
+                Slot::New(_) => None,
+            }),
+            _ => None,
+        }
+        .or_else(|| (self.count() > 0).then(Vec::new))
+    }
+
     /// Adds an edit of the value as it is with this patch. `route` has the length of each sequence on
     /// the way. An edit inside a literal is given back, since the text must have that first.
     pub(super) fn add(
@@ -244,12 +264,36 @@ impl Action {
         matches!(self, Self::Replace(new) | Self::Insert(new) if new.literal.is_some())
     }
 
+    /// Like [`Self::apply`], but it may reorder a large map, so that removing a key takes constant time.
+    pub(super) fn apply_to_model(
+        self,
+        model: &mut Value,
+        route: &[(Place, usize)],
+        is_untyped: bool,
+    ) {
+        if let (Self::Remove, Some(((Place::Key(key), _), above))) = (&self, route.split_last()) {
+            let parent = above.iter().try_fold(&mut *model, |value, (place, _)| match place {
+                Place::Key(key) => value.get_mut(key),
+                Place::Index(index) => value.get_mut(*index),
+            });
+            if let Some(map) = parent.and_then(Value::as_map_mut).filter(|map| map.len() > 64) {
+                return map.swap_remove(key);
+            }
+        }
+        self.apply(model, route, is_untyped);
+    }
+
     /// Does to a value what is to be done to the text. The route is known to be there.
     pub(super) fn apply(self, value: &mut Value, route: &[(Place, usize)], is_untyped: bool) {
         match (route, self, value) {
             ([], Self::Replace(new), value) => *value = new.value,
             (_, action, Value::Tagged(tagged)) => {
                 action.apply(&mut tagged.value, route, is_untyped)
+            }
+            ([(Place::Index(index), _)], Self::Insert(new), Value::Set(set))
+                if *index == set.len() && !set.contains(&new.value) =>
+            {
+                set.insert(new.value);
             }
             (_, action, value @ Value::Set(_)) => {
                 // Until all edits are made, two elements may be equal.

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::escape;
 use crate::text::kind::Atom;
 use crate::text::name::Rules;
-use crate::value::{Keyword, Set};
+use crate::value::{Keyword, Map, Set, Tagged};
 
 /// A step as it was asked for.
 #[derive(Clone)]
@@ -189,6 +189,10 @@ pub(super) fn spelling(value: &Value) -> Option<String> {
     }
 }
 
+pub(super) fn as_tagged(value: &Value) -> Option<&Tagged<Value>> {
+    if let Value::Tagged(tagged) = value { Some(tagged) } else { None }
+}
+
 /// A path passes through tags, as it does in an error.
 pub(super) fn untagged(mut value: &Value) -> &Value {
     while let Value::Tagged(tagged) = value {
@@ -211,6 +215,18 @@ pub(super) fn item(value: &Value, index: usize) -> Option<&Value> {
     }
 }
 
+pub(super) fn is_collection(value: &Value) -> bool {
+    untagged(value).as_map().is_some() || length(value).is_some()
+}
+
+/// Returns the key of `map` that equals `key`, or else one of another kind that is spelt the same.
+pub(super) fn counterpart<'m>(map: &'m Map, key: &Value) -> Option<&'m Value> {
+    map.key_of(key).or_else(|| {
+        let name = spelling(key)?;
+        map.key_of(name.as_str()).or_else(|| spelt_so(&name).iter().find_map(|key| map.key_of(key)))
+    })
+}
+
 /// How many items a sequence has.
 pub(super) fn length(value: &Value) -> Option<usize> {
     untagged(value).as_set().map(Set::len).or(untagged(value).as_seq().map(<[_]>::len))
@@ -229,6 +245,27 @@ pub(super) fn step<'a>(
     let mut keys = candidates(segments, has_kinds).into_iter();
     keys.find_map(|(key, taken)| {
         Some((Place::Key(map.key_of(&key)?.clone()), taken, map.get(&key)?))
+    })
+}
+
+/// Calls `visit` with `value` and with each key and value inside it.
+#[inline]
+pub(super) fn walk(value: &Value, visit: &mut dyn FnMut(&Value)) {
+    visit(value);
+    match value {
+        Value::Tagged(tagged) => walk(&tagged.value, visit),
+        Value::Map(map) => {
+            map.iter().flat_map(|(key, value)| [key, value]).for_each(|part| walk(part, visit))
+        }
+        _ => items(value).into_iter().flatten().for_each(|item| walk(item, visit)),
+    }
+}
+
+/// Returns the value at `places`.
+pub(super) fn follow<'a>(root: &'a Value, places: &[Place]) -> Option<&'a Value> {
+    places.iter().try_fold(root, |value, place| match place {
+        Place::Key(key) => untagged(value).as_map()?.get(key),
+        Place::Index(index) => item(value, *index),
     })
 }
 

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::habits::Punctuation;
 use super::patch::New;
 use super::sheet::{Sheet, Splice};
 use crate::error::Result;
@@ -52,6 +53,17 @@ impl<'a> Sheet<'a> {
         options.to_vec(self.format, value)
     }
 
+    /// Gives what the serializer wrote for `value` the punctuation of this text.
+    fn punctuated(&self, text: Vec<u8>, value: &Value) -> Result<Vec<u8>> {
+        let punctuation = self.habits().punctuation;
+        if punctuation == Punctuation::default() {
+            return Ok(text);
+        }
+        let (written, mut splices) = (Sheet::new(self.format, &text, &WRITTEN)?, Vec::new());
+        punctuation.apply(&written, &written.root(), value, &mut splices);
+        Ok(written.spliced(splices))
+    }
+
     /// The first entry of the root.
     pub(super) fn first_entry(&self) -> Entry {
         self.entry(&self.parent(&self.root()), 0)
@@ -59,9 +71,14 @@ impl<'a> Sheet<'a> {
 
     /// The text of a value. Where every value has brackets, it is what goes between them.
     pub(super) fn new_text(&self, new: &New, setting: &Setting) -> Result<Vec<u8>> {
-        new.literal
-            .as_ref()
-            .map_or_else(|| self.value_text(&new.value, setting), |text| Ok(text.as_bytes().into()))
+        let Some(literal) = &new.literal else { return self.value_text(&new.value, setting) };
+        let ends = new.line_starts.iter().copied().chain([literal.len()]);
+        let lines = [0]
+            .iter()
+            .chain(&new.line_starts)
+            .zip(ends)
+            .map(|(&start, end)| &literal.as_bytes()[start..end]);
+        Ok(Vec::from_iter(lines).join(&setting.indent[..]))
     }
 
     pub(super) fn value_text(&self, value: &Value, setting: &Setting) -> Result<Vec<u8>> {
@@ -70,7 +87,8 @@ impl<'a> Sheet<'a> {
         }
         let naked =
             self.habits().has_naked_strings && (setting.ends_line || value.as_bytes().is_none());
-        let mut text = self.write(&entry_of(&"k".into(), value), setting.pretty, naked)?;
+        let entry = entry_of(&"k".into(), value);
+        let mut text = self.punctuated(self.write(&entry, setting.pretty, naked)?, &entry)?;
         if !setting.pretty && self.family() == Family::Braced && self.habits().is_spaced {
             text = Sheet::new(self.format, &text, &WRITTEN)?.tidy()?;
         }
@@ -81,7 +99,10 @@ impl<'a> Sheet<'a> {
     }
 
     fn root_text(&self, value: &Value, setting: &Setting) -> Result<Vec<u8>> {
-        let text = self.write(value, setting.pretty, self.habits().has_naked_strings)?;
+        let text = self.punctuated(
+            self.write(value, setting.pretty, self.habits().has_naked_strings)?,
+            value,
+        )?;
         let written = Sheet::new(self.format, &text, &WRITTEN)?;
         let part = if self.editing.is_untyped { written.root().inner } else { written.root().span };
         Ok(self.relaid(&written, part, 0, &setting.indent))
@@ -133,7 +154,9 @@ impl<'a> Sheet<'a> {
         match respelt.as_ref().unwrap_or(key) {
             Value::String(text)
                 if self.family() == Family::Braced
-                    && model.is_some_and(|at| self.text[at] == b'"') =>
+                    && model.map_or(self.habits().punctuation.quotes_keys, |at| {
+                        self.text[at] == b'"'
+                    }) =>
             {
                 Ok(to_json(text).into())
             }
@@ -175,7 +198,10 @@ impl<'a> Sheet<'a> {
         let plain =
             signs().find(|(entry, _)| entry.value.form == Form::Scalar).or_else(|| signs().next());
         padded.unwrap_or(Sign {
-            text: plain.map_or(self.editing.sign.as_bytes(), |(_, text)| text),
+            text: plain.map_or(
+                self.habits().punctuation.sign.unwrap_or(self.editing.sign).as_bytes(),
+                |(_, text)| text,
+            ),
             padding: None,
         })
     }
@@ -185,6 +211,10 @@ impl<'a> Sheet<'a> {
         let pretty = self.text.is_empty() || self.line(self.text.len()) > 0;
         let text = match &new.literal {
             Some(text) => text.as_bytes().into(),
+            // The serializer may leave out the brackets of the root.
+            None if self.habits().punctuation.is_json => {
+                self.value_text(&new.value, &Setting { pretty, ..Setting::default() })?
+            }
             None => self.root_text(&new.value, &Setting { pretty, ..Setting::default() })?,
         };
         let root = self.root();

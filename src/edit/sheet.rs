@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 use core::cell::OnceCell;
 use core::ops::{Deref, Range};
 
+use super::habits::Habits;
 use crate::error::Result;
-use crate::syntax::{Entry, Family, Kind, Tree};
+use crate::syntax::{Entry, Family, Tree};
 use crate::text::order::{order_by, pair};
 use crate::text::utf8::after_bom;
 use crate::{Format, ReadOptions, Value};
@@ -14,15 +15,8 @@ pub(super) struct Sheet<'a> {
     tree: Tree<'a>,
     pub(super) format: Format,
     pub(super) options: &'a ReadOptions,
+    pub(super) is_root_new: bool,
     habits: OnceCell<Habits<'a>>,
-}
-
-pub(super) struct Habits<'a> {
-    pub(super) line_break: &'static [u8],
-    pub(super) unit: &'a [u8],
-    /// Whether there are spaces beside signs and separators.
-    pub(super) is_spaced: bool,
-    pub(super) has_naked_strings: bool,
 }
 
 /// Bytes to put in place of a span.
@@ -42,7 +36,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub(super) fn of(tree: Tree<'a>, format: Format, options: &'a ReadOptions) -> Self {
-        Self { tree, format, options, habits: OnceCell::new() }
+        Self { tree, format, options, is_root_new: false, habits: OnceCell::new() }
     }
 
     pub(super) fn family(&self) -> Family {
@@ -50,17 +44,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub(super) fn habits(&self) -> &Habits<'a> {
-        self.habits.get_or_init(|| {
-            let line_break = self.line_break();
-            let is_spaced = self.tokens().any(|token| match token.kind {
-                Kind::Separator | Kind::Sign => self.text.get(token.end()) == Some(&b' '),
-                Kind::Open => self.text[..token.start()].ends_with(b" "),
-                _ => false,
-            });
-            // Some readers take the carriage return for a part of a naked string.
-            let has_naked_strings = line_break == b"\n" && self.has(Kind::Naked);
-            Habits { line_break, unit: self.unit(), is_spaced, has_naked_strings }
-        })
+        self.habits.get_or_init(|| Habits::of(self, self.is_root_new))
     }
 
     /// A line break and `indent`.

@@ -1,10 +1,13 @@
 //! Opening and saving a `Document`.
 
+use std::io;
 use std::path::Path;
 
+use super::lock::lock;
 use super::path::{read_file, write_file};
 use crate::edit::Document;
-use crate::error::Result;
+use crate::edit::source::Stamp;
+use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 
 impl Document {
@@ -41,15 +44,43 @@ impl Document {
     pub fn from_path_with_options(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let (format, bytes) = read_file(path, options)?;
-        Self::with_options(format, bytes, &options.clone().file(path))
+        let document = Self::with_options(format, &bytes, &options.clone().file(path))?;
+        *document.source.stamp() = Some(Stamp::new(path, &bytes));
+        Ok(document)
     }
 
     /// Writes [`Self::to_vec`] to a file, of which only the content changes, as with
     /// [`to_path`](crate::to_path). See [`Self::from_path`] for an example.
     ///
+    /// If `path` is the file that the document was loaded from, this first checks that nothing else has
+    /// changed it. On Unix the check and the write happen under an advisory lock (`flock`) on the file.
+    /// To overwrite a changed file on purpose, write [`Self::to_vec`] to a [`Replacement`](crate::Replacement).
+    ///
     /// # Errors
-    /// If the file cannot be written.
+    /// If the file cannot be written. With [`ErrorKind::Edit`], if it has been changed or deleted since
+    /// it was loaded or last saved.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_file(path.as_ref(), &self.to_vec())
+        let (path, content) = (path.as_ref(), self.to_vec());
+        let (mut stamp, _lock) = (self.source.stamp(), lock(path));
+        let is_device = path.metadata().is_ok_and(|metadata| !metadata.is_file());
+        let Some(stamp) = stamp.as_mut().filter(|stamp| !is_device && stamp.is_of(path)) else {
+            return write_file(path, &content);
+        };
+        let is_unchanged = match std::fs::read(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => false,
+            read => stamp.has(
+                &read.map_err(|error| Error::io("cannot read the file", error).with_file(path))?,
+            ),
+        };
+        if !is_unchanged {
+            let error = Error::new(
+                ErrorKind::Edit,
+                "the file has changed since it was loaded, so it was not saved",
+            );
+            return Err(error.with_hint("load it again and repeat the edits").with_file(path));
+        }
+        write_file(path, &content)?;
+        stamp.set_content(&content);
+        Ok(())
     }
 }

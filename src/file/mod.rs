@@ -1,6 +1,7 @@
 //! Files: the format by extension, and replacing a file's content.
 
 mod document;
+mod lock;
 mod path;
 mod replace;
 mod system;

@@ -9,6 +9,9 @@ pub(crate) trait Tags: core::any::Any + core::fmt::Debug + Send + Sync {
 
     /// Whether they are Aero's, whose values may depend on the rest of the document.
     fn is_aero(&self) -> bool;
+
+    /// Returns the profile, user or host by which `tag` selects a branch, if it does.
+    fn selector(&self, tag: &str) -> Option<alloc::string::String>;
 }
 
 /// How to read. Build one, then read through it.

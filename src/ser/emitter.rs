@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use super::output::{Drain, Loss, Output};
 use super::repeats::Repeats;
 use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Scalar, Sink, Way};
+use super::writer::Origin;
 use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::options::Keys;
@@ -314,7 +315,18 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open> {
-        let way = match self.is_plain() && !may_repeat && role == KeyRole::Data {
+        self.writer.describe(match (shape, role) {
+            (Shape::Map, _) if self.marks.collection == Some(Marker::Shape(Shape::Map)) => {
+                Origin::Value
+            }
+            (Shape::Map, KeyRole::Fields) => Origin::Flattened,
+            (_, KeyRole::Fields) => Origin::Tuple,
+            (_, KeyRole::Data) => Origin::Collection,
+        });
+        let way = match self.is_plain()
+            && !may_repeat
+            && (role == KeyRole::Data || shape != Shape::Map)
+        {
             true => self.open_text(shape)?,
             false => self.open_any(shape, role, may_repeat)?,
         };
@@ -323,6 +335,7 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn open_struct(&mut self, name: &'static str) -> Result<Open> {
+        self.writer.describe(Origin::Struct);
         let way = match self.is_plain() && !name.starts_with('$') {
             true => self.open_text(Shape::Map)?,
             false => self.open_any_struct(name)?,
@@ -332,6 +345,7 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn open_variant(&mut self, name: &'static str) -> Result<Open> {
+        self.writer.describe(Origin::Variant);
         let way = match self.is_plain() && is_simple(name) {
             true => self.open_text(Shape::Map).inspect(|_| self.writer.simple_key(name))?,
             false => self.open_any_variant(name)?,

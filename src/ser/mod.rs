@@ -36,7 +36,7 @@ pub(crate) use self::serializer::Serializer;
 #[cfg(feature = "std")]
 pub(crate) use self::sink::AnySink;
 pub(crate) use self::sink::{BoxedSink, KeyRole, Open, Scalar, Sink};
-pub(crate) use self::writer::{Float, Writer};
+pub(crate) use self::writer::{Float, Origin, Writer};
 use crate::error::{Error, Result};
 use crate::options::WriteOptions;
 use crate::text::scan;

@@ -147,12 +147,12 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
 
     #[inline(always)]
     fn serialize_tuple(self, _: usize) -> Result<Compound<'a, S>> {
-        self.serialize_seq(None)
+        self.open(Shape::Vector, KeyRole::Fields, false)
     }
 
     #[inline]
     fn serialize_tuple_struct(self, _: Name, _: usize) -> Result<Compound<'a, S>> {
-        self.serialize_seq(None)
+        self.serialize_tuple(0)
     }
 
     #[inline]
@@ -164,7 +164,7 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         _: usize,
     ) -> Result<Variant<'a, S>> {
         let wrapper = Wrapper { name, open: self.0.open_variant(name)? };
-        Ok(Variant { content: self.serialize_seq(None)?, wrapper })
+        Ok(Variant { content: self.serialize_tuple(0)?, wrapper })
     }
 
     /// A map of unknown length is how serde opens a struct with a flattened field.

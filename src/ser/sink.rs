@@ -39,7 +39,8 @@ impl Scalar<'_> {
     }
 }
 
-/// Whose keys a map holds, which decides whether strings become edn keywords.
+/// Whether the parts of a collection are the fields of a struct or a tuple, or data. In a map, this decides
+/// whether strings become edn keywords.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum KeyRole {
     Fields,

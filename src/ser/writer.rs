@@ -162,6 +162,10 @@ pub(crate) trait Writer: Sized {
     /// Writes a tag, whose element comes next. Only for a writer with kinds.
     fn tag(&mut self, _: &str) {}
 
+    /// Says what the next collection is in Rust. Text does not depend on that.
+    #[inline(always)]
+    fn describe(&mut self, _: Origin) {}
+
     fn open(&mut self, shape: Shape);
 
     /// Starts an item of a sequence or, for a writer with kinds, a key that is written as a value.
@@ -211,4 +215,22 @@ pub(crate) trait Writer: Sized {
             self.out().push(b'\n');
         }
     }
+}
+
+/// The kind of Rust type that a collection was serialized from.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Origin {
+    #[default]
+    Unknown,
+    /// A sequence, a set or a map.
+    Collection,
+    /// A tuple or an array.
+    Tuple,
+    Struct,
+    /// A struct with a flattened field, whose keys may be those of a map.
+    Flattened,
+    /// The map of one entry around a variant's content.
+    Variant,
+    /// A map of a `Value`, whose keys have their own kinds.
+    Value,
 }

@@ -8,7 +8,7 @@ use serde_core::Serialize;
 use super::{Map, Set, Tagged, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::WriteOptions;
-use crate::ser::{Emitter, Float, Output, Serializer, Sink, Writer};
+use crate::ser::{Emitter, Float, Origin, Output, Serializer, Sink, Writer};
 use crate::text::kind::{Atom, Shape};
 
 /// Makes a [`Value`] of anything, as it would be written in edn: fields and unit variants become
@@ -23,25 +23,45 @@ use crate::text::kind::{Atom, Shape};
 /// # Errors
 /// If the value's `Serialize` fails, repeats a key or nests deeper than the default limit.
 pub fn to_value<T: Serialize>(value: T) -> Result<Value> {
-    build(&mut |sink| value.serialize(Serializer(sink)))
+    build(&mut |sink| value.serialize(Serializer(sink)), None).map(|(value, _)| value)
+}
+
+/// The [`Origin`] of a value and of each of its items or entries, in their order.
+#[derive(Clone, Default)]
+pub(crate) struct TypeInfo {
+    pub(crate) origin: Origin,
+    pub(crate) children: Vec<TypeInfo>,
+}
+
+pub(crate) fn to_value_with_info<T: Serialize + ?Sized>(value: &T) -> Result<(Value, TypeInfo)> {
+    build(&mut |sink| value.serialize(Serializer(sink)), Some(Vec::new()))
 }
 
 /// The sink is a `dyn`, so that a type which is also written to a path is compiled once for both.
-fn build(write: &mut dyn FnMut(&mut (dyn Sink + 'static)) -> Result<()>) -> Result<Value> {
+fn build(
+    write: &mut dyn FnMut(&mut (dyn Sink + 'static)) -> Result<()>,
+    infos: Option<Vec<TypeInfo>>,
+) -> Result<(Value, TypeInfo)> {
     let mut emitter = Emitter::<Builder>::new(Output::new(&WriteOptions::new(), false));
-    write(&mut emitter).map(|()| emitter.writer.values.pop().unwrap_or_default())
+    emitter.writer.infos = infos;
+    write(&mut emitter)?;
+    let Builder { values, infos, .. } = &mut emitter.writer;
+    Ok((values.pop().unwrap_or_default(), infos.as_mut().and_then(Vec::pop).unwrap_or_default()))
 }
 
 struct Builder {
     out: Output,
     /// The finished items of every open collection.
     values: Vec<Value>,
+    /// One for each of `values`, if the caller wants them.
+    infos: Option<Vec<TypeInfo>>,
     open: Vec<Pending>,
+    next_origin: Origin,
 }
 
 enum Pending {
     /// A collection, and where its items start.
-    Collection(usize),
+    Collection(Origin, usize),
     Tag(String),
 }
 
@@ -53,6 +73,7 @@ impl Builder {
             value = Tagged::new(tag, value).into();
         }
         self.values.push(value);
+        self.infos.iter_mut().for_each(|infos| infos.push(TypeInfo::default()));
     }
 }
 
@@ -60,7 +81,13 @@ impl Writer for Builder {
     const KINDS: bool = true;
 
     fn new(out: Output) -> Self {
-        Self { out, values: Vec::new(), open: Vec::new() }
+        Self {
+            out,
+            values: Vec::new(),
+            infos: None,
+            open: Vec::new(),
+            next_origin: Origin::Unknown,
+        }
     }
 
     fn out(&mut self) -> &mut Output {
@@ -119,8 +146,12 @@ impl Writer for Builder {
         self.open.push(Pending::Tag(tag.into()));
     }
 
+    fn describe(&mut self, origin: Origin) {
+        self.next_origin = origin;
+    }
+
     fn open(&mut self, _: Shape) {
-        self.open.push(Pending::Collection(self.values.len()));
+        self.open.push(Pending::Collection(self.next_origin, self.values.len()));
     }
 
     fn item(&mut self) {}
@@ -136,7 +167,7 @@ impl Writer for Builder {
     fn end_item(&mut self) {}
 
     fn close(&mut self, shape: Shape, _: bool) -> Result<()> {
-        let Some(Pending::Collection(start)) = self.open.pop() else { return Ok(()) };
+        let Some(Pending::Collection(origin, start)) = self.open.pop() else { return Ok(()) };
         let items = self.values.split_off(start);
         let (count, mut distinct) = (items.len(), items.len());
         let collection = match shape {
@@ -161,6 +192,13 @@ impl Writer for Builder {
             ));
         }
         self.push(collection);
+        if let Some(infos) = &mut self.infos {
+            // The last one is the placeholder that `push` added, and a map has one for each key too.
+            infos.pop();
+            let stride = if shape == Shape::Map { 2 } else { 1 };
+            let children = infos.drain(start..).skip(stride - 1).step_by(stride).collect();
+            infos.push(TypeInfo { origin, children });
+        }
         Ok(())
     }
 }

@@ -48,6 +48,10 @@ impl Map {
         key.position(self).map(|at| &self.0.entries()[at].0)
     }
 
+    pub(crate) fn get_with_index(&self, key: &Value) -> Option<(usize, &Value)> {
+        self.0.find(key).map(|at| (at, &self.0.entries()[at].1))
+    }
+
     /// Like [`Self::get`], to change it.
     pub fn get_mut(&mut self, key: impl Index) -> Option<&mut Value> {
         key.position(self).map(|at| &mut self.0.entries_mut()[at].1)
@@ -68,6 +72,11 @@ impl Map {
     /// time.
     pub fn remove(&mut self, key: impl Index) -> Option<Value> {
         key.position(self).map(|at| self.0.remove(at))
+    }
+
+    /// Removes an entry in constant time, by moving the last one to its place.
+    pub(crate) fn swap_remove(&mut self, key: &Value) {
+        self.0.find(key).into_iter().for_each(|at| self.0.swap_remove(at));
     }
 
     /// The place of a key, whether or not it is there yet. See [`Index`].

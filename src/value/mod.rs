@@ -23,6 +23,7 @@ use alloc::vec::Vec;
 use core::hash::{Hash, Hasher};
 
 pub use self::build::to_value;
+pub(crate) use self::build::{TypeInfo, to_value_with_info};
 pub use self::entry::{Entry, OccupiedEntry, VacantEntry};
 pub use self::index::Index;
 pub use self::map::{Entries, IntoEntries, Map};

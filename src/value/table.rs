@@ -116,6 +116,21 @@ impl<V> Table<V> {
         *self = Self::of_distinct(core::mem::take(self.entries_mut()));
     }
 
+    pub(super) fn swap_remove(&mut self, at: usize) {
+        if let Self::Indexed(indexed) = self {
+            let (entries, index) = &mut **indexed;
+            let last = entries.len() - 1;
+            if let Ok(entry) = index.find_entry(key_hash(&entries[at].0), |&other| other == at) {
+                entry.remove();
+            }
+            if let Some(moved) = index.find_mut(key_hash(&entries[last].0), |&other| other == last)
+            {
+                *moved = at;
+            }
+        }
+        self.entries_mut().swap_remove(at);
+    }
+
     pub(super) fn remove(&mut self, at: usize) -> V {
         if let Self::Indexed(indexed) = self {
             indexed.1.retain(|other| {

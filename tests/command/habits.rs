@@ -195,3 +195,10 @@ fn aero_s_reference_metadata_is_no_loss_and_its_files_can_be_edited() {
     assert_eq!(converted, (0, "{:p 1 :q 1}\n".into(), String::new()));
     assert_eq!(run("set - p 2 --from edn", "{:p 1 :t #inst #env T}").1, "{:p 2 :t #inst #env T}");
 }
+
+#[test]
+fn move_takes_an_entry_to_another_path() {
+    let moved = crate::run("move - --from edn port server.port", "{:port 0x50 :server {}}");
+    assert_eq!(moved, (0, "{:server {:port 0x50}}".into(), String::new()));
+    assert_eq!(crate::run("move - --from edn a b", "{:a 1 :b 2}").0, 1);
+}

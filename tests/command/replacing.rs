@@ -188,3 +188,18 @@ fn an_interrupted_write_leaves_no_temporary_file() {
         );
     }
 }
+
+#[test]
+fn parallel_edits_all_take_effect() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.edn");
+    std::fs::write(&path, "[]").unwrap();
+    let children = Vec::from_iter(
+        (0..80).map(|number| crate::spawn(folder.path(), &format!("append a.edn . {number}"))),
+    );
+    assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
+    let mut stored: Vec<u8> = notations::from_path(&path).unwrap();
+    stored.sort_unstable();
+    assert_eq!(stored, Vec::from_iter(0..80));
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+}

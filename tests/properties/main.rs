@@ -4,6 +4,7 @@ mod laws;
 mod soup;
 
 use std::cell::RefCell;
+use std::io::Write;
 use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -14,7 +15,7 @@ use self::laws::keeping::Verdict;
 use self::laws::targets::{
     self, Law, OF_EDITED_TEXT, OF_EDITS, OF_STREAMS, OF_TEXT, OF_VALUES, STREAMED,
 };
-use self::laws::{converting, editing, keeping, reading, writing};
+use self::laws::{converting, editing, identity, keeping, reading, writing};
 use self::soup::token_soup;
 
 /// Runs `law` on random bytes of up to `size`, and shrinks the first that break it.
@@ -140,7 +141,12 @@ fn a_batch_is_its_edits_one_by_one() {
 
 /// Checks a law that may not reach its assertion, and that it does in at least half of the runs.
 /// `refusals` is how many of a hundred may be refused.
-fn counted(runs: usize, refusals: RangeInclusive<usize>, law: fn(Format, &[u8]) -> Verdict) {
+fn counted(
+    name: &str,
+    runs: usize,
+    refusals: RangeInclusive<usize>,
+    law: fn(Format, &[u8]) -> Verdict,
+) {
     for &format in Format::ALL {
         let verdicts = RefCell::new(Vec::new());
         check(runs, 1000, |bytes| {
@@ -148,10 +154,16 @@ fn counted(runs: usize, refusals: RangeInclusive<usize>, law: fn(Format, &[u8]) 
             verdicts.borrow_mut().push(verdict);
         });
         let verdicts = verdicts.into_inner();
-        let share = |wanted| {
-            100 * verdicts.iter().filter(|&&verdict| verdict == wanted).count() / verdicts.len()
-        };
-        let (held, refused) = (share(Verdict::Held), share(Verdict::Refused));
+        let count = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
+        let [held, refused] = [Verdict::Held, Verdict::Refused].map(count);
+        // Directly to standard error, which the test harness does not capture.
+        writeln!(
+            std::io::stderr(),
+            "{name}, {format}: {held} accepted and {refused} refused of {}",
+            verdicts.len()
+        )
+        .unwrap();
+        let [held, refused] = [held, refused].map(|count| 100 * count / verdicts.len());
         assert!(
             held >= 50 && refusals.contains(&refused),
             "{format}: {held}% held, {refused}% refused"
@@ -160,13 +172,23 @@ fn counted(runs: usize, refusals: RangeInclusive<usize>, law: fn(Format, &[u8]) 
 }
 
 #[test]
+fn hidden_data_stays_with_its_item_or_the_update_fails() {
+    counted("hidden data", 600, 5..=30, identity::hidden_data_stays_with_its_item);
+}
+
+#[test]
+fn many_edits_give_what_each_gives_alone() {
+    counted("series", 12, 0..=0, laws::repeated::a_series_of_edits_is_each_edit_alone);
+}
+
+#[test]
 fn items_keep_their_unknown_keys_and_comments() {
-    counted(300, 1..=25, keeping::items_keep_what_is_theirs);
+    counted("comments", 300, 1..=25, keeping::items_keep_what_is_theirs);
 }
 
 #[test]
 fn what_is_not_asked_to_change_keeps_its_kind_and_its_bytes() {
-    counted(200, 0..=0, keeping::the_rest_stays_as_it_is);
+    counted("kinds", 200, 0..=0, keeping::the_rest_stays_as_it_is);
 }
 
 #[test]

@@ -438,9 +438,12 @@ fn update_never_writes_an_evaluated_value() {
     assert_eq!(updated(text, |it| it["n"] = 2.into()), Ok(text.replace(":n 1", ":n 2")));
     assert_eq!(
         updated("{:port #long #env PORT}", |it| it["port"] = 6.into()),
-        Ok("{:port 6}".into())
+        Err(ErrorKind::Edit)
     );
-    assert_eq!(updated(text, |it| it["db"]["port"] = 2.into()), Err(ErrorKind::Edit));
+    assert_eq!(
+        updated(text, |it| it["db"]["port"] = 2.into()),
+        Ok(text.replace(":port 1", ":port 2"))
+    );
     assert_eq!(updated(text, |it| it["copy"]["port"] = 2.into()), Err(ErrorKind::Edit));
     assert_eq!(
         updated("#merge [{:key #env KEY} {:n 1}]", |it| it["n"] = 2.into()),

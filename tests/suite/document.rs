@@ -81,7 +81,7 @@ fn djon_edits_mind_naked_strings_and_duplicates() {
             (
                 "{\n\t\"a\": 1,\n}",
                 "set b {:c []}",
-                "{\n\t\"a\": 1,\n\t\"b\": {\n\t\tc = []\n\t},\n}",
+                "{\n\t\"a\": 1,\n\t\"b\": {\n\t\t\"c\": []\n\t},\n}",
             ),
             ("{\n a = one\n}", "comment a */ x", "{\n // */ x\n a = one\n}"),
         ],
@@ -225,13 +225,6 @@ fn get_reads_in_place() {
     assert!(
         document.get::<u8>("a[1]").unwrap_err().to_string().starts_with("2:2: a[1]: invalid type")
     );
-}
-
-#[test]
-fn a_struct_among_string_keys_has_string_keys() {
-    let mut document = Document::from_str(Edn, "{\"a\" 1}").unwrap();
-    document.set("b", &(0..1)).unwrap();
-    assert_eq!(document.to_string(), r#"{"a" 1 "b" {"start" 0 "end" 1}}"#);
 }
 
 #[test]

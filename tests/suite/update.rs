@@ -112,10 +112,8 @@ fn a_handled_tag_is_never_replaced_by_its_secret() {
         updated(Edn, text, |c| c.peers[0].name = "c".into()).unwrap(),
         text.replace("\"a\"", "\"c\"")
     );
-    assert_eq!(
-        updated(Edn, text, |c| c.peers[0].token = "new".into()).unwrap(),
-        text.replace("#env \"A\"", "\"new\"")
-    );
+    let error = updated(Edn, text, |c| c.peers[0].token = "new".into()).unwrap_err();
+    assert_eq!((error.kind(), error.path()), (ErrorKind::Edit, "peers[0].token"));
     let reversed = r#"{:peers [{:name "b" :token #env "B"} {:name "a" :token #env "A"}]}"#;
     assert_eq!(updated(Edn, text, |c| c.peers.reverse()).unwrap(), reversed);
     let error = updated(Edn, "{:peers [#vault 1]}", |c| c.peers[0].name = "c".into()).unwrap_err();
@@ -178,15 +176,15 @@ fn an_item_that_moves_takes_its_text_along() {
 #[test]
 fn a_new_item_inherits_nothing() {
     let text = "[{:name \"a\"}\n ;; spare\n {:name \"b\" :token 1}]";
-    assert_eq!(
-        changed(Edn, text, |hosts: &mut Vec<Host>| hosts[1] = host("z", None)).unwrap(),
-        "[{:name \"a\"}\n {:name \"z\"}]"
-    );
+    let change = |hosts: &mut Vec<Host>| *hosts = vec![host("z", None), host("a", None)];
+    assert_eq!(changed(Edn, text, change).unwrap(), "[{:name \"z\"}\n {:name \"a\"}]");
+}
+
+#[test]
+fn an_item_that_is_replaced_in_its_place_keeps_its_comments() {
     let text = "[\"a\" ; main\n \"b\"]";
-    assert_eq!(
-        changed(Edn, text, |names: &mut Vec<String>| names[0] = "z".into()).unwrap(),
-        "[\"z\"\n \"b\"]"
-    );
+    let change = |names: &mut Vec<String>| names[0] = "z".into();
+    assert_eq!(changed(Edn, text, change).unwrap(), "[\"z\" ; main\n \"b\"]");
 }
 
 #[test]
@@ -204,7 +202,7 @@ fn an_update_is_refused_where_identity_cannot_be_told_and_matters() {
     let cases: [(&str, Change); 3] = [
         ("[{:name a :port 1 :t 1} {:name b :port 1 :t 2}]", |hosts| hosts[0].name = "z".into()),
         ("[{:name a :port 1 :t 1} {:name b :port 2 :t 2}]", |hosts| {
-            (hosts[0].port, hosts[1].port) = (Some(2), Some(1))
+            *hosts = vec![host("c", Some(2)), host("b", Some(1))]
         }),
         ("[{:name a :t 1} {:name a :t 2}]", |hosts| drop(hosts.pop())),
     ];
@@ -218,12 +216,11 @@ fn an_update_is_refused_where_identity_cannot_be_told_and_matters() {
 #[test]
 fn the_elements_of_a_set_keep_their_unknown_keys() {
     let text = "#{{:name z :port 1 :t 1} {:name a :port 2 :t 2} {:name m :t 3}}";
-    let change = |hosts: &mut BTreeSet<Host>| {
-        *hosts = [host("z", Some(3)), host("a", Some(2)), host("n", None)].into()
-    };
+    let change =
+        |hosts: &mut BTreeSet<Host>| *hosts = [host("z", Some(3)), host("a", Some(2))].into();
     assert_eq!(
         changed(Edn, text, change).unwrap(),
-        "#{{:name z :port 3 :t 1} {:name a :port 2 :t 2} {:name n}}"
+        "#{{:name z :port 3 :t 1} {:name a :port 2 :t 2} }"
     );
 }
 

@@ -28,6 +28,8 @@ pub enum Command {
     Append(Set),
     /// Remove the entry at a path, with its own comments
     Remove(Target),
+    /// Move an entry to another path, with its spelling, tags and comments
+    Move(Move),
     /// Print a script that completes this command in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -176,6 +178,19 @@ pub struct Target {
     /// Keys and indices as errors print them, such as `upstreams[1].port`; `[-1]` is the last item and `.` the root
     #[arg(value_hint = ValueHint::Other, value_parser = path)]
     pub path: String,
+    #[command(flatten)]
+    pub input: From,
+}
+
+#[derive(Args)]
+pub struct Move {
+    pub file: PathBuf,
+    /// The path of the entry
+    #[arg(value_name = "FROM", value_hint = ValueHint::Other, value_parser = path)]
+    pub source: String,
+    /// Its new path, which must not exist yet
+    #[arg(value_name = "TO", value_hint = ValueHint::Other, value_parser = path)]
+    pub target: String,
     #[command(flatten)]
     pub input: From,
 }

@@ -1,4 +1,4 @@
-//! `get`, `set`, `append` and `remove`.
+//! `get`, `set`, `append`, `remove` and `move`.
 
 use std::path::Path;
 
@@ -6,18 +6,18 @@ use clap::builder::styling::AnsiColor;
 use notations::edn::Aero;
 use notations::{Argument, Converter, Document, Notice, ReadOptions, Value, WriteOptions};
 
-use crate::arguments::{From, Get, Set, Target};
+use crate::arguments::{From, Get, Move, Set, Target};
 use crate::convert::warn;
 use crate::failure::{Failure, Outcome, say, show_warning};
 use crate::files::{Input, Output, is_standard};
 
-/// Runs `work` on the document at `path`, and gives its bytes as they were too.
+/// Runs `work` on the document at `path`.
 pub fn with_document<T>(
     path: &Path,
     from: &From,
     options: ReadOptions,
     work: impl FnOnce(&mut Document) -> notations::Result<T>,
-) -> Outcome<(T, Vec<u8>)> {
+) -> Outcome<T> {
     if from.is_stream(path) {
         let name = from.name(path).display();
         return Err(Failure::Usage(format!(
@@ -26,9 +26,9 @@ pub fn with_document<T>(
     }
     let mut input = Input::open(path, from)?;
     let bytes = input.read_all(&ReadOptions::new())?;
-    let result = Document::with_options(input.format, &bytes, &options.file(input.name))
+    let result = Document::with_options(input.format, bytes, &options.file(input.name))
         .and_then(|mut document| work(&mut document));
-    Ok((result.map_err(|error| input.blame(error))?, bytes))
+    result.map_err(|error| input.blame(error))
 }
 
 /// Returns the options for a file that is edited as it is written. Nothing is evaluated; Aero is on so
@@ -43,15 +43,18 @@ pub fn edit(
     from: &From,
     change: impl FnOnce(&mut Document) -> notations::Result<()>,
 ) -> Outcome {
+    // Holding the lock from reading to saving makes parallel edits take turns.
+    let _lock = (!is_standard(path)).then(|| crate::lock::lock(path));
     let (new, old) = with_document(path, from, as_written(), |document| {
-        change(document).map(|()| document.to_vec())
+        let old = document.to_vec();
+        change(document).map(|()| (document.to_vec(), old))
     })?;
     if new != old || is_standard(path) { Output::whole(path, &new) } else { Ok(()) }
 }
 
 pub fn get(Get { target, to, raw, tags }: &Get) -> Outcome {
     let options = tags.options().on_warning(show_warning);
-    let ((text, losses), _) = with_document(&target.file, &target.input, options, |document| {
+    let (text, losses) = with_document(&target.file, &target.input, options, |document| {
         let value: Value = document.get(&target.path)?;
         let own_text = match &value {
             Value::Char(c) => Some(c.to_string().into_bytes()),
@@ -95,4 +98,8 @@ pub fn put(Set { target, value, string, literal }: &Set, put: Put) -> Outcome {
 
 pub fn remove(target: &Target) -> Outcome {
     edit(&target.file, &target.input, |document| document.remove(&target.path))
+}
+
+pub fn move_entry(Move { file, source, target, input }: &Move) -> Outcome {
+    edit(file, input, |document| document.move_entry(source, target))
 }

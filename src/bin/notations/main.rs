@@ -9,6 +9,8 @@ mod files;
 mod fmt;
 mod folders;
 mod interrupt;
+#[path = "../../file/lock.rs"]
+mod lock;
 mod tree;
 
 use std::path::Path;
@@ -29,6 +31,7 @@ fn main() -> ExitCode {
         Command::Set(arguments) => edit::put(&arguments, Document::set_argument),
         Command::Append(arguments) => edit::put(&arguments, Document::append_argument),
         Command::Remove(target) => edit::remove(&target),
+        Command::Move(arguments) => edit::move_entry(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "notations", &mut script);

@@ -2,18 +2,24 @@
 
 mod put;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::cell::OnceCell;
 use core::fmt;
 
+use memchr::memmem;
 use serde_core::Serialize;
 
 pub(super) use self::put::Verb;
 use super::find::{Detail, Found};
-use super::patch::{Action, Patch};
-use super::path::{Place, Segment, under};
+use super::patch::{Action, New, Patch};
+use super::path::{Place, Segment, is_collection, under};
+use super::snapshot::Snapshot;
+use super::window::Reach;
 use super::{Document, refusal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::syntax::Family;
+use crate::value::TypeInfo;
 use crate::{Value, WriteOptions};
 
 /// Edits that are made together, by [`Document::edit`]. Each is as the document's method of that name,
@@ -33,9 +39,12 @@ use crate::{Value, WriteOptions};
 /// ```
 pub struct Batch<'a> {
     pub(super) document: &'a mut Document,
-    /// The value with the edits so far. A lone edit has none, and finds its way in the text.
+    are_many: bool,
+    /// The value with the edits so far. A lone edit needs none, and follows its path in the text.
     model: Option<Value>,
+    has_namespaced_map: OnceCell<bool>,
     patch: Patch,
+
     /// The path of the only edit so far, for an error.
     only: Option<Vec<Segment>>,
     /// Why edits that had been accepted were refused. That ends the batch, even if it is ignored.
@@ -57,12 +66,15 @@ impl Document {
     ) -> Result<()> {
         let saved = (are_many || self.is_vacant).then(|| self.clone());
         let mut run = |document: &mut Self| {
-            let is_readable = !document.is_vacant || document.options.several_roots;
-            let model = are_many
-                .then(|| if is_readable { document.model(&[]) } else { Ok(Value::Null) })
-                .transpose()?;
-            let mut batch =
-                Batch { document, model, patch: Patch::Keep, only: None, refusal: None };
+            let mut batch = Batch {
+                document,
+                are_many,
+                model: None,
+                has_namespaced_map: OnceCell::new(),
+                patch: Patch::Keep,
+                only: None,
+                refusal: None,
+            };
             edits(&mut batch).and_then(|()| batch.apply())
         };
         let result = run(self);
@@ -73,12 +85,8 @@ impl Document {
     }
 
     /// What `value` reads as once it is written in this format.
-    pub(super) fn normal_form<T: Serialize + ?Sized>(
-        &self,
-        value: &T,
-        string_fields: bool,
-    ) -> Result<Value> {
-        let options = self.write_options(string_fields);
+    pub(super) fn normal_form<T: Serialize + ?Sized>(&self, value: &T) -> Result<Value> {
+        let options = WriteOptions::new().max_depth(self.options.max_depth);
         match self.read_written(options.to_vec(self.format, value)) {
             // Some text can stand anywhere but at the start of a document.
             Err(error) if self.editing().is_untyped => {
@@ -89,10 +97,13 @@ impl Document {
         }
     }
 
-    fn write_options(&self, string_fields: bool) -> WriteOptions {
-        let mut options = WriteOptions::new().max_depth(self.options.max_depth);
-        options.string_fields = string_fields;
-        options
+    /// Returns `value` as it is to be written, and what edn needs to know of its type to choose its keys.
+    fn prepare<T: Serialize + ?Sized>(&self, value: &T) -> Result<(Box<New>, TypeInfo)> {
+        let written = self.normal_form(value)?;
+        let snapshot = (self.has_kinds() && is_collection(&written))
+            .then(|| Snapshot::of(value).ok())
+            .flatten();
+        Ok((New::of(written), snapshot.map(|snapshot| snapshot.info).unwrap_or_default()))
     }
 
     fn read_written(&self, text: Result<Vec<u8>>) -> Result<Value> {
@@ -104,11 +115,11 @@ impl Document {
         debug_assert!(self.editing().family != Family::Bracketed, "there blank text is a value");
         let line_break =
             crate::syntax::Tree::of(self.editing(), &self.text, &self.options).line_break();
-        if !self.text.is_empty() && !self.text.ends_with(b"\n") {
-            self.text.extend(line_break);
-        }
-        self.text.extend([if is_map { b"{}" } else { b"[]" }, line_break].concat());
-        (self.is_vacant, self.options.several_roots) = (false, false);
+        let gap = if self.text.is_empty() || self.text.ends_with(b"\n") { &[] } else { line_break };
+        self.set_text(
+            [&self.text[..], gap, if is_map { b"{}" } else { b"[]" }, line_break].concat(),
+        );
+        (self.is_vacant, self.is_root_new, self.options.several_roots) = (false, true, false);
     }
 }
 
@@ -118,7 +129,7 @@ impl Batch<'_> {
     /// # Errors
     /// As that, but a refusal comes from [`Document::edit`].
     pub fn set<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.put_value(Verb::Set, path, &|document, strings| document.normal_form(value, strings))
+        self.put_value(Verb::Set, path, &|document| document.prepare(value))
     }
 
     /// As [`Document::insert`].
@@ -126,9 +137,7 @@ impl Batch<'_> {
     /// # Errors
     /// As that, but a refusal comes from [`Document::edit`].
     pub fn insert<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.put_value(Verb::Insert, path, &|document, strings| {
-            document.normal_form(value, strings)
-        })
+        self.put_value(Verb::Insert, path, &|document| document.prepare(value))
     }
 
     /// As [`Document::append`].
@@ -136,9 +145,7 @@ impl Batch<'_> {
     /// # Errors
     /// As that, but a refusal comes from [`Document::edit`].
     pub fn append<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.put_value(Verb::Append, path, &|document, strings| {
-            document.normal_form(value, strings)
-        })
+        self.put_value(Verb::Append, path, &|document| document.prepare(value))
     }
 
     /// As [`Document::set_literal`].
@@ -146,7 +153,9 @@ impl Batch<'_> {
     /// # Errors
     /// As that.
     pub fn set_literal(&mut self, path: &str, literal: &str) -> Result<()> {
-        self.put(Verb::Set, path, &mut |document, _, _| document.literal(literal))
+        self.put_value(Verb::Set, path, &|document| {
+            Ok((document.parse_literal(literal)?, TypeInfo::default()))
+        })
     }
 
     /// As [`Document::remove`].
@@ -154,7 +163,10 @@ impl Batch<'_> {
     /// # Errors
     /// As that, but a refusal comes from [`Document::edit`].
     pub fn remove(&mut self, path: &str) -> Result<()> {
-        let segments = self.document.segments(path)?;
+        self.run(path, Reach::Entry, &mut |batch, segments| batch.remove_at(segments))
+    }
+
+    pub(super) fn remove_at(&mut self, segments: Vec<Segment>) -> Result<()> {
         match self.locate(&segments)?.route {
             route if route.is_empty() => {
                 Err(Error::new(ErrorKind::Path, "the root cannot be removed"))
@@ -169,7 +181,10 @@ impl Batch<'_> {
     /// As that.
     pub fn rename(&mut self, path: &str, key: &str) -> Result<()> {
         self.flush()?;
-        let segments = self.document.segments(path)?;
+        self.run(path, Reach::Key(key), &mut |batch, segments| batch.rename_at(segments, key))
+    }
+
+    pub(super) fn rename_at(&mut self, segments: Vec<Segment>, key: &str) -> Result<()> {
         let route = self.locate(&segments)?.route;
         let misfit = |message| under(Error::new(ErrorKind::Path, message), &segments);
         let Some(((Place::Key(old), _), above)) = route.split_last() else {
@@ -197,18 +212,65 @@ impl Batch<'_> {
     /// As that.
     pub fn set_comment(&mut self, path: &str, comment: Option<&str>) -> Result<()> {
         self.flush()?;
-        self.document.set_comment(path, comment)
+        self.run(path, Reach::Entry, &mut |batch, segments| {
+            batch.document.comment_at(&segments, comment)
+        })
     }
 
-    fn find(&self, segments: &[Segment], detail: Detail) -> Result<Found> {
-        match &self.model {
-            _ if self.refusal.is_some() => Err(refusal("so was an earlier edit of the batch")),
-            Some(model) => Ok(self.document.find_in(model, segments, detail)),
-            None => self.document.find(segments, detail),
+    fn put_value(
+        &mut self,
+        verb: Verb,
+        path: &str,
+        value: &dyn Fn(&Document) -> Result<(Box<New>, TypeInfo)>,
+    ) -> Result<()> {
+        self.run(path, verb.reach(), &mut |batch, segments| {
+            batch.put(verb, segments, &mut |document, _, _| value(document))
+        })
+    }
+
+    /// Makes one edit: at once in a window if that is possible, and otherwise as a part of the patch.
+    pub(super) fn run(
+        &mut self,
+        path: &str,
+        reach: Reach<'_>,
+        edit: &mut dyn FnMut(&mut Batch<'_>, Vec<Segment>) -> Result<()>,
+    ) -> Result<()> {
+        let segments = self.document.segments(path)?;
+        if self.refusal.is_some() {
+            return Err(refusal("so was an earlier edit of the batch"));
         }
+        let mut in_window = |window: &mut Document, segments: Vec<Segment>| {
+            window.batch(false, &mut |batch| edit(batch, segments.clone()))
+        };
+        if self.model.is_none() && self.document.edit_in_window(&segments, reach, &mut in_window) {
+            return Ok(());
+        }
+        edit(self, segments)
     }
 
-    fn locate(&self, segments: &[Segment]) -> Result<Found> {
+    fn find(&mut self, segments: &[Segment], detail: Detail) -> Result<Found> {
+        let document = &*self.document;
+        if self.are_many && self.model.is_none() {
+            let is_readable = !document.is_vacant || document.options.several_roots;
+            self.model = Some(if is_readable { document.model(&[])? } else { Value::Null });
+        }
+        let Some(model) = &self.model else { return document.find(segments, detail) };
+        let found = document.find_in(model, segments, detail);
+        // Only the text knows how the keys of a namespaced map are spelt.
+        let may_be_namespaced =
+            found.taken < segments.len() && found.is_qualified && document.has_kinds();
+        if !may_be_namespaced
+            || !*self
+                .has_namespaced_map
+                .get_or_init(|| memmem::find(&document.text, b"#:").is_some())
+        {
+            return Ok(found);
+        }
+        self.apply()?;
+        self.document.find(segments, detail)
+    }
+
+    fn locate(&mut self, segments: &[Segment]) -> Result<Found> {
         match self.find(segments, Detail::Place)? {
             found if found.taken == segments.len() => Ok(found),
             _ => Err(self.find(segments, Detail::Keys)?.dead_end(segments)),
@@ -234,7 +296,7 @@ impl Batch<'_> {
             return self.flush().inspect_err(|_| *self.document = saved);
         }
         if let (Some(model), Some(action)) = (&mut self.model, for_model) {
-            action.apply(model, route, is_untyped);
+            action.apply_to_model(model, route, is_untyped);
         }
         self.only = is_first.then_some(segments);
         Ok(())
@@ -249,15 +311,9 @@ impl Batch<'_> {
         self.refusal.as_ref().map_or(Ok(()), |error| Err(error.duplicate()))
     }
 
-    /// Applies the edits so far, and is ready for more.
+    /// Applies the edits so far. The next edit that needs the model reads it again.
     fn flush(&mut self) -> Result<()> {
-        if self.patch.is_keep() { Ok(()) } else { self.apply().and_then(|()| self.read_model()) }
-    }
-
-    fn read_model(&mut self) -> Result<()> {
-        if let Some(model) = &mut self.model {
-            *model = self.document.model(&[])?;
-        }
-        Ok(())
+        self.model = None;
+        self.apply()
     }
 }

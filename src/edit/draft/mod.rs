@@ -12,7 +12,7 @@ use core::cell::OnceCell;
 use super::digest::Scope;
 use super::insert::Addition;
 use super::patch::{Edit, New, Patch};
-use super::path::{Place, item, untagged};
+use super::path::{Place, follow};
 use super::sheet::{Sheet, Splice};
 use super::{Document, refusal};
 use crate::error::{Error, ErrorKind, Result};
@@ -71,7 +71,7 @@ impl Document {
     /// Applies `patch`, if the text then reads as it should.
     pub(super) fn apply(&mut self, patch: &Patch) -> Result<()> {
         if patch.count() > 0 {
-            self.text = self.patched(patch)?;
+            self.set_text(self.patched(patch)?);
             self.options.several_roots &= !matches!(patch, Patch::Replace(_));
             self.is_vacant = self.options.several_roots && self.sheet()?.is_vacant();
         }
@@ -125,7 +125,7 @@ impl Document {
         if !is_same {
             return Err(refusal("the text would not hold the same value"));
         }
-        self.text = text;
+        self.set_text(text);
         Ok(())
     }
 }
@@ -157,7 +157,8 @@ impl Job<'_> {
             &[Phase::Unfold, Phase::Change, Phase::Move, Phase::Add, Phase::Remove][..];
         let mut draft = None::<Vec<u8>>;
         while patch.count() > 0 {
-            let sheet = Sheet::new(format, draft.as_deref().unwrap_or(text), options)?;
+            let mut sheet = Sheet::new(format, draft.as_deref().unwrap_or(text), options)?;
+            sheet.is_root_new = self.document.is_root_new;
             self.has_references |= sheet.has_references();
             let splices = loop {
                 let Some((&phase, later)) = phases.split_first() else { break None };
@@ -260,11 +261,11 @@ impl Round<'_, '_, '_> {
         if self.job.model.get().is_none() {
             let _ = self.job.model.set(self.job.document.model(&[])?);
         }
-        let value = self.path.iter().fold(self.job.model.get(), |value, place| match place {
-            Place::Key(key) => untagged(value?).as_map()?.get(key),
-            Place::Index(index) => item(value?, *index),
-        });
-        value.ok_or_else(given_by_reference)
+        self.job
+            .model
+            .get()
+            .and_then(|model| follow(model, &self.path))
+            .ok_or_else(given_by_reference)
     }
 
     /// Makes `patch` one that replaces the whole value that the walk is at.

@@ -49,6 +49,18 @@ impl Tags for Table {
         self.by_tag.contains_key(tag) || self.is_aero() && is_aero_tag(tag)
     }
 
+    fn selector(&self, _tag: &str) -> Option<String> {
+        #[cfg(feature = "aero")]
+        return self
+            .aero
+            .as_ref()
+            .filter(|_| !self.by_tag.contains_key(_tag))?
+            .selection(_tag)
+            .ok()?;
+        #[cfg(not(feature = "aero"))]
+        None
+    }
+
     fn is_aero(&self) -> bool {
         #[cfg(feature = "aero")]
         return self.aero.is_some();

@@ -99,7 +99,7 @@ pub fn items_keep_what_is_theirs(format: Format, bytes: &[u8]) -> Verdict {
         let before = document.clone();
         if let Err(error) = document.update(&new) {
             assert!(
-                error.kind() == ErrorKind::Edit && error.message().contains("cannot be told"),
+                error.kind() == ErrorKind::Edit && error.message().contains("it is unclear"),
                 "{error}"
             );
             assert_eq!(document.to_vec(), before.to_vec());

@@ -63,7 +63,7 @@ impl Session<'_> {
         let (value, variable) = match tag {
             "env" => {
                 let name = self.text(element)?.0;
-                let value = self.variable(&name)?;
+                let value = self.aero.variable(&name)?;
                 let is_set = value.is_some();
                 (value.map_or(Value::Null, Value::String), Some((name, is_set)))
             }
@@ -120,22 +120,6 @@ impl Session<'_> {
             .into_iter()
             .fold(report, |report, (name, _)| report.noting_unset(&name));
         self.imports.notes.push(Note::Ready(span.clone(), Warning::new(kind, report)));
-    }
-
-    fn variable(&self, name: &str) -> Result<Option<String>> {
-        match self
-            .aero
-            .env
-            .as_ref()
-            .map_or_else(|| std::env::var(name), |env| env(name).ok_or(VarError::NotPresent))
-        {
-            Ok(value) => Ok(Some(value)),
-            Err(VarError::NotPresent) => Ok(None),
-            Err(_) => Err(Error::new(
-                ErrorKind::Encoding,
-                format!("the value is not UTF-8, of the variable `{}`", quote(name)),
-            )),
-        }
     }
 
     fn text(&mut self, thunk: Thunk) -> Result<(String, Variable)> {
@@ -213,7 +197,7 @@ impl Session<'_> {
                     let name =
                         items.next().ok_or_else(|| misfit("envf", "a name for each `%s`"))?;
                     let name = self.text(name)?.0;
-                    match self.variable(&name)? {
+                    match self.aero.variable(&name)? {
                         Some(value) => self.produce(value.len()).map(|()| text += &value)?,
                         None => unset = unset.or(Some((name, false))),
                     }
@@ -272,13 +256,7 @@ impl Session<'_> {
             Form::Scalar(Value::Null) => return self.nil(element, span),
             _ => return Err(misfit(tag, "a map")),
         };
-        let name = match (tag, &self.aero) {
-            ("profile", aero) => Some(aero.profile.clone().unwrap_or_else(|| "default".into())),
-            ("user", aero) if aero.user.is_none() => self.variable("USER")?,
-            ("user", aero) => aero.user.clone(),
-            (_, aero) if aero.hostname.is_none() => self.variable("HOSTNAME")?,
-            (_, aero) => aero.hostname.clone(),
-        };
+        let name = self.aero.selection(tag)?;
         let fits = |key: &Value| {
             (if tag == "profile" { key.is_keyword() } else { key.is_string() })
                 && key.as_str() == name.as_deref()
@@ -324,5 +302,33 @@ impl Session<'_> {
             head = self.head(next)?;
         }
         Ok(head)
+    }
+}
+
+impl super::Aero {
+    fn variable(&self, name: &str) -> Result<Option<String>> {
+        match self
+            .env
+            .as_ref()
+            .map_or_else(|| std::env::var(name), |env| env(name).ok_or(VarError::NotPresent))
+        {
+            Ok(value) => Ok(Some(value)),
+            Err(VarError::NotPresent) => Ok(None),
+            Err(_) => Err(Error::new(
+                ErrorKind::Encoding,
+                format!("the value is not UTF-8, of the variable `{}`", quote(name)),
+            )),
+        }
+    }
+
+    /// Returns the name by which `#profile`, `#user` or `#hostname` selects a branch.
+    pub(crate) fn selection(&self, tag: &str) -> Result<Option<String>> {
+        let (given, variable) = match tag {
+            "profile" => return Ok(Some(self.profile.clone().unwrap_or_else(|| "default".into()))),
+            "user" => (&self.user, "USER"),
+            "hostname" => (&self.hostname, "HOSTNAME"),
+            _ => return Ok(None),
+        };
+        if given.is_some() { Ok(given.clone()) } else { self.variable(variable) }
     }
 }

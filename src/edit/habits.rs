@@ -1,0 +1,136 @@
+//! The style of a whole text, which new text follows where its own collection gives no evidence.
+
+use alloc::vec::Vec;
+
+use super::path::item;
+use super::sheet::{Sheet, Splice};
+use crate::Value;
+use crate::syntax::{Family, Form, Kind, Node, Tree};
+use crate::text::escape::to_json;
+
+pub(super) struct Habits<'a> {
+    pub(super) line_break: &'static [u8],
+    pub(super) unit: &'a [u8],
+    /// Whether there are spaces beside signs and separators.
+    pub(super) is_spaced: bool,
+    pub(super) has_naked_strings: bool,
+    pub(super) punctuation: Punctuation,
+}
+
+/// Where a DJON or JIGSon text differs from what the format's serializer writes.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Punctuation {
+    /// Whether the text is JSON, except for comments and trailing commas.
+    pub(super) is_json: bool,
+    pub(super) quotes_keys: bool,
+    /// Whether entries on separate lines have commas.
+    pub(super) has_commas: bool,
+    pub(super) sign: Option<&'static str>,
+}
+
+impl<'a> Habits<'a> {
+    /// A root that the editor has just made is no evidence of JSON.
+    pub(super) fn of(tree: &Tree<'a>, is_root_new: bool) -> Self {
+        let line_break = tree.line_break();
+        let is_spaced = tree.tokens().any(|token| match token.kind {
+            Kind::Separator | Kind::Sign => tree.text.get(token.end()) == Some(&b' '),
+            Kind::Open => tree.text[..token.start()].ends_with(b" "),
+            _ => false,
+        });
+        let may_vary =
+            tree.editing.family == Family::Braced && !tree.editing.needs_commas && !is_root_new;
+        let punctuation =
+            if may_vary { Punctuation::of(tree, is_spaced) } else { Punctuation::default() };
+        // Some readers take the carriage return for a part of a naked string.
+        let has_naked_strings = line_break == b"\n" && tree.has(Kind::Naked);
+        Self { line_break, unit: tree.unit(), is_spaced, has_naked_strings, punctuation }
+    }
+}
+
+impl Punctuation {
+    fn of(tree: &Tree<'_>, is_spaced: bool) -> Self {
+        // Each of these is the count of tokens for the habit, less the count of those against it.
+        let (mut quotes, mut colons, mut commas) = (0i64, 0i64, 0i64);
+        let vote = |is_for: bool| if is_for { 1 } else { -1 };
+        let mut is_json = !tree.is_vacant() && !matches!(tree.root().form, Form::Bare(_));
+        // The last token that is no comment, and where the last value ended.
+        let (mut previous, mut value_end) = (Kind::Open, 0);
+        for token in tree.tokens() {
+            let (kind, spelling) = (token.kind, tree.spelling(token));
+            is_json &= match kind {
+                Kind::Key(_) => spelling.starts_with(b"\""),
+                Kind::Sign => spelling == b":",
+                Kind::Separator => spelling == b",",
+                Kind::Scalar => !spelling.starts_with(b"'") && !spelling.starts_with(b"`"),
+                Kind::LineComment | Kind::BlockComment => spelling.starts_with(b"/"),
+                _ => matches!(kind, Kind::Open | Kind::Close | Kind::Mark),
+            };
+            match kind {
+                Kind::Key(_) => quotes += vote(spelling.starts_with(b"\"")),
+                Kind::Sign => colons += vote(spelling == b":"),
+                _ if kind.is_extra() || kind == Kind::Mark => continue,
+                _ => {}
+            }
+            if matches!(
+                kind,
+                Kind::Key(_) | Kind::Open | Kind::Scalar | Kind::Naked | Kind::Reference
+            ) {
+                is_json &= matches!(previous, Kind::Open | Kind::Sign | Kind::Separator);
+                let follows_entry = matches!(
+                    previous,
+                    Kind::Separator | Kind::Close | Kind::Scalar | Kind::Naked | Kind::Reference
+                );
+                if follows_entry && tree.text[value_end..token.start()].contains(&b'\n') {
+                    commas += vote(previous == Kind::Separator);
+                }
+            }
+            (previous, value_end) =
+                (kind, if kind == Kind::Separator { value_end } else { token.end() });
+        }
+        let signs = if is_json || colons > 0 { [":", ": "] } else { ["=", " = "] };
+        let is_usual = colons == 0 && !is_json || tree.editing.sign.contains(signs[0]);
+        let sign = (!is_usual).then_some(signs[usize::from(is_spaced || colons == 0)]);
+        Self {
+            is_json,
+            quotes_keys: is_json || quotes > 0,
+            has_commas: is_json || commas > 0,
+            sign,
+        }
+    }
+
+    /// Adds the splices that give this punctuation to `node`, which the serializer has written for `value`.
+    pub(super) fn apply(
+        self,
+        written: &Sheet<'_>,
+        node: &Node,
+        value: &Value,
+        splices: &mut Vec<Splice>,
+    ) {
+        match value {
+            Value::String(text) if self.is_json => {
+                return splices.push((node.span.clone(), to_json(text).into()));
+            }
+            _ if !node.has_entries => return,
+            _ => {}
+        }
+        let parent = written.parent(node);
+        for (index, entry) in written.entries(&parent).enumerate() {
+            let key = written.key(&entry, 0);
+            if let Some(Value::String(key)) = &key {
+                splices.extend(
+                    self.quotes_keys.then(|| (entry.key_span.clone(), to_json(key).into())),
+                );
+                splices.extend(
+                    self.sign.map(|sign| (entry.key_span.end..entry.value.span.start, sign.into())),
+                );
+            }
+            let inner = key.map_or_else(|| item(value, index), |key| value.get(&key));
+            inner.into_iter().for_each(|inner| self.apply(written, &entry.value, inner, splices));
+            let lacks_comma = index + 1 < parent.len()
+                && written.separator_in(written.gap(&parent, index + 1)).is_none();
+            if self.has_commas && lacks_comma && !written.follows_line_end(entry.span.end) {
+                splices.push((entry.span.end..entry.span.end, b",".into()));
+            }
+        }
+    }
+}

@@ -1,0 +1,373 @@
+//! The difference between two states of a map or a struct.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::diff::{Diff, States, Strategy};
+use super::hidden::Hidden;
+use super::matching::{Links, groups};
+use crate::Value;
+use crate::edit::kinds::{Model, siblings_below};
+use crate::edit::patch::{Action, Edit, Entries, New, Patch};
+use crate::edit::path::{
+    Place, Segment, counterpart, is_collection, length, spelling, untagged, walk,
+};
+use crate::edit::snapshot::{Snapshot, Typed};
+use crate::error::{ErrorKind, Result};
+use crate::ser::Origin;
+use crate::value::{Map, Set, TypeInfo, hash_of};
+
+/// A map in its three states.
+struct MapStates<'v> {
+    raw: &'v Map,
+    states: States<'v>,
+    /// The written keys that the type does not serialize, which may be aliases.
+    unknown: Vec<&'v Value>,
+    /// A hash that is equal for maps of the same struct.
+    signature: u64,
+    /// The siblings of its values.
+    below: &'v [Model<'v>],
+}
+
+impl Diff<'_> {
+    #[inline]
+    pub(super) fn entries(&mut self, raw: &Map, states: States<'_>) -> Result<Patch> {
+        let States { old, new, .. } = states;
+        let (probes, known) = (self.strategy != Strategy::Direct, old.value.as_map());
+        let is_unknown = |key: &&Value| {
+            probes
+                && spelling(key).is_some()
+                && known.is_some_and(|known| counterpart(known, key).is_none())
+        };
+        let signature =
+            old.entries().filter(|_| probes).fold(0, |hash, (key, _)| hash_of((hash, key)));
+        let below = if self.document.has_kinds() {
+            siblings_below(&[&[states.model()], states.siblings])
+        } else {
+            Vec::new()
+        };
+        let map = MapStates {
+            raw,
+            states,
+            unknown: raw.keys().filter(is_unknown).collect(),
+            signature,
+            below: &below,
+        };
+
+        let mut entries = Box::<Entries>::default();
+        let renamed = self.renames(&map, &mut entries)?;
+        for (key, value) in new.entries().filter(|(key, _)| !renamed.contains(key)) {
+            let before = old.get(key);
+            if before.is_some_and(|before| self.document.is_same(before.value, value.value)) {
+                continue;
+            }
+            let Some((written, raw)) = self.written_entry(&map, key, value) else {
+                let written = self.new_key(&map, key)?;
+                *entries.edit(&written) =
+                    Edit::Insert(self.addition(&map, &written, before, value)?);
+                continue;
+            };
+            let change = |diff: &mut Self| match before {
+                Some(old) => diff.changed(States { raw, old, new: value, siblings: &below }),
+                None => diff.was_skipped(raw, value, &below),
+            };
+            *entries.edit(written) =
+                Edit::Change(self.under((Place::Key(written.clone()), 0), change)?);
+        }
+        for (key, value) in
+            old.entries().filter(|(key, _)| new.get(key).is_none() && !renamed.contains(key))
+        {
+            let (written, edit) = match self.written_entry(&map, key, value) {
+                // A key of another kind has taken its place.
+                Some((written, _)) if entries.get(written).is_some() => continue,
+                Some((written, raw)) => {
+                    (written.clone(), self.removal(&map, (key, value), (written, raw))?)
+                }
+                None => {
+                    let written = self.new_key(&map, key)?;
+                    let edit = Edit::Insert(self.cancel_default(&map, (key, value), &written)?);
+                    (written, edit)
+                }
+            };
+            *entries.edit(&written) = edit;
+        }
+        Ok(Patch::Map(entries))
+    }
+
+    /// Renames each entry of a Rust map whose key changed and whose value did not, and returns the old
+    /// and new keys of those. Fails if an entry that has hidden data may have been renamed.
+    #[inline]
+    fn renames(&mut self, map: &MapStates<'_>, entries: &mut Entries) -> Result<Set> {
+        let (States { old, new, .. }, mut renamed) = (map.states, Set::new());
+        let is_gone = |key| new.get(key).is_none();
+        if matches!(old.origin(), Origin::Struct | Origin::Variant)
+            || self.is_follow_up
+            || !old.entries().any(|(key, _)| is_gone(key))
+        {
+            return Ok(renamed);
+        }
+        let [before, after] = [old, new].map(|map| Vec::from_iter(map.entries()));
+        let gone = Vec::from_iter((0..before.len()).filter(|&index| is_gone(before[index].0)));
+        let is_added = |index: usize| {
+            old.get(after[index].0).is_none() && self.written_key(map.raw, after[index].0).is_none()
+        };
+        // An entry may also have been renamed over another one.
+        let is_overwritten = |index: usize| {
+            let (key, value) = after[index];
+            is_collection(value.value) && old.get(key).is_some_and(|old| old.value != value.value)
+        };
+        let targets = (0..after.len()).filter(|&index| is_added(index) || is_overwritten(index));
+        let targets = groups(targets.map(|index| (hash_of(after[index].1.value), index)));
+        let sources = groups(gone.iter().map(|&index| (hash_of(before[index].1.value), index)));
+        let [old_values, new_values] = [&before, &after]
+            .map(|entries| Vec::from_iter(entries.iter().map(|(_, value)| *value)));
+        let links = Links::new(&old_values, &new_values);
+        for from in gone {
+            let ((key, value), hash) = (before[from], hash_of(before[from].1.value));
+            let Some(written) = self.written_key(map.raw, key) else { continue };
+            let equal = targets.get(&hash).map_or(&[][..], Vec::as_slice);
+            if let (&[to], [_]) = (equal, &sources[&hash][..])
+                && is_added(to)
+                && after[to].1.value == value.value
+            {
+                *entries.edit(written) = Edit::Rename(self.new_key(map, after[to].0)?);
+                renamed.extend([key.clone(), after[to].0.clone()]);
+                continue;
+            }
+            let overwritten = equal
+                .iter()
+                .take(1)
+                .map(|&to| after[to].0)
+                .filter_map(|key| Some((self.written_key(map.raw, key)?, old.get(key)?)));
+            let is_undecided = !equal.is_empty() || links.partners(from).any(is_added);
+            for (written, value) in overwritten.chain([(written, value)]).filter(|_| is_undecided) {
+                if let Some(hidden) =
+                    map.raw.get(written).and_then(|raw| self.document.hidden(raw, value))
+                {
+                    self.route.push((Place::Key(written.clone()), 0));
+                    return Err(self.refuse(
+                        &format!("it is unclear whether this entry was renamed or replaced, and it holds {hidden}"),
+                        "call `rename` or `remove` for the entry first, and then `update`",
+                    ));
+                }
+            }
+        }
+        Ok(renamed)
+    }
+
+    /// Returns the patch for an entry that is written, and that the type did not serialize before.
+    #[inline]
+    fn was_skipped(
+        &mut self,
+        raw: &Value,
+        new: Typed<'_>,
+        siblings: &[Model<'_>],
+    ) -> Result<Patch> {
+        let is_map = untagged(raw).as_map().is_some() && new.value.as_map().is_some();
+        let nothing = if is_map { Map::new().into() } else { Value::Null };
+        let states = States { raw, old: Typed::unknown(&nothing), new, siblings };
+        match self.document.hidden(raw, states.old) {
+            // Plain values were skipped because they equal a default.
+            Some(Hidden::Value) if is_collection(raw) && !is_map => {
+                self.fresh(new, &[Model::of(raw)], siblings).map(Patch::Replace)
+            }
+            _ => self.changed(states),
+        }
+    }
+
+    /// Returns the value for a key that is not written yet. Of a default, only the part that changes is.
+    #[inline]
+    fn addition(
+        &mut self,
+        map: &MapStates<'_>,
+        key: &Value,
+        default: Option<Typed<'_>>,
+        value: Typed<'_>,
+    ) -> Result<Box<New>> {
+        // The entries of a Rust map are all of one type, unlike the fields of a struct.
+        let models =
+            if map.states.new.has_fields() { Vec::new() } else { map.states.model().children() };
+        let place = (Place::Key(key.clone()), 0);
+        if let Some(part) = default
+            .map(|default| self.changed_part(default, value))
+            .filter(|part| part.value != *value.value)
+        {
+            let new =
+                self.under(place.clone(), |diff| diff.fresh(part.root(), &models, map.below))?;
+            let is_readable =
+                |diff: &Self| diff.trial(&[(key, Action::Insert(new.clone()))]).ok().map(|_| 0);
+            let mut question = hash_of((map.signature, key));
+            walk(&part.value, &mut |part| {
+                question = part
+                    .as_map()
+                    .into_iter()
+                    .flat_map(Map::keys)
+                    .fold(question, |hash, key| hash_of((hash, key)))
+            });
+            if self.strategy == Strategy::Direct || self.probe(question, &is_readable).is_some() {
+                return Ok(new);
+            }
+        }
+        self.under(place, |diff| diff.fresh(value, &models, map.below))
+    }
+
+    /// Returns the fields of `new` that differ from `old`, at every depth.
+    #[inline]
+    fn changed_part(&self, old: Typed<'_>, new: Typed<'_>) -> Snapshot {
+        if !new.has_fields() || new.value.as_map().is_none() {
+            return Snapshot { value: new.value.clone(), info: new.info.clone() };
+        }
+        let (mut map, mut children) = (Map::new(), Vec::new());
+        for (key, value) in new.entries() {
+            let old = old.get(key);
+            if old.is_none_or(|old| !self.document.is_same(old.value, value.value)) {
+                let part = self.changed_part(old.unwrap_or(Typed::unknown(&Value::Null)), value);
+                map.insert(key.clone(), part.value);
+                children.push(part.info);
+            }
+        }
+        Snapshot { value: map.into(), info: TypeInfo { origin: new.origin(), children } }
+    }
+
+    /// Returns the edit for a written entry that the type no longer serializes.
+    #[inline]
+    fn removal(
+        &mut self,
+        map: &MapStates<'_>,
+        (key, old): (&Value, Typed<'_>),
+        (written, raw): (&Value, &Value),
+    ) -> Result<Edit> {
+        let is_handled = matches!(raw, Value::Tagged(tagged) if self.document.handles(&tagged.tag));
+        let is_field = map.states.old.origin() == Origin::Struct;
+        let hidden = self.document.hidden(raw, old);
+        let becomes = |diff: &mut Self, value: &Value| {
+            let states = States { raw, old, new: Typed { value, ..old }, siblings: map.below };
+            diff.under((Place::Key(written.clone()), 0), |diff| diff.changed(states))
+                .map(Edit::Change)
+        };
+        if is_handled && (is_field || self.is_follow_up) {
+            return becomes(self, &Value::Null);
+        }
+        // Only `None` removes a struct. One that is skipped because it equals its default is still there.
+        if is_field && hidden.is_some() && old.origin() == Origin::Struct {
+            let null = Action::Replace(self.fresh(Typed::unknown(&Value::Null), &[], &[])?);
+            let is_optional =
+                |diff: &Self| diff.hides(key, &[(written, null.clone())]).then_some(0);
+            let fields = map
+                .states
+                .old
+                .entries()
+                .fold(hash_of(("optional", key)), |hash, (key, _)| hash_of((hash, key)));
+            if self.probe(fields, &is_optional).is_none() {
+                return becomes(self, &Map::new().into());
+            }
+        }
+        let stays_out = |diff: &Self| diff.hides(key, &[(written, Action::Remove)]).then_some(0);
+        let question = hash_of(("remove", map.signature, key));
+        if self.strategy == Strategy::Direct
+            || !map.states.old.has_fields()
+            || self.probe(question, &stays_out).is_some()
+        {
+            return Ok(Edit::Remove);
+        }
+        Ok(Edit::Change(Patch::Replace(self.cancel_default(map, (key, old), written)?)))
+    }
+
+    /// Returns the value that keeps a default from coming back: null, or else an empty value.
+    #[inline]
+    fn cancel_default(
+        &mut self,
+        map: &MapStates<'_>,
+        (key, old): (&Value, Typed<'_>),
+        written: &Value,
+    ) -> Result<Box<New>> {
+        let empty = match old.value {
+            Value::Bool(value) => (!value).into(),
+            Value::Number(_) => 0.into(),
+            Value::Map(_) => Map::new().into(),
+            other if length(other).is_some() => Value::Vector(Vec::new()),
+            _ => "".into(),
+        };
+        let candidates =
+            [&Value::Null, &empty].map(|value| self.fresh(Typed::unknown(value), &[], &[]).ok());
+        let action = if map.raw.contains_key(written) { Action::Replace } else { Action::Insert };
+        let works = |diff: &Self| {
+            candidates.iter().position(|new| {
+                new.as_ref().is_some_and(|new| diff.hides(key, &[(written, action(new.clone()))]))
+            })
+        };
+        let choice = (self.strategy != Strategy::Direct)
+            .then(|| self.probe(hash_of(("cancel", map.signature, key)), &works));
+        choice.flatten().and_then(|index| candidates[index].clone()).ok_or_else(|| {
+            self.route.push((Place::Key(written.clone()), 0));
+            self.refuse(
+                "the type does not serialize the new value, and without it the default would come back",
+                "write the value with `set`",
+            )
+        })
+    }
+
+    /// Returns `true` if the type serializes `key` less often after `edits` than before.
+    #[inline]
+    fn hides(&self, key: &Value, edits: &[(&Value, Action)]) -> bool {
+        let count = |edits| {
+            let mut count = 0;
+            walk(&self.trial(edits).ok()?.value, &mut |value| {
+                count += usize::from(value.get(key).is_some())
+            });
+            Some(count)
+        };
+        count(edits).is_some_and(|after| Some(after) < count(&[]))
+    }
+
+    #[inline]
+    fn new_key(&self, map: &MapStates<'_>, key: &Value) -> Result<Value> {
+        let key = match self.strategy {
+            Strategy::Verbatim => key.clone(),
+            _ => self.document.key_like(
+                key,
+                map.states.new,
+                &[map.states.model()],
+                map.states.siblings,
+            ),
+        };
+        self.document.key_for(&Segment::Key(key), None).map_err(|error| self.here(error))
+    }
+
+    #[inline]
+    fn written_key<'v>(&self, raw: &'v Map, key: &Value) -> Option<&'v Value> {
+        if self.strategy == Strategy::Verbatim && self.document.has_kinds() {
+            raw.key_of(key)
+        } else {
+            counterpart(raw, key)
+        }
+    }
+
+    /// Returns the written entry for `key`. An alias is found by the duplicate field error that it causes.
+    #[inline]
+    fn written_entry<'v>(
+        &mut self,
+        map: &MapStates<'v>,
+        key: &Value,
+        value: Typed<'_>,
+    ) -> Option<(&'v Value, &'v Value)> {
+        let entry = |key: &'v Value| Some(key).zip(map.raw.get(key));
+        if let Some(found) = self.written_key(map.raw, key) {
+            return entry(found);
+        }
+        map.unknown.first().filter(|_| map.states.old.has_fields())?;
+        let ask = |diff: &Self| {
+            let written = diff.new_key(map, key).ok()?;
+            let insertion =
+                (&written, Action::Insert(New::of(diff.document.normal_form(value.value).ok()?)));
+            diff.trial(core::slice::from_ref(&insertion))
+                .err()
+                .filter(|error| error.kind() == ErrorKind::Duplicate)?;
+            map.unknown
+                .iter()
+                .position(|alias| diff.trial(&[insertion.clone(), (alias, Action::Remove)]).is_ok())
+        };
+        self.probe(hash_of((map.signature, key, &map.unknown)), &ask)
+            .and_then(|index| entry(map.unknown[index]))
+    }
+}

@@ -1,0 +1,190 @@
+//! Hidden data: what the text holds and the program's type does not serialize back.
+
+use alloc::string::String;
+use core::cell::OnceCell;
+use core::fmt;
+
+use super::diff::variant;
+use super::origins::origins;
+use crate::edit::path::{counterpart, is_collection, items, length, spelling, walk};
+use crate::edit::snapshot::Typed;
+use crate::error::quote;
+use crate::value::{Map, Set};
+use crate::{Document, Value};
+
+#[derive(Clone, Copy)]
+pub(super) enum Hidden<'v> {
+    Key(&'v Value),
+    Tag(&'v str),
+    /// A value that the type redacts, or serializes in another way than it is written.
+    Value,
+    /// These count only where several items are equal.
+    Comments,
+}
+
+impl fmt::Display for Hidden<'_> {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Key(key) => {
+                let name = spelling(key).unwrap_or_else(|| format!("{key}"));
+                write!(f, "a key that the type does not serialize: `{}`", quote(&name))
+            }
+            Self::Tag(tag) => write!(f, "the tag `#{}`", quote(tag)),
+            Self::Value => f.write_str("a value that the type does not serialize as it is written"),
+            Self::Comments => f.write_str("comments"),
+        }
+    }
+}
+
+/// Returns `true` for text such as `***`, which serializers write in place of a secret.
+#[inline]
+pub(super) fn is_masked(value: &Value) -> bool {
+    let masks = ["***", "xxx", "•••", "redacted", "hidden", "masked"];
+    value
+        .as_str()
+        .map(str::to_ascii_lowercase)
+        .is_some_and(|text| masks.iter().any(|mask| text.contains(mask)))
+}
+
+/// Returns `true` if the written scalar `raw` can be recognised in `old`, in any kind or precision.
+#[inline]
+fn is_within(raw: &Value, old: &Value) -> bool {
+    let Some(text) = spelling(raw) else { return raw.is_null() || raw == old };
+    let (text, mut found) =
+        (text.trim(), text.trim().is_empty() || old.as_bytes() == Some(text.as_bytes()));
+    let as_float = |text: &str| text.parse::<f32>().ok();
+    walk(old, &mut |part| {
+        found |= spelling(part).is_some_and(|part| {
+            part.eq_ignore_ascii_case(text)
+                || part.contains(text)
+                || as_float(text).is_some_and(|number| as_float(&part) == Some(number))
+        });
+    });
+    found
+}
+
+impl Document {
+    #[inline]
+    pub(super) fn handles(&self, tag: &str) -> bool {
+        self.options.tags().is_some_and(|tags| tags.handles(tag))
+    }
+
+    /// Returns the first thing that `raw` holds and `old` does not. Null and empty values hold nothing.
+    #[inline]
+    pub(super) fn hidden<'v>(&self, raw: &'v Value, old: Typed<'_>) -> Option<Hidden<'v>> {
+        match raw {
+            Value::Tagged(tagged) => match variant(old) {
+                Some((name, content))
+                    if tagged.tag.ends_with(&name) && !self.handles(&tagged.tag) =>
+                {
+                    self.hidden(&tagged.value, content)
+                }
+                _ => Some(Hidden::Tag(&tagged.tag)),
+            },
+            Value::Map(map) => map.iter().find_map(|(key, raw)| {
+                let known = old.value.as_map().and_then(|known| old.get(counterpart(known, key)?));
+                let content = || {
+                    old.element()
+                        .filter(|(tag, _)| key.as_str() == Some(tag))
+                        .map(|(_, content)| content)
+                };
+                match known.or_else(content) {
+                    Some(old) => self.hidden(raw, old),
+                    // The type may serialize a map in another form, such as a string.
+                    None if old.value.as_map().is_none() => {
+                        self.hidden(raw, old).map(|_| Hidden::Key(key))
+                    }
+                    None => (!self.is_empty(raw)).then_some(Hidden::Key(key)),
+                }
+            }),
+            _ => match (items(raw), old.items()) {
+                (Some(raw), Some(elements)) => {
+                    let mut typed = vec![old; raw.len()];
+                    for (origin, element) in origins(&raw, &elements, old.value.as_set().is_some())
+                        .into_iter()
+                        .zip(elements)
+                    {
+                        origin.into_iter().for_each(|origin| typed[origin] = element);
+                    }
+                    raw.into_iter().zip(typed).find_map(|(raw, old)| self.hidden(raw, old))
+                }
+                (Some(_), None) if old.value.as_bytes().is_some() => None,
+                (Some(raw), None) => raw.into_iter().find_map(|raw| self.hidden(raw, old)),
+                // The type may expand a short form, such as `"host:80"`, into a struct.
+                _ if is_collection(old.value) && length(old.value).is_none() => None,
+                _ => (!is_within(raw, old.value)).then_some(Hidden::Value),
+            },
+        }
+    }
+
+    #[inline]
+    fn is_empty(&self, raw: &Value) -> bool {
+        raw.is_null()
+            || raw.as_str().is_some_and(|text| self.is_blank(text))
+            || length(raw) == Some(0)
+            || raw.as_map().is_some_and(Map::is_empty)
+    }
+}
+
+/// The strings that the type serializes and the text does not hold. Each came from a tag handler, a
+/// default or a serializer.
+#[derive(Default)]
+pub(super) struct Secrets {
+    candidates: Set,
+    /// The strings of the document with its tags evaluated, if it can be read so.
+    evaluated: OnceCell<Option<Set>>,
+}
+
+#[inline]
+fn strings(value: &Value, keep: &dyn Fn(&Value) -> bool) -> Set {
+    let mut strings = Set::new();
+    walk(value, &mut |part| {
+        strings.extend(
+            part.as_str()
+                .filter(|text| !text.is_empty() && keep(part))
+                .map(String::from)
+                .map(Value::from),
+        )
+    });
+    strings
+}
+
+impl Secrets {
+    #[inline]
+    pub(super) fn of(document: &Document, raw: &Value, old: &Value) -> Self {
+        let mut has_handled = false;
+        if document.options.tags().is_some() {
+            walk(raw, &mut |part| {
+                has_handled |=
+                    matches!(part, Value::Tagged(tagged) if document.handles(&tagged.tag))
+            });
+        }
+        let mut candidates = strings(old, &|part| has_handled || is_masked(part));
+        if !candidates.is_empty() {
+            let written = strings(raw, &|_| true);
+            candidates = candidates.into_iter().filter(|text| !written.contains(text)).collect();
+        }
+        Self { candidates, evaluated: OnceCell::new() }
+    }
+
+    /// If `value` holds a string that must not be written, returns where that string came from.
+    #[inline]
+    pub(super) fn source_of_any(&self, document: &Document, value: &Value) -> Option<&'static str> {
+        let read = || {
+            document
+                .read::<Value>("", &document.options)
+                .ok()
+                .map(|value| strings(&value, &|_| true))
+        };
+        let strings =
+            if self.candidates.is_empty() { Set::new() } else { strings(value, &|_| true) };
+        strings.iter().filter(|text| self.candidates.contains(text)).find_map(|text| {
+            let is_evaluated =
+                self.evaluated.get_or_init(read).as_ref().is_none_or(|all| all.contains(text));
+            is_evaluated
+                .then_some("a tag handler returned")
+                .or(is_masked(text).then_some("the type serializes in place of a secret"))
+        })
+    }
+}

@@ -1,0 +1,354 @@
+//! The fast path for many edits to a large document.
+//!
+//! An edit parses its document several times. So once a document has been edited a few times, each
+//! further edit is made and checked in a *window*: a copy of the text without the entries that are far
+//! from the path. An [`Outline`] says where the entries are. Whenever a window is not enough, or the edit
+//! fails in it, the edit is made in the whole text.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::Document;
+use super::path::{Segment, candidates};
+use super::sheet::Sheet;
+use crate::error::Result;
+use crate::syntax::{Family, Form, Node, Parent};
+use crate::text::kind::Shape;
+use crate::value::hash_of;
+
+/// A smaller document is always edited whole.
+const MIN_DOCUMENT: usize = 8 << 10;
+/// A smaller collection is copied into a window whole.
+const MIN_COLLECTION: usize = 512;
+/// How many entries a window keeps on each side of the path. New text follows their layout.
+const MARGIN: usize = 2;
+/// How many it keeps at the end of a collection on the path, where new keys go.
+const TAIL: usize = 8;
+
+/// What an edit needs to see besides the value at its path.
+#[derive(Clone, Copy)]
+pub(super) enum Reach<'a> {
+    Entry,
+    /// The end of the sequence at the path.
+    End,
+    /// Whether the map has this other key.
+    Key(&'a str),
+}
+
+/// A clone of a document starts with an empty cache, so that cloning stays cheap.
+#[derive(Default)]
+pub(super) struct OutlineCache {
+    outline: Option<Outline>,
+    /// How many edits were made in the whole text since an outline was last built.
+    whole_edits: u8,
+}
+
+impl Clone for OutlineCache {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl OutlineCache {
+    pub(super) fn invalidate(&mut self) {
+        (self.outline, self.whole_edits) = (None, self.whole_edits.saturating_add(1));
+    }
+}
+
+/// The entries of a large collection. Offsets count from the start of the entry that holds it.
+struct Outline {
+    entries: Vec<OutlineEntry>,
+    end: usize,
+    /// `None` if an edit depends on all its entries: in a set, and in a namespaced map.
+    shape: Option<Shape>,
+}
+
+struct OutlineEntry {
+    start: usize,
+    key_hash: u64,
+    inner: Option<Box<Outline>>,
+}
+
+impl Outline {
+    fn of(sheet: &Sheet<'_>, node: &Node, base: usize) -> Option<Self> {
+        let (Form::Collection(shape) | Form::Bare(shape)) = node.form else { return None };
+        let parent =
+            (node.has_entries && node.span.len() >= MIN_COLLECTION).then(|| sheet.parent(node))?;
+        let is_namespaced = sheet
+            .token_before(node.inner.start)
+            .is_some_and(|opener| sheet.spelling(opener).starts_with(b"#:"));
+        let entries =
+            (0..parent.len()).map(|index| OutlineEntry::of(sheet, &parent, index, base)).collect();
+        Some(Self {
+            entries,
+            end: node.inner.end - base,
+            shape: (shape != Shape::Set && !is_namespaced).then_some(shape),
+        })
+    }
+
+    /// Returns the indices of the entries that the start of `segments` may mean, with the number of
+    /// segments that each takes.
+    fn find(&self, segments: &[Segment], has_kinds: bool) -> Vec<(usize, usize)> {
+        let keys = Vec::from_iter(
+            candidates(segments, has_kinds).iter().map(|(key, taken)| (hash_of(key), *taken)),
+        );
+        let taken = |entry: &OutlineEntry| {
+            keys.iter().find(|(hash, _)| *hash == entry.key_hash).map(|(_, taken)| *taken)
+        };
+        self.entries
+            .iter()
+            .enumerate()
+            .filter_map(|(index, entry)| Some((index, taken(entry)?)))
+            .collect()
+    }
+
+    /// Adds the spans to cut out of this collection. It keeps the entry at each level of `route`, the last
+    /// one whole, and records in the levels where those are in the window.
+    fn cut(&self, base: usize, route: &mut [Level], cuts: &mut Vec<Range<usize>>) {
+        let (length, target) = (self.entries.len(), route.first().map(|level| level.index));
+        let [head, tail] = if target.is_some() { [MARGIN, TAIL] } else { [1, 2] };
+        let tail = length.saturating_sub(tail)..length;
+        let near = target
+            .map_or(0..0, |index| index.saturating_sub(MARGIN)..tail.start.min(index + MARGIN + 1));
+        let (mut next, mut kept) = (0, 0);
+        for index in (0..head.min(length)).chain(near).chain(tail) {
+            if index < next {
+                continue;
+            }
+            let entry = &self.entries[index];
+            if index > next {
+                cuts.push(base + self.entries[next].start..base + entry.start);
+            }
+            match (&entry.inner, route.split_first_mut()) {
+                (inner, Some((level, rest))) if level.index == index => {
+                    level.in_window = kept;
+                    if let (Some(inner), [_, ..]) = (inner, &*rest) {
+                        inner.cut(base + entry.start, rest, cuts);
+                    }
+                }
+                (Some(inner), _) => inner.cut(base + entry.start, &mut [], cuts),
+                (None, _) => {}
+            }
+            (next, kept) = (index + 1, kept + 1);
+        }
+        if let Some(level) = route.first_mut() {
+            level.kept = kept;
+            level.in_window = if level.index == length { kept } else { level.in_window };
+        }
+    }
+}
+
+impl OutlineEntry {
+    fn of(sheet: &Sheet<'_>, parent: &Parent, index: usize, base: usize) -> Self {
+        let entry = sheet.entry(parent, index);
+        // With parts cut out, two elements of a set could become equal.
+        let may_cut = parent.node.shape() != Some(Shape::Set);
+        let inner = may_cut.then(|| Outline::of(sheet, &entry.value, entry.span.start)).flatten();
+        Self {
+            start: entry.span.start - base,
+            key_hash: sheet.key(&entry, 0).map_or(0, hash_of),
+            inner: inner.map(Box::new),
+        }
+    }
+}
+
+/// A step of the path through an outlined collection.
+#[derive(Default)]
+struct Level {
+    /// The entry's index, which for a new entry is the length of the collection.
+    index: usize,
+    /// Its index in the window, and how many entries the window has of this collection.
+    in_window: usize,
+    kept: usize,
+    /// The offset of the entry that holds the collection.
+    base: usize,
+    /// The segment that holds the index, if this is a sequence.
+    segment: Option<usize>,
+}
+
+type Edit<'a> = &'a mut dyn FnMut(&mut Document, Vec<Segment>) -> Result<()>;
+
+impl Document {
+    /// Makes an edit in a window, and returns `false` if it has to be made in the whole text instead.
+    pub(super) fn edit_in_window(
+        &mut self,
+        segments: &[Segment],
+        reach: Reach<'_>,
+        edit: Edit<'_>,
+    ) -> bool {
+        if self.cache.whole_edits >= 2 && self.text.len() >= MIN_DOCUMENT {
+            let sheet =
+                self.sheet().ok().filter(|sheet| !self.is_vacant && !sheet.has_references());
+            self.cache = OutlineCache {
+                outline: sheet.and_then(|sheet| Outline::of(&sheet, &sheet.root(), 0)),
+                whole_edits: 0,
+            };
+        }
+        let Some(mut outline) = self.cache.outline.take() else { return false };
+        let is_done = self.try_window(&mut outline, segments, reach, edit).is_some();
+        self.cache.outline = Some(outline);
+        is_done
+    }
+
+    /// Follows `segments` through the outlined collections. Returns the levels, and the offset of the
+    /// last entry.
+    fn route(
+        &self,
+        mut outline: &Outline,
+        segments: &[Segment],
+        reach: Reach<'_>,
+    ) -> Option<(Vec<Level>, usize)> {
+        let (mut route, mut base, mut done) = (Vec::new(), 0, 0);
+        loop {
+            let (rest, length, is_map) =
+                (&segments[done..], outline.entries.len(), outline.shape? == Shape::Map);
+            let (index, taken) = match rest.first() {
+                None => matches!(reach, Reach::End).then_some((length, 0))?,
+                Some(segment) if !is_map => (segment.index(length)?, 1),
+                Some(_) => match outline.find(rest, self.has_kinds())[..] {
+                    [] => (length, 1),
+                    [only] => only,
+                    _ => return None,
+                },
+            };
+            route.push(Level {
+                index,
+                base,
+                segment: (!is_map && taken > 0).then_some(done),
+                ..Level::default()
+            });
+            done += taken;
+            let Some(entry) = outline.entries.get(index) else {
+                return Some((route, base + outline.end));
+            };
+            base += entry.start;
+            match (&entry.inner, reach) {
+                (Some(inner), _) if done < segments.len() || matches!(reach, Reach::End) => {
+                    outline = inner
+                }
+                (_, Reach::Key(key)) if done == segments.len() => {
+                    return outline
+                        .find(&[Segment::Name(key.into())], self.has_kinds())
+                        .is_empty()
+                        .then_some((route, base));
+                }
+                _ => return Some((route, base)),
+            }
+        }
+    }
+
+    fn try_window(
+        &mut self,
+        outline: &mut Outline,
+        segments: &[Segment],
+        reach: Reach<'_>,
+        edit: Edit<'_>,
+    ) -> Option<()> {
+        let (mut route, target) = self.route(outline, segments, reach)?;
+        let mut cuts = Vec::new();
+        outline.cut(0, &mut route, &mut cuts);
+        let starts = [0].into_iter().chain(cuts.iter().map(|cut| cut.end));
+        let pieces = Vec::from_iter(
+            starts
+                .zip(cuts.iter().map(|cut| cut.start).chain([self.text.len()]))
+                .map(|(start, end)| start..end),
+        );
+        let join = |pieces: &[Range<usize>]| {
+            Vec::from_iter(pieces.iter().map(|piece| &self.text[piece.clone()])).concat()
+        };
+        let own = pieces.iter().rposition(|piece| piece.start <= target)?;
+        let (before, after, span) =
+            (join(&pieces[..own]), join(&pieces[own + 1..]), pieces[own].clone());
+
+        let (mut window, mut segments) = (self.with_text(join(&pieces)), segments.to_vec());
+        for level in &route {
+            level.segment.into_iter().for_each(|at| segments[at] = Segment::Index(level.in_window));
+        }
+        let old_starts = window.neighbour_starts(&route)?;
+        edit(&mut window, segments).ok()?;
+
+        // The edit must have changed only the piece that holds its entry.
+        let replacement = window.text.strip_prefix(&before[..])?.strip_suffix(&after[..])?;
+        let growth = replacement.len().wrapping_sub(span.len());
+        let lines = |text: &[u8]| memchr::memchr_iter(b'\n', text).count();
+        if lines(replacement) > lines(&self.text[span.clone()])
+            && self.shifts_lines(&cuts[..own], route.last()?.base)
+        {
+            return None;
+        }
+        let sheet = window.sheet().ok().filter(|sheet| !sheet.has_references())?;
+        // A collection that is now empty may become one of another shape.
+        let (parent, level) =
+            (sheet.follow(&route).filter(|parent| parent.len() > 0)?, route.last()?);
+        let replaced = usize::from(level.in_window < level.kept);
+        let fresh =
+            level.in_window..(level.in_window + replaced + parent.len()).checked_sub(level.kept)?;
+        let start_of =
+            |index: usize| (index < parent.len()).then(|| sheet.entry_span(&parent, index).start);
+        let new_starts = [
+            start_of(fresh.start.wrapping_sub(1)),
+            start_of(fresh.end).map(|start| start.wrapping_sub(growth)),
+        ];
+        if new_starts != old_starts
+            || self.text.len().wrapping_add(growth) > self.options.max_input.min(u32::MAX as usize)
+        {
+            return None;
+        }
+
+        let mut entries =
+            Vec::from_iter(fresh.map(|index| OutlineEntry::of(&sheet, &parent, index, 0)));
+        let mut outline = outline;
+        for (depth, level) in (1..).zip(&route) {
+            outline.end = outline.end.wrapping_add(growth);
+            outline
+                .entries
+                .iter_mut()
+                .skip(level.index + 1)
+                .for_each(|entry| entry.start = entry.start.wrapping_add(growth));
+            if depth == route.len() {
+                entries.iter_mut().for_each(|entry| {
+                    entry.start = entry.start + span.start - before.len() - level.base
+                });
+                outline.entries.splice(level.index..level.index + replaced, entries);
+                break;
+            }
+            outline = outline.entries[level.index].inner.as_mut()?;
+        }
+        self.text.splice(span, replacement.iter().copied());
+        Some(())
+    }
+
+    /// Returns `true` if a cut changes the indentation that a new line would get, from `start` on.
+    fn shifts_lines(&self, cuts: &[Range<usize>], start: usize) -> bool {
+        let indentation = |at: usize| {
+            let line =
+                &self.text[memchr::memrchr(b'\n', &self.text[..at]).map_or(0, |feed| feed + 1)..at];
+            let rest = line.trim_ascii_start().len();
+            if self.editing().family == Family::Aligned { line.len() } else { line.len() - rest }
+        };
+        let reaches = |cut: &&Range<usize>| {
+            cut.end > start || memchr::memchr(b'\n', &self.text[cut.end..start]).is_none()
+        };
+        cuts.iter().filter(reaches).any(|cut| indentation(cut.start) != indentation(cut.end))
+    }
+
+    /// Returns where the entries before and after the target start, in a window that is not edited yet.
+    fn neighbour_starts(&self, route: &[Level]) -> Option<[Option<usize>; 2]> {
+        let (sheet, level) = (self.sheet().ok()?, route.last()?);
+        let parent = sheet.follow(route).filter(|parent| parent.len() == level.kept)?;
+        let start_of =
+            |index: usize| (index < parent.len()).then(|| sheet.entry_span(&parent, index).start);
+        Some([start_of(level.in_window.wrapping_sub(1)), start_of(level.in_window + 1)])
+    }
+}
+
+impl Sheet<'_> {
+    /// Returns the last collection of `route` in a window.
+    fn follow(&self, route: &[Level]) -> Option<Parent> {
+        route.split_last()?.1.iter().try_fold(self.parent(&self.root()), |parent, level| {
+            (level.in_window < parent.len())
+                .then(|| self.parent(&self.entry(&parent, level.in_window).value))
+        })
+    }
+}
