@@ -195,3 +195,30 @@ fn aero_s_reference_metadata_is_no_loss_and_its_files_can_be_edited() {
     assert_eq!(converted, (0, "{:p 1 :q 1}\n".into(), String::new()));
     assert_eq!(run("set - p 2 --from edn", "{:p 1 :t #inst #env T}").1, "{:p 2 :t #inst #env T}");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_diff_quotes_the_names_that_patch_would_misread() {
+    use std::os::unix::ffi::OsStrExt;
+
+    let names: [(&[u8], &str); 4] = [
+        (b"a b.edn", r#""./a b.edn""#),
+        (b"\xFF.edn", r#""./\377.edn""#),
+        (b"q\"x.edn", r#""./q\042x.edn""#),
+        ("é.edn".as_bytes(), "./é.edn"),
+    ];
+    for (name, header) in names {
+        let folder = folder(&[]);
+        fs::write(folder.path().join(std::ffi::OsStr::from_bytes(name)), "[1   2]\n").unwrap();
+        let diff = run_in(folder.path(), "fmt --diff .", "").1;
+        assert!(diff.starts_with(&format!("--- {header}\n+++ {header}\n")), "{diff}");
+    }
+}
+
+#[test]
+fn a_utf16_file_gets_no_hunk() {
+    let folder = folder(&[]);
+    fs::write(folder.path().join("a.edn"), b"\xFF\xFE[\0 \x001\0]\0").unwrap();
+    let (code, diff, _) = run_in(folder.path(), "fmt --diff a.edn", "");
+    assert_eq!((code, &*diff), (1, "Binary files a.edn and a.edn differ\n"));
+}

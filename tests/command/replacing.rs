@@ -170,7 +170,8 @@ fn a_file_in_a_folder_named_fd_is_replaced_like_any_other() {
 
 #[test]
 fn an_interrupted_write_leaves_no_temporary_file() {
-    for (signal, number) in [("INT", 2), ("TERM", 15)] {
+    let hangup = cfg!(target_os = "linux").then_some(("HUP", 1));
+    for (signal, number) in [("INT", 2), ("TERM", 15)].into_iter().chain(hangup) {
         let folder = tempfile::tempdir().unwrap();
         let mut child = super::spawn(folder.path(), "convert --from edn --stream -o out.json");
         let (_input, files) = (child.stdin.take(), || fs::read_dir(&folder).unwrap().count());
@@ -187,4 +188,22 @@ fn an_interrupted_write_leaves_no_temporary_file() {
             (Some(number), 0)
         );
     }
+}
+
+#[test]
+fn a_hangup_that_is_ignored_does_not_stop_a_write() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "trap '' HUP; exec \"$0\" convert --from edn --stream -o out.json";
+    let mut child = Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_notations")])
+        .current_dir(&folder)
+        .stdin(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    while fs::read_dir(&folder).unwrap().count() == 0 {
+        std::thread::yield_now();
+    }
+    Command::new("sh").args(["-c", &format!("kill -HUP {}", child.id())]).status().unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    assert!(child.wait().unwrap().success() && folder.path().join("out.json").exists());
 }

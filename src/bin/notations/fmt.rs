@@ -26,7 +26,7 @@ pub fn fmt(arguments: &Fmt) -> Outcome {
 }
 
 fn compare(path: &Path, arguments: &Fmt) -> Outcome {
-    let ((old, new), _) = with_document(path, &arguments.input, as_written(), |document| {
+    let ((old, new), bytes) = with_document(path, &arguments.input, as_written(), |document| {
         let old = legible(document);
         document.reformat().map(|()| (old, legible(document)))
     })?;
@@ -36,28 +36,38 @@ fn compare(path: &Path, arguments: &Fmt) -> Outcome {
     let same = old.iter().zip(&new).take_while(|(old, new)| old == new);
     let line = 1 + same.filter(|(byte, _)| **byte == b'\n').count();
     let is_nameless = is_standard(path) && arguments.input.stdin_filename.is_none();
-    let name = if is_nameless { path } else { arguments.input.name(path) }.display().to_string();
-    say(AnsiColor::Yellow, "not formatted", format_args!("{name}:{line}"));
+    let name = if is_nameless { path } else { arguments.input.name(path) };
+    say(AnsiColor::Yellow, "not formatted", format_args!("{}:{line}", name.display()));
     if arguments.diff {
+        // Neither `patch` nor git could apply a hunk to UTF-16.
+        let text = if is_utf16(&bytes) {
+            format!("Binary files {0} and {0} differ\n", header_name(name)).into_bytes()
+        } else {
+            diff(name, &old, &new)?
+        };
         // A closed pipe does not make the file formatted.
-        let shown = Output::whole(Path::new("-"), &diff(&name, &old, &new)?);
+        let shown = Output::whole(Path::new("-"), &text);
         let code = shown.err().map_or(1, |failure| failure.report(Messages::Human, None).max(1));
         return Err(Failure::Reported(code));
     }
     Err(Failure::Reported(1))
 }
 
+fn is_utf16(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xFE | 0xFF, ..])
+}
+
 /// The document's own bytes, so that a diff applies to it, unless they are UTF-16.
 fn legible(document: &Document) -> Vec<u8> {
     match document.to_vec() {
-        bytes if matches!(bytes[..], [0xFE | 0xFF, ..]) => document.to_string().into(),
+        bytes if is_utf16(&bytes) => document.to_string().into(),
         bytes => bytes,
     }
 }
 
 /// Returns a unified diff. Only a line feed ends a line, as for `patch`; `similar` would end one at a
 /// lone carriage return too.
-fn diff(name: &str, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
+fn diff(name: &Path, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
     let [old, new] =
         [old, new].map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
     // Past that time the diff is still right, but not the shortest.
@@ -77,14 +87,16 @@ fn diff(name: &str, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
     Ok(text)
 }
 
-/// Quotes a name that has control characters, with the octal escapes that `patch` and git read.
-fn header_name(name: &str) -> String {
-    if !name.contains(is_unsafe) {
-        return name.into();
+/// Quotes a name that `patch` or git would misread, with the octal escapes that both understand.
+fn header_name(name: &Path) -> String {
+    let needs_quotes = |c| is_unsafe(c) || matches!(c, ' ' | '"') || cfg!(unix) && c == '\\';
+    if let Some(plain) = name.to_str().filter(|name| !name.contains(needs_quotes)) {
+        return plain.into();
     }
+    let bytes = name.as_os_str().as_encoded_bytes();
     let escape = |byte: u8| match byte {
         b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).into(),
         _ => format!("\\{byte:03o}"),
     };
-    format!("\"{}\"", String::from_iter(name.bytes().map(escape)))
+    format!("\"{}\"", String::from_iter(bytes.iter().copied().map(escape)))
 }

@@ -54,13 +54,16 @@ impl Drop for OutputFile {
 fn watch_signals() -> io::Result<()> {
     use std::sync::atomic::{AtomicBool, Ordering};
 
-    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
     static IS_WATCHING: AtomicBool = AtomicBool::new(false);
     if IS_WATCHING.swap(true, Ordering::Relaxed) {
         return Ok(());
     }
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    // A signal that is ignored, as SIGHUP is under `nohup`, must stay so.
+    let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
+    let watched = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|it| ignored & 1 << (it - 1) == 0);
+    let mut signals = signal_hook::iterator::Signals::new(watched)?;
     let watch = move || {
         for signal in &mut signals {
             let mut current = current();
@@ -70,6 +73,15 @@ fn watch_signals() -> io::Result<()> {
         }
     };
     std::thread::Builder::new().spawn(watch).map(drop)
+}
+
+/// Returns a mask of the signals that this process ignores, with signal 1 as its lowest bit. Only
+/// Linux reports that without unsafe code.
+#[cfg(unix)]
+fn ignored_signals() -> Option<u128> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    u128::from_str_radix(mask.trim(), 16).ok()
 }
 
 #[cfg(not(unix))]
