@@ -41,7 +41,7 @@ impl Number {
         if let Repr::Exact(atom, _) = self.0 { Some(atom) } else { None }
     }
     /// Returns the decimal digits, if the number is stored as those.
-    #[cfg(any(feature = "figment-0_10", feature = "config-0_15"))]
+    #[cfg(any(feature = "aero", feature = "figment-0_10", feature = "config-0_15"))]
     pub(crate) fn digits(&self) -> Option<&str> {
         match &self.0 {
             Repr::Literal(digits) | Repr::Exact(Atom::BigInt | Atom::Decimal, digits) => {

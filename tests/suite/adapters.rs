@@ -275,3 +275,17 @@ fn without_excerpts_the_adapters_add_no_text_of_the_file() {
         assert!(!said.contains("unter"), "{said}");
     }
 }
+
+#[test]
+#[cfg(feature = "aero")]
+fn aero_s_text_tags_keep_the_digits_of_a_long_float() {
+    let (options, digits) =
+        (ReadOptions::new().aero(notations::edn::Aero::new()), "12345678901234567.89");
+    for template in ["#join [X]", "#read-edn X", "#read-edn \"X\"", "#read-edn #join [X]"] {
+        let read =
+            options.from_str::<rust_decimal::Decimal>(Format::Edn, &template.replace('X', digits));
+        assert_eq!(read.unwrap().to_string(), digits, "{template}");
+    }
+    let float = options.from_str::<f64>(Format::Edn, &format!("#read-edn {digits}"));
+    assert_eq!(float.unwrap(), digits.parse::<f64>().unwrap());
+}

@@ -3,6 +3,7 @@
 use std::string::{String, ToString};
 
 use crate::text::kind::Atom;
+use crate::text::number::exact_float;
 use crate::value::Value;
 
 pub(super) fn text_of(value: Value) -> String {
@@ -11,7 +12,11 @@ pub(super) fn text_of(value: Value) -> String {
         Value::String(text) => text,
         Value::Char(c) => c.into(),
         Value::Uuid(uuid) => uuid.as_str().to_ascii_lowercase(),
-        Value::Number(number) if number.is_float() => java_float(number.to_f64()),
+        Value::Number(number) if number.is_float() => match number.digits() {
+            // Clojure would round these.
+            Some(digits) if exact_float(digits).is_none() => digits.into(),
+            _ => java_float(number.to_f64()),
+        },
         Value::Number(number)
             if matches!(number.exact_kind(), Some(Atom::BigInt | Atom::Decimal)) =>
         {
