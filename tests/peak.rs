@@ -133,3 +133,36 @@ fn getting_a_value_with_warnings_takes_little_more_than_the_text() {
         assert!(peak <= 2 * text.len(), "{format} took {peak} bytes for {}", text.len());
     }
 }
+
+#[test]
+fn many_warnings_take_little_memory() {
+    #[derive(serde::Deserialize)]
+    struct Config {
+        _port: Option<u16>,
+    }
+
+    let _turn = TURN.lock();
+    let unknown = String::from_iter((0..100_000).map(|id| format!("key{id} [1]\n")));
+    for (format, text) in [
+        (Format::Json, format!("{{{}\"a\":1}}", "\"a\":1,".repeat(100_000))),
+        (Format::Edn, format!("{{:a [{}]}}", "null ".repeat(100_000))),
+        (Format::Djed, unknown),
+    ] {
+        let options = ReadOptions::new().on_warning(|_| {});
+        let peak = peak_of(|| drop(options.from_str::<Config>(format, &text).unwrap()));
+        assert!(peak <= 32 * text.len(), "{format} took {peak} bytes for {}", text.len());
+    }
+}
+
+#[test]
+fn checking_a_wide_map_takes_a_few_times_its_text() {
+    let _turn = TURN.lock();
+    let map =
+        std::collections::BTreeMap::from_iter((0..130_000).map(|id| (format!("key{id}"), id)));
+    for &format in Format::ALL {
+        let text = WriteOptions::new().to_string(format, &map).unwrap();
+        let options = ReadOptions::new().on_warning(|_| {});
+        let peak = peak_of(|| assert!(options.check(format, &text).is_empty()));
+        assert!(peak <= 4 * text.len(), "{format} took {peak} bytes for {}", text.len());
+    }
+}

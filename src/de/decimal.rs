@@ -32,6 +32,13 @@ fn is_decimal(visitor: &dyn Expected) -> bool {
     write!(matcher, "{visitor}").is_err() && matcher.0
 }
 
+/// Returns `true` if a numeral has more digits than printers of floats write. They write up to 17,
+/// and not always the shortest.
+fn is_long(numeral: &[u8]) -> bool {
+    let mantissa = numeral.iter().take_while(|byte| !b"eE".contains(byte));
+    mantissa.filter(|byte| byte.is_ascii_digit()).skip_while(|&&digit| digit == b'0').count() > 17
+}
+
 /// What an untyped visitor gets for a number.
 pub(super) enum Untyped<'de> {
     Number(Num),
@@ -54,28 +61,12 @@ impl<'de> General<'_, 'de> {
         }
         let keeps_digits = self.state.options.keeps_digits;
         match token? {
-            Token::Number(number) => {
-                let digits = (keeps_digits || self.state.is_watched())
-                    .then(|| self.lost_digits(number, mark))
-                    .flatten();
-                let Some(digits) = digits else { return Ok(Untyped::Number(number)) };
-                let text = self.reader.cursor().str(digits);
-                if keeps_digits && exact_float(text).is_none() {
-                    return Ok(Untyped::Digits(digits));
+            Token::Number(number) => Ok(match self.digits_to_keep(number, mark) {
+                Some(digits) if exact_float(self.reader.cursor().str(digits)).is_none() => {
+                    Untyped::Digits(digits)
                 }
-                // Printers of floats write up to 17 digits, not always the shortest.
-                if text
-                    .trim_start_matches(['-', '0', '.'])
-                    .bytes()
-                    .take_while(|byte| !b"eE".contains(byte))
-                    .filter(u8::is_ascii_digit)
-                    .count()
-                    > 17
-                {
-                    self.note_rounding(mark);
-                }
-                Ok(Untyped::Number(number))
-            }
+                _ => Untyped::Number(number),
+            }),
             Token::Atom(Atom::Decimal, text)
                 if keeps_digits && exact_float(self.reader.cursor().str(text)).is_none() =>
             {
@@ -119,10 +110,32 @@ impl<'de> General<'_, 'de> {
         }
     }
 
+    /// Returns the digits that `number`, which was read at `mark`, has lost, if the options ask for
+    /// them. Otherwise notes a warning if a long literal was rounded.
+    pub(super) fn digits_to_keep(&mut self, number: Num, mark: Mark) -> Option<Text<'de>> {
+        if self.state.options.keeps_digits {
+            return self.lost_digits(number, mark);
+        }
+        if !self.state.is_watched() || self.state.options.discards_values {
+            return None;
+        }
+        // A fast path for a literal that is too short to need a second reading.
+        let cursor = self.reader.cursor();
+        let spelling = cursor.bytes.get(mark.offset()..cursor.pos);
+        if spelling.is_some_and(|it| matches!(it, [b'-' | b'0'..=b'9', ..]) && !is_long(it)) {
+            return None;
+        }
+        let digits = self.lost_digits(number, mark)?;
+        if is_long(self.reader.cursor().str(digits).as_bytes()) {
+            self.note_rounding(mark);
+        }
+        None
+    }
+
     /// Returns the digits of the literal at `mark`, if `number`, which was read there, does not
     /// print as those. That a whole number has lost its `.0` does not count.
     #[cold]
-    pub(super) fn lost_digits(&mut self, number: Num, mark: Mark) -> Option<Text<'de>> {
+    fn lost_digits(&mut self, number: Num, mark: Mark) -> Option<Text<'de>> {
         let Ok(Token::Atom(Atom::Decimal | Atom::String, text)) =
             self.reader.revisit(mark, |reader| reader.next(Want::Digits))
         else {

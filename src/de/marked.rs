@@ -132,11 +132,9 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         match self.reader.next(Want::Any)? {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
-            Token::Number(number) => match self
-                .state
-                .options
-                .keeps_digits
-                .then(|| self.general().lost_digits(number, mark))
+            Token::Number(number) => match (self.state.options.keeps_digits
+                || self.state.is_watched())
+            .then(|| self.general().digits_to_keep(number, mark))
             {
                 Some(Some(digits)) => visitor.visit_enum(Marked(Marker::Float, self.lend(digits))),
                 _ => visit_number(number, visitor),

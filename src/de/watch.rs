@@ -50,6 +50,8 @@ impl<'de> General<'_, 'de> {
         else {
             return;
         };
+        // After a wide map its buffers are large, and the review needs as much for itself.
+        self.state.seen = Default::default();
         #[cfg(feature = "aero")]
         self.review_imports();
         let (text, origin) = (self.reader.cursor().bytes, self.state.origin);

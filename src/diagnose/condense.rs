@@ -51,6 +51,8 @@ impl<'a> Condensed<'a> {
             let mut finder = CutFinder {
                 text,
                 has_quotes: editing.family != Family::Bracketed,
+                // Jevko markup has no node for its root.
+                open: vec![OpenNode::default()],
                 ..CutFinder::default()
             };
             let error = (editing.build)(text, &options.without_handlers(), &mut finder).err()?;
@@ -85,6 +87,12 @@ impl<'a> Condensed<'a> {
         offset(span.start)..offset(span.end)
     }
 
+    /// Returns `true` if anything was cut inside `span` of the condensed text.
+    pub(super) fn has_cut_in(&self, span: Range<usize>) -> bool {
+        let [start, end] = [span.start, span.end].map(|at| before_edits(at, &self.cuts));
+        end.saturating_sub(start) > span.len()
+    }
+
     /// Returns how many line feeds were cut before the offset `at` of the condensed text.
     pub(super) fn lines_cut_before(&self, at: usize) -> usize {
         let at = before_edits(at, &self.cuts);
@@ -104,6 +112,7 @@ struct CutFinder<'a> {
     /// The offset of the latest oddity, and how many there have been.
     latest_oddity: usize,
     oddities: usize,
+    has_odd_quote: bool,
 }
 
 #[derive(Default)]
@@ -173,6 +182,10 @@ impl Events for CutFinder<'_> {
             && next.is_ascii_alphanumeric()
         {
             self.note_oddity(span.start);
+            // The first is kept however many oddities of indentation came before it.
+            if !core::mem::replace(&mut self.has_odd_quote, true) {
+                self.latest_oddity = span.start;
+            }
         }
     }
 }

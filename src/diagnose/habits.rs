@@ -204,8 +204,12 @@ impl Search<'_> {
         let is_code =
             text.starts_with([':', ',', ';', '=', '#', '@', '(', ')', '[', ']', '{', '}']);
         // Quoting a bracket that has no partner would blame the syntax that it belongs to.
-        let is_balanced = inner != text
-            || text.matches(['(', '[', '{']).count() == text.matches([')', ']', '}']).count();
+        let depth = text.bytes().try_fold(0usize, |depth, byte| match byte {
+            b'(' | b'[' | b'{' => Some(depth + 1),
+            b')' | b']' | b'}' => depth.checked_sub(1),
+            _ => Some(depth),
+        });
+        let is_balanced = inner != text || depth == Some(0);
         if !text.is_empty()
             && text.len() < LONGEST
             && text.chars().all(is_text)

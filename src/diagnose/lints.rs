@@ -1,20 +1,15 @@
 //! The warnings that the tree of a well-formed text tells, as far as formats share them.
 
-use alloc::borrow::Cow;
-use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::conflict;
-use crate::error::{Error, ErrorKind, Warning, WarningKind, Words, quote};
+use super::{Warnings, conflict};
+use crate::error::{Error, ErrorKind, Warning, WarningKind, Words};
 use crate::syntax::{Element, Family, Kind, Parent, Tree};
-use crate::text::kind::Shape;
 use crate::text::name::comment_marker;
-use crate::text::order::sort_by;
-use crate::text::seen::{Class, Seen};
 use crate::text::strange::Strange;
 
 /// Adds a format's warnings, in any order. Their paths and lines are found later.
-pub(crate) type Lint = fn(&Tree<'_>, &mut Vec<Warning>);
+pub(crate) type Lint = fn(&Tree<'_>, &mut Warnings);
 
 pub(crate) fn warning(
     kind: WarningKind,
@@ -58,7 +53,7 @@ pub(crate) fn foreign_comment(
 
 /// Warns about each entry that starts with another format's comment marker. Without a space after the
 /// marker, the entry must stand among others that have none.
-pub(crate) fn foreign_comments(tree: &Tree<'_>, hint: &'static str, warnings: &mut Vec<Warning>) {
+pub(crate) fn foreign_comments(tree: &Tree<'_>, hint: &'static str, warnings: &mut Warnings) {
     let may_be_marked = |token: &Element| {
         matches!(token.kind, Kind::Key(_) | Kind::Naked)
             && b"#;/-".contains(&tree.text[token.start()])
@@ -67,16 +62,18 @@ pub(crate) fn foreign_comments(tree: &Tree<'_>, hint: &'static str, warnings: &m
         return;
     }
     each_collection(tree, &mut |parent| {
-        let firsts = tree.entries(parent).filter_map(|entry| tree.tokens_in(entry.span).next());
-        let marked = firsts.filter(|first| may_be_marked(first));
-        let marked = Vec::from_iter(marked.filter_map(|first| foreign_comment(tree, first, hint)));
-        let has_plain_entries = marked.len() < parent.len();
-        let likely = marked.into_iter().filter(|&(_, is_spaced)| is_spaced || has_plain_entries);
+        let marked = || {
+            let firsts = tree.entries(parent).filter_map(|entry| tree.tokens_in(entry.span).next());
+            let firsts = firsts.filter(|first| may_be_marked(first));
+            firsts.filter_map(|first| foreign_comment(tree, first, hint))
+        };
+        let has_plain_entries = marked().count() < parent.len();
+        let likely = marked().filter(|&(_, is_spaced)| is_spaced || has_plain_entries);
         warnings.extend(likely.map(|(warning, _)| warning));
     });
 }
 
-fn each_collection(tree: &Tree<'_>, visit: &mut dyn FnMut(&Parent)) {
+pub(crate) fn each_collection(tree: &Tree<'_>, visit: &mut dyn FnMut(&Parent)) {
     let mut todo = vec![tree.root()];
     while let Some(node) = todo.pop() {
         let parent = tree.parent(&node);
@@ -88,7 +85,7 @@ fn each_collection(tree: &Tree<'_>, visit: &mut dyn FnMut(&Parent)) {
 }
 
 /// Warns of a strange character at an edge of a key, or of text that has no quotes.
-pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Warnings) {
     let is_text =
         |token: &&Element| matches!(token.kind, Kind::Key(_) | Kind::Scalar | Kind::Naked);
     for token in tree.tokens().filter(is_text).filter(|token| !is_quoted(tree, token)) {
@@ -103,14 +100,7 @@ pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
             .last()
             .map_or(token.end(), |at| at + 1);
         let Ok(text) = str::from_utf8(&tree.text[start..end]) else { continue };
-        let edges = text.char_indices().filter(|(_, c)| !c.is_ascii_whitespace());
-        let mut edges = edges.clone().next().into_iter().chain(edges.clone().next_back());
-        let is_odd = |strange: &Strange| strange.len() > 1 && strange.meant != "-";
-        let Some((at, strange)) =
-            edges.find_map(|(at, c)| Some((at, Strange::of(c).filter(is_odd)?)))
-        else {
-            continue;
-        };
+        let Some((at, strange)) = Strange::at_edge(text) else { continue };
         let what = if matches!(token.kind, Kind::Key(_)) { "key" } else { "text" };
         let cure = match (strange.meant, tree.editing.family) {
             ("\"", Family::Bracketed) => {
@@ -125,72 +115,5 @@ pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
             format!("{strange} is at the edge of this {what}"),
             cure,
         ));
-    }
-}
-
-/// Warns of each key that makes an earlier one be lost.
-pub(crate) fn repeated_keys(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
-    let mentions = mentions(tree);
-    each_collection(tree, &mut |parent| {
-        if parent.node.shape() == Some(Shape::Map) {
-            repeats_in(tree, parent, &mentions, warnings);
-        }
-    });
-}
-
-/// Each name in a reference, and where that is, in order.
-fn mentions<'a>(tree: &Tree<'a>) -> Vec<(&'a [u8], usize)> {
-    let references = tree
-        .tokens()
-        .filter(|token| matches!(token.kind, Kind::Reference | Kind::Splice | Kind::ComputedKey));
-    let names = |token: &Element| {
-        let (spelling, start) = (tree.spelling(token), token.start());
-        spelling.split(|byte| b".@<\"".contains(byte)).map(move |name| (name, start))
-    };
-    let mut mentions = Vec::from_iter(references.flat_map(names));
-    sort_by(&mut mentions, Ord::cmp);
-    mentions
-}
-
-fn repeats_in(
-    tree: &Tree<'_>,
-    map: &Parent,
-    mentions: &[(&[u8], usize)],
-    warnings: &mut Vec<Warning>,
-) {
-    // A dotted key gives each of its beginnings too, but replaces only the whole.
-    let (mut seen, mut keys) = (Seen::default(), Vec::new());
-    let base = seen.base();
-    for entry in tree.entries(map) {
-        let mut path = Vec::new();
-        for (span, name) in tree.steps(&entry) {
-            let name = name.map_or("", |(_, name)| name);
-            path.extend(name.bytes().chain([0xFF]));
-            seen.push_copy(Class::Other, &path, keys.len());
-            keys.push((
-                entry.key_span.start..span.end,
-                name,
-                span.end == entry.key_span.end,
-                entry.span.end,
-            ));
-        }
-    }
-    for (first, again) in seen.repeats(base) {
-        let ((first, ..), (span, name, is_whole, end)) = (&keys[first], &keys[again]);
-        // A value that a reference has taken is not lost, and an entry that is still open may have one.
-        let next =
-            mentions.get(mentions.partition_point(|&it| it < (name.as_bytes(), first.start)));
-        let is_taken = next.is_some_and(|&(other, at)| other == name.as_bytes() && at < *end);
-        if !is_whole || is_taken || tree.built_to == Some(*end) {
-            continue;
-        }
-        let name: Cow<'_, str> = quote(name);
-        let message = Words::or(
-            format!("the key `{name}` is given again, so its earlier value is lost"),
-            "a key is given again, so its earlier value is lost".into(),
-        );
-        let repeated =
-            warning(WarningKind::RepeatedKey, span.clone(), message, "remove one of them");
-        warnings.push(repeated.map(|report| report.with_related(first.clone(), "first given")));
     }
 }

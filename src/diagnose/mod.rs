@@ -11,14 +11,18 @@ mod conflict;
 mod habits;
 mod layout;
 pub(crate) mod lints;
+mod repeats;
 mod search;
 mod several;
 mod strings;
 mod types;
+mod warnings;
 
 pub(crate) use self::conflict::markers as conflict_markers;
+pub(crate) use self::repeats::repeated_keys;
 pub(crate) use self::search::{Search, Slip};
 pub(crate) use self::several::errors;
+pub(crate) use self::warnings::{Counts, Warnings};
 use crate::de::{Examiner, Want};
 use crate::error::{Error, Words};
 use crate::options::ReadOptions;

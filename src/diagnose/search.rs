@@ -111,6 +111,11 @@ pub(super) fn examine(
     if runaway.is_none() {
         habits::suggest_stand_ins(&mut search);
     }
+    // The cuts that follow such a string go through the middle of real strings and collections, so
+    // its own repair may fail. A repair beyond them would then win with no rival.
+    if let Some(first) = tree.tokens().find(|token| strings::has_run_away(tree, token)) {
+        search.repairs.retain(|(edits, _)| !condensed.has_cut_in(first.start()..edits[0].0.start));
+    }
     let Some((edits, slip)) = search.best(layout.irregularity) else {
         let error = match runaway.filter(|_| layout.is_laid_out) {
             Some(quote) => blame(error, condensed.original(quote), strings::RUNAWAY.into()),

@@ -37,6 +37,8 @@ pub struct ReadOptions {
     /// Whether a `Value` keeps the digits of float literals, and any other untyped visitor gets a string
     /// in place of a rounded number. It is for values that a decimal type may be read from later.
     pub(crate) keeps_digits: bool,
+    /// Whether the values are only checked, so that rounding one loses nothing.
+    pub(crate) discards_values: bool,
     /// Whether `#inst` and `#uuid` may be followed by any element, for Aero to evaluate.
     #[cfg(feature = "aero")]
     pub(crate) has_aero_syntax: bool,
@@ -67,6 +69,7 @@ impl ReadOptions {
             several_roots: false,
             keeps_spelling: false,
             keeps_digits: false,
+            discards_values: false,
             #[cfg(feature = "aero")]
             has_aero_syntax: false,
             diagnoses: true,
@@ -203,6 +206,10 @@ impl ReadOptions {
 
     pub(crate) fn keeping_digits(self) -> Self {
         Self { keeps_digits: true, ..self }
+    }
+
+    pub(crate) fn discarding_values(self) -> Self {
+        Self { discards_values: true, ..self }
     }
 
     pub(crate) fn one_root(self) -> Self {

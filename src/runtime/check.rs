@@ -109,7 +109,7 @@ impl ReadOptions {
     #[inline]
     fn errors_of(&self, format: Format, text: &[u8]) -> Vec<Error> {
         // Only the text as it is gives warnings, and none of its repairs.
-        let (mut first, later) = (self.clone(), self.undiagnosed());
+        let (mut first, later) = (self.clone().discarding_values(), self.undiagnosed());
         first.defers_diagnosis = true;
         let check = |repaired: &[u8]| {
             check(format, repaired, if core::ptr::eq(repaired, text) { &first } else { &later })

@@ -50,7 +50,8 @@ impl ReadOptions {
     /// # Errors
     /// The first fault, or that the format has no streams.
     pub fn check_stream(&self, format: Format, reader: &mut dyn Read) -> Result<()> {
-        let mut source = Source::new(reader, format.facts().streams, &self.clone().format(format));
+        let options = self.clone().format(format).discarding_values();
+        let mut source = Source::new(reader, format.facts().streams, &options);
         core::iter::from_fn(|| {
             source.next(|window| window.attempt(window_reader, super::Checked::default()))
         })

@@ -8,8 +8,8 @@ use core::iter::from_fn;
 use core::ops::Range;
 use core::panic::AssertUnwindSafe;
 
-use crate::diagnose::conflict_markers;
 use crate::diagnose::lints::{conflict_marker, warning};
+use crate::diagnose::{Counts, Warnings, conflict_markers, repeated_keys};
 use crate::error::place::Milestones;
 use crate::error::suggest::nearest;
 use crate::error::{Error, ErrorKind, Warning, WarningKind, Words, quote};
@@ -17,12 +17,14 @@ use crate::format::Format;
 use crate::options::{Note, ReadOptions, Reading, Watcher};
 use crate::syntax::{Paths, Tree};
 use crate::text::number::is_exact_as_float;
-use crate::text::order::sort_by;
 
 impl ReadOptions {
     /// Calls `listener` with each [`Warning`], once, in the order of the text. Warnings are for what is
     /// valid and very likely not meant, such as a key that the type does not know. They come when the
     /// text has been read, even if it did not fit the type, and never change the value.
+    ///
+    /// A document, or an item of a stream, gives at most 1000 warnings of each kind. If it has more, a
+    /// final warning of that kind says so.
     ///
     /// Under `flatten` and in untagged or internally tagged enums, serde drops unknown keys unseen.
     ///
@@ -58,16 +60,22 @@ fn review(reading: &Reading<'_>) {
     else {
         return;
     };
-    let mut noted = Vec::from_iter(notes.iter().filter_map(|note| of_note(note, text)));
+    let mut noted = Warnings::default();
+    noted.extend(notes.iter().filter_map(|note| of_note(note, text)));
+    let traits = format.facts().traits;
+    // Djed lets the last key win only inside a JSON literal.
+    if !options.is_linted && traits.last_wins && !traits.bracketed {
+        repeated_keys(format.editing(), text, options, &mut noted);
+    }
+    let noted = noted.into_sorted();
     if options.is_linted && noted.is_empty() {
         return;
     }
-    sort(&mut noted);
     let (mut noted, mut markers) =
         (noted.into_iter().peekable(), conflict_markers(text).into_iter().peekable());
-    let (mut warnings, mut linted) = (Vec::new(), Vec::new());
+    let (mut warnings, mut linted) = (Warnings::default(), Warnings::default());
     let is_well_formed = Tree::scan(format.editing(), text, options, &mut |tree| {
-        let (end, mut found) = (tree.built_to.unwrap_or(usize::MAX), Vec::new());
+        let (end, mut found) = (tree.built_to.unwrap_or(usize::MAX), Warnings::default());
         if !options.is_linted && tree.error.is_none() {
             format.lint()(tree, &mut found);
             linted.extend(with_paths(tree, core::mem::take(&mut found)));
@@ -78,23 +86,23 @@ fn review(reading: &Reading<'_>) {
         warnings.extend(with_paths(tree, found));
     });
     if is_well_formed {
-        warnings.append(&mut linted);
+        warnings.extend(linted.into_sorted());
     }
-    sort(&mut warnings);
+    let warnings = warnings.into_sorted();
     let conflicts = conflicts(&warnings, text);
-    // Whatever else is odd inside a conflict comes from that conflict.
-    warnings.retain(|warning| {
-        let Range { start, end } = span(warning);
-        let next = conflicts.get(conflicts.partition_point(|conflict| conflict.end <= start));
-        match warning.kind() {
-            WarningKind::ConflictMarker => {
-                !options.is_linted && next.is_some_and(|it| it.start == start)
-            }
-            _ => next.is_none_or(|conflict| end <= conflict.start),
-        }
-    });
-    let mut milestones = Milestones::default();
+    let (mut milestones, mut counts) = (Milestones::default(), Counts::default());
     for warning in warnings {
+        let is_marker = warning.kind() == WarningKind::ConflictMarker;
+        let Range { start, end } = span(&warning);
+        let next = conflicts.get(conflicts.partition_point(|conflict| conflict.end <= start));
+        let warning = match counts.final_warning(&warning) {
+            _ if is_marker && options.is_linted => continue,
+            Some(last) => last,
+            None if is_marker && next.is_some_and(|conflict| conflict.start == start) => warning,
+            None if !is_marker && next.is_none_or(|conflict| end <= conflict.start) => warning,
+            // Whatever else is odd inside a conflict comes from that conflict.
+            None => continue,
+        };
         (watcher.listener)(
             &warning
                 .map(|report| options.present(report.resolve_by(text, origin, &mut milestones))),
@@ -107,19 +115,10 @@ fn span(warning: &Warning) -> Range<usize> {
     warning.span().unwrap_or_default()
 }
 
-/// Sorts by position and removes duplicates, since a value that references share is read more than once.
 #[inline]
-fn sort(warnings: &mut Vec<Warning>) {
-    let key = |warning: &Warning| (span(warning).start, warning.kind() as u8);
-    sort_by(warnings, |a, b| key(a).cmp(&key(b)));
-    warnings.dedup_by_key(|warning| key(warning));
-}
-
-#[inline]
-fn with_paths(tree: &Tree<'_>, mut warnings: Vec<Warning>) -> impl Iterator<Item = Warning> {
-    sort(&mut warnings);
+fn with_paths(tree: &Tree<'_>, warnings: Warnings) -> impl Iterator<Item = Warning> {
     let mut paths = Paths::new(tree);
-    warnings.into_iter().map(move |warning| {
+    warnings.into_sorted().into_iter().map(move |warning| {
         let steps = paths.to(span(&warning).start);
         warning.map(|report| steps.iter().rev().fold(report, Error::under))
     })
@@ -175,7 +174,12 @@ fn of_note(note: &Note, text: &[u8]) -> Option<Warning> {
             let spelling = str::from_utf8(text.get(span.clone())?).ok()?;
             let message =
                 format!("a float cannot hold the number `{}`, so it is rounded", quote(spelling));
-            let hint = "serde asks for no type under `flatten` or an untagged enum; a field of its own, or `Value`, keeps it";
+            let is_exact = spelling.ends_with(['M', 'N']) || !spelling.contains(['.', 'e', 'E']);
+            let hint = if is_exact {
+                "serde asks for no type under `flatten` or an untagged enum; a field of its own, or `Value`, keeps it"
+            } else {
+                "to keep every digit, write it as a string, or read it into a decimal type outside `flatten` and untagged enums"
+            };
             (!is_exact_as_float(spelling.trim_end_matches(['M', 'N'])))
                 .then(|| warning(WarningKind::RoundedNumber, span.clone(), message, hint))
         }

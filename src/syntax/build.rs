@@ -36,8 +36,7 @@ impl<'a, 'v> Builder<'a, 'v> {
         let (elements, keys, names, feeds) = (Vec::new(), Vec::new(), String::new(), Vec::new());
         let mut tree =
             Tree { text, editing, elements, keys, names, feeds, error: None, built_to: None };
-        // No element is empty but one for each pair of brackets, so a quarter leaves room for all.
-        if text.len() > (u32::MAX / 4) as usize + 1 {
+        if text.len() > Tree::LONGEST_TEXT {
             tree.error = Some(Error::new(
                 ErrorKind::Limit,
                 "the document is past the limit of 1 GiB for edits",

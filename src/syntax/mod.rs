@@ -69,7 +69,7 @@ pub(crate) enum Kind {
     Tagged,
     /// A key that is not text, which holds a value.
     KeyValue,
-    /// This many items that a [scan](Tree::scan) has freed.
+    /// This many entries or items that a [scan](Tree::scan) has freed.
     Omitted(u16),
 
     Open,
@@ -154,6 +154,9 @@ impl Element {
 }
 
 impl<'a> Tree<'a> {
+    /// No element is empty but one for each pair of brackets, so a quarter of `u32` leaves room for all.
+    pub(crate) const LONGEST_TEXT: usize = (u32::MAX / 4) as usize + 1;
+
     /// The tree of any bytes. Only their syntax is looked at.
     pub(crate) fn of(editing: &'static Editing, text: &'a [u8], options: &ReadOptions) -> Self {
         Builder::run(editing, text, &options.without_handlers(), None)

@@ -8,27 +8,20 @@ use super::{Element, Kind, Tree};
 impl Tree<'_> {
     /// Removes everything but the `open` nodes and their own tokens, and updates their indices.
     ///
-    /// Of an open map's finished entries the keys stay, so that a later repeat is still found. Finished
-    /// items become a count, so that later paths are still right. The first item stays if it is a
-    /// single token, since it tells a call from a list of data.
+    /// Finished entries become a count, so that later paths are still right. The first of each
+    /// collection stays, with an empty value if that is more than a token: lints compare later entries
+    /// with it, and it tells a call from a list of data.
     pub(super) fn prune(&mut self, open: &mut [usize]) {
-        // Whether a value is lost depends on the references to it, wherever they are.
-        if self.has_references() {
-            return;
-        }
         let mut kept = Pruned::default();
         for level in 0..open.len() {
             let (node, inner) = (open[level], open.get(level + 1).copied());
             open[level] = kept.elements.len();
             kept.push(self.elements[node]);
-            for (rank, child) in
-                self.children(node).filter(|&child| Some(child) != inner).enumerate()
-            {
+            let mut is_first = true;
+            for child in self.children(node).filter(|&child| Some(child) != inner) {
                 match self.elements[child].kind {
-                    Kind::Entry if rank <= 1 && self.elements[child].next as usize == child + 2 => {
-                        kept.copy(self, child)
-                    }
-                    Kind::Entry => kept.summarise(self, child),
+                    Kind::Entry if core::mem::take(&mut is_first) => kept.summarise(self, child),
+                    Kind::Entry => kept.omit(self.elements[child].start, 1),
                     Kind::Omitted(count) => kept.omit(self.elements[child].start, count),
                     Kind::Open | Kind::Tag | Kind::Key(_) | Kind::KeyValue => {
                         kept.copy(self, child)
@@ -66,17 +59,14 @@ impl Pruned {
         self.elements[at].next = self.elements.len() as u32;
     }
 
-    /// Copies an entry with an empty value, or counts it if it has no key of text.
+    /// Copies an entry. Unless it is a single token, its value becomes empty.
     fn summarise(&mut self, tree: &Tree<'_>, id: usize) {
         let (at, entry) = (self.elements.len(), tree.elements[id]);
-        let mut keys = tree
-            .children(id)
-            .filter(|&child| matches!(tree.elements[child].kind, Kind::Key(_)))
-            .peekable();
-        if keys.peek().is_none() {
-            return self.omit(entry.start, 1);
+        if entry.next as usize == id + 2 {
+            return self.copy(tree, id);
         }
         self.push(entry);
+        let keys = tree.children(id).filter(|&it| matches!(tree.elements[it].kind, Kind::Key(_)));
         keys.for_each(|key| self.copy(tree, key));
         self.push(Element { start: entry.end, kind: Kind::Scalar, ..entry });
         self.elements[at].next = self.elements.len() as u32;

@@ -77,6 +77,16 @@ pub(crate) fn comment_marker(text: &str) -> Option<(&'static str, bool)> {
         .then_some((marker, is_spaced))
 }
 
+/// Returns `true` if `text` would draw a warning without quotes, as a key or as a value.
+#[inline]
+pub(crate) fn looks_like_a_mistake(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'<' | b'>', ..] if text.starts_with("<<<<<<<") || text.starts_with(">>>>>>>") => true,
+        [first, .., last] if first.is_ascii() && last.is_ascii() => false,
+        _ => super::strange::Strange::at_edge(text).is_some(),
+    }
+}
+
 /// Whose rules a name must meet.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rules {

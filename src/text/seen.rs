@@ -9,6 +9,9 @@ use alloc::vec::Vec;
 use super::kind::Atom;
 use super::order::sort_by;
 
+/// A map with more keys than this is hashed in four parts, so that its table is a quarter of the size.
+const WIDE: usize = 1 << 16;
+
 /// How a key's bytes are to be compared.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Class {
@@ -22,14 +25,17 @@ pub(crate) enum Class {
 #[derive(Clone, Copy)]
 enum Bytes<'a> {
     Borrowed(&'a [u8]),
-    Stored { start: usize, end: usize },
+    /// An index into `Seen::ends`.
+    Stored(usize),
 }
 
+/// It is packed because these take most of the memory of checking a wide map.
 #[derive(Clone, Copy)]
+#[repr(C, packed)]
 struct Key<'a> {
     bytes: Bytes<'a>,
-    class: Class,
     at: usize,
+    class: Class,
 }
 
 /// Where a map's keys start on the stack.
@@ -50,19 +56,21 @@ struct Slot {
 #[derive(Default)]
 pub(crate) struct Seen<'a> {
     keys: Vec<Key<'a>>,
+    /// The bytes of the keys that were copied, and where each ends. Any after the last end are stale.
     stored: Vec<u8>,
+    ends: Vec<usize>,
     slots: Vec<Slot>,
 }
 
 impl<'a> Seen<'a> {
     #[inline]
     pub(crate) fn base(&self) -> Base {
-        Base { keys: self.keys.len(), stored: self.stored.len() }
+        Base { keys: self.keys.len(), stored: self.ends.len() }
     }
 
     /// How long the keys are that have been copied.
     pub(crate) fn stored_bytes(&self) -> usize {
-        self.stored.len()
+        self.ends.last().copied().unwrap_or(0)
     }
 
     /// Whether no key has been noted since `base`.
@@ -74,7 +82,7 @@ impl<'a> Seen<'a> {
     #[inline]
     pub(crate) fn truncate(&mut self, base: Base) {
         self.keys.truncate(base.keys);
-        self.stored.truncate(base.stored);
+        self.ends.truncate(base.stored);
     }
 
     /// Notes a key. `at` is its place, which must grow from key to key.
@@ -92,9 +100,10 @@ impl<'a> Seen<'a> {
     }
 
     pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
-        let start = self.stored.len();
+        self.stored.truncate(self.stored_bytes());
         self.stored.extend_from_slice(bytes);
-        self.keys.push(Key { bytes: Bytes::Stored { start, end: self.stored.len() }, class, at });
+        self.keys.push(Key { bytes: Bytes::Stored(self.ends.len()), class, at });
+        self.ends.push(self.stored.len());
     }
 
     /// Changes the class of the key at `at`, if it is the latest.
@@ -121,9 +130,13 @@ impl<'a> Seen<'a> {
 
     #[inline]
     fn bytes(&self, key: &Key<'a>) -> &[u8] {
-        match key.bytes {
+        let Key { bytes, .. } = *key;
+        match bytes {
             Bytes::Borrowed(bytes) => bytes,
-            Bytes::Stored { start, end } => &self.stored[start..end],
+            Bytes::Stored(index) => {
+                let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+                &self.stored[start..self.ends[index]]
+            }
         }
     }
 
@@ -172,14 +185,36 @@ impl<'a> Seen<'a> {
 
     /// `None` if too many hashes collide.
     fn repeats_by_hash(&self, base: Base, slots: &mut Vec<Slot>) -> Option<Vec<(usize, usize)>> {
-        let keys = &self.keys[base.keys..];
-        let size = (keys.len() * 2).next_power_of_two();
+        let (keys, mut repeats) = (&self.keys[base.keys..], Vec::new());
+        let parts = if keys.len() > WIDE { 4 } else { 1 };
+        for part in 0..parts {
+            self.repeats_in_part(keys, (part, parts), slots, &mut repeats)?;
+        }
+        if parts > 1 {
+            sort_by(&mut repeats, |a, b| a.1.cmp(&b.1));
+        }
+        Some(repeats)
+    }
+
+    /// Adds the repeats among the keys whose hash puts them in this `part`. `parts` is a power of two.
+    #[inline]
+    fn repeats_in_part(
+        &self,
+        keys: &[Key<'a>],
+        (part, parts): (usize, usize),
+        slots: &mut Vec<Slot>,
+        repeats: &mut Vec<(usize, usize)>,
+    ) -> Option<()> {
+        let size = (keys.len() * 2).next_power_of_two() >> parts.ilog2();
         slots.clear();
         slots.resize(size, Slot::default());
-        let (mut repeats, mut probes_left) = (Vec::new(), keys.len() * 4);
+        let mut probes_left = keys.len() * 4;
         for (index, key) in (0..u32::try_from(keys.len()).ok()?).zip(keys) {
             let bytes = self.bytes(key);
             let hash = hash(bytes);
+            if (hash >> 62) as usize & (parts - 1) != part {
+                continue;
+            }
             let (mut slot, print) = (hash as usize & (size - 1), (hash >> 32) as u32 | 1);
             while slots[slot].print != 0 && slots[slot].print != print {
                 probes_left = probes_left.checked_sub(1)?;
@@ -195,7 +230,7 @@ impl<'a> Seen<'a> {
             }
             repeats.push((first.at, key.at));
         }
-        Some(repeats)
+        Some(())
     }
 
     #[cold]
@@ -238,6 +273,14 @@ mod tests {
         let seventh = seen.iter(base).nth(7).unwrap().1.to_vec();
         seen.push_copy(Class::Other, &seventh, 300);
         assert_eq!(seen.first_repeat(base), Some((7, 300)));
+    }
+
+    #[test]
+    fn a_wide_map_s_repeats_come_in_order() {
+        let mut seen = Seen::default();
+        let base = seen.base();
+        (0..WIDE + 50).for_each(|at| seen.push_copy(Class::Other, &(at % WIDE).to_le_bytes(), at));
+        assert_eq!(seen.repeats(base), Vec::from_iter((0..50).map(|at| (at, WIDE + at))));
     }
 
     #[test]

@@ -30,6 +30,26 @@ impl Strange {
         text.char_indices().find_map(|(at, c)| Some((at, Self::of(c)?)))
     }
 
+    /// Returns the character that makes unquoted `text` look like a mistake, and its offset: an
+    /// invisible one at either end, or typographic quotes around the whole. One quote at an end is
+    /// ordinary prose.
+    pub(crate) fn at_edge(text: &str) -> Option<(usize, Self)> {
+        let mut chars = text.char_indices().filter(|(_, c)| !c.is_ascii_whitespace());
+        let first = chars.next()?;
+        let last = chars.clone().next_back().unwrap_or(first);
+        // A separator may have been pasted along with a string.
+        let closer = chars.rfind(|(_, c)| !matches!(c, ',' | ';' | ':'));
+        let is_quote = |(_, c): (usize, char)| {
+            matches!(c, '"' | '\'') || Self::of(c).is_some_and(|strange| strange.meant == "\"")
+        };
+        let is_quoted = is_quote(first) && closer.is_some_and(is_quote);
+        let is_odd = |strange: &Self| match strange.meant {
+            "\"" => is_quoted,
+            meant => strange.len() > 1 && meant != "-",
+        };
+        [first, last].into_iter().find_map(|(at, c)| Some((at, Self::of(c).filter(is_odd)?)))
+    }
+
     /// Returns the typographic quote that `text` starts with, if any.
     pub(crate) fn leading_quote(text: &str) -> Option<Self> {
         Self::of(text.chars().next()?).filter(|strange| strange.meant == "\"")

@@ -260,3 +260,49 @@ fn without_diagnosis_every_way_of_reading_stops_where_parsing_did() {
     );
     assert_eq!(options.check(Edn, "[1x 2x]").len(), 1);
 }
+
+#[test]
+fn an_unclosed_string_in_a_large_text_is_not_blamed_on_a_later_line() {
+    let record = |id| {
+        format!(
+            "{{:id {id}\n  :name \"user {id}\"\n  :tags [\"a\" \"b\"]\n  :addr {{:city \"xxx\"\n         :street \"yyy\"}}}}"
+        )
+    };
+    for count in [1000, 1001, 1002, 1003, 2000, 3000] {
+        let mut records = Vec::from_iter((0..count).map(record));
+        records[500] =
+            "{:id 1\n  :mark \"open\n  :in {:p \"qqq\"\n       :r \"sss\"}\n  :z 2}".into();
+        let text = format!("{{:items\n[{}]\n :end 1}}\n", records.join("\n "));
+        assert_eq!(lines_of(Edn, &text), [2503], "{count}");
+    }
+}
+
+#[test]
+fn a_hint_does_not_quote_brackets_away() {
+    let errors = ReadOptions::new().check(Djed, "items[[s[`a `]][id[1][s[`b `]]]");
+    assert!(errors.len() == 1 && !format!("{:#}", errors[0]).contains("fence"), "{errors:?}");
+
+    for count in [4, 12] {
+        let mut items = vec![format!("{{:s \"{}\"}}", "lorem ipsum ".repeat(800)); count];
+        items[count / 2] = "{:in {:p \"q\"}} :z 2}".into();
+        let errors = ReadOptions::new().check(Edn, format!("{{:items [{}]}}", items.join(" ")));
+        let hint = errors[0].hint().unwrap_or_default();
+        assert!(errors.len() == 1 && !hint.contains("quotes"), "{errors:?}");
+    }
+}
+
+#[test]
+fn a_missing_bracket_is_found_in_a_large_jevko() {
+    let mut records = vec!["[\n  id [1]\n  addr [\n    city [Paris]\n  ]\n]\n"; 8000];
+    records[7000] = "[\n  id [1]\n  addr [\n    city [Paris\n  ]\n]\n";
+    assert_eq!(lines_of(Jevko, &records.concat()), [42_004]);
+}
+
+#[test]
+fn a_djed_item_behind_a_foreign_comment_marker_gets_a_hint() {
+    for (text, line) in [("ports [\n [80]\n # [81]\n]", 3), ("ports [\n //[80]\n [81]\n]", 2)] {
+        let error = error_of::<Value>(Djed, text);
+        assert_eq!(error.line(), Some(line), "{error:#}");
+        assert!(error.hint().is_some_and(|hint| hint.contains("`;`")), "{error:#}");
+    }
+}

@@ -286,3 +286,110 @@ fn warnings_in_a_large_text_keep_their_paths() {
     let expected = [(GreedyString, 50_004, "b[50000]"), (RepeatedKey, 50_006, "a")];
     assert_eq!(places(&read::<Value>(Djon, &text)), expected);
 }
+
+fn checked(format: Format, text: &str) -> Vec<Warning> {
+    warnings_of(ReadOptions::new(), |options| {
+        assert!(options.check(format, text).is_empty(), "{text:?}")
+    })
+}
+
+#[test]
+fn a_final_warning_says_that_the_rest_of_its_kind_are_left_out() {
+    let text = |repeats| format!("{{\n{} b = x,\n}}", " a = 1\n".repeat(repeats + 1));
+    for repeats in [1000, 1001, 20_000] {
+        let warnings = checked(Djon, &text(repeats));
+        let (other, repeated) = warnings.split_last().unwrap();
+        assert_eq!(other.kind(), GreedyString);
+        let lines = repeated.iter().map(|warning| warning.line().unwrap());
+        assert!(lines.eq((3..).take(repeats.min(1001))), "{repeats}");
+        let is_final = |warning: &Warning| warning.message().contains("more than 1000");
+        assert_eq!(repeated.iter().position(is_final), (repeats > 1000).then_some(1000));
+    }
+}
+
+#[test]
+fn a_djon_key_with_no_value_takes_the_next_entry() {
+    for entry in ["password = // fill in", "password =", "cdn = //cdn.example.com/a"] {
+        for next in ["tls = true", "max-age=5"] {
+            let warnings = checked(Djon, &format!("{{\n  {entry}\n  {next}\n}}"));
+            let key = entry.split(' ').next().unwrap();
+            assert_eq!(places(&warnings), [(GreedyString, 3, key)], "{entry}");
+        }
+    }
+    assert_eq!(places(&checked(Djon, "{\n  a:\n  b: 1\n}")), [(GreedyString, 3, "a")]);
+    let meant = "{\n a =\n  some text\n b =\n  http://x/?q=1\n c = d = e\n f =\n  \"g = h\"\n}";
+    assert_eq!(places(&checked(Djon, meant)), []);
+}
+
+#[test]
+fn a_jigson_semicolon_that_is_meant_as_a_comment() {
+    for (text, line) in [
+        ("port = 80\n; debug = true\n", 2),
+        ("a {\n    port = 80\n;debug = true\n}", 3),
+        ("ports = [\n  80\n  ;; 81\n]", 3),
+    ] {
+        let warnings = checked(Jigson, text);
+        assert!(matches!(places(&warnings)[..], [(ForeignComment, at, _)] if at == line), "{text}");
+    }
+    let long = format!("a = [ [1]\n{}]", "    ; [2]\n".repeat(10_000));
+    for meant in ["a = 1; b = 2;\nc = 3\n;\nd = 4", "a { x = 1\n  ; y = 2\n  }", &long] {
+        assert_eq!(places(&checked(Jigson, meant)), []);
+    }
+}
+
+#[test]
+fn a_long_float_that_is_rounded_in_a_value() {
+    let long = "12345678901234567.89";
+    for (format, template) in [
+        (Edn, "{:p X :q 0.10000000000000001}"),
+        (Djed, "p [X]"),
+        (Djon, "{p = X}"),
+        (Jigson, "p = X"),
+        (Json, r#"{"p": X, "q": 0.250000000000000000000}"#),
+    ] {
+        let (text, expected) = (template.replace('X', long), [(RoundedNumber, 1, "p")]);
+        let warnings = read::<Value>(format, &text);
+        assert_eq!(places(&warnings), expected, "{format}");
+        assert!(!warnings[0].hint().unwrap().contains("`Value`"));
+        let converted = warnings_of(ReadOptions::new(), |options| {
+            notations::convert(&text, format, Json, options, &WriteOptions::new()).unwrap()
+        });
+        assert_eq!(places(&converted), expected, "{format}");
+        assert_eq!(places(&checked(format, &text)), [], "{format}");
+    }
+    let streamed =
+        warnings_of(ReadOptions::new(), |options| options.check_stream(Json, &mut long.as_bytes()));
+    assert_eq!(places(&streamed), []);
+}
+
+#[test]
+fn typographic_quotes_in_prose_are_quiet() {
+    for text in ["He said “hi”", "“Hi,” he said", "the dogs’"] {
+        assert_eq!(places(&checked(Djed, &format!("t [{text}]"))), []);
+        assert_eq!(places(&checked(Jevko, &format!("t [{text}]"))), []);
+        assert_eq!(places(&checked(Djon, &format!("{{\n t = {text}\n}}"))), []);
+    }
+}
+
+#[test]
+fn no_pair_of_odd_pieces_is_written_so_that_it_draws_a_warning() {
+    let pieces = "|a| |“|”|’|\"|\u{A0}|\u{200B}|\u{2060}|\u{FEFF}|\u{85}|−|\r|\n|\r\n|#|# |;|//|-- |,|:| = |\\w|`|null|<<<<<<<|>>>>>>> a";
+    let pretty = WriteOptions::new().pretty(true);
+    let layouts = [WriteOptions::new(), pretty.clone().indent(0), pretty];
+    for (first, last) in pieces.split('|').flat_map(|a| pieces.split('|').map(move |b| (a, b))) {
+        for text in [format!("{first}{last}"), format!("{first}x{last}")] {
+            let text = text.as_str();
+            for value in [value!(text), value!({text: [text, "plain"], "plain": text})] {
+                for format in [Edn, Djed, Djon, Jigson, Json] {
+                    for layout in &layouts {
+                        let written = layout.to_string(format, &value).unwrap();
+                        assert_eq!(places(&checked(format, &written)), [], "{format} {written:?}");
+                    }
+                }
+            }
+        }
+    }
+    let options = (&ReadOptions::new(), &layouts[2]);
+    let commented = notations::convert("; a\n\"# b\"", Edn, Djed, options.0, options.1).unwrap();
+    assert_eq!(places(&checked(Djed, str::from_utf8(&commented).unwrap())), []);
+}

@@ -7,10 +7,10 @@ use super::EDITING;
 use crate::diagnose::lints::{
     foreign_comment, foreign_comments, is_quoted, strange_edges, warning,
 };
-use crate::diagnose::{Dialect, Search, Slip};
-use crate::error::{Warning, WarningKind, Words};
+use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::error::{WarningKind, Words};
 use crate::formats::bracketed::DELIMITERS;
-use crate::syntax::{Kind, Tree};
+use crate::syntax::{Element, Kind, Tree};
 use crate::text::number::parse_float;
 
 pub(super) const DIALECT: Dialect = Dialect {
@@ -28,6 +28,7 @@ const NEAR: usize = 3;
 
 /// Quoted text closes only before a bracket, so it may close too soon, or run on to a later backtick.
 fn repairs(search: &mut Search<'_>) {
+    marked_items(search);
     let (tree, text) = (search.tree, search.text);
     let opener = |span: Range<usize>| Some(span.start + memchr::memchr(b'`', &text[span])?);
     let quoted = || {
@@ -45,6 +46,24 @@ fn repairs(search: &mut Search<'_>) {
     if unparsed.is_some() {
         let latest = quoted().rev().filter_map(|token| opener(token.span())).take(NEAR);
         unparsed.into_iter().chain(latest).for_each(|open| short_fence(search, open));
+    }
+}
+
+/// Another format's comment marker before an item is read as a key, which a sequence cannot have.
+fn marked_items(search: &mut Search<'_>) {
+    let keys = search.tree.tokens().rev().filter(|token| matches!(token.kind, Kind::Key(_)));
+    let fault = search.fault.start..search.find(search.fault.start, b"[");
+    for key in [search.trim_end(fault, b"")].into_iter().chain(keys.take(NEAR).map(Element::span)) {
+        let marker = match &search.text[key.clone()] {
+            b"//" => "//",
+            b"--" => "--",
+            [b'#', rest @ ..] if rest.iter().all(|&byte| byte == b'#') => "#",
+            _ => continue,
+        };
+        let message =
+            Words::own(format!("`{marker}` starts no comment here, so it is read as a key"));
+        let hint = "to switch an item off, start it with `;`".into();
+        search.replace(key.clone(), ";", Slip::Named(key, message, hint));
     }
 }
 
@@ -85,7 +104,17 @@ fn short_fence(search: &mut Search<'_>, open: usize) {
         text.get(end..)
             .is_some_and(|rest| matches!(rest.trim_ascii_start(), [] | [b'[' | b']', ..]))
     };
-    for end in ends.filter(is_end).skip(1).take(NEAR) {
+    // A backtick that closes a later quoted text is no end of this one. A fence up to there would
+    // hide the brackets between them, and with them a mistake of another kind.
+    let has_own_opener = |after: usize, end: usize| {
+        let between = text.get(after..end - fence - 1).unwrap_or_default();
+        let before = memchr::memchr(b'`', between).map(|at| &between[..at]);
+        let last = before.and_then(|it| it.iter().rfind(|byte| !b"' \t\r\n".contains(byte)));
+        matches!(last, Some(b'[' | b']'))
+    };
+    let ends = Vec::from_iter(ends.filter(is_end).take(2 * NEAR + 1));
+    let ends = ends.windows(2).filter(|pair| !has_own_opener(pair[0], pair[1]));
+    for end in ends.map(|pair| pair[1]).take(NEAR) {
         let fence = "'".repeat(fence + 1);
         let message =
             "this quoted text closes too soon, at a backtick that stands before a bracket";
@@ -95,7 +124,7 @@ fn short_fence(search: &mut Search<'_>, open: usize) {
     }
 }
 
-pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     strange_edges(tree, warnings);
     inner_returns(tree, warnings);
     foreign_comments(
@@ -139,7 +168,7 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
 }
 
 /// Warns about a carriage return inside an unquoted key or line.
-fn inner_returns(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+fn inner_returns(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens() {
         let line = match (token.kind, tree.spelling(token)) {
             (Kind::Key(_) | Kind::Scalar, line) if !is_quoted(tree, token) => line,

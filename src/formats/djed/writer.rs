@@ -10,7 +10,7 @@ use crate::ser::{Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::fence::least_free_fence;
 use crate::text::kind::Shape;
-use crate::text::name::comment_marker;
+use crate::text::name::{comment_marker, looks_like_a_mistake};
 use crate::text::scan::{ByteSet, table};
 
 /// The bytes of what unquoted text cannot hold, or that start such a character among others.
@@ -33,7 +33,7 @@ pub struct DjedWriter(Output);
 /// Whether `text` can stand with no quotes, as a key.
 #[inline]
 fn is_plain(text: &str) -> bool {
-    const SAFE_EDGE: [bool; 256] = table(b'!', b'~', b";$");
+    const SAFE_EDGE: [bool; 256] = table(b'!', b'~', b";$<>");
     let bytes = text.as_bytes();
     let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return false };
     (SAFE_EDGE[usize::from(first)] && SAFE_EDGE[usize::from(last)] || has_plain_edges(text))
@@ -45,6 +45,7 @@ fn has_plain_edges(text: &str) -> bool {
     !text.starts_with([';', '$'])
         && !text.starts_with(is_invisible)
         && !text.ends_with(is_invisible)
+        && !looks_like_a_mistake(text)
 }
 
 #[inline]
@@ -105,7 +106,9 @@ impl Writer for DjedWriter {
     }
 
     fn str(&mut self, text: &str) -> Result<()> {
-        if is_plain(text) && !is_special(text) {
+        // Below a header, a root that starts with a comment marker would look like more of that.
+        let is_like_comment = || self.0.depth == 0 && comment_marker(text).is_some();
+        if is_plain(text) && !is_special(text) && !is_like_comment() {
             self.word(text)
         } else {
             self.quoted_value(text)

@@ -1,12 +1,11 @@
 //! The warnings that only DJON has.
 
-use alloc::vec::Vec;
-
 use super::EDITING;
+use super::reader::IN_WORD;
 use super::string::{opening_quote, swallowed_syntax};
-use crate::diagnose::Dialect;
-use crate::diagnose::lints::{foreign_comments, repeated_keys, strange_edges, warning};
-use crate::error::{Warning, WarningKind, Words};
+use crate::diagnose::lints::{foreign_comments, strange_edges, warning};
+use crate::diagnose::{Dialect, Warnings};
+use crate::error::{WarningKind, Words};
 use crate::syntax::{Kind, Tree};
 use crate::text::escape;
 
@@ -20,16 +19,16 @@ pub(super) const DIALECT: Dialect = Dialect {
 };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
-pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
-    repeated_keys(tree, warnings);
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     strange_edges(tree, warnings);
     foreign_comments(tree, "start a comment with `//`, or put the text in quotes", warnings);
     greedy_strings(tree, warnings);
+    swallowed_entries(tree, warnings);
     leading_line_breaks(tree, warnings);
     dropped_backslashes(tree, warnings);
 }
 
-fn greedy_strings(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+fn greedy_strings(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens().filter(|token| token.kind == Kind::Naked) {
         let Some((at, what)) = swallowed_syntax(tree.spelling(token)) else { continue };
         let message =
@@ -44,7 +43,34 @@ fn greedy_strings(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
     }
 }
 
-fn leading_line_breaks(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+/// Warns where a key has no value on its line, and takes what looks like the next entry for one.
+fn swallowed_entries(tree: &Tree<'_>, warnings: &mut Warnings) {
+    for token in tree.tokens().filter(|token| token.kind == Kind::Naked) {
+        let before = tree
+            .starts_line(token.start())
+            .then(|| tree.tokens_in(0..token.start()).rfind(|before| !before.kind.is_comment()));
+        let Some(sign) = before.flatten().filter(|it| matches!(it.kind, Kind::Sign | Kind::Key(_)))
+        else {
+            continue;
+        };
+        let text = tree.spelling(token);
+        let key = text.iter().take_while(|&&byte| IN_WORD[usize::from(byte)]).count();
+        let is_entry = match text[key..].trim_ascii_start() {
+            [b'=', ..] => true,
+            // Prose and URLs have colons too.
+            [b':', b'/', b'/', ..] => false,
+            [b':', ..] => tree.spelling(sign) == b":",
+            _ => false,
+        };
+        if is_entry {
+            let message = "the key above has no value on its line, so this whole line is its value";
+            let hint = "give that key a value, in quotes if it starts with `//`; or put this line in quotes";
+            warnings.push(warning(WarningKind::GreedyString, token.span(), message, hint));
+        }
+    }
+}
+
+fn leading_line_breaks(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens().filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_))) {
         let [b'`', ..] = tree.spelling(token) else { continue };
         let quote = opening_quote(tree.text, token.start());
@@ -58,7 +84,7 @@ fn leading_line_breaks(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
     }
 }
 
-fn dropped_backslashes(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+fn dropped_backslashes(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens().filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_))) {
         let spelling @ [b'"' | b'\'', ..] = tree.spelling(token) else { continue };
         let mut bytes = spelling.iter().enumerate();

@@ -8,7 +8,7 @@ use crate::options::NonFinite;
 use crate::ser::{Drain, Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
-use crate::text::name::comment_marker;
+use crate::text::name::{comment_marker, looks_like_a_mistake};
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct DjonWriter {
@@ -31,6 +31,7 @@ fn can_be_naked(text: &str) -> bool {
         || text.contains(char::is_control)
         || ["null", "true", "false", "//", "/*"].into_iter().any(starts_as)
         || comment_marker(text).is_some()
+        || looks_like_a_mistake(text)
         || swallowed_syntax(text.as_bytes()).is_some())
 }
 
@@ -157,6 +158,7 @@ impl Writer for DjonWriter {
             && !text.starts_with(['"', '\'', '`'])
             && text.bytes().all(fits)
             && comment_marker(text).is_none()
+            && !looks_like_a_mistake(text)
         {
             self.simple_key(text);
         } else {

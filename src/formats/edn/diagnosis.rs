@@ -5,8 +5,8 @@ use core::ops::Range;
 
 use super::EDITING;
 use crate::diagnose::lints::warning;
-use crate::diagnose::{Dialect, Search, Slip};
-use crate::error::{Warning, WarningKind, Words, quote};
+use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::error::{WarningKind, Words, quote};
 use crate::syntax::{Element, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
@@ -127,7 +127,7 @@ fn shifted_pairs(search: &mut Search<'_>) {
     }
 }
 
-pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     for (span, strange) in tree.tokens().filter_map(|token| strange_in_name(tree, token)) {
         let message = format!("{strange} is part of this name");
         let hint = format!("if that is not meant, {}", strange.cure());

@@ -1,14 +1,12 @@
 //! The slips and the warnings that only Jevko has.
 
-use alloc::vec::Vec;
-
 use super::EDITING;
 use super::reader::JevkoReader;
 use super::text;
 use crate::de::{Frame, TextReader};
 use crate::diagnose::lints::{foreign_comments, strange_edges, warning};
-use crate::diagnose::{Dialect, Search, Slip};
-use crate::error::{Result, Warning, WarningKind};
+use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::error::{Result, WarningKind};
 use crate::options::ReadOptions;
 use crate::syntax::{Editing, Events, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
@@ -67,7 +65,7 @@ fn build_markup(bytes: &[u8], options: &ReadOptions, tree: &mut dyn Events) -> R
     Ok(())
 }
 
-pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Vec<Warning>) {
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     strange_edges(tree, warnings);
     foreign_comments(tree, "Jevko has no comments: to switch an entry off, delete it", warnings);
     for key in tree.tokens().filter(|token| matches!(token.kind, Kind::Key(_))) {

@@ -3,8 +3,10 @@
 use alloc::string::String;
 
 use super::EDITING;
-pub(crate) use crate::diagnose::lints::repeated_keys as lint;
-use crate::diagnose::{Dialect, Search, Slip};
+use crate::diagnose::lints::{each_collection, warning};
+use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::error::WarningKind;
+use crate::syntax::Tree;
 use crate::text::escape;
 
 pub(super) const DIALECT: Dialect = Dialect {
@@ -62,4 +64,31 @@ fn tight_sum(search: &mut Search<'_>) {
         let spaced = format!(" {} ", char::from(word[sign]));
         search.replace(start + sign..start + sign + 1, &spaced, Slip::Habit(hint.into()));
     }
+}
+
+/// Warns about an entry whose line starts with `;`, which is a separator. Those who write separators
+/// first align each entry with the first one, which has none.
+pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
+    if !tree.tokens().any(|token| tree.spelling(token) == b";") {
+        return;
+    }
+    let column = |at: usize| at - tree.line_start(at);
+    let leading_semicolon = |at: usize| {
+        let length = tree.text[..at].iter().rev().take_while(|byte| b"; \t".contains(byte)).count();
+        let offset = memchr::memchr(b';', &tree.text[at - length..at])?;
+        tree.starts_line(at - length).then_some(at - length + offset)
+    };
+    each_collection(tree, &mut |parent| {
+        let mut starts = tree.entries(parent).map(|entry| entry.span.start).peekable();
+        let aligned = starts.peek().copied().filter(|&at| leading_semicolon(at).is_none());
+        for start in starts {
+            if let Some(at) = leading_semicolon(start)
+                && aligned.is_none_or(|first| column(first) != column(start))
+            {
+                let message = "`;` does not start a comment here, so this line is read as data";
+                let hint = "start a comment with `#`, or delete the `;`";
+                warnings.push(warning(WarningKind::ForeignComment, at..at + 1, message, hint));
+            }
+        }
+    });
 }

@@ -1,8 +1,8 @@
-//! The slips and the warnings that only JSON has.
+//! The slips that only JSON has.
 
 use super::EDITING;
-pub(crate) use crate::diagnose::lints::repeated_keys as lint;
-use crate::diagnose::{Dialect, Search, Slip};
+use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::syntax::Tree;
 
 pub(super) const DIALECT: Dialect = Dialect {
     name: "json",
@@ -46,3 +46,6 @@ fn comment(search: &mut Search<'_>) {
     let slip = Slip::Named(at..at + 2, "a comment is not JSON".into(), hint.into());
     search.replace(at..end, &"\n".repeat(search.tree.line_feeds(at..end)), slip);
 }
+
+/// JSON has no warnings but those that formats share.
+pub(crate) fn lint(_: &Tree<'_>, _: &mut Warnings) {}
