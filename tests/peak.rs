@@ -149,7 +149,7 @@ fn many_warnings_take_little_memory() {
         (Format::Djed, unknown),
     ] {
         let options = ReadOptions::new().on_warning(|_| {});
-        let peak = peak_of(|| drop(options.from_str::<Config>(format, &text).unwrap()));
+        let peak = peak_of(|| assert!(options.from_str::<Config>(format, &text).is_ok()));
         assert!(peak <= 32 * text.len(), "{format} took {peak} bytes for {}", text.len());
     }
 }

@@ -289,3 +289,19 @@ fn aero_s_text_tags_keep_the_digits_of_a_long_float() {
     let float = options.from_str::<f64>(Format::Edn, &format!("#read-edn {digits}"));
     assert_eq!(float.unwrap(), digits.parse::<f64>().unwrap());
 }
+
+#[test]
+fn a_ratio_or_a_tiny_number_reaches_an_adapter_as_a_float() {
+    let read = |text: &str| -> [Option<String>; 2] {
+        let provider = ours::WithOptions::string(Format::Edn, text, &ReadOptions::new());
+        let decimals: [Option<rust_decimal::Decimal>; 2] = [
+            figment::Figment::from(provider).extract_inner("v").ok(),
+            in_config(Format::Edn, text).unwrap().get("v").ok(),
+        ];
+        decimals.map(|decimal| Some(decimal?.normalize().to_string()))
+    };
+    for (number, rounded) in [("1/3", "0.3333333333333333"), ("1e-30", "0")] {
+        assert_eq!(read(&format!("{{:v {number}}}")), [Some(rounded.into()), Some(rounded.into())]);
+        assert_eq!(read(&format!("{{:v \"{number}\"}}")), [None, None]);
+    }
+}
