@@ -57,7 +57,7 @@ fn the_cost_of_many_edits_does_not_grow_with_the_document() {
     let edits = |document: &mut Document, at: usize| {
         document.set(&format!("[{at}].id"), &0)?;
         document.append("", &[1, 2])?;
-        document.edit(|batch| batch.rename(&format!("[{at}].name"), "title"))?;
+        document.rename(&format!("[{at}].name"), "title")?;
         document.remove(&format!("[{at}].point"))
     };
     for &format in Format::ALL {

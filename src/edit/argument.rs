@@ -155,7 +155,7 @@ impl Document {
                     Some(tag) => notices.push(Notice::NewBranch { tag: tag.into(), key }),
                     None if missing.len() > 1 => {
                         let nearest =
-                            document.find(&segments, Detail::Keys)?.nearest_key(&missing[0]);
+                            document.find(&segments, Detail::Suggestion)?.nearest_key(&missing[0]);
                         notices.push(Notice::NewParent { key, nearest });
                     }
                     None => {}

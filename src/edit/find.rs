@@ -24,7 +24,20 @@ pub(super) enum Detail {
     /// The place in the value that Aero's tags come to.
     Evaluated,
     Keys,
+    /// The first keys, to suggest one.
+    Suggestion,
+
     Digest,
+}
+
+impl Detail {
+    fn max_keys(self) -> usize {
+        match self {
+            Self::Keys => usize::MAX,
+            Self::Suggestion | Self::Evaluated => 4096,
+            Self::Place | Self::Digest => 0,
+        }
+    }
 }
 
 /// The kind of a value.
@@ -163,7 +176,7 @@ impl Document {
         match self.find(segments, detail)? {
             found if found.taken == segments.len() => Ok(found),
             found if detail == Detail::Evaluated => Err(found.dead_end(segments)),
-            _ => Err(self.find(segments, Detail::Keys)?.dead_end(segments)),
+            _ => Err(self.find(segments, Detail::Suggestion)?.dead_end(segments)),
         }
     }
 
@@ -185,7 +198,7 @@ impl Document {
             let Some((place, taken, child)) =
                 path::step(value, &segments[found.taken..], self.has_kinds())
             else {
-                found.keys.extend(keys().filter(|_| detail == Detail::Keys).cloned());
+                found.keys.extend(keys().take(detail.max_keys()).cloned());
                 found.is_qualified = 2 * keys().take(64).filter(|key| is_qualified(key)).count()
                     >= keys().take(64).count().max(1);
                 break;
@@ -350,9 +363,7 @@ impl Search<'_> {
             if let Some((rank, taken)) = rank.zip(taken) {
                 (best, best_rank) = (Some((value, key.clone(), taken)), rank);
             }
-            map.keys.extend(
-                matches!(self.detail, Detail::Keys | Detail::Evaluated).then(|| key.clone()),
-            );
+            map.keys.extend((map.keys.len() < self.detail.max_keys()).then(|| key.clone()));
             map.has_integer_keys = key.as_i64().is_some();
             if key.key_text().is_some() {
                 map.neighbour = Some(key);

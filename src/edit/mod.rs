@@ -124,13 +124,15 @@ impl Document {
         options: &ReadOptions,
     ) -> Result<Self> {
         let (encoding, text) = options.decode(input.as_ref())?;
+        let text = text.into_owned();
+        drop(input);
         let mut document = Self {
             format,
             options: options.undiagnosed(),
             watcher: options.watcher.clone(),
 
             encoding,
-            text: text.into_owned(),
+            text,
             is_vacant: false,
             is_root_new: false,
             cache: Default::default(),

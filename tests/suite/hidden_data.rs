@@ -207,11 +207,13 @@ fn a_change_that_cannot_be_read_back_is_an_error() {
 }
 
 #[test]
-fn a_tag_that_the_type_ignores_stays() {
-    let changed = update("{:db #ig/ref :db/main}", |map: &mut BTreeMap<String, String>| {
-        map.insert("db".into(), "db/other".into()).map_or((), drop)
-    });
-    assert_eq!(changed.unwrap(), "{:db #ig/ref :db/other}");
+fn a_variant_keeps_its_tag_when_its_content_is_replaced() {
+    #[derive(Serialize, Deserialize)]
+    enum Shape {
+        Square(u8),
+    }
+    let changed = update("#my/Square 1", |shape: &mut Shape| *shape = Shape::Square(2));
+    assert_eq!(changed.unwrap(), "#my/Square 2");
 }
 
 #[test]
@@ -273,7 +275,7 @@ mod aero {
 
     #[test]
     fn a_change_goes_into_a_branch_only_if_that_is_not_shared() {
-        let set = |text| update(text, |numbers: &mut Vec<u8>| numbers[0] = 9);
+        let set = |text| update(text, |numbers: &mut [u8; 1]| numbers[0] = 9);
         assert_eq!(set("[#profile {:dev 1 :prod 64}]").unwrap(), "[#profile {:dev 9 :prod 64}]");
         assert_eq!(
             set(r#"[#user {"kim" #profile {:dev 1}}]"#).unwrap(),

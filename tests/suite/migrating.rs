@@ -118,7 +118,7 @@ fn new_text_takes_the_punctuation_of_the_file() {
 #[test]
 fn a_literal_is_what_set_literal_takes() {
     let cases = [
-        (Edn, "{:a ^:m #t [0x1 ; c\n 2] :b 1}", "^:m #t [0x1 ; c\n 2]"),
+        (Edn, "{:a #t ^:m [0x1 ; c\n 2] :b 1}", "#t ^:m [0x1 ; c\n 2]"),
         (Djed, "a [ x [`1`] ] b [1]", " x [`1`] "),
         (Djon, "{a = 'x', b = 1}", "'x'"),
         (Jigson, "a = 1 + 2\nb = 1", "1 + 2"),

@@ -220,7 +220,7 @@ fn the_elements_of_a_set_keep_their_unknown_keys() {
         |hosts: &mut BTreeSet<Host>| *hosts = [host("z", Some(3)), host("a", Some(2))].into();
     assert_eq!(
         changed(Edn, text, change).unwrap(),
-        "#{{:name z :port 3 :t 1} {:name a :port 2 :t 2} }"
+        "#{{:name z :port 3 :t 1} {:name a :port 2 :t 2}}"
     );
 }
 

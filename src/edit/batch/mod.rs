@@ -273,7 +273,7 @@ impl Batch<'_> {
     fn locate(&mut self, segments: &[Segment]) -> Result<Found> {
         match self.find(segments, Detail::Place)? {
             found if found.taken == segments.len() => Ok(found),
-            _ => Err(self.find(segments, Detail::Keys)?.dead_end(segments)),
+            _ => Err(self.find(segments, Detail::Suggestion)?.dead_end(segments)),
         }
     }
 
