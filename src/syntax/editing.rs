@@ -48,6 +48,8 @@ pub(crate) struct Editing {
     pub(crate) unfolded: [[&'static str; 2]; 2],
     /// Whether an empty collection is blank text, which is an empty string too.
     pub(crate) is_untyped: bool,
+    /// Whether `1.0` and `1` are the same number.
+    pub(crate) has_one_number_type: bool,
     /// The words for an empty map and an empty sequence, where brackets alone are not those.
     pub(crate) empty_words: Option<[&'static str; 2]>,
     /// The name of the format of its literals, and where the text stands in the spelling of one.
@@ -72,6 +74,7 @@ impl Editing {
             splice_widths: |_, _| Ok(Vec::new()),
             unfolded: [[""; 2]; 2],
             is_untyped: false,
+            has_one_number_type: false,
             empty_words: None,
             embeds: None,
             name_after: |_, _| None,

@@ -157,13 +157,11 @@ fn counted(
         let count = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
         let [held, refused] = [Verdict::Held, Verdict::Refused].map(count);
         // Directly to standard error, which the test harness does not capture.
-        writeln!(
-            std::io::stderr(),
-            "{name}, {format}: {held} accepted and {refused} refused of {}",
+        let report = format!(
+            "{name}, {format}: {held} accepted and {refused} refused of {}\n",
             verdicts.len()
-        )
-        .unwrap();
-        let [held, refused] = [held, refused].map(|count| 100 * count / verdicts.len());
+        );
+        std::io::stderr().write_all(report.as_bytes()).unwrap();
         assert!(
             held >= 50 && refusals.contains(&refused),
             "{format}: {held}% held, {refused}% refused"

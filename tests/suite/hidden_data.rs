@@ -220,7 +220,7 @@ fn a_variant_keeps_its_tag_when_its_content_is_replaced() {
 fn new_keys_in_edn_follow_the_type_and_the_siblings() {
     type Ranges = BTreeMap<String, std::ops::Range<u8>>;
     let add =
-        |text| update(text, |ranges: &mut Ranges| drop(ranges.insert("b".into(), 1..2))).unwrap();
+        |text| update(text, |ranges: &mut Ranges| ranges.extend([("b".into(), 1..2)])).unwrap();
     assert_eq!(add("{}"), r#"{"b" {:start 1 :end 2}}"#);
     assert_eq!(
         add(r#"{"a" {:start 0 :end 0}}"#),

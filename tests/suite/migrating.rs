@@ -131,13 +131,19 @@ fn a_literal_is_what_set_literal_takes() {
         document.set_literal("b", literal).unwrap();
         assert_eq!(document.get::<Value>("b").unwrap(), document.get::<Value>("a").unwrap());
     }
-    for text in ["a.x = 1", "a { x 1 }\na.y = 2", "b { a 1 }\n<@b"] {
+    for text in ["a.x = 1", "a { x 1 }\na.y = 2", "b { a 1 }\n@b"] {
         assert_eq!(
             Document::from_str(Jigson, text).unwrap().literal("a").unwrap_err().kind(),
             ErrorKind::Path,
             "{text}"
         );
     }
+}
+
+#[test]
+fn a_literal_can_go_into_a_new_item() {
+    let added = edited(Edn, "[{:a 1}]", |document| document.set_literal("[1].a", "0x2"));
+    assert_eq!(added.unwrap(), "[{:a 1} {:a 0x2}]");
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn compare(path: &Path, arguments: &Fmt) -> Outcome {
     say(AnsiColor::Yellow, "not formatted", format_args!("{}:{line}", name.display()));
     if arguments.diff {
         // Neither `patch` nor git could apply a hunk to UTF-16.
-        let text = if is_utf16(&bytes) {
+        let text = if is_utf16 {
             format!("Binary files {0} and {0} differ\n", header_name(name)).into_bytes()
         } else {
             diff(name, &old, &new)?

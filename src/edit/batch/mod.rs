@@ -2,7 +2,6 @@
 
 mod put;
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cell::OnceCell;
 use core::fmt;
@@ -10,6 +9,7 @@ use core::fmt;
 use memchr::memmem;
 use serde_core::Serialize;
 
+use self::put::Prepared;
 pub(super) use self::put::Verb;
 use super::find::{Detail, Found};
 use super::patch::{Action, New, Patch};
@@ -98,7 +98,7 @@ impl Document {
     }
 
     /// Returns `value` as it is to be written, and what edn needs to know of its type to choose its keys.
-    fn prepare<T: Serialize + ?Sized>(&self, value: &T) -> Result<(Box<New>, TypeInfo)> {
+    fn prepare<T: Serialize + ?Sized>(&self, value: &T) -> Result<Prepared> {
         let written = self.normal_form(value)?;
         let snapshot = (self.has_kinds() && is_collection(&written))
             .then(|| Snapshot::of(value).ok())
@@ -221,7 +221,7 @@ impl Batch<'_> {
         &mut self,
         verb: Verb,
         path: &str,
-        value: &dyn Fn(&Document) -> Result<(Box<New>, TypeInfo)>,
+        value: &dyn Fn(&Document) -> Result<Prepared>,
     ) -> Result<()> {
         self.run(path, verb.reach(), &mut |batch, segments| {
             batch.put(verb, segments, &mut |document, _, _| value(document))

@@ -31,8 +31,11 @@ impl Verb {
     }
 }
 
+/// A value to write, and what is known of its type.
+pub(super) type Prepared = (Box<New>, TypeInfo);
+
 /// Returns the value of an edit. It receives the last value that the path reaches, and the steps after that.
-type Make<'a> = &'a mut dyn FnMut(&Document, &Found, &[Segment]) -> Result<(Box<New>, TypeInfo)>;
+type Make<'a> = &'a mut dyn FnMut(&Document, &Found, &[Segment]) -> Result<Prepared>;
 
 impl Batch<'_> {
     pub(in crate::edit) fn put(
@@ -150,6 +153,8 @@ impl Batch<'_> {
         self.match_keys(&mut new, &info, &found, false);
         found.route.push((place, found.length.unwrap_or(0)));
         let (mut route, mut inner) = (found.route.clone(), &new.value);
+        // By the time that a literal is written, the sequence has its new item.
+        route.last_mut().into_iter().for_each(|(_, length)| *length += 1);
         for segment in further.chunks(1) {
             let Some((place, _, child)) = step(inner, segment, self.document.has_kinds()) else {
                 break;

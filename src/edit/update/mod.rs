@@ -204,7 +204,7 @@ impl Document {
             (Value::Number(a), Value::Number(b)) if a.is_float() || b.is_float() => {
                 let [x, y] = [a, b].map(|number| number.to_f64());
                 let is_comparable =
-                    a == b || a.is_float() != b.is_float() && self.format.name() == "djon";
+                    a == b || a.is_float() != b.is_float() && self.editing().has_one_number_type;
                 is_comparable && (x.to_bits() == y.to_bits() || x.is_nan() && y.is_nan())
             }
             _ => match old.as_seq().zip(new.as_seq()) {

@@ -8,6 +8,7 @@ use crate::syntax::{Editing, Family, Kind, Spelling, comment_kind, comment_text,
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(comment_text),
+    has_one_number_type: true,
     ..Editing::new(
         |text, options, tree| drive(&mut DjonReader::new(DjonReader::input(text)?, options), tree),
         Family::Braced,
