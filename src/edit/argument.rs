@@ -1,6 +1,7 @@
 //! Values as people type them on a command line, with no quotes and no kinds.
 
 use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
@@ -170,7 +171,7 @@ impl Document {
                     }
                 }?;
                 if missing.is_empty() {
-                    notices.extend(document.keep_tags(found, &mut new));
+                    notices.extend(document.keep_tags(found, &mut new).into_iter().flatten());
                 }
                 Ok((new, TypeInfo::default()))
             })
@@ -180,9 +181,9 @@ impl Document {
     }
 
     /// Gives `new` the tags of the value that it replaces, if their element is of its kind and they are not
-    /// Aero's. Returns a notice if a tag is lost, at any depth.
+    /// Aero's. Returns a notice for each tag that is lost, at any depth.
     #[inline]
-    fn keep_tags(&self, found: &Found, new: &mut New) -> Option<Notice> {
+    fn keep_tags(&self, found: &Found, new: &mut New) -> Option<Vec<Notice>> {
         let may_have_tags = self.has_kinds() && self.text.get(found.span.clone())?.contains(&b'#');
         let old = may_have_tags.then(|| self.value_in(&found.span))??;
         let is_same_kind = discriminant(untagged(&old)) == discriminant(&new.value);
@@ -193,11 +194,11 @@ impl Document {
                 .rfold(new.value.take(), |value, tag| Tagged::new(tag.clone(), value).into());
         }
         let [before, after] = [&old, &new.value].map(|value| {
-            let mut tags = Vec::new();
+            let mut tags = BTreeSet::new();
             walk(value, &mut |part| tags.extend(as_tagged(part).map(|tagged| tagged.tag.clone())));
             tags
         });
-        before.into_iter().find(|tag| !after.contains(tag)).map(|tag| Notice::DroppedTag { tag })
+        Some(before.difference(&after).map(|tag| Notice::DroppedTag { tag: tag.clone() }).collect())
     }
 
     /// What `word` is, over or beside a value of that look.

@@ -261,7 +261,8 @@ impl Search<'_> {
                 {
                     found.look = Look::Other;
                 }
-                found.aero_tag = is_aero.then(|| tag.clone()).or(found.aero_tag);
+                let is_unevaluated = is_aero && !self.document.options.has_aero();
+                found.aero_tag = is_unevaluated.then(|| tag.clone()).or(found.aero_tag);
                 found.tags.splice(..0, (found.taken == 0).then_some(tag));
                 found
             }

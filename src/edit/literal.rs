@@ -86,7 +86,8 @@ impl Document {
         };
         let error = || {
             under(
-                Error::new(ErrorKind::Path, "this value is not written in one place as text"),
+                Error::new(ErrorKind::Path, "this value is not written in one place as text")
+                    .with_hint("`get` returns its value, which `set` takes"),
                 &segments,
             )
         };

@@ -39,16 +39,15 @@ impl Document {
 
     #[inline]
     fn move_to(&mut self, from: &[Segment], to: &[Segment]) -> Result<()> {
-        let (source, target) = (self.locate(from, Detail::Digest)?, self.find(to, Detail::Place)?);
+        let source = self.locate(from, Detail::Digest)?;
         let (places, misfit) = (source.places(), |message| Error::new(ErrorKind::Path, message));
         let Some((last, parent)) = places.split_last() else {
             return Err(misfit("the root cannot be moved"));
         };
+        let to = &with_key(to, last);
+        let target = self.find(to, Detail::Place)?;
         if target.taken == to.len() {
-            return Err(under(
-                misfit("there is a value here already").with_hint("remove it first"),
-                to,
-            ));
+            return Err(under(misfit("there is a value here already"), to));
         }
         self.check_aero_references(&places).map_err(|error| self.located(&places, error))?;
         let from = Vec::from_iter(places.iter().map(Place::segment));
@@ -126,6 +125,29 @@ impl Document {
         };
         if is_needed { Err(error()) } else { Ok(()) }
     }
+}
+
+/// If `path` ends in the name of the moved key, makes that one step. A symbol, such as a library's name,
+/// stays a symbol.
+#[inline]
+fn with_key(path: &[Segment], key: &Place) -> Vec<Segment> {
+    let Place::Key(key) = key else { return path.into() };
+    let name = |segment: &Segment| {
+        if let Segment::Name(name) = segment { Some(name.clone()) } else { None }
+    };
+    let spells_key = |&start: &usize| {
+        let names: Option<Vec<_>> = path[start..].iter().map(name).collect();
+        names.is_some_and(|names| key.as_str() == Some(&names.join(".")))
+    };
+    let Some((start, name)) = (0..path.len()).find(spells_key).zip(key.as_str()) else {
+        return path.into();
+    };
+    let last = if matches!(key, Value::Symbol(_)) {
+        Segment::Key(key.clone())
+    } else {
+        Segment::Name(name.into())
+    };
+    [&path[..start], &[last]].concat()
 }
 
 impl Sheet<'_> {

@@ -162,6 +162,7 @@ fn counted(
             verdicts.len()
         );
         std::io::stderr().write_all(report.as_bytes()).unwrap();
+        let [held, refused] = [held, refused].map(|count| 100 * count / verdicts.len());
         assert!(
             held >= 50 && refusals.contains(&refused),
             "{format}: {held}% held, {refused}% refused"

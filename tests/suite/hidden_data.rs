@@ -246,6 +246,63 @@ fn what_a_handler_returned_is_not_copied_into_the_text() {
     );
 }
 
+#[test]
+fn a_mask_identifies_nothing_and_is_never_written() {
+    #[derive(Serialize, Deserialize)]
+    struct Login {
+        name: String,
+        #[serde(serialize_with = "redact")]
+        password: String,
+    }
+    fn redact<S: Serializer>(_: &str, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str("[REDACTED]")
+    }
+    let replace = |logins: &mut Vec<Login>| {
+        *logins = vec![Login { name: "bob".into(), password: "B".into() }]
+    };
+    assert!(update(r#"[{:name "alice" :password "A"}]"#, replace).is_err());
+    assert!(update("[]", replace).is_err());
+}
+
+#[test]
+fn values_that_swap_keys_do_not_swap_their_hidden_data() {
+    #[derive(Serialize, Deserialize)]
+    struct Pair {
+        a: User,
+        b: User,
+    }
+    let text = "{:a {:name a :uid 1 :shell sh :password p} :b {:name b :uid 2 :shell sh}}";
+    assert!(update(text, |pair: &mut Pair| std::mem::swap(&mut pair.a, &mut pair.b)).is_err());
+}
+
+#[test]
+fn what_the_type_normalizes_is_edited_where_it_is_written() {
+    type Ports = BTreeMap<std::net::IpAddr, u8>;
+    let text = r#"{"FE80::1" 1 "FE80::2" 1}"#;
+    let changed = update(text, |ports: &mut Ports| {
+        ports.pop_first();
+        ports.values_mut().for_each(|port| *port = 2);
+    });
+    assert_eq!(changed.unwrap(), r#"{"FE80::2" 2}"#);
+    let changed =
+        update(r#"["0:0::1"]"#, |hosts: &mut Vec<std::net::IpAddr>| hosts[0] = [1, 2, 3, 4].into());
+    assert_eq!(changed.unwrap(), r#"["1.2.3.4"]"#);
+}
+
+#[test]
+fn the_content_of_a_variant_goes_with_it() {
+    #[derive(Serialize, Deserialize)]
+    #[serde(tag = "t", content = "c")]
+    enum Mode {
+        On { level: u8 },
+        Off,
+    }
+    assert_eq!(
+        update("{:t :On :c {:level 1 :x 1}}", |mode: &mut Mode| *mode = Mode::Off).unwrap(),
+        "{:t :Off}"
+    );
+}
+
 #[cfg(feature = "aero")]
 mod aero {
     use notations::edn::Aero;
@@ -290,6 +347,28 @@ mod aero {
         for text in shared {
             assert!(set(text).is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn a_secret_is_not_written_as_a_part_of_another_string() {
+        let text = r#"{:url #join ["pg://u:" #env PW "@h/a"] :copy ""}"#;
+        for copy in ["hunter2", "pg://u:hunter2@h/b", "is hunter2!"] {
+            assert!(update(text, |it: &mut Value| it["copy"] = copy.into()).is_err(), "{copy}");
+        }
+        assert!(update(text, |it: &mut Value| it["copy"] = "pg://u@h/a".into()).is_ok());
+    }
+
+    #[test]
+    fn a_skipped_value_under_a_profile_is_written_as_its_type() {
+        #[derive(Serialize, Deserialize)]
+        struct Config {
+            #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+            on: bool,
+        }
+        let changed = update("{:on #profile {:dev true :prod true}}", |config: &mut Config| {
+            config.on = false
+        });
+        assert_eq!(changed.unwrap(), "{:on #profile {:dev false :prod true}}");
     }
 
     #[test]

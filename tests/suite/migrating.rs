@@ -156,6 +156,8 @@ fn an_entry_moves_with_its_spelling_and_comments() {
             "{:b {:c 1\n     :d 2\n     ;; hex\n     :a #t [0x1\n            2]}}",
         ),
         (Edn, "{:a 0x1 ; c\n :b 2}", "z", "{:z 0x1 ; c\n :b 2}"),
+        (Edn, "{a 1 :b {}}", "b.a", "{:b {a 1}}"),
+        (Json, r#"{"a":1}"#, "b", r#"{"b":1}"#),
         (Edn, "{:a 0x1 :b 2}", "a.port", "{:a {:port 0x1} :b 2}"),
         (Djon, "{\n  a = two words\n  b = [1]\n}", "b[1]", "{\n  b = [1, \"two words\"]\n}"),
         (

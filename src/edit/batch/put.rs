@@ -62,7 +62,14 @@ impl Batch<'_> {
             (Verb::Append, _) if !is_there => return self.locate(&segments).map(drop),
             (Verb::Append, _) => {
                 let length = found.length.ok_or_else(|| {
-                    under(misfit("only a sequence can be appended to"), &segments)
+                    let hint = found
+                        .branching_tag()
+                        .map(|_| "name one of the tag's branches at the end of the path");
+                    under(
+                        hint.into_iter()
+                            .fold(misfit("only a sequence can be appended to"), Error::with_hint),
+                        &segments,
+                    )
                 })?;
                 segments.push(Segment::Index(length));
             }

@@ -10,7 +10,7 @@ use crate::edit::insert::Addition;
 use crate::edit::patch::{Edit, Entries, New, Patch};
 use crate::edit::path::Place;
 use crate::error::Result;
-use crate::syntax::{Entry, Form, Node, Parent};
+use crate::syntax::{Entry, Family, Form, Node, Parent};
 use crate::value::Map;
 
 /// A written entry, and how many steps of its key lead to the map.
@@ -134,7 +134,7 @@ impl Round<'_, '_, '_> {
                         continue;
                     };
                     let text = self.sheet.key_text(&member.parent, name, Some(span.start))?;
-                    self.splices.push(if self.sheet.editing.has_references {
+                    self.splices.push(if self.sheet.family() == Family::Braced {
                         (span, text)
                     } else {
                         self.sheet.padded(span, text)

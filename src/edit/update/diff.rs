@@ -6,7 +6,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::cell::OnceCell;
 
-use super::hidden::{Hidden, Secrets, is_masked};
+use super::hidden::{Hidden, may_be_mask};
+use super::secrets::Secrets;
 use super::{Read, UpdateOptions};
 use crate::Value;
 use crate::edit::kinds::Model;
@@ -59,7 +60,7 @@ pub(super) struct Diff<'a> {
     read: Read<'a>,
     /// Caches the result of each probe by a hash of its question, since a probe reads the whole document.
     probes: BTreeMap<u64, Option<usize>>,
-    secrets: Secrets,
+    secrets: Secrets<'a>,
 }
 
 /// Returns the name and the content of a value that could be an enum variant.
@@ -78,18 +79,13 @@ impl<'a> Diff<'a> {
         document: &'a Document,
         read: Read<'a>,
         options: &'a UpdateOptions,
+        root: States<'a>,
         strategy: Strategy,
         is_follow_up: bool,
     ) -> Self {
-        let (route, sheet, probes, secrets) = Default::default();
+        let (route, sheet, probes) = Default::default();
+        let secrets = Secrets::new(document, root.raw, root.old.value);
         Self { document, options, strategy, is_follow_up, route, sheet, read, probes, secrets }
-    }
-
-    #[inline]
-    pub(super) fn run(mut self, old: &Snapshot, new: &Snapshot) -> Result<Patch> {
-        let raw = self.document.unevaluated()?;
-        self.secrets = Secrets::of(self.document, &raw, &old.value);
-        self.value(States { raw: &raw, old: old.root(), new: new.root(), siblings: &[] })
     }
 
     #[inline]
@@ -225,7 +221,7 @@ impl<'a> Diff<'a> {
             && (!is_collection(old.value) || length(raw).is_some() != length(old.value).is_some());
         let hidden = match new.value {
             Value::Null => None,
-            _ if is_opaque || is_masked(old.value) && is_masked(new.value) => {
+            _ if is_opaque || may_be_mask(old.value) && may_be_mask(new.value) => {
                 self.document.hidden(raw, old)
             }
             _ => None,
@@ -244,7 +240,7 @@ impl<'a> Diff<'a> {
         models: &[Model<'_>],
         siblings: &[Model<'_>],
     ) -> Result<Box<New>> {
-        if let Some(source) = self.secrets.source_of_any(self.document, value.value) {
+        if let Some(source) = self.secrets.source_of_any(value.value) {
             return Err(self.refuse(
                 &format!("the new value holds text that {source}"),
                 "if you mean to write that text, or a tag in its place, use `set`, `append` or `set_literal`",

@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 
 use super::diff::{Diff, States, Strategy};
 use super::hidden::Hidden;
-use super::matching::{Links, groups};
+use crate::text::order::order_by;
+
 use crate::Value;
 use crate::edit::kinds::{Model, siblings_below};
 use crate::edit::patch::{Action, Edit, Entries, New, Patch};
@@ -15,12 +16,12 @@ use crate::edit::path::{
 use crate::edit::snapshot::{Snapshot, Typed};
 use crate::error::{ErrorKind, Result};
 use crate::ser::Origin;
-use crate::value::{Map, Set, TypeInfo, hash_of};
+use crate::value::{Map, TypeInfo, hash_of};
 
 /// A map in its three states.
-struct MapStates<'v> {
-    raw: &'v Map,
-    states: States<'v>,
+pub(super) struct MapStates<'v> {
+    pub(super) raw: &'v Map,
+    pub(super) states: States<'v>,
     /// The written keys that the type does not serialize, which may be aliases.
     unknown: Vec<&'v Value>,
     /// A hash that is equal for maps of the same struct.
@@ -92,67 +93,6 @@ impl Diff<'_> {
             *entries.edit(&written) = edit;
         }
         Ok(Patch::Map(entries))
-    }
-
-    /// Renames each entry of a Rust map whose key changed and whose value did not, and returns the old
-    /// and new keys of those. Fails if an entry that has hidden data may have been renamed.
-    #[inline]
-    fn renames(&mut self, map: &MapStates<'_>, entries: &mut Entries) -> Result<Set> {
-        let (States { old, new, .. }, mut renamed) = (map.states, Set::new());
-        let is_gone = |key| new.get(key).is_none();
-        if matches!(old.origin(), Origin::Struct | Origin::Variant)
-            || self.is_follow_up
-            || !old.entries().any(|(key, _)| is_gone(key))
-        {
-            return Ok(renamed);
-        }
-        let [before, after] = [old, new].map(|map| Vec::from_iter(map.entries()));
-        let gone = Vec::from_iter((0..before.len()).filter(|&index| is_gone(before[index].0)));
-        let is_added = |index: usize| {
-            old.get(after[index].0).is_none() && self.written_key(map.raw, after[index].0).is_none()
-        };
-        // An entry may also have been renamed over another one.
-        let is_overwritten = |index: usize| {
-            let (key, value) = after[index];
-            is_collection(value.value) && old.get(key).is_some_and(|old| old.value != value.value)
-        };
-        let targets = (0..after.len()).filter(|&index| is_added(index) || is_overwritten(index));
-        let targets = groups(targets.map(|index| (hash_of(after[index].1.value), index)));
-        let sources = groups(gone.iter().map(|&index| (hash_of(before[index].1.value), index)));
-        let [old_values, new_values] = [&before, &after]
-            .map(|entries| Vec::from_iter(entries.iter().map(|(_, value)| *value)));
-        let links = Links::new(&old_values, &new_values);
-        for from in gone {
-            let ((key, value), hash) = (before[from], hash_of(before[from].1.value));
-            let Some(written) = self.written_key(map.raw, key) else { continue };
-            let equal = targets.get(&hash).map_or(&[][..], Vec::as_slice);
-            if let (&[to], [_]) = (equal, &sources[&hash][..])
-                && is_added(to)
-                && after[to].1.value == value.value
-            {
-                *entries.edit(written) = Edit::Rename(self.new_key(map, after[to].0)?);
-                renamed.extend([key.clone(), after[to].0.clone()]);
-                continue;
-            }
-            let overwritten = equal
-                .iter()
-                .take(1)
-                .map(|&to| after[to].0)
-                .filter_map(|key| Some((self.written_key(map.raw, key)?, old.get(key)?)));
-            let is_undecided = !equal.is_empty() || links.partners(from).any(is_added);
-            for (written, value) in overwritten.chain([(written, value)]).filter(|_| is_undecided) {
-                if let Some(hidden) =
-                    map.raw.get(written).and_then(|raw| self.document.hidden(raw, value))
-                {
-                    self.route.push((Place::Key(written.clone()), 0));
-                    return Err(self.refuse(
-                        &format!("it is unclear whether this entry was renamed or replaced, and it holds {hidden}"),
-                        "call `rename` or `remove` for the entry first, and then `update`",
-                    ));
-                }
-            }
-        }
-        Ok(renamed)
     }
 
     /// Returns the patch for an entry that is written, and that the type did not serialize before.
@@ -246,19 +186,25 @@ impl Diff<'_> {
                 .map(Edit::Change)
         };
         if is_handled && (is_field || self.is_follow_up) {
-            return becomes(self, &Value::Null);
+            let probes = self.strategy != Strategy::Direct && !self.is_follow_up;
+            let nothing =
+                probes.then(|| self.cancel_default(map, (key, old), written)).transpose()?;
+            return becomes(self, &nothing.map_or(Value::Null, |new| new.value));
         }
         // Only `None` removes a struct. One that is skipped because it equals its default is still there.
         if is_field && hidden.is_some() && old.origin() == Origin::Struct {
             let null = Action::Replace(self.fresh(Typed::unknown(&Value::Null), &[], &[])?);
-            let is_optional =
-                |diff: &Self| diff.hides(key, &[(written, null.clone())]).then_some(0);
+            let has_default = |diff: &Self| {
+                (!diff.hides(key, &[(written, null.clone())])
+                    && diff.trial(&[(written, Action::Remove)]).is_ok())
+                .then_some(0)
+            };
             let fields = map
                 .states
                 .old
                 .entries()
                 .fold(hash_of(("optional", key)), |hash, (key, _)| hash_of((hash, key)));
-            if self.probe(fields, &is_optional).is_none() {
+            if self.probe(fields, &has_default).is_some() {
                 return becomes(self, &Map::new().into());
             }
         }
@@ -321,7 +267,7 @@ impl Diff<'_> {
     }
 
     #[inline]
-    fn new_key(&self, map: &MapStates<'_>, key: &Value) -> Result<Value> {
+    pub(super) fn new_key(&self, map: &MapStates<'_>, key: &Value) -> Result<Value> {
         let key = match self.strategy {
             Strategy::Verbatim => key.clone(),
             _ => self.document.key_like(
@@ -335,7 +281,7 @@ impl Diff<'_> {
     }
 
     #[inline]
-    fn written_key<'v>(&self, raw: &'v Map, key: &Value) -> Option<&'v Value> {
+    pub(super) fn written_key<'v>(&self, raw: &'v Map, key: &Value) -> Option<&'v Value> {
         if self.strategy == Strategy::Verbatim && self.document.has_kinds() {
             raw.key_of(key)
         } else {
@@ -343,9 +289,29 @@ impl Diff<'_> {
         }
     }
 
+    /// Returns the written key that a Rust map reads as `key`, if the two are spelt differently, as URLs may be.
+    #[inline]
+    fn normalized_key<'v>(&self, map: &MapStates<'v>, key: &Value) -> Option<&'v Value> {
+        let known = map.states.old.value.as_map().filter(|known| known.contains_key(key))?;
+        let lowercase = |key: &Value| spelling(key).unwrap_or_default().to_lowercase();
+        let (name, unknown) = (
+            lowercase(key),
+            Vec::from_iter(map.raw.keys().filter(|key| counterpart(known, key).is_none())),
+        );
+        // Each trial reads the document, so the most similar keys come first.
+        let shared = |index: usize| {
+            name.bytes().zip(lowercase(unknown[index]).bytes()).take_while(|(a, b)| a == b).count()
+        };
+        let order = order_by(unknown.len(), &|index| u64::MAX - shared(index) as u64);
+        order
+            .into_iter()
+            .map(|index| unknown[index])
+            .find(|written| self.hides(key, &[(written, Action::Remove)]))
+    }
+
     /// Returns the written entry for `key`. An alias is found by the duplicate field error that it causes.
     #[inline]
-    fn written_entry<'v>(
+    pub(super) fn written_entry<'v>(
         &mut self,
         map: &MapStates<'v>,
         key: &Value,
@@ -355,7 +321,10 @@ impl Diff<'_> {
         if let Some(found) = self.written_key(map.raw, key) {
             return entry(found);
         }
-        map.unknown.first().filter(|_| map.states.old.has_fields())?;
+        if !map.states.old.has_fields() {
+            return self.normalized_key(map, key).and_then(entry);
+        }
+        map.unknown.first()?;
         let ask = |diff: &Self| {
             let written = diff.new_key(map, key).ok()?;
             let insertion =

@@ -1,7 +1,5 @@
 //! Hidden data: what the text holds and the program's type does not serialize back.
 
-use alloc::string::String;
-use core::cell::OnceCell;
 use core::fmt;
 
 use super::diff::variant;
@@ -9,7 +7,7 @@ use super::origins::origins;
 use crate::edit::path::{counterpart, is_collection, items, length, spelling, walk};
 use crate::edit::snapshot::Typed;
 use crate::error::quote;
-use crate::value::{Map, Set};
+use crate::value::Map;
 use crate::{Document, Value};
 
 #[derive(Clone, Copy)]
@@ -37,14 +35,22 @@ impl fmt::Display for Hidden<'_> {
     }
 }
 
-/// Returns `true` for text such as `***`, which serializers write in place of a secret.
+/// Returns `true` for `***` and `[REDACTED]`, which serializers write in place of a secret.
 #[inline]
-pub(super) fn is_masked(value: &Value) -> bool {
-    let masks = ["***", "xxx", "•••", "redacted", "hidden", "masked"];
-    value
-        .as_str()
-        .map(str::to_ascii_lowercase)
-        .is_some_and(|text| masks.iter().any(|mask| text.contains(mask)))
+pub(super) fn is_mask(value: &Value) -> bool {
+    let Value::String(text) = value else { return false };
+    text.len() >= 3 && text.chars().all(|c| matches!(c, '*' | '•'))
+        || text.trim_matches(|c: char| c.is_ascii_punctuation()).eq_ignore_ascii_case("redacted")
+}
+
+/// Returns `true` if a string has a mask in it, or a word that may be one. This means something only where
+/// the text says something else.
+#[inline]
+pub(super) fn may_be_mask(value: &Value) -> bool {
+    let words = ["***", "•", "xxx", "redacted", "hidden", "masked", "secret", "filtered"];
+    let text =
+        if let Value::String(text) = value { text.to_ascii_lowercase() } else { return false };
+    words.iter().any(|word| text.contains(word))
 }
 
 /// Returns `true` if the written scalar `raw` can be recognised in `old`, in any kind or precision.
@@ -54,10 +60,10 @@ fn is_within(raw: &Value, old: &Value) -> bool {
     let (text, mut found) =
         (text.trim(), text.trim().is_empty() || old.as_bytes() == Some(text.as_bytes()));
     let as_float = |text: &str| text.parse::<f32>().ok();
-    walk(old, &mut |part| {
-        found |= spelling(part).is_some_and(|part| {
+    walk(old, &mut |value| {
+        found |= spelling(value).is_some_and(|part| {
             part.eq_ignore_ascii_case(text)
-                || part.contains(text)
+                || part.contains(text) && !may_be_mask(value)
                 || as_float(text).is_some_and(|number| as_float(&part) == Some(number))
         });
     });
@@ -124,67 +130,5 @@ impl Document {
             || raw.as_str().is_some_and(|text| self.is_blank(text))
             || length(raw) == Some(0)
             || raw.as_map().is_some_and(Map::is_empty)
-    }
-}
-
-/// The strings that the type serializes and the text does not hold. Each came from a tag handler, a
-/// default or a serializer.
-#[derive(Default)]
-pub(super) struct Secrets {
-    candidates: Set,
-    /// The strings of the document with its tags evaluated, if it can be read so.
-    evaluated: OnceCell<Option<Set>>,
-}
-
-#[inline]
-fn strings(value: &Value, keep: &dyn Fn(&Value) -> bool) -> Set {
-    let mut strings = Set::new();
-    walk(value, &mut |part| {
-        strings.extend(
-            part.as_str()
-                .filter(|text| !text.is_empty() && keep(part))
-                .map(String::from)
-                .map(Value::from),
-        )
-    });
-    strings
-}
-
-impl Secrets {
-    #[inline]
-    pub(super) fn of(document: &Document, raw: &Value, old: &Value) -> Self {
-        let mut has_handled = false;
-        if document.options.tags().is_some() {
-            walk(raw, &mut |part| {
-                has_handled |=
-                    matches!(part, Value::Tagged(tagged) if document.handles(&tagged.tag))
-            });
-        }
-        let mut candidates = strings(old, &|part| has_handled || is_masked(part));
-        if !candidates.is_empty() {
-            let written = strings(raw, &|_| true);
-            candidates = candidates.into_iter().filter(|text| !written.contains(text)).collect();
-        }
-        Self { candidates, evaluated: OnceCell::new() }
-    }
-
-    /// If `value` holds a string that must not be written, returns where that string came from.
-    #[inline]
-    pub(super) fn source_of_any(&self, document: &Document, value: &Value) -> Option<&'static str> {
-        let read = || {
-            document
-                .read::<Value>("", &document.options)
-                .ok()
-                .map(|value| strings(&value, &|_| true))
-        };
-        let strings =
-            if self.candidates.is_empty() { Set::new() } else { strings(value, &|_| true) };
-        strings.iter().filter(|text| self.candidates.contains(text)).find_map(|text| {
-            let is_evaluated =
-                self.evaluated.get_or_init(read).as_ref().is_none_or(|all| all.contains(text));
-            is_evaluated
-                .then_some("a tag handler returned")
-                .or(is_masked(text).then_some("the type serializes in place of a secret"))
-        })
     }
 }

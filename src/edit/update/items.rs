@@ -4,13 +4,13 @@ use alloc::vec::Vec;
 
 use super::UpdateOptions;
 use super::diff::{Diff, States};
-use super::hidden::Hidden;
+use super::hidden::{Hidden, may_be_mask};
 use super::matching::{Matching, Order};
 use super::origins::origins;
 use crate::Value;
 use crate::edit::kinds::{MOST_MODELS, Model, siblings_below};
 use crate::edit::patch::{Items, Patch, Slot};
-use crate::edit::path::Place;
+use crate::edit::path::{Place, is_collection};
 use crate::edit::snapshot::Typed;
 use crate::error::{Error, Result};
 use crate::ser::Origin;
@@ -106,8 +106,12 @@ impl Diff<'_> {
         model: &dyn Fn(usize) -> Option<Model<'v>>,
     ) -> Result<()> {
         let hidden = |index| {
-            model(index)
-                .and_then(|model| Some((index, self.document.hidden(model.raw, model.typed)?)))
+            let Model { raw, typed } = model(index)?;
+            // A scalar that the type only normalizes, such as a URL, holds nothing else.
+            let is_plain = |hidden: &Hidden<'_>| {
+                matches!(hidden, Hidden::Value) && !is_collection(raw) && !may_be_mask(typed.value)
+            };
+            Some((index, self.document.hidden(raw, typed).filter(|hidden| !is_plain(hidden))?))
         };
         let is_removed = |index: &usize| matching.target(*index).is_none();
         // The program's own removals were made in the first round.

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::UpdateOptions;
+use super::hidden::is_mask;
 use super::origins::fingerprints;
 use crate::Value;
 use crate::edit::path::is_collection;
@@ -36,7 +37,7 @@ impl Field<'_> {
 
     #[inline]
     fn can_link(&self) -> bool {
-        self.value.as_str().is_some()
+        self.value.as_str().is_some() && !is_mask(self.value)
             || self.value.as_number().is_some_and(|number| number.is_integer())
     }
 }

@@ -12,6 +12,8 @@ mod hidden;
 mod items;
 mod matching;
 mod origins;
+mod renames;
+mod secrets;
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -19,7 +21,7 @@ use alloc::vec::Vec;
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
-use self::diff::{Diff, Strategy};
+use self::diff::{Diff, States, Strategy};
 use super::snapshot::Snapshot;
 use super::{Document, refusal};
 use crate::Value;
@@ -168,8 +170,10 @@ impl Document {
         let (mut document, mut read_back) = (self.clone(), None);
         for round in 0.. {
             let current = read_back.as_ref().unwrap_or(old);
+            let raw = document.unevaluated()?;
+            let states = States { raw: &raw, old: current.root(), new: new.root(), siblings: &[] };
             let patch =
-                Diff::new(&document, read, options, strategy, round > 0).run(current, new)?;
+                Diff::new(&document, read, options, states, strategy, round > 0).value(states)?;
             let Some(places) = patch.first_change() else { break };
             if round == MAX_ROUNDS {
                 let error = refusal("the text would not read back as this value")

@@ -301,6 +301,14 @@ pub fn update_gives_the_new_value(format: Format, bytes: &[u8]) {
     };
     let (mut document, new) =
         (Document::from_slice(format, &text).unwrap(), BTreeMap::from([("it".to_owned(), new)]));
-    document.update(&new).unwrap_or_else(|error| panic!("{error}\nin {document:?}\nfor {new:?}"));
+    if let Err(error) = document.update(&new) {
+        // Only a string such as `***` is refused, since the type has no hidden data.
+        let values = format!("{new:?}").to_lowercase();
+        let has_mask = ["***", "•", "redacted"].iter().any(|mask| values.contains(mask));
+        return assert!(
+            has_mask && error.message().contains("a mask"),
+            "{error}\nin {document:?}\nfor {new:?}"
+        );
+    }
     assert_eq!(document.get::<BTreeMap<String, Typed>>("").unwrap(), new, "in {document:?}");
 }
