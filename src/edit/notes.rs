@@ -6,7 +6,6 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::draft::width_of;
-
 use crate::ReadOptions;
 use crate::error::Result;
 use crate::error::path::Step;

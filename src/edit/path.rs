@@ -6,7 +6,6 @@ use alloc::vec::Vec;
 use super::kinds::as_kind;
 use crate::Value;
 use crate::error::path::Step;
-
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::escape;
 use crate::text::kind::Atom;

@@ -28,8 +28,6 @@ pub struct WriteOptions {
     pub(crate) strict: bool,
     pub(crate) sort_keys: bool,
     pub(crate) keys: Keys,
-    /// Whether fields are strings in edn, while the keys of maps keep their kinds.
-    pub(crate) string_fields: bool,
     /// The writer of keys that are to be spelt, which only the emitter knows how to call.
     pub(crate) speller: Option<&'static dyn Opaque>,
     pub(crate) keyword_values: Vec<String>,
@@ -92,7 +90,6 @@ impl WriteOptions {
             strict: false,
             sort_keys: false,
             keys: Keys::Natural,
-            string_fields: false,
             speller: None,
             keyword_values: Vec::new(),
             style: Style::Slip,
@@ -154,7 +151,7 @@ impl WriteOptions {
 
     /// Chooses between keywords and strings for edn's keys.
     pub const fn keys(mut self, keys: Keys) -> Self {
-        (self.keys, self.string_fields) = (keys, matches!(keys, Keys::Strings));
+        self.keys = keys;
         self
     }
 

@@ -73,7 +73,8 @@ impl<W: Writer> Emitter<W> {
     #[inline]
     pub(crate) fn new(out: Output) -> Self {
         let options = &out.options;
-        let names_matter = options.string_fields || !options.keyword_values.is_empty();
+        let names_matter = matches!(options.keys, crate::options::Keys::Strings)
+            || !options.keyword_values.is_empty();
         Self {
             has_plain_keys: !(options.sort_keys || W::KINDS && names_matter),
             writer: W::new(out),

@@ -108,7 +108,7 @@ impl<W: Writer> Emitter<W> {
             _ if !W::KINDS => Atom::String,
             Keys::Strings => Atom::String,
             Keys::Natural if role == KeyRole::Data || atom != Atom::String => atom,
-            _ if !options.string_fields && is_keyword(text) => Atom::Keyword,
+            _ if is_keyword(text) => Atom::Keyword,
             _ => atom,
         };
         if atom == Atom::String {

@@ -303,6 +303,45 @@ fn the_content_of_a_variant_goes_with_it() {
     );
 }
 
+#[test]
+fn a_variant_can_change_beside_an_alias() {
+    #[derive(Serialize, Deserialize)]
+    enum Shape {
+        Square(u8),
+        Circle(u8),
+    }
+    #[derive(Serialize, Deserialize)]
+    #[serde(tag = "t")]
+    enum Mode {
+        On {
+            #[serde(default)]
+            level: u8,
+        },
+        Off,
+    }
+    #[derive(Serialize, Deserialize)]
+    struct Config {
+        #[serde(alias = "m")]
+        n: u8,
+        shape: Shape,
+        mode: Mode,
+    }
+    let change =
+        |config: &mut Config| *config = Config { n: 2, shape: Shape::Circle(1), mode: Mode::Off };
+    let changed = update("{:m 1 :shape {:Square 1} :mode {:t :On}}", change);
+    assert_eq!(changed.unwrap(), "{:m 2 :shape {:Circle 1} :mode {:t :Off}}");
+}
+
+#[test]
+fn values_with_no_text_that_trade_places_are_edits() {
+    let text = "{:a [{:name a :uid 1 :shell sh :password p}] :b []}";
+    let changed = update(text, |lists: &mut BTreeMap<String, Vec<User>>| {
+        let user = lists.get_mut("a").unwrap().remove(0);
+        lists.insert("b".into(), vec![User { name: "b".into(), uid: 2, ..user }]);
+    });
+    assert!(changed.unwrap().starts_with("{:a [] :b [{:name "));
+}
+
 #[cfg(feature = "aero")]
 mod aero {
     use notations::edn::Aero;
@@ -369,6 +408,24 @@ mod aero {
             config.on = false
         });
         assert_eq!(changed.unwrap(), "{:on #profile {:dev false :prod true}}");
+    }
+
+    #[test]
+    fn none_in_a_flattened_struct_keeps_the_other_branches() {
+        #[derive(Serialize, Deserialize)]
+        struct Inner {
+            #[serde(skip_serializing_if = "Option::is_none")]
+            port: Option<u8>,
+        }
+        #[derive(Serialize, Deserialize)]
+        struct Config {
+            #[serde(flatten)]
+            inner: Inner,
+        }
+        let changed = update("{:port #profile {:dev 1 :prod 2}}", |config: &mut Config| {
+            config.inner.port = None
+        });
+        assert_eq!(changed.unwrap(), "{:port #profile {:dev nil :prod 2}}");
     }
 
     #[test]

@@ -5,8 +5,6 @@ use alloc::vec::Vec;
 
 use super::diff::{Diff, States, Strategy};
 use super::hidden::Hidden;
-use crate::text::order::order_by;
-
 use crate::Value;
 use crate::edit::kinds::{Model, siblings_below};
 use crate::edit::patch::{Action, Edit, Entries, New, Patch};
@@ -16,6 +14,7 @@ use crate::edit::path::{
 use crate::edit::snapshot::{Snapshot, Typed};
 use crate::error::{ErrorKind, Result};
 use crate::ser::Origin;
+use crate::text::order::order_by;
 use crate::value::{Map, TypeInfo, hash_of};
 
 /// A map in its three states.
@@ -84,6 +83,8 @@ impl Diff<'_> {
                 Some((written, raw)) => {
                     (written.clone(), self.removal(&map, (key, value), (written, raw))?)
                 }
+                // It is a default, which may go with the other changes, as when a variant changes.
+                None if !self.is_follow_up => continue,
                 None => {
                     let written = self.new_key(&map, key)?;
                     let edit = Edit::Insert(self.cancel_default(&map, (key, value), &written)?);
@@ -185,7 +186,9 @@ impl Diff<'_> {
             diff.under((Place::Key(written.clone()), 0), |diff| diff.changed(states))
                 .map(Edit::Change)
         };
-        if is_handled && (is_field || self.is_follow_up) {
+        if is_handled
+            && (is_field || map.states.old.origin() == Origin::Flattened || self.is_follow_up)
+        {
             let probes = self.strategy != Strategy::Direct && !self.is_follow_up;
             let nothing =
                 probes.then(|| self.cancel_default(map, (key, old), written)).transpose()?;
@@ -208,11 +211,11 @@ impl Diff<'_> {
                 return becomes(self, &Map::new().into());
             }
         }
-        let stays_out = |diff: &Self| diff.hides(key, &[(written, Action::Remove)]).then_some(0);
-        let question = hash_of(("remove", map.signature, key));
-        if self.strategy == Strategy::Direct
-            || !map.states.old.has_fields()
-            || self.probe(question, &stays_out).is_some()
+        let comes_back =
+            |diff: &Self| diff.is_still_serialized(key, &[(written, Action::Remove)])?.then_some(0);
+        let may_have_default = self.strategy != Strategy::Direct && map.states.old.has_fields();
+        if !may_have_default
+            || self.probe(hash_of(("remove", map.signature, key)), &comes_back).is_none()
         {
             return Ok(Edit::Remove);
         }
@@ -253,9 +256,15 @@ impl Diff<'_> {
         })
     }
 
-    /// Returns `true` if the type serializes `key` less often after `edits` than before.
+    /// Returns `true` if the document can be read after `edits`, and the type then leaves `key` out.
     #[inline]
     fn hides(&self, key: &Value, edits: &[(&Value, Action)]) -> bool {
+        self.is_still_serialized(key, edits) == Some(false)
+    }
+
+    /// Returns whether the type serializes `key` as often after `edits` as before, or `None` if it cannot read the result.
+    #[inline]
+    fn is_still_serialized(&self, key: &Value, edits: &[(&Value, Action)]) -> Option<bool> {
         let count = |edits| {
             let mut count = 0;
             walk(&self.trial(edits).ok()?.value, &mut |value| {
@@ -263,7 +272,7 @@ impl Diff<'_> {
             });
             Some(count)
         };
-        count(edits).is_some_and(|after| Some(after) < count(&[]))
+        Some(count(edits)? >= count(&[])?)
     }
 
     #[inline]

@@ -174,7 +174,8 @@ impl Document {
             let states = States { raw: &raw, old: current.root(), new: new.root(), siblings: &[] };
             let patch =
                 Diff::new(&document, read, options, states, strategy, round > 0).value(states)?;
-            let Some(places) = patch.first_change() else { break };
+            // The first round leaves a default that the program has removed to the second.
+            let Some(places) = patch.first_change().or((round == 0).then(Vec::new)) else { break };
             if round == MAX_ROUNDS {
                 let error = refusal("the text would not read back as this value")
                     .with_hint("check that the type deserializes what it serializes here, or write the value with `set`");

@@ -7,7 +7,7 @@ use super::entries::MapStates;
 use super::matching::{Links, groups};
 use crate::Value;
 use crate::edit::patch::{Edit, Entries};
-use crate::edit::path::{Place, is_collection};
+use crate::edit::path::{Place, is_collection, walk};
 use crate::edit::snapshot::Typed;
 use crate::error::Result;
 use crate::ser::Origin;
@@ -49,7 +49,10 @@ impl Diff<'_> {
             let (is_gone, equal) =
                 (new.get(key).is_none(), by_new_value.get(&hash).map_or(&[][..], Vec::as_slice));
             let is_linked = is_data && is_gone && links.partners(from).any(is_added);
-            if equal.is_empty() && !is_linked {
+            // Two values such as `[]` or `{:on true}` are often equal by chance.
+            let mut has_text = false;
+            walk(value.value, &mut |part| has_text |= part.is_string());
+            if equal.is_empty() && !is_linked || !is_gone && !has_text {
                 continue;
             }
             if let (&[to], [_], true) = (equal, &by_old_value[&hash][..], is_data && is_gone)
@@ -62,8 +65,10 @@ impl Diff<'_> {
                 renamed.extend([key.clone(), after[to].0.clone()]);
                 continue;
             }
-            let overwritten =
-                equal.first().and_then(|&to| Some((after[to].0, old.get(after[to].0)?)));
+            let overwritten = equal
+                .first()
+                .filter(|_| has_text)
+                .and_then(|&to| Some((after[to].0, old.get(after[to].0)?)));
             for (key, value) in [(key, value)].into_iter().chain(overwritten) {
                 if let Some((written, raw)) = self.written_entry(map, key, value)
                     && let Some(hidden) = self.document.hidden(raw, value)
