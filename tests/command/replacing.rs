@@ -172,6 +172,9 @@ fn a_file_in_a_folder_named_fd_is_replaced_like_any_other() {
 fn an_interrupted_write_leaves_no_temporary_file() {
     let hangup = cfg!(target_os = "linux").then_some(("HUP", 1));
     for (signal, number) in [("INT", 2), ("TERM", 15)].into_iter().chain(hangup) {
+        // A background job ignores SIGINT, and its children would too. They do not inherit a handler.
+        signal_hook::flag::register_conditional_default(number, std::sync::Arc::new(true.into()))
+            .unwrap();
         let folder = tempfile::tempdir().unwrap();
         let mut child = super::spawn(folder.path(), "convert --from edn --stream -o out.json");
         let (_input, files) = (child.stdin.take(), || fs::read_dir(&folder).unwrap().count());

@@ -101,8 +101,9 @@ impl Twin {
             (3, _) => self.remove(&path),
             _ if matches!(format, Format::Json | Format::Jevko) => Ok(()),
             _ => {
+                // The bracket keeps it from reading as a switched-off entry, which a removal leaves.
                 let comment =
-                    format!("<{}>", source.arbitrary::<Text>()?.0.replace(['\r', '\n'], "|"));
+                    format!(") <{}>", source.arbitrary::<Text>()?.0.replace(['\r', '\n'], "|"));
                 let result = self.document.set_comment(&spell(format, &path), Some(&comment));
                 self.comments.retain(|(other, _)| *other != path);
                 self.comments.push((path, comment));
