@@ -23,7 +23,7 @@ pub(super) struct Punctuation {
     /// Whether the text is JSON, except for comments and trailing commas.
     pub(super) is_json: bool,
     pub(super) quotes_keys: bool,
-    /// Whether entries on separate lines have commas.
+    /// Whether a map's entries have commas when they are on separate lines.
     pub(super) has_commas: bool,
     pub(super) sign: Option<&'static str>,
 }
@@ -80,7 +80,11 @@ impl Punctuation {
                     previous,
                     Kind::Separator | Kind::Close | Kind::Scalar | Kind::Naked | Kind::Reference
                 );
-                if follows_entry && tree.text[value_end..token.start()].contains(&b'\n') {
+                // A long array may be wrapped with commas in any style, so only keys count.
+                if matches!(kind, Kind::Key(_))
+                    && follows_entry
+                    && tree.text[value_end..token.start()].contains(&b'\n')
+                {
                     commas += vote(previous == Kind::Separator);
                 }
             }

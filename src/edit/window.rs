@@ -13,7 +13,7 @@ use super::Document;
 use super::path::{Segment, candidates};
 use super::sheet::Sheet;
 use crate::error::Result;
-use crate::syntax::{Family, Form, Node, Parent};
+use crate::syntax::{Family, Form, Node, Parent, is_blank};
 use crate::text::kind::Shape;
 use crate::value::hash_of;
 
@@ -271,8 +271,7 @@ impl Document {
         // The edit must have changed only the piece that holds its entry.
         let replacement = window.text.strip_prefix(&before[..])?.strip_suffix(&after[..])?;
         let growth = replacement.len().wrapping_sub(span.len());
-        let lines = |text: &[u8]| memchr::memchr_iter(b'\n', text).count();
-        if lines(replacement) > lines(&self.text[span.clone()])
+        if writes_indentation(&self.text[span.clone()], replacement)
             && self.shifts_lines(&cuts[..own], route.last()?.base)
         {
             return None;
@@ -341,6 +340,20 @@ impl Document {
             |index: usize| (index < parent.len()).then(|| sheet.entry_span(&parent, index).start);
         Some([start_of(level.in_window.wrapping_sub(1)), start_of(level.in_window + 1)])
     }
+}
+
+/// Returns `true` if `new` has a line break or an indentation where it differs from `old`.
+fn writes_indentation(old: &[u8], new: &[u8]) -> bool {
+    let same = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+    let same_end = old[same..]
+        .iter()
+        .rev()
+        .zip(new[same..].iter().rev())
+        .take_while(|(old, new)| old == new)
+        .count();
+    let is_in_indentation = new[..same].iter().rfind(|&&byte| !is_blank(byte)) == Some(&b'\n')
+        && [old, new].iter().any(|text| text.get(same).is_some_and(|&byte| is_blank(byte)));
+    is_in_indentation || new[same..new.len() - same_end].contains(&b'\n')
 }
 
 impl Sheet<'_> {

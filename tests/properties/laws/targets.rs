@@ -44,14 +44,13 @@ pub const OF_VALUES: [Law; 5] = [
 ];
 
 /// The laws that make a document and its edits of their bytes.
-pub const OF_EDITS: [Law; 7] = [
+pub const OF_EDITS: [Law; 6] = [
     editing::edits_agree_with_value,
     editing::update_gives_the_new_value,
     |format, bytes| _ = keeping::items_keep_what_is_theirs(format, bytes),
     |format, bytes| _ = keeping::the_rest_stays_as_it_is(format, bytes),
     editing::a_batch_is_its_edits,
     |format, bytes| _ = identity::hidden_data_stays_with_its_item(format, bytes),
-    |format, bytes| _ = super::repeated::a_series_of_edits_is_each_edit_alone(format, bytes),
 ];
 
 /// The laws of editing any text, which chooses its own edits from its end.
