@@ -53,7 +53,8 @@ impl Document {
     /// [`to_path`](crate::to_path). See [`Self::from_path`] for an example.
     ///
     /// If `path` is the file that the document was loaded from, this first checks that nothing else has
-    /// changed it. On Unix the check and the write happen under an advisory lock (`flock`) on the file.
+    /// changed it. On Unix, with the default feature `xattr`, the check and the write happen under an
+    /// advisory lock (`flock`) on the file.
     /// To overwrite a changed file on purpose, write [`Self::to_vec`] to a [`Replacement`](crate::Replacement).
     ///
     /// # Errors

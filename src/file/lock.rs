@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// Waits for an exclusive lock on the regular file at `path`, which lasts until the result is dropped.
 /// Returns `None` if there is no such file, or if its file system has no locks.
-#[cfg(unix)]
+#[cfg(all(unix, feature = "xattr"))]
 pub fn lock(path: &Path) -> Option<File> {
     use std::os::unix::fs::MetadataExt;
 
@@ -29,8 +29,9 @@ pub fn lock(path: &Path) -> Option<File> {
     }
 }
 
-/// Locks on Windows are mandatory, so one would block the replacement itself.
-#[cfg(not(unix))]
+/// Locks on Windows are mandatory, so one would block the replacement itself. Without `xattr`, the build has no
+/// crate for system calls.
+#[cfg(not(all(unix, feature = "xattr")))]
 pub fn lock(_: &Path) -> Option<File> {
     None
 }

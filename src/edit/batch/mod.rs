@@ -3,7 +3,7 @@
 mod put;
 
 use alloc::vec::Vec;
-use core::cell::OnceCell;
+
 use core::fmt;
 
 use memchr::memmem;
@@ -42,7 +42,8 @@ pub struct Batch<'a> {
     are_many: bool,
     /// The value with the edits so far. A lone edit needs none, and follows its path in the text.
     model: Option<Value>,
-    has_namespaced_map: OnceCell<bool>,
+    /// Caches whether the text may have a namespaced map.
+    has_namespaced_map: Option<bool>,
     patch: Patch,
 
     /// The path of the only edit so far, for an error.
@@ -70,7 +71,7 @@ impl Document {
                 document,
                 are_many,
                 model: None,
-                has_namespaced_map: OnceCell::new(),
+                has_namespaced_map: None,
                 patch: Patch::Keep,
                 only: None,
                 refusal: None,
@@ -262,7 +263,7 @@ impl Batch<'_> {
         if !may_be_namespaced
             || !*self
                 .has_namespaced_map
-                .get_or_init(|| memmem::find(&document.text, b"#:").is_some())
+                .get_or_insert_with(|| memmem::find(&document.text, b"#:").is_some())
         {
             return Ok(found);
         }
