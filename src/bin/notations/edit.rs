@@ -18,6 +18,13 @@ pub fn with_document<T>(
     options: ReadOptions,
     work: impl FnOnce(&mut Document) -> notations::Result<T>,
 ) -> Outcome<T> {
+    let (input, bytes) = read(path, from)?;
+    Document::with_options(input.format, bytes, &options.file(input.name))
+        .and_then(|mut document| work(&mut document))
+        .map_err(|error| input.blame(error))
+}
+
+fn read<'a>(path: &'a Path, from: &'a From) -> Outcome<(Input<'a>, Vec<u8>)> {
     if from.is_stream(path) {
         let name = from.name(path).display();
         return Err(Failure::Usage(format!(
@@ -26,9 +33,7 @@ pub fn with_document<T>(
     }
     let mut input = Input::open(path, from)?;
     let bytes = input.read_all(&ReadOptions::new())?;
-    let result = Document::with_options(input.format, bytes, &options.file(input.name))
-        .and_then(|mut document| work(&mut document));
-    result.map_err(|error| input.blame(error))
+    Ok((input, bytes))
 }
 
 /// Returns the options for a file that is edited as it is written. Nothing is evaluated; Aero is on so
@@ -45,10 +50,10 @@ pub fn edit(
 ) -> Outcome {
     // Holding the lock from reading to saving makes parallel edits take turns.
     let _lock = (!is_standard(path)).then(|| crate::lock::lock(path));
-    let (new, old) = with_document(path, from, as_written(), |document| {
-        let old = document.to_vec();
-        change(document).map(|()| (document.to_vec(), old))
-    })?;
+    let (input, old) = read(path, from)?;
+    let new = Document::with_options(input.format, &old, &as_written().file(input.name))
+        .and_then(|mut document| change(&mut document).map(|()| document.to_vec()))
+        .map_err(|error| input.blame(error))?;
     if new != old || is_standard(path) { Output::whole(path, &new) } else { Ok(()) }
 }
 
