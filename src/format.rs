@@ -75,6 +75,10 @@ macro_rules! formats {
         #[repr(usize)]
         pub(crate) enum AnyReader<'de> {
             $(#[cfg(feature = $feature)] $name(formats::$module::FormatReader<'de>),)*
+            #[cfg(feature = "layers")]
+            Value(crate::value::ValueReader<'de>),
+            #[cfg(feature = "layers")]
+            Argument(formats::json::ArgumentReader<'de>),
             #[allow(dead_code, reason = "it uses the lifetime in a build with no format")]
             Never(Infallible, PhantomData<&'de ()>),
         }
@@ -87,10 +91,22 @@ macro_rules! formats {
             }
         }
 
+        #[cfg(feature = "layers")]
+        impl<'de> AnyReader<'de> {
+            /// Creates a reader of the text of an environment variable or a command-line argument.
+            pub(crate) fn argument(text: &'de str, options: &ReadOptions) -> Self {
+                Self::Argument(formats::json::ArgumentReader::new(text, options))
+            }
+        }
+
         macro_rules! each_reader {
             ($this:expr, $reader:ident => $body:expr) => {
                 match $this {
                     $(#[cfg(feature = $feature)] AnyReader::$name($reader) => $body,)*
+                    #[cfg(feature = "layers")]
+                    AnyReader::Value($reader) => $body,
+                    #[cfg(feature = "layers")]
+                    AnyReader::Argument($reader) => $body,
                     AnyReader::Never(never, _) => match *never {},
                 }
             };

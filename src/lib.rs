@@ -40,6 +40,8 @@ mod format;
 mod formats;
 #[cfg(feature = "arbitrary-1")]
 pub mod fuzz;
+#[cfg(feature = "layers")]
+pub mod layers;
 mod options;
 mod runtime;
 mod ser;

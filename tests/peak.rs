@@ -166,3 +166,26 @@ fn checking_a_wide_map_takes_a_few_times_its_text() {
         assert!(peak <= 4 * text.len(), "{format} took {peak} bytes for {}", text.len());
     }
 }
+
+#[cfg(feature = "layers")]
+#[test]
+fn layers_take_memory_in_proportion_to_their_size() {
+    use std::collections::BTreeMap;
+
+    let _turn = TURN.lock();
+    let peak = |keys: usize, variables: usize| {
+        let entries = (0..keys).map(|key| format!(":k{key} {{:port 80 :note \"{:50}\"}} ", ""));
+        let text = format!("{{{}}}", String::from_iter(entries));
+        let pairs = (0..variables).map(|key| (format!("A_K{key}__PORT"), "81"));
+        let peak = peak_of(|| {
+            let layers =
+                notations::layers::Layers::new().text(Format::Edn, "a", &text).vars("A_", pairs);
+            let loaded = layers.load::<BTreeMap<&str, serde::de::IgnoredAny>>().unwrap();
+            assert_eq!(loaded.len(), keys);
+        });
+        println!("{} bytes and {variables} variables take {peak} bytes", text.len());
+        peak
+    };
+    assert!(peak(125_000, 1) < 13 * peak(12_500, 1));
+    assert!(peak(10_000, 10_000) < 13 * peak(1000, 1000));
+}

@@ -5,6 +5,8 @@ mod documents;
 mod editing;
 mod failing;
 mod growth;
+#[cfg(feature = "layers")]
+mod layers;
 mod mixed;
 mod models;
 mod timing;
@@ -200,6 +202,8 @@ fn main() {
         streams(&table, "citm's performances", &documents.citm.performances);
         streams(&table, "mixed", &records);
     }
+    #[cfg(feature = "layers")]
+    layers::layers();
     failing::failing_reads();
     growth::growth();
     editing::growth();

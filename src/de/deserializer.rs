@@ -20,7 +20,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     }
 
     #[inline(never)]
-    fn skip(&mut self) -> Result<()> {
+    pub(super) fn skip(&mut self) -> Result<()> {
         if self.state.watch.stray.is_some() {
             self.general().watch_ignored();
         }

@@ -202,7 +202,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
 
     /// Reads a key that was not guessed. Most are simple names, and the rest is left to [`Self::any_key`].
     #[inline(never)]
-    fn scan_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
+    pub(super) fn scan_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
         let is_plain = !map.frame.closed
             && self.reader.mark() != map.value_mark
             && (!R::TRAITS.last_wins || self.state.overrides.is_empty());
@@ -308,7 +308,7 @@ impl General<'_, '_> {
         None
     }
 
-    fn begin_value_key(&mut self, map: &Map) -> Result<()> {
+    pub(super) fn begin_value_key(&mut self, map: &Map) -> Result<()> {
         self.note_identity().map_err(|error| self.locate_key(map, error))?;
         // Unless its kind is asked for, `1N` is the key `1`.
         self.state.seen.loosen(map.key_mark.offset());
@@ -316,7 +316,7 @@ impl General<'_, '_> {
     }
 
     /// Moves from a key that is not text, which may have been left unread, to its value.
-    fn end_value_key(&mut self, map: &mut Map) -> Result<()> {
+    pub(super) fn end_value_key(&mut self, map: &mut Map) -> Result<()> {
         self.finish_value(map.key_mark)?;
         self.reader.after_key(&map.frame)?;
         map.value_mark = self.reader.mark();
@@ -342,7 +342,7 @@ impl General<'_, '_> {
     }
 
     #[cold]
-    fn locate_key(&mut self, map: &Map, error: Error) -> Error {
+    pub(super) fn locate_key(&mut self, map: &Map, error: Error) -> Error {
         let error = match walk::key_at(&mut self.reader, &map.frame, map.key_mark) {
             Some((step, _)) if self.reader.cursor().bytes.is_empty() => error.under(&step),
             Some((step, span)) => match &step {
@@ -390,7 +390,7 @@ impl General<'_, '_> {
         let own = error.span().is_none() && error.path().is_empty();
         error = match error.clue() {
             Some(&Clue::MissingField(field)) if own => self.suggest_key(map, error, field),
-            Some(Clue::RepeatedField) if own && !map.frame.closed => self.locate_key(map, error),
+            Some(Clue::RepeatedField(_)) if own && !map.frame.closed => self.locate_key(map, error),
             _ => error,
         };
         self.state.seen.truncate(map.base);

@@ -9,7 +9,7 @@ use super::entries::{Map, Next};
 use super::fields::Fields;
 use super::marked::{Marked, may_want_kinds};
 use super::scalar::{Lent, check_width, reject_pasted_quote, visit_number, wrong_atom};
-use super::{Core, General, Moves, Quick, Text, Token, Want, walk};
+use super::{Core, General, Mark, Moves, Quick, Text, Token, Want, walk};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::{self, Num};
@@ -87,8 +87,10 @@ impl<'de> General<'_, 'de> {
     }
 
     fn tell_place_of_key(&mut self, map: &Map, visitor: &dyn Expected) {
-        let span = walk::key_at(&mut self.reader, &map.frame, map.key_mark).map(|(_, span)| span);
-        self.tell_place(span, visitor);
+        if map.key_mark != Mark::NOWHERE {
+            let key = walk::key_at(&mut self.reader, &map.frame, map.key_mark);
+            self.tell_place(key.map(|(_, span)| span), visitor);
+        }
     }
 }
 

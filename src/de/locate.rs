@@ -19,7 +19,7 @@ impl General<'_, '_> {
     }
     /// Places an error that came out of the value at `mark`, and leaves that value unread.
     #[cold]
-    pub(super) fn locate(&mut self, error: Error, mark: Mark) -> Error {
+    pub(crate) fn locate(&mut self, error: Error, mark: Mark) -> Error {
         let mut error = self.restore(error);
         // A value that was read whole, and only then refused, went through serde's buffer.
         let buffered = self.reader.mark() != mark;
@@ -33,9 +33,10 @@ impl General<'_, '_> {
         }
         if buffered
             && error.span().is_none()
-            && let Some(Found { span, steps }) = self.only_match(&error, mark)
+            && let [found] = &self.find_cause(&error, mark)[..]
+            && found.span.is_some()
         {
-            error = steps.iter().fold(error.with_span(span), Error::under);
+            error = found.place(error);
         }
         if error.span().is_none()
             && let Some(span) = self.reader.span(mark)
@@ -61,24 +62,36 @@ impl General<'_, '_> {
         self.state.latest_error.take_if(is_same).unwrap_or(error)
     }
 
-    /// The one place inside the value at `mark` that fits the error's clue, if there is just one.
-    fn only_match(&mut self, error: &Error, mark: Mark) -> Option<Found> {
-        let clue = error.clue().filter(|clue| {
-            matches!(clue, Clue::Text(_) | Clue::Number(_) | Clue::Bool(_) | Clue::Null)
-        })?;
+    /// Returns up to two places inside the value at `mark` that match the error's clue.
+    pub(crate) fn find_cause(&mut self, error: &Error, mark: Mark) -> Vec<Found> {
+        let Some(clue @ (Clue::Text(_) | Clue::Number(_) | Clue::Bool(_) | Clue::Null)) =
+            error.clue()
+        else {
+            return Vec::new();
+        };
         let among_keys =
             matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant);
         let among_values = error.kind() != ErrorKind::UnknownField;
         let mut search = Search { clue, among_keys, among_values, found: Vec::new() };
-        self.reader.revisit(mark, |reader| search.value(reader)).ok()?;
-        search.found.pop().filter(|_| search.found.is_empty())
+        let searched = self.reader.revisit(mark, |reader| search.value(reader));
+        searched.map_or(Vec::new(), |()| search.found)
     }
 }
 
-struct Found {
-    span: Range<usize>,
+/// A key or a value that may have caused an error.
+pub(crate) struct Found {
+    span: Option<Range<usize>>,
     /// From the innermost step out.
     steps: Vec<Step>,
+}
+
+impl Found {
+    /// Adds the span and the key path to `error`.
+    pub(crate) fn place(&self, error: Error) -> Error {
+        self.steps
+            .iter()
+            .fold(self.span.clone().into_iter().fold(error, Error::with_span), Error::under)
+    }
 }
 
 struct Search<'a> {
@@ -92,7 +105,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn note(&mut self, span: impl FnOnce() -> Option<Range<usize>>) {
         if self.found.len() < 2 {
-            self.found.extend(span().map(|span| Found { span, steps: Vec::new() }));
+            self.found.push(Found { span: span(), steps: Vec::new() });
         }
     }
 

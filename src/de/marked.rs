@@ -66,7 +66,7 @@ impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> 
 }
 
 impl General<'_, '_> {
-    pub(super) fn tell_place_of_value(&mut self, visitor: &dyn Expected) {
+    pub(crate) fn tell_place_of_value(&mut self, visitor: &dyn Expected) {
         let mark = self.reader.mark();
         let span = self.reader.span(mark);
         self.tell_place(span, visitor);

@@ -25,6 +25,8 @@ mod pass;
 mod quick;
 mod repeat;
 mod scalar;
+#[cfg(feature = "layers")]
+mod seek;
 mod signal;
 mod spanned;
 mod survey;
@@ -51,13 +53,17 @@ pub(crate) use self::numeral::{Numbers, overflow};
 pub(crate) use self::pass::Attempt;
 pub(crate) use self::quick::{Name, Quick, any_name};
 use self::repeat::Repeat;
+#[cfg(feature = "layers")]
+pub(crate) use self::seek::{EntryKey, visit_shaped};
 pub use self::spanned::Spanned;
 use self::survey::Overrides;
 pub(crate) use self::token::{Frame, Key, Text, Token, Want};
 pub(crate) use self::transparent::read_under;
+#[cfg(feature = "layers")]
+pub(crate) use self::variant::{tag_names, variant_of};
 pub(crate) use self::walk::Moves;
 use self::watch::Watch;
-use self::wide::Wide;
+pub(crate) use self::wide::Wide;
 use crate::error::Error;
 use crate::error::place::{Milestones, Position};
 use crate::options::ReadOptions;
@@ -89,9 +95,9 @@ pub(crate) struct State<'de> {
     /// The identity of the latest key or element, or the string that is being read as a sequence.
     bytes: Vec<u8>,
     /// The kind that a `with` module has asked of the value that is being read.
-    asked: Option<Atom>,
+    pub(crate) asked: Option<Atom>,
     /// These hold errors, but never one of I/O, which is all that could break in unwinding.
-    wide: AssertUnwindSafe<Wide>,
+    pub(crate) wide: AssertUnwindSafe<Wide>,
     latest_error: AssertUnwindSafe<Option<Error>>,
 }
 

@@ -151,7 +151,7 @@ impl General<'_, '_> {
         Ok(again)
     }
 
-    fn restart(&mut self, mark: Mark) {
+    pub(super) fn restart(&mut self, mark: Mark) {
         self.reader.cursor().restart(mark);
         self.state.watch.notes.clear();
         self.state.repeat = None;
@@ -181,22 +181,27 @@ impl General<'_, '_> {
         self.resolve(parsed.err().filter(Error::is_syntax).unwrap_or(error))
     }
 
+    #[cold]
+    fn resolve(&mut self, error: Error) -> Error {
+        let error = self.trace(error);
+        self.present(error)
+    }
+
     /// Finds an error's cause, and gives it its lines and columns.
     #[cold]
-    fn resolve(&mut self, mut error: Error) -> Error {
+    pub(crate) fn trace(&mut self, mut error: Error) -> Error {
         #[cfg(feature = "aero")]
         {
             error = self.place_in_import(error);
         }
         if error.is_included() {
-            // Its path has grown since it was first presented.
-            return self.present(error);
+            return error;
         }
         let (text, options) = (self.reader.cursor().bytes, &self.state.options);
         if let Some(examiner) = self.reader.examiner() {
             error = examiner.diagnose(error, text, options);
         }
-        self.present(encoding::resolve(error, text, self.state.origin))
+        encoding::resolve(error, text, self.state.origin)
     }
 
     #[cold]

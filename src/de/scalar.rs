@@ -126,7 +126,7 @@ impl<'de, R: Grammar<'de>> Core<'de, R> {
 
 impl<'de> General<'_, 'de> {
     /// Reads the next value if it is the format's `None`.
-    pub(super) fn none(&mut self) -> Result<bool> {
+    pub(crate) fn none(&mut self) -> Result<bool> {
         let mark = self.reader.mark();
         let is_none = matches!(self.reader.next(Want::None)?, Token::Null);
         if !is_none {

@@ -16,7 +16,7 @@ use crate::text::kind::Shape;
 
 /// Whether `tag` stands for the serde name `name`: wholly, or in the part after its prefix. Clojure
 /// prints a record's tag as its class, `my.app.Person`, and there only `Person` is compared.
-fn tag_names(tag: &str, name: &str) -> bool {
+pub(crate) fn tag_names(tag: &str, name: &str) -> bool {
     tag == name
         || match (tag.split_once('/'), tag.rsplit_once('.')) {
             (Some((_, rest)), _) => rest == name,
@@ -26,7 +26,7 @@ fn tag_names(tag: &str, name: &str) -> bool {
 }
 
 /// The variant that `tag` stands for best.
-fn variant_of(tag: &str, variants: Fields) -> Option<&'static str> {
+pub(crate) fn variant_of(tag: &str, variants: Fields) -> Option<&'static str> {
     let is_class = |name: &str| {
         name.bytes().map(|byte| if byte == b'/' { b'.' } else { byte }).eq(tag.bytes())
     };

@@ -45,7 +45,7 @@ impl<'de> General<'_, 'de> {
     }
 
     /// Gives the warnings of a well-formed document, which is not to be read again.
-    pub(super) fn review(&mut self) {
+    pub(crate) fn review(&mut self) {
         let Some(examiner) = self.state.is_watched().then(|| self.reader.examiner()).flatten()
         else {
             return;

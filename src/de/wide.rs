@@ -17,7 +17,7 @@ use crate::text::kind::{Atom, Marker};
 use crate::text::number::Num;
 
 #[derive(Default)]
-pub(super) struct Wide {
+pub(crate) struct Wide {
     /// The types of the visitors that have refused one, and how many of them an earlier pass knew.
     refusers: Vec<&'static str>,
     known: usize,
@@ -33,7 +33,7 @@ pub(super) struct Wide {
 impl Wide {
     /// Whether to make another pass after `error`. If not, that is made to name its cause.
     #[cold]
-    pub(super) fn retries(&mut self, error: &mut Error) -> bool {
+    pub(crate) fn retries(&mut self, error: &mut Error) -> bool {
         if core::mem::replace(&mut self.known, self.refusers.len()) < self.refusers.len() {
             self.refusal.get_or_insert_with(|| error.duplicate());
             return true;

@@ -22,7 +22,7 @@ mod locate;
 mod moving;
 mod notes;
 mod patch;
-mod path;
+pub(crate) mod path;
 mod remove;
 mod render;
 mod reorder;

@@ -14,7 +14,7 @@ use crate::value::{Keyword, Map, Set, Tagged};
 
 /// A step as it was asked for.
 #[derive(Clone)]
-pub(super) enum Segment {
+pub(crate) enum Segment {
     /// A key of any kind that is spelt so.
     Name(String),
     /// An item, or an integer key.
@@ -41,7 +41,7 @@ impl Place {
 }
 
 /// Where keys have kinds, a name with a colon is that keyword.
-pub(super) fn parse(path: &str, has_kinds: bool) -> Result<Vec<Segment>> {
+pub(crate) fn parse(path: &str, has_kinds: bool) -> Result<Vec<Segment>> {
     let (mut segments, mut rest) = (Vec::new(), path.strip_prefix('.').unwrap_or(path));
     while !rest.is_empty() {
         let parsed = match (rest.strip_prefix('['), rest.strip_prefix('.')) {
@@ -100,7 +100,7 @@ fn bracketed(text: &str) -> Option<(Segment, &str)> {
 
 impl Segment {
     /// The text of the key that this stands for where keys are text.
-    pub(super) fn text(&self) -> Option<String> {
+    pub(crate) fn text(&self) -> Option<String> {
         match self {
             Self::Name(name) => Some(name.clone()),
             Self::Index(index) => Some(index.to_string()),

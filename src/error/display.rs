@@ -77,6 +77,10 @@ impl Error {
             let gap = if self.position().is_some() { "" } else { " " };
             write!(f, "{}:{gap}", Safe(&file.to_string_lossy()))?;
         }
+        #[cfg(feature = "layers")]
+        if let Some(layer) = &self.0.layer {
+            write!(f, "{}: ", Safe(layer))?;
+        }
         if let Some(position) = self.position() {
             write!(f, "{}:{}: ", position.line, position.column)?;
         }

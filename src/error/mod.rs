@@ -5,6 +5,8 @@
 
 mod display;
 pub(crate) mod encoding;
+#[cfg(feature = "layers")]
+mod layer;
 #[cfg(feature = "miette-7")]
 mod miette;
 pub(crate) mod path;
@@ -59,6 +61,12 @@ struct Inner {
     file: Option<std::path::PathBuf>,
     #[cfg(feature = "std")]
     io: Option<std::io::Error>,
+    /// The name of the layer that it lies in, if that is not a file: a variable, for example.
+    #[cfg(feature = "layers")]
+    layer: Option<String>,
+    /// The names that the type would have accepted in place of an unknown field or variant.
+    #[cfg(feature = "layers")]
+    known_names: &'static [&'static str],
 }
 
 impl Inner {
@@ -218,6 +226,10 @@ impl Error {
             file: None,
             #[cfg(feature = "std")]
             io: None,
+            #[cfg(feature = "layers")]
+            layer: None,
+            #[cfg(feature = "layers")]
+            known_names: &[],
         }))
     }
 
@@ -235,20 +247,25 @@ impl Error {
 
     /// Adds to the message which invisible or look-alike character `name` contains, if any.
     #[cold]
-    pub(crate) fn noting_strange(mut self, name: &str) -> Self {
+    pub(crate) fn noting_strange(self, name: &str) -> Self {
         let Some((_, strange)) = Strange::find(name) else { return self };
         let note = format!("{strange}");
-        if !self.message().contains(&note) {
-            self.0.message.append(Words::own(format!("; the name contains {note}")));
+        if self.message().contains(&note) {
+            return self;
         }
-        self
+        self.with_note(Words::own(format!("; the name contains {note}")))
     }
 
     /// Adds to the message that the value came from an environment variable that is not set.
     #[cfg(feature = "aero")]
-    pub(crate) fn noting_unset(mut self, variable: &str) -> Self {
+    pub(crate) fn noting_unset(self, variable: &str) -> Self {
         let note = format!("; the variable `{}` is not set", quote(variable));
-        self.0.message.append(Words::or(note, "; a variable is not set".into()));
+        self.with_note(Words::or(note, "; a variable is not set".into()))
+    }
+
+    /// Appends `note` to the message.
+    pub(crate) fn with_note(mut self, note: Words) -> Self {
+        self.0.message.append(note);
         self
     }
 
@@ -373,7 +390,7 @@ impl Error {
         self
     }
 
-    /// A copy, but for any error of the operating system.
+    /// Returns a copy. An I/O error keeps its kind and its message.
     pub(crate) fn duplicate(&self) -> Self {
         let Inner { kind, message, hint, path, discreet_path, place, related, clue, .. } = &*self.0;
         Self(Box::new(Inner {
@@ -389,7 +406,14 @@ impl Error {
             #[cfg(feature = "std")]
             file: self.0.file.clone(),
             #[cfg(feature = "std")]
-            io: None,
+            io: self.0.io.as_ref().map(|io| match io.raw_os_error() {
+                Some(code) => std::io::Error::from_raw_os_error(code),
+                None => std::io::Error::new(io.kind(), format!("{io}")),
+            }),
+            #[cfg(feature = "layers")]
+            layer: self.0.layer.clone(),
+            #[cfg(feature = "layers")]
+            known_names: self.0.known_names,
         }))
     }
 

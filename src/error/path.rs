@@ -5,7 +5,7 @@ use alloc::string::String;
 use crate::text::escape;
 
 /// One step down into a value.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Step {
     /// A key that is text.
     Key(String),

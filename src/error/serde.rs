@@ -25,7 +25,7 @@ pub(crate) enum Clue {
     Newtype,
     Sequence,
     MissingField(&'static str),
-    RepeatedField,
+    RepeatedField(&'static str),
 }
 
 impl Error {
@@ -73,7 +73,7 @@ impl Error {
         .with_clue(clue)
     }
 
-    fn unknown(kind: ErrorKind, what: &str, name: &str, known: &[&str]) -> Self {
+    fn unknown(kind: ErrorKind, what: &str, name: &str, known: &'static [&'static str]) -> Self {
         let quoted: Vec<String> = known.iter().map(|name| format!("`{name}`")).collect();
         let choices = match quoted.as_slice() {
             [] => format!("there are no {what}s"),
@@ -84,6 +84,8 @@ impl Error {
         let message = format!("unknown {what} `{}`, {choices}", quote(name));
         let error = Self::new(kind, Words::or(message, format!("unknown {what}, {choices}")))
             .with_clue(Some(Clue::Text(name.into())));
+        #[cfg(feature = "layers")]
+        let error = error.with_known_names(known);
         match nearest(name, known.iter().copied()) {
             Some(meant) => error.with_hint(Words::own(format!("did you mean `{meant}`?"))),
             None => error,
@@ -131,7 +133,7 @@ impl de::Error for Error {
     #[cold]
     fn duplicate_field(name: &'static str) -> Self {
         Self::new(ErrorKind::Duplicate, Words::own(format!("duplicate field `{name}`")))
-            .with_clue(Some(Clue::RepeatedField))
+            .with_clue(Some(Clue::RepeatedField(name)))
     }
 }
 

@@ -8,7 +8,7 @@ mod system;
 
 #[cfg(any(feature = "figment-0_10", feature = "config-0_15"))]
 pub(crate) use self::path::read_bytes;
-#[cfg(feature = "figment-0_10")]
+#[cfg(any(feature = "figment-0_10", feature = "layers"))]
 pub(crate) use self::path::read_file;
 pub use self::path::{from_path, to_path};
 pub use self::replace::Replacement;

@@ -32,7 +32,7 @@ pub struct ReadOptions {
     pub(crate) infer_scalars: bool,
     pub(crate) max_depth: usize,
     pub(crate) max_input: usize,
-    max_expansion: Option<usize>,
+    pub(crate) max_expansion: Option<usize>,
     /// Whether edn's top-level elements, however many, are read as one sequence.
     pub(crate) several_roots: bool,
     /// Whether unquoted text that is read untyped stays text where a number would print otherwise.

@@ -15,5 +15,7 @@ pub use self::reading::Deserializer;
 pub(crate) use self::reading::{read, walk};
 #[cfg(feature = "std")]
 pub(crate) use self::streams::window_reader;
+#[cfg(feature = "layers")]
+pub(crate) use self::warnings::unknown_key;
 #[cfg(feature = "std")]
 pub use self::writing::Serializer;

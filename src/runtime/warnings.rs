@@ -151,20 +151,7 @@ fn is_closed(conflict: &[u8]) -> bool {
 fn of_note(note: &Note, text: &[u8]) -> Option<Warning> {
     match note {
         Note::UnknownKey(span, name, fields) => {
-            let meant = nearest(name, fields.iter().copied());
-            let guess = meant.map_or(String::new(), |meant| format!("; did you mean `{meant}`?"));
-            let message = Words::or(
-                format!("unknown key `{}` is ignored{guess}", quote(name)),
-                format!("an unknown key is ignored{guess}"),
-            );
-            let report = Error::new(ErrorKind::UnknownField, message).with_span(span.clone());
-            let report = match meant {
-                Some(meant) => report.with_hint(Words::own(format!("write `{meant}`"))),
-                None if *fields == [""] => report,
-                None => report
-                    .with_hint(Words::own(format!("the keys here are `{}`", fields.join("`, `")))),
-            };
-            Some(Warning::new(WarningKind::UnknownKey, report))
+            Some(unknown_key(name, fields).map(|report| report.with_span(span.clone())))
         }
         #[cfg(feature = "aero")]
         Note::Ready(span, warning) => {
@@ -184,4 +171,24 @@ fn of_note(note: &Note, text: &[u8]) -> Option<Warning> {
                 .then(|| warning(WarningKind::RoundedNumber, span.clone(), message, hint))
         }
     }
+}
+
+/// Returns the warning for a key that a struct with these fields has ignored.
+#[inline]
+pub(crate) fn unknown_key(name: &str, fields: &[&str]) -> Warning {
+    let meant = nearest(name, fields.iter().copied());
+    let guess = meant.map_or(String::new(), |meant| format!("; did you mean `{meant}`?"));
+    let message = Words::or(
+        format!("unknown key `{}` is ignored{guess}", quote(name)),
+        format!("an unknown key is ignored{guess}"),
+    );
+    let report = Error::new(ErrorKind::UnknownField, message);
+    let report = match meant {
+        Some(meant) => report.with_hint(Words::own(format!("write `{meant}`"))),
+        None if fields == [""] => report,
+        None => {
+            report.with_hint(Words::own(format!("the keys here are `{}`", fields.join("`, `"))))
+        }
+    };
+    Warning::new(WarningKind::UnknownKey, report)
 }

@@ -13,7 +13,7 @@ use super::order::sort_by;
 const WIDE: usize = 1 << 16;
 
 /// How a key's bytes are to be compared.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Class {
     Atom(Atom),
     /// The decimal digits of an integer.

@@ -33,6 +33,8 @@ pub use self::set::{Elements, IntoElements, Set};
 pub(crate) use self::table::hash_of;
 pub use self::tagged::Tagged;
 pub(crate) use self::tape::Tape;
+#[cfg(feature = "layers")]
+pub(crate) use self::tape::ValueReader;
 pub use self::tape::from_value;
 
 /// Any value of any of the formats, in source order.

@@ -175,9 +175,17 @@ impl<'a> Tape<'a> {
     }
 }
 
-struct ValueReader<'de> {
+#[repr(C)]
+pub(crate) struct ValueReader<'de> {
     cursor: Cursor<'de>,
     tape: Tape<'de>,
+}
+
+impl<'de> ValueReader<'de> {
+    pub(crate) fn new(value: &'de Value, options: &ReadOptions) -> Self {
+        let cursor = Cursor::new("".into(), options, Self::TRAITS);
+        Self { cursor, tape: Tape::of(value, Mark::at(0)) }
+    }
 }
 
 impl<'de> Quick<'de> for ValueReader<'de> {
@@ -223,8 +231,7 @@ impl<'de> Grammar<'de> for ValueReader<'de> {
 }
 
 fn core_of(value: &Value) -> Core<'_, ValueReader<'_>> {
-    let cursor = Cursor::new("".into(), &ReadOptions::new(), ValueReader::TRAITS);
-    Core::new(ValueReader { cursor, tape: Tape::of(value, Mark::at(0)) }, ReadOptions::new())
+    Core::new(ValueReader::new(value, &ReadOptions::new()), ReadOptions::new())
 }
 
 impl<'de> serde_core::Deserializer<'de> for &'de Value {

@@ -87,6 +87,68 @@ fn aero_s_tags_evaluate_or_fail_in_place() {
     assert!(loaded.get() > 500, "{}", loaded.get());
 }
 
+/// Runs a law that returns `true` if it reached its assertions, which it must in that share of the runs.
+#[cfg(feature = "layers")]
+#[track_caller]
+fn check_reaching(percent: usize, runs: usize, size: usize, law: impl Fn(&[u8]) -> bool) {
+    let reached = std::cell::Cell::new(0);
+    check(runs, size, |bytes| reached.set(reached.get() + usize::from(law(bytes))));
+    assert!(100 * reached.get() >= percent * runs, "{} of {runs}", reached.get());
+}
+
+#[cfg(feature = "layers")]
+#[test]
+fn one_layer_gives_what_from_str_gives() {
+    for &format in Format::ALL {
+        check_reaching(50, 3000, 16, |bytes| {
+            laws::layering::one_layer_is_from_str(format, &token_soup(format, bytes))
+        });
+    }
+}
+
+#[cfg(feature = "layers")]
+#[test]
+fn layers_merge_as_the_model_does() {
+    check_reaching(50, 3000, 600, laws::layering::a_split_value_loads_whole);
+    check_reaching(50, 2000, 600, laws::layering::a_later_typed_value_wins_and_maps_merge);
+}
+
+#[cfg(feature = "layers")]
+#[test]
+fn any_variables_and_overrides_load_or_are_named_in_the_error() {
+    const PIECES: [&str; 24] = [
+        "\n_C__1__",
+        "\n_I__G__",
+        "\n_F__",
+        "\n_",
+        "\nc[0].",
+        "\ni.G.",
+        "\nf.",
+        "\ne.",
+        "\n",
+        "a",
+        "a",
+        "a",
+        "b",
+        "e",
+        "D",
+        "r",
+        ".",
+        "__",
+        "[0]",
+        "=",
+        "=2",
+        "=x",
+        "=[1]",
+        "={\"a\": 1}",
+    ];
+    check_reaching(10, 5000, 8, |bytes| {
+        let pieces = bytes.iter().map(|&byte| PIECES[usize::from(byte) % PIECES.len()]);
+        let text = format!("{{}}\n{}", String::from_iter(pieces));
+        laws::layering::any_layers_load_or_name_the_culprit(Format::Json, text.as_bytes())
+    });
+}
+
 #[test]
 fn any_value_round_trips_typed_or_not_and_across_formats() {
     OF_VALUES.iter().for_each(|law| in_every_format(Format::ALL, 800, 400, law));
@@ -231,6 +293,8 @@ fn kept_inputs_keep_every_law() {
         targets::aero,
         #[cfg(feature = "arbitrary-1")]
         targets::typed,
+        #[cfg(feature = "layers")]
+        targets::layers,
     ];
     let inputs = inputs("tests/seeds");
     assert!(!inputs.is_empty());

@@ -14,9 +14,11 @@ mod files;
 mod golden;
 mod hidden_data;
 mod hints;
+mod imports;
 mod jevko;
 mod jigson;
 mod json;
+#[cfg(feature = "layers")]
 mod layers;
 mod limits;
 mod migrating;

@@ -3,6 +3,8 @@
 //! The last of two equal keys wins, in a derived struct too. NaN and the infinities are written as
 //! `null`, unless [`WriteOptions::non_finite`](crate::WriteOptions::non_finite) says otherwise.
 
+#[cfg(feature = "layers")]
+mod argument;
 mod diagnosis;
 mod editing;
 pub(crate) mod grammar;
@@ -11,6 +13,8 @@ mod reader;
 mod stream;
 mod writer;
 
+#[cfg(feature = "layers")]
+pub(crate) use self::argument::ArgumentReader;
 pub(crate) use self::diagnosis::{CHECKED, lint};
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JsonReader as FormatReader;

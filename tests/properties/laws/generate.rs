@@ -162,7 +162,7 @@ pub struct Typed {
     list: Option<Vec<Option<u8>>>,
     #[serde(with = "serde_bytes")]
     bytes: Vec<u8>,
-    by_text: BTreeMap<Text, Choice>,
-    by_number: BTreeMap<i16, bool>,
+    pub by_text: BTreeMap<Text, Choice>,
+    pub by_number: BTreeMap<i16, bool>,
     set: BTreeSet<u8>,
 }

@@ -11,6 +11,8 @@ pub mod editing;
 mod generate;
 pub mod identity;
 pub mod keeping;
+#[cfg(feature = "layers")]
+pub mod layering;
 pub mod reading;
 pub mod repeated;
 pub mod shortcuts;

@@ -15,7 +15,7 @@ use super::reading::{assert_placed, brisk, by_deserializer};
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
 #[allow(dead_code, reason = "it is compared by its `Debug`")]
-struct Settings {
+pub(super) struct Settings {
     a: u16,
     b: Option<String>,
     c: Vec<Settings>,

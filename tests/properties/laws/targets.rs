@@ -116,6 +116,18 @@ pub fn typed(bytes: &[u8]) {
     }
 }
 
+#[cfg(feature = "layers")]
+pub fn layers(bytes: &[u8]) {
+    use super::layering;
+    const LAWS: [Law; 4] = [
+        |format, text| _ = layering::one_layer_is_from_str(format, text),
+        |format, text| _ = layering::any_layers_load_or_name_the_culprit(format, text),
+        |_, bytes| _ = layering::a_split_value_loads_whole(bytes),
+        |_, bytes| _ = layering::a_later_typed_value_wins_and_maps_merge(bytes),
+    ];
+    text_of_any(Format::ALL, &LAWS, bytes);
+}
+
 pub fn values(bytes: &[u8]) {
     choices(&OF_VALUES, bytes);
 }

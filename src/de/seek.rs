@@ -1,0 +1,200 @@
+//! Random access to a document, for merging it with others.
+//!
+//! The document is checked once. After that a collection can be listed as the marks of its values,
+//! and any of those values can be deserialized or left alone.
+
+use alloc::borrow::Cow;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use serde_core::de::value::SeqAccessDeserializer;
+use serde_core::de::{DeserializeSeed, SeqAccess, Visitor};
+
+use super::entries::{Entries, Map, Next};
+use super::key::KeyDeserializer;
+use super::marked::Marked;
+use super::{Core, Frame, General, Mark, Moves, Quick, Text, Token, Want, identity, walk};
+use crate::error::path::Step;
+use crate::error::{Error, Result};
+use crate::options::Note;
+use crate::text::kind::{Atom, Marker, Shape};
+use crate::text::seen::Class;
+
+/// The key of a listed entry.
+#[derive(Clone)]
+pub(crate) struct EntryKey<'de> {
+    /// Text that is equal for equal keys of any format: `:port` and `"port"`, or `1` and `"1"`.
+    pub(crate) name: Cow<'de, str>,
+    pub(crate) class: Class,
+    /// The map that the key is in, and the key's mark, unless the key is not written as one.
+    written: Option<(Frame, Mark)>,
+}
+
+impl<'de> EntryKey<'de> {
+    /// Creates a key that is not in any map, such as a step of a path or the name of a tag.
+    pub(crate) fn unwritten(name: Cow<'de, str>) -> Self {
+        Self { name, class: Class::Atom(Atom::String), written: None }
+    }
+
+    fn text_atom(&self) -> Option<Atom> {
+        match self.class {
+            Class::Atom(atom) if atom.is_key_text() => Some(atom),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_text(&self) -> bool {
+        self.text_atom().is_some()
+    }
+
+    /// Returns a map that has just read this key.
+    fn map(&self) -> Map {
+        let mut map = Map::new(&[]);
+        (map.frame, map.key_mark) = self.written.unwrap_or_default();
+        map
+    }
+}
+
+impl<'de, R: Quick<'de>> Core<'de, R> {
+    /// Checks the syntax of the whole document, and returns the mark of its root value.
+    pub(crate) fn check_document(&mut self) -> Result<Mark> {
+        let start = self.reader.mark();
+        self.general().look_ahead(start)?;
+        self.reader.begin()?;
+        let root = self.reader.mark();
+        self.skip()?;
+        self.reader.end()?;
+        self.general().restart(root);
+        Ok(root)
+    }
+
+    /// Lists the map that was opened at `start`: each key, and the mark of its value. With
+    /// `keeps_kinds`, `:a` and `"a"` are different keys.
+    pub(crate) fn list_entries(
+        &mut self,
+        start: Mark,
+        frame: Frame,
+        keeps_kinds: bool,
+    ) -> Result<Vec<(EntryKey<'de>, Mark)>> {
+        self.opened_map(start, frame, |Entries { core, map }| {
+            let mut entries = Vec::new();
+            loop {
+                let (name, class) = match core.scan_key(map)? {
+                    Next::End => return Ok(entries),
+                    Next::Text(atom, text) => (core.general().keep(text), Class::Atom(atom)),
+                    Next::Value => core.general().name_value_key(map)?,
+                };
+                if keeps_kinds && class != Class::Other {
+                    core.state.seen.reclassify(map.key_mark.offset(), class);
+                }
+                let written = Some((map.frame, map.key_mark));
+                entries.push((EntryKey { name, class, written }, map.value_mark));
+                core.skip()?;
+            }
+        })
+    }
+
+    /// Lists the marks of the items of a sequence that has been opened.
+    pub(crate) fn list_items(&mut self, mut frame: Frame) -> Result<Vec<Mark>> {
+        let mut items = Vec::new();
+        while !frame.closed && self.reader.next_item(&mut frame)? {
+            items.push(self.reader.mark());
+            self.skip()?;
+        }
+        Ok(items)
+    }
+
+    /// Deserializes a listed key, for a map or for a struct with these fields.
+    pub(crate) fn read_key<S: DeserializeSeed<'de>>(
+        &mut self,
+        key: &EntryKey<'de>,
+        fields: &'static [&'static str],
+        seed: S,
+    ) -> Result<S::Value> {
+        let map = &mut key.map();
+        map.fields = fields;
+        let next = match (key.text_atom(), &key.name) {
+            (Some(atom), Cow::Borrowed(name)) => Next::Text(atom, Text::Input(name)),
+            (Some(atom), Cow::Owned(name)) => {
+                self.reader.cursor().scratch.clone_from(name);
+                Next::Text(atom, Text::Scratch)
+            }
+            (None, _) => {
+                self.reader.go(map.key_mark);
+                Next::Value
+            }
+        };
+        seed.deserialize(KeyDeserializer { core: self, map, next })
+    }
+}
+
+impl<'de> General<'_, 'de> {
+    /// Returns text that outlives the next read.
+    pub(crate) fn keep(&mut self, text: Text<'de>) -> Cow<'de, str> {
+        match text {
+            Text::Input(text) => text.into(),
+            Text::Scratch => self.reader.cursor().scratch.clone().into(),
+        }
+    }
+
+    /// Reads a key that is not text, and moves to its value.
+    fn name_value_key(&mut self, map: &mut Map) -> Result<(Cow<'de, str>, Class)> {
+        self.begin_value_key(map)?;
+        let key = match self.reader.next(Want::Any)? {
+            Token::Bool(value) => (value.to_string().into(), Class::Other),
+            Token::Number(number) => (number.to_string().into(), Class::Integer),
+            Token::Atom(atom, text) => (self.keep(text), Class::Atom(atom)),
+            _ => {
+                self.reader.go(map.key_mark);
+                // The first byte keeps the name apart from that of any scalar.
+                let mut bytes = vec![0];
+                identity::element(&mut self.reader, &mut bytes)?;
+                (bytes.into_iter().map(char::from).collect::<String>().into(), Class::Other)
+            }
+        };
+        self.end_value_key(map).map(|()| key)
+    }
+
+    /// Returns the step of a key path that stands for `key`.
+    pub(crate) fn step_of(&mut self, key: &EntryKey<'_>) -> Step {
+        match key.written.filter(|_| !key.is_text()) {
+            None => Step::Key(key.name.to_string()),
+            Some((frame, mark)) => match walk::key_at(&mut self.reader, &frame, mark) {
+                Some((step, _)) => step,
+                None => Step::Edn(key.name.escape_debug().to_string()),
+            },
+        }
+    }
+
+    /// Adds the span of `key`, if it has one, and its step of the path to an error.
+    pub(crate) fn locate_listed_key(
+        &mut self,
+        error: Error,
+        key: &EntryKey<'_>,
+        fields: &'static [&'static str],
+    ) -> Error {
+        let map = &mut key.map();
+        map.fields = fields;
+        match key.written {
+            Some(_) => self.locate_key(map, error),
+            None => error.under_field(&self.step_of(key), fields),
+        }
+    }
+
+    /// Notes for [`Self::review`] that a struct with these fields has ignored `key`.
+    pub(crate) fn note_unknown_key(&mut self, key: &EntryKey<'_>, fields: &'static [&'static str]) {
+        let found = key.written.and_then(|(frame, at)| walk::key_at(&mut self.reader, &frame, at));
+        if let Some((Step::Key(name) | Step::Edn(name), span)) = found {
+            self.state.watch.notes.push(Note::UnknownKey(span, name, fields));
+        }
+    }
+}
+
+/// Passes the items of a sequence to the visitor of a `Value`, along with the kind of sequence.
+pub(crate) fn visit_shaped<'de, V: Visitor<'de>>(
+    shape: Shape,
+    items: impl SeqAccess<'de, Error = Error>,
+    visitor: V,
+) -> Result<V::Value> {
+    visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
+}

@@ -1,0 +1,139 @@
+//! The reader of an environment variable or a command-line argument.
+//!
+//! The text has no quotes, and means what the type asks of it. Only a collection has a syntax, which
+//! is JSON's.
+
+use core::ops::Range;
+
+use super::reader::JsonReader;
+use crate::de::{
+    Cursor, Frame, Grammar, Key, Mark, Moves, Numbers, Quick, TextReader, Token, Traits, Want,
+    overflow, walk,
+};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::ReadOptions;
+use crate::text::number::{self, Num};
+
+const COLLECTION_HINT: &str = r#"write a collection as JSON, such as `["a", "b"]` or `{"a": 1}`"#;
+
+#[repr(C)]
+pub(crate) struct ArgumentReader<'de> {
+    json: JsonReader<'de>,
+    /// What the type last asked of the whole text.
+    latest_want: Want,
+}
+
+impl<'de> ArgumentReader<'de> {
+    pub(crate) fn new(text: &'de str, options: &ReadOptions) -> Self {
+        Self { json: JsonReader::new(text.into(), options), latest_want: Want::Any }
+    }
+
+    /// Reads the whole text as a scalar, or opens it as a collection.
+    fn root(&mut self, want: Want) -> Result<Token<'de>> {
+        let text = self.cursor().text;
+        let is_bracketed = text.trim_ascii_start().starts_with(['[', '{']);
+        if is_bracketed && !matches!(want, Want::Text | Want::None) {
+            match self.check_json() {
+                Ok(start) => {
+                    self.go(start);
+                    return self.json.next(want);
+                }
+                Err(error) if error.kind() == ErrorKind::Limit && want != Want::Nothing => {
+                    return Err(error);
+                }
+                Err(error) if matches!(want, Want::Seq | Want::Map | Want::Variant) => {
+                    return Err(error.with_hint(COLLECTION_HINT));
+                }
+                Err(_) => {}
+            }
+        }
+        let token = self.scalar(text, want)?;
+        self.cursor().pos = text.len();
+        Ok(token)
+    }
+
+    /// Checks that the whole text is JSON, and returns where its value starts.
+    fn check_json(&mut self) -> Result<Mark> {
+        let start = Mark::at(self.cursor().skip_blank(0));
+        self.json.go(start);
+        let checked = walk::skip(&mut self.json).and_then(|()| self.json.end());
+        self.go(Mark::ROOT);
+        checked.map(|()| start)
+    }
+
+    fn scalar(&mut self, text: &'de str, want: Want) -> Result<Token<'de>> {
+        let is_untyped = matches!(want, Want::Any | Want::Digits);
+        let word = if is_untyped { text } else { text.trim_ascii() };
+        let mut decimal =
+            |is_integer| self.cursor().decimal((word, 0), is_integer, want, Numbers::TwoTypes);
+        Ok(match (word, want) {
+            (_, Want::None) if text.is_empty() => Token::Null,
+            ("" | "null", Want::Unit) => Token::Null,
+            ("true" | "false", Want::Bool | Want::Any) => Token::Bool(word == "true"),
+            (_, Want::Integer) if number::is_digits(number::split_sign(word).1, 10) => {
+                decimal(true)?
+            }
+            (_, Want::F32 | Want::F64) if number::parse_float(word, false).is_some() => {
+                let value = number::parse_float_or_word(word, want == Want::F32);
+                Token::Number(Num::F64(value.ok_or_else(|| overflow(want))?))
+            }
+            // Text such as the commit `123e4567` is too large for a float, so it stays text.
+            _ if is_untyped => number::scan_json(word.as_bytes(), 0)
+                .filter(|&(end, _)| end == word.len())
+                .and_then(|(_, is_integer)| decimal(is_integer).ok())
+                .unwrap_or(Token::string(text)),
+            _ => Token::string(text),
+        })
+    }
+}
+
+impl<'de> Grammar<'de> for ArgumentReader<'de> {
+    fn cursor(&mut self) -> &mut Cursor<'de> {
+        self.json.cursor()
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.go(Mark::ROOT);
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        if self.mark() != Mark::ROOT {
+            return self.json.next(want);
+        }
+        if !self.cursor().revisiting {
+            self.latest_want = want;
+        }
+        self.root(want)
+    }
+
+    fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
+        self.json.next_item(frame)
+    }
+
+    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+        self.json.key(frame)
+    }
+
+    fn span(&mut self, _: Mark) -> Option<Range<usize>> {
+        None
+    }
+
+    fn explain(&mut self, error: Error, mark: Mark) -> Error {
+        let is_own = mark == Mark::ROOT && error.path().is_empty();
+        match self.latest_want {
+            _ if !is_own || error.kind() != ErrorKind::InvalidType => error,
+            Want::Seq | Want::Map => error.with_hint(COLLECTION_HINT),
+            Want::Bool => error.with_hint("write `true` or `false`"),
+            _ => error,
+        }
+    }
+}
+
+impl<'de> Quick<'de> for ArgumentReader<'de> {
+    const TRAITS: Traits = JsonReader::TRAITS;
+}

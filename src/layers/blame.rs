@@ -1,0 +1,173 @@
+//! Giving an error its layer, its position and its key path.
+//!
+//! An error is finished where it is first seen, so it passes through the outer levels unchanged.
+
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use super::keys::Member;
+use super::loader::{Loader, Source};
+use super::merge::{Merged, Request};
+use super::origin::Origin;
+use crate::error::path::Step;
+use crate::error::{Clue, Error, ErrorKind, Result, Words};
+
+impl<'de> Loader<'de> {
+    /// Adds the current path and the name of `layer`.
+    pub(super) fn name_place(&self, layer: usize, error: Error) -> Error {
+        let steps = self.path.iter().zip(&self.is_field).rev();
+        let error = steps.fold(error, |error, (step, &is_field)| match step {
+            Step::Key(key) if is_field => error.under_field(step, &[key]),
+            _ => error.under(step),
+        });
+        self.layers[layer].name.blame(error)
+    }
+
+    /// Finishes an error that the deserializer of `layer` has located.
+    #[cold]
+    pub(super) fn finish(&mut self, layer: usize, error: Error) -> Error {
+        let error = self.core(layer).general().trace(error);
+        let error = self.name_place(layer, error);
+        self.latest_error = Some(error.duplicate());
+        error
+    }
+
+    /// Places an error at `source`.
+    #[cold]
+    pub(super) fn blame(&mut self, source: Source, mut error: Error) -> Error {
+        if let Some(mark) = source.mark() {
+            error = self.at(source.layer, mark).general().locate(error, mark);
+        }
+        self.finish(source.layer, error)
+    }
+
+    /// Places an error at the key of `member`.
+    #[cold]
+    pub(super) fn blame_key(
+        &mut self,
+        member: &Member<'de>,
+        fields: &'static [&'static str],
+        error: Error,
+    ) -> Error {
+        let layer = member.value.layer;
+        let error = self.core(layer).general().locate_listed_key(error, &member.key, fields);
+        self.blame(member.within, error)
+    }
+
+    pub(super) fn origin_of(&mut self, source: Source) -> Origin {
+        let error = self.blame(source, Error::new(ErrorKind::Custom, ""));
+        Origin::new(&self.layers[source.layer].name, &error)
+    }
+
+    pub(super) fn origin_of_key(&mut self, member: &Member<'de>) -> Origin {
+        let error = self.blame_key(member, &[], Error::new(ErrorKind::Custom, ""));
+        Origin::new(&self.layers[member.value.layer].name, &error)
+    }
+
+    /// Places an error that a visitor raised about the value that `sources` merge into. Under
+    /// `flatten` that may be about any part of the value, so the parts are searched for its cause.
+    #[cold]
+    pub(super) fn blame_merged(&mut self, sources: &[Source], error: Error) -> Error {
+        // An adapter such as erased-serde turns a finished error into text, and that into a new error.
+        let is_restated =
+            |latest: &mut Error| !error.has_layer() && latest.to_string() == error.message();
+        let error = self.latest_error.take_if(is_restated).unwrap_or(error);
+        if error.has_layer() || sources.is_empty() {
+            return error;
+        }
+        self.probing.failed_at = Some(self.path.clone());
+        let mut causes = Vec::new();
+        if matches!(
+            error.clue(),
+            Some(Clue::Text(_) | Clue::Number(_) | Clue::Bool(_) | Clue::Null)
+        ) && self.find_causes(sources, &error, &mut causes).is_err()
+        {
+            causes.clear();
+        }
+        if let [(_, cause)] = &causes[..] {
+            self.latest_error = Some(cause.duplicate());
+            return cause.duplicate();
+        }
+        let mut suspects = self.contributors(sources);
+        if !causes.is_empty() {
+            causes.sort_by_key(|cause| cause.0);
+            suspects.retain(|it| causes.binary_search_by_key(&it.layer, |cause| cause.0).is_ok());
+        }
+        let document = suspects.iter().rfind(|source| self.layers[source.layer].is_document());
+        let Some(&culprit) = document.or(suspects.last()).or(sources.last()) else { return error };
+        let error = match error.kind() {
+            // `Layers::load` lists all the layers for a missing field.
+            kind if kind == ErrorKind::MissingField || suspects.len() < 2 => error,
+            _ => error.with_note(self.list_origins(&suspects)),
+        };
+        self.blame(culprit, error)
+    }
+
+    fn list_origins(&mut self, sources: &[Source]) -> Words {
+        const MOST: usize = 8;
+        let origins = sources.iter().take(MOST).map(|&source| self.origin_of(source).to_string());
+        let mut list: Vec<String> = origins.collect();
+        list.extend((sources.len() > MOST).then(|| format!("and {} more", sources.len() - MOST)));
+        Words::own(format!("; the value is merged from {}", list.join(", ")))
+    }
+
+    /// Returns the sources that have not lost.
+    fn contributors(&mut self, sources: &[Source]) -> Vec<Source> {
+        let earliest = match self.merge(sources, Request::Any, false) {
+            Ok(Merged::Winner(layer, _)) => layer,
+            Ok(Merged::Seq(sequence)) => sequence.layer,
+            Ok(Merged::Map(members)) => members.first().map_or(0, |member| member.within.layer),
+            Err(_) => 0,
+        };
+        sources.iter().copied().filter(|source| source.layer >= earliest).collect()
+    }
+
+    /// Collects a finished copy of `error`, with its layer, for each key or winning value that
+    /// matches its clue.
+    fn find_causes(
+        &mut self,
+        sources: &[Source],
+        error: &Error,
+        causes: &mut Vec<(usize, Error)>,
+    ) -> Result<()> {
+        // Finishing an error counts lines, so only the first one is finished.
+        let mut note = |loader: &mut Self, layer, finish: &dyn Fn(&mut Self) -> Error| {
+            causes
+                .push((layer, if causes.is_empty() { finish(loader) } else { error.duplicate() }));
+        };
+        let parts = match self.merge(sources, Request::Any, false)? {
+            Merged::Winner(layer, mark) => {
+                for found in self.core(layer).general().find_cause(error, mark) {
+                    let source = Source::value(layer, mark);
+                    note(self, layer, &|loader| {
+                        loader.blame(source, found.place(error.duplicate()))
+                    });
+                }
+                return Ok(());
+            }
+            Merged::Seq(sequence) => (0..)
+                .map_while(|index| Some((Step::Index(index), sequence.sources(index)?)))
+                .collect(),
+            Merged::Map(members) => {
+                let mut fields = Vec::new();
+                self.add_hidden_fields(&members, &mut fields);
+                let mut parts = Vec::new();
+                for entry in self.merged_entries(members, &fields, Request::Any)? {
+                    let member = entry.latest();
+                    if matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant)
+                        && matches!(error.clue(), Some(Clue::Text(name)) if *name == member.key.name)
+                    {
+                        let blame =
+                            |loader: &mut Self| loader.blame_key(member, &[], error.duplicate());
+                        note(self, member.value.layer, &blame);
+                    }
+                    parts.push((self.step_of(member), entry.sources()));
+                }
+                parts
+            }
+        };
+        parts.into_iter().try_for_each(|(step, sources)| {
+            self.under(step, &[], |loader| loader.find_causes(&sources, error, causes))
+        })
+    }
+}

@@ -1,0 +1,242 @@
+//! Deciding which keys of the merged maps are the same key.
+
+use std::borrow::Cow;
+use std::string::String;
+use std::vec::Vec;
+
+use foldhash::{HashMap, HashSet};
+
+use super::fields::{KnownField, letters};
+use super::layer::PathStep;
+use super::loader::{Loader, Source};
+use super::merge::Request;
+use crate::de::EntryKey;
+use crate::error::path::Step;
+use crate::error::{Error, ErrorKind, Result, Words, quote};
+use crate::text::seen::Class;
+
+/// An entry of one layer's map.
+#[derive(Clone)]
+pub(super) struct Member<'de> {
+    pub(super) key: EntryKey<'de>,
+    pub(super) value: Source,
+    /// The map that it is in, or the path that it is the next step of.
+    pub(super) within: Source,
+}
+
+/// An entry of the merged map: the members that have its key, from the earliest layer to the latest.
+pub(super) struct Entry<'de>(pub(super) Vec<Member<'de>>);
+
+impl<'de> Entry<'de> {
+    pub(super) fn sources(&self) -> Vec<Source> {
+        self.0.iter().map(|member| member.value).collect()
+    }
+
+    pub(super) fn latest(&self) -> &Member<'de> {
+        &self.0[self.0.len() - 1]
+    }
+
+    /// Returns the member whose key the type is given. A key that is written in a map has a kind and a
+    /// span, so it is preferred to a step of a path.
+    pub(super) fn spelling(&self) -> &Member<'de> {
+        self.0.iter().find(|member| member.within.mark().is_some()).unwrap_or(&self.0[0])
+    }
+}
+
+/// What the keys of one entry have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Identity<'a> {
+    Field(usize),
+    /// The kind counts only if one map has the name in several kinds, such as `:a` and `"a"`.
+    Name(&'a str, Option<Class>),
+}
+
+impl<'a> Identity<'a> {
+    fn of(name: &'a str, fields: &[KnownField]) -> Self {
+        let field = fields.iter().find(|field| field.name == name);
+        field.map_or(Self::Name(name, None), |field| Self::Field(field.id))
+    }
+}
+
+impl<'de> Loader<'de> {
+    /// Groups `members` into entries, in the order in which their keys first appear.
+    pub(super) fn merged_entries(
+        &mut self,
+        mut members: Vec<Member<'de>>,
+        fields: &[KnownField],
+        request: Request,
+    ) -> Result<Vec<Entry<'de>>> {
+        self.resolve_steps(&mut members, fields)?;
+        if self.is_enum(request) {
+            self.keep_latest_variant(&mut members, fields)?;
+        }
+        let mut entries = Vec::new();
+        for (index, member) in entry_indices(&members, fields).into_iter().zip(members) {
+            match entries.get_mut(index) {
+                Some(Entry(members)) => members.push(member),
+                None => entries.push(Entry(vec![member])),
+            }
+        }
+        for Entry(members) in &entries {
+            let repeated = members.windows(2).find(|it| it[0].value.layer == it[1].value.layer);
+            if let Some([first, again]) = repeated {
+                let message = format!("duplicate field `{}`", first.key.name);
+                let error = Error::new(ErrorKind::Duplicate, Words::own(message));
+                return Err(self.blame_key(again, &[], error));
+            }
+            if members.len() > 1 {
+                let step = self.step_of(&members[0]);
+                let values = members.iter().map(|member| member.value);
+                let names: Vec<&str> = fields.iter().map(|field| &*field.name).collect();
+                self.under(step, &names, |loader| loader.check_one_variable(values))?;
+            }
+        }
+        Ok(entries)
+    }
+
+    /// Drops the members that another variant has replaced. Each layer has one member.
+    fn keep_latest_variant(
+        &mut self,
+        members: &mut Vec<Member<'de>>,
+        fields: &[KnownField],
+    ) -> Result<()> {
+        let variant = |index: usize| Identity::of(&members[index].key.name, fields);
+        let change = (1..members.len()).rfind(|&index| variant(index - 1) != variant(index));
+        if let Some(index) = change {
+            self.check_different_batches(members[index - 1].within, members[index].within)?;
+            members.drain(..index);
+        }
+        Ok(())
+    }
+
+    /// Records `fields` for the merges that have no type to ask, if any of them has an alias.
+    pub(super) fn remember_aliases(&mut self, fields: &[KnownField]) {
+        let ids: HashSet<usize> = fields.iter().map(|field| field.id).collect();
+        if ids.len() < fields.len() {
+            self.type_info.fields.insert(self.path.clone(), fields.into());
+        }
+    }
+
+    pub(super) fn step_of(&mut self, member: &Member<'_>) -> Step {
+        self.core(member.value.layer).general().step_of(&member.key)
+    }
+
+    /// Returns `true` if the member's key is a step of a variable's name.
+    pub(super) fn is_variable_step(&self, member: &Member<'_>) -> bool {
+        member.within.mark().is_none() && self.layers[member.within.layer].name.batch().is_some()
+    }
+
+    /// Replaces each step of a path by the field or the existing key that it stands for.
+    fn resolve_steps(&mut self, members: &mut [Member<'de>], fields: &[KnownField]) -> Result<()> {
+        if members.iter().all(|member| member.within.mark().is_some()) {
+            return Ok(());
+        }
+        let field_names = || fields.iter().map(|field| field.name.clone());
+        let written = members.iter().filter(|member| member.within.mark().is_some());
+        let mut names: HashSet<Cow<'de, str>> =
+            written.map(|member| member.key.name.clone()).chain(field_names()).collect();
+        for member in members.iter_mut() {
+            if member.within.mark().is_none() && !self.is_variable_step(member) {
+                let (name, taken) =
+                    PathStep::join(self.steps(member.within), &|name| names.contains(name));
+                if taken > 1 {
+                    (member.key.name, member.value) =
+                        (name.into(), self.advance(member.within, taken));
+                }
+                names.insert(member.key.name.clone());
+            }
+        }
+        let mut by_letters: HashMap<String, Vec<Cow<'de, str>>> = HashMap::default();
+        names.into_iter().for_each(|name| by_letters.entry(letters(&name)).or_default().push(name));
+        for member in members {
+            if self.is_variable_step(member)
+                && let Some(matches) = by_letters.get_mut(&letters(&member.key.name))
+            {
+                member.key.name = self.only_match(member, matches, fields)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the name that a variable's step stands for, among those that it matches.
+    fn only_match(
+        &mut self,
+        member: &Member<'de>,
+        matches: &mut Vec<Cow<'de, str>>,
+        fields: &[KnownField],
+    ) -> Result<Cow<'de, str>> {
+        // A key that the struct does not know cannot be meant if a field matches too.
+        let is_field = |name: &Cow<'_, str>| fields.iter().any(|field| field.name == *name);
+        if matches.iter().any(is_field) {
+            matches.retain(is_field);
+        }
+        matches.sort();
+        let first = Identity::of(&matches[0], fields);
+        let Some(other) = matches.iter().find(|name| Identity::of(name, fields) != first) else {
+            return Ok(matches[0].clone());
+        };
+        let message =
+            format!("the name matches both `{}` and `{}`", quote(&matches[0]), quote(other));
+        let error =
+            Error::new(ErrorKind::Path, Words::or(message, "the name matches two keys".into()))
+                .with_hint("set this value in a file or with an override, where keys are exact");
+        Err(self.blame(member.within, error))
+    }
+
+    /// Returns an error if two variables that were added together both have a value in `sources`.
+    pub(super) fn check_one_variable(
+        &mut self,
+        sources: impl Iterator<Item = Source>,
+    ) -> Result<()> {
+        let mut values = sources.filter(|source| source.mark().is_some()).peekable();
+        while let (Some(first), Some(&second)) = (values.next(), values.peek()) {
+            self.check_different_batches(first, second)?;
+        }
+        Ok(())
+    }
+
+    /// Returns an error if the sources are variables with no order between them.
+    fn check_different_batches(&mut self, first: Source, second: Source) -> Result<()> {
+        let [name, other] = [first, second].map(|source| &self.layers[source.layer].name);
+        if name.batch().is_none() || name.batch() != other.batch() {
+            return Ok(());
+        }
+        let message = Words::own(format!("the value is also set by {name}"));
+        Err(self.blame(
+            second,
+            Error::new(ErrorKind::Duplicate, message).with_hint("unset one of the two"),
+        ))
+    }
+}
+
+/// Returns the index of the entry that each member belongs to.
+fn entry_indices(members: &[Member<'_>], fields: &[KnownField]) -> Vec<usize> {
+    let mut kinds_count: HashSet<&str> = HashSet::default();
+    loop {
+        // For each identity, the index of its entry and the latest member that has it.
+        let mut entries: HashMap<Identity<'_>, (usize, &Member<'_>)> = HashMap::default();
+        let (mut indices, mut clashes) = (Vec::with_capacity(members.len()), Vec::new());
+        for member in members {
+            let identity = match Identity::of(&member.key.name, fields) {
+                Identity::Name(name, _) if kinds_count.contains(name) => {
+                    Identity::Name(name, Some(member.key.class))
+                }
+                identity => identity,
+            };
+            let next_index = entries.len();
+            let (index, latest) = entries.entry(identity).or_insert((next_index, member));
+            if let Identity::Name(name, None) = identity
+                && latest.value.layer == member.value.layer
+                && latest.key.class != member.key.class
+            {
+                clashes.push(name);
+            }
+            *latest = member;
+            indices.push(*index);
+        }
+        if clashes.is_empty() {
+            return indices;
+        }
+        kinds_count.extend(clashes);
+    }
+}
