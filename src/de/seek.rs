@@ -43,7 +43,11 @@ impl<'de> EntryKey<'de> {
         }
     }
 
-    pub(crate) fn is_text(&self) -> bool {
+    pub(crate) fn is_unwritten(&self) -> bool {
+        self.written.is_none()
+    }
+
+    fn is_text(&self) -> bool {
         self.text_atom().is_some()
     }
 

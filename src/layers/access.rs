@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::vec::Vec;
 
+use serde_core::de::value::BytesDeserializer;
 use serde_core::de::{
     Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess,
     VariantAccess, Visitor,
@@ -70,11 +71,15 @@ impl<'a, 'de> MergedMap<'a, 'de> {
         let is_buffered =
             self.request == Request::Any || classify.is_some() && self.names.is_empty();
         let mut fields = self.known_fields(&members, classify);
-        if is_buffered {
+        let has_hidden_names = self.names.is_empty() && self.request != Request::Value;
+        if has_hidden_names {
             self.loader.add_hidden_fields(&members, &mut fields);
         }
         self.loader.remember_aliases(&fields);
         self.entries = self.loader.merged_entries(members, &fields, self.request)?;
+        if has_hidden_names {
+            self.loader.note_new_keys(&self.entries, &fields, is_buffered);
+        }
         if is_buffered {
             self.loader.arrange_for_buffer(&mut self.entries, &fields);
         } else if !self.names.is_empty() {
@@ -145,7 +150,7 @@ impl<'a, 'de> MergedMap<'a, 'de> {
 
     fn warn_if_ignored(&mut self) {
         if self.loader.ignored_at == Some(self.loader.path.len() + 1) {
-            for member in &self.entries[self.taken - 1].0 {
+            for member in &self.entries[self.taken - 1].members {
                 self.loader.warn_unknown(member.value.layer, &member.key, self.names);
             }
         }
@@ -183,6 +188,9 @@ impl<'de> MapAccess<'de> for MergedMap<'_, 'de> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        if self.entries[..self.taken].last().is_some_and(|entry| entry.is_poisoned) {
+            return seed.deserialize(BytesDeserializer::new(b"\xFF"));
+        }
         if !self.is_reportable() {
             return self.value(|loader, entry| loader.read(&entry.sources(), seed));
         }

@@ -76,6 +76,9 @@ impl<'de> Loader<'de> {
             return error;
         }
         self.probing.failed_at = Some(self.path.clone());
+        let earliest = self.earliest[self.path.len()];
+        let mut suspects: Vec<Source> =
+            sources.iter().copied().filter(|it| it.layer >= earliest).collect();
         let mut causes = Vec::new();
         if matches!(
             error.clue(),
@@ -88,17 +91,18 @@ impl<'de> Loader<'de> {
             self.latest_error = Some(cause.duplicate());
             return cause.duplicate();
         }
-        let mut suspects = self.contributors(sources);
         if !causes.is_empty() {
             causes.sort_by_key(|cause| cause.0);
             suspects.retain(|it| causes.binary_search_by_key(&it.layer, |cause| cause.0).is_ok());
         }
-        let document = suspects.iter().rfind(|source| self.layers[source.layer].is_document());
+        // A missing field is best added to a file. `Layers::load` lists all the layers for it.
+        let is_missing = error.kind() == ErrorKind::MissingField;
+        let document =
+            suspects.iter().rfind(|it| is_missing && self.layers[it.layer].is_document());
         let Some(&culprit) = document.or(suspects.last()).or(sources.last()) else { return error };
-        let error = match error.kind() {
-            // `Layers::load` lists all the layers for a missing field.
-            kind if kind == ErrorKind::MissingField || suspects.len() < 2 => error,
-            _ => error.with_note(self.list_origins(&suspects)),
+        let error = match is_missing || suspects.len() < 2 {
+            true => error,
+            false => error.with_note(self.list_origins(&suspects)),
         };
         self.blame(culprit, error)
     }
@@ -109,17 +113,6 @@ impl<'de> Loader<'de> {
         let mut list: Vec<String> = origins.collect();
         list.extend((sources.len() > MOST).then(|| format!("and {} more", sources.len() - MOST)));
         Words::own(format!("; the value is merged from {}", list.join(", ")))
-    }
-
-    /// Returns the sources that have not lost.
-    fn contributors(&mut self, sources: &[Source]) -> Vec<Source> {
-        let earliest = match self.merge(sources, Request::Any, false) {
-            Ok(Merged::Winner(layer, _)) => layer,
-            Ok(Merged::Seq(sequence)) => sequence.layer,
-            Ok(Merged::Map(members)) => members.first().map_or(0, |member| member.within.layer),
-            Err(_) => 0,
-        };
-        sources.iter().copied().filter(|source| source.layer >= earliest).collect()
     }
 
     /// Collects a finished copy of `error`, with its layer, for each key or winning value that

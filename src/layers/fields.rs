@@ -31,7 +31,7 @@ pub(super) struct TypeInfo {
     /// The paths of externally tagged enums.
     pub(super) enums: HashSet<Vec<Step>>,
     /// Names of fields that serde hides in its buffer, each with its depth.
-    pub(super) hidden_names: BTreeSet<(usize, &'static str)>,
+    pub(super) hidden_names: BTreeSet<(usize, String)>,
 }
 
 /// Returns the id of the field that a name stands for, if it stands for one.
@@ -56,7 +56,11 @@ pub(super) fn classifier<'de, K: Deserialize<'de>>() -> Option<impl FnMut(&str) 
 
 /// Returns a name in lower case and without `_` and `-`, which is all that a variable must match.
 pub(super) fn letters(name: &str) -> String {
-    name.to_lowercase().replace(['_', '-'], "")
+    match name.parse::<i128>() {
+        // A sign is no separator.
+        Ok(_) => name.into(),
+        Err(_) => name.to_lowercase().replace(['_', '-'], ""),
+    }
 }
 
 /// Returns the ways in which `rename_all` can spell a variable's step, which is in lower case.

@@ -24,22 +24,30 @@ pub(super) struct Member<'de> {
     pub(super) within: Source,
 }
 
-/// An entry of the merged map: the members that have its key, from the earliest layer to the latest.
-pub(super) struct Entry<'de>(pub(super) Vec<Member<'de>>);
+/// An entry of the merged map.
+pub(super) struct Entry<'de> {
+    /// The members that have its key, from the earliest layer to the latest.
+    pub(super) members: Vec<Member<'de>>,
+    /// Whether its value is replaced by one that no type accepts, to see if the type reads the key.
+    pub(super) is_poisoned: bool,
+}
 
 impl<'de> Entry<'de> {
     pub(super) fn sources(&self) -> Vec<Source> {
-        self.0.iter().map(|member| member.value).collect()
+        self.members.iter().map(|member| member.value).collect()
     }
 
     pub(super) fn latest(&self) -> &Member<'de> {
-        &self.0[self.0.len() - 1]
+        &self.members[self.members.len() - 1]
     }
 
     /// Returns the member whose key the type is given. A key that is written in a map has a kind and a
     /// span, so it is preferred to a step of a path.
     pub(super) fn spelling(&self) -> &Member<'de> {
-        self.0.iter().find(|member| member.within.mark().is_some()).unwrap_or(&self.0[0])
+        self.members
+            .iter()
+            .find(|member| member.within.mark().is_some())
+            .unwrap_or(&self.members[0])
     }
 }
 
@@ -73,11 +81,11 @@ impl<'de> Loader<'de> {
         let mut entries = Vec::new();
         for (index, member) in entry_indices(&members, fields).into_iter().zip(members) {
             match entries.get_mut(index) {
-                Some(Entry(members)) => members.push(member),
-                None => entries.push(Entry(vec![member])),
+                Some(Entry { members, .. }) => members.push(member),
+                None => entries.push(Entry { members: vec![member], is_poisoned: false }),
             }
         }
-        for Entry(members) in &entries {
+        for Entry { members, .. } in &entries {
             let repeated = members.windows(2).find(|it| it[0].value.layer == it[1].value.layer);
             if let Some([first, again]) = repeated {
                 let message = format!("duplicate field `{}`", first.key.name);

@@ -51,6 +51,8 @@ pub(super) struct Loader<'de> {
     pub(super) path: Vec<Step>,
     /// For each step of the path, whether it is a field's name, and so no secret.
     pub(super) is_field: Vec<bool>,
+    /// For each depth, the earliest layer that counts for the value there.
+    pub(super) earliest: Vec<usize>,
     pub(super) type_info: TypeInfo,
     pub(super) probing: Probing,
     /// The state that the deserializers would keep across values if they were one.
@@ -88,6 +90,7 @@ impl<'de> Loader<'de> {
             cores: cores.collect::<Result<_>>()?,
             path: Vec::new(),
             is_field: Vec::new(),
+            earliest: Vec::new(),
             type_info: TypeInfo::default(),
             probing: Probing::default(),
             wide: Wide::default(),
@@ -213,7 +216,13 @@ impl<'de> Loader<'de> {
         sources: &[Source],
         read: impl FnOnce(MergedValue<'_, 'de>) -> Result<T>,
     ) -> Result<T> {
+        self.note_earliest(sources.last().map_or(0, |latest| latest.layer));
         read(MergedValue::new(self, sources)).map_err(|error| self.blame_merged(sources, error))
+    }
+
+    pub(super) fn note_earliest(&mut self, layer: usize) {
+        self.earliest.resize(self.path.len(), 0);
+        self.earliest.push(layer);
     }
 
     /// Runs `read` one step further down the path.

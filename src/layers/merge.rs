@@ -12,6 +12,7 @@ use super::loader::{Contribution, Loader, Source};
 use crate::de::{EntryKey, Frame, Grammar, Mark, Moves, Text, Token, Want, variant_of};
 use crate::error::{Error, ErrorKind, Result, Words, quote};
 use crate::text::kind::Shape;
+use crate::text::name::is_aero_tag;
 
 /// What the type asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,6 +82,20 @@ impl<'de> Loader<'de> {
         request: Request,
         is_optional: bool,
     ) -> Result<Merged<'de>> {
+        let merged = self.open_sources(sources, request, is_optional)?;
+        self.note_earliest(match &merged {
+            Merged::Winner(layer, _) | Merged::Seq(Sequence { layer, .. }) => *layer,
+            Merged::Map(members) => members.first().map_or(0, |member| member.within.layer),
+        });
+        Ok(merged)
+    }
+
+    fn open_sources(
+        &mut self,
+        sources: &[Source],
+        request: Request,
+        is_optional: bool,
+    ) -> Result<Merged<'de>> {
         let mut maps: Vec<(Source, Opened<'de>)> = Vec::new();
         for &source in sources.iter().rev() {
             let Source { layer, has: Contribution::Value(mark) } = source else {
@@ -111,6 +126,10 @@ impl<'de> Loader<'de> {
                     return Ok(Merged::Winner(layer, mark));
                 }
                 Token::Open(Shape::Map, _) => {}
+                // The type's own error for it is better than losing what it holds or hides.
+                _ if request == Request::Map && self.is_mistake(source, &token, sources) => {
+                    return Ok(Merged::Winner(layer, mark));
+                }
                 Token::Open(..) if maps.is_empty() && self.can_delegate(layer) => {
                     return Ok(Merged::Winner(layer, mark));
                 }
@@ -139,6 +158,21 @@ impl<'de> Loader<'de> {
             return Ok(Merged::Winner(layer, mark));
         }
         self.members(maps, request)
+    }
+
+    /// Returns `true` if `token`, which is no map and has just been read, was surely meant to merge: it is
+    /// a tag with no handler that may stand for a map, or a whole file that would hide earlier layers.
+    fn is_mistake(&mut self, source: Source, token: &Token<'de>, sources: &[Source]) -> bool {
+        let hides_layers = self.path.is_empty() && sources[0].layer < source.layer;
+        let reader = &mut self.core(source.layer).reader;
+        match *token {
+            Token::Null => false,
+            Token::Tag(tag) => {
+                is_aero_tag(reader.cursor().str(tag))
+                    || matches!(reader.next(Want::Nothing), Ok(Token::Open(Shape::Map, _)))
+            }
+            _ => hides_layers,
+        }
     }
 
     /// Moves each source past its tag, if it has one that `is_meant` accepts and no handler takes.

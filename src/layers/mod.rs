@@ -10,6 +10,7 @@ mod layer;
 mod loader;
 mod merge;
 mod origin;
+mod passes;
 
 use std::ffi::OsStr;
 use std::fmt;
@@ -168,7 +169,7 @@ impl Layers {
                 runtime::read(*format, text, &layer.options(&self.options), PhantomData)
             }
             (None, _) => {
-                let (loaded, type_info) = buffered::load(&self.layers, &self.options);
+                let (loaded, type_info) = passes::load(&self.layers, &self.options);
                 *self.type_info.lock().unwrap_or_else(PoisonError::into_inner) = type_info.into();
                 loaded
             }

@@ -10,6 +10,7 @@ use super::fields::{KnownField, TypeInfo};
 use super::layer::{Layer, LayerName, PathStep};
 use super::loader::{Loader, Source};
 use super::merge::{Merged, Request};
+use crate::de::tag_names;
 use crate::error::Error;
 use crate::error::path::Step;
 use crate::options::ReadOptions;
@@ -79,14 +80,22 @@ impl Loader<'_> {
     fn follow(&mut self, mut sources: Vec<Source>, steps: &[PathStep]) -> Option<Source> {
         let Some(first) = steps.first() else { return sources.last().copied() };
         // A path passes through a tag, unless it names the tag as a variant.
-        self.enter_tags(&mut sources, &|tag| !crate::de::tag_names(tag, &first.name));
+        self.enter_tags(&mut sources, &|tag| !tag_names(tag, &first.name));
         let (step, sources, taken) = match self.merge(&sources, Request::Lookup, false).ok()? {
             Merged::Winner(..) => return None,
             Merged::Seq(sequence) => {
                 let index = first.index(sequence.items.len())?;
                 (Step::Index(index), sequence.sources(index)?, 1)
             }
-            Merged::Map(members) => {
+            Merged::Map(mut members) => {
+                for member in members
+                    .iter_mut()
+                    .filter(|it| it.key.is_unwritten() && it.within.mark().is_some())
+                {
+                    if tag_names(&member.key.name, &first.name) {
+                        member.key.name = first.name.clone().into();
+                    }
+                }
                 let exists = |name: &str| members.iter().any(|member| member.key.name == name);
                 let (name, taken) = PathStep::join(steps, &exists);
                 let fields = self.fields_with(name);

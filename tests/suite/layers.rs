@@ -768,3 +768,59 @@ fn layers_can_be_shared_between_threads() {
     let shown = std::thread::scope(|scope| scope.spawn(|| layers.load::<Value>()).join().unwrap());
     assert_eq!(shown.unwrap().to_string(), "{:a 1 :b 2}");
 }
+
+#[derive(Debug, Deserialize)]
+struct Flattened<T> {
+    #[serde(flatten)]
+    inner: T,
+}
+
+#[test]
+fn under_flatten_a_variable_with_a_wrong_value_is_not_ignored() {
+    let layers = Layers::new().vars("A_", [("A_DB__MAX_IDLE", "300"), ("A_OUTPUT__SYSLOG", "1")]);
+    assert_eq!(
+        failure::<Flattened<Config>>(layers).to_string(),
+        "environment variable A_DB__MAX_IDLE: db.max-idle: invalid value: integer `300`, expected u8"
+    );
+}
+
+#[test]
+fn a_variable_selects_a_flattened_variant_and_an_enum_key() {
+    let layers = edn(&["{:Pair [1 2]}"]).vars("A_", [("A_SYSLOG", "3")]);
+    assert_eq!(layers.load::<Flattened<Output>>().unwrap().inner, Output::Syslog(3));
+
+    #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+    enum Role {
+        DbMain,
+    }
+    let layers = Layers::new().vars("A_", [("A_DB_MAIN", "3")]);
+    assert_eq!(layers.load::<BTreeMap<Role, u8>>().unwrap(), [(Role::DbMain, 3)].into());
+    let layers = edn(&["{-1 1}"]).vars("A_", [("A_1", "2")]);
+    assert_eq!(layers.load::<BTreeMap<i8, u8>>().unwrap(), [(-1, 1), (1, 2)].into());
+}
+
+#[test]
+fn a_later_map_does_not_hide_a_mistyped_file_or_a_tag_with_no_handler() {
+    let layers = edn(&[r#"{:name "a"}"#]).text(Djon, "local", "name = b").set("db.port", "1");
+    assert!(message(layers).starts_with("local:1:1: invalid type: string"));
+    let layers = edn(&[r#"{:name "a"}"#]).text(Djon, "local", "name = b").text(Json, "c", "{}");
+    assert!(message(layers).starts_with("local:1:1: invalid type: string"));
+    for first in ["{:db #profile {:dev {:port 1}}}", r#"{:db #include "db.edn"}"#] {
+        let error = failure::<Config>(edn(&[first, r#"{:db {:host "h"}}"#]));
+        assert!(error.hint().unwrap().contains("Aero"), "{error:#}");
+    }
+}
+
+#[test]
+fn a_map_that_was_cleared_is_not_blamed() {
+    let layers =
+        edn(&[r#"{:tls {:cert "a" :port 1}}"#]).vars("A_", [("A_TLS", "")]).set("tls.port", "2");
+    assert!(message(layers).starts_with("override tls.port: tls: missing field `cert`"));
+}
+
+#[test]
+fn origin_follows_a_variant_that_is_written_as_a_tag() {
+    let layers = edn(&[r#"{:output #my/File {:path "p"}}"#, "{:output {:File {:keep 1}}}"]);
+    assert_eq!(layers.load::<Config>().unwrap().output, file("p", Some(1)));
+    assert_eq!(layers.origin("output.File.path").unwrap().to_string(), "a:1:26");
+}
