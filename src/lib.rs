@@ -32,6 +32,8 @@ mod adapters;
 mod convert;
 mod de;
 mod diagnose;
+#[cfg(feature = "schemars-1")]
+mod doc_comments;
 pub mod edit;
 mod error;
 #[cfg(feature = "std")]
@@ -48,6 +50,8 @@ mod ser;
 mod stream;
 mod syntax;
 mod text;
+#[cfg(feature = "cli")]
+mod validate;
 pub mod value;
 
 #[cfg(feature = "config-0_15")]
@@ -82,10 +86,13 @@ pub use self::ser::Loss;
 pub use self::stream::Stream;
 pub use self::value::{Value, from_value, to_value};
 
-/// What the `value!` macro and the laws need. It is not part of the public API.
+/// What the `value!` macro, the command and the laws need. It is not part of the public API.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::value::macros::support::*;
+
+    #[cfg(feature = "cli")]
+    pub use crate::validate::Schema;
 
     pub use crate::runtime::unhurried::read_unhurried;
 

@@ -1,13 +1,14 @@
 //! Text that a document draws in from other files. Their offsets lie past its end, each file after the
 //! last, so that one span tells both the file and the place.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
 
 use super::General;
-use crate::error::place::Position;
+use crate::error::place::{Milestones, Position};
 use crate::error::{Error, ErrorKind};
 use crate::options::{Note, ReadOptions, Reading};
 
@@ -17,7 +18,7 @@ pub(crate) struct Imports {
     /// The warnings of drawing them in, and of the document's own tags.
     pub(crate) notes: Vec<Note>,
     /// The offset of each tag whose value depends on a variable that is not set, and that variable.
-    pub(crate) unset: Vec<(usize, String)>,
+    pub(crate) unset: BTreeMap<usize, String>,
 }
 
 pub(crate) struct Import {
@@ -29,6 +30,7 @@ pub(crate) struct Import {
     pub(crate) trail: String,
     /// What stands for it in the document.
     pub(crate) anchor: Range<usize>,
+    pub(crate) milestones: Milestones,
 }
 
 impl Imports {
@@ -52,25 +54,20 @@ impl General<'_, '_> {
         let Some(imports) = self.reader.imports().filter(|_| !error.is_included()) else {
             return error;
         };
-        let at = error.span().map(|span| span.start);
-        let error =
-            match core::mem::take(&mut imports.unset).into_iter().find(|unset| Some(unset.0) == at)
-            {
-                Some((_, variable)) if error.kind() != ErrorKind::Limit => {
-                    error.noting_unset(&variable)
-                }
-                _ => error,
-            };
+        let error = match error.span().and_then(|span| imports.unset.remove(&span.start)) {
+            Some(variable) if error.kind() != ErrorKind::Limit => error.noting_unset(&variable),
+            _ => error,
+        };
         let [file, related] =
             [error.span(), error.related()].map(|span| imports.index(span?.start));
         let error = if file == related { error } else { error.without_related() };
-        let Some(Import { start, text, options, trail, .. }) =
-            file.map(|file| &imports.files[file])
+        let Some(Import { start, text, options, trail, milestones, .. }) =
+            file.map(|file| &mut imports.files[file])
         else {
             return error;
         };
-        let error =
-            error.moved(&|span| span.start - start..span.end - start).resolve(text.as_bytes());
+        let error = error.moved(&|span| span.start - *start..span.end - *start);
+        let error = error.resolve_by(text.as_bytes(), Position::START, milestones);
         options.present(error).included_from(trail)
     }
 

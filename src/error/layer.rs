@@ -22,11 +22,6 @@ impl Error {
         self
     }
 
-    pub(super) fn with_known_names(mut self, names: &'static [&'static str]) -> Self {
-        self.0.known_names = names;
-        self
-    }
-
     /// Returns the names of the type's fields or variants that this error reveals.
     pub(crate) fn revealed_names(&self) -> &[&'static str] {
         match self.clue() {

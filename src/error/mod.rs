@@ -65,7 +65,6 @@ struct Inner {
     #[cfg(feature = "layers")]
     layer: Option<String>,
     /// The names that the type would have accepted in place of an unknown field or variant.
-    #[cfg(feature = "layers")]
     known_names: &'static [&'static str],
 }
 
@@ -228,7 +227,6 @@ impl Error {
             io: None,
             #[cfg(feature = "layers")]
             layer: None,
-            #[cfg(feature = "layers")]
             known_names: &[],
         }))
     }
@@ -412,7 +410,6 @@ impl Error {
             }),
             #[cfg(feature = "layers")]
             layer: self.0.layer.clone(),
-            #[cfg(feature = "layers")]
             known_names: self.0.known_names,
         }))
     }

@@ -34,6 +34,11 @@ impl Error {
         self
     }
 
+    fn with_known_names(mut self, names: &'static [&'static str]) -> Self {
+        self.0.known_names = names;
+        self
+    }
+
     fn of_message(message: String) -> Self {
         // These are the words of a deserializer that lacks the methods, as serde's buffer does.
         let is_too_wide = matches!(&*message, "u128 is not supported" | "i128 is not supported");
@@ -73,7 +78,18 @@ impl Error {
         .with_clue(clue)
     }
 
-    fn unknown(kind: ErrorKind, what: &str, name: &str, known: &'static [&'static str]) -> Self {
+    /// Creates the error for a name that is not `known`, with the nearest one as a hint.
+    pub(crate) fn unknown(kind: ErrorKind, what: &str, name: &str, known: &[&str]) -> Self {
+        Self::unknown_meaning(kind, what, name, known, nearest(name, known.iter().copied()))
+    }
+
+    pub(crate) fn unknown_meaning(
+        kind: ErrorKind,
+        what: &str,
+        name: &str,
+        known: &[&str],
+        meant: Option<&str>,
+    ) -> Self {
         let quoted: Vec<String> = known.iter().map(|name| format!("`{name}`")).collect();
         let choices = match quoted.as_slice() {
             [] => format!("there are no {what}s"),
@@ -84,9 +100,7 @@ impl Error {
         let message = format!("unknown {what} `{}`, {choices}", quote(name));
         let error = Self::new(kind, Words::or(message, format!("unknown {what}, {choices}")))
             .with_clue(Some(Clue::Text(name.into())));
-        #[cfg(feature = "layers")]
-        let error = error.with_known_names(known);
-        match nearest(name, known.iter().copied()) {
+        match meant {
             Some(meant) => error.with_hint(Words::own(format!("did you mean `{meant}`?"))),
             None => error,
         }
@@ -116,12 +130,12 @@ impl de::Error for Error {
 
     #[cold]
     fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
-        Self::unknown(ErrorKind::UnknownVariant, "variant", name, known)
+        Self::unknown(ErrorKind::UnknownVariant, "variant", name, known).with_known_names(known)
     }
 
     #[cold]
     fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
-        Self::unknown(ErrorKind::UnknownField, "field", name, known)
+        Self::unknown(ErrorKind::UnknownField, "field", name, known).with_known_names(known)
     }
 
     #[cold]

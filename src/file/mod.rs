@@ -6,7 +6,7 @@ mod path;
 mod replace;
 mod system;
 
-#[cfg(any(feature = "figment-0_10", feature = "config-0_15"))]
+#[cfg(any(feature = "figment-0_10", feature = "config-0_15", feature = "cli"))]
 pub(crate) use self::path::read_bytes;
 #[cfg(any(feature = "figment-0_10", feature = "layers"))]
 pub(crate) use self::path::read_file;

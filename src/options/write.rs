@@ -27,6 +27,10 @@ pub struct WriteOptions {
     pub(crate) format: Option<FormatIndex>,
     pub(crate) strict: bool,
     pub(crate) sort_keys: bool,
+    pub(crate) skip_none: bool,
+    /// The source of doc comments, which only the emitter knows how to call.
+    #[cfg(feature = "schemars-1")]
+    pub(crate) doc_comments: Option<alloc::sync::Arc<dyn Opaque + Send>>,
     pub(crate) keys: Keys,
     /// The writer of keys that are to be spelt, which only the emitter knows how to call.
     pub(crate) speller: Option<&'static dyn Opaque>,
@@ -89,6 +93,9 @@ impl WriteOptions {
             format: None,
             strict: false,
             sort_keys: false,
+            skip_none: false,
+            #[cfg(feature = "schemars-1")]
+            doc_comments: None,
             keys: Keys::Natural,
             speller: None,
             keyword_values: Vec::new(),
@@ -146,6 +153,28 @@ impl WriteOptions {
     /// keep their order, unless it has a flattened one. Off by default.
     pub const fn sort_keys(mut self, sort: bool) -> Self {
         self.sort_keys = sort;
+        self
+    }
+
+    /// Leaves out struct fields that are `None`, flattened ones too. Map values and sequence items stay.
+    /// Off by default.
+    ///
+    /// This is `#[serde(skip_serializing_if = "Option::is_none")]` on every field, and has the same
+    /// catch: the type must read a missing field as `None`. It does not if the field has a `default`
+    /// that is `Some`, or has `with` and no `default`. serde also passes a flattened newtype variant as
+    /// a field, so one that holds `None` is left out.
+    ///
+    /// ```
+    /// # use notations::{Format, WriteOptions};
+    /// #[derive(serde::Serialize)]
+    /// struct Config { port: u16, proxy: Option<String> }
+    ///
+    /// let text = WriteOptions::new().skip_none(true).to_string(Format::Edn, &Config { port: 80, proxy: None })?;
+    /// assert_eq!(text, "{:port 80}");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    pub const fn skip_none(mut self, skip: bool) -> Self {
+        self.skip_none = skip;
         self
     }
 

@@ -75,7 +75,10 @@ impl WriteOptions {
     /// The sink of a stream's item. A JSON item must stay on its line.
     pub(crate) fn item_sink(&self, format: Format) -> BoxedSink {
         let is_line = format.facts().streams.is_some_and(|streams| streams.items == Items::Lines);
-        self.clone().pretty(self.pretty && !is_line).sink(format, false)
+        let options = self.clone().pretty(self.pretty && !is_line);
+        #[cfg(feature = "schemars-1")]
+        let options = Self { doc_comments: None, ..options };
+        options.sink(format, false)
     }
     /// Writes one item of a stream and a line break, all at once. A JSON item is always compact.
     ///

@@ -2,6 +2,7 @@
 
 #![allow(private_bounds, reason = "users can hold these types, but never name them")]
 
+use alloc::string::String;
 use core::fmt;
 
 use serde_core::ser::{self, Serialize};
@@ -24,6 +25,11 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
     #[cfg(feature = "std")]
     pub(crate) fn into_root(self) -> Compound<'a, S, true> {
         Compound { sink: self.sink, open: self.open, fields: self.fields }
+    }
+
+    #[cfg(feature = "schemars-1")]
+    fn sink(&mut self) -> &mut S {
+        self.sink
     }
 
     #[inline(always)]
@@ -70,15 +76,39 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
     /// Adds `key` to the path of an error in its value.
     #[cold]
     fn under_key<K: Serialize + ?Sized>(&mut self, error: Error, key: &K) -> Error {
-        if self.open.way == Way::Tag {
-            return error;
-        }
-        let open = self.sink.recall_key();
-        let recalled = key.serialize(KeySerializer { sink: &mut *self.sink, open });
-        match recalled.ok().and(self.sink.recalled_key()) {
+        match self.text_of_key(key).filter(|_| self.open.way != Way::Tag) {
             Some(key) => under_name(error, &key),
             None => error,
         }
+    }
+
+    /// Returns the text of a key that is a scalar, without writing it.
+    fn text_of_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Option<String> {
+        let marks = *self.sink.marks();
+        let open = self.sink.recall_key();
+        let recalled = key.serialize(KeySerializer { sink: &mut *self.sink, open });
+        *self.sink.marks() = marks;
+        self.sink.recalled_key().filter(|_| recalled.is_ok())
+    }
+
+    /// Only the first entry of a map gets doc comments. If the map is to be sorted, this moves the
+    /// entry that will end up first to the front.
+    #[cfg(feature = "schemars-1")]
+    pub(super) fn least_key_first<K: Serialize, V, I: IntoIterator<Item = (K, V)>>(
+        &mut self,
+        entries: I,
+    ) -> impl Iterator<Item = (K, V)> + use<K, V, I, S, ROOT> {
+        let (mut rest, mut all) = (entries.into_iter().fuse(), alloc::vec::Vec::new());
+        let options = &self.sink.out().options;
+        if options.sort_keys && options.doc_comments.is_some() {
+            all.extend(&mut rest);
+            let texts = all.iter().map(|(key, _)| self.text_of_key(key).unwrap_or_default());
+            let ranks = texts.map(|text| (text.parse::<i128>().map_err(drop), text));
+            if let Some((_, least)) = ranks.zip(0..).min() {
+                all.swap(0, least);
+            }
+        }
+        all.into_iter().chain(rest)
     }
 }
 
@@ -129,6 +159,11 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Variant<'a, S, ROOT> {
         Variant { content: self.content.into_root(), wrapper: self.wrapper }
     }
 
+    #[cfg(feature = "schemars-1")]
+    fn sink(&mut self) -> &mut S {
+        self.content.sink
+    }
+
     #[inline(always)]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.content.element(value).map_err(|error| self.wrapper.locate(error))
@@ -159,6 +194,14 @@ macro_rules! compound_traits {
             fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Result<()> {
                 self.$target($($name,)? value)
             }
+
+            $(
+                #[cfg(feature = "schemars-1")]
+                fn skip_field(&mut self, $name: &'static str) -> Result<()> {
+                    self.sink().skip_field($name);
+                    Ok(())
+                }
+            )?
 
             #[inline(always)]
             fn end(self) -> Result<()> {
@@ -201,6 +244,10 @@ impl<S: Sink + ?Sized, const ROOT: bool> ser::SerializeMap for Compound<'_, S, R
         value: &V,
     ) -> Result<()> {
         self.serialize_key(key)?;
+        // Under `flatten`, serde passes a field's name as a `str`, and a map's key by another reference.
+        if core::any::type_name::<K>() == "str" {
+            self.sink.set_skippable(true);
+        }
         self.serialize_value(value).map_err(|error| self.under_key(error, key))
     }
 

@@ -7,8 +7,8 @@ use alloc::vec::Vec;
 use super::output::{Drain, Loss, Output};
 use super::repeats::Repeats;
 use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Scalar, Sink, Way};
-use super::writer::Origin;
-use super::writer::Writer;
+use super::skip_none::{Field, SkipNone};
+use super::writer::{Origin, Writer};
 use crate::error::{Error, Result};
 use crate::options::Keys;
 use crate::text::kind::{Atom, Marker, Shape};
@@ -27,6 +27,8 @@ pub(super) struct Level {
     /// The form around the collection, and that of the value of the latest key.
     pub(super) outer: Form,
     pub(super) inner: Form,
+    /// How many of its fields `skip_none` has left out.
+    pub(super) skipped: usize,
 }
 
 impl Level {
@@ -36,6 +38,7 @@ impl Level {
         mode: Mode::Plain,
         outer: Form::Plain,
         inner: Form::Plain,
+        skipped: 0,
     };
 }
 
@@ -57,7 +60,7 @@ pub struct Emitter<W> {
     pub(crate) writer: W,
     pub(super) marks: Marks,
     /// Whether no option has a say in keys, or in the values under them.
-    has_plain_keys: bool,
+    pub(super) has_plain_keys: bool,
     /// One for each open collection that is not quick, the innermost last.
     pub(super) levels: Vec<Level>,
     pub(super) repeats: Repeats,
@@ -66,6 +69,11 @@ pub struct Emitter<W> {
     /// The writer of a key that is being spelt as edn.
     pub(super) speller: Option<BoxedSink>,
     pub(super) recalled: Option<String>,
+    pub(super) skip_none: SkipNone,
+    #[cfg(feature = "schemars-1")]
+    pub(super) annotator: Option<alloc::boxed::Box<dyn super::Annotator>>,
+    #[cfg(feature = "schemars-1")]
+    pub(super) undecided: Vec<super::annotate::Undecided>,
 }
 
 #[allow(private_bounds, reason = "users never hold one")]
@@ -75,8 +83,8 @@ impl<W: Writer> Emitter<W> {
         let options = &out.options;
         let names_matter = matches!(options.keys, crate::options::Keys::Strings)
             || !options.keyword_values.is_empty();
-        Self {
-            has_plain_keys: !(options.sort_keys || W::KINDS && names_matter),
+        let emitter = Self {
+            has_plain_keys: !(options.sort_keys || options.skip_none || W::KINDS && names_matter),
             writer: W::new(out),
             marks: Marks::default(),
             levels: Vec::new(),
@@ -84,7 +92,15 @@ impl<W: Writer> Emitter<W> {
             compound_keys: Vec::new(),
             speller: None,
             recalled: None,
-        }
+            skip_none: SkipNone::default(),
+            #[cfg(feature = "schemars-1")]
+            annotator: None,
+            #[cfg(feature = "schemars-1")]
+            undecided: Vec::new(),
+        };
+        #[cfg(feature = "schemars-1")]
+        let emitter = emitter.with_annotator();
+        emitter
     }
 
     #[inline(always)]
@@ -124,7 +140,10 @@ impl<W: Writer> Emitter<W> {
 
     fn open_level(&mut self, shape: Shape, role: KeyRole, mode: Mode) -> Result<Way> {
         let outer = self.marks.form;
-        self.levels.push(Level { shape, role, mode, outer, inner: outer });
+        self.levels.push(Level { shape, role, mode, outer, inner: outer, skipped: 0 });
+        self.skip_none.field = Field::Kept;
+        #[cfg(feature = "schemars-1")]
+        self.annotate_open(shape, mode);
         match mode {
             Mode::Tag => Ok(Way::Tag),
             Mode::Digits => Ok(Way::General),
@@ -186,11 +205,15 @@ impl<W: Writer> Emitter<W> {
             if is_tag { Mode::Tag } else { Mode::Plain },
         )?;
         self.marks.form = Form::Plain;
-        if is_tag { self.tag(name) } else { self.any_field(way, name) }.map(|()| way)
+        if is_tag { self.tag(name) } else { self.any_field(way, name) }?;
+        self.skip_none.field = Field::Kept;
+        Ok(way)
     }
 
     #[inline(never)]
     fn begin_any_item(&mut self) {
+        #[cfg(feature = "schemars-1")]
+        self.annotate(|annotator| annotator.item());
         if self.levels.last().is_some_and(|level| level.mode == Mode::Noted) {
             self.repeats.begin_text(self.writer.out().len());
         }
@@ -198,6 +221,9 @@ impl<W: Writer> Emitter<W> {
 
     #[inline(never)]
     fn end_any_item(&mut self, way: Way) {
+        if core::mem::take(&mut self.skip_none.field) == Field::Skipped {
+            return;
+        }
         let level = self.level(way);
         match level.mode {
             // `#inst` and `#uuid` are atoms, which take no level.
@@ -219,14 +245,18 @@ impl<W: Writer> Emitter<W> {
     fn close_any(&mut self, count: usize, remarks: &[String]) -> Result<()> {
         let level = self.levels.pop().unwrap_or(Level::QUICK);
         self.marks.form = level.outer;
+        #[cfg(feature = "schemars-1")]
+        let lines = self.annotate_close(level.mode);
         match level.mode {
             Mode::Tag | Mode::Digits => return Ok(()),
             Mode::Noted => self.repeats.close(level.shape, self.writer.out(), W::identity)?,
 
             _ => {}
         }
+        #[cfg(feature = "schemars-1")]
+        self.write_lines(lines);
         self.remark(remarks);
-        self.close_text(level.shape, count)
+        self.close_text(level.shape, count - level.skipped)
     }
 }
 
@@ -256,11 +286,22 @@ impl<W: Writer> Sink for Emitter<W> {
         u64(value: u64) => Scalar::Number(Num::U64(value)), |this| { this.writer.u64(value); Ok(()) };
         i64(value: i64) => Scalar::Number(Num::I64(value)), |this| { this.writer.i64(value); Ok(()) };
         f64(value: f64) => Scalar::Number(Num::F64(value)), |this| this.writer.float(value);
-        name(name: &str) => Scalar::Name(name), |this| this.plain_name(name);
+    }
+
+    #[inline(never)]
+    fn name(&mut self, name: &str) -> Result<()> {
+        #[cfg(feature = "schemars-1")]
+        self.annotate(|annotator| annotator.text(name));
+        match self.marks.form {
+            form if W::KINDS && form != Form::Plain => self.scalar(Scalar::Name(name)),
+            _ => self.plain_name(name),
+        }
     }
 
     #[inline(never)]
     fn str(&mut self, text: &str) -> Result<()> {
+        #[cfg(feature = "schemars-1")]
+        self.annotate(|annotator| annotator.text(text));
         match self.marks.form {
             Form::Plain => self.writer.str(text),
             _ => self.scalar(Scalar::Atom(Atom::String, text)),
@@ -269,11 +310,30 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline]
     fn none(&mut self) -> Result<()> {
-        self.writer.none()
+        if self.skip_none.field == Field::Skippable {
+            self.take_field_back()
+        } else {
+            self.writer.none()
+        }
+    }
+
+    #[inline]
+    fn set_skippable(&mut self, is_skippable: bool) {
+        self.skip_none.field = match is_skippable && self.skips_none_here() {
+            true => Field::Skippable,
+            false => Field::Kept,
+        };
+    }
+
+    #[cfg(feature = "schemars-1")]
+    fn skip_field(&mut self, name: &str) {
+        self.annotate_key(name);
+        self.annotate_left_out();
     }
 
     #[inline]
     fn some(&mut self) {
+        self.skip_none.field = Field::Kept;
         self.writer.some();
     }
 
@@ -427,6 +487,7 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     fn recalled_key(&mut self) -> Option<String> {
+        self.levels.pop();
         self.recalled.take()
     }
 
@@ -470,6 +531,8 @@ impl<W: Writer> Sink for Emitter<W> {
         let is_held = !self.compound_keys.is_empty()
             || self.levels.iter().any(is_needed)
             || !self.repeats.are_none_so_far(out.bytes.len(), W::identity);
+        #[cfg(feature = "schemars-1")]
+        let is_held = is_held || !self.undecided.is_empty();
         if is_held { Ok(()) } else { self.writer.release(drain) }
     }
 

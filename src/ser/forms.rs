@@ -57,6 +57,9 @@ impl<W: Writer> Emitter<W> {
 
     /// Writes a tag, and goes one level deeper for its element.
     pub(super) fn tag(&mut self, tag: &str) -> Result<()> {
+        // No comment can stand between a key and its tag.
+        #[cfg(feature = "schemars-1")]
+        self.annotate(|annotator| drop(annotator.key(tag, 0)));
         let strict = self.writer.out().options.strict;
         if !Rules::reading(strict).tag(tag) {
             return Err(not_edn("tag", tag, strict));

@@ -31,7 +31,9 @@ impl<W: Writer> Emitter<W> {
             return Ok(());
         }
         self.marks.form = self.form_under(way, Some(name));
-        self.text_key(KeyRole::Fields, Atom::String, name).map(drop)
+        self.text_key(KeyRole::Fields, Atom::String, name)?;
+        self.set_skippable(true);
+        Ok(())
     }
 
     fn set_inner(&mut self, way: Way, form: Form) {
@@ -103,6 +105,9 @@ impl<W: Writer> Emitter<W> {
 
     /// Writes a key that is text, and tells which kind it was written as.
     fn text_key(&mut self, role: KeyRole, atom: Atom, text: &str) -> Result<Atom> {
+        #[cfg(feature = "schemars-1")]
+        self.annotate_key(text);
+        self.skip_none.before_key = (self.writer.out().len(), self.repeats.key_count());
         let options = &self.writer.out().options;
         let atom = match options.keys {
             _ if !W::KINDS => Atom::String,

@@ -1,5 +1,7 @@
 //! The one serde `Serializer`, generic over a format's [`Writer`].
 
+#[cfg(feature = "schemars-1")]
+mod annotate;
 mod compound;
 mod emitter;
 mod forms;
@@ -13,6 +15,7 @@ mod pipe;
 mod repeats;
 mod serializer;
 mod sink;
+mod skip_none;
 mod writer;
 
 use alloc::boxed::Box;
@@ -22,6 +25,8 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use serde_core::Serialize;
 
+#[cfg(feature = "schemars-1")]
+pub(crate) use self::annotate::{Annotator, AnnotatorFactory, Line, Render};
 #[cfg(feature = "std")]
 pub(crate) use self::compound::{Compound, Variant};
 pub(crate) use self::emitter::Emitter;

@@ -114,6 +114,10 @@ impl Output {
         self.bytes.split_off(self.index(start))
     }
 
+    pub(crate) fn truncate(&mut self, end: usize) {
+        self.bytes.truncate(self.index(end));
+    }
+
     /// Passes on the text before `held`, but for what a closer may still look back on: the last two
     /// bytes, and in pretty text the line that follows them.
     pub(crate) fn drain_before(&mut self, held: usize, drain: Drain<'_>) -> Result<()> {

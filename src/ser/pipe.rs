@@ -84,6 +84,11 @@ impl<W: Write, S: Sink + ?Sized> Sink for Pipe<W, S> {
         self.sink.wants_digits()
     }
 
+    #[cfg(feature = "schemars-1")]
+    forward! {
+        skip_field(name: &str);
+    }
+
     forward! {
         scalar(scalar: Scalar<'_>) -> Result<()>;
         bool(value: bool) -> Result<()>;
@@ -93,6 +98,7 @@ impl<W: Write, S: Sink + ?Sized> Sink for Pipe<W, S> {
         str(text: &str) -> Result<()>;
         name(name: &str) -> Result<()>;
         none() -> Result<()>;
+        set_skippable(is_skippable: bool);
         some();
         bytes(bytes: &[u8]) -> Result<()>;
         marks() -> &mut Marks;

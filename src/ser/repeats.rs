@@ -77,6 +77,15 @@ impl Repeats {
         }
     }
 
+    pub(super) fn key_count(&self) -> Base {
+        self.seen.base()
+    }
+
+    /// Forgets the keys that were noted since `key_count` was called.
+    pub(super) fn truncate(&mut self, count: Base) {
+        self.seen.truncate(count);
+    }
+
     /// Notes the element or the key that ends the output.
     pub(super) fn note_written(&mut self, out: &Output) {
         // A writer that builds a value writes no text, and keeps its own collections unique.

@@ -121,7 +121,11 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
 
     #[inline]
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
-        let Some(marker) = Marker::from_name(name) else { return value.serialize(self) };
+        let Some(marker) = Marker::from_name(name) else {
+            // serde reads a missing field as `None`, but not as a newtype that holds `None`.
+            self.0.set_skippable(false);
+            return value.serialize(self);
+        };
         let before = self.0.mark(marker);
         let result = value.serialize(Serializer(&mut *self.0));
         *self.0.marks() = before;
@@ -208,6 +212,8 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         entries: I,
     ) -> Result<()> {
         let mut map = self.open(Shape::Map, KeyRole::Data, !(is_map::<I>() && is_plain::<K>()))?;
+        #[cfg(feature = "schemars-1")]
+        let entries = map.least_key_first(entries);
         for (key, value) in entries {
             map.serialize_entry(&key, &value)?;
         }

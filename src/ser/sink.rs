@@ -105,6 +105,14 @@ pub trait Sink {
 
     fn none(&mut self) -> Result<()>;
 
+    /// Says whether the next value is that of a struct's field, which `skip_none` may leave out. After
+    /// `field` it is.
+    fn set_skippable(&mut self, is_skippable: bool);
+
+    /// Says that a struct leaves out a field, by `skip_serializing_if`.
+    #[cfg(feature = "schemars-1")]
+    fn skip_field(&mut self, name: &str);
+
     /// Says that the next value is the content of a `Some`.
     fn some(&mut self);
 
@@ -146,10 +154,10 @@ pub trait Sink {
 
     fn end_key(&mut self, open: Open) -> Result<()>;
 
-    /// After an error in a value, starts to take its key again, and to write nothing.
+    /// Starts to take a key without writing it.
     fn recall_key(&mut self) -> Open;
 
-    /// The text of that key.
+    /// Ends that key, and returns its text.
     fn recalled_key(&mut self) -> Option<String>;
 
     fn end_item(&mut self, open: Open) -> Result<()>;

@@ -192,6 +192,24 @@ pub(crate) trait Writer: Sized {
         self.comment(line);
     }
 
+    /// Returns the column at which the text of a comment would start here, if the format has comments.
+    #[cfg(feature = "schemars-1")]
+    fn comment_column(&mut self) -> Option<usize> {
+        None
+    }
+
+    /// Writes an empty line where a comment could stand, but not first in a collection.
+    #[cfg(feature = "schemars-1")]
+    fn blank_line(&mut self) {
+        self.out().push(b'\n');
+    }
+
+    /// Writes the text of an entry so that it is read as one only once its comment markers are removed.
+    #[cfg(feature = "schemars-1")]
+    fn commented_entry(&mut self, text: &str) {
+        text.split('\n').for_each(|line| self.comment(line));
+    }
+
     /// After an item, passes on the text that nothing which follows can change.
     fn release(&mut self, drain: Drain<'_>) -> Result<()> {
         let out = self.out();

@@ -130,3 +130,17 @@ pub(crate) fn to_json(text: &str) -> String {
 }
 
 pub(crate) const RAW_CONTROL: &str = "a control character in a string must be written as an escape";
+
+/// Decodes the `%20` escapes of a URI.
+#[cfg(any(feature = "schemars-1", feature = "cli"))]
+pub(crate) fn percent_decode(text: &str) -> Vec<u8> {
+    let mut parts = text.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].iter().chain(&part.as_bytes()[2..])),
+            None => bytes.extend(b"%".iter().chain(part.as_bytes())),
+        }
+    }
+    bytes
+}

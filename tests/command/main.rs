@@ -7,6 +7,7 @@ mod habits;
 mod losses;
 #[cfg(unix)]
 mod replacing;
+mod schema;
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};

@@ -1,5 +1,7 @@
 //! The laws, on seeded random input and on the inputs that fuzzing has found to matter.
 
+#[cfg(feature = "schemars-1")]
+mod doc_text;
 mod laws;
 mod soup;
 

@@ -111,7 +111,7 @@ fn the_last_of_thousands_of_repeats_wins() {
         let read: serde_json::Map<_, _> =
             notations::djon::from_str(&format!("{{{entries}}}")).unwrap();
         let last = (0..6000).map(|i| (format!("k{}", i % distinct), serde_json::json!(i)));
-        assert_eq!(read, last.collect());
+        assert_eq!(read, serde_json::Map::from_iter(last));
     }
 }
 

@@ -5,8 +5,26 @@ use std::path::{Path, PathBuf};
 
 /// The modules of `src/`. Each may name only those before it.
 const LAYERS: &[&str] = &[
-    "text", "error", "options", "de", "ser", "value", "stream", "syntax", "diagnose", "formats",
-    "format", "runtime", "edit", "convert", "file", "layers", "adapters", "fuzz",
+    "text",
+    "error",
+    "options",
+    "de",
+    "ser",
+    "value",
+    "stream",
+    "syntax",
+    "diagnose",
+    "formats",
+    "format",
+    "runtime",
+    "edit",
+    "convert",
+    "file",
+    "layers",
+    "adapters",
+    "doc_comments",
+    "validate",
+    "fuzz",
 ];
 
 fn sources(path: PathBuf) -> Vec<PathBuf> {

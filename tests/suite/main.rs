@@ -7,6 +7,8 @@ mod aero;
 mod data_model;
 mod djed;
 mod djon;
+#[cfg(feature = "schemars-1")]
+mod doc_comments;
 mod document;
 mod edn;
 mod errors;
@@ -29,6 +31,7 @@ mod repeats;
 #[cfg(feature = "arbitrary-1")]
 mod samples;
 mod secrets;
+mod skip_none;
 mod slips;
 mod streams;
 mod update;

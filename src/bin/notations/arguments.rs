@@ -14,7 +14,7 @@ use notations::{Document, ErrorKind, Format, ReadOptions};
 #[derive(Parser)]
 #[command(name = "notations", version)]
 pub enum Command {
-    /// Check that files are well formed
+    /// Check that files are well formed, and perhaps that they fit a schema
     Check(Check),
     /// Convert a file to another format, or lay it out anew in its own
     Convert(Convert),
@@ -92,6 +92,9 @@ pub struct Check {
     /// Take any number of top-level items, one at a time
     #[arg(long)]
     pub stream: bool,
+    /// Also check each value against this JSON Schema, which may be in any of the formats
+    #[arg(long, value_name = "FILE")]
+    pub schema: Option<PathBuf>,
     /// Exit 1 if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,

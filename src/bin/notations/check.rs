@@ -4,6 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use notations::__private::Schema;
+
 use crate::arguments::Check;
 use crate::failure::{Failure, Outcome, for_each, report_warning};
 use crate::files::Input;
@@ -11,8 +13,18 @@ use crate::folders::{self, Selection};
 
 pub fn check(arguments: &Check) -> Outcome {
     let messages = arguments.message_format;
-    let listing = folders::list(&arguments.files, arguments.input.from, Selection::All, messages);
-    for_each(listing.files, messages, |path| check_file(path, arguments))?;
+    let schema = arguments.schema.as_deref().map(Schema::load).transpose().map_err(|errors| {
+        errors.into_iter().for_each(|error| _ = Failure::from(error).report(messages, None));
+        Failure::Reported(2)
+    })?;
+    let mut listing =
+        folders::list(&arguments.files, arguments.input.from, Selection::All, messages);
+    // A schema often lies in the folder whose files it describes.
+    let is_schema = |path: &Path| schema.as_ref().is_some_and(|schema| schema.is_own_file(path));
+    listing.files.retain(|file| {
+        !file.as_ref().is_ok_and(|path| !arguments.files.contains(path) && is_schema(path))
+    });
+    for_each(listing.files, messages, |path| check_file(path, arguments, schema.as_ref()))?;
     if arguments.deny_warnings && listing.has_empty_folder {
         Err(Failure::Reported(1))
     } else {
@@ -20,7 +32,7 @@ pub fn check(arguments: &Check) -> Outcome {
     }
 }
 
-fn check_file(path: &Path, arguments: &Check) -> Outcome {
+fn check_file(path: &Path, arguments: &Check, schema: Option<&Schema>) -> Outcome {
     let mut input = Input::open(path, &arguments.input)?;
     let (format, messages) = (input.format, arguments.message_format);
     let has_warned = Arc::new(AtomicBool::new(false));
@@ -30,7 +42,10 @@ fn check_file(path: &Path, arguments: &Check) -> Outcome {
         flag.store(true, Ordering::Relaxed);
         report_warning(warning, messages);
     });
-    let errors = if arguments.stream && format.has_streams() || arguments.input.is_stream(path) {
+    let is_stream = arguments.stream && format.has_streams() || arguments.input.is_stream(path);
+    let errors = if let Some(schema) = schema {
+        schema.check(format, &input.read_all(&options)?, is_stream, &options)
+    } else if is_stream {
         input.show_progress();
         Vec::from_iter(options.check_stream(format, &mut input).err())
     } else {

@@ -28,7 +28,11 @@ const SUSPECT: ByteSet<7> = ByteSet::ranges([
 const FRAGILE: ByteSet<2> = ByteSet::ranges([(0, 0x08), (0x0B, 0x1F)]);
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
-pub struct DjedWriter(Output);
+pub struct DjedWriter {
+    out: Output,
+    /// Where the latest commented-out entry ends.
+    commented_end: Option<usize>,
+}
 
 /// Whether `text` can stand with no quotes, as a key.
 #[inline]
@@ -64,16 +68,27 @@ impl DjedWriter {
     /// Writes quoted text, fenced by the fewest apostrophes that will do.
     fn quoted(&mut self, text: &[u8]) {
         if !ByteSet::of(b"`").any(text) {
-            return push_between(&mut self.0.bytes, b"`", text, b"`");
+            return push_between(&mut self.out.bytes, b"`", text, b"`");
         }
         let apostrophes = least_free_fence(text, 0, |rest| {
             let count = rest.iter().take_while(|&&byte| byte == b'\'').count();
             matches!(rest[count..].iter().find(|&&byte| !is_space(byte)), Some(b'[' | b']'))
                 .then_some(count)
         });
-        self.0.repeat(b'\'', apostrophes);
-        push_between(&mut self.0.bytes, b"`", text, b"`");
-        self.0.repeat(b'\'', apostrophes);
+        self.out.repeat(b'\'', apostrophes);
+        push_between(&mut self.out.bytes, b"`", text, b"`");
+        self.out.repeat(b'\'', apostrophes);
+    }
+
+    /// Closes a map whose entries are all commented out. Without the word `map` it would be an empty
+    /// string, but that word cannot follow an entry.
+    #[cold]
+    fn close_commented_map(&mut self) {
+        self.out.push(b'\n');
+        self.remark("Delete the next line to set any of these.");
+        self.out.indent_entry();
+        self.word("map\n");
+        self.out.close_entries();
     }
 
     #[inline(never)]
@@ -91,12 +106,12 @@ impl DjedWriter {
 impl Writer for DjedWriter {
     #[inline]
     fn new(out: Output) -> Self {
-        Self(out)
+        Self { out, commented_end: None }
     }
 
     #[inline(always)]
     fn out(&mut self) -> &mut Output {
-        &mut self.0
+        &mut self.out
     }
 
     #[inline]
@@ -107,7 +122,7 @@ impl Writer for DjedWriter {
 
     fn str(&mut self, text: &str) -> Result<()> {
         // Below a header, a root that starts with a comment marker would look like more of that.
-        let is_like_comment = || self.0.depth == 0 && comment_marker(text).is_some();
+        let is_like_comment = || self.out.depth == 0 && comment_marker(text).is_some();
         if is_plain(text) && !is_special(text) && !is_like_comment() {
             self.word(text)
         } else {
@@ -118,38 +133,42 @@ impl Writer for DjedWriter {
 
     #[inline(always)]
     fn open(&mut self, _: Shape) {
-        self.0.open_entries();
+        self.out.open_entries();
     }
 
     #[inline(always)]
     fn item(&mut self) {
-        self.0.open_item();
+        self.out.open_item();
     }
 
     #[inline(always)]
     fn simple_key(&mut self, name: &str) {
-        self.0.open_entry(name);
+        self.out.open_entry(name);
     }
 
     fn key(&mut self, text: &str) -> Result<()> {
         if is_plain(text) && comment_marker(text).is_none() {
-            self.0.open_entry(text);
+            self.out.open_entry(text);
         } else {
-            self.0.indent_entry();
+            self.out.indent_entry();
             self.quoted(text.as_bytes());
-            self.0.open_value();
+            self.out.open_value();
         }
         Ok(())
     }
 
     #[inline(always)]
     fn end_item(&mut self) {
-        self.0.close_entry();
+        self.out.close_entry();
     }
 
     #[inline(always)]
     fn close(&mut self, shape: Shape, empty: bool) -> Result<()> {
-        self.0.close_entries();
+        if empty && self.commented_end == Some(self.out.len()) {
+            self.close_commented_map();
+            return Ok(());
+        }
+        self.out.close_entries();
         if empty {
             self.word(if shape == Shape::Map { "map" } else { "seq" });
         }
@@ -157,17 +176,37 @@ impl Writer for DjedWriter {
     }
 
     fn comment(&mut self, line: &str) {
-        if DELIMITERS.any(line.as_bytes()) {
+        if DELIMITERS.any(line.as_bytes()) || looks_like_a_mistake(line) {
             return self.remark(line);
         }
         if !line.is_empty() {
-            self.0.indent_entry();
+            self.out.indent_entry();
         }
-        push_between(&mut self.0.bytes, b"", line.as_bytes(), b"\n");
+        push_between(&mut self.out.bytes, b"", line.as_bytes(), b"\n");
+    }
+
+    #[cfg(feature = "schemars-1")]
+    fn comment_column(&mut self) -> Option<usize> {
+        Some(self.out.spaces(self.out.depth.saturating_sub(1)) + ";[``]".len())
+    }
+
+    #[cfg(feature = "schemars-1")]
+    fn commented_entry(&mut self, text: &str) {
+        self.out.indent_entry();
+        self.out.push(b';');
+        // Lines of quoted text must stay as they are, and only text that has them has such a backtick.
+        let is_quoted = text.lines().any(|line| line.matches('`').count() % 2 == 1);
+        for (index, line) in text.split('\n').enumerate() {
+            if index > 0 && !is_quoted {
+                self.out.indent_entry();
+            }
+            push_between(&mut self.out.bytes, b"", line.as_bytes(), b"\n");
+        }
+        self.commented_end = Some(self.out.len());
     }
 
     fn remark(&mut self, line: &str) {
-        self.0.indent_entry();
+        self.out.indent_entry();
         self.word(";[");
         if DELIMITERS.any(line.as_bytes()) {
             self.quoted(line.as_bytes())

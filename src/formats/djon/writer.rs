@@ -193,6 +193,11 @@ impl Writer for DjonWriter {
         self.out.drain_before(self.flat_from.unwrap_or(self.out.len()), drain)
     }
 
+    #[cfg(feature = "schemars-1")]
+    fn comment_column(&mut self) -> Option<usize> {
+        Some(self.out.spaces(self.out.depth) + "// ".len())
+    }
+
     fn comment(&mut self, line: &str) {
         if self.out.depth > 0 {
             self.item();

@@ -35,7 +35,7 @@ enum Fate {
 }
 
 impl Layout {
-    fn indent(&self) -> usize {
+    pub(super) fn indent(&self) -> usize {
         self.0.last().map_or(0, |level| level.indent)
     }
 

@@ -224,4 +224,15 @@ impl Writer for EdnWriter {
     fn comment(&mut self, line: &str) {
         self.layout.comment(&mut self.out, line);
     }
+
+    #[cfg(feature = "schemars-1")]
+    fn comment_column(&mut self) -> Option<usize> {
+        Some(self.layout.indent() + ";; ".len())
+    }
+
+    #[cfg(feature = "schemars-1")]
+    fn blank_line(&mut self) {
+        self.out.truncate(self.out.len() - self.layout.indent());
+        self.out.new_line(self.layout.indent());
+    }
 }

@@ -10,6 +10,9 @@ use crate::options::Style;
 use crate::ser::{Drain, LOOKAHEAD, Output};
 use crate::text::scan::ByteSet;
 
+/// In the compact text, the comment that stands for an empty line.
+pub(super) const BLANK_LINE: &str = "#!\n";
+
 /// How far the laying out has come. It can stop before and after any member.
 #[derive(Default)]
 pub(super) struct Layout {
@@ -150,8 +153,13 @@ impl<'a> Pen<'a> {
     fn comment_lines(&mut self, level: usize) {
         self.at += usize::from(self.peek() == b',');
         while self.peek() == b'#' {
-            self.indent(level);
-            self.comment();
+            if self.compact[self.at..].starts_with(BLANK_LINE.as_bytes()) {
+                self.at += BLANK_LINE.len();
+                self.push("\n");
+            } else {
+                self.indent(level);
+                self.comment();
+            }
         }
     }
 

@@ -92,6 +92,18 @@ impl Writer for JigsonWriter {
         self.out.push(b'\n');
     }
 
+    #[cfg(feature = "schemars-1")]
+    fn comment_column(&mut self) -> Option<usize> {
+        // A tab counts as four columns.
+        let indent = self.out.options.indent.map_or(4, usize::from);
+        Some(self.out.depth.saturating_sub(1) * indent + "# ".len())
+    }
+
+    #[cfg(feature = "schemars-1")]
+    fn blank_line(&mut self) {
+        self.word(super::layout::BLANK_LINE);
+    }
+
     fn release(&mut self, drain: Drain<'_>) -> Result<()> {
         match self.out.options.pretty {
             true => self.layout.release(&mut self.out, drain),

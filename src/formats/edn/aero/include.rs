@@ -115,7 +115,7 @@ impl Session<'_> {
         let folder = from.map(|from| from.with_file_name("")).or(self.aero.include_root.clone());
         let path = folder.ok_or_else(|| {
             Error::new(ErrorKind::Reference, "text that has no path cannot include a file")
-                .with_hint("read it with `from_path`, or give `Aero::include_root`")
+                .with_hint("read it from a file by its path, or give `Aero::include_root`")
         })?;
         let path = path.join(&name);
         let unreadable =
@@ -208,6 +208,7 @@ impl Session<'_> {
         let includer = parent.map_or(&self.options, |parent| &parent.options).file.as_deref();
         let includer = includer.map_or(String::new(), |file| format!("{}:", file.display()));
         let mut import = Import {
+            milestones: Default::default(),
             start: self.imports.end().max(self.text.len()) + 1,
             text: "".into(),
             trail: format!(

@@ -1,0 +1,299 @@
+//! Deciding which comments go where.
+
+use std::string::String;
+use std::sync::Arc;
+use std::vec::Vec;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::candidates::Candidates;
+use super::prose::{summary, wrap};
+use super::sample::Sample;
+use super::schema::{Id, Schema};
+use crate::options::WriteOptions;
+use crate::ser::{Annotator, Line, Render};
+use crate::text::kind::Shape;
+
+pub(super) struct DocAnnotator {
+    schema: Arc<Schema>,
+    options: WriteOptions,
+    render: Render,
+    open: Vec<Collection>,
+    /// The subschemas that the next value may fit. With none, nothing inside it has comments.
+    next: Vec<Id>,
+}
+
+#[derive(Default)]
+struct Collection {
+    candidates: Candidates,
+    is_sorted: bool,
+    count: usize,
+    /// The fields so far, those that were left out too.
+    fields: Vec<String>,
+    /// Whether the latest entry is a field, and not an item or an entry of a Rust map.
+    is_at_field: bool,
+    /// Whether the latest entry has comments, so that an empty line sets the next one apart.
+    has_commented: bool,
+    /// The subschemas of the items that have had their comments. Items like these get none.
+    documented: Vec<Id>,
+    /// For each key whose comment is undecided, the subschema that each choice belongs to.
+    undecided: Vec<Vec<Id>>,
+}
+
+impl DocAnnotator {
+    pub(super) fn new(schema: Arc<Schema>, options: WriteOptions, render: Render) -> Self {
+        Self { schema, options, render, open: Vec::new(), next: vec![Schema::ROOT] }
+    }
+
+    /// Returns the subschemas that earlier items had, if the innermost collection is an item.
+    fn documented(&self) -> &[Id] {
+        match &self.open[..] {
+            [.., parent, _] if !parent.is_at_field => &parent.documented,
+            _ => &[],
+        }
+    }
+
+    /// Returns `true` if the innermost collection can only be like an earlier item.
+    fn is_repeat(&self) -> bool {
+        let ids = self.open.last().map(|this| this.candidates.ids()).unwrap_or_default();
+        ids.iter().all(|id| self.documented().contains(id))
+    }
+
+    /// Returns the comments for the key `name`. The variants of an untagged enum may each have their own
+    /// for it, and only the later keys show which variant this is.
+    fn comments_for(&mut self, name: &str, width: usize) -> Vec<Line> {
+        let (schema, index) = (&*self.schema, self.open.len() - 1);
+        let Collection { candidates, is_sorted, .. } = &self.open[index];
+        let mut owners = candidates.ids();
+        owners.retain(|&id| schema[id].property(name).is_some());
+        let is_tag = |&id: &Id| {
+            schema[id].property(name).is_some_and(|it| schema[it.id].constants.len() == 1)
+        };
+        let is_documented = |id: &Id| self.documented().contains(id);
+        if owners.len() < 2 || *is_sorted || owners.iter().all(is_tag) {
+            let lines = self.describe(candidates, name, width).into_iter().map(Line::Comment);
+            return lines
+                .filter(|_| owners.len() < 2 || !owners.iter().any(is_documented))
+                .collect();
+        }
+        let describe = |id: &Id| match is_documented(id) {
+            true => Vec::new(),
+            false => self.describe(&Candidates::new(schema, &[*id]), name, width),
+        };
+        let mut each: Vec<_> = owners.iter().map(describe).collect();
+        if each.iter().all(|lines| *lines == each[0]) {
+            return each.swap_remove(0).into_iter().map(Line::Comment).collect();
+        }
+        self.open[index].undecided.push(owners);
+        vec![Line::Undecided(each)]
+    }
+
+    /// Returns the doc comment of the field `name`, and the list of its unit variants.
+    fn describe(&self, candidates: &Candidates, name: &str, width: usize) -> Vec<String> {
+        let schema = &*self.schema;
+        let mut lines = wrap(candidates.doc(schema, name), width);
+        let properties = candidates.properties(schema, name);
+        let value = Candidates::new(schema, &Vec::from_iter(properties.iter().map(|it| it.1.id)));
+        let items = Candidates::new(schema, &value.item(schema, usize::MAX));
+        let (lead, mut variants) = match (value.unit_variants(schema), items.unit_variants(schema))
+        {
+            (Some(variants), _) => ("One of:", variants),
+            (_, Some(variants)) => ("Each is one of:", variants),
+            _ => return lines,
+        };
+        // The tag of an enum is a string, and its doc comments are those of the variants.
+        let is_tag = properties.len() > 1 && properties.len() == variants.len();
+        if is_tag {
+            variants.iter_mut().zip(&properties).for_each(|(it, (part, _))| it.1 = &part.doc);
+        }
+        let is_string = is_tag && !self.options.keyword_values.iter().any(|key| key == name);
+        let spell = |variant: &str| {
+            self.spell(if is_string {
+                Sample::Scalar(variant.into())
+            } else {
+                Sample::Name(variant.into())
+            })
+        };
+        let list = match &variants[..] {
+            [] | [_] => return lines,
+            _ if variants.iter().all(|variant| variant.1.is_empty()) => {
+                format!(" {}", Vec::from_iter(variants.iter().map(|it| spell(it.0))).join(", "))
+            }
+            _ => variants.iter().map(|it| format!("\n{}", bullet(&spell(it.0), it.1))).collect(),
+        };
+        lines.extend(wrap(&format!("{lead}{list}"), width));
+        lines
+    }
+
+    /// Returns a scalar as it is spelled inside a collection.
+    fn spell(&self, scalar: Sample) -> String {
+        let text = self.render(&self.options, &Sample::Seq(Shape::Vector, vec![scalar]));
+        let text = text.trim();
+        text.strip_prefix('[').and_then(|it| it.strip_suffix(']')).unwrap_or(text).trim().into()
+    }
+
+    /// Returns the text of `sample`, or none if the format cannot hold it.
+    fn render(&self, options: &WriteOptions, sample: &Sample) -> String {
+        (self.render)(options, &|sink| sample.write(sink)).unwrap_or_default()
+    }
+
+    /// Returns the text of an entry for the field `name`, on one line if that fits.
+    fn entry(&self, name: &str, ids: &[Id], width: usize) -> String {
+        let map = Sample::Map(vec![(Sample::Name(name.into()), Sample::new(&self.schema, ids))]);
+        let options = self.options.clone().sort_keys(false).width(width + "{}".len());
+        let text = without_braces(&self.render(&options, &map));
+        if !text.contains('\n') {
+            return text;
+        }
+        // A string that spans lines can be neither indented nor joined. Compact text may escape it.
+        if map.has_line_break() {
+            let compact = without_braces(&self.render(&options.pretty(false), &map));
+            return if compact.contains('\n') { text } else { compact };
+        }
+        // On one line, a string needs its quotes.
+        let lines = without_braces(&self.render(&options.strict(true).width(usize::MAX / 2), &map));
+        let joined = Vec::from_iter(lines.lines().map(str::trim)).join(" ");
+        if joined.is_empty() || joined.width() > width { text } else { joined }
+    }
+
+    /// Lists the doc comments of the fields inside a value that is left out.
+    fn list_fields(&self, ids: &[Id], prefix: &str, ancestors: &mut Vec<Id>, list: &mut String) {
+        let mut candidates = Candidates::new(&self.schema, ids);
+        candidates.retain_type(&self.schema, "object");
+        candidates.decide();
+        for property in candidates.all(&self.schema).into_iter().flat_map(|part| &part.properties) {
+            if ancestors.contains(&property.id) {
+                continue;
+            }
+            let (path, doc) = (format!("{prefix}{}", property.name), &self.schema[property.id].doc);
+            if !doc.is_empty() {
+                list.extend([&bullet(&path, doc), "\n"]);
+            }
+            if property.is_required {
+                ancestors.push(property.id);
+                self.list_fields(&[property.id], &format!("{path}."), ancestors, list);
+                ancestors.pop();
+            }
+        }
+    }
+
+    /// Returns an empty line if the next entry needs one above it.
+    fn gap(&mut self, has_comments: bool) -> Option<Line> {
+        let this = self.open.last_mut()?;
+        let is_apart = std::mem::replace(&mut this.has_commented, has_comments) || has_comments;
+        // Sorting could make the empty line the first one.
+        (is_apart && this.count > 1 && !this.is_sorted).then_some(Line::Blank)
+    }
+}
+
+impl Annotator for DocAnnotator {
+    fn header(&mut self, width: usize) -> Vec<Line> {
+        let lines = wrap(&self.schema[Schema::ROOT].doc, width);
+        let blank = (!lines.is_empty()).then_some(Line::Blank);
+        lines.into_iter().map(Line::Comment).chain(blank).collect()
+    }
+
+    fn open(&mut self, shape: Shape, is_sorted: bool) {
+        // A set is sorted by the text of its elements, which comments would be part of.
+        let ids = if is_sorted && shape == Shape::Set { &[][..] } else { &self.next };
+        let mut candidates = Candidates::new(&self.schema, ids);
+        candidates.retain_type(&self.schema, if shape == Shape::Map { "object" } else { "array" });
+        self.open.push(Collection { candidates, is_sorted, ..Collection::default() });
+    }
+
+    fn item(&mut self) {
+        let is_repeat = self.is_repeat();
+        let Some(this) = self.open.last_mut() else { return };
+        self.next =
+            if is_repeat { Vec::new() } else { this.candidates.item(&self.schema, this.count) };
+        (this.count, this.is_at_field) = (this.count + 1, false);
+    }
+
+    fn key(&mut self, name: &str, width: usize) -> Vec<Line> {
+        let Some(this) = self.open.last_mut() else { return Vec::new() };
+        self.next = this.candidates.enter(&self.schema, name);
+        this.is_at_field = !this.candidates.properties(&self.schema, name).is_empty();
+        this.count += 1;
+        this.fields.extend(this.is_at_field.then(|| name.into()));
+        if self.is_repeat() {
+            self.next.clear();
+            return Vec::new();
+        }
+        let lines = self.comments_for(name, width);
+        self.gap(!lines.is_empty()).into_iter().chain(lines).collect()
+    }
+
+    fn text(&mut self, text: &str) {
+        if let Some(Collection { candidates, fields, is_at_field: true, .. }) = self.open.last_mut()
+            && let Some(name) = fields.last()
+        {
+            candidates.retain_tag(&self.schema, name, text);
+        }
+    }
+
+    fn left_out(&mut self, width: usize) -> Vec<Line> {
+        let Some(this) = self.open.last_mut() else { return Vec::new() };
+        let Some(name) =
+            this.fields.last().filter(|_| this.is_at_field && !self.next.is_empty()).cloned()
+        else {
+            this.count -= 1;
+            return Vec::new();
+        };
+        this.has_commented = true;
+        let mut list = String::new();
+        self.list_fields(&self.next, "", &mut Vec::new(), &mut list);
+        let entry = Some(self.entry(&name, &self.next, width)).filter(|text| !text.is_empty());
+        wrap(&list, width).into_iter().map(Line::Comment).chain(entry.map(Line::Entry)).collect()
+    }
+
+    fn close(&mut self, width: usize) -> (Vec<usize>, Vec<Line>) {
+        let (schema, mut lines) = (self.schema.clone(), Vec::new());
+        let Some(this) = self.open.last_mut() else { return Default::default() };
+        let fields = &this.fields;
+        this.candidates.retain(&schema, &|part| {
+            part.properties.iter().all(|it| !it.is_required || fields.contains(&it.name))
+        });
+        // Of the variants that fit, serde reads the first.
+        this.candidates.decide();
+        let chosen = this.candidates.ids();
+        let choose =
+            |owners: &Vec<Id>| owners.iter().position(|id| chosen.contains(id)).unwrap_or(0);
+        let choices = this.undecided.iter().map(choose).collect();
+        // serde does not report the fields that a flattened struct leaves out.
+        for property in this.candidates.all(&schema).into_iter().flat_map(|part| &part.properties) {
+            if self.open.last().is_some_and(|this| !this.fields.contains(&property.name)) {
+                lines.extend(self.key(&property.name, width));
+                lines.extend(self.left_out(width));
+            }
+        }
+        if let (Some(this), Some(parent)) = (self.open.pop(), self.open.last_mut())
+            && !parent.is_at_field
+            && this.count > 0
+        {
+            let new: Vec<Id> = this
+                .candidates
+                .ids()
+                .into_iter()
+                .filter(|id| !parent.documented.contains(id))
+                .collect();
+            parent.documented.extend(new);
+        }
+        (choices, lines)
+    }
+}
+
+fn bullet(name: &str, doc: &str) -> String {
+    if doc.is_empty() { format!("- {name}") } else { format!("- {name}: {}", summary(doc)) }
+}
+
+/// Returns the text of a map's only entry, given the text of the map.
+fn without_braces(map: &str) -> String {
+    let Some(inner) = map.strip_prefix('{').and_then(|it| it.strip_suffix('}')) else {
+        return map.trim_end().into();
+    };
+    // The entry starts beside the opening brace, or indented on the next line.
+    let inner = inner.strip_prefix('\n').map_or(format!(" {inner}"), String::from);
+    let indent = " ".repeat(inner.len() - inner.trim_start_matches(' ').len());
+    let lines = inner.trim_end().split('\n').map(|line| line.strip_prefix(&indent).unwrap_or(line));
+    Vec::from_iter(lines).join("\n")
+}

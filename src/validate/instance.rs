@@ -1,0 +1,215 @@
+//! A file's value as JSON, with the span of each part.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use serde_json::Value as Json;
+
+use crate::de::{Frame, Grammar, Key, Mark, Moves, Token, Want, walk};
+use crate::error::path::Step;
+use crate::error::{Error, ErrorKind, Result, quote};
+use crate::text::kind::Shape;
+use crate::text::number::{self, Num};
+
+/// The index of a [`Part`]. The root is the first.
+pub(super) type Id = usize;
+
+pub(super) struct Instance(Vec<Part>);
+
+pub(super) struct Part {
+    /// The collection that holds it, and its key or index there.
+    pub(super) parent: Option<(Id, Step)>,
+    pub(super) mark: Mark,
+    pub(super) span: Option<Range<usize>>,
+    pub(super) key_span: Option<Range<usize>>,
+    pub(super) content: Content,
+    /// What unquoted text deserializes as for each type, in Djed and Jevko.
+    pub(super) readings: Vec<Json>,
+}
+
+pub(super) enum Content {
+    /// A scalar, or one of the part's readings.
+    Leaf(Json),
+    Seq(Vec<Id>),
+    Map(BTreeMap<String, Id>),
+}
+
+impl std::ops::Index<Id> for Instance {
+    type Output = Part;
+
+    fn index(&self, id: Id) -> &Part {
+        &self.0[id]
+    }
+}
+
+impl Instance {
+    pub(super) const ROOT: Id = 0;
+
+    /// Reads the next value, as `convert --to json` would write it.
+    pub(super) fn read(reader: &mut dyn Grammar<'_>) -> Result<Self> {
+        let mut instance = Self(Vec::new());
+        instance.add(reader, None).map(|_| instance)
+    }
+
+    fn add(&mut self, reader: &mut dyn Grammar<'_>, parent: Option<(Id, Step)>) -> Result<Id> {
+        let (id, mark) = (self.0.len(), reader.mark());
+        let is_bracketed = reader.cursor().traits.bracketed;
+        let readings = if is_bracketed { readings(reader) } else { Vec::new() };
+        let (span, content) = (reader.span(mark), Content::Leaf(Json::Null));
+        self.0.push(Part { parent, mark, span, key_span: None, content, readings });
+        let token = match reader.next(Want::Any) {
+            Err(error) if is_bracketed && error.kind() == ErrorKind::InvalidValue => {
+                reader.go(mark);
+                reader.next(Want::Text)?
+            }
+            token => token?,
+        };
+        self.0[id].content = match token {
+            Token::Open(Shape::Map, frame) => Content::Map(self.add_entries(reader, frame, id)?),
+            Token::Open(_, frame) => {
+                let mut items = Vec::new();
+                walk::each_item(reader, frame, &mut |reader| {
+                    self.add(reader, Some((id, Step::Index(items.len()))))
+                        .map(|item| items.push(item))
+                })?;
+                Content::Seq(items)
+            }
+            Token::Tag(tag) => {
+                let tag = String::from(reader.cursor().str(tag));
+                let parent = Some((id, Step::Key(tag.clone())));
+                let element = reader.nested(mark.offset(), |reader| self.add(reader, parent))?;
+                self.0[element].key_span = self[id].span.clone();
+                Content::Map([(tag, element)].into())
+            }
+            scalar => Content::Leaf(to_json(reader, scalar).unwrap_or_default()),
+        };
+        Ok(id)
+    }
+
+    fn add_entries(
+        &mut self,
+        reader: &mut dyn Grammar<'_>,
+        frame: Frame,
+        map: Id,
+    ) -> Result<BTreeMap<String, Id>> {
+        let traits = reader.cursor().traits;
+        let last_wins = traits.last_wins && (!traits.bracketed || frame.closer == b'}');
+        let mut entries = BTreeMap::new();
+        walk::each_entry(reader, frame, &mut |reader, frame, key, mark| {
+            let (name, span) = match key {
+                Key::Text { text, span, .. } => (reader.cursor().str(text).into(), Some(span)),
+                Key::Value => {
+                    let span = reader.span(mark);
+                    let name = scalar_key(reader).map_err(|error| at(error, &span))?;
+                    reader.after_key(frame).map(|()| (name, span))?
+                }
+            };
+            if entries.contains_key(&name) && !last_wins {
+                let message = format!("duplicate key `{}`", quote(&name));
+                return Err(at(Error::new(ErrorKind::Duplicate, message), &span));
+            }
+            let value = self.add(reader, Some((map, Step::Key(name.clone()))))?;
+            self.0[value].key_span = span;
+            entries.insert(name, value);
+            Ok(())
+        })?;
+        Ok(entries)
+    }
+
+    pub(super) fn to_json(&self, id: Id) -> Json {
+        match &self[id].content {
+            Content::Leaf(json) => json.clone(),
+            Content::Seq(items) => items.iter().map(|&item| self.to_json(item)).collect(),
+            Content::Map(entries) => {
+                entries.iter().map(|(key, &id)| (key, self.to_json(id))).collect()
+            }
+        }
+    }
+
+    /// Makes the part `id` stand for one of its readings.
+    pub(super) fn reread(&mut self, id: Id, reading: usize) {
+        self.0[id].content = Content::Leaf(self[id].readings[reading].clone());
+    }
+
+    pub(super) fn child(&self, id: Id, step: &str) -> Option<Id> {
+        match &self[id].content {
+            Content::Leaf(_) => None,
+            Content::Seq(items) => items.get(step.parse::<usize>().ok()?).copied(),
+            Content::Map(entries) => entries.get(step).copied(),
+        }
+    }
+
+    /// Returns the part that a JSON Pointer leads to, or the nearest one that holds it.
+    pub(super) fn find(&self, pointer: &str) -> Id {
+        let steps =
+            pointer.split('/').skip(1).map(|step| step.replace("~1", "/").replace("~0", "~"));
+        steps.fold(Self::ROOT, |id, step| self.child(id, &step).unwrap_or(id))
+    }
+
+    pub(super) fn parent(&self, id: Id) -> Option<Id> {
+        Some(self[id].parent.as_ref()?.0)
+    }
+
+    /// Returns the key of the part `id`, if it is in a map.
+    pub(super) fn key(&self, id: Id) -> Option<&str> {
+        if let Some((_, Step::Key(key))) = &self[id].parent { Some(key) } else { None }
+    }
+
+    pub(super) fn keys(&self, id: Id) -> impl Iterator<Item = &str> {
+        let entries =
+            if let Content::Map(entries) = &self[id].content { Some(entries) } else { None };
+        entries.into_iter().flatten().map(|(key, _)| key.as_str())
+    }
+}
+
+pub(super) fn at(error: Error, span: &Option<Range<usize>>) -> Error {
+    span.clone().into_iter().fold(error, Error::with_span)
+}
+
+/// Returns what the next value is to each type that accepts it, unless it is a collection with items.
+fn readings(reader: &mut dyn Grammar<'_>) -> Vec<Json> {
+    use Want::{Bool, F64, Integer, Map, Seq, Text, Unit, Variant};
+    let (mark, mut readings) = (reader.mark(), Vec::new());
+    // In Jevko, that a value is a `Some` decides what text it is.
+    for want in [Want::None, Text, Variant, Integer, F64, Bool, Unit, Seq, Map] {
+        let token = reader.revisit(mark, |reader| reader.next(want)).ok();
+        let reading = token.and_then(|token| to_json(reader, token));
+        readings.extend(reading.filter(|reading| !readings.contains(reading)));
+    }
+    readings
+}
+
+/// Converts a scalar or an empty collection. JSON has no NaN and no infinities.
+fn to_json<'de>(reader: &mut dyn Grammar<'de>, token: Token<'de>) -> Option<Json> {
+    let number = |number| match number {
+        Num::U64(value) => Some(value.into()),
+        Num::I64(value) => Some(value.into()),
+        _ => serde_json::Number::from_f64(number.to_float(false)).map(Json::Number),
+    };
+    match token {
+        Token::Null => Some(Json::Null),
+        Token::Bool(value) => Some(value.into()),
+        Token::Number(value) => number(value),
+        Token::Atom(atom, text) => match reader.cursor().str(text) {
+            text if !atom.is_number() => Some(text.into()),
+            text => {
+                number(Num::parse_integer(text).or(number::approximate(text, false).map(Num::F64))?)
+            }
+        },
+        Token::Bytes(bytes) => Some(bytes.iter().copied().collect()),
+        Token::Open(Shape::Map, Frame { closed: true, .. }) => Some(serde_json::Map::new().into()),
+        Token::Open(_, Frame { closed: true, .. }) => Some(Json::Array(Vec::new())),
+        Token::Open(..) | Token::Tag(_) => None,
+    }
+}
+
+fn scalar_key(reader: &mut dyn Grammar<'_>) -> Result<String> {
+    match reader.next(Want::Any)? {
+        Token::Bool(value) => Ok(value.to_string()),
+        Token::Number(number) => Ok(number.to_string()),
+        Token::Atom(_, text) => Ok(reader.cursor().str(text).into()),
+        _ => Err(Error::unsupported("JSON has no such key, so a schema cannot check this map")),
+    }
+}
