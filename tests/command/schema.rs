@@ -192,7 +192,8 @@ fn a_choice_reports_the_one_mistake() {
         Host(Host),
         Range { low: u8, high: u8 },
     }
-    let cases: [(fn(&str, &str) -> Vec<String>, _, _); 13] = [
+    type Messages = fn(&str, &str) -> Vec<String>;
+    let cases: [(Messages, _, _); 13] = [
         (
             messages::<Option<Level>>,
             ":Debgu",
@@ -324,7 +325,7 @@ fn it_works_with_folders_streams_profiles_and_json_messages() {
 
 #[test]
 fn a_schema_may_be_in_any_format_and_refer_to_local_files() {
-    let host = notations::to_value(&schemars::schema_for!(Host)).unwrap();
+    let host = notations::to_value(schemars::schema_for!(Host)).unwrap();
     for &format in Format::ALL {
         let (name, text) =
             (format!("the host.{format}"), WriteOptions::new().to_string(format, &host).unwrap());
