@@ -27,6 +27,7 @@ pub(super) struct DocAnnotator {
 struct Collection {
     candidates: Candidates,
     is_sorted: bool,
+    is_closing: bool,
     count: usize,
     /// The fields so far, those that were left out too.
     fields: Vec<String>,
@@ -36,8 +37,12 @@ struct Collection {
     has_commented: bool,
     /// The subschemas of the items that have had their comments. Items like these get none.
     documented: Vec<Id>,
-    /// For each key whose comment is undecided, the subschema that each choice belongs to.
-    undecided: Vec<Vec<Id>>,
+    /// Whether an empty line is above the latest entry.
+    follows_gap: bool,
+    /// Whether the text ends with the empty line above an entry that has since been left out.
+    ends_in_gap: bool,
+    /// Each key whose comment is undecided, and the subschema that each choice belongs to.
+    undecided: Vec<(String, Vec<Id>)>,
 }
 
 impl DocAnnotator {
@@ -59,18 +64,34 @@ impl DocAnnotator {
         ids.iter().all(|id| self.documented().contains(id))
     }
 
+    /// Returns the candidates of the innermost map that have the field `name`.
+    fn owners(&self, name: &str) -> Vec<Id> {
+        let mut owners = self.open.last().map(|this| this.candidates.ids()).unwrap_or_default();
+        owners.retain(|&id| self.schema[id].property(name).is_some());
+        owners
+    }
+
+    /// Returns `true` if the `owners` of the field `name` would not all write it alike when it is unset.
+    fn entries_differ(&self, owners: &[Id], name: &str, width: usize) -> bool {
+        let properties = owners.iter().filter_map(|&id| self.schema[id].property(name));
+        let mut entries =
+            properties.map(|it| (!it.is_required).then(|| self.unset_entry(name, &[it.id], width)));
+        let is_open = self.open.last().is_some_and(|this| !this.is_closing);
+        is_open
+            && owners.len() > 1
+            && entries.next().is_some_and(|first| entries.any(|it| it != first))
+    }
+
     /// Returns the comments for the key `name`. The variants of an untagged enum may each have their own
-    /// for it, and only the later keys show which variant this is.
+    /// for it, and only the later entries show which variant this is.
     fn comments_for(&mut self, name: &str, width: usize) -> Vec<Line> {
-        let (schema, index) = (&*self.schema, self.open.len() - 1);
-        let Collection { candidates, is_sorted, .. } = &self.open[index];
-        let mut owners = candidates.ids();
-        owners.retain(|&id| schema[id].property(name).is_some());
+        let (schema, owners, index) = (&*self.schema, self.owners(name), self.open.len() - 1);
+        let Collection { candidates, is_sorted, is_closing, .. } = &self.open[index];
         let is_tag = |&id: &Id| {
             schema[id].property(name).is_some_and(|it| schema[it.id].constants.len() == 1)
         };
         let is_documented = |id: &Id| self.documented().contains(id);
-        if owners.len() < 2 || *is_sorted || owners.iter().all(is_tag) {
+        if owners.len() < 2 || *is_closing || owners.iter().all(is_tag) {
             let lines = self.describe(candidates, name, width).into_iter().map(Line::Comment);
             return lines
                 .filter(|_| owners.len() < 2 || !owners.iter().any(is_documented))
@@ -81,11 +102,30 @@ impl DocAnnotator {
             false => self.describe(&Candidates::new(schema, &[*id]), name, width),
         };
         let mut each: Vec<_> = owners.iter().map(describe).collect();
-        if each.iter().all(|lines| *lines == each[0]) {
+        if each.iter().all(|lines| *lines == each[0]) && !self.entries_differ(&owners, name, width)
+        {
             return each.swap_remove(0).into_iter().map(Line::Comment).collect();
         }
-        self.open[index].undecided.push(owners);
+        // Sorting moves the text, so nothing can be inserted into it later.
+        if *is_sorted || each.iter().all(Vec::is_empty) {
+            return Vec::new();
+        }
+        self.open[index].undecided.push((name.into(), owners));
         vec![Line::Undecided(each)]
+    }
+
+    /// Returns the commented-out entry of the field `name`, below the doc comments of what is in it.
+    fn unset_entry(&self, name: &str, ids: &[Id], width: usize) -> Vec<Line> {
+        let mut list = String::new();
+        self.list_fields(ids, "", &mut Vec::new(), &mut list);
+        let entry = Some(self.entry(name, ids, width)).filter(|text| !text.is_empty());
+        wrap(&list, width).into_iter().map(Line::Comment).chain(entry.map(Line::Entry)).collect()
+    }
+
+    /// Returns the candidates of the innermost map and the name of its latest entry, if that is a field.
+    fn field(open: &mut [Collection]) -> Option<(&mut Candidates, &str)> {
+        let this = open.last_mut().filter(|this| this.is_at_field)?;
+        Some((&mut this.candidates, this.fields.last()?))
     }
 
     /// Returns the doc comment of the field `name`, and the list of its unit variants.
@@ -182,7 +222,10 @@ impl DocAnnotator {
         let this = self.open.last_mut()?;
         let is_apart = std::mem::replace(&mut this.has_commented, has_comments) || has_comments;
         // Sorting could make the empty line the first one.
-        (is_apart && this.count > 1 && !this.is_sorted).then_some(Line::Blank)
+        let is_needed = is_apart && this.count > 1 && !this.is_sorted;
+        let is_there = std::mem::take(&mut this.ends_in_gap);
+        this.follows_gap = is_needed || is_there;
+        (is_needed && !is_there).then_some(Line::Blank)
     }
 }
 
@@ -197,7 +240,9 @@ impl Annotator for DocAnnotator {
         // A set is sorted by the text of its elements, which comments would be part of.
         let ids = if is_sorted && shape == Shape::Set { &[][..] } else { &self.next };
         let mut candidates = Candidates::new(&self.schema, ids);
-        candidates.retain_type(&self.schema, if shape == Shape::Map { "object" } else { "array" });
+        let type_name = if shape == Shape::Map { "object" } else { "array" };
+        candidates.retain_type(&self.schema, type_name);
+        self.value_type(type_name);
         self.open.push(Collection { candidates, is_sorted, ..Collection::default() });
     }
 
@@ -224,10 +269,15 @@ impl Annotator for DocAnnotator {
     }
 
     fn text(&mut self, text: &str) {
-        if let Some(Collection { candidates, fields, is_at_field: true, .. }) = self.open.last_mut()
-            && let Some(name) = fields.last()
-        {
+        if let Some((candidates, name)) = Self::field(&mut self.open) {
             candidates.retain_tag(&self.schema, name, text);
+        }
+        self.value_type("string");
+    }
+
+    fn value_type(&mut self, type_name: &str) {
+        if let Some((candidates, name)) = Self::field(&mut self.open) {
+            candidates.retain_field_type(&self.schema, name, type_name);
         }
     }
 
@@ -240,13 +290,20 @@ impl Annotator for DocAnnotator {
             return Vec::new();
         };
         this.has_commented = true;
-        let mut list = String::new();
-        self.list_fields(&self.next, "", &mut Vec::new(), &mut list);
-        let entry = Some(self.entry(&name, &self.next, width)).filter(|text| !text.is_empty());
-        wrap(&list, width).into_iter().map(Line::Comment).chain(entry.map(Line::Entry)).collect()
+        if !self.entries_differ(&self.owners(&name), &name, width) {
+            return self.unset_entry(&name, &self.next, width);
+        }
+        // The entry and its comment wait for the end of the map, when the variant is known.
+        if let Some(this) = self.open.last_mut() {
+            this.undecided.iter_mut().filter(|it| it.0 == name).for_each(|it| it.1.clear());
+            (this.count, this.ends_in_gap) = (this.count - 1, this.follows_gap);
+            (this.has_commented, this.is_at_field) = (false, false);
+            this.fields.pop();
+        }
+        Vec::new()
     }
 
-    fn close(&mut self, width: usize) -> (Vec<usize>, Vec<Line>) {
+    fn close(&mut self, width: usize) -> (Vec<Option<usize>>, Vec<Line>) {
         let (schema, mut lines) = (self.schema.clone(), Vec::new());
         let Some(this) = self.open.last_mut() else { return Default::default() };
         let fields = &this.fields;
@@ -255,9 +312,9 @@ impl Annotator for DocAnnotator {
         });
         // Of the variants that fit, serde reads the first.
         this.candidates.decide();
+        this.is_closing = true;
         let chosen = this.candidates.ids();
-        let choose =
-            |owners: &Vec<Id>| owners.iter().position(|id| chosen.contains(id)).unwrap_or(0);
+        let choose = |(_, owners): &(_, Vec<Id>)| owners.iter().position(|id| chosen.contains(id));
         let choices = this.undecided.iter().map(choose).collect();
         // serde does not report the fields that a flattened struct leaves out.
         for property in this.candidates.all(&schema).into_iter().flat_map(|part| &part.properties) {

@@ -85,8 +85,15 @@ impl Candidates {
     }
 
     pub(super) fn retain_type(&mut self, schema: &Schema, name: &str) {
+        self.retain(schema, &|part| part.allows_type(name));
+    }
+
+    /// Drops the branches in which the key `name` cannot have a value of that type.
+    pub(super) fn retain_field_type(&mut self, schema: &Schema, name: &str, type_name: &str) {
         self.retain(schema, &|part| {
-            part.types().next().is_none() || part.types().any(|it| it == name)
+            part.property(name).is_none_or(|property| {
+                Self::new(schema, &[property.id]).can_fit(schema, &|it| it.allows_type(type_name))
+            })
         });
     }
 

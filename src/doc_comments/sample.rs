@@ -83,6 +83,8 @@ impl Sample {
                     bound("minimum", "exclusiveMinimum", 1.0).map_or(0.0, |min| min.max(0.0));
                 let number = bound("maximum", "exclusiveMaximum", -1.0)
                     .map_or(number, |max| max.min(number));
+                let ruled_out = keyword("not").and_then(|not| not.get("const")?.as_f64());
+                let number = if ruled_out == Some(number) { number + 1.0 } else { number };
                 if name == "integer" { (number.ceil() as i64).into() } else { number.into() }
             }
             Some("string") => {
@@ -95,7 +97,11 @@ impl Sample {
                 let ids = (0..length("minItems"))
                     .map(|index| part.prefix_items.get(index..=index).unwrap_or(&part.items));
                 let items = ids.map(|ids| Self::placeholder(schema, ids, ancestors));
-                return Some(Self::Seq(shape(parts), items.collect::<Option<_>>()?));
+                let (shape, mut items) = (shape(parts), items.collect::<Option<Vec<_>>>()?);
+                if shape == Shape::Set {
+                    items.iter_mut().zip(0..).skip(1).for_each(|(item, step)| item.advance(step));
+                }
+                return Some(Self::Seq(shape, items));
             }
             Some("object") => {
                 let properties = parts.iter().flat_map(|part| &part.properties);
@@ -112,6 +118,16 @@ impl Sample {
             _ => Value::Null,
         };
         Some(Self::Scalar(scalar))
+    }
+
+    /// Makes a string or an integer differ from the other elements of its set.
+    fn advance(&mut self, step: i64) {
+        let Self::Scalar(value) = self else { return };
+        if let Some(text) = value.as_str() {
+            *value = format!("{text}{step}").into();
+        } else if let Some(number) = value.as_i64() {
+            *value = number.saturating_add(step).into();
+        }
     }
 
     /// Converts a JSON value, with the schema to say which of its strings are names.
@@ -137,6 +153,12 @@ impl Sample {
                 (key, Self::of_value(schema, &candidates.enter(schema, name), value))
             });
             return Self::Map(entries.collect());
+        }
+        // The schema has widened an `f32`, which gave it more digits.
+        let is_f32 = parts.iter().any(|it| it.keywords.get("format") == Some(&"float".into()));
+        let narrow = |number: f64| format!("{}", number as f32).parse::<f64>().ok();
+        if let Some(number) = value.as_f64().filter(|_| is_f32).and_then(narrow) {
+            return Self::Scalar(number.into());
         }
         match value.as_str() {
             Some(name) if parts.iter().any(|part| part.constants.contains(value)) => {

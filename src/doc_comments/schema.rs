@@ -42,6 +42,11 @@ impl Subschema {
         self.properties.iter().find(|property| property.name == name)
     }
 
+    pub(super) fn allows_type(&self, name: &str) -> bool {
+        self.types().next().is_none()
+            || self.types().any(|it| it == name || (it, name) == ("number", "integer"))
+    }
+
     pub(super) fn types(&self) -> impl Iterator<Item = &str> {
         let types = self.keywords.get("type");
         let types = types.map_or(&[][..], |it| it.as_seq().unwrap_or(std::slice::from_ref(it)));
@@ -139,7 +144,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-const KEYWORDS: [&str; 11] = [
+const KEYWORDS: [&str; 12] = [
+    "not",
     "type",
     "format",
     "examples",

@@ -161,8 +161,8 @@ impl WriteOptions {
     ///
     /// This is `#[serde(skip_serializing_if = "Option::is_none")]` on every field, and has the same
     /// catch: the type must read a missing field as `None`. It does not if the field has a `default`
-    /// that is `Some`, or has `with` and no `default`. serde also passes a flattened newtype variant as
-    /// a field, so one that holds `None` is left out.
+    /// that is `Some`, or has `with` and no `default`. serde also passes the content of a flattened or an
+    /// adjacently tagged newtype variant as a field, so it is left out if it is `None`.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};

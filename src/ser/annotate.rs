@@ -21,12 +21,13 @@ use crate::text::kind::Shape;
 const MIN_WIDTH: usize = 20;
 
 /// What an [`Annotator`] adds between entries.
+#[derive(PartialEq)]
 pub(crate) enum Line {
     Blank,
     Comment(String),
     /// The text of an entry that is to be commented out. It may have several lines.
     Entry(String),
-    /// Several comments, of which one is chosen when the map closes.
+    /// Several comments, of which at most one is chosen when the map closes.
     Undecided(Vec<Vec<String>>),
 }
 
@@ -47,12 +48,15 @@ pub(crate) trait Annotator: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Reports a value that is a string or a unit variant, and so may be the tag of an enum.
     fn text(&mut self, text: &str);
 
+    /// Reports the JSON Schema type of a value, which may tell the variants of an untagged enum apart.
+    fn value_type(&mut self, type_name: &str);
+
     /// Reports that the latest entry is left out, and returns what takes its place.
     fn left_out(&mut self, width: usize) -> Vec<Line>;
 
     /// Closes a collection. Returns the index of the choice for each of its [`Line::Undecided`], and what
     /// goes after its last entry.
-    fn close(&mut self, width: usize) -> (Vec<usize>, Vec<Line>);
+    fn close(&mut self, width: usize) -> (Vec<Option<usize>>, Vec<Line>);
 }
 
 /// The place of a [`Line::Undecided`] in the text, and each of its comments as it would be written.
@@ -176,7 +180,7 @@ impl<W: Writer> Emitter<W> {
         });
         let undecided = self.undecided.split_off(self.undecided.len() - choices.len());
         for (Undecided { at, texts }, choice) in undecided.into_iter().zip(choices).rev() {
-            let out = self.writer.out();
+            let (Some(choice), out) = (choice, self.writer.out()) else { continue };
             let rest = out.split_off(at);
             out.bytes.extend(texts[choice].iter().chain(&rest));
         }

@@ -282,10 +282,10 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     shortcuts! {
-        bool(value: bool) => Scalar::Bool(value), |this| { this.writer.bool(value); Ok(()) };
-        u64(value: u64) => Scalar::Number(Num::U64(value)), |this| { this.writer.u64(value); Ok(()) };
-        i64(value: i64) => Scalar::Number(Num::I64(value)), |this| { this.writer.i64(value); Ok(()) };
-        f64(value: f64) => Scalar::Number(Num::F64(value)), |this| this.writer.float(value);
+        bool(value: bool) => Scalar::Bool(value), |this| { this.annotate_scalar("boolean"); this.writer.bool(value); Ok(()) };
+        u64(value: u64) => Scalar::Number(Num::U64(value)), |this| { this.annotate_scalar("integer"); this.writer.u64(value); Ok(()) };
+        i64(value: i64) => Scalar::Number(Num::I64(value)), |this| { this.annotate_scalar("integer"); this.writer.i64(value); Ok(()) };
+        f64(value: f64) => Scalar::Number(Num::F64(value)), |this| { this.annotate_scalar("number"); this.writer.float(value) };
     }
 
     #[inline(never)]
@@ -556,5 +556,14 @@ impl<W: Writer> Sink for Emitter<W> {
     fn restart(&mut self) {
         let out = self.writer.out();
         *self = Self::new(Output::new(&out.options, out.text_only));
+    }
+}
+
+#[allow(private_bounds, reason = "users never hold an emitter")]
+impl<W: Writer> Emitter<W> {
+    #[inline(always)]
+    fn annotate_scalar(&mut self, _type_name: &str) {
+        #[cfg(feature = "schemars-1")]
+        self.annotate(|annotator| annotator.value_type(_type_name));
     }
 }

@@ -31,7 +31,8 @@ impl Violation {
                 )
             }
             (Problem::Value(allowed), Content::Leaf(Json::String(name)))
-                if allowed.iter().any(Json::is_string) =>
+                if allowed.iter().any(Json::is_string)
+                    && allowed.iter().all(|it| it.is_string() || it.is_null()) =>
             {
                 let names: Vec<&str> = allowed.iter().filter_map(Json::as_str).collect();
                 Error::unknown(ErrorKind::UnknownVariant, "variant", name, &names)

@@ -90,6 +90,8 @@ fn validate(
         let import = core.reader.imports().and_then(|imports| imports.at(start));
         (import.map_or(start, |import| import.anchor.start), start)
     });
+    // Two subschemas may make the same demand.
+    errors.dedup_by(|one, other| one.span() == other.span() && one.message() == other.message());
     let milestones = &mut Milestones::default();
     let resolve = |error| {
         let error = core.general().place_in_import(error);

@@ -83,7 +83,20 @@ impl<'a> Checker<'a> {
             if let Kind::AnyOf { context } | Kind::OneOfNotValid { context } = error.kind() {
                 let each =
                     context.iter().map(|errors| self.convert_all(errors, instance, may_reread));
-                violations.extend(branches::best(each.collect(), node, instance));
+                let mut best = branches::best(each.collect(), node, instance);
+                // The name of a variant that has content is not an unknown variant.
+                if let [
+                    Violation {
+                        problem: problem @ Problem::Value(_), better_reading: None, ..
+                    },
+                ] = &mut best[..]
+                    && let Json::String(name) = &**error.instance()
+                    && self.known_keys(error, true).contains(name)
+                {
+                    let message = format!("`{}` needs a value, as the key of a map", quote(name));
+                    *problem = Problem::Other(ErrorKind::InvalidType, message);
+                }
+                violations.extend(best);
                 continue;
             }
             for (node, problem) in self.problems(error, node, instance) {

@@ -357,3 +357,20 @@ fn a_schema_that_cannot_be_used_is_exit_2() {
         assert!(code == 2 && lines.concat().contains(words), "{code} and {lines:?} for {schema}");
     }
 }
+
+#[test]
+fn a_message_names_the_mistake_once() {
+    let messages = |schema, text| check(&schema, &[("a.edn", text)], "schema.json a.edn").1;
+    assert_eq!(
+        messages(json!(schemars::schema_for!(Output)), ":Syslog"),
+        ["a.edn:1:1: `Syslog` needs a value, as the key of a map"]
+    );
+    assert_eq!(
+        messages(json!({"enum": ["auto", 2]}), "\"2\""),
+        ["a.edn:1:1: invalid value: string \"2\", expected `\"auto\"` or `2`"]
+    );
+    assert_eq!(
+        messages(json!({"allOf": [{"type": "integer"}, {"type": "integer"}]}), "true"),
+        ["a.edn:1:1: invalid type: boolean `true`, expected an integer"]
+    );
+}

@@ -306,7 +306,7 @@ fn a_map_whose_entries_are_all_commented_out_stays_a_map() {
     written(&Limits::default());
     written(&BTreeMap::from([("a".to_owned(), Limits::default())]));
     let text = options::<Limits>().to_string(Djed, &Limits::default()).unwrap();
-    assert_eq!(text, ";max [0]\n\n;[Delete the next line to set any of these.]\nmap\n");
+    assert_eq!(text, ";max [0]\n\n;[To set any of these, delete the word map.]\nmap\n");
     let edited = switch_on(&text, Djed, "max").replace("map\n", "");
     assert_eq!(notations::djed::from_str::<Limits>(&edited).unwrap().max, Some(0));
 }
@@ -326,4 +326,71 @@ fn prose_is_wrapped_and_code_is_not() {
     struct Root(u8);
     let expected = "# Title\n#\n# One two three four five\n# six seven eight.\n# - An item that is too\n#   long for a line.\n#\n# ```text\n# code   that is too long for a line\n# ```\n\n1\n";
     assert_eq!(options::<Root>().width(25).to_string(Jigson, &Root(1)).unwrap(), expected);
+}
+
+#[test]
+fn an_untagged_variant_has_its_own_comments_and_placeholders() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+    #[serde(untagged)]
+    enum Source {
+        Git {
+            /// Clone depth.
+            depth: Option<u8>,
+            git: String,
+        },
+        Folder {
+            /// Glob depth.
+            depth: Option<String>,
+            folder: String,
+        },
+        Tcp {
+            /// The TCP port.
+            listen: u16,
+        },
+        Unix {
+            /// The socket path.
+            listen: String,
+        },
+        All {
+            /// Whether to listen everywhere.
+            listen: bool,
+        },
+        Many {
+            /// Several ports.
+            listen: Vec<u16>,
+        },
+    }
+    let folder = Source::Folder { depth: None, folder: "d".into() };
+    assert_eq!(written(&folder), "{:folder \"d\"\n\n ;; Glob depth.\n ;; :depth \"\"\n }");
+    for format in COMMENTED {
+        let text = options::<Source>().to_string(format, &folder).unwrap();
+        let loaded = ReadOptions::new().from_str(format, &switch_on(&text, format, "depth"));
+        let expected = Source::Folder { depth: Some(String::new()), folder: "d".into() };
+        assert_eq!(loaded.ok(), Some(expected), "{text}");
+    }
+    for (source, doc) in [
+        (Source::Tcp { listen: 80 }, "The TCP port."),
+        (Source::Unix { listen: "/s".into() }, "The socket path."),
+        (Source::All { listen: true }, "Whether to listen everywhere."),
+        (Source::Many { listen: vec![80] }, "Several ports."),
+    ] {
+        assert_eq!(written(&source).lines().next().unwrap(), format!("{{;; {doc}"));
+    }
+}
+
+#[test]
+fn a_placeholder_keeps_to_what_the_schema_demands() {
+    #[derive(Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+    struct Demands {
+        step: Option<std::num::NonZeroI32>,
+        #[schemars(length(min = 2))]
+        names: Option<BTreeSet<String>>,
+        #[schemars(example = 0.1f32)]
+        rate: Option<f32>,
+    }
+    let text = written(&Demands::default());
+    assert!(text.contains(":rate 0.1\n"), "{text}");
+    let text = switch_on(&switch_on(&text, Edn, "step"), Edn, "names");
+    let loaded: Demands = notations::edn::from_str(&text).unwrap();
+    assert_eq!((loaded.step.unwrap().get(), loaded.names.unwrap().len()), (1, 2));
 }

@@ -81,11 +81,11 @@ impl DjedWriter {
     }
 
     /// Closes a map whose entries are all commented out. Without the word `map` it would be an empty
-    /// string, but that word cannot follow an entry.
+    /// string, but that word cannot follow an entry. The remark names the word, since `update` may replace it.
     #[cold]
     fn close_commented_map(&mut self) {
         self.out.push(b'\n');
-        self.remark("Delete the next line to set any of these.");
+        self.remark("To set any of these, delete the word map.");
         self.out.indent_entry();
         self.word("map\n");
         self.out.close_entries();
