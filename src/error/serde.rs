@@ -25,6 +25,7 @@ pub(crate) enum Clue {
     Newtype,
     Sequence,
     MissingField(&'static str),
+    #[cfg_attr(not(feature = "layers"), allow(dead_code, reason = "only layers need the name"))]
     RepeatedField(&'static str),
 }
 
