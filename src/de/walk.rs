@@ -103,6 +103,36 @@ pub(crate) fn each_entry<'de>(
     })
 }
 
+/// In a format whose unquoted text has no type, calls `visit` with the token that the next value is to each
+/// type. The cursor stays.
+#[cfg(any(feature = "arbitrary-1", feature = "cli"))]
+pub(crate) fn each_reading<'de>(
+    grammar: &mut dyn Grammar<'de>,
+    visit: &mut dyn FnMut(&mut dyn Grammar<'de>, Token<'de>),
+) {
+    use Want::{Bool, F64, Integer, Map, Seq, Text, Unit, Variant};
+    let (mark, is_untyped) = (grammar.mark(), grammar.cursor().traits.bracketed);
+    // In Jevko, that a value is a `Some` decides what text it is.
+    for want in [Want::None, Text, Variant, Integer, F64, Bool, Unit, Seq, Map] {
+        if is_untyped && let Ok(token) = grammar.revisit(mark, |grammar| grammar.next(want)) {
+            visit(grammar, token);
+        }
+    }
+}
+
+/// Reads the next token with no type. Unquoted text that is too large for a number is text.
+#[cfg(any(feature = "arbitrary-1", feature = "cli"))]
+pub(crate) fn next_or_text<'de>(grammar: &mut dyn Grammar<'de>) -> Result<Token<'de>> {
+    let mark = grammar.mark();
+    match grammar.next(Want::Any) {
+        Err(error) if grammar.cursor().traits.bracketed && !error.is_syntax() => {
+            grammar.go(mark);
+            grammar.next(Want::Text)
+        }
+        token => token,
+    }
+}
+
 /// Moves to a key's value, skipping the key if it is yet to be read.
 pub(crate) fn pass_key<'de>(
     grammar: &mut dyn Grammar<'de>,

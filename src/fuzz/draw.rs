@@ -1,179 +1,301 @@
-//! Drawing a document from a schema.
+//! Drawing a document from a model.
 
-use alloc::borrow::Cow;
-use alloc::boxed::Box;
-use alloc::string::String;
-use alloc::vec::Vec;
+use std::boxed::Box;
+use std::string::String;
+use std::vec::Vec;
 
-use super::dice::{Dice, mix};
-use super::node::Node;
-use super::scalars::TEXTS;
-use super::schema::{Field, Id, Schema, Shape};
+use super::data::{Data, Entries, Str};
+use super::defect::Defects;
+use super::entropy::{Entropy, made_up};
+use super::model::{Choice, Field, Id, Model, Rule};
+use super::text::{TEXTS, vary};
 
-/// Past that many values, or that many collections and recursions deep, all is as plain as can be.
-const MOST_VALUES: usize = 2000;
-const MOST_LEVELS: usize = 8;
+/// A document with more values than this is drawn again, with fewer collections.
+const MAX_VALUES: usize = 2000;
+const MAX_THINNING: usize = 16;
+/// Below this many collections and recursions, each value is the plainest.
+const MAX_LEVEL: usize = 8;
 
 const KEYS: [&str; 8] = ["a", "b", "name", "default", "two words", "a.b", "é", "0"];
 const FLOATS: [f64; 8] = [0.0, 1.0, -1.0, 0.5, -0.0, f64::MAX, f64::MIN, f64::MIN_POSITIVE];
 
-pub(super) fn document(schema: &Schema, bytes: &[u8]) -> Node {
-    let dice = Dice::new(bytes);
-    let mut draw =
-        Draw { schema, open: Vec::new(), values: 0, is_daring: dice.part(0).below(6) == 1 };
-    draw.value(schema.root, dice.part(1), Setting::default())
+pub(super) fn document(model: &Model, bytes: &[u8], is_near_valid: bool) -> Data {
+    let entropy = Entropy::new(bytes);
+    let mut drawing = Drawing::new(model, entropy);
+    let document = drawing.document();
+    // A sample that may be invalid already could end up with two defects.
+    let may_have_defect = is_near_valid && !drawing.is_daring && !drawing.has_untried_text;
+    match may_have_defect && entropy.part(2).one_in(3) {
+        true => drawing.defects.choose(entropy.part(3)).map_or(document, |()| drawing.redraw()),
+        false => document,
+    }
 }
 
-/// A value of a kind that is being learnt. Each round gives another.
-pub(super) fn by_chance(schema: &Schema, id: Id, round: u64) -> Node {
-    let bytes = Vec::from_iter((0..256).map(|index| mix(round, index) as u8));
-    let setting = Setting { level: MOST_LEVELS - 2, ..Setting::default() };
-    Draw { schema, open: Vec::new(), values: 0, is_daring: false }.value(
-        id,
-        Dice::new(&bytes),
-        setting,
-    )
+/// Returns a small value of a pattern that is being learned. Each seed gives another.
+pub(super) fn by_chance(model: &Model, id: Id, seed: usize) -> Data {
+    let bytes = made_up(seed);
+    let entropy = Entropy::new(&bytes);
+    let mut drawing = Drawing::cautious(model, entropy);
+    drawing.value(id, entropy, Context { level: MAX_LEVEL - 2, ..Context::default() })
 }
 
-struct Draw<'a> {
-    schema: &'a Schema,
-    /// The kinds around the present value.
+pub(super) struct Drawing<'a> {
+    model: &'a Model,
+    entropy: Entropy<'a>,
+    /// The named patterns around the current value.
     open: Vec<Id>,
-    values: usize,
-    /// Whether this sample may have what some format cannot hold or read back. Were that decided for
-    /// each value, hardly any large sample would load there.
+    /// The choices so far. After `max_choices` of them, the rest of the document is the plainest.
+    pub(super) choices: Vec<Choice>,
+    pub(super) max_choices: usize,
+    /// The higher this is, the more of the deeper collections are as short as they can be.
+    thinning: usize,
+    /// Whether this sample may have what the type or some format rejects. If that were decided for each
+    /// value, hardly any large sample would load.
     is_daring: bool,
+    may_try_text: bool,
+    has_untried_text: bool,
+    defects: Defects,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Setting {
+struct Context {
     level: usize,
     is_untyped: bool,
     is_key: bool,
 }
 
-impl Setting {
+impl Context {
     fn deeper(self) -> Self {
         Self { level: self.level + 1, ..self }
     }
 }
 
-impl Draw<'_> {
-    fn value(&mut self, id: Id, dice: Dice<'_>, mut setting: Setting) -> Node {
-        let kind = &self.schema.kinds[id];
-        setting.is_untyped |= kind.is_untyped;
-        // Only a struct's or an enum's own kind comes before its parts, and so can lie inside itself.
-        if matches!(&kind.shape, Shape::OneOf(parts) if parts.first() > Some(&id))
-            && self.open.contains(&id)
-        {
-            setting.level += 1;
-        }
-        self.values += 1;
-        if setting.level > MOST_LEVELS || self.values > MOST_VALUES {
-            return kind.example.clone().unwrap_or(Node::Unit);
-        }
-        self.open.push(id);
-        let value = self.shaped(&kind.shape, dice, setting);
-        self.open.pop();
-        value.or_else(|| kind.example.clone()).unwrap_or(Node::Unit)
+impl<'a> Drawing<'a> {
+    /// Creates a drawing that makes no choice which is known to be a risk.
+    pub(super) fn cautious(model: &'a Model, entropy: Entropy<'a>) -> Self {
+        Self { is_daring: false, may_try_text: false, ..Self::new(model, entropy) }
     }
 
-    /// Whether to avoid what untyped Jevko reads as something else: null, empty collections, and text
-    /// that looks like a number or a bool.
-    fn is_wary(&self, setting: Setting) -> bool {
-        setting.is_untyped && !self.is_daring
+    fn new(model: &'a Model, entropy: Entropy<'a>) -> Self {
+        Self {
+            model,
+            entropy: entropy.part(1),
+            open: Vec::new(),
+            choices: Vec::new(),
+            max_choices: MAX_VALUES,
+            thinning: 0,
+            is_daring: entropy.part(0).one_in(6),
+            may_try_text: true,
+            has_untried_text: false,
+            defects: Defects::default(),
+        }
     }
 
-    fn shaped(&mut self, shape: &Shape, dice: Dice<'_>, setting: Setting) -> Option<Node> {
-        Some(match shape {
-            Shape::Pool(values) => dice.choose(values)?.clone(),
-            // The deeper it lies, the likelier a recursion is to end.
-            Shape::OneOf(kinds)
-                if dice.part(1).below(MOST_LEVELS) + 2 < setting.level
-                    && kinds.iter().any(|id| self.is_compound(*id)) =>
-            {
-                self.value(*kinds.first()?, dice.part(0), setting)
+    /// Draws the document. Cutting a large one off would starve its late fields, so it is thinned evenly.
+    pub(super) fn document(&mut self) -> Data {
+        loop {
+            self.defects = Defects::default();
+            let document = self.redraw();
+            if self.choices.len() < self.max_choices {
+                return document;
             }
-            Shape::OneOf(kinds) => self.value(*dice.choose(kinds)?, dice.part(0), setting),
-            Shape::Integer { low, high } => Node::Integer(integer(dice, *low, *high)),
-            Shape::Float { is_single: false } => Node::Float(self.float(dice)),
-            Shape::Float { is_single: true } => Node::F32(match self.float(dice) {
+            self.thinning += 1;
+            if self.thinning == MAX_THINNING {
+                self.max_choices = usize::MAX;
+            }
+        }
+    }
+
+    pub(super) fn redraw(&mut self) -> Data {
+        (self.choices, self.has_untried_text) = (Vec::new(), false);
+        self.value(self.model.root, self.entropy, Context::default())
+    }
+
+    /// Records a choice, and returns `true` if it may be made.
+    fn allows(&mut self, choice: Choice) -> bool {
+        let is_allowed = self.choices.len() < self.max_choices
+            && (self.is_daring || !self.model.risky.contains(&choice));
+        self.choices.extend(is_allowed.then_some(choice));
+        is_allowed
+    }
+
+    fn is_thinned(&self, entropy: Entropy<'_>, context: Context) -> bool {
+        let halvings = self.thinning * context.level + self.thinning / 4;
+        halvings > 0
+            && (self.thinning == MAX_THINNING || !entropy.part(2).one_in(1 << halvings.min(16)))
+    }
+
+    /// Returns `true` to avoid what untyped Jevko reads as something else: null, empty collections, and
+    /// text that looks like a number or a boolean.
+    fn is_wary(&self, context: Context) -> bool {
+        context.is_untyped && !self.is_daring
+    }
+
+    fn value(&mut self, id: Id, entropy: Entropy<'_>, mut context: Context) -> Data {
+        let pattern = &self.model.patterns[id];
+        context.is_untyped |= pattern.is_untyped;
+        let choice = self.choice(&pattern.rule, entropy, context);
+        let value = (context.level <= MAX_LEVEL && self.allows((id, choice)))
+            .then(|| self.by_rule(id, choice, entropy.part(0), context));
+        let value = value.flatten().or_else(|| pattern.plainest.clone()).unwrap_or(Data::Unit);
+        if context.is_key { value } else { self.defects.visit(&pattern.rule, value, entropy.path) }
+    }
+
+    /// Returns which alternative of `rule` to take, or how many items.
+    fn choice(&self, rule: &Rule, entropy: Entropy<'_>, context: Context) -> usize {
+        let is_record = |&id: &Id| matches!(self.model.patterns[id].rule, Rule::Record { .. });
+        match rule {
+            Rule::Pool(values) => entropy.below(values.len()),
+            // The deeper it lies, the likelier a recursion is to end.
+            Rule::OneOf(patterns)
+                if self.open.len() > 1
+                    && patterns.iter().any(is_record)
+                    && entropy.part(1).below(MAX_LEVEL) + 2 < context.level =>
+            {
+                0
+            }
+            Rule::OneOf(patterns) => entropy.below(patterns.len()),
+            Rule::Optional(_) => usize::from(entropy.below(4) > 0 || self.is_wary(context)),
+            Rule::Seq { min, .. } => self.count(entropy, context).max(*min),
+            Rule::Text { .. } => entropy.below(16),
+            _ => 0,
+        }
+    }
+
+    fn by_rule(
+        &mut self,
+        id: Id,
+        choice: usize,
+        entropy: Entropy<'_>,
+        context: Context,
+    ) -> Option<Data> {
+        let model = self.model;
+        Some(match &model.patterns[id].rule {
+            Rule::Pool(values) => values.get(choice)?.clone(),
+            Rule::OneOf(patterns) => self.value(*patterns.get(choice)?, entropy, context),
+            Rule::Named(inner) => {
+                let is_recursion = self.open.contains(&id);
+                if is_recursion && self.is_thinned(entropy, context.deeper()) {
+                    return None;
+                }
+                self.open.push(id);
+                let value = self.value(
+                    *inner,
+                    entropy,
+                    if is_recursion { context.deeper() } else { context },
+                );
+                self.open.pop();
+                value
+            }
+            Rule::Integer { low, high } => Data::Integer(integer(entropy, *low, *high)),
+            Rule::Float { is_single: false } => Data::Float(self.float(entropy)),
+            Rule::Float { is_single: true } => Data::F32(match self.float(entropy) {
                 wide if wide.is_finite() => (wide as f32).clamp(f32::MIN, f32::MAX),
                 wide => wide as f32,
             }),
-            Shape::Text { may_be_empty } => self.text(dice, setting, *may_be_empty),
-            Shape::Bytes => Node::Bytes(dice.part(0).raw().take(dice.below(9)).collect()),
-            Shape::Any => self.any(dice, setting),
-            Shape::Optional(_) if dice.below(4) == 0 && !self.is_wary(setting) => Node::None,
-            Shape::Optional(inner) => {
-                self.schema.kinds[*inner].example.as_ref()?;
-                Node::Some(Box::new(self.value(*inner, dice.part(0), setting)))
+            Rule::Text { may_be_empty, examples } => {
+                let text = self.text(choice, examples, entropy, context);
+                Data::Text(Some(text).filter(|text| *may_be_empty || !text.is_empty())?)
             }
-            Shape::Seq(item) => {
-                self.schema.kinds[*item].example.as_ref()?;
-                let indices = 0..self.count(dice, setting);
-                Node::Seq(
-                    indices
-                        .map(|index| self.value(*item, dice.part(index), setting.deeper()))
+            Rule::Parsed(texts) => Data::Text(self.parsed(texts, entropy)),
+            Rule::Bytes => Data::Bytes(entropy.part(0).raw().take(entropy.below(9)).collect()),
+            Rule::Any => self.any(entropy, context),
+            Rule::Optional(_) if choice == 0 => Data::None,
+            Rule::Optional(inner) => {
+                model.patterns[*inner].plainest.as_ref()?;
+                Data::Some(Box::new(self.value(*inner, entropy, context)))
+            }
+            Rule::Seq { item, .. } => {
+                model.patterns[*item].plainest.as_ref()?;
+                Data::Seq(
+                    (0..choice)
+                        .map(|index| self.value(*item, entropy.part(index), context.deeper()))
                         .collect(),
                 )
             }
-            Shape::Tuple(kinds) => {
-                let items = kinds.iter().enumerate();
-                Node::Seq(
-                    items.map(|(index, id)| self.value(*id, dice.part(index), setting)).collect(),
+            Rule::Tuple(items) => {
+                let items = items.iter().enumerate();
+                Data::Seq(
+                    items
+                        .map(|(index, id)| self.value(*id, entropy.part(index), context))
+                        .collect(),
                 )
             }
-            Shape::Map(key, value) => self.map(*key, *value, dice, setting)?,
-            Shape::Record(fields) => self.record(fields, dice, setting),
-            Shape::Variant(name, content) => {
-                Node::Variant(name, Box::new(self.value(*content, dice.part(0), setting)))
+            Rule::Record { fields, maps } => {
+                let mut entries = self.fields(id, fields, entropy.part(0), context);
+                for (index, &map) in maps.iter().enumerate() {
+                    let choice = (id, 1 + fields.len() + index);
+                    self.add_entries(
+                        &mut entries,
+                        choice,
+                        map,
+                        fields,
+                        entropy.part(1 + index),
+                        context,
+                    );
+                }
+                Data::Map(entries)
             }
         })
     }
 
-    fn is_compound(&self, id: Id) -> bool {
-        matches!(self.schema.kinds[id].shape, Shape::Record(_) | Shape::Variant(..))
-    }
-
-    fn count(&self, dice: Dice<'_>, setting: Setting) -> usize {
-        let counts: &[usize] = match setting.level {
+    fn count(&self, entropy: Entropy<'_>, context: Context) -> usize {
+        let counts: &[usize] = match context.level {
+            _ if self.is_thinned(entropy, context) => return 0,
             0 => &[0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 9],
             1 | 2 => &[0, 1, 1, 2, 3],
             _ => &[0, 1, 2],
         };
-        counts[dice.below(counts.len())].min(dice.most_items()).max(self.is_wary(setting).into())
+        entropy.max_items().min(*entropy.choose(counts)).max(self.is_wary(context).into())
     }
 
-    fn map(&mut self, key: Id, value: Id, dice: Dice<'_>, setting: Setting) -> Option<Node> {
-        self.schema.kinds[value].example.as_ref()?;
-        let mut entries: Vec<(Node, Node)> = Vec::new();
-        for dice in (0..self.count(dice, setting)).map(|index| dice.part(index)) {
-            let key = self.value(key, dice.part(0), Setting { is_key: true, ..setting.deeper() });
-            if entries.iter().all(|entry| entry.0 != key) {
-                entries.push((key, self.value(value, dice.part(1), setting.deeper())));
+    fn fields(
+        &mut self,
+        id: Id,
+        fields: &[Field],
+        entropy: Entropy<'_>,
+        context: Context,
+    ) -> Entries {
+        let mut entries = Vec::new();
+        for (index, field) in fields.iter().enumerate() {
+            let entropy = entropy.part(index);
+            let is_chosen = entropy.below(Field::ALWAYS) + field.frequency >= Field::ALWAYS;
+            if field.is_required() || is_chosen && self.allows((id, 1 + index)) {
+                let key = entropy.part(1).choose(&field.keys).clone();
+                entries.push((key, self.value(field.value, entropy.part(0), context)));
             }
         }
-        Some(Node::Map(entries))
+        entries
     }
 
-    fn record(&mut self, fields: &[Field], dice: Dice<'_>, setting: Setting) -> Node {
-        let entries = fields.iter().enumerate().filter_map(|(index, field)| {
-            let dice = dice.part(index);
-            (field.is_required || dice.below(4) > 0)
-                .then(|| (Node::Name(field.name), self.value(field.kind, dice.part(0), setting)))
-        });
-        Node::Map(entries.collect())
+    fn add_entries(
+        &mut self,
+        entries: &mut Entries,
+        choice: Choice,
+        (key, value): (Id, Id),
+        fields: &[Field],
+        entropy: Entropy<'_>,
+        context: Context,
+    ) {
+        let is_empty = [key, value].iter().any(|&id| self.model.patterns[id].plainest.is_none());
+        for index in 0..if is_empty { 0 } else { self.count(entropy, context) } {
+            if !self.allows(choice) {
+                return;
+            }
+            let entropy = entropy.part(3 + index);
+            let key =
+                self.value(key, entropy.part(0), Context { is_key: true, ..context.deeper() });
+            let mut taken =
+                entries.iter().map(|entry| &entry.0).chain(fields.iter().flat_map(|it| &it.keys));
+            if !taken.any(|other| other.is_same_key(&key)) {
+                entries.push((key, self.value(value, entropy.part(1), context.deeper())));
+            }
+        }
     }
 
-    fn float(&self, dice: Dice<'_>) -> f64 {
-        let bits = dice
-            .part(0)
-            .raw()
-            .take(8)
-            .zip(0..)
-            .fold(0, |bits, (byte, at)| bits | u64::from(byte) << (8 * at));
-        match dice.below(FLOATS.len() + 5) {
+    fn float(&self, entropy: Entropy<'_>) -> f64 {
+        let bits = entropy.part(0).bits(8) as u64;
+        match entropy.below(FLOATS.len() + 5) {
             index if index < FLOATS.len() => FLOATS[index],
             8 if self.is_daring => [f64::NAN, f64::INFINITY, f64::NEG_INFINITY][bits as usize % 3],
             9 if f64::from_bits(bits).is_finite() => f64::from_bits(bits),
@@ -181,59 +303,73 @@ impl Draw<'_> {
         }
     }
 
-    fn text(&self, dice: Dice<'_>, setting: Setting, may_be_empty: bool) -> Node {
-        let detail = dice.part(0);
+    /// Returns text of one of sixteen styles.
+    fn text(&self, style: usize, examples: &[Str], entropy: Entropy<'_>, context: Context) -> Str {
         let raw = || {
-            String::from_utf8_lossy(&Vec::from_iter(detail.raw().take(1 + dice.part(1).below(12))))
-                .into_owned()
+            let bytes = Vec::from_iter(entropy.raw().take(1 + entropy.part(1).below(12)));
+            String::from_utf8_lossy(&bytes).into_owned()
         };
-        let text: Cow<'static, str> = match dice.below(16) {
-            _ if setting.is_key && !self.is_daring => KEYS[detail.below(KEYS.len())].into(),
-            0..=2 => "".into(),
-            3..=6 => KEYS[detail.below(KEYS.len())].into(),
-            7..=10 => TEXTS[detail.below(TEXTS.len())].into(),
-            11..=12 => raw().replace(|c: char| !c.is_ascii_graphic(), "x").into(),
-            13..=14 => raw().into(),
-            _ => "long ".repeat(1 + detail.below(8 * dice.most_items().min(8))).into(),
+        let is_plain_key = context.is_key && !self.is_daring;
+        // Two times in three, an example is taken or varied.
+        let use_of_example = if examples.is_empty() { 2 } else { entropy.part(2).below(3) };
+        let text: Str = match (use_of_example, style) {
+            (0, _) => return entropy.choose::<Str>(examples).clone(),
+            (1, _) => vary(entropy.choose::<Str>(examples), examples, entropy.part(3)).into(),
+            _ if is_plain_key => (*entropy.choose(&KEYS)).into(),
+            (_, 0..=2) => "".into(),
+            (_, 3..=6) => (*entropy.choose(&KEYS)).into(),
+            (_, 7..=10) => (*entropy.choose(TEXTS)).into(),
+            (_, 11..=12) => raw().replace(|c: char| !c.is_ascii_graphic(), "x").into(),
+            (_, 13..=14) => raw().into(),
+            _ => "long ".repeat(1 + entropy.below(8 * entropy.max_items().min(8))).into(),
         };
         let looks_typed = text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok();
-        let is_unfit = text.is_empty() && !may_be_empty || looks_typed && self.is_wary(setting);
-        Node::Text(if is_unfit { "a".into() } else { text })
+        // Jevko has no key that is empty or has a space at an end.
+        let is_odd_key = is_plain_key && (text.is_empty() || text.trim() != text);
+        if is_odd_key || looks_typed && self.is_wary(context) { "a".into() } else { text }
     }
 
-    fn any(&mut self, dice: Dice<'_>, setting: Setting) -> Node {
-        let (detail, key) = (dice.part(0), Setting { is_key: true, ..setting });
-        match dice.below(if setting.level < MOST_LEVELS { 7 } else { 5 }) {
-            0 => Node::Bool(detail.below(2) == 1),
-            1 => Node::Integer(integer(detail, i64::MIN.into(), i64::MAX.into())),
-            2 => Node::Float(self.float(detail)),
-            3 => self.text(detail, setting, true),
-            4 => Node::Unit,
+    /// Returns one of `texts`, or a variation that may not parse. Few samples have more than one of those.
+    fn parsed(&mut self, texts: &[Str], entropy: Entropy<'_>) -> Str {
+        let text = entropy.choose(texts);
+        let rarity = if self.is_daring { 2 } else { 8 * self.model.parsed_texts };
+        if !(self.may_try_text && entropy.part(0).one_in(rarity)) {
+            return text.clone();
+        }
+        self.has_untried_text = true;
+        vary(text, texts, entropy.part(1)).into()
+    }
+
+    fn any(&mut self, entropy: Entropy<'_>, context: Context) -> Data {
+        let detail = entropy.part(0);
+        let text = |context| Data::Text(self.text(detail.below(16), &[], detail.part(0), context));
+        match entropy.below(if context.level < MAX_LEVEL { 7 } else { 5 }) {
+            0 => Data::Bool(detail.one_in(2)),
+            1 => Data::Integer(integer(detail, i64::MIN.into(), i64::MAX.into())),
+            2 => Data::Float(self.float(detail)),
+            3 => text(context),
+            4 => Data::Unit,
             5 => {
-                let indices = 0..self.count(detail, setting.deeper());
-                Node::Seq(
-                    indices.map(|index| self.any(detail.part(index), setting.deeper())).collect(),
+                let indices = 0..self.count(detail, context.deeper());
+                Data::Seq(
+                    indices
+                        .map(|index| self.any(detail.part(3 + index), context.deeper()))
+                        .collect(),
                 )
             }
-            _ => Node::Map(vec![(
-                self.text(detail, key, false),
-                self.any(dice.part(1), setting.deeper()),
-            )]),
+            _ => Data::entry(
+                text(Context { is_key: true, ..context }),
+                self.any(entropy.part(1), context.deeper()),
+            ),
         }
     }
 }
 
-fn integer(dice: Dice<'_>, low: i128, high: i128) -> i128 {
+fn integer(entropy: Entropy<'_>, low: i128, high: i128) -> i128 {
     let span = high.abs_diff(low);
-    let length = (128 - span.leading_zeros() as usize).div_ceil(8);
-    let bits = dice
-        .part(0)
-        .raw()
-        .take(length)
-        .zip(0..)
-        .fold(0, |bits, (byte, at)| bits | u128::from(byte) << (8 * at));
+    let bits = entropy.part(0).bits((128 - span.leading_zeros() as usize).div_ceil(8));
     let near_zero = |offset: i128| 0.clamp(low, high).saturating_add(offset);
-    let value = match dice.below(12) {
+    let value = match entropy.below(12) {
         0 | 1 => near_zero(0),
         2 => low,
         3 | 4 => high,

@@ -1,243 +1,322 @@
-//! Learning a type's schema by trials: from the method that it calls, or else from its complaints.
+//! Learning a type's model by trials: from the method that it calls, or else from its errors.
 
-use alloc::boxed::Box;
-use alloc::string::String;
-use alloc::vec::Vec;
+use std::collections::BTreeSet;
+use std::string::String;
+use std::vec::Vec;
 
-use super::draw;
-use super::node::Node;
-use super::place::{Place, Step, Trial};
-use super::probe::{Complaint, Load, Method, Names};
-use super::schema::{Id, Kind, Schema, Shape};
+use super::data::Data;
+use super::model::{Field, Id, Model, Pattern, Rule};
+use super::panics::HookGuard;
+use super::probe::{Load, Method, Names, Rejection, Request};
+use super::report::{Gap, GapKind};
+use super::site::{Alternative, Nesting, Site, Trial};
+use super::{calibrate, draw};
 
-/// Bounds for a type whose recursion is not recognised. What lies past them is left out of samples.
-const MOST_STEPS: usize = 48;
-const MOST_TRIALS: usize = 400_000;
+/// Bounds for a type whose recursion is not recognized. What lies beyond them is a gap.
+const MAX_DEPTH: usize = 48;
+const MAX_TRIALS: usize = 400_000;
 
 /// No field and no variant has this name.
-pub(super) const STRANGER: Node = Node::text("\u{1}?");
+pub(super) const UNKNOWN_NAME: Data = Data::text("\u{1}?");
 
-/// What tells that a struct or an enum has been met before. Its visitor is not known if it is untyped.
+/// What shows that a type has been met before.
 #[derive(Clone, PartialEq)]
-struct Identity(String, Option<&'static str>);
-
-pub(super) struct Learner {
-    pub(super) place: Place,
-    pub(super) schema: Schema,
-    /// The structs and enums that are being learnt, and those that have been.
-    open: Vec<(Identity, Id)>,
-    done: Vec<(Identity, Id)>,
-    /// Examples for a type that is met inside itself, from the round before.
-    examples: Vec<(Identity, Node)>,
-    lacks_an_example: bool,
+pub(super) enum Identity {
+    /// Its visitor, and what that expects.
+    Typed(&'static str, String),
+    /// The errors that it raises for a few fixed values.
+    Untyped(Vec<Option<Rejection>>),
 }
 
-/// A recursive type takes several rounds, since what follows a field is reached only past a value of it.
-pub(super) fn schema(load: Load) -> Schema {
-    let mut examples = Vec::new();
+impl Identity {
+    pub(super) fn of(request: &Request) -> Self {
+        Self::Typed(request.visitor, request.expected.clone())
+    }
+}
+
+pub(super) struct Learner {
+    pub(super) site: Site,
+    pub(super) model: Model,
+    /// The types that are being learned, and those that have been.
+    open: Vec<(Identity, Id)>,
+    pub(super) done: Vec<(Identity, Id)>,
+    /// The plainest values from the round before, for the types that hold themselves.
+    plainest: Vec<(Identity, Data)>,
+    needs_another_round: bool,
+    /// The paths that the examples have, and whether the value there is a map.
+    pub(super) shown: BTreeSet<(String, bool)>,
+}
+
+/// Learns the model of a type. A recursive one takes several rounds, since the fields after a recursive
+/// field are reached only with a value for it.
+pub(super) fn model(load: Load, examples: &[Data]) -> Model {
+    let (_hook, mut plainest) = (HookGuard::new(), Vec::new());
     loop {
-        let (place, count) = (Place::root(load), examples.len());
-        let (schema, open, done) = Default::default();
-        let mut learner = Learner { place, schema, open, done, examples, lacks_an_example: false };
-        learner.schema.root = learner.learn();
-        if !learner.lacks_an_example || learner.examples.len() == count {
-            return learner.schema;
+        let (site, count) = (Site::root(load), plainest.len());
+        let (model, open, done, shown) = Default::default();
+        let mut learner =
+            Learner { site, model, open, done, plainest, needs_another_round: false, shown };
+        learner.model.root = learner.learn_from(examples);
+        if !learner.needs_another_round || learner.plainest.len() == count {
+            let Learner { mut model, shown, .. } = learner;
+            model.gaps.retain(|gap| !gap.is_closed_by(&shown));
+            calibrate::avoid_risky_choices(&mut model, load);
+            return model;
         }
-        examples = learner.examples;
+        plainest = learner.plainest;
     }
 }
 
 impl Learner {
-    pub(super) fn within<T>(&mut self, step: Step, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.place.steps.push(step);
+    pub(super) fn within<T>(&mut self, nesting: Nesting, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.site.nestings.push(nesting);
         let result = work(self);
-        self.place.steps.pop();
+        self.site.nestings.pop();
         result
     }
 
-    /// Learns the kind of the present place.
-    pub(super) fn learn(&mut self) -> Id {
-        if self.place.steps.len() > MOST_STEPS || self.place.trials > MOST_TRIALS {
-            return self.add(Shape::NOTHING, None);
+    pub(super) fn note_gap(&mut self, kind: GapKind) {
+        let gap = Gap::new(self.site.path(), kind);
+        if !self.model.gaps.contains(&gap) {
+            self.model.gaps.push(gap);
         }
-        let (first, count) = (self.place.trial(Node::Bool(true)), self.schema.kinds.len());
-        let mut id = match &first.ask {
-            Some(ask) => self.typed(ask.method, Identity(ask.expected.clone(), Some(ask.visitor))),
+    }
+
+    /// Learns the pattern of the current place, with no example.
+    pub(super) fn learn(&mut self) -> Id {
+        if self.site.nestings.len() > MAX_DEPTH || self.site.trials > MAX_TRIALS {
+            self.note_gap(GapKind::TooLarge);
+            return self.add(Rule::NOTHING, None);
+        }
+        let (count, gaps) = (self.model.patterns.len(), self.model.gaps.len());
+        let first = self.site.trial(Data::Bool(true));
+        let id = match &first.request {
+            Some(request) => self.typed(request),
             None => self.untyped(&first),
         };
-        let kind = &mut self.schema.kinds[id];
-        kind.is_untyped |= first.ask.is_none() && id >= count;
-        let is_any = matches!(kind.shape, Shape::Any);
-        if !is_any && self.place.loads(&Node::Unit) {
-            id = match id >= count && self.schema.example(id).is_none() {
-                true => self.constant(Node::Unit),
-                false => self.add(Shape::Optional(id), Some(Node::None)),
-            };
-            self.schema.kinds[id].is_untyped = first.ask.is_none();
+        let pattern = &mut self.model.patterns[id];
+        pattern.is_untyped |= first.request.is_none() && id >= count;
+        let (is_any, is_empty) =
+            (matches!(pattern.rule, Rule::Any), id >= count && pattern.plainest.is_none());
+        let is_optional = !is_any && self.site.loads(&Data::Unit);
+        let is_unit = is_optional
+            && matches!(&first.rejection, Some(Rejection::Type { expected, .. }) if expected.starts_with("unit"));
+        if is_empty && !is_unit && self.model.gaps.len() == gaps {
+            let reason =
+                self.site.rejection(&UNKNOWN_NAME).filter(|it| matches!(it, Rejection::Other(_)));
+            self.note_gap(GapKind::NoValue(reason.or(first.rejection)));
         }
+        let id = match (is_optional, is_empty) {
+            (false, _) => return id,
+            (true, true) => self.constant(Data::Unit),
+            (true, false) => self.add(Rule::Optional(id), Some(Data::None)),
+        };
+        self.model.patterns[id].is_untyped = first.request.is_none();
         id
     }
 
-    fn typed(&mut self, method: Method, identity: Identity) -> Id {
-        match method {
+    fn typed(&mut self, request: &Request) -> Id {
+        let identity = Identity::of(request);
+        match request.method {
             Method::Struct(fields) => {
-                let is_adjacent = identity.0.starts_with("adjacently");
-                self.named(identity, |this| this.record(Vec::new(), Some(fields), is_adjacent))
+                self.named(identity, |this| this.record(Vec::new(), Some(fields)))
             }
             Method::Enum(variants) => self.named(identity, |this| this.variants(variants)),
-            Method::Map => self.map_or_record(identity),
-            Method::Seq => self.seq(),
-            Method::Tuple(length) => self.tuple(length),
-            Method::Bytes => self.add(Shape::Bytes, Some(Node::Bytes(b"a".into()))),
-            Method::Any | Method::Scalar | Method::F32 => self.scalars(method == Method::F32),
+            Method::Map => self.named(identity, |this| this.map_or_record(Some(request))),
+            Method::Seq => self.named(identity, Self::seq),
+            Method::Tuple => self.named(identity, Self::tuple),
+            Method::Bytes => self.add(Rule::Bytes, Some(Data::Bytes(b"a".into()))),
+            Method::Any | Method::Scalar | Method::F32 => {
+                self.scalars(request.method == Method::F32)
+            }
         }
     }
 
     fn untyped(&mut self, first: &Trial) -> Id {
-        if let Some(Complaint::UnknownVariant(variants)) = self.place.refusal(&STRANGER) {
-            return self.named(Identity(variants.join("|"), None), |this| this.variants(variants));
+        if let Some(rejection @ Rejection::UnknownVariant(variants)) =
+            self.site.rejection(&UNKNOWN_NAME)
+        {
+            return self
+                .named(Identity::Untyped(vec![Some(rejection)]), |this| this.variants(variants));
         }
-        if let Some(id) = self.untagged() {
-            return id;
+        if let Some((alternatives, identity)) = self.alternatives() {
+            return self.named(identity, |this| this.untagged(alternatives));
         }
-        let as_map = self.place.refusal(&Node::Map(Vec::new()));
-        let as_seq = self.place.refusal(&Node::Seq(Vec::new()));
-        match (&first.refusal, as_map, as_seq) {
-            (None, None, None) => self.add(Shape::Any, Some(Node::Bool(false))),
-            (Some(Complaint::Type { expected, .. }), None | Some(Complaint::Missing(_)), _) => {
-                self.map_or_record(Identity(expected.clone(), None))
+        let as_map = self.site.rejection(&Data::Map(Vec::new()));
+        let as_seq = self.site.rejection(&Data::Seq(Vec::new()));
+        let is_rejected = first.rejection.is_some();
+        match (as_map, as_seq) {
+            (None, None) if !is_rejected => self.add(Rule::Any, Some(Data::Bool(false))),
+            (as_map @ (None | Some(Rejection::Missing(_))), _)
+                if is_rejected && !self.site.loads(&UNKNOWN_NAME) =>
+            {
+                // What a map holds shows only in its values, so only a struct can be recognized.
+                let first_field =
+                    self.site.rejection(&Data::entry(Data::Integer(0), Data::Char('?')));
+                match self.is_struct() {
+                    true => self.named(
+                        Identity::Untyped(vec![first.rejection.clone(), as_map, first_field]),
+                        |this| this.record(Vec::new(), None),
+                    ),
+                    false => self.anonymous(|this| this.map_or_record(None)),
+                }
             }
-            (.., Some(Complaint::Length { expected, .. })) => {
-                // serde says "a tuple of size 2", or "tuple variant E::V with 2 elements".
-                let length = expected.rsplit(' ').find_map(|word| word.parse().ok());
-                self.tuple(length.unwrap_or(1))
-            }
-            (.., None) if !self.place.loads(&STRANGER) => self.seq(),
+            (_, Some(Rejection::Length { .. })) => self.anonymous(Self::tuple),
+            (_, None) if !self.site.loads(&UNKNOWN_NAME) => self.anonymous(Self::seq),
             _ => self.scalars(false),
         }
     }
 
-    /// Learns a struct or an enum, unless it is known already.
+    /// Learns a type that can be recognized, unless it is known already.
     fn named(&mut self, identity: Identity, learn: impl FnOnce(&mut Self) -> Id) -> Id {
-        let may_be = |other: &Identity| {
-            other.0 == identity.0
-                && (other.1 == identity.1 || other.1.is_none() || identity.1.is_none())
-        };
-        if let Some(&(_, id)) = self.open.iter().find(|open| may_be(&open.0)) {
-            self.lacks_an_example |= self.schema.example(id).is_none();
+        if let Some(&(_, id)) = self.open.iter().find(|open| open.0 == identity) {
+            self.needs_another_round |= self.model.patterns[id].plainest.is_none();
             return id;
         }
-        // Two untyped ones of one name may differ in their type parameters.
-        if let Some(&(_, id)) =
-            self.done.iter().find(|done| done.0 == identity && identity.1.is_some())
-        {
+        // The same visitor or the same errors may come with other type parameters, or other checks.
+        let known =
+            Vec::from_iter(self.done.iter().filter(|done| done.0 == identity).map(|done| done.1));
+        if let Some(id) = known.into_iter().find(|&id| self.fits_here(id)) {
             return id;
         }
-        let earlier = self.examples.iter().find(|it| it.0 == identity).map(|it| it.1.clone());
-        let (is_new, id) = (earlier.is_none(), self.add(Shape::NOTHING, earlier));
+        let earlier = self.plainest.iter().find(|it| it.0 == identity).map(|it| it.1.clone());
+        let (is_new, id) = (earlier.is_none(), self.add(Rule::NOTHING, earlier));
         self.open.push((identity.clone(), id));
-        let learnt = learn(self);
+        let learned = learn(self);
         self.done.extend(self.open.pop());
-        let example = self.schema.example(learnt);
-        self.examples.extend(example.clone().filter(|_| is_new).map(|example| (identity, example)));
-        self.schema.kinds[id] =
-            Kind { shape: Shape::OneOf(vec![learnt]), example, is_untyped: false };
+        let plainest = self.model.plainest(learned);
+        self.plainest.extend(plainest.clone().filter(|_| is_new).map(|value| (identity, value)));
+        self.model.patterns[id] =
+            Pattern { rule: Rule::Named(learned), plainest, is_untyped: false };
         id
     }
 
-    pub(super) fn add(&mut self, shape: Shape, example: Option<Node>) -> Id {
-        self.schema.kinds.push(Kind { shape, example, is_untyped: false });
-        self.schema.kinds.len() - 1
+    /// Returns `true` if most values of a pattern that was learned elsewhere load at the current place.
+    fn fits_here(&mut self, id: Id) -> bool {
+        let Some(plainest) = self.model.plainest(id) else { return true };
+        let values = Vec::from_iter((0..8).map(|seed| draw::by_chance(&self.model, id, seed)));
+        self.site.loads(&plainest)
+            && values.iter().filter(|value| self.site.admits(value)).count() > 5
     }
 
-    /// Adds a kind whose example is `plainest`, or if the type refuses that, one that is found by chance.
-    pub(super) fn add_checked(&mut self, shape: Shape, plainest: Option<Node>) -> Id {
-        let (id, is_whole) = (self.add(shape, None), plainest.is_some());
-        let others =
-            (0..64).filter(|_| is_whole).map(|round| draw::by_chance(&self.schema, id, round));
-        let example = plainest.into_iter().chain(others).find(|example| self.place.loads(example));
-        self.schema.kinds[id].example = example;
+    /// Learns a collection that cannot be recognized. If it holds itself, only a few levels are learned.
+    fn anonymous(&mut self, learn: impl FnOnce(&mut Self) -> Id) -> Id {
+        const MAX_LEVELS: usize = 6;
+        let is_collection = |it: &&Nesting| {
+            matches!(it, Nesting::Item { .. } | Nesting::Value { is_named: false, .. })
+        };
+        if self.site.nestings.iter().rev().take_while(is_collection).count() < MAX_LEVELS {
+            return learn(self);
+        }
+        let empty = [Data::Seq(Vec::new()), Data::Map(Vec::new())]
+            .into_iter()
+            .filter(|it| self.site.loads(it));
+        let empty: Vec<Data> = empty.collect();
+        self.add(Rule::NOTHING, empty.into_iter().next())
+    }
+
+    pub(super) fn add(&mut self, rule: Rule, plainest: Option<Data>) -> Id {
+        self.model.parsed_texts += usize::from(matches!(rule, Rule::Parsed(_)));
+        self.model.patterns.push(Pattern { rule, plainest, is_untyped: false });
+        self.model.patterns.len() - 1
+    }
+
+    /// Adds a pattern. If the type rejects `plainest`, a value that it accepts is looked for by chance.
+    pub(super) fn add_checked(&mut self, rule: Rule, plainest: Data) -> Id {
+        let id = self.add(rule, None);
+        let others = (0..64).map(|seed| draw::by_chance(&self.model, id, seed));
+        let plainest = [plainest].into_iter().chain(others).find(|value| self.site.loads(value));
+        self.model.patterns[id].plainest = plainest;
         id
     }
 
-    pub(super) fn constant(&mut self, value: Node) -> Id {
-        self.add(Shape::Pool(vec![value.clone()]), Some(value))
+    pub(super) fn constant(&mut self, value: Data) -> Id {
+        self.add(Rule::Pool(vec![value.clone()]), Some(value))
     }
 
-    pub(super) fn one_of(&mut self, mut kinds: Vec<Id>) -> Id {
-        let size = |id: &Id| self.schema.kinds[*id].example.as_ref().map(Node::size);
-        kinds.retain(|id| size(id).is_some());
-        kinds.sort_by_key(size);
-        let example = kinds.first().and_then(|&id| self.schema.example(id));
-        self.add(Shape::OneOf(kinds), example)
+    pub(super) fn one_of(&mut self, mut patterns: Vec<Id>) -> Id {
+        let size = |id: &Id| self.model.patterns[*id].plainest.as_ref().map(Data::size);
+        patterns.retain(|id| size(id).is_some());
+        patterns.sort_by_key(size);
+        let plainest = patterns.first().and_then(|&id| self.model.plainest(id));
+        self.add(Rule::OneOf(patterns), plainest)
     }
 
     fn variants(&mut self, variants: Names) -> Id {
-        let kinds = variants.iter().map(|&name| {
-            if self.place.admits(&Node::Name(name)) {
-                return self.constant(Node::Name(name));
+        let patterns = variants.iter().map(|&name| {
+            let key = Data::name(name);
+            if self.site.admits(&key) {
+                return self.constant(key);
             }
-            let content = self.within(Step::Variant(name), Self::learn);
-            let example = self.schema.example(content).map(|it| Node::Variant(name, Box::new(it)));
-            self.add(Shape::Variant(name, content), example)
+            let nesting = Nesting::Value { before: Vec::new(), key: key.clone(), is_named: true };
+            let content = self.within(nesting, Self::learn);
+            let plainest = self.model.plainest(content).map(|content| Data::entry(key, content));
+            self.add(
+                Rule::Record {
+                    fields: vec![Field::new(name, content, Field::ALWAYS)],
+                    maps: Vec::new(),
+                },
+                plainest,
+            )
         });
-        let kinds = kinds.collect();
-        self.one_of(kinds)
+        let patterns = patterns.collect();
+        self.one_of(patterns)
     }
 
-    /// An untagged enum drops one complaint for each variant, and then makes its own.
-    fn untagged(&mut self) -> Option<Id> {
-        let pairs = [[true, false].map(Node::Bool), [0.5, 0.25].map(Node::Float)];
-        let is_nested = self.place.is_in_alternative();
-        let [one, other] = (pairs.into_iter().filter(|_| !is_nested))
-            .map(|pair| pair.map(|value| self.place.trial(value)))
-            .find(|pair| {
-                pair.iter().all(|trial| matches!(trial.refusal, Some(Complaint::Other(_))))
-            })?;
-        // What two values have in common are the complaints of what stands before them.
-        let first =
-            one.complaints.iter().zip(&other.complaints).take_while(|(a, b)| a == b).count();
-        let indices =
-            Some(first..one.complaints.len().saturating_sub(1)).filter(|it| !it.is_empty())?;
-        let mut kinds =
-            Vec::from_iter(indices.map(|index| self.within(Step::Alternative(index), Self::learn)));
-        kinds.retain(|&id| {
-            self.schema.example(id).is_some_and(|example| self.place.loads(&example))
-        });
-        Some(self.one_of(kinds))
-    }
-
-    fn seq(&mut self) -> Id {
-        let item = self.within(Step::Item(Vec::new(), false), Self::learn);
-        self.add_checked(Shape::Seq(item), Some(Node::Seq(Vec::new())))
-    }
-
-    fn tuple(&mut self, length: usize) -> Id {
-        let (mut kinds, mut items) = (Vec::new(), Vec::new());
-        while items.len() < length {
-            let id = self.within(Step::Item(items.clone(), items.len() + 1 < length), Self::learn);
-            let Some(example) = self.schema.example(id) else {
-                return self.add(Shape::NOTHING, None);
-            };
-            kinds.push(id);
-            items.push(example);
-        }
-        self.add_checked(Shape::Tuple(kinds), Some(Node::Seq(items)))
-    }
-
-    fn map_or_record(&mut self, identity: Identity) -> Id {
-        let is_struct = identity.0.starts_with("struct ");
-        if is_struct
-            || matches!(self.place.refusal(&Node::Map(Vec::new())), Some(Complaint::Missing(_)))
-        {
-            let is_adjacent = identity.0.starts_with("adjacently");
-            return self.named(identity, |this| this.record(Vec::new(), None, is_adjacent));
-        }
-        let key = self.within(Step::Key, Self::learn);
-        let value = match self.schema.example(key) {
-            Some(key) => self.within(Step::Value(Vec::new(), key), Self::learn),
-            None => key,
+    /// Returns the variants of the untagged enum at the current place, if it is one.
+    pub(super) fn alternatives(&mut self) -> Option<(Vec<Alternative>, Identity)> {
+        let pairs = [['a', 'b'].map(Data::Char), [true, false].map(Data::Bool)];
+        let mut trials = pairs.into_iter().map(|pair| pair.map(|value| self.site.trial(value)));
+        let [one, other] = trials.find(|[one, other]| {
+            one.request.is_none()
+                && matches!(one.rejection, Some(Rejection::Other(_)))
+                && one.rejection == other.rejection
+        })?;
+        // The errors that two values have in common come from what stands before them.
+        let first = one.all.iter().zip(&other.all).take_while(|(a, b)| a == b).count();
+        let (mismatch, end) =
+            (one.rejection?, one.all.len().checked_sub(1).filter(|&end| first < end)?);
+        let collections = [
+            Data::Map(Vec::new()),
+            Data::Seq(Vec::new()),
+            Data::entry(Data::Integer(0), Data::Char('?')),
+        ];
+        // How many variants had failed when one accepted a collection.
+        let masks = collections.map(|value| self.site.dropped_errors(value));
+        let is_masked = |index: usize| {
+            masks.iter().flatten().any(|it| it.get(index).is_some_and(|it| !is_outright(it)))
         };
-        self.add_checked(Shape::Map(key, value), Some(Node::Map(Vec::new())))
+        // An error that is the same for both values is that of an inner enum, whose variants are listed too.
+        let indices = (first..end).filter(|&index| {
+            !matches!(one.all[index], Rejection::Other(_))
+                || other.all.get(index) != Some(&one.all[index])
+        });
+        let alternative = |index: usize| Alternative {
+            mismatch: mismatch.clone(),
+            index,
+            later: end - 1 - index,
+            wrong_type: one.all[index].clone(),
+            is_masked: is_masked(index),
+        };
+        Some((
+            indices.map(alternative).collect(),
+            Identity::Untyped(one.all[first..].iter().cloned().map(Some).collect()),
+        ))
+    }
+
+    fn untagged(&mut self, alternatives: Vec<Alternative>) -> Id {
+        let each =
+            alternatives.into_iter().map(|it| self.within(Nesting::Alternative(it), Self::learn));
+        let mut patterns: Vec<Id> = each.collect();
+        patterns.retain(|&id| self.model.plainest(id).is_some_and(|value| self.site.loads(&value)));
+        self.one_of(patterns)
+    }
+}
+
+/// Returns `true` if the error rejects a collection as such, and not for what it holds.
+fn is_outright(rejection: &Rejection) -> bool {
+    match rejection {
+        Rejection::Type { found, .. } => matches!(&**found, "map" | "sequence"),
+        rejection => matches!(rejection, Rejection::Other(_)),
     }
 }

@@ -1,127 +1,141 @@
-//! Documents of a type's shape, drawn from a fuzzer's bytes. [`Sample`] has an example, and the
-//! manual's `fuzzing.md` the recipe of a campaign.
+//! Generating documents of a type's shape from a fuzzer's bytes.
+//!
+//! Hardly any of a fuzzer's raw inputs load as a config, so a campaign on them tests the parser and not
+//! your code. A [`Sampler`] turns each input into a document that most likely loads. [`Sample`] does the
+//! same through `Arbitrary`, for a type that needs no examples. Both need the feature `arbitrary-1`.
+//!
+//! ```
+//! use notations::{Format, fuzz::Sampler};
+//!
+//! #[derive(serde::Deserialize)]
+//! struct Config { port: u16, #[serde(flatten)] limits: Limits }
+//! #[derive(serde::Deserialize)]
+//! struct Limits { workers: Option<u8> }
+//!
+//! // serde does not name the optional fields under `flatten`, and the report says so.
+//! let blind = Sampler::<Config>::new();
+//! assert_eq!(blind.report().gaps().len(), 1);
+//!
+//! let sampler = blind.example(Format::Edn, "{:port 80 :workers 4}")?;
+//! assert!(sampler.report().gaps().is_empty());
+//! let config = sampler.sample(b"bytes from the fuzzer").load()?;
+//! # Ok::<(), notations::Error>(())
+//! ```
+//!
+//! The manual's `fuzzing.md` has the recipes for cargo-fuzz and for a plain test.
 
-mod dice;
+mod calibrate;
+mod collections;
+mod data;
+mod defect;
 mod draw;
+mod entropy;
+mod example;
+mod guided;
 mod learn;
-mod node;
-mod place;
+mod model;
+mod panics;
 mod probe;
 mod record;
+mod report;
+mod sample;
 mod scalars;
-mod schema;
+mod site;
+mod text;
 
-use alloc::string::String;
-use alloc::sync::Arc;
-use alloc::vec::Vec;
-use core::any::type_name;
 use core::fmt;
 use core::marker::PhantomData;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, OnceLock};
+use std::vec::Vec;
 
-use arbitrary::{Arbitrary, Unstructured};
-use serde_core::Deserialize;
+use serde_core::de::{Deserialize, DeserializeOwned};
 
-use self::node::Node;
-use self::probe::Load;
-use self::schema::Schema;
+use self::data::Data;
+use self::model::Model;
+pub use self::report::{Gap, Report};
+pub use self::sample::Sample;
 use crate::error::Result;
 use crate::format::Format;
-use crate::formats::edn;
-use crate::options::WriteOptions;
-use crate::ser;
 
-/// How many bytes a sample takes, if other values are to be drawn after it.
-const SHARE: usize = 1024;
-
-/// A document of `T`'s shape, which a fuzzer's bytes choose. Most samples load, so a campaign reaches
-/// the code behind the parser: `T`'s own `Deserialize`, its defaults and its validation.
+/// Turns a fuzzer's bytes into documents of `T`'s shape.
 ///
-/// ```
-/// use arbitrary::{Arbitrary, Unstructured};
-/// use notations::{Format, fuzz::Sample};
-///
-/// #[derive(serde::Deserialize)]
-/// struct Config { listen: std::net::SocketAddr, workers: Option<u8> }
-///
-/// let sample = Sample::<Config>::arbitrary(&mut Unstructured::new(&[]))?;
-/// assert_eq!(format!("{sample:?}"), r#"{:listen "127.0.0.1:8080"}"#);
-///
-/// let config: Config = notations::djed::from_str(&sample.text(Format::Djed)?)?;
-/// assert_eq!((config.listen.port(), config.workers), (8080, None));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// Samples favour zero, the ends of a range, empty text and collections, and options that are missing.
-/// Their size and depth are bounded. The same bytes give the same sample, a changed byte changes a
-/// small part of it, and zeros or too few bytes give its plainest form. `Debug` prints it as edn.
-///
-/// The shape is learnt once in a process, by giving trial values to `T`'s `Deserialize`. A panic there
-/// is caught, and the value that caused it is kept for samples. To keep such panics quiet, the first
-/// sample wraps the process's panic hook.
-pub struct Sample<T> {
-    document: Node,
-    shape: PhantomData<fn() -> T>,
+/// The shape is learned when the first sample or report is asked for, by deserializing trial values and
+/// changed copies of the examples. If `T`'s `Deserialize` panics on one, the panic is caught and the value
+/// is kept for samples to find. The first such value is printed to standard error, so that it can be seen
+/// even if panics abort.
+pub struct Sampler<T> {
+    examples: Vec<Data>,
+    is_near_valid: bool,
+    model: OnceLock<Arc<Model>>,
+    target: PhantomData<fn() -> T>,
 }
 
-impl<T> Sample<T> {
-    /// The document, as pretty text. Read Jevko with [`infer_scalars`](crate::ReadOptions::infer_scalars)
-    /// if `T` has numbers or bools under `flatten`, an internal tag or an untagged enum.
+impl<T: Deserialize<'static>> Sampler<T> {
+    /// Creates a sampler with no examples, which draws what [`Sample`]'s `Arbitrary` does.
+    pub fn new() -> Self {
+        Self {
+            examples: Vec::new(),
+            is_near_valid: false,
+            model: OnceLock::new(),
+            target: PhantomData,
+        }
+    }
+
+    /// With `true`, about one sample in four has exactly one defect, to reach a program's error paths: a
+    /// missing field, an unknown one, a wrong type, a number just out of range or an unknown variant.
+    /// Off by default.
+    #[must_use]
+    pub fn near_valid(mut self, near_valid: bool) -> Self {
+        self.is_near_valid = near_valid;
+        self
+    }
+
+    /// Returns the document that `bytes` choose.
+    ///
+    /// The same bytes and examples always give the same sample. A changed byte changes a small part of
+    /// it, and zeros or no bytes give its plainest form. 64 bytes are enough for every choice to vary.
+    pub fn sample(&self, bytes: &[u8]) -> Sample<T> {
+        Sample::new(draw::document(self.model(), bytes, self.is_near_valid))
+    }
+
+    /// Returns how many samples load, and where they are poor. Samples with a defect are not counted.
+    pub fn report(&self) -> Report {
+        Report::new(self.model(), probe::load::<T>)
+    }
+
+    fn model(&self) -> &Model {
+        self.model.get_or_init(|| learn::model(probe::load::<T>, &self.examples).into())
+    }
+}
+
+impl<T: DeserializeOwned> Sampler<T> {
+    /// Adds a document that loads as `T`. Samples recombine and vary the examples, which show what trial
+    /// values cannot: fields beside `flatten`, untagged variants, and text that a field parses.
     ///
     /// # Errors
-    /// If the format cannot hold it, as JIGSon cannot hold NaN.
-    pub fn text(&self, format: Format) -> Result<String> {
-        pretty(format.facts().sink, &self.document)
+    /// Returns the error of loading `text`, if that fails.
+    pub fn example(mut self, format: Format, text: impl AsRef<str>) -> Result<Self> {
+        self.examples.push(example::read::<T>(format, text.as_ref())?);
+        Ok(Self { model: OnceLock::new(), ..self })
     }
 }
 
-fn pretty(sink: fn(ser::Output) -> ser::BoxedSink, document: &Node) -> Result<String> {
-    let out = ser::Output::new(&WriteOptions::new().pretty(true), true);
-    ser::write_boxed(sink(out), document, false).and_then(ser::into_text)
-}
-
-impl<T: Deserialize<'static>> Sample<T> {
-    fn of(bytes: &[u8]) -> Self {
-        let schema = schema_of(type_name::<T>(), probe::load::<T>);
-        Self { document: draw::document(&schema, bytes), shape: PhantomData }
+impl<T: Deserialize<'static>> Default for Sampler<T> {
+    fn default() -> Self {
+        Self::new()
     }
 }
 
-/// Neither a name nor a function's address tells every two types apart, but the two together do.
-fn schema_of(name: &'static str, load: Load) -> Arc<Schema> {
-    type Known = Vec<((&'static str, usize), Arc<Schema>)>;
-    static KNOWN: Mutex<Known> = Mutex::new(Vec::new());
-
-    let key = (name, load as usize);
-    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    let index = known.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
-        known.push((key, Arc::new(learn::schema(load))));
-        known.len() - 1
-    });
-    Arc::clone(&known[index].1)
-}
-
-impl<'a, T: Deserialize<'static>> Arbitrary<'a> for Sample<T> {
-    fn arbitrary(source: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
-        source.bytes(source.len().min(SHARE)).map(Self::of)
-    }
-
-    fn arbitrary_take_rest(source: Unstructured<'a>) -> arbitrary::Result<Self> {
-        Ok(Self::of(source.take_rest()))
-    }
-}
-
-impl<T> Clone for Sample<T> {
+impl<T> Clone for Sampler<T> {
     fn clone(&self) -> Self {
-        Self { document: self.document.clone(), shape: PhantomData }
+        Self { examples: self.examples.clone(), model: self.model.clone(), ..*self }
     }
 }
 
-impl<T> fmt::Debug for Sample<T> {
+impl<T> fmt::Debug for Sampler<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match pretty(ser::sink::<edn::FormatWriter>, &self.document) {
-            Ok(text) => f.write_str(&text),
-            Err(error) => write!(f, "{:?} ({error})", self.document),
-        }
+        let mut sampler = f.debug_struct("Sampler");
+        sampler.field("examples", &self.examples.len()).field("near_valid", &self.is_near_valid);
+        sampler.finish_non_exhaustive()
     }
 }

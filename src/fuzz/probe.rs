@@ -1,31 +1,33 @@
-//! Giving a document to a `Deserialize`, and noting what it asks for and what it complains of.
+//! Passing a document to a `Deserialize`, and recording what it asks for and why it fails.
 //!
-//! The notes are kept by the thread, since serde makes an error with no deserializer at hand.
+//! The record is kept by the thread, since serde creates an error with no deserializer at hand.
 
-use alloc::borrow::Cow;
-use alloc::boxed::Box;
-use alloc::string::{String, ToString};
-use alloc::vec::Vec;
 use core::any::type_name;
 use core::cell::RefCell;
 use core::fmt;
-use std::panic;
-use std::sync::Once;
+use std::borrow::Cow;
+use std::string::{String, ToString};
+use std::vec::Vec;
 
 use serde_core::de::{
-    self, Deserialize, DeserializeSeed, Deserializer, Expected, IntoDeserializer, MapAccess,
-    SeqAccess, Unexpected, Visitor,
+    self, Deserialize, DeserializeSeed, Deserializer, Expected, MapAccess, SeqAccess, Unexpected,
+    Visitor,
 };
 
-use super::node::{Name, Node};
+use super::data::Data;
+use super::panics;
 
-pub(super) type Names = &'static [Name];
-pub(super) type Load = fn(&Node) -> Result<(), Complaint>;
+pub(super) type Names = &'static [&'static str];
+pub(super) type Load = fn(&Data) -> Result<(), Rejection>;
 
+/// A type such as `struct A(Option<Box<A>>)` would unwrap one value forever.
+const MAX_WRAPPERS: usize = 32;
+
+/// An error that a `Deserialize` raised.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Complaint {
-    Missing(Name),
-    Duplicate(Name),
+pub(super) enum Rejection {
+    Missing(&'static str),
+    Duplicate(&'static str),
     UnknownField(Names),
     UnknownVariant(Names),
     Type { found: String, expected: String },
@@ -42,302 +44,366 @@ pub(super) enum Method {
     F32,
     Bytes,
     Seq,
-    Tuple(usize),
+    Tuple,
     Map,
     Struct(Names),
     Enum(Names),
 }
 
 #[derive(Clone)]
-pub(super) struct Ask {
+pub(super) struct Request {
     pub(super) method: Method,
     pub(super) visitor: &'static str,
     pub(super) expected: String,
 }
 
 #[derive(Default)]
-pub(super) struct Notes {
-    /// What was asked of the watched value, and whether its taker was content.
-    pub(super) ask: Option<Ask>,
-    pub(super) is_taken: Option<bool>,
-    /// Every complaint, also those that an untagged enum dropped.
-    pub(super) complaints: Vec<Complaint>,
-    /// The one that ended the reading.
-    pub(super) last: Option<Complaint>,
+pub(super) struct Log {
+    /// What was asked of the watched value, and whether its `Deserialize` succeeded.
+    pub(super) request: Option<Request>,
+    pub(super) is_accepted: Option<bool>,
+    /// Every error, also those that an untagged enum dropped.
+    pub(super) rejections: Vec<Rejection>,
+    /// The error that ended the reading.
+    pub(super) result: Option<Rejection>,
+    /// Which reading was taken of each ambiguous value.
+    pub(super) readings: Vec<(usize, usize)>,
 }
 
 std::thread_local! {
-    static NOTES: RefCell<Option<Notes>> = const { RefCell::new(None) };
+    static LOG: RefCell<Option<Log>> = const { RefCell::new(None) };
 }
 
-fn note(change: impl FnOnce(&mut Notes)) {
-    NOTES.with_borrow_mut(|notes| notes.as_mut().map(change));
+fn log(change: impl FnOnce(&mut Log)) {
+    LOG.with_borrow_mut(|log| log.as_mut().map(change));
 }
 
-pub(super) fn load<T: Deserialize<'static>>(document: &Node) -> Result<(), Complaint> {
-    give(core::marker::PhantomData::<T>, document).map(drop)
+pub(super) fn load<T: Deserialize<'static>>(document: &Data) -> Result<(), Rejection> {
+    pass(core::marker::PhantomData::<T>, document).map(drop)
 }
 
-pub(super) fn run(load: Load, document: &Node) -> Notes {
-    // A fuzzer's hook would abort, and blame an input that has nothing to do with the trial.
-    static QUIET: Once = Once::new();
-    QUIET.call_once(|| {
-        let hook = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !NOTES.try_with(|notes| notes.borrow().is_some()).unwrap_or(false) {
-                hook(panic);
-            }
-        }));
-    });
-    NOTES.set(Some(Notes::default()));
-    let result = panic::catch_unwind(|| load(document)).unwrap_or(Err(Complaint::Panic));
-    Notes { last: result.err(), ..NOTES.take().unwrap_or_default() }
+pub(super) fn run(load: Load, document: Data) -> Log {
+    LOG.set(Some(Log::default()));
+    let result = panics::catch(document, load).unwrap_or(Err(Rejection::Panic));
+    Log { result: result.err(), ..LOG.take().unwrap_or_default() }
 }
 
-impl Complaint {
-    fn noted(self) -> Self {
-        note(|notes| notes.complaints.push(self.clone()));
+impl Rejection {
+    fn logged(self) -> Self {
+        log(|log| log.rejections.push(self.clone()));
         self
     }
 }
 
-impl de::Error for Complaint {
+impl de::Error for Rejection {
     fn custom<M: fmt::Display>(message: M) -> Self {
-        Self::Other(message.to_string()).noted()
+        Self::Other(message.to_string()).logged()
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::Type { found: found.to_string(), expected: expected.to_string() }.noted()
+        Self::Type { found: found.to_string(), expected: expected.to_string() }.logged()
     }
 
     fn invalid_length(found: usize, expected: &dyn Expected) -> Self {
-        Self::Length { found, expected: expected.to_string() }.noted()
+        Self::Length { found, expected: expected.to_string() }.logged()
     }
 
     fn unknown_variant(_: &str, variants: Names) -> Self {
-        Self::UnknownVariant(variants).noted()
+        Self::UnknownVariant(variants).logged()
     }
 
     fn unknown_field(_: &str, fields: Names) -> Self {
-        Self::UnknownField(fields).noted()
+        Self::UnknownField(fields).logged()
     }
 
-    fn missing_field(field: Name) -> Self {
-        Self::Missing(field).noted()
+    fn missing_field(field: &'static str) -> Self {
+        Self::Missing(field).logged()
     }
 
-    fn duplicate_field(field: Name) -> Self {
-        Self::Duplicate(field).noted()
+    fn duplicate_field(field: &'static str) -> Self {
+        Self::Duplicate(field).logged()
     }
 }
 
-impl fmt::Display for Complaint {
+impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
+        match self {
+            Self::Missing(name) => write!(f, "missing field `{name}`"),
+            Self::Duplicate(name) => write!(f, "duplicate field `{name}`"),
+            Self::UnknownField(_) => f.write_str("unknown field"),
+            Self::UnknownVariant(_) => f.write_str("unknown variant"),
+            Self::Type { expected, .. } => write!(f, "invalid type, expected {expected}"),
+            Self::Length { expected, .. } => write!(f, "invalid length, expected {expected}"),
+            Self::Other(message) => f.write_str(message),
+            Self::Panic => f.write_str("a panic"),
+        }
     }
 }
 
-impl core::error::Error for Complaint {}
+impl core::error::Error for Rejection {}
 
 #[derive(Clone, Copy)]
 struct Probe<'a> {
-    node: &'a Node,
+    data: &'a Data,
     is_watched: bool,
+    wrappers: usize,
 }
 
-fn give<S: DeserializeSeed<'static>>(seed: S, node: &Node) -> Result<S::Value, Complaint> {
-    with_probe(node, |probe| seed.deserialize(probe))
+fn pass<S: DeserializeSeed<'static>>(seed: S, data: &Data) -> Result<S::Value, Rejection> {
+    with_probe(data, |probe| seed.deserialize(probe))
 }
 
 fn with_probe<T>(
-    node: &Node,
-    take: impl FnOnce(Probe<'_>) -> Result<T, Complaint>,
-) -> Result<T, Complaint> {
-    let Node::Watched(node) = node else { return take(Probe { node, is_watched: false }) };
-    let result = take(Probe { node, is_watched: true });
-    note(|notes| _ = notes.is_taken.get_or_insert(result.is_ok()));
+    data: &Data,
+    read: impl FnOnce(Probe<'_>) -> Result<T, Rejection>,
+) -> Result<T, Rejection> {
+    let Data::Watched(data) = data else {
+        return read(Probe { data, is_watched: false, wrappers: 0 });
+    };
+    let result = read(Probe { data, is_watched: true, wrappers: 0 });
+    log(|log| _ = log.is_accepted.get_or_insert(result.is_ok()));
     result
 }
 
-impl Probe<'_> {
+impl<'a> Probe<'a> {
+    /// Returns the value inside any wrappers, or the first of its readings that `fits`.
+    fn content(self, fits: fn(&Data) -> bool) -> Option<&'a Data> {
+        match self.data {
+            Data::Some(data) | Data::Marked(_, data) => Self { data, ..self }.content(fits),
+            Data::Ambiguous(id, readings) => {
+                readings.iter().enumerate().find_map(|(index, data)| {
+                    let content = Self { data, ..self }.content(fits)?;
+                    log(|log| log.readings.push((*id, index)));
+                    Some(content)
+                })
+            }
+            data => fits(data).then_some(data),
+        }
+    }
+
+    fn unwrap(self) -> Result<Self, Rejection> {
+        match self.wrappers < MAX_WRAPPERS {
+            true => Ok(Self { wrappers: self.wrappers + 1, ..self }),
+            false => Err(de::Error::custom("the type holds itself without end")),
+        }
+    }
+
     /// Visits the value if it `fits` the method, as the reader of a text would.
-    fn answer<V: Visitor<'static>>(
+    fn visit<V: Visitor<'static>>(
         self,
         method: Method,
-        fits: fn(&Node) -> bool,
+        fits: fn(&Data) -> bool,
         visitor: V,
-    ) -> Result<V::Value, Complaint> {
-        if self.is_watched {
-            let ask = Ask {
-                method,
-                visitor: type_name::<V>(),
-                expected: (&visitor as &dyn Expected).to_string(),
-            };
-            note(|notes| _ = notes.ask.get_or_insert(ask));
-        }
-        match self.node {
-            Node::Some(node) => Probe { node, ..self }.answer(method, fits, visitor),
-            node if !fits(node) => {
-                Err(de::Error::invalid_type(Unexpected::Other("another"), &visitor))
+    ) -> Result<V::Value, Rejection> {
+        let is_enum = matches!(method, Method::Enum(_));
+        match self.start(method, fits, type_name::<V>(), &visitor)? {
+            Data::Map(entries) if is_enum => {
+                visitor.visit_enum(Variant(&entries[0].0, Some(&entries[0].1)))
             }
-            Node::Text(Cow::Borrowed(name)) | Node::Name(name)
-                if matches!(method, Method::Enum(_)) =>
-            {
-                visitor.visit_enum(name.into_deserializer())
-            }
-            Node::Variant(name, content) if matches!(method, Method::Enum(_)) => {
-                visitor.visit_enum(Variant(name, content))
-            }
-            Node::Variant(name, content) => {
-                visitor.visit_map(Entries(&[(Node::Name(name), (**content).clone())], false))
-            }
-            Node::Unit | Node::None => visitor.visit_unit(),
-            Node::Bool(value) => visitor.visit_bool(*value),
-            Node::Integer(value) => match (u64::try_from(*value), i64::try_from(*value)) {
+            name if is_enum => visitor.visit_enum(Variant(name, None)),
+            Data::Bool(value) => visitor.visit_bool(*value),
+            Data::Integer(value) => match (u64::try_from(*value), i64::try_from(*value)) {
                 (Ok(value), _) => visitor.visit_u64(value),
                 (_, Ok(value)) => visitor.visit_i64(value),
                 _ => visitor.visit_i128(*value),
             },
-            Node::U128Max => visitor.visit_u128(u128::MAX),
-            Node::Float(value) => visitor.visit_f64(*value),
-            Node::F32(value) => visitor.visit_f32(*value),
-            Node::Char(c) => visitor.visit_char(*c),
-            Node::Text(Cow::Borrowed(text)) | Node::Name(text) => visitor.visit_borrowed_str(text),
-            Node::Text(text) => visitor.visit_str(text),
-            Node::Bytes(Cow::Borrowed(bytes)) => visitor.visit_borrowed_bytes(bytes),
-            Node::Bytes(bytes) => visitor.visit_bytes(bytes),
-            Node::Seq(items) => visitor.visit_seq(Items(items.iter())),
-            Node::Map(entries) => visitor.visit_map(Entries(entries, false)),
-            Node::Watched(node) => Probe { node, is_watched: true }.answer(method, fits, visitor),
+            Data::U128Max => visitor.visit_u128(u128::MAX),
+            Data::Float(value) => visitor.visit_f64(*value),
+            Data::F32(value) => visitor.visit_f32(*value),
+            Data::Char(c) => visitor.visit_char(*c),
+            Data::Text(Cow::Borrowed(text)) | Data::Name(Cow::Borrowed(text)) => {
+                visitor.visit_borrowed_str(text)
+            }
+            Data::Text(text) | Data::Name(text) => visitor.visit_str(text),
+            Data::Bytes(Cow::Borrowed(bytes)) => visitor.visit_borrowed_bytes(bytes),
+            Data::Bytes(bytes) => visitor.visit_bytes(bytes),
+            Data::Seq(items) => {
+                let rest = &mut Items(items.iter());
+                visitor
+                    .visit_seq(&mut *rest)
+                    .and_then(|value| rest.end(items.len()).map(|()| value))
+            }
+            Data::Map(entries) => visitor.visit_map(Entries(entries, false)),
+            _ => visitor.visit_unit(),
         }
+    }
+
+    /// The part of [`Self::visit`] that does not depend on the visitor's type.
+    fn start(
+        self,
+        method: Method,
+        fits: fn(&Data) -> bool,
+        visitor: &'static str,
+        expected: &dyn Expected,
+    ) -> Result<&'a Data, Rejection> {
+        if self.is_watched {
+            let request = Request { method, visitor, expected: expected.to_string() };
+            log(|log| _ = log.request.get_or_insert(request));
+        }
+        let found = match self.data {
+            Data::Char(c) => Unexpected::Char(*c),
+            _ => Unexpected::Other("another"),
+        };
+        self.content(fits).ok_or_else(|| de::Error::invalid_type(found, expected))
     }
 }
 
 macro_rules! methods {
-    ($($($name:ident($($argument:tt: $type:ty),*))+ => $method:expr, [$fitting:pat];)*) => {$($(
-        fn $name<V: Visitor<'static>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Complaint> {
-            self.answer($method, |node| matches!(node, $fitting), visitor)
+    ($($($name:ident($($argument:tt: $type:ty),*))+ => $method:expr, [$($fitting:tt)*];)*) => {$(
+        methods!(@each [$($name($($argument: $type),*))+] $method, |data| matches!(data, $($fitting)*));
+    )*};
+    (@each [$($name:ident($($argument:tt: $type:ty),*))+] $method:expr, $fits:expr) => {$(
+        fn $name<V: Visitor<'static>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Rejection> {
+            self.visit($method, $fits, visitor)
         }
-    )+)*};
+    )+};
 }
 
 impl Deserializer<'static> for Probe<'_> {
-    type Error = Complaint;
+    type Error = Rejection;
 
     methods! {
         deserialize_any() deserialize_ignored_any() deserialize_identifier() => Method::Any, [_];
-        deserialize_bool() => Method::Scalar, [Node::Bool(_)];
+        deserialize_bool() => Method::Scalar, [Data::Bool(_)];
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-            => Method::Scalar, [Node::Integer(_) | Node::U128Max];
-        deserialize_f32() => Method::F32, [Node::Float(_) | Node::F32(_)];
-        deserialize_f64() => Method::Scalar, [Node::Float(_)];
-        deserialize_char() deserialize_str() deserialize_string() => Method::Scalar, [Node::Text(_) | Node::Name(_)];
-        deserialize_bytes() deserialize_byte_buf() => Method::Bytes, [Node::Bytes(_)];
-        deserialize_unit() deserialize_unit_struct(_: Name) => Method::Scalar, [Node::Unit];
-        deserialize_seq() => Method::Seq, [Node::Seq(_)];
-        deserialize_tuple(length: usize) deserialize_tuple_struct(_: Name, length: usize)
-            => Method::Tuple(length), [Node::Seq(_)];
-        deserialize_map() => Method::Map, [Node::Map(_)];
-        deserialize_struct(_: Name, fields: Names) => Method::Struct(fields), [Node::Map(_)];
-        deserialize_enum(_: Name, variants: Names)
-            => Method::Enum(variants), [Node::Text(_) | Node::Name(_) | Node::Variant(..)];
+            => Method::Scalar, [Data::Integer(_) | Data::U128Max];
+        deserialize_f32() => Method::F32, [Data::Float(_) | Data::F32(_) | Data::Integer(_)];
+        deserialize_f64() => Method::Scalar, [Data::Float(_) | Data::Integer(_)];
+        deserialize_char() deserialize_str() deserialize_string() => Method::Scalar, [Data::Text(_) | Data::Name(_)];
+        deserialize_bytes() deserialize_byte_buf() => Method::Bytes, [Data::Bytes(_) | Data::Text(_) | Data::Seq(_)];
+        deserialize_unit() deserialize_unit_struct(_: &'static str) => Method::Scalar, [Data::Unit | Data::None];
+        deserialize_seq() => Method::Seq, [Data::Seq(_)];
+        deserialize_tuple(_: usize) deserialize_tuple_struct(_: &'static str, _: usize) => Method::Tuple, [Data::Seq(_)];
+        deserialize_map() => Method::Map, [Data::Map(_)];
+        deserialize_struct(_: &'static str, fields: Names) => Method::Struct(fields), [Data::Map(_)];
     }
 
-    fn deserialize_option<V: Visitor<'static>>(self, visitor: V) -> Result<V::Value, Complaint> {
-        match self.node {
-            Node::Unit | Node::None => visitor.visit_none(),
-            _ => visitor.visit_some(self),
+    fn deserialize_enum<V: Visitor<'static>>(
+        self,
+        _: &'static str,
+        variants: Names,
+        visitor: V,
+    ) -> Result<V::Value, Rejection> {
+        let fits = |data: &Data| {
+            data.as_str().is_some() || matches!(data, Data::Map(entries) if entries.len() == 1)
+        };
+        self.visit(Method::Enum(variants), fits, visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'static>>(self, visitor: V) -> Result<V::Value, Rejection> {
+        match self.content(|data| matches!(data, Data::Unit | Data::None)) {
+            Some(_) => visitor.visit_none(),
+            None => visitor.visit_some(self.unwrap()?),
         }
     }
 
     fn deserialize_newtype_struct<V: Visitor<'static>>(
         self,
-        _: Name,
+        _: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Complaint> {
-        visitor.visit_newtype_struct(self)
+    ) -> Result<V::Value, Rejection> {
+        visitor.visit_newtype_struct(self.unwrap()?)
     }
 }
 
-struct Items<'a>(core::slice::Iter<'a, Node>);
+struct Items<'a>(core::slice::Iter<'a, Data>);
+
+impl Items<'_> {
+    fn end(&self, length: usize) -> Result<(), Rejection> {
+        if self.0.len() == 0 {
+            Ok(())
+        } else {
+            Err(de::Error::invalid_length(length, &"fewer items"))
+        }
+    }
+}
 
 impl SeqAccess<'static> for Items<'_> {
-    type Error = Complaint;
+    type Error = Rejection;
 
     fn next_element_seed<S: DeserializeSeed<'static>>(
         &mut self,
         seed: S,
-    ) -> Result<Option<S::Value>, Complaint> {
-        self.0.next().map(|item| give(seed, item)).transpose()
+    ) -> Result<Option<S::Value>, Rejection> {
+        self.0.next().map(|item| pass(seed, item)).transpose()
     }
 }
 
 /// The entries that are left, and whether the first one's key has been taken.
-struct Entries<'a>(&'a [(Node, Node)], bool);
+struct Entries<'a>(&'a [(Data, Data)], bool);
 
 impl MapAccess<'static> for Entries<'_> {
-    type Error = Complaint;
+    type Error = Rejection;
 
     fn next_key_seed<S: DeserializeSeed<'static>>(
         &mut self,
         seed: S,
-    ) -> Result<Option<S::Value>, Complaint> {
+    ) -> Result<Option<S::Value>, Rejection> {
         if core::mem::replace(&mut self.1, true) {
             self.0 = self.0.get(1..).unwrap_or_default();
         }
-        self.0.first().map(|(key, _)| give(seed, key)).transpose()
+        self.0.first().map(|(key, _)| pass(seed, key)).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'static>>(
         &mut self,
         seed: S,
-    ) -> Result<S::Value, Complaint> {
-        give(seed, self.0.first().map_or(&Node::Unit, |(_, value)| value))
+    ) -> Result<S::Value, Rejection> {
+        pass(seed, self.0.first().map_or(&Data::Unit, |(_, value)| value))
     }
 }
 
-struct Variant<'a>(Name, &'a Node);
+/// The name of a variant, and its content unless it is the name alone.
+struct Variant<'a>(&'a Data, Option<&'a Data>);
+
+impl<'a> Variant<'a> {
+    fn content(&self) -> Result<&'a Data, Rejection> {
+        self.1.ok_or_else(|| {
+            de::Error::invalid_type(Unexpected::UnitVariant, &"a variant with content")
+        })
+    }
+}
 
 impl de::EnumAccess<'static> for Variant<'_> {
-    type Error = Complaint;
+    type Error = Rejection;
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'static>>(
         self,
         seed: S,
-    ) -> Result<(S::Value, Self), Complaint> {
-        Ok((give(seed, &Node::Name(self.0))?, self))
+    ) -> Result<(S::Value, Self), Rejection> {
+        Ok((pass(seed, self.0)?, self))
     }
 }
 
 impl de::VariantAccess<'static> for Variant<'_> {
-    type Error = Complaint;
+    type Error = Rejection;
 
-    fn unit_variant(self) -> Result<(), Complaint> {
-        self.newtype_variant()
+    fn unit_variant(self) -> Result<(), Rejection> {
+        pass(core::marker::PhantomData, self.1.unwrap_or(&Data::Unit))
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'static>>(
         self,
         seed: S,
-    ) -> Result<S::Value, Complaint> {
-        give(seed, self.1)
+    ) -> Result<S::Value, Rejection> {
+        pass(seed, self.content()?)
     }
 
     fn tuple_variant<V: Visitor<'static>>(
         self,
         length: usize,
         visitor: V,
-    ) -> Result<V::Value, Complaint> {
-        with_probe(self.1, |probe| probe.deserialize_tuple(length, visitor))
+    ) -> Result<V::Value, Rejection> {
+        with_probe(self.content()?, |probe| probe.deserialize_tuple(length, visitor))
     }
 
     fn struct_variant<V: Visitor<'static>>(
         self,
         fields: Names,
         visitor: V,
-    ) -> Result<V::Value, Complaint> {
-        with_probe(self.1, |probe| probe.deserialize_struct("", fields, visitor))
+    ) -> Result<V::Value, Rejection> {
+        with_probe(self.content()?, |probe| probe.deserialize_struct("", fields, visitor))
     }
 }

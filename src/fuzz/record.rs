@@ -1,118 +1,166 @@
 //! Learning the fields of a struct, or of each variant of an enum whose tag is a field.
 
-use alloc::vec::Vec;
+use std::vec::Vec;
 
-use super::learn::{Learner, STRANGER};
-use super::node::{Name, Node};
-use super::place::Step;
-use super::probe::{Complaint, Names};
-use super::schema::{Field, Id, Shape};
+use super::data::{Data, Entries};
+use super::learn::{Learner, UNKNOWN_NAME};
+use super::model::{Field, Id, Rule};
+use super::probe::{Names, Rejection};
+use super::report::GapKind;
+use super::site::Nesting;
 
 /// The key of an entry that is no field, for a flattened map.
-const EXTRA: Name = "extra";
+const EXTRA: &str = "extra";
+const MAX_FIELDS: i128 = 1024;
 
 impl Learner {
     /// Learns the fields after those that are known. The type may have `listed` their names.
-    pub(super) fn record(
-        &mut self,
-        mut fields: Vec<Field>,
-        listed: Option<Names>,
-        is_adjacent: bool,
-    ) -> Id {
-        let is_known = |fields: &[Field], name| fields.iter().any(|field| field.name == name);
-        while let Some(Complaint::Missing(name)) =
-            self.place.refusal(&Node::Map(self.required(&fields)))
+    pub(super) fn record(&mut self, mut fields: Vec<Field>, listed: Option<Names>) -> Id {
+        while let Some(Rejection::Missing(name)) =
+            self.site.rejection(&Data::Map(self.required(&fields)))
         {
-            if is_known(&fields, name) {
-                // No value of it loads, so no complaint after it can be heard.
-                return self.add(Shape::Record(fields), None);
+            if fields.iter().any(|field| field.has_name(name)) {
+                // No value of it loads, so the errors after it cannot be seen.
+                return self.add(Rule::Record { fields, maps: Vec::new() }, None);
             }
-            let step = || Step::Field(self.required(&fields), Node::Name(name));
-            let (step, again) = (step(), step());
-            if let Some(variants) =
-                self.within(step, |this| this.tags(is_adjacent && fields.is_empty()))
-            {
-                let kinds = variants.iter().map(|&variant| {
-                    let tag =
-                        Field { name, kind: self.constant(Node::Name(variant)), is_required: true };
-                    self.record([&fields[..], &[tag]].concat(), listed, false)
+            let before = self.required(&fields);
+            if let Some(variants) = self.tags(&before, &Data::name(name)) {
+                let patterns = variants.iter().map(|&variant| {
+                    let tag = Field::new(name, self.constant(Data::name(variant)), Field::ALWAYS);
+                    self.record([&fields[..], &[tag]].concat(), listed)
                 });
-                let kinds = kinds.collect();
-                return self.one_of(kinds);
+                let patterns = patterns.collect();
+                return self.one_of(patterns);
             }
-            fields.push(Field { name, kind: self.within(again, Self::learn), is_required: true });
+            let value = self.within(Nesting::Field(before, Data::name(name)), Self::learn);
+            fields.push(Field::new(name, value, Field::ALWAYS));
         }
         let required = self.required(&fields);
-        let with_stranger = Node::Map([&required[..], &[(STRANGER, Node::Unit)]].concat());
-        match (listed, self.place.refusal(&with_stranger)) {
-            (Some(names), _) | (_, Some(Complaint::UnknownField(names))) => {
-                for &name in names {
-                    self.optional(&mut fields, &required, Node::Name(name));
-                }
-            }
-            _ => {
-                // A derived struct knows its fields by their numbers too.
-                (0..1024).all(|index| self.optional(&mut fields, &required, Node::Integer(index)));
-                self.extra(&mut fields, &required);
-            }
+        if !self.add_optional_fields(&mut fields, &required, listed, Field::USUALLY) {
+            self.note_gap(GapKind::HiddenFields);
+            self.add_extra_entry(&mut fields, &required);
         }
-        self.add_checked(Shape::Record(fields), Some(Node::Map(required)))
+        self.add_checked(Rule::Record { fields, maps: Vec::new() }, Data::Map(required))
     }
 
-    fn required(&self, fields: &[Field]) -> Vec<(Node, Node)> {
+    fn required(&self, fields: &[Field]) -> Entries {
         let entry =
-            |field: &Field| Some((Node::Name(field.name), self.schema.example(field.kind)?));
+            |field: &Field| Some((field.keys[0].clone(), self.model.plainest(field.value)?));
         fields.iter().filter_map(entry).collect()
     }
 
-    /// The variants, if the present field says which the other fields belong to. An internal tag takes
-    /// a variant's number, and an ordinary enum does not.
-    fn tags(&mut self, is_adjacent: bool) -> Option<Names> {
-        let Complaint::UnknownVariant(variants) = self.place.refusal(&STRANGER)? else {
-            return None;
-        };
-        (is_adjacent || self.place.loads(&Node::Integer(0))).then_some(variants)
+    /// Returns the variants, if the field `key` is a tag that decides which other fields there are.
+    pub(super) fn tags(&mut self, before: &Entries, key: &Data) -> Option<Names> {
+        let (rejection, takes_index) = self
+            .within(Nesting::Field(before.clone(), key.clone()), |this| {
+                (this.site.rejection(&UNKNOWN_NAME), this.site.loads(&Data::Integer(0)))
+            });
+        let Some(Rejection::UnknownVariant(variants)) = rejection else { return None };
+        // An internal tag takes a variant's index. An adjacent one changes what the next field must be.
+        let consequences = variants.iter().map(|&variant| {
+            let mut entries = [&before[..], &[(key.clone(), Data::name(variant))]].concat();
+            let next = self.site.rejection(&Data::Map(entries.clone()));
+            entries.extend(if let Some(Rejection::Missing(name)) = next {
+                Some((Data::name(name), Data::Char('?')))
+            } else {
+                None
+            });
+            // A variant with content is no tag, but a value that is cut short.
+            Some((next, self.site.rejection(&Data::Map(entries))))
+                .filter(|it| !matches!(it.0, Some(Rejection::Type { .. })))
+        });
+        let consequences: Option<Vec<_>> = consequences.collect();
+        (takes_index || consequences.is_some_and(|all| all.iter().any(|it| *it != all[0])))
+            .then_some(variants)
     }
 
-    /// Learns the field that `key` stands for, unless it is known. Tells whether there is one.
-    fn optional(&mut self, fields: &mut Vec<Field>, required: &[(Node, Node)], key: Node) -> bool {
-        let twice = |value: Node| Node::Map([required, &vec![(key.clone(), value); 2]].concat());
-        // The complaint gives its own name, where the key is an alias or a number.
-        let name_in = |complaint| match (complaint, &key) {
-            (Some(Complaint::Duplicate(name)), _) | (_, &Node::Name(name)) => Some(name),
-            _ => None,
+    /// Adds the optional fields that are not yet known. Returns `false` if serde hides their names.
+    pub(super) fn add_optional_fields(
+        &mut self,
+        fields: &mut Vec<Field>,
+        required: &Entries,
+        listed: Option<Names>,
+        frequency: usize,
+    ) -> bool {
+        let with =
+            |key, count| Data::Map([&required[..], &vec![(key, Data::Unit); count]].concat());
+        let names = match self.site.rejection(&with(UNKNOWN_NAME, 1)) {
+            Some(Rejection::UnknownField(names)) => listed.or(Some(names)),
+            _ => listed,
         };
-        let is_known = |name| fields.iter().any(|field| field.name == name);
-        let first = self.place.aftermath(twice(Node::Unit));
-        if first == self.place.aftermath(Node::Map(required.into()))
-            && !matches!(key, Node::Name(_))
-        {
-            return false;
+        for &name in names.unwrap_or_default() {
+            self.add_optional_field(fields, required, Data::name(name), frequency);
         }
-        if name_in(first).is_some_and(is_known) {
+        if names.is_some() {
             return true;
         }
-        let kind = self.within(Step::Field(required.into(), key.clone()), Self::learn);
-        let Some(example) = self.schema.example(kind) else { return false };
-        let name = name_in(self.place.aftermath(twice(example)));
-        let field = name.filter(|&name| !is_known(name)).map(|name| Field {
-            name,
-            kind,
-            is_required: false,
-        });
-        fields.extend(field);
-        name.is_some()
+        // Unless it has a flattened field, a derived struct knows its fields by their indices too.
+        let error_for = |this: &mut Self, index: i128| {
+            format!("{:?}", this.site.next_error(with(Data::Integer(index), 2)))
+        };
+        // The error for an index that is no field may quote it.
+        let baseline = error_for(self, MAX_FIELDS);
+        let no_field =
+            |index: i128| baseline.replace(&format!("{MAX_FIELDS}"), &format!("{index}"));
+        let mut count = 0;
+        while count < MAX_FIELDS && error_for(self, count) != no_field(count) {
+            self.add_optional_field(fields, required, Data::Integer(count), frequency);
+            count += 1;
+        }
+        // What is left is a struct with a flattened field, or a unit variant whose only field is its tag.
+        count > 0 || self.is_unit_variant(required)
     }
 
-    /// Learns the values of a flattened map, which shows by refusing some.
-    fn extra(&mut self, fields: &mut Vec<Field>, required: &[(Node, Node)]) {
-        let kind = self.within(Step::Value(required.into(), Node::Name(EXTRA)), Self::learn);
-        let is_choosy = !matches!(self.schema.kinds[kind].shape, Shape::Any);
-        if is_choosy
-            && self.schema.example(kind).is_some()
-            && fields.iter().all(|it| it.name != EXTRA)
-        {
-            fields.push(Field { name: EXTRA, kind, is_required: false });
+    fn is_unit_variant(&mut self, required: &Entries) -> bool {
+        let [(_, tag @ Data::Name(_))] = &required[..] else { return false };
+        self.site.loads(&Data::Seq(vec![tag.clone()]))
+    }
+
+    /// Learns the field that `key` stands for, which is a name, an alias or an index, unless it is known.
+    fn add_optional_field(
+        &mut self,
+        fields: &mut Vec<Field>,
+        required: &Entries,
+        key: Data,
+        frequency: usize,
+    ) {
+        // Passing a field twice makes serde report its name.
+        let name_with = |this: &mut Self, value: Data| {
+            let twice = Data::Map([&required[..], &vec![(key.clone(), value); 2]].concat());
+            match (this.site.next_error(twice), &key) {
+                (Some(Rejection::Duplicate(name)), _) => Some(name),
+                (_, Data::Name(std::borrow::Cow::Borrowed(name))) => Some(*name),
+                _ => None,
+            }
+        };
+        let is_known = |name| fields.iter().any(|field| field.has_name(name));
+        // A gap has a better path if the field's name can be had from a simple value.
+        let known_name = Data::simple_values().into_iter().find_map(|value| name_with(self, value));
+        if known_name.is_some_and(is_known) {
+            return;
+        }
+        let value = self.within(
+            Nesting::Field(required.clone(), known_name.map_or(key.clone(), Data::name)),
+            Self::learn,
+        );
+        let name = self.model.plainest(value).and_then(|plainest| name_with(self, plainest));
+        let field =
+            name.filter(|&name| !is_known(name)).map(|name| Field::new(name, value, frequency));
+        fields.extend(field);
+    }
+
+    /// Learns the values of a flattened map, which shows itself by rejecting some.
+    fn add_extra_entry(&mut self, fields: &mut Vec<Field>, required: &Entries) {
+        let (gaps, key) = (self.model.gaps.len(), Data::name(EXTRA));
+        let value = self
+            .within(Nesting::Value { before: required.clone(), key, is_named: false }, Self::learn);
+        let pattern = &self.model.patterns[value];
+        match pattern.plainest.is_some() && !matches!(pattern.rule, Rule::Any) {
+            true if !fields.iter().any(|field| field.has_name(EXTRA)) => {
+                fields.push(Field::new(EXTRA, value, Field::USUALLY))
+            }
+            // There may be no such map.
+            _ => self.model.gaps.truncate(gaps),
         }
     }
 }

@@ -55,18 +55,14 @@ impl Instance {
 
     fn add(&mut self, reader: &mut dyn Grammar<'_>, parent: Option<(Id, Step)>) -> Result<Id> {
         let (id, mark) = (self.0.len(), reader.mark());
-        let is_bracketed = reader.cursor().traits.bracketed;
-        let readings = if is_bracketed { readings(reader) } else { Vec::new() };
+        let mut readings = Vec::new();
+        walk::each_reading(reader, &mut |reader, token| {
+            let reading = to_json(reader, token).filter(|reading| !readings.contains(reading));
+            readings.extend(reading);
+        });
         let (span, content) = (reader.span(mark), Content::Leaf(Json::Null));
         self.0.push(Part { parent, mark, span, key_span: None, content, readings });
-        let token = match reader.next(Want::Any) {
-            Err(error) if is_bracketed && error.kind() == ErrorKind::InvalidValue => {
-                reader.go(mark);
-                reader.next(Want::Text)?
-            }
-            token => token?,
-        };
-        self.0[id].content = match token {
+        self.0[id].content = match walk::next_or_text(reader)? {
             Token::Open(Shape::Map, frame) => Content::Map(self.add_entries(reader, frame, id)?),
             Token::Open(_, frame) => {
                 let mut items = Vec::new();
@@ -166,19 +162,6 @@ impl Instance {
 
 pub(super) fn at(error: Error, span: &Option<Range<usize>>) -> Error {
     span.clone().into_iter().fold(error, Error::with_span)
-}
-
-/// Returns what the next value is to each type that accepts it, unless it is a collection with items.
-fn readings(reader: &mut dyn Grammar<'_>) -> Vec<Json> {
-    use Want::{Bool, F64, Integer, Map, Seq, Text, Unit, Variant};
-    let (mark, mut readings) = (reader.mark(), Vec::new());
-    // In Jevko, that a value is a `Some` decides what text it is.
-    for want in [Want::None, Text, Variant, Integer, F64, Bool, Unit, Seq, Map] {
-        let token = reader.revisit(mark, |reader| reader.next(want)).ok();
-        let reading = token.and_then(|token| to_json(reader, token));
-        readings.extend(reading.filter(|reading| !readings.contains(reading)));
-    }
-    readings
 }
 
 /// Converts a scalar or an empty collection. JSON has no NaN and no infinities.

@@ -29,6 +29,8 @@ mod real_files;
 mod reformat;
 mod repeats;
 #[cfg(feature = "arbitrary-1")]
+mod sampler;
+#[cfg(feature = "arbitrary-1")]
 mod samples;
 mod secrets;
 mod skip_none;

@@ -17,7 +17,7 @@ use quickcheck::Gen;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
 
-fn inputs(count: usize) -> impl Iterator<Item = Vec<u8>> {
+pub(crate) fn inputs(count: usize) -> impl Iterator<Item = Vec<u8>> {
     let mut random = Gen::from_size_and_seed(256, 1);
     let values = Vec::from_iter(0..=u8::MAX);
     (0..count).map(move |_| (0..400).map(|_| *random.choose(&values).unwrap()).collect())
@@ -260,11 +260,14 @@ fn shorter_input_gives_smaller_samples() {
 
 #[test]
 fn debug_is_a_config_that_loads() {
-    for bytes in inputs(20) {
-        let sample = sample::<service::Config>(&bytes);
+    let loads = |bytes: &Vec<u8>| {
+        let sample = sample::<service::Config>(bytes);
         assert_eq!(format!("{sample:#?}"), sample.text(Format::Edn).unwrap());
-        notations::edn::from_str::<service::Config>(&format!("{sample:?}")).unwrap();
-    }
+        let from_text = notations::edn::from_str::<service::Config>(&format!("{sample:?}"));
+        assert_eq!(from_text.is_ok(), sample.load().is_ok(), "{sample:?}");
+        from_text.is_ok()
+    };
+    assert!(inputs(100).filter(loads).count() >= 85);
 }
 
 #[test]
@@ -282,4 +285,141 @@ fn a_panic_in_deserialize_is_left_for_a_sample_to_find() {
     let texts = Vec::from_iter(inputs(50).map(|bytes| format!("{:?}", sample::<Rate<'_>>(&bytes))));
     assert!(texts.iter().all(|text| text.contains(":unit")));
     assert!(texts.iter().any(|text| text.starts_with("{:every 0 ")), "{texts:?}");
+}
+
+#[test]
+fn the_size_hint_asks_for_enough_bytes_for_every_choice() {
+    let (least, most) = Sample::<service::Config>::size_hint(0);
+    assert!(least >= 64 && most.is_some_and(|most| most >= least), "{least} to {most:?}");
+}
+
+/// Returns how many of 200 samples have each of `T`'s fields, and not empty.
+fn field_counts<T: Deserialize<'static>>(length: usize) -> Vec<usize> {
+    let mut counts = BTreeMap::new();
+    for bytes in inputs(200) {
+        let text = sample::<T>(&bytes[..length]).text(Format::Edn).unwrap();
+        for (key, value) in text.parse::<Value>().unwrap().as_map().unwrap() {
+            *counts.entry(key.to_string()).or_default() +=
+                usize::from(value.as_seq().is_none_or(|it| !it.is_empty()));
+        }
+    }
+    counts.into_values().collect()
+}
+
+#[test]
+fn late_fields_of_a_wide_struct_are_drawn_as_often_as_early_ones() {
+    macro_rules! wide {
+        ($name:ident of $type:ty) => {
+            wide!($name of $type: a b c d e f g h i j k l m n o p q r s t u v w x y z);
+        };
+        ($name:ident of $type:ty: $($field:ident)*) => {
+            #[derive(Deserialize)]
+            struct $name { $($field: $type),* }
+        };
+    }
+    wide!(Row of u8);
+    wide!(Table of Vec<Row>: a b c d e f);
+    wide!(Wide of Vec<Table>);
+    for length in [64, 256] {
+        let counts = field_counts::<Wide>(length);
+        println!("of 200 inputs of {length} bytes: {counts:?}");
+        let (least, most) = (*counts.iter().min().unwrap(), *counts.iter().max().unwrap());
+        assert!(least >= 30 && 2 * least > most, "{counts:?}");
+    }
+}
+
+#[test]
+fn a_sample_leaves_bytes_for_what_is_drawn_after_it() {
+    let has_bytes = |bytes: &Vec<u8>| {
+        let (_, rest): (Sample<service::Config>, u64) =
+            Unstructured::new(bytes).arbitrary().unwrap();
+        rest != 0
+    };
+    assert_eq!(inputs(20).filter(has_bytes).count(), 20);
+}
+
+#[test]
+fn a_recursive_newtype_is_learned_once() {
+    #[derive(Debug, Deserialize)]
+    struct Pair(Vec<Pair>, Vec<Pair>, u8);
+    #[derive(Debug, Deserialize)]
+    struct Folder(BTreeMap<String, (Folder, Option<Box<Folder>>, bool)>);
+    #[derive(Debug, Deserialize)]
+    #[serde(transparent)]
+    struct Bare(Vec<(Bare, Bare, i8)>);
+    #[derive(Debug, Deserialize)]
+    #[serde(untagged)]
+    enum Tree {
+        Leaf(u8),
+        List(Vec<Tree>),
+        Map(BTreeMap<String, Tree>),
+    }
+    #[derive(Debug, Deserialize)]
+    struct Endless(Option<Box<Endless>>);
+
+    assert_reaches::<Pair>(95, &["Pair([Pair(", "[], [Pair(", "255)"]);
+    assert_reaches::<Folder>(80, &["Some(Folder({\"", "true)"]);
+    assert_reaches::<Bare>(95, &["Bare([(Bare([(", "-128)"]);
+    assert_reaches::<Tree>(80, &["List([Map({", ": List([", "Leaf(255)"]);
+    assert_reaches::<Endless>(95, &["Endless(None)"]);
+}
+
+#[test]
+fn a_type_may_have_its_own_expecting_text() {
+    #[derive(Debug, Deserialize)]
+    #[serde(expecting = "a setting")]
+    struct Limits {
+        low: Option<u8>,
+        names: Option<Names>,
+    }
+    #[derive(Debug, Deserialize)]
+    #[serde(expecting = "a setting")]
+    struct Names {
+        first: char,
+    }
+    #[derive(Debug, Deserialize)]
+    #[serde(expecting = "2 or 3 numbers")]
+    struct Point(i8, i8, i8, i8);
+    #[derive(Debug, Deserialize)]
+    #[serde(tag = "t", content = "c", expecting = "a step")]
+    enum Move {
+        Wait(u16),
+        Go(Point),
+    }
+    #[derive(Debug, Deserialize)]
+    #[serde(tag = "kind", expecting = "a job")]
+    enum Job {
+        Run { limits: Limits, step: Move },
+    }
+    assert_reaches::<Job>(60, &["low: Some(255)", "Some(Names", "Wait(65535)", "Go(Point("]);
+    assert_reaches::<(Limits, Move)>(
+        80,
+        &["low: Some(255)", "Some(Names", "Wait(65535)", "Go(Point("],
+    );
+}
+
+#[test]
+fn an_untagged_enum_may_lie_inside_another() {
+    #[derive(Debug, Deserialize)]
+    #[serde(untagged)]
+    enum Port {
+        Number(u16),
+        Range { from: u8, to: Option<u8> },
+    }
+    #[derive(Debug, Deserialize)]
+    #[serde(untagged)]
+    enum Listen {
+        Off(bool),
+        Many(Vec<Port>),
+        Full { port: Port, backup: Option<Port> },
+    }
+    let words = [
+        "Off(true)",
+        "Many([Number(",
+        "Many([Range",
+        "port: Range",
+        "backup: Some(Number(65535))",
+        "to: Some(255)",
+    ];
+    assert_reaches::<Listen>(80, &words);
 }

@@ -1,0 +1,50 @@
+//! Finding the choices that keep whole samples from loading.
+//!
+//! Each pattern is learned by itself, so it misses a rule that spans several, such as two fields that exclude
+//! each other. A sample that fails is drawn again with only its first so many choices made, and the rest
+//! plainest. A binary search on that number finds the choice at which it stops loading.
+
+use std::collections::BTreeMap;
+
+use super::draw::Drawing;
+use super::entropy::{Entropy, made_up};
+use super::model::{Choice, Model};
+use super::probe::{self, Load, Rejection};
+
+const SAMPLES: usize = 96;
+const MAX_ROUNDS: usize = 24;
+/// Samples are left alone unless more than one in this many fails.
+const TOLERANCE: usize = 16;
+
+pub(super) fn avoid_risky_choices(model: &mut Model, load: Load) {
+    for round in 0..MAX_ROUNDS {
+        let mut failures: BTreeMap<Choice, usize> = BTreeMap::new();
+        for seed in round * SAMPLES..(round + 1) * SAMPLES {
+            if let Some(choice) = culprit(model, load, &made_up(seed)) {
+                *failures.entry(choice).or_default() += 1;
+            }
+        }
+        if TOLERANCE * failures.values().sum::<usize>() <= SAMPLES {
+            return;
+        }
+        let most = failures.values().copied().max().unwrap_or(0);
+        model.risky.extend(failures.into_iter().filter(|it| 4 * it.1 >= most).map(|it| it.0));
+    }
+}
+
+/// Returns the choice that makes the sample of `bytes` fail, if it fails and the plainest sample does not.
+fn culprit(model: &Model, load: Load, bytes: &[u8]) -> Option<Choice> {
+    let fails =
+        |document| !matches!(probe::run(load, document).result, None | Some(Rejection::Panic));
+    let mut drawing = Drawing::cautious(model, Entropy::new(bytes));
+    if !fails(drawing.document()) {
+        return None;
+    }
+    let choices = drawing.choices.clone();
+    let (mut passing, mut failing) = (0, choices.len());
+    while failing - passing > 1 {
+        drawing.max_choices = passing.midpoint(failing);
+        *(if fails(drawing.redraw()) { &mut failing } else { &mut passing }) = drawing.max_choices;
+    }
+    choices.get(passing).copied().filter(|_| model.patterns[model.root].plainest.is_some())
+}

@@ -1,0 +1,100 @@
+//! Learning sequences, tuples and maps.
+
+use std::vec::Vec;
+
+use super::data::Data;
+use super::learn::{Learner, UNKNOWN_NAME};
+use super::model::{Id, Rule};
+use super::probe::{Rejection, Request};
+use super::report::GapKind;
+use super::site::Nesting;
+
+/// serde implements its traits for no longer tuple or array.
+const MAX_TUPLE: usize = 64;
+
+impl Learner {
+    pub(super) fn seq(&mut self) -> Id {
+        // A type that needs several items reports that only after it has accepted the first.
+        let is_indexed =
+            matches!(self.site.rejection(&Data::Seq(Vec::new())), Some(Rejection::Length { .. }));
+        let item = self.within(
+            Nesting::Item { before: Vec::new(), after: Vec::new(), is_indexed },
+            Self::learn,
+        );
+        let items = |count| {
+            Data::Seq(self.model.plainest(item).map_or(Vec::new(), |item| vec![item; count]))
+        };
+        let lengths = Vec::from_iter((0..=4).map(items));
+        let min = lengths.iter().position(|items| self.site.loads(items)).unwrap_or(0);
+        self.add_checked(Rule::Seq { item, min }, lengths[min].clone())
+    }
+
+    /// Adds items until the type stops asking for more.
+    pub(super) fn tuple(&mut self) -> Id {
+        let (mut patterns, mut items) = (Vec::new(), Vec::new());
+        while items.len() < MAX_TUPLE
+            && matches!(self.site.rejection(&Data::Seq(items.clone())), Some(Rejection::Length { found, .. }) if found == items.len())
+        {
+            let id = self.within(
+                Nesting::Item { before: items.clone(), after: Vec::new(), is_indexed: true },
+                Self::learn,
+            );
+            let Some(item) = self.model.plainest(id) else { return self.add(Rule::NOTHING, None) };
+            patterns.push(id);
+            items.push(item);
+        }
+        self.add_checked(Rule::Tuple(patterns), Data::Seq(items))
+    }
+
+    /// Returns `true` if the place, which takes a map, has fields. A map checks the value of any key, and a
+    /// struct ignores or rejects an unknown one.
+    pub(super) fn is_struct(&mut self) -> bool {
+        let with = |value| Data::entry(UNKNOWN_NAME, value);
+        match self.site.rejection(&Data::Map(Vec::new())) {
+            Some(rejection) => matches!(rejection, Rejection::Missing(_)),
+            None => match self.site.rejection(&with(Data::Bytes(b"\xFF".into()))) {
+                Some(rejection) => {
+                    matches!(rejection, Rejection::UnknownField(_)) || self.is_described_as_struct()
+                }
+                // Only a derived struct takes a field's index for its key, and it takes each only once.
+                None => {
+                    let twice = vec![(Data::Integer(0), Data::Unit); 2];
+                    self.site.next_error(Data::Map(twice))
+                        != self.site.next_error(Data::Map(Vec::new()))
+                        || self.is_described_as_struct()
+                }
+            },
+        }
+    }
+
+    fn is_described_as_struct(&mut self) -> bool {
+        matches!(self.site.rejection(&Data::Bool(true)), Some(Rejection::Type { expected, .. }) if expected.starts_with("struct "))
+    }
+
+    pub(super) fn map_or_record(&mut self, request: Option<&Request>) -> Id {
+        // A derived struct asks for a map if it has a flattened field.
+        if request
+            .is_some_and(|request| request.visitor.contains("::__Visitor") || self.is_struct())
+        {
+            return self.record(Vec::new(), None);
+        }
+        if let Some(Rejection::Other(_)) = self.site.rejection(&Data::Bool(true)) {
+            self.note_gap(GapKind::HiddenShape);
+        }
+        // Beside a value that loads, every error is about the key.
+        let value = Data::simple_values()
+            .into_iter()
+            .find(|value| self.site.loads(&Data::entry(Data::text("a"), value.clone())));
+        let nesting = value.map_or(Nesting::Key, |value| Nesting::KeyOf(Vec::new(), value));
+        let key = self.within(nesting, Self::learn);
+        let value = match self.model.plainest(key) {
+            Some(key) => self
+                .within(Nesting::Value { before: Vec::new(), key, is_named: false }, Self::learn),
+            None => key,
+        };
+        self.add_checked(
+            Rule::Record { fields: Vec::new(), maps: vec![(key, value)] },
+            Data::Map(Vec::new()),
+        )
+    }
+}

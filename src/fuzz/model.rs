@@ -1,0 +1,107 @@
+//! What has been learned about a type.
+
+use std::collections::BTreeSet;
+use std::vec::Vec;
+
+use super::data::{Data, Str};
+use super::report::Gap;
+
+/// The index of a [`Pattern`]. Patterns refer to each other by these, and may form cycles.
+pub(super) type Id = usize;
+
+/// A pattern, and which of its alternatives or optional fields was taken.
+pub(super) type Choice = (Id, usize);
+
+#[derive(Default)]
+pub(super) struct Model {
+    pub(super) patterns: Vec<Pattern>,
+    pub(super) root: Id,
+    /// The choices that were seen to keep samples from loading. Only daring samples make them.
+    pub(super) risky: BTreeSet<Choice>,
+    /// How many patterns are text that the type parses.
+    pub(super) parsed_texts: usize,
+    pub(super) gaps: Vec<Gap>,
+}
+
+/// The values that one place in the document accepts.
+pub(super) struct Pattern {
+    pub(super) rule: Rule,
+    /// A small value that was seen to load, if any did.
+    pub(super) plainest: Option<Data>,
+    /// Whether it is read with no type asked for, as is all inside it.
+    pub(super) is_untyped: bool,
+}
+
+pub(super) enum Rule {
+    /// One of these values.
+    Pool(Vec<Data>),
+    /// One of these patterns, the smallest first.
+    OneOf(Vec<Id>),
+    /// A type that may hold itself.
+    Named(Id),
+    Integer {
+        low: i128,
+        high: i128,
+    },
+    Float {
+        is_single: bool,
+    },
+    /// Any text. The examples are varied too.
+    Text {
+        may_be_empty: bool,
+        examples: Vec<Str>,
+    },
+    /// Text that the type parses: one of these, or rarely an untried variation of one.
+    Parsed(Vec<Str>),
+    Bytes,
+    /// A value of any shape.
+    Any,
+    Optional(Id),
+    Seq {
+        item: Id,
+        min: usize,
+    },
+    Tuple(Vec<Id>),
+    /// A struct, a map, or a struct with flattened maps. Each map is a pattern of keys and one of values.
+    Record {
+        fields: Vec<Field>,
+        maps: Vec<(Id, Id)>,
+    },
+}
+
+impl Rule {
+    pub(super) const NOTHING: Self = Self::Pool(Vec::new());
+}
+
+#[derive(Clone)]
+pub(super) struct Field {
+    /// Its name, and then any aliases that the examples use.
+    pub(super) keys: Vec<Data>,
+    pub(super) value: Id,
+    /// In how many samples of [`Self::ALWAYS`] it is present.
+    pub(super) frequency: usize,
+}
+
+impl Field {
+    pub(super) const ALWAYS: usize = 8;
+    pub(super) const USUALLY: usize = 6;
+    pub(super) const SOMETIMES: usize = 3;
+
+    pub(super) fn new(name: &'static str, value: Id, frequency: usize) -> Self {
+        Self { keys: vec![Data::name(name)], value, frequency }
+    }
+
+    pub(super) fn is_required(&self) -> bool {
+        self.frequency == Self::ALWAYS
+    }
+
+    pub(super) fn has_name(&self, name: &str) -> bool {
+        self.keys.iter().any(|key| key.as_str().is_some_and(|key| key == name))
+    }
+}
+
+impl Model {
+    pub(super) fn plainest(&self, id: Id) -> Option<Data> {
+        self.patterns[id].plainest.clone()
+    }
+}

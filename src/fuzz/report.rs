@@ -1,0 +1,141 @@
+//! Saying where samples are poor.
+
+use core::fmt;
+use std::collections::BTreeSet;
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use super::draw;
+use super::entropy::made_up;
+use super::model::Model;
+use super::panics::HookGuard;
+use super::probe::{self, Load, Rejection};
+
+const SAMPLES: usize = 400;
+/// A lower load rate is a gap by itself.
+const POOR_LOAD_RATE: f64 = 0.5;
+
+/// How good a [`Sampler`](super::Sampler)'s samples are. A campaign with gaps can run all night and find
+/// nothing, so assert on this in a test.
+#[derive(Clone, Debug)]
+pub struct Report {
+    load_rate: f64,
+    gaps: Vec<Gap>,
+}
+
+/// A place where samples are poor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Gap {
+    path: String,
+    reason: String,
+    /// Whether only an example with a map there closes it.
+    needs_map: bool,
+}
+
+pub(super) enum GapKind {
+    /// Nothing that was tried is accepted. The error may say why.
+    NoValue(Option<Rejection>),
+    HiddenFields,
+    HiddenShape,
+    TooLarge,
+    OftenRejected(Rejection),
+}
+
+impl Report {
+    pub(super) fn new(model: &Model, load: Load) -> Self {
+        let _hook = HookGuard::new();
+        // These seeds are not the ones that the model was calibrated with.
+        let documents = (0..SAMPLES).map(|seed| draw::document(model, &made_up(!seed), false));
+        let rejections =
+            Vec::from_iter(documents.filter_map(|document| probe::run(load, document).result));
+        let (load_rate, mut gaps) =
+            (1.0 - rejections.len() as f64 / SAMPLES as f64, model.gaps.clone());
+        if load_rate < POOR_LOAD_RATE && gaps.is_empty() {
+            let commonest = rejections
+                .iter()
+                .max_by_key(|one| rejections.iter().filter(|other| other == one).count());
+            gaps.extend(commonest.map(|rejection| {
+                Gap::new(String::new(), GapKind::OftenRejected(rejection.clone()))
+            }));
+        }
+        Self { load_rate, gaps }
+    }
+
+    /// Returns the share of samples that load, from 0 to 1, measured on 400 fixed inputs.
+    pub fn load_rate(&self) -> f64 {
+        self.load_rate
+    }
+
+    /// Returns the places where samples are poor. A gap inside another one shows once that is closed.
+    pub fn gaps(&self) -> &[Gap] {
+        &self.gaps
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.0}% of samples load, ", 100.0 * self.load_rate)?;
+        match self.gaps.len() {
+            0 => f.write_str("and there are no gaps")?,
+            1 => f.write_str("and there is 1 gap:")?,
+            count => write!(f, "and there are {count} gaps:")?,
+        }
+        self.gaps.iter().try_for_each(|gap| write!(f, "\n  {gap}"))
+    }
+}
+
+impl Gap {
+    pub(super) fn new(path: String, kind: GapKind) -> Self {
+        let quote = |rejection: &Rejection| {
+            rejection
+                .to_string()
+                .escape_debug()
+                .to_string()
+                .replace("\\\"", "\"")
+                .replace("\\'", "'")
+        };
+        let reason = match &kind {
+            GapKind::NoValue(rejection) => {
+                let why = rejection.as_ref().map_or(String::new(), |it| format!(" ({})", quote(it)));
+                format!("no accepted value was found{why}; add an example that has a value here")
+            }
+            GapKind::HiddenFields => {
+                "serde hides the optional fields of a struct that uses `flatten`; add an example that sets those here".into()
+            }
+            GapKind::HiddenShape => {
+                "the type checks this map by its own code, which hides the fields; add an example that sets them".into()
+            }
+            GapKind::TooLarge => "the type is too large or too deep to try this far; add an example that has a value here".into(),
+            GapKind::OftenRejected(rejection) => {
+                format!("most samples are rejected ({}); add examples of whole documents", quote(rejection))
+            }
+        };
+        Self {
+            path,
+            reason,
+            needs_map: matches!(kind, GapKind::HiddenFields | GapKind::HiddenShape),
+        }
+    }
+
+    /// Returns `true` if an example has a value at this gap's path. `shown` also says whether it is a map.
+    pub(super) fn is_closed_by(&self, shown: &BTreeSet<(String, bool)>) -> bool {
+        shown.contains(&(self.path.clone(), true))
+            || !self.needs_map && shown.contains(&(self.path.clone(), false))
+    }
+
+    /// Returns the key path, such as `services.*.ports[*]`. A `*` is any key or item, and the root's path is empty.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// Returns why samples are poor here, and what example would help.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+}
+
+impl fmt::Display for Gap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", if self.path.is_empty() { "the root" } else { &self.path }, self.reason)
+    }
+}
