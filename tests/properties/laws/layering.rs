@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use arbitrary::{Result, Unstructured};
+use notations::ErrorKind::{Encoding, UnexpectedEnd};
 use notations::layers::Layers;
 use notations::value::Map;
 use notations::{Format, Value, WriteOptions};
@@ -39,7 +40,9 @@ pub fn one_layer_is_from_str(format: Format, bytes: &[u8]) -> bool {
     }
     let Ok(text) = str::from_utf8(bytes) else { return false };
     let read = brisk().from_str::<Value>(format, text);
-    if read.as_ref().is_err_and(|error| error.kind() == notations::ErrorKind::UnexpectedEnd)
+    // A layer of only comments has no keys, where `from_str` finds no value. If a comment has NULs,
+    // that error suspects UTF-16.
+    if read.as_ref().is_err_and(|error| matches!(error.kind(), UnexpectedEnd | Encoding))
         && brisk().from_str::<u8>(format, &format!("{text}\n1")).is_ok()
     {
         return false;
