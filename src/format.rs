@@ -4,17 +4,14 @@ use core::convert::Infallible;
 use core::marker::PhantomData;
 
 use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Traits, Want};
-use crate::diagnose::Dialect;
-use crate::diagnose::lints::Lint;
 use crate::error::{Error, Result};
 use crate::formats::{self, Facts};
 use crate::options::{FormatIndex, ReadOptions};
-use crate::syntax::Editing;
 use crate::text::seen::Class;
 
 macro_rules! formats {
     ($($(#[$doc:meta])* $name:ident = $module:ident if $feature:literal,)*) => {
-        /// One of the formats. Each is there when the Cargo feature of its name is on.
+        /// One of the formats. Each needs the Cargo feature of its name, such as `edn` or `edn-serde`.
         ///
         /// ```
         /// use notations::Format;
@@ -41,21 +38,24 @@ macro_rules! formats {
             }
 
             /// This is apart from the facts so that only a program that has a use for the tools links them.
-            pub(crate) fn editing(self) -> &'static Editing {
+            #[cfg(any(feature = "edit", not(feature = "_format")))]
+            pub(crate) fn editing(self) -> &'static crate::syntax::Editing {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$name => &formats::$module::EDITING,)*
                 }
             }
 
             /// What `check` judges a text by.
-            pub(crate) fn dialect(self) -> &'static Dialect {
+            #[cfg(any(feature = "edit", not(feature = "_format")))]
+            pub(crate) fn dialect(self) -> &'static crate::diagnose::Dialect {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$name => formats::$module::CHECKED,)*
                 }
             }
 
             #[inline]
-            pub(crate) fn lint(self) -> Lint {
+            #[cfg(any(feature = "edit", not(feature = "_format")))]
+            pub(crate) fn lint(self) -> crate::diagnose::lints::Lint {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$name => formats::$module::lint,)*
                 }
@@ -116,17 +116,17 @@ macro_rules! formats {
 
 formats! {
     /// edn, in `.edn` files.
-    Edn = edn if "edn",
+    Edn = edn if "edn-serde",
     /// Djed, in `.djed` files.
-    Djed = djed if "djed",
+    Djed = djed if "djed-serde",
     /// DJON, in `.djon` files.
-    Djon = djon if "djon",
+    Djon = djon if "djon-serde",
     /// JIGSon, in `.jig` and `.jigson` files.
-    Jigson = jigson if "jigson",
+    Jigson = jigson if "jigson-serde",
     /// Jevko, in `.jevko` files.
-    Jevko = jevko if "jevko",
+    Jevko = jevko if "jevko-serde",
     /// JSON, in `.json` files.
-    Json = json if "json",
+    Json = json if "json-serde",
 }
 
 impl Format {
@@ -165,7 +165,7 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
     }
 
     forward! {
-        examiner() -> Option<&'static dyn crate::de::Examiner>;
+        examiner() -> Option<&'static crate::de::Examiner>;
         begin() -> Result<()>;
         end() -> Result<()>;
         next(want: Want) -> Result<Token<'de>>;

@@ -5,11 +5,12 @@
 #![cfg_attr(
     not(all(
         feature = "std",
-        feature = "edn",
-        feature = "djed",
-        feature = "djon",
-        feature = "jigson",
-        feature = "jevko"
+        feature = "edit",
+        feature = "edn-serde",
+        feature = "djed-serde",
+        feature = "djon-serde",
+        feature = "jigson-serde",
+        feature = "jevko-serde"
     )),
     allow(
         clippy::bind_instead_of_map,
@@ -28,12 +29,14 @@ extern crate alloc;
 extern crate std;
 
 mod adapters;
-
+#[cfg(any(feature = "edit", not(feature = "_format")))]
 mod convert;
 mod de;
+#[cfg(any(feature = "edit", not(feature = "_format")))]
 mod diagnose;
 #[cfg(feature = "schemars-1")]
 mod doc_comments;
+#[cfg(any(feature = "edit", not(feature = "_format")))]
 pub mod edit;
 mod error;
 #[cfg(feature = "std")]
@@ -48,6 +51,7 @@ mod options;
 mod runtime;
 mod ser;
 mod stream;
+#[cfg(any(feature = "edit", not(feature = "_format")))]
 mod syntax;
 mod text;
 #[cfg(feature = "cli")]
@@ -58,24 +62,26 @@ pub mod value;
 pub use self::adapters::config_0_15;
 #[cfg(feature = "figment-0_10")]
 pub use self::adapters::figment_0_10;
+#[cfg(any(feature = "edit", not(feature = "_format")))]
 pub use self::convert::{Converter, convert};
 pub use self::de::Spanned;
+#[cfg(any(feature = "edit", not(feature = "_format")))]
 pub use self::edit::{Argument, Batch, Document, Notice};
 pub use self::error::{Error, ErrorKind, Result, Warning, WarningKind};
 #[cfg(feature = "std")]
 pub use self::file::{Replacement, from_path, to_path};
 pub use self::format::Format;
-#[cfg(feature = "djed")]
+#[cfg(feature = "djed-serde")]
 pub use self::formats::djed;
-#[cfg(feature = "djon")]
+#[cfg(feature = "djon-serde")]
 pub use self::formats::djon;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 pub use self::formats::edn;
-#[cfg(feature = "jevko")]
+#[cfg(feature = "jevko-serde")]
 pub use self::formats::jevko;
-#[cfg(feature = "jigson")]
+#[cfg(feature = "jigson-serde")]
 pub use self::formats::jigson;
-#[cfg(feature = "json")]
+#[cfg(feature = "json-serde")]
 pub use self::formats::json;
 pub use self::options::{Keys, NonFinite, ReadOptions, Style, WriteOptions};
 pub use self::runtime::Deserializer;
@@ -97,6 +103,7 @@ pub mod __private {
     pub use crate::runtime::unhurried::read_unhurried;
 
     /// The text again, from its syntax tree.
+    #[cfg(any(feature = "edit", not(feature = "_format")))]
     pub fn print_tree(format: crate::Format, text: &[u8]) -> alloc::vec::Vec<u8> {
         crate::syntax::Tree::of(format.editing(), text, &crate::ReadOptions::new()).print()
     }

@@ -3,6 +3,7 @@
 
 mod documents;
 mod editing;
+mod events;
 mod failing;
 mod growth;
 #[cfg(feature = "layers")]
@@ -98,9 +99,31 @@ fn value_read(table: &Table, name: &str, value: &impl Serialize) {
     table.race(name, contender(|| serde_json::from_str::<serde_json::Value>(&json).unwrap()), ours);
 }
 
-fn typed_write(table: &Table, name: &str, value: &impl Serialize) {
-    let ours = FORMATS.map(|format| contender(move || write(format, value, false)));
-    table.race(name, contender(|| serde_json::to_string(value).unwrap()), ours);
+/// Jevko has no types, so serde's buffer needs the option `infer_scalars`.
+fn buffered_read<T: Serialize + DeserializeOwned + PartialEq + Debug>(
+    table: &Table,
+    name: &str,
+    value: &T,
+) {
+    let (json, inferring) =
+        (write(Format::Json, value, false), &ReadOptions::new().infer_scalars(true));
+    let read = |format, text: &str| match format {
+        Format::Jevko => {
+            T::deserialize(&mut notations::jevko::Deserializer::with_options(text, inferring))
+                .unwrap()
+        }
+        _ => read::<T>(format, text),
+    };
+    let texts = FORMATS.map(|format| (format, write(format, value, false)));
+    assert!(texts.iter().all(|(format, text)| read(*format, text) == *value));
+    let ours = texts.iter().map(|(format, text)| contender(move || read(*format, text)));
+    table.race(name, contender(|| serde_json::from_str::<T>(&json).unwrap()), ours);
+}
+
+fn typed_write(table: &Table, pretty: bool, name: &str, value: &impl Serialize) {
+    let ours = FORMATS.map(|format| contender(move || write(format, value, pretty)));
+    let theirs = if pretty { serde_json::to_string_pretty } else { serde_json::to_string };
+    table.race(name, contender(|| theirs(value).unwrap()), ours);
 }
 
 fn float_write(table: &Table, canada: &models::Canada) {
@@ -163,23 +186,35 @@ fn main() {
     }
     let documents = Documents::load();
     let (records, written) = mixed::records();
+    let log = events::plain();
     for (title, pretty) in [("typed read, compact", false), ("typed read, pretty", true)] {
         if let Some(table) = Table::start(title, &NAMES) {
             each_document!(documents, typed_read(&table, pretty));
+            typed_read(&table, pretty, "log", &log);
             race_reading(&table, "mixed", &written, &records, pretty);
         }
     }
     if let Some(table) = Table::start("format chosen at run time", &NAMES) {
         each_document!(documents, run_time_read_back(&table));
+        run_time_read_back(&table, "log", &log);
         run_time_read(&table, "mixed", &written, &records);
     }
     if let Some(table) = Table::start("read into `Value`", &NAMES) {
         each_document!(documents, value_read(&table));
     }
-    if let Some(table) = Table::start("typed write", &NAMES) {
-        each_document!(documents, typed_write(&table));
-        typed_write(&table, "mixed", &records);
-        float_write(&table, &documents.canada);
+    if let Some(table) = Table::start("read through serde's buffer", &NAMES) {
+        buffered_read(&table, "`flatten`", &events::flattened());
+        buffered_read(&table, "internally tagged", &events::tagged());
+    }
+    for (title, pretty) in [("typed write, compact", false), ("typed write, pretty", true)] {
+        if let Some(table) = Table::start(title, &NAMES) {
+            each_document!(documents, typed_write(&table, pretty));
+            typed_write(&table, pretty, "log", &log);
+            typed_write(&table, pretty, "mixed", &records);
+            if !pretty {
+                float_write(&table, &documents.canada);
+            }
+        }
     }
     if let Some(table) =
         Table::start("references ÷ the same value", &["in JSON, by serde_json", "in plain JIGSon"])

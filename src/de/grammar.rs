@@ -6,8 +6,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Cursor, Frame, Input, Key, Mark, Quick, Token, Want};
-use crate::error::{Error, Result, Words, encoding};
+use super::{Cursor, Examiner, Frame, Input, Key, Mark, Quick, Token, Want};
+use crate::error::{Error, Result, encoding};
 use crate::options::ReadOptions;
 use crate::text::seen::Class;
 
@@ -29,23 +29,11 @@ impl Traits {
         Self { kinds: false, byte_strings: false, last_wins: false, bracketed: false };
 }
 
-/// What looks into the failures of a format's text. It lies above the core, since it reads the tree.
-pub(crate) trait Examiner {
-    /// The name of the format.
-    fn format(&self) -> &'static str;
-
-    /// The error at its cause. Its lines are yet to be counted.
-    fn diagnose(&self, error: Error, text: &[u8], options: &ReadOptions) -> Error;
-
-    /// A hint for a scalar that the type does not take.
-    fn advise(&self, spelling: &[u8], want: Want, is_optional: bool) -> Option<Words>;
-}
-
 pub(crate) trait Grammar<'de> {
     fn cursor(&mut self) -> &mut Cursor<'de>;
 
     /// Only a reader that has no text has none.
-    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
+    fn examiner(&mut self) -> Option<&'static Examiner> {
         None
     }
 

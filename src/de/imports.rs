@@ -73,7 +73,7 @@ impl General<'_, '_> {
 
     /// Gives the warnings of the imports, and leaves the notes of the document itself.
     pub(crate) fn review_imports(&mut self) {
-        let format = self.reader.examiner().map_or("", |examiner| examiner.format());
+        let format = self.reader.examiner().map_or("", |examiner| examiner.format);
         if self.state.is_watched() {
             self.reader.review_tags();
         }

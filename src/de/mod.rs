@@ -9,6 +9,7 @@ mod decimal;
 mod deserializer;
 mod encoding;
 mod entries;
+pub(crate) mod examiner;
 mod fields;
 mod forward;
 mod grammar;
@@ -42,9 +43,10 @@ use core::panic::AssertUnwindSafe;
 
 pub(crate) use self::cursor::{BLANK, Cursor, Input};
 pub(crate) use self::encoding::Encoding;
+pub(crate) use self::examiner::Examiner;
 use self::fields::Disorder;
 pub(crate) use self::forward::forward_to_core;
-pub(crate) use self::grammar::{Examiner, Grammar, TextReader, Traits};
+pub(crate) use self::grammar::{Grammar, TextReader, Traits};
 #[cfg(feature = "aero")]
 pub(crate) use self::imports::{Import, Imports};
 pub(crate) use self::mark::{Mark, Place};

@@ -199,7 +199,7 @@ impl General<'_, '_> {
         }
         let (text, options) = (self.reader.cursor().bytes, &self.state.options);
         if let Some(examiner) = self.reader.examiner() {
-            error = examiner.diagnose(error, text, options);
+            error = (examiner.diagnose)(error, text, options);
         }
         encoding::resolve(error, text, self.state.origin)
     }

@@ -227,8 +227,8 @@ impl<'de> General<'_, 'de> {
         let error = self.wrong_token(token, mark, want);
         let hint = self.reader.examiner().filter(|_| is_scalar).and_then(|examiner| {
             let span = self.reader.span(mark)?;
-            let spelling = self.reader.cursor().bytes.get(span)?;
-            examiner.advise(spelling, asked, self.state.optional == mark)
+            let (cursor, is_optional) = (self.reader.cursor(), self.state.optional == mark);
+            examiner.advise(cursor.bytes.get(span)?, asked, is_optional, cursor.traits)
         });
         hint.into_iter().fold(error, Error::with_hint)
     }

@@ -56,7 +56,7 @@ impl<'de> General<'_, 'de> {
         self.review_imports();
         let (text, origin) = (self.reader.cursor().bytes, self.state.origin);
         let (notes, options) = (&core::mem::take(&mut self.state.watch.notes), &self.state.options);
-        Reading { format: examiner.format(), text, origin, notes, options }.review();
+        Reading { format: examiner.format, text, origin, notes, options }.review();
         self.state.options.is_linted = true;
     }
 }

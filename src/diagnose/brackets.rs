@@ -228,7 +228,7 @@ impl<'a> Search<'a> {
 
     /// Suggests that the key, or the key and its sign, at `key` has lost its value.
     pub(crate) fn value_left_out(&mut self, key: core::ops::Range<usize>) {
-        let null = self.dialect.null;
+        let null = self.dialect.examiner.null;
         let comma = self.dialect.editing.needs_commas
             && self.text[key.end..].trim_ascii_start().starts_with(b"\"");
         let hint = Words::own(format!("give it one, or `{null}` for none"));

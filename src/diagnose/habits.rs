@@ -4,7 +4,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Dialect, Search, Slip};
+use super::{Search, Slip};
+use crate::de::examiner::{in_quotes, write};
 use crate::error::{Words, quote};
 use crate::syntax::{Family, Kind};
 use crate::text::strange::Strange;
@@ -14,24 +15,6 @@ const ENDS_WORD: &[u8] = b" \t,;()[]{}";
 /// How far along a line the repairs of one habit reach.
 const LONGEST: usize = 1024;
 
-/// How this format spells what another spells as `word`.
-pub(super) fn own_word(dialect: &Dialect, word: &[u8]) -> Option<&'static str> {
-    let is_among =
-        |words: &[&str]| words.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()));
-    match () {
-        () if is_among(&["true", "yes", "on"]) => Some("true"),
-        () if is_among(&["false", "no", "off"]) => Some("false"),
-        () => is_among(&["null", "none", "nil", "undefined", "~"]).then_some(dialect.null),
-    }
-}
-
-pub(super) fn write(word: &str) -> Words {
-    Words::own(match word {
-        "" => "for no value, leave the brackets empty".into(),
-        _ => format!("write `{word}`"),
-    })
-}
-
 pub(super) fn suggest(search: &mut Search<'_>) {
     if search.dialect.editing.family == Family::Bracketed {
         return search.entry_in_brackets();
@@ -40,7 +23,7 @@ pub(super) fn suggest(search: &mut Search<'_>) {
     search.comment();
     let start = search.word_start();
     let end = search.find(search.fault.start, ENDS_WORD);
-    if let Some(word) = own_word(search.dialect, &search.text[start..end]) {
+    if let Some(word) = search.dialect.examiner.own_word(&search.text[start..end]) {
         search.replace(start..end, word, Slip::Habit(write(word)));
     }
     search.missing_value();
@@ -233,7 +216,7 @@ impl Search<'_> {
         if !editing.has_bare_root && has_sign {
             let hint = Words::own(format!(
                 "entries stand between `{{` and `}}`, as in `{}`",
-                self.dialect.sample
+                self.dialect.examiner.sample
             ));
             let edits =
                 Vec::from([(start..start, "{".into()), (text.len()..text.len(), "\n}".into())]);
@@ -258,11 +241,4 @@ impl Search<'_> {
             self.replace(line, &new, Slip::Habit(hint.into()));
         }
     }
-}
-
-pub(super) fn in_quotes(quoted: &str) -> Words {
-    Words::or(
-        format!("text goes in double quotes: `{}`", quote(quoted)),
-        "text goes in double quotes".into(),
-    )
 }

@@ -15,7 +15,6 @@ mod repeats;
 mod search;
 mod several;
 mod strings;
-mod types;
 mod warnings;
 
 pub(crate) use self::conflict::markers as conflict_markers;
@@ -23,38 +22,28 @@ pub(crate) use self::repeats::repeated_keys;
 pub(crate) use self::search::{Search, Slip};
 pub(crate) use self::several::errors;
 pub(crate) use self::warnings::{Counts, Warnings};
-use crate::de::{Examiner, Want};
-use crate::error::{Error, Words};
+use crate::de::Examiner;
+use crate::error::Error;
 use crate::options::ReadOptions;
 use crate::syntax::Editing;
 
 /// What diagnosis must know of a format.
 pub(crate) struct Dialect {
-    pub(crate) name: &'static str,
+    pub(crate) examiner: &'static Examiner,
     pub(crate) editing: &'static Editing,
-    /// How no value is spelt, and how a comment starts, if it has a marker.
-    pub(crate) null: &'static str,
+    /// How a comment starts, if it has a marker.
     pub(crate) comment: Option<&'static str>,
-    /// A map of one entry, as an example.
-    pub(crate) sample: &'static str,
     /// Suggests the repairs that only this format has.
     pub(crate) repairs: fn(&mut Search<'_>),
 }
 
-impl Examiner for Dialect {
-    fn format(&self) -> &'static str {
-        self.name
-    }
-
-    fn diagnose(&self, error: Error, text: &[u8], options: &ReadOptions) -> Error {
+impl Dialect {
+    /// Moves an error to its cause, if the options allow the search.
+    pub(crate) fn diagnose(&self, error: Error, text: &[u8], options: &ReadOptions) -> Error {
         if options.diagnoses && !options.defers_diagnosis {
             search::examine(self, error, text, options).error
         } else {
             error
         }
-    }
-
-    fn advise(&self, spelling: &[u8], want: Want, is_optional: bool) -> Option<Words> {
-        types::advise(self, spelling, want, is_optional)
     }
 }

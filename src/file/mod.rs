@@ -1,5 +1,6 @@
 //! Files: the format by extension, and replacing a file's content.
 
+#[cfg(any(feature = "edit", not(feature = "_format")))]
 mod document;
 mod lock;
 mod path;

@@ -1,20 +1,20 @@
 //! The formats, each in a folder of its own. `format.rs` has the table of them.
 
-#[cfg(any(feature = "djed", feature = "jevko"))]
+#[cfg(any(feature = "djed-serde", feature = "jevko-serde"))]
 mod bracketed;
 pub(crate) mod entry;
 
-#[cfg(feature = "djed")]
+#[cfg(feature = "djed-serde")]
 pub mod djed;
-#[cfg(feature = "djon")]
+#[cfg(feature = "djon-serde")]
 pub mod djon;
 // `Value` is displayed as edn, so its writer is there even without the feature.
 pub mod edn;
-#[cfg(feature = "jevko")]
+#[cfg(feature = "jevko-serde")]
 pub mod jevko;
-#[cfg(feature = "jigson")]
+#[cfg(feature = "jigson-serde")]
 pub mod jigson;
-#[cfg(feature = "json")]
+#[cfg(feature = "json-serde")]
 pub mod json;
 
 use crate::de::{Quick, Traits};

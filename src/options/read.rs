@@ -54,7 +54,7 @@ pub struct ReadOptions {
     pub(crate) watcher: Option<Shared<Watcher>>,
     #[cfg(feature = "std")]
     pub(crate) file: Option<std::sync::Arc<std::path::Path>>,
-    #[cfg(feature = "edn")]
+    #[cfg(feature = "edn-serde")]
     pub(crate) tags: Option<alloc::sync::Arc<dyn Tags>>,
 }
 
@@ -82,7 +82,7 @@ impl ReadOptions {
             watcher: None,
             #[cfg(feature = "std")]
             file: None,
-            #[cfg(feature = "edn")]
+            #[cfg(feature = "edn-serde")]
             tags: None,
         }
     }
@@ -197,9 +197,9 @@ impl ReadOptions {
 
     #[inline]
     pub(crate) fn tags(&self) -> Option<&dyn Tags> {
-        #[cfg(feature = "edn")]
+        #[cfg(feature = "edn-serde")]
         return self.tags.as_deref();
-        #[cfg(not(feature = "edn"))]
+        #[cfg(not(feature = "edn-serde"))]
         None
     }
 
@@ -222,7 +222,7 @@ impl ReadOptions {
     /// [`Self::unwatched`], and with no tag handlers, so that tags are read as they are written.
     pub(crate) fn without_handlers(&self) -> Self {
         Self {
-            #[cfg(feature = "edn")]
+            #[cfg(feature = "edn-serde")]
             tags: None,
             ..self.unwatched()
         }

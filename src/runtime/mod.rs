@@ -1,16 +1,21 @@
 //! Reading and writing in a format that is chosen at run time.
 
 mod check;
+#[cfg(any(feature = "edit", not(feature = "_format")))]
+mod errors;
 mod names;
 mod reading;
 #[cfg(feature = "std")]
 mod streams;
-#[cfg(target_has_atomic = "ptr")]
 pub(crate) mod unhurried;
+#[cfg(any(feature = "edit", not(feature = "_format")))]
+#[cfg(target_has_atomic = "ptr")]
 mod warnings;
 mod writing;
 
-pub(crate) use self::check::{Checked, check, diagnose, is_vacant, review};
+pub(crate) use self::check::{Checked, check, is_vacant};
+#[cfg(any(feature = "edit", not(feature = "_format")))]
+pub(crate) use self::errors::{diagnose, review};
 pub use self::reading::Deserializer;
 pub(crate) use self::reading::{read, walk};
 #[cfg(feature = "std")]

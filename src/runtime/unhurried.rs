@@ -36,7 +36,7 @@ macro_rules! forward {
 impl<'de> Grammar<'de> for Unhurried<'de> {
     forward! {
         cursor() -> &mut Cursor<'de>;
-        examiner() -> Option<&'static dyn Examiner>;
+        examiner() -> Option<&'static Examiner>;
         begin() -> Result<()>;
         end() -> Result<()>;
         next(want: Want) -> Result<Token<'de>>;

@@ -80,7 +80,7 @@ impl Window {
         };
         self.scratch = core::mem::take(&mut core.reader.cursor().scratch);
         if self.options.watcher.is_some() {
-            let format = core.reader.examiner().map_or("", |examiner| examiner.format());
+            let format = core.reader.examiner().map_or("", |examiner| examiner.format);
             self.noted = (format, core::mem::take(&mut core.state.watch.notes));
         }
         attempt

@@ -1,5 +1,6 @@
 //! What the grammars share: scanning, numbers, escapes, names and repeated keys.
 
+pub(crate) mod element;
 pub(crate) mod escape;
 pub(crate) mod fence;
 pub(crate) mod inst;

@@ -13,14 +13,8 @@ use crate::formats::bracketed::DELIMITERS;
 use crate::syntax::{Element, Kind, Tree};
 use crate::text::number::parse_float;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    name: "djed",
-    editing: &EDITING,
-    null: "null",
-    comment: None,
-    sample: "port [80]",
-    repairs,
-};
+pub(super) const DIALECT: Dialect =
+    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
 /// How many of the latest quoted texts, and of the backticks in each, are looked at.

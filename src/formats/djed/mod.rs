@@ -1,6 +1,8 @@
 #![doc = include_str!("../../../docs/djed.md")]
 
+#[cfg(feature = "edit")]
 mod diagnosis;
+#[cfg(feature = "edit")]
 mod editing;
 mod line;
 mod literal;
@@ -10,7 +12,9 @@ mod run;
 mod stream;
 mod writer;
 
+#[cfg(feature = "edit")]
 pub(crate) use self::diagnosis::{CHECKED, lint};
+#[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::DjedReader as FormatReader;
 pub(crate) use self::writer::DjedWriter as FormatWriter;
@@ -19,6 +23,8 @@ super::entry::entry_points! {
     module: "djed",
     title: "Djed",
     extensions: ["djed"],
+    null: "null",
+    sample: "port [80]",
     compact: "ports[[80][443]]",
     pretty: "ports [\n  [80]\n  [443]\n]\n",
     streams: STREAMS,

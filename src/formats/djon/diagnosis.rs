@@ -9,14 +9,8 @@ use crate::error::{WarningKind, Words};
 use crate::syntax::{Kind, Tree};
 use crate::text::escape;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    name: "djon",
-    editing: &EDITING,
-    null: "null",
-    comment: Some("//"),
-    sample: "{ port = 80 }",
-    repairs: |_| {},
-};
+pub(super) const DIALECT: Dialect =
+    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some("//"), repairs: |_| {} };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {

@@ -1,6 +1,8 @@
 #![doc = include_str!("../../../docs/djon.md")]
 
+#[cfg(feature = "edit")]
 mod diagnosis;
+#[cfg(feature = "edit")]
 mod editing;
 mod number;
 mod quick;
@@ -8,7 +10,9 @@ mod reader;
 mod string;
 mod writer;
 
+#[cfg(feature = "edit")]
 pub(crate) use self::diagnosis::{CHECKED, lint};
+#[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::DjonReader as FormatReader;
 pub(crate) use self::writer::DjonWriter as FormatWriter;
@@ -17,6 +21,8 @@ super::entry::entry_points! {
     module: "djon",
     title: "DJON",
     extensions: ["djon"],
+    null: "null",
+    sample: "{ port = 80 }",
     compact: "{ports=[80,443]}",
     pretty: "{\n  ports = [ 80 443 ]\n}",
 }

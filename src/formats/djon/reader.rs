@@ -153,8 +153,8 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         &mut self.cursor
     }
 
-    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
-        Some(&super::diagnosis::DIALECT)
+    fn examiner(&mut self) -> Option<&'static Examiner> {
+        Some(&super::EXAMINER)
     }
 
     fn begin(&mut self) -> Result<()> {

@@ -12,14 +12,8 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
 use crate::text::strange::Strange;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    name: "edn",
-    editing: &EDITING,
-    null: "nil",
-    comment: Some(";"),
-    sample: "{:port 80}",
-    repairs,
-};
+pub(super) const DIALECT: Dialect =
+    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some(";"), repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
 fn repairs(search: &mut Search<'_>) {

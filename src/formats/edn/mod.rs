@@ -8,40 +8,40 @@ mod writer;
 pub use self::aero::Aero;
 pub(crate) use self::writer::EdnWriter as FormatWriter;
 
-/// Applies `cfg(feature = "edn")` to each item.
+/// Applies `cfg(feature = "edn-serde")` to each item.
 macro_rules! with_feature {
-    ($($item:item)*) => { $(#[cfg(feature = "edn")] $item)* };
+    ($($item:item)*) => { $(#[cfg(feature = "edn-serde")] $item)* };
 }
 
 #[cfg(feature = "aero")]
 mod aero;
-#[cfg(feature = "edn")]
+#[cfg(all(feature = "edn-serde", feature = "edit"))]
 mod diagnosis;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod dispatch;
-#[cfg(feature = "edn")]
+#[cfg(all(feature = "edn-serde", feature = "edit"))]
 mod editing;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod handler;
-
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod number;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod quick;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod reader;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod stream;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod token;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod trivia;
-#[cfg(feature = "edn")]
+#[cfg(feature = "edn-serde")]
 mod with;
 
 with_feature! {
-
+    #[cfg(feature = "edit")]
     pub(crate) use self::diagnosis::{CHECKED, lint};
+    #[cfg(feature = "edit")]
     pub(crate) use self::editing::EDITING;
     pub(crate) use self::reader::EdnReader as FormatReader;
     pub use self::with::{decimal, inst, keyword, list, set, symbol, uuid};
@@ -51,6 +51,8 @@ with_feature! {
         module: "edn",
         title: "edn",
         extensions: ["edn"],
+        null: "nil",
+        sample: "{:port 80}",
         compact: r#"{"ports" [80 443]}"#,
         pretty: r#"{"ports" [80 443]}"#,
         streams: STREAMS,

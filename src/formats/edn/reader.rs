@@ -122,8 +122,8 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         &mut self.cursor
     }
 
-    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
-        Some(&super::diagnosis::DIALECT)
+    fn examiner(&mut self) -> Option<&'static Examiner> {
+        Some(&super::EXAMINER)
     }
 
     #[cfg(feature = "aero")]

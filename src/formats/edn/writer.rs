@@ -141,7 +141,7 @@ impl Writer for EdnWriter {
         Ok(())
     }
 
-    #[cfg(feature = "edn")]
+    #[cfg(feature = "edn-serde")]
     fn identity(text: &[u8]) -> Option<Vec<u8>> {
         use crate::de::{TextReader, identity};
         use crate::options::ReadOptions;

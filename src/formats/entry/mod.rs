@@ -7,18 +7,30 @@ mod streams;
 
 /// Gives a format's module its functions, its `Deserializer` and its `Serializer`.
 ///
-/// The module must define `FormatReader` and `FormatWriter`. The two samples, which the examples
-/// use, are a map from `ports` to the numbers 80 and 443, as the compact and the pretty writer
+/// The module must define `FormatReader` and `FormatWriter`. `null` and `sample` are for its
+/// [`Examiner`](crate::de::Examiner). `compact` and `pretty`, which the examples use, are a map from `ports` to the numbers 80 and 443, as the compact and the pretty writer
 /// spell it. Any [`Facts`](super::Facts) that are not the usual ones follow.
 macro_rules! entry_points {
     (
         module: $module:literal,
         title: $title:literal,
         extensions: $extensions:expr,
+        null: $null:literal,
+        sample: $sample:literal,
         compact: $compact:literal,
         pretty: $pretty:literal,
         $($fact:ident: $value:expr,)*
     ) => {
+        const EXAMINER: $crate::de::Examiner = $crate::de::Examiner {
+            format: $module,
+            null: $null,
+            sample: $sample,
+            #[cfg(feature = "edit")]
+            diagnose: |error, text, options| diagnosis::DIALECT.diagnose(error, text, options),
+            #[cfg(not(feature = "edit"))]
+            diagnose: |error, _, _| error,
+        };
+
         pub(crate) const FACTS: super::Facts = super::Facts {
             $($fact: $value,)*
             ..super::Facts::new::<FormatReader<'_>>($module, &$extensions, $crate::ser::sink::<FormatWriter>)

@@ -11,14 +11,8 @@ use crate::options::ReadOptions;
 use crate::syntax::{Editing, Events, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
 
-pub(super) const DIALECT: Dialect = Dialect {
-    name: "jevko",
-    editing: &EDITING,
-    null: "",
-    comment: None,
-    sample: "port [80]",
-    repairs,
-};
+pub(super) const DIALECT: Dialect =
+    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
 
 /// `check` takes markup too.
 pub(crate) const CHECKED: &Dialect =

@@ -1,18 +1,24 @@
 #![doc = include_str!("../../../docs/jevko.md")]
 
+#[cfg(feature = "edit")]
 mod diagnosis;
+#[cfg(feature = "edit")]
 mod editing;
 mod quick;
 mod reader;
 mod stream;
 mod text;
+#[cfg(feature = "edit")]
 mod tree;
 mod writer;
 
+#[cfg(feature = "edit")]
 pub(crate) use self::diagnosis::{CHECKED, lint};
+#[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JevkoReader as FormatReader;
 
+#[cfg(feature = "edit")]
 pub use self::tree::{Subjevko, Tree};
 pub(crate) use self::writer::JevkoWriter as FormatWriter;
 
@@ -20,6 +26,8 @@ super::entry::entry_points! {
     module: "jevko",
     title: "Jevko",
     extensions: ["jevko"],
+    null: "",
+    sample: "port [80]",
     compact: "ports[[80][443]]",
     pretty: "ports [\n  [80]\n  [443]\n]\n",
     streams: STREAMS,

@@ -6,7 +6,6 @@ use core::fmt;
 use core::str::FromStr;
 
 use super::text;
-use crate::de::Examiner;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 

@@ -9,14 +9,8 @@ use crate::error::WarningKind;
 use crate::syntax::Tree;
 use crate::text::escape;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    name: "jigson",
-    editing: &EDITING,
-    null: "null",
-    comment: Some("#"),
-    sample: "port = 80",
-    repairs,
-};
+pub(super) const DIALECT: Dialect =
+    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some("#"), repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
 fn repairs(search: &mut Search<'_>) {

@@ -9,8 +9,10 @@ mod agenda;
 mod arena;
 mod arithmetic;
 mod build;
+#[cfg(feature = "edit")]
 mod diagnosis;
 mod dynamic;
+#[cfg(feature = "edit")]
 mod editing;
 mod history;
 mod index;
@@ -24,7 +26,9 @@ mod syntax;
 mod token;
 mod writer;
 
+#[cfg(feature = "edit")]
 pub(crate) use self::diagnosis::{CHECKED, lint};
+#[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JigsonReader as FormatReader;
 pub(crate) use self::writer::JigsonWriter as FormatWriter;
@@ -33,6 +37,8 @@ super::entry::entry_points! {
     module: "jigson",
     title: "JIGSon",
     extensions: ["jig", "jigson"],
+    null: "null",
+    sample: "port = 80",
     compact: "ports=[80,443]",
     pretty: "ports = [ 80 443 ]\n",
 }

@@ -8,7 +8,7 @@ use super::names::{NameId, Names, UNNUMBERED};
 use super::token::{self, advance, ends_line, pass_sign, trivia, trivia_in_line};
 use crate::de::{Cursor, Frame, Text, Want};
 use crate::error::{Error, ErrorKind, Result};
-use crate::syntax::Kind as Element;
+use crate::text::element::Kind as Element;
 use crate::text::kind::{Atom, Shape};
 use crate::text::utf8::after_bom;
 

@@ -4,14 +4,8 @@ use super::EDITING;
 use crate::diagnose::{Dialect, Search, Slip, Warnings};
 use crate::syntax::Tree;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    name: "json",
-    editing: &EDITING,
-    null: "null",
-    comment: None,
-    sample: r#"{"port": 80}"#,
-    repairs,
-};
+pub(super) const DIALECT: Dialect =
+    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
 fn repairs(search: &mut Search<'_>) {

@@ -5,7 +5,9 @@
 
 #[cfg(feature = "layers")]
 mod argument;
+#[cfg(feature = "edit")]
 mod diagnosis;
+#[cfg(feature = "edit")]
 mod editing;
 pub(crate) mod grammar;
 mod quick;
@@ -15,7 +17,9 @@ mod writer;
 
 #[cfg(feature = "layers")]
 pub(crate) use self::argument::ArgumentReader;
+#[cfg(feature = "edit")]
 pub(crate) use self::diagnosis::{CHECKED, lint};
+#[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JsonReader as FormatReader;
 pub(crate) use self::writer::JsonWriter as FormatWriter;
@@ -24,6 +28,8 @@ super::entry::entry_points! {
     module: "json",
     title: "JSON",
     extensions: ["json"],
+    null: "null",
+    sample: r#"{"port": 80}"#,
     compact: r#"{"ports":[80,443]}"#,
     pretty: "{\n  \"ports\": [\n    80,\n    443\n  ]\n}",
     streams: STREAMS,

@@ -26,8 +26,8 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
         &mut self.0
     }
 
-    fn examiner(&mut self) -> Option<&'static dyn Examiner> {
-        Some(&super::diagnosis::DIALECT)
+    fn examiner(&mut self) -> Option<&'static Examiner> {
+        Some(&super::EXAMINER)
     }
 
     fn begin(&mut self) -> Result<()> {
