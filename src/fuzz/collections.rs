@@ -78,9 +78,7 @@ impl Learner {
         {
             return self.record(Vec::new(), None);
         }
-        if let Some(Rejection::Other(_)) = self.site.rejection(&Data::Bool(true)) {
-            self.note_gap(GapKind::HiddenShape);
-        }
+        let gaps = self.model.gaps.len();
         // Beside a value that loads, every error is about the key.
         let value = Data::simple_values()
             .into_iter()
@@ -92,6 +90,16 @@ impl Learner {
                 .within(Nesting::Value { before: Vec::new(), key, is_named: false }, Self::learn),
             None => key,
         };
+        if let Some(Rejection::Other(_)) = self.site.rejection(&Data::Bool(true)) {
+            // Its errors do not say which part they are about, so the gaps inside it are guesses.
+            self.model.gaps.truncate(gaps);
+            // A map of known values beside scalars is a tree, and a gap at each leaf could never be closed.
+            let values = &self.model.patterns[value];
+            let is_known = values.plainest.is_some() && !matches!(values.rule, Rule::Any);
+            if !(is_known && self.takes_scalars()) {
+                self.note_gap(GapKind::HiddenShape);
+            }
+        }
         self.add_checked(
             Rule::Record { fields: Vec::new(), maps: vec![(key, value)] },
             Data::Map(Vec::new()),

@@ -12,6 +12,7 @@ use crate::options::WriteOptions;
 use crate::ser;
 use crate::text::kind::{Atom, Marker};
 use crate::text::name::Rules;
+use crate::text::number::Num;
 
 pub(super) type Str = Cow<'static, str>;
 pub(super) type Entries = Vec<(Data, Data)>;
@@ -111,6 +112,11 @@ impl Data {
     }
 }
 
+/// Returns `value` in 64 bits if it fits, since not every serializer or visitor takes 128.
+pub(super) fn narrowest(value: i128) -> Num {
+    Num::signed(value < 0, value.unsigned_abs()).unwrap_or(Num::I128(value))
+}
+
 impl Serialize for Data {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
@@ -118,10 +124,9 @@ impl Serialize for Data {
             Self::None => serializer.serialize_none(),
             Self::Some(inner) => serializer.serialize_some(inner),
             Self::Bool(value) => serializer.serialize_bool(*value),
-            // Not every serializer has 128-bit integers.
-            Self::Integer(value) => match (u64::try_from(*value), i64::try_from(*value)) {
-                (Ok(value), _) => serializer.serialize_u64(value),
-                (_, Ok(value)) => serializer.serialize_i64(value),
+            Self::Integer(value) => match narrowest(*value) {
+                Num::U64(value) => serializer.serialize_u64(value),
+                Num::I64(value) => serializer.serialize_i64(value),
                 _ => serializer.serialize_i128(*value),
             },
             Self::U128Max => serializer.serialize_u128(u128::MAX),

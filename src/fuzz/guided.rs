@@ -12,6 +12,7 @@ use super::draw;
 use super::learn::{Identity, Learner, UNKNOWN_NAME};
 use super::model::{Field, Id, Rule};
 use super::probe::{Method, Rejection};
+use super::report::Shown;
 use super::site::Nesting;
 use super::text::variations;
 
@@ -39,7 +40,7 @@ fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
 }
 
 /// Returns `entries` without the one for `key`.
-fn without(entries: &Entries, key: &Data) -> Entries {
+pub(super) fn without(entries: &Entries, key: &Data) -> Entries {
     entries.iter().filter(|entry| !entry.0.is_same_key(key)).cloned().collect()
 }
 
@@ -62,14 +63,22 @@ impl Learner {
             }
         }
         let is_empty = |it: &Data| matches!(it, Data::Unit | Data::Map(_) | Data::Seq(_));
-        if !(maps.is_empty() && seqs.is_empty() && scalars.iter().all(is_empty)) {
-            self.shown.insert((self.site.path(), !maps.is_empty()));
-        }
-        let mut may_have_more = maps.is_empty() && seqs.is_empty() || self.is_enum();
+        let has_collection = !(maps.is_empty() && seqs.is_empty());
+        let shown = [
+            (Shown::Value, has_collection || !scalars.iter().all(is_empty)),
+            (
+                Shown::Text,
+                scalars.iter().any(|it| it.as_str().is_some() || matches!(it, Data::Marked(..))),
+            ),
+            (Shown::Map, !maps.is_empty()),
+        ];
+        let path = self.site.path();
+        self.shown.extend(shown.into_iter().filter(|it| it.1).map(|it| (path.clone(), it.0)));
+        self.shown_entries.entry(path).or_default().extend(maps.concat());
+        let mut may_have_more = !has_collection || self.is_enum() || self.takes_scalars();
         let mut patterns = Vec::new();
         for group in self.group_maps(maps) {
-            may_have_more |=
-                group.required.iter().any(|(key, _)| self.tags(&Vec::new(), key).is_some());
+            may_have_more |= self.has_tag(&group.required);
             let examples = Vec::from_iter(group.maps.iter().cloned().map(Data::Map));
             patterns.push(self.recombine(examples, |this| this.record_from(&group)));
         }
@@ -94,6 +103,10 @@ impl Learner {
             || self.alternatives().is_some()
     }
 
+    fn has_tag(&mut self, required: &Entries) -> bool {
+        required.iter().any(|(key, _)| self.tags(&Vec::new(), key).is_some())
+    }
+
     /// Returns a pattern that is mostly what `learn` makes of the `examples`, and sometimes one of them.
     fn recombine(&mut self, examples: Vec<Data>, learn: impl FnOnce(&mut Self) -> Id) -> Id {
         let learned = match self.variant_of(&examples[0]) {
@@ -104,26 +117,34 @@ impl Learner {
         self.one_of([vec![learned; RECOMBINED], vec![unchanged]].concat())
     }
 
-    /// Returns the variant that `example` is, if the place is an untagged enum. It is the first whose
-    /// error depends on what is inside the example.
+    /// Returns the variant that `example` is, if the place is an untagged enum. An earlier variant stops at
+    /// some part of the example, so this is the one whose error depends on the most parts.
     fn variant_of(&mut self, example: &Data) -> Option<Nesting> {
         let spoiled = |index: usize, c| {
             let mut copy = example.clone();
             match &mut copy {
                 Data::Map(entries) => entries.get_mut(index)?.1 = Data::Char(c),
+                Data::Seq(items) if index == items.len() => items.push(Data::Char(c)),
                 Data::Seq(items) => *items.get_mut(index)? = Data::Char(c),
                 _ => return None,
             }
             Some(copy)
         };
-        let mut pairs = (0..).map_while(|index| Some([spoiled(index, 'a')?, spoiled(index, 'b')?]));
         let alternatives = self.alternatives()?.0;
-        let pair = pairs.find(|pair| !self.site.is_valid(&pair[0]))?;
-        alternatives.into_iter().map(Nesting::Alternative).find(|variant| {
-            let [one, other] =
-                self.within(variant.clone(), |this| pair.clone().map(|it| this.site.trial(it).all));
-            one != other
-        })
+        let pairs = (0..).map_while(|index| Some([spoiled(index, 'a')?, spoiled(index, 'b')?]));
+        let pairs = Vec::from_iter(pairs.filter(|pair| !self.site.is_valid(&pair[0])));
+        // A variant may read every part and then miss a field, so the count of errors breaks a tie.
+        let failed = self.site.dropped_errors(example.clone()).map(|errors| errors.len());
+        let scored = alternatives.into_iter().rev().map(|variant| {
+            let is_next = Some(variant.index) == failed;
+            let variant = Nesting::Alternative(variant);
+            let parts = self.within(variant.clone(), |this| {
+                let mut error = |value: &Data| this.site.trial(value.clone()).all;
+                pairs.iter().filter(|[one, other]| error(one) != error(other)).count()
+            });
+            ((parts, is_next), variant)
+        });
+        scored.filter(|it| it.0.0 > 0).max_by_key(|it| it.0).map(|it| it.1)
     }
 
     /// Returns `id` if its values load in the example's document, or else a pattern of those that do. An
@@ -238,8 +259,10 @@ impl Learner {
             self.add_optional_fields(&mut fields, required, listed, Field::SOMETIMES);
         }
         let id = self.add(Rule::Record { fields, maps }, Some(Data::Map(required.clone())));
-        // Where the same struct stands with no example, it is drawn as here.
-        self.done.extend(request.filter(|_| is_struct).map(|request| (Identity::of(&request), id)));
+        // Where the same struct stands with no example, it is drawn as here. An adjacently tagged enum
+        // asks for a struct too, but this is only one of its variants.
+        let is_whole = is_struct && !(listed.is_some() && self.has_tag(required));
+        self.done.extend(request.filter(|_| is_whole).map(|request| (Identity::of(&request), id)));
         id
     }
 

@@ -1,14 +1,14 @@
 //! Learning a type's model by trials: from the method that it calls, or else from its errors.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::string::String;
 use std::vec::Vec;
 
-use super::data::Data;
+use super::data::{Data, Entries};
 use super::model::{Field, Id, Model, Pattern, Rule};
 use super::panics::HookGuard;
 use super::probe::{Load, Method, Names, Rejection, Request};
-use super::report::{Gap, GapKind};
+use super::report::{Gap, GapKind, Shown};
 use super::site::{Alternative, Nesting, Site, Trial};
 use super::{calibrate, draw};
 
@@ -43,8 +43,10 @@ pub(super) struct Learner {
     /// The plainest values from the round before, for the types that hold themselves.
     plainest: Vec<(Identity, Data)>,
     needs_another_round: bool,
-    /// The paths that the examples have, and whether the value there is a map.
-    pub(super) shown: BTreeSet<(String, bool)>,
+    /// The paths that the examples have, and what they have there.
+    pub(super) shown: BTreeSet<(String, Shown)>,
+    /// The entries of the maps that the examples have at each path.
+    pub(super) shown_entries: BTreeMap<String, Entries>,
 }
 
 /// Learns the model of a type. A recursive one takes several rounds, since the fields after a recursive
@@ -53,13 +55,23 @@ pub(super) fn model(load: Load, examples: &[Data]) -> Model {
     let (_hook, mut plainest) = (HookGuard::new(), Vec::new());
     loop {
         let (site, count) = (Site::root(load), plainest.len());
-        let (model, open, done, shown) = Default::default();
-        let mut learner =
-            Learner { site, model, open, done, plainest, needs_another_round: false, shown };
+        let (model, open, done, shown, shown_entries) = Default::default();
+        let mut learner = Learner {
+            site,
+            model,
+            open,
+            done,
+            plainest,
+            needs_another_round: false,
+            shown,
+            shown_entries,
+        };
         learner.model.root = learner.learn_from(examples);
         if !learner.needs_another_round || learner.plainest.len() == count {
             let Learner { mut model, shown, .. } = learner;
             model.gaps.retain(|gap| !gap.is_closed_by(&shown));
+            let mut paths = BTreeSet::new();
+            model.gaps.retain(|gap| paths.insert(String::from(gap.path())));
             calibrate::avoid_risky_choices(&mut model, load);
             return model;
         }
@@ -76,10 +88,7 @@ impl Learner {
     }
 
     pub(super) fn note_gap(&mut self, kind: GapKind) {
-        let gap = Gap::new(self.site.path(), kind);
-        if !self.model.gaps.contains(&gap) {
-            self.model.gaps.push(gap);
-        }
+        self.model.gaps.push(Gap::new(self.site.path(), kind));
     }
 
     /// Learns the pattern of the current place, with no example.
@@ -102,9 +111,14 @@ impl Learner {
         let is_unit = is_optional
             && matches!(&first.rejection, Some(Rejection::Type { expected, .. }) if expected.starts_with("unit"));
         if is_empty && !is_unit && self.model.gaps.len() == gaps {
-            let reason =
-                self.site.rejection(&UNKNOWN_NAME).filter(|it| matches!(it, Rejection::Other(_)));
-            self.note_gap(GapKind::NoValue(reason.or(first.rejection)));
+            let reason = self.site.rejection(&Data::text("a"));
+            let reason = reason.filter(|it| matches!(it, Rejection::Other(_)));
+            let takes_only_text = matches!(first.rejection, Some(Rejection::Type { .. }));
+            self.note_gap(match reason {
+                // An example of another variant must not close this gap.
+                Some(reason) if takes_only_text => GapKind::NoText(reason),
+                reason => GapKind::NoValue(reason.or(first.rejection)),
+            });
         }
         let id = match (is_optional, is_empty) {
             (false, _) => return id,
@@ -144,27 +158,44 @@ impl Learner {
         }
         let as_map = self.site.rejection(&Data::Map(Vec::new()));
         let as_seq = self.site.rejection(&Data::Seq(Vec::new()));
-        let is_rejected = first.rejection.is_some();
-        match (as_map, as_seq) {
-            (None, None) if !is_rejected => self.add(Rule::Any, Some(Data::Bool(false))),
-            (as_map @ (None | Some(Rejection::Missing(_))), _)
-                if is_rejected && !self.site.loads(&UNKNOWN_NAME) =>
-            {
-                // What a map holds shows only in its values, so only a struct can be recognized.
-                let first_field =
-                    self.site.rejection(&Data::entry(Data::Integer(0), Data::Char('?')));
-                match self.is_struct() {
-                    true => self.named(
-                        Identity::Untyped(vec![first.rejection.clone(), as_map, first_field]),
-                        |this| this.record(Vec::new(), None),
-                    ),
-                    false => self.anonymous(|this| this.map_or_record(None)),
-                }
-            }
-            (_, Some(Rejection::Length { .. })) => self.anonymous(Self::tuple),
-            (_, None) if !self.site.loads(&UNKNOWN_NAME) => self.anonymous(Self::seq),
-            _ => self.scalars(false),
+        if first.rejection.is_none() && as_map.is_none() && as_seq.is_none() {
+            return self.add(Rule::Any, Some(Data::Bool(false)));
         }
+        // A visitor may take several shapes, as one for "a string or a struct" does.
+        let takes_map = matches!(as_map, None | Some(Rejection::Missing(_)));
+        let is_struct = takes_map && self.is_struct();
+        let (mut shapes, known_gaps) = (Vec::new(), self.model.gaps.len());
+        if is_struct {
+            // What a map holds shows only in its values, so only a struct can be recognized.
+            let first_field = self.site.rejection(&Data::entry(Data::Integer(0), Data::Char('?')));
+            let identity =
+                Identity::Untyped(vec![first.rejection.clone(), as_map.clone(), first_field]);
+            shapes.push(self.named(identity, |this| this.record(Vec::new(), None)));
+        } else if takes_map {
+            shapes.push(self.anonymous(|this| this.map_or_record(None)));
+        }
+        let gaps = self.model.gaps.len();
+        match as_seq {
+            Some(Rejection::Length { .. }) if !takes_map => {
+                shapes.push(self.anonymous(Self::tuple))
+            }
+            // A struct also takes its fields as a sequence, which is empty if none is required.
+            None if !(is_struct && as_map.is_none()) => shapes.push(self.anonymous(Self::seq)),
+            _ => {}
+        }
+        // A type that checks its value by its own code has one gap, for the map, whatever else it holds.
+        if gaps > known_gaps && matches!(first.rejection, Some(Rejection::Other(_))) {
+            self.model.gaps.truncate(gaps);
+        }
+        if shapes.is_empty() || self.takes_scalars() {
+            shapes.push(self.scalars(false));
+        }
+        if let [only] = shapes[..] { only } else { self.one_of(shapes) }
+    }
+
+    /// Returns `true` if the place accepts a plain boolean, number or text.
+    pub(super) fn takes_scalars(&mut self) -> bool {
+        [Data::Bool(true), Data::Integer(1), Data::text("a")].iter().any(|it| self.site.loads(it))
     }
 
     /// Learns a type that can be recognized, unless it is known already.

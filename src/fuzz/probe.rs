@@ -14,8 +14,9 @@ use serde_core::de::{
     Visitor,
 };
 
-use super::data::Data;
+use super::data::{Data, narrowest};
 use super::panics;
+use crate::text::number::Num;
 
 pub(super) type Names = &'static [&'static str];
 pub(super) type Load = fn(&Data) -> Result<(), Rejection>;
@@ -202,9 +203,9 @@ impl<'a> Probe<'a> {
             }
             name if is_enum => visitor.visit_enum(Variant(name, None)),
             Data::Bool(value) => visitor.visit_bool(*value),
-            Data::Integer(value) => match (u64::try_from(*value), i64::try_from(*value)) {
-                (Ok(value), _) => visitor.visit_u64(value),
-                (_, Ok(value)) => visitor.visit_i64(value),
+            Data::Integer(value) => match narrowest(*value) {
+                Num::U64(value) => visitor.visit_u64(value),
+                Num::I64(value) => visitor.visit_i64(value),
                 _ => visitor.visit_i128(*value),
             },
             Data::U128Max => visitor.visit_u128(u128::MAX),

@@ -3,6 +3,7 @@
 use std::vec::Vec;
 
 use super::data::{Data, Entries};
+use super::guided::without;
 use super::learn::{Learner, UNKNOWN_NAME};
 use super::model::{Field, Id, Rule};
 use super::probe::{Names, Rejection};
@@ -24,7 +25,10 @@ impl Learner {
                 return self.add(Rule::Record { fields, maps: Vec::new() }, None);
             }
             let before = self.required(&fields);
-            if let Some(variants) = self.tags(&before, &Data::name(name)) {
+            let key = Data::name(name);
+            if let Some(variants) =
+                self.tags(&before, &key).or_else(|| self.open_tag(&before, &key))
+            {
                 let patterns = variants.iter().map(|&variant| {
                     let tag = Field::new(name, self.constant(Data::name(variant)), Field::ALWAYS);
                     self.record([&fields[..], &[tag]].concat(), listed)
@@ -32,12 +36,19 @@ impl Learner {
                 let patterns = patterns.collect();
                 return self.one_of(patterns);
             }
-            let value = self.within(Nesting::Field(before, Data::name(name)), Self::learn);
+            let value = self.within(Nesting::Field(before, key), Self::learn);
             fields.push(Field::new(name, value, Field::ALWAYS));
         }
         let required = self.required(&fields);
         if !self.add_optional_fields(&mut fields, &required, listed, Field::USUALLY) {
-            self.note_gap(GapKind::HiddenFields);
+            let kind = match self.site.rejection(&Data::Map(required.clone())) {
+                // A flattened enum says so when it finds no variant.
+                Some(Rejection::Other(message)) if message.contains("flattened") => {
+                    GapKind::NoValue(Some(Rejection::Other(message)))
+                }
+                _ => GapKind::HiddenFields,
+            };
+            self.note_gap(kind);
             self.add_extra_entry(&mut fields, &required);
         }
         self.add_checked(Rule::Record { fields, maps: Vec::new() }, Data::Map(required))
@@ -72,6 +83,17 @@ impl Learner {
         let consequences: Option<Vec<_>> = consequences.collect();
         (takes_index || consequences.is_some_and(|all| all.iter().any(|it| *it != all[0])))
             .then_some(variants)
+    }
+
+    /// Returns a name for the `other` variant, if the field `key` is a tag that accepts any name.
+    fn open_tag(&mut self, before: &Entries, key: &Data) -> Option<Names> {
+        self.within(Nesting::Field(before.clone(), key.clone()), |this| {
+            let is_tag = matches!(this.site.rejection(&Data::Bool(true)), Some(Rejection::Type { expected, .. }) if expected == "variant identifier");
+            (is_tag && this.site.loads(&UNKNOWN_NAME)).then(|| {
+                this.note_gap(GapKind::HiddenVariants);
+                &["unknown"][..]
+            })
+        })
     }
 
     /// Adds the optional fields that are not yet known. Returns `false` if serde hides their names.
@@ -136,6 +158,7 @@ impl Learner {
         let is_known = |name| fields.iter().any(|field| field.has_name(name));
         // A gap has a better path if the field's name can be had from a simple value.
         let known_name = Data::simple_values().into_iter().find_map(|value| name_with(self, value));
+        let known_name = known_name.or_else(|| self.name_in_examples(required, &key));
         if known_name.is_some_and(is_known) {
             return;
         }
@@ -147,6 +170,16 @@ impl Learner {
         let field =
             name.filter(|&name| !is_known(name)).map(|name| Field::new(name, value, frequency));
         fields.extend(field);
+    }
+
+    /// Returns the name of the field with that `index`, if an example has the field. serde reports it as
+    /// repeated when the index follows the example's entry.
+    fn name_in_examples(&mut self, required: &Entries, index: &Data) -> Option<&'static str> {
+        self.shown_entries.get(&self.site.path())?.iter().find_map(|entry @ (key, value)| {
+            let mut entries = without(required, key);
+            entries.extend([entry.clone(), (index.clone(), value.clone())]);
+            self.site.duplicate_in(entries).filter(|&name| key.is_same_key(&Data::name(name)))
+        })
     }
 
     /// Learns the values of a flattened map, which shows itself by rejecting some.

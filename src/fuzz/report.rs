@@ -28,14 +28,25 @@ pub struct Report {
 pub struct Gap {
     path: String,
     reason: String,
-    /// Whether only an example with a map there closes it.
-    needs_map: bool,
+    /// What an example must have there to close it.
+    needs: Shown,
+}
+
+/// What an example has at a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Shown {
+    Value,
+    Text,
+    Map,
 }
 
 pub(super) enum GapKind {
     /// Nothing that was tried is accepted. The error may say why.
     NoValue(Option<Rejection>),
+    /// The type parses text, and accepts none that is tried.
+    NoText(Rejection),
     HiddenFields,
+    HiddenVariants,
     HiddenShape,
     TooLarge,
     OftenRejected(Rejection),
@@ -86,18 +97,17 @@ impl fmt::Display for Report {
 
 impl Gap {
     pub(super) fn new(path: String, kind: GapKind) -> Self {
-        let quote = |rejection: &Rejection| {
-            rejection
-                .to_string()
-                .escape_debug()
-                .to_string()
-                .replace("\\\"", "\"")
-                .replace("\\'", "'")
-        };
+        let quote = |rejection: &Rejection| rejection.to_string().replace(char::is_control, " ");
         let reason = match &kind {
             GapKind::NoValue(rejection) => {
                 let why = rejection.as_ref().map_or(String::new(), |it| format!(" ({})", quote(it)));
                 format!("no accepted value was found{why}; add an example that has a value here")
+            }
+            GapKind::NoText(rejection) => {
+                format!("no accepted text was found ({}); add an example that has text here", quote(rejection))
+            }
+            GapKind::HiddenVariants => {
+                "serde hides the variants of an enum that uses `other`; add an example of each".into()
             }
             GapKind::HiddenFields => {
                 "serde hides the optional fields of a struct that uses `flatten`; add an example that sets those here".into()
@@ -110,17 +120,19 @@ impl Gap {
                 format!("most samples are rejected ({}); add examples of whole documents", quote(rejection))
             }
         };
-        Self {
-            path,
-            reason,
-            needs_map: matches!(kind, GapKind::HiddenFields | GapKind::HiddenShape),
-        }
+        let needs = match kind {
+            GapKind::HiddenFields | GapKind::HiddenShape => Shown::Map,
+            GapKind::NoText(_) => Shown::Text,
+            _ => Shown::Value,
+        };
+        Self { path, reason, needs }
     }
 
-    /// Returns `true` if an example has a value at this gap's path. `shown` also says whether it is a map.
-    pub(super) fn is_closed_by(&self, shown: &BTreeSet<(String, bool)>) -> bool {
-        shown.contains(&(self.path.clone(), true))
-            || !self.needs_map && shown.contains(&(self.path.clone(), false))
+    /// Returns `true` if an example has what this gap asks for.
+    pub(super) fn is_closed_by(&self, shown: &BTreeSet<(String, Shown)>) -> bool {
+        // Trials take a sequence that must not be empty for a tuple, and an example shows that it is none.
+        let paths = [self.path.clone(), self.path.replace("[0]", "[*]")];
+        paths.into_iter().any(|path| shown.contains(&(path, self.needs)))
     }
 
     /// Returns the key path, such as `services.*.ports[*]`. A `*` is any key or item, and the root's path is empty.

@@ -3,10 +3,13 @@
 #![allow(dead_code, reason = "the types are only loaded")]
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::{self, Debug};
+use std::num::NonZeroU8;
 use std::process::Command;
 
 use notations::fuzz::Sampler;
 use notations::{ErrorKind, Format, ReadOptions, Value};
+use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer};
 
 use super::samples::inputs;
@@ -177,4 +180,261 @@ fn a_panic_that_aborts_shows_the_text_that_caused_it() {
     let errors = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(70));
     assert!(errors.contains("divide by zero") && errors.contains("{:every 0"), "{errors}");
+}
+
+/// Returns a sampler that has these edn examples.
+fn with_examples<T: DeserializeOwned>(examples: &[&str]) -> Sampler<T> {
+    examples
+        .iter()
+        .fold(Sampler::new(), |sampler, text| sampler.example(Format::Edn, text).unwrap())
+}
+
+#[track_caller]
+fn assert_gaps<T: DeserializeOwned>(examples: &[&str], paths: &[&str]) {
+    let report = with_examples::<T>(examples).report();
+    assert_eq!(Vec::from_iter(report.gaps().iter().map(|gap| gap.path())), paths, "{report}");
+}
+
+/// Checks that each of the words is in the `Debug` of a sample that loads.
+#[track_caller]
+fn assert_draws<T: DeserializeOwned + Debug>(examples: &[&str], words: &[&str]) {
+    let sampler = with_examples::<T>(examples);
+    let loaded = Vec::from_iter(inputs(400).filter_map(|it| sampler.sample(&it).load().ok()));
+    let shown = format!("{loaded:?}");
+    assert_eq!(Vec::from_iter(words.iter().filter(|word| !shown.contains(**word))), [&""; 0]);
+    assert!(loaded.len() >= 280, "{} of 400 load", loaded.len());
+}
+
+#[test]
+fn an_example_is_learned_as_the_untagged_variant_that_accepts_it() {
+    #[derive(Debug, Deserialize)]
+    #[serde(untagged)]
+    enum Ports {
+        Short(Vec<String>),
+        Long(Vec<Port>),
+    }
+    #[derive(Debug, Deserialize)]
+    struct Port {
+        target: u16,
+        host: Option<String>,
+    }
+    assert_gaps::<Ports>(&["[{:target 80}]"], &[]);
+
+    // Both variants read the first field. Only the example shows a value for `code`.
+    #[derive(Debug, Deserialize)]
+    #[serde(untagged)]
+    enum Versioned {
+        New { version: NonZeroU8, name: String },
+        Old { version: u8, code: Code, retries: Option<u8> },
+    }
+    let example = r#"{:version 0 :code "zone=1@1"}"#;
+    assert_gaps::<Versioned>(&[example], &[]);
+    assert_draws::<Versioned>(&[example], &["New", "retries: Some(255)"]);
+}
+
+/// An untagged enum whose error quotes the value, so that it is not recognized as one.
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "Fallback<T>")]
+struct Inherited<T>(Option<T>);
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Fallback<T> {
+    Own(T),
+    Parent { inherit: bool },
+    Invalid(serde_json::Value),
+}
+
+impl<T> TryFrom<Fallback<T>> for Inherited<T> {
+    type Error = String;
+
+    fn try_from(value: Fallback<T>) -> Result<Self, String> {
+        match value {
+            Fallback::Own(value) => Ok(Self(Some(value))),
+            Fallback::Parent { .. } => Ok(Self(None)),
+            Fallback::Invalid(value) => Err(format!("cannot use {value}")),
+        }
+    }
+}
+
+#[test]
+fn a_field_that_an_example_shows_is_no_gap_under_its_index() {
+    assert_gaps::<Inherited<String>>(&["{:inherit true}"], &[]);
+
+    // serde names an optional field of a buffered struct only once it has accepted a value for it.
+    #[derive(Deserialize)]
+    #[serde(tag = "type")]
+    enum Store {
+        Remote {
+            #[serde(default, deserialize_with = "some")]
+            code: Option<Code>,
+        },
+    }
+    fn some<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Code>, D::Error> {
+        Code::deserialize(deserializer).map(Some)
+    }
+    assert_gaps::<Store>(&[], &["*"]);
+    assert_gaps::<Store>(&[r#"{:type "Remote"}"#], &["*"]);
+    assert_gaps::<Store>(&[r#"{:type "Remote" :code "zone=1@1"}"#], &[]);
+}
+
+#[test]
+fn a_map_that_the_type_checks_itself_is_one_gap() {
+    #[derive(Deserialize)]
+    struct Project {
+        lints: Inherited<BTreeMap<String, BTreeMap<String, Level>>>,
+    }
+    assert_gaps::<Project>(&[], &["lints"]);
+    assert_gaps::<Project>(&[r#"{:lints {"style" {"tabs" "Low"}}}"#], &[]);
+}
+
+/// Each example ends in a leaf, so a gap at every leaf could never be closed.
+#[test]
+fn a_recursive_type_that_checks_itself_has_no_endless_gaps() {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Tree {
+        Leaf(u8),
+        List(Vec<Tree>),
+        Table(BTreeMap<String, Tree>),
+    }
+    assert_gaps::<Inherited<Tree>>(&[r#"{"a" [1]}"#], &[]);
+
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Task {
+        Number(u8),
+        All(Vec<Task>),
+        Detailed(BTreeMap<String, serde_json::Value>),
+    }
+    assert_gaps::<Inherited<Task>>(&[], &[""]);
+    assert_gaps::<Inherited<Task>>(&[r#"{"retries" 1}"#], &[]);
+}
+
+#[test]
+fn an_example_does_not_hide_the_other_variants_of_an_adjacent_tag() {
+    #[derive(Debug, Deserialize)]
+    #[serde(tag = "by", content = "limit")]
+    enum Rotate {
+        Size(u32),
+        Schedule(String),
+    }
+    assert_draws::<Rotate>(&[r#"{:by "Size" :limit 1}"#], &["Size", "Schedule"]);
+}
+
+#[test]
+fn a_reason_quotes_the_error_for_ordinary_text() {
+    let report = Sampler::<Inherited<Code>>::new().report();
+    assert!(report.gaps()[0].reason().contains(r#"(cannot use "a")"#), "{report}");
+}
+
+#[test]
+fn a_flattened_enum_is_a_gap_with_its_own_error() {
+    #[derive(Deserialize)]
+    struct Job {
+        #[serde(flatten)]
+        trigger: Trigger,
+    }
+    #[derive(Deserialize)]
+    enum Trigger {
+        Every(u8),
+    }
+    let report = Sampler::<Job>::new().report();
+    assert!(report.gaps()[0].reason().contains("no variant of enum Trigger"), "{report}");
+    assert_gaps::<Job>(&["{:Every 1}"], &[]);
+}
+
+#[test]
+fn a_tag_that_accepts_any_name_is_a_gap() {
+    #[derive(Deserialize)]
+    #[serde(tag = "type")]
+    enum Sink {
+        Console,
+        File {
+            path: String,
+        },
+        #[serde(other)]
+        Unknown,
+    }
+    assert_gaps::<Sink>(&[], &["type"]);
+    assert_gaps::<Sink>(&[r#"{:type "File" :path "a"}"#], &[]);
+}
+
+#[test]
+fn a_visitor_that_takes_several_shapes_gets_each() {
+    #[derive(Debug)]
+    enum Step {
+        Command(String),
+        All(Vec<Step>),
+        Detailed(Detail),
+    }
+    #[derive(Debug, Deserialize)]
+    struct Detail {
+        retries: u8,
+        fallback: Option<Box<Step>>,
+    }
+    struct StepVisitor;
+    impl<'de> de::Visitor<'de> for StepVisitor {
+        type Value = Step;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a step")
+        }
+        fn visit_str<E>(self, text: &str) -> Result<Step, E> {
+            Ok(Step::Command(text.into()))
+        }
+        fn visit_seq<A: de::SeqAccess<'de>>(self, seq: A) -> Result<Step, A::Error> {
+            Vec::deserialize(de::value::SeqAccessDeserializer::new(seq)).map(Step::All)
+        }
+        fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<Step, A::Error> {
+            Detail::deserialize(de::value::MapAccessDeserializer::new(map)).map(Step::Detailed)
+        }
+    }
+    impl<'de> Deserialize<'de> for Step {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            deserializer.deserialize_any(StepVisitor)
+        }
+    }
+    let words = ["All([Command", "All([Detailed", "retries: 255", "fallback: Some(Command"];
+    for examples in [&[][..], &[r#""make""#], &[r#"["make"]"#], &["{:retries 1}"]] {
+        assert_gaps::<Step>(examples, &[]);
+        assert_draws::<Step>(examples, &words);
+    }
+}
+
+#[test]
+fn an_example_closes_the_gap_in_a_sequence_with_a_least_length() {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Zones {
+        Count(u8),
+        Listed(#[serde(deserialize_with = "not_empty")] Vec<Code>),
+    }
+    fn not_empty<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Code>, D::Error> {
+        let codes = Vec::deserialize(deserializer)?;
+        if codes.is_empty() { Err(de::Error::invalid_length(0, &"a code")) } else { Ok(codes) }
+    }
+    assert_eq!(Sampler::<Zones>::new().report().gaps().len(), 1);
+    assert_gaps::<Zones>(&[r#"["zone=1@1"]"#], &[]);
+}
+
+#[test]
+fn an_example_of_one_variant_leaves_the_gap_of_another() {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Zone {
+        Number(u8),
+        Coded(Code),
+    }
+    assert_gaps::<Zone>(&["1"], &[""]);
+    assert_gaps::<Zone>(&[r#""zone=1@1""#], &[]);
+
+    #[derive(Deserialize)]
+    #[serde(tag = "by", content = "zone")]
+    enum Tagged {
+        Number(u8),
+        Coded(Code),
+    }
+    assert_gaps::<Tagged>(&[r#"{:by "Number" :zone 1}"#], &["zone"]);
+    assert_gaps::<Tagged>(&[r#"{:by "Coded" :zone "zone=1@1"}"#], &[]);
 }

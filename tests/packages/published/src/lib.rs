@@ -62,15 +62,15 @@ fn check<T: DeserializeOwned>(documents: &str) {
         found
     });
 
+    let report = sampler.report();
     println!(
         "{}: with {} examples, {} of {SAMPLES} samples load and {distinct} of those are distinct and new\n\
-         with them, {}\nwith none, {blind}\n",
+         with them, {report}\nwith none, {blind}\n",
         std::any::type_name::<T>(),
         examples.len(),
         loaded.len(),
-        sampler.report(),
     );
-    assert!(!blind.gaps().is_empty());
+    assert!(!blind.gaps().is_empty() && report.gaps().is_empty());
     assert!(10 * loaded.len() >= 7 * SAMPLES);
     assert!(2 * distinct > loaded.len());
     assert_eq!(Vec::from_iter(shown.difference(&drawn)), [""; 0]);
