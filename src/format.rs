@@ -198,8 +198,9 @@ impl<'de> Quick<'de> for AnyReader<'de> {
         quick_seq() -> Option<Frame>;
         quick_map() -> Option<Frame>;
         quick_item(frame: &mut Frame) -> Option<bool>;
-        quick_entry(frame: &mut Frame) -> Option<bool>;
-        quick_field(frame: &mut Frame, field: &str) -> Option<Mark>;
+        quick_field(frame: &mut Frame, field: &'static str) -> Option<Mark>;
+        quick_token(want: Want) -> Option<Token<'de>>;
+        quick_close(frame: &Frame) -> bool;
         quick_named(frame: &mut Frame) -> Option<(Mark, &'de str)>;
     }
 }

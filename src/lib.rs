@@ -100,7 +100,7 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub use crate::validate::Schema;
 
-    pub use crate::runtime::unhurried::read_unhurried;
+    pub use crate::runtime::reference::read_without_fast_paths;
 
     /// The text again, from its syntax tree.
     #[cfg(any(feature = "edit", not(feature = "_format")))]

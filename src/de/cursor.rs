@@ -7,6 +7,7 @@ use super::{Frame, Mark, Name, Text, Traits};
 use crate::error::{Error, ErrorKind, Result, Words};
 use crate::options::ReadOptions;
 use crate::text::escape;
+use crate::text::kind::Atom;
 use crate::text::scan::{self, ByteSet};
 use crate::text::strange::Strange;
 use crate::text::utf8;
@@ -38,6 +39,8 @@ pub(crate) struct Cursor<'de> {
     pub(crate) scratch: String,
     pub(crate) traits: Traits,
     pub(crate) strict: bool,
+    /// Whether the grammar may take fast paths. Only the tests' reference reader turns this off.
+    pub(crate) has_fast_paths: bool,
     /// Whether text is being read again, only to describe it.
     pub(crate) revisiting: bool,
     pub(crate) depth_left: usize,
@@ -59,6 +62,7 @@ impl<'de> Cursor<'de> {
             scratch: String::new(),
             traits,
             strict: options.strict,
+            has_fast_paths: true,
             revisiting: false,
             depth_left: options.max_depth,
             max_depth: options.max_depth,
@@ -106,7 +110,7 @@ impl<'de> Cursor<'de> {
 
     #[inline(always)]
     pub(crate) fn has(&self, at: usize, expected: &str) -> bool {
-        self.bytes.get(at..at + expected.len()) == Some(expected.as_bytes())
+        self.bytes.get(at..).is_some_and(|rest| rest.starts_with(expected.as_bytes()))
     }
 
     /// The first offset from `at` on that is not JSON whitespace.
@@ -119,14 +123,31 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// [`Self::skip_blank`] from here, and past `next` if that is a comma after an item.
+    /// Returns the sixteen bytes at `at`, unless the end is nearer than that.
     #[inline(always)]
-    pub(crate) fn skip_comma(&self, next: u8, is_first: bool) -> usize {
+    pub(crate) fn ahead(&self, at: usize) -> Option<&'de [u8; 16]> {
+        scan::ahead(self.bytes, at)
+    }
+
+    /// Like [`Self::skip_blank`], but returns `None` near the end of the input.
+    #[inline(always)]
+    pub(crate) fn try_skip_blank(&self, at: usize) -> Option<usize> {
+        match self.ahead(at)? {
+            [b'!'..=0xFF, ..] => Some(at),
+            [b' ', b'!'..=0xFF, ..] => Some(at + 1),
+            _ => BLANK.try_skip(self.bytes, at),
+        }
+    }
+
+    /// [`Self::try_skip_blank`] from here, and past a comma that follows an item.
+    #[inline(always)]
+    pub(crate) fn try_skip_comma(&self, frame: &Frame) -> Option<usize> {
         // A branch, unlike arithmetic on the offset, lets the processor run ahead of the load.
-        if next == b',' && !is_first {
-            self.skip_blank(self.pos + 1)
-        } else {
-            self.skip_blank(self.pos)
+        match self.ahead(self.pos)? {
+            [b',', b'!'..=0xFF, ..] if frame.is_started() => Some(self.pos + 1),
+            [b',', ..] if frame.is_started() => BLANK.try_skip(self.bytes, self.pos + 1),
+            [b'!'..=0xFF, ..] => Some(self.pos),
+            _ => BLANK.try_skip(self.bytes, self.pos),
         }
     }
 
@@ -145,18 +166,31 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// The span of the name at `at`, bare or in double quotes, and where it ends.
+    /// Returns the name at `at`, bare or in double quotes, and where it ends.
     #[inline(always)]
     pub(crate) fn name_or_quoted(
         &self,
         at: usize,
-        name: impl Name,
-    ) -> Option<(Range<usize>, usize)> {
-        if self.byte(at) != b'"' {
-            return name(self.bytes, at).map(|end| (at..end, end));
+        name: impl Name<'de>,
+    ) -> Option<(&'de str, usize)> {
+        match self.ahead(at)?[0] {
+            b'"' => self.quoted_name(at, name),
+            _ => name.bare(self, at).map(|name| (name, at + name.len())),
         }
-        let end = name(self.bytes, at + 1).filter(|&end| self.byte(end) == b'"')?;
-        Some((at + 1..end, end + 1))
+    }
+
+    /// Returns the name in double quotes at `at`, and where it ends.
+    #[inline(always)]
+    pub(crate) fn quoted_name(&self, at: usize, name: impl Name<'de>) -> Option<(&'de str, usize)> {
+        let name = (self.ahead(at)?[0] == b'"').then(|| name.quoted(self, at + 1))??;
+        let end = at + 1 + name.len();
+        (self.ahead(end)?[0] == b'"').then_some((name, end + 1))
+    }
+
+    /// Returns the kind of a key that a fast path has read at `mark`.
+    #[inline(always)]
+    pub(crate) fn kind_of_name(&self, mark: Mark) -> Atom {
+        if self.byte(mark.offset()) == b':' { Atom::Keyword } else { Atom::String }
     }
 
     /// The offset of the next line feed, or the end.
@@ -202,46 +236,32 @@ impl<'de> Cursor<'de> {
         self.scratch.clear();
         self.scratch.reserve(128);
         loop {
-            self.keep(from..at);
-            from = match bytes[at..] {
+            at = special.push_unescaped(
+                &mut self.scratch,
+                (self.text, from),
+                (b'\\', &escape::COMMON),
+            );
+            match bytes[at..] {
                 [b'"', ..] => break,
-                [b'\\', letter, ..] if escape::COMMON[usize::from(letter)] != 0 => {
-                    self.scratch.push(char::from(escape::COMMON[usize::from(letter)] & 0x7F));
-                    at + 2
-                }
                 [] | [b'\\'] => return Err(self.unclosed(open..open + 1, "string")),
-                _ => {
-                    let (c, end) =
-                        decode(self, at).map_err(|message| self.bad_escape(open, at, message))?;
-                    self.scratch.push(c);
-                    end
-                }
-            };
-            at = special.find(bytes, from);
+                _ => {}
+            }
+            let c;
+            (c, from) = decode(self, at).map_err(|message| self.bad_escape(open, at, message))?;
+            self.scratch.push(c);
         }
         self.pos = at + 1;
         Ok(Text::Scratch)
     }
 
-    /// Adds `span` of the input to the scratch buffer.
-    #[inline(always)]
-    pub(crate) fn keep(&mut self, span: Range<usize>) {
-        scan::push_part(&mut self.scratch, self.text, span);
-    }
-
     /// Reads a double-quoted string that holds none of `special`.
     #[inline(always)]
     pub(crate) fn plain_string<const N: usize>(&mut self, special: ByteSet<N>) -> Option<&'de str> {
-        if self.peek() != b'"' {
+        if scan::ahead(self.text.as_bytes(), self.pos)?[0] != b'"' {
             return None;
         }
-        let start = self.pos + 1;
-        let end = special.find(self.bytes, start);
-        if self.byte(end) != b'"' {
-            return None;
-        }
-        let text = self.text.get(start..end)?;
-        self.pos = end + 1;
+        let (text, b'"') = special.text_until(self.text, self.pos + 1)? else { return None };
+        self.pos += text.len() + 2;
         Some(text)
     }
 

@@ -3,7 +3,7 @@
 use serde_core::de::{Deserializer, Visitor};
 
 use super::decimal::Untyped;
-use super::entries::{Map, Pair};
+use super::entries::Pair;
 use super::fields::Fields;
 use super::items::Seq;
 use super::marked::may_want_kinds;
@@ -26,7 +26,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         }
         let cursor = self.reader.cursor();
         let before = (cursor.pos, cursor.depth_left, cursor.expansion_left);
-        self.quick_skip().map(Ok).unwrap_or_else(|| {
+        R::HAS_FAST_PATHS.then(|| self.quick_skip()).flatten().map(Ok).unwrap_or_else(|| {
             let cursor = self.reader.cursor();
             (cursor.pos, cursor.depth_left, cursor.expansion_left) = before;
             self.general().ignore()
@@ -34,42 +34,40 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     }
 
     /// Passes over a value that is well formed and has no tag, and otherwise stops anywhere.
+    #[inline(always)]
     fn quick_skip(&mut self) -> Option<()> {
-        // Djed's `seq` and `map` look like text, but take a level.
-        let depth_left = self.reader.cursor().depth_left.checked_sub(1)?;
-        if self.reader.quick_u64().is_some() || self.reader.quick_str().is_some() {
-            return Some(());
-        }
-        let (is_map, mut frame) = match self.reader.next(Want::Nothing).ok()? {
-            Token::Open(shape, frame) if !frame.closed => (shape == Shape::Map, frame),
-            Token::Tag(_) => return None,
-            _ => return Some(()),
+        let token = match self.reader.quick_token(Want::Nothing) {
+            Some(token) => token,
+            None => self.reader.next(Want::Nothing).ok()?,
         };
-        self.reader.cursor().depth_left = depth_left;
-        loop {
-            let has_more = match is_map {
-                true => {
-                    self.reader.quick_named(&mut frame).is_some() || self.skip_key(&mut frame)?
-                }
-                false => match self.reader.quick_item(&mut frame) {
-                    Some(has_more) => has_more,
-                    None => self.reader.next_item(&mut frame).ok()?,
-                },
-            };
-            if !has_more {
-                break;
-            }
-            if self.reader.quick_u64().is_none() {
-                self.quick_skip()?;
-            }
+        match token {
+            Token::Open(shape, frame) => self.skip_inside(shape == Shape::Map, frame),
+            Token::Tag(_) => None,
+            _ => Some(()),
+        }
+    }
+
+    fn skip_inside(&mut self, is_map: bool, mut frame: Frame) -> Option<()> {
+        let cursor = self.reader.cursor();
+        cursor.depth_left = cursor.depth_left.checked_sub(1)?;
+        while !frame.closed && self.skip_to_value(is_map, &mut frame)? {
+            self.quick_skip()?;
         }
         self.reader.cursor().ascend();
         Some(())
     }
 
-    /// Passes over a map's next key if that is text, or over its closer, and tells which.
-    fn skip_key(&mut self, frame: &mut Frame) -> Option<bool> {
-        match self.reader.next_entry(frame).ok()?.then(|| self.reader.key(frame)) {
+    /// Moves to a collection's next value, or past its closer, and returns whether there is a value.
+    #[inline(always)]
+    fn skip_to_value(&mut self, is_map: bool, frame: &mut Frame) -> Option<bool> {
+        if !is_map {
+            return self.reader.quick_item(frame).or_else(|| self.reader.next_item(frame).ok());
+        }
+        if self.reader.quick_named(frame).is_some() {
+            return Some(true);
+        }
+        let has_key = !self.reader.quick_close(frame) && self.reader.next_entry(frame).ok()?;
+        match has_key.then(|| self.reader.key(frame)) {
             None | Some(Ok(None)) => Some(false),
             Some(Ok(Some(Key::Text { .. }))) => Some(true),
             _ => None,
@@ -89,9 +87,11 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
 
     #[inline]
     fn map<V: Visitor<'de>>(&mut self, name: &str, fields: Fields, visitor: V) -> Result<V::Value> {
-        let map = &mut Map::new(fields);
-        self.open_map(map, name, &visitor)?;
-        self.entries(map, |entries| visitor.visit_map(entries))
+        // The map is borrowed in place, since moving it would cost time.
+        match self.open_map(name, fields, &visitor) {
+            Ok(ref mut map) => self.entries(map, |entries| visitor.visit_map(entries)),
+            Err(error) => Err(error),
+        }
     }
 }
 

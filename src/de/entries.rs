@@ -1,11 +1,12 @@
 //! Maps and structs.
 //!
-//! While a struct's fields come in order, the next key is guessed to be the next field, and checked
-//! with one comparison; no repeat is possible among those. Other keys go on the stack of seen keys.
+//! A struct's next key is guessed to be its next field, and checked with one comparison. Any other key is
+//! scanned. The fields that have been read are the bits of a word, and the keys that are no fields go on
+//! the stack of seen keys, which is searched for repeats when the map closes.
 
 use serde_core::de::{DeserializeSeed, Expected, MapAccess, SeqAccess};
 
-use super::fields::{Disorder, Fields, are_guessable};
+use super::fields::{Fields, are_guessable};
 use super::key::KeyDeserializer;
 use super::{
     Core, Frame, General, Key, Mark, Moves, Quick, Repeat, State, Text, Token, Want, walk,
@@ -15,7 +16,10 @@ use crate::error::suggest::{nearest, rename_rule};
 use crate::error::{Clue, Error, ErrorKind, Result, Words};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::same;
-use crate::text::seen::{Base, Class};
+use crate::text::seen::{Base, Class, Filter};
+
+/// Keys of text are compared without their kinds, unless the type asks for those.
+const TEXT: Class = Class::Atom(Atom::String);
 
 /// A map that is being read.
 #[derive(Default)]
@@ -27,11 +31,15 @@ pub(super) struct Map {
     levels: u8,
     base: Base,
     pub(super) fields: Fields,
-    /// Whether the fields so far have come in order, and can be guessed.
-    in_order: bool,
-    /// While they do, those after the latest, and a bit for each before it that was left out.
+    /// Whether its next key may take a fast path.
+    is_quick: bool,
+    /// Whether the next two say which fields have been read.
+    tracks_fields: bool,
+    /// The fields after the last that has been read, and a bit for each before it that has not.
     upcoming: Fields,
     left_out: u64,
+    /// Of the keys that were put on the stack without being copied.
+    filter: Filter,
     pub(super) key_mark: Mark,
     pub(super) value_mark: Mark,
     /// Where to go on after a value that was fetched from a later, equal key.
@@ -39,43 +47,36 @@ pub(super) struct Map {
 }
 
 impl Map {
-    /// A map that is yet to be opened. It is made in its place, since moving it would cost time.
+    /// Names the fields for error messages alone. They are not tracked, as no guess at a variant pays.
     #[inline(always)]
-    pub(super) fn new(fields: Fields) -> Self {
-        Self { fields, levels: 1, ..Self::default() }
+    pub(super) fn with_fields(self, fields: Fields) -> Self {
+        Self { fields, ..self }
     }
 
     #[inline(always)]
-    fn close(&mut self) -> Next<'static> {
-        (self.frame.closed, self.in_order, self.upcoming) = (true, false, &[]);
-        Next::End
+    fn close(&mut self) {
+        (self.frame.closed, self.is_quick) = (true, false);
     }
 
-    /// Passes over any fields that are left out before the key `name`, and tells whether it keeps
-    /// the order. If it is an earlier field, those that were met become seen keys.
-    #[inline(never)]
-    fn is_upcoming(&mut self, name: &str, state: &mut State<'_>) -> bool {
-        let Some(index) =
-            self.fields.iter().position(|field| same(field.as_bytes(), name.as_bytes()))
-        else {
-            return false;
-        };
-        let reached = self.fields.len() - self.upcoming.len();
-        debug_assert!(self.fields.len() <= 64, "a longer list of fields is never guessed");
-        if index >= reached {
-            self.left_out |= (1 << index) - (1 << reached);
-            self.upcoming = &self.fields[index + 1..];
-            return true;
+    /// Returns the index of the field `name`, if it is one.
+    #[inline(always)]
+    fn find_field(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|field| same(field.as_bytes(), name.as_bytes()))
+    }
+
+    /// Marks a field as read. Returns `false` if it already was.
+    #[inline(always)]
+    fn take_field(&mut self, index: usize) -> bool {
+        debug_assert!(self.fields.len() <= 64, "a longer list of fields is never tracked");
+        let (reached, bit) = (self.fields.len() - self.upcoming.len(), 1 << index);
+        if index < reached {
+            let is_new = self.left_out & bit != 0;
+            self.left_out &= !bit;
+            return is_new;
         }
-        let mut met = u64::MAX >> (64 - reached) & !self.left_out;
-        while met != 0 {
-            // The mark of a key that was guessed is looked for only if it is needed.
-            let field = self.fields[met.trailing_zeros() as usize];
-            state.seen.push(Class::Atom(Atom::String), field.as_bytes(), Mark::NOWHERE.offset());
-            met &= met - 1;
-        }
-        (self.in_order, self.upcoming, state.disorder) = (false, &[], Disorder::of(self.fields));
-        false
+        self.left_out |= bit - (1 << reached);
+        self.upcoming = self.fields.get(index + 1..).unwrap_or_default();
+        true
     }
 }
 
@@ -95,20 +96,30 @@ pub(super) struct Entries<'a, 'de, R> {
 }
 
 impl<'de, R: Quick<'de>> Core<'de, R> {
-    /// Opens the map that is next, for a type that has the serde name `name`.
+    /// Opens the map that is next, for a type that has the serde name `name` and those fields.
     #[inline(never)]
     pub(super) fn open_map(
         &mut self,
-        map: &mut Map,
         name: &str,
+        fields: Fields,
         want: &dyn Expected,
-    ) -> Result<()> {
-        map.start = self.reader.mark();
-        match self.reader.quick_map() {
-            Some(frame) => map.frame = frame,
-            None => self.general().open_any_map(map, name, want)?,
+    ) -> Result<Map> {
+        let start = self.reader.mark();
+        if self.reader.cursor().depth_left > 0
+            && let Some(frame) = self.reader.quick_map()
+        {
+            self.reader.cursor().depth_left -= 1;
+            return Ok(self.new_map(start, frame, fields));
         }
-        self.enter_map(map)
+        self.open_any_map(name, fields, want)
+    }
+
+    #[inline(never)]
+    fn open_any_map(&mut self, name: &str, fields: Fields, want: &dyn Expected) -> Result<Map> {
+        let (start, frame, has_tag) = self.general().read_map_opener(name, want)?;
+        let map = self.enter_map(start, frame, fields);
+        self.reader.cursor().depth_left += usize::from(has_tag && map.is_err());
+        map.map(|map| Map { levels: 1 + u8::from(has_tag), ..map })
     }
 
     /// Hands the entries of a map to `visit`, once its opening has been read at `start`.
@@ -119,25 +130,40 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         frame: Frame,
         visit: impl FnOnce(Entries<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        let map = &mut Map { start, frame, ..Map::new(&[]) };
-        self.enter_map(map)?;
-        self.entries(map, visit)
+        match self.enter_map(start, frame, &[]) {
+            Ok(ref mut map) => self.entries(map, visit),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Goes one level down, into a map whose opening has been read at `start`.
+    #[inline(always)]
+    pub(super) fn enter_map(&mut self, start: Mark, frame: Frame, fields: Fields) -> Result<Map> {
+        match self.reader.cursor().descend(frame.open) {
+            Ok(()) => Ok(self.new_map(start, frame, fields)),
+            Err(error) => Err(self.general().unread(error, start)),
+        }
     }
 
     #[inline(always)]
-    pub(super) fn enter_map(&mut self, map: &mut Map) -> Result<()> {
-        if let Err(error) = self.reader.cursor().descend(map.frame.open) {
-            self.reader.cursor().depth_left += usize::from(map.levels - 1);
-            return Err(self.general().unread(error, map.start));
-        }
-        let can_guess = !map.frame.closed
-            && !map.fields.is_empty()
+    pub(super) fn new_map(&self, start: Mark, frame: Frame, fields: Fields) -> Map {
+        let is_quick = R::HAS_FAST_PATHS
+            && !frame.closed
+            && !self.state.is_watched()
             && (!R::TRAITS.last_wins || self.state.overrides.is_empty());
-        if can_guess && !self.state.disorder.excuses(map.fields) && are_guessable(map.fields) {
-            (map.in_order, map.upcoming) = (true, map.fields);
+        let tracks_fields = is_quick && !fields.is_empty() && are_guessable(fields);
+        let (upcoming, base) = (if tracks_fields { fields } else { &[] }, self.state.seen.base());
+        Map {
+            frame,
+            start,
+            levels: 1,
+            base,
+            fields,
+            is_quick,
+            tracks_fields,
+            upcoming,
+            ..Map::default()
         }
-        map.base = self.state.seen.base();
-        Ok(())
     }
 
     /// Hands the entries of an open map to `visit`, and closes it.
@@ -166,132 +192,184 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     /// Checks that a map has no more entries, and no repeats.
     #[inline(never)]
     fn check_map(&mut self, map: &mut Map) -> Result<()> {
-        if !map.frame.closed {
-            match self.scan_key(map) {
-                Ok(Next::End) => {}
-                more => return Err(self.general().fail_unfinished(map, more.err())),
-            }
+        let may_close = map.is_quick && self.reader.mark() != map.value_mark;
+        if may_close && self.reader.quick_close(&map.frame) {
+            map.close();
         }
-        if !self.state.seen.is_at(map.base) {
-            if let Some(marks) = self.state.seen.first_repeat(map.base) {
-                return Err(self.general().fail_repeated(map, marks));
-            }
-            self.state.seen.truncate(map.base);
+        let may_repeat = map.filter.may_repeat || self.state.seen.has_copies(map.base);
+        if !(R::HAS_FAST_PATHS && map.frame.closed) || may_repeat {
+            return self.general().check_any_map(map);
         }
+        self.state.seen.truncate(map.base);
         Ok(())
     }
 
-    /// Reads the next key if it is the next field, or the closer if that follows the last field.
+    /// Reads the next key, or the closer.
     #[inline(always)]
-    fn guess_key(&mut self, map: &mut Map) -> Option<Next<'de>> {
+    pub(super) fn next_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
+        match self.quick_key(map) {
+            Some(name) => {
+                Ok(Next::Text(self.reader.cursor().kind_of_name(map.key_mark), Text::Input(name)))
+            }
+            None if map.frame.closed => Ok(Next::End),
+            None => self.general().any_key(map),
+        }
+    }
+
+    /// The fast path of [`Self::next_key`]. At the closer it closes the map, and returns `None`.
+    #[inline(never)]
+    fn quick_key(&mut self, map: &mut Map) -> Option<&'de str> {
         // The value before must have been read.
-        if self.reader.mark() == map.value_mark {
+        if !map.is_quick || self.reader.mark() == map.value_mark {
             return None;
         }
-        let Some((field, rest)) = map.upcoming.split_first() else {
-            let cursor = self.reader.cursor();
-            return (map.in_order && cursor.peek() == map.frame.closer).then(|| {
-                cursor.pos += 1;
-                map.close()
-            });
-        };
-        map.key_mark = self.reader.quick_field(&mut map.frame, field)?;
-        (map.upcoming, map.value_mark) = (rest, self.reader.mark());
-        Some(Next::Text(Atom::Keyword, Text::Input(field)))
-    }
-
-    /// Reads a key that was not guessed. Most are simple names, and the rest is left to [`Self::any_key`].
-    #[inline(never)]
-    pub(super) fn scan_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
-        let is_plain = !map.frame.closed
-            && self.reader.mark() != map.value_mark
-            && (!R::TRAITS.last_wins || self.state.overrides.is_empty());
-        if is_plain && let Some((mark, name)) = self.reader.quick_named(&mut map.frame) {
-            map.key_mark = mark;
-            self.note_key(map, Text::Input(name));
-            let has_kinds = R::TRAITS.kinds && self.reader.cursor().traits.kinds;
-            return Ok(Next::Text(
-                if has_kinds { Atom::Keyword } else { Atom::String },
-                Text::Input(name),
-            ));
+        if let [field, rest @ ..] = map.upcoming {
+            if let Some(mark) = self.reader.quick_field(&mut map.frame, field) {
+                (map.upcoming, map.key_mark, map.value_mark) = (rest, mark, self.reader.mark());
+                return Some(field);
+            }
+        } else if self.reader.cursor().peek() == map.frame.closer {
+            self.reader.cursor().pos += 1;
+            map.close();
+            return None;
         }
-        self.any_key(map)
+        self.scan_key(map)
+    }
+
+    /// Like [`Self::quick_key`], for a key that was not guessed.
+    #[inline(never)]
+    fn scan_key(&mut self, map: &mut Map) -> Option<&'de str> {
+        let Some((mark, name)) = self.reader.quick_named(&mut map.frame) else {
+            if self.reader.quick_close(&map.frame) {
+                map.close();
+            }
+            return None;
+        };
+        (map.key_mark, map.value_mark) = (mark, self.reader.mark());
+        if map.tracks_fields {
+            self.state.note_in_struct(map, name)
+        } else {
+            self.state.push_key(map, name)
+        }
+    }
+}
+
+/// Each of these records the key that has just been read. They return it, so that they are tail calls.
+impl<'de> State<'de> {
+    #[inline(never)]
+    fn note_in_struct(&mut self, map: &mut Map, name: &'de str) -> Option<&'de str> {
+        match map.find_field(name) {
+            Some(index) if map.take_field(index) => Some(name),
+            Some(_) => self.note_key(map, name),
+            None => self.push_key(map, name),
+        }
     }
 
     #[inline(never)]
+    fn push_key(&mut self, map: &mut Map, name: &'de str) -> Option<&'de str> {
+        if self.seen.is_full() {
+            return self.note_key(map, name);
+        }
+        self.seen.push(TEXT, name.as_bytes(), map.key_mark.offset());
+        map.filter.insert(name.as_bytes());
+        Some(name)
+    }
+
+    #[inline(never)]
+    fn note_key(&mut self, map: &mut Map, name: &'de str) -> Option<&'de str> {
+        if !self.note_field(map, name) {
+            self.seen.push(TEXT, name.as_bytes(), map.key_mark.offset());
+            map.filter.insert(name.as_bytes());
+        }
+        Some(name)
+    }
+
+    /// Returns `true` if `name` is a tracked field that has not been read, and marks it as read.
+    fn note_field(&mut self, map: &mut Map, name: &str) -> bool {
+        let Some(index) = map.find_field(name).filter(|_| map.tracks_fields) else { return false };
+        map.take_field(index) || {
+            // The map fails for this repeat. The first key's mark is looked for then.
+            self.seen.push_copy(TEXT, name.as_bytes(), Mark::NOWHERE.offset());
+            (map.tracks_fields, map.upcoming) = (false, &[]);
+            false
+        }
+    }
+}
+
+impl<'de> General<'_, 'de> {
     fn any_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
         let mut winner = None;
-        loop {
+        let key = loop {
             if !self.next_entry(map)? {
-                return Ok(map.close());
+                break None;
             }
-            match R::TRAITS.last_wins.then(|| self.state.overrides.get(map.key_mark)).flatten() {
-                None => break,
+            match self.state.overrides.get(map.key_mark) {
                 Some(found) if found.value.is_none() => self.reader.go(found.end),
-                Some(found) => break winner = found.value.map(|value| (value, found.end)),
+                found => {
+                    winner = found.and_then(|found| found.value.zip(Some(found.end)));
+                    break self.reader.key(&map.frame)?;
+                }
             }
-        }
-        let (atom, text) = match self.reader.key(&map.frame)? {
+        };
+        let (atom, text) = match key {
             Some(Key::Text { atom, text, .. }) => (atom, text),
             Some(Key::Value) => return Ok(Next::Value),
-            None => return Ok(map.close()),
+            None => {
+                map.close();
+                return Ok(Next::End);
+            }
         };
         if let Some((value, end)) = winner {
             self.reader.go(value);
             map.resume = end;
         }
-        self.note_key(map, text);
+        let cursor = self.reader.cursor();
+        map.value_mark = cursor.mark();
+        match text {
+            Text::Input(name) => _ = self.state.note_key(map, name),
+            Text::Scratch if self.state.note_field(map, &cursor.scratch) => {}
+            Text::Scratch => {
+                self.state.seen.push_copy(TEXT, cursor.scratch.as_bytes(), map.key_mark.offset())
+            }
+        }
+        if self.state.is_watched() && !map.fields.contains(&cursor.str(text)) {
+            self.watch_key(map);
+        }
         Ok(Next::Text(atom, text))
     }
 
-    /// Notes the key that has just been read.
-    #[inline(always)]
-    fn note_key(&mut self, map: &mut Map, text: Text<'de>) {
-        map.value_mark = self.reader.mark();
-        let (state, name) = (&mut self.state, self.reader.cursor().str(text));
-        if !(map.in_order && map.is_upcoming(name, state)) {
-            let (class, at) = (Class::Atom(Atom::String), map.key_mark.offset());
-            match text {
-                Text::Input(text) => state.seen.push(class, text.as_bytes(), at),
-                Text::Scratch => state.seen.push_copy(class, name.as_bytes(), at),
-            }
-            if state.is_watched() {
-                self.general().watch_key(map);
-            }
-        }
-    }
-
-    #[inline(always)]
     fn next_entry(&mut self, map: &mut Map) -> Result<bool> {
-        if map.frame.closed {
-            return Ok(false);
-        }
-        if R::TRAITS.last_wins && map.resume != Mark::NOWHERE {
+        if map.resume != Mark::NOWHERE {
             self.reader.go(core::mem::replace(&mut map.resume, Mark::NOWHERE));
         }
-        if self.reader.mark() == map.value_mark {
-            self.general().finish_value(map.value_mark)?;
-        }
-        let more = match self.reader.quick_entry(&mut map.frame) {
-            Some(more) => more,
-            None => self.reader.next_entry(&mut map.frame)?,
-        };
+        self.finish_value(map.value_mark)?;
+        let more = self.reader.next_entry(&mut map.frame)?;
         map.key_mark = self.reader.mark();
         Ok(more)
     }
-}
 
-impl General<'_, '_> {
-    fn open_any_map(&mut self, map: &mut Map, name: &str, want: &dyn Expected) -> Result<()> {
+    fn check_any_map(&mut self, map: &mut Map) -> Result<()> {
+        if !map.frame.closed {
+            match self.any_key(map) {
+                Ok(Next::End) => {}
+                more => return Err(self.fail_unfinished(map, more.err())),
+            }
+        }
+        if let Some(&marks) = self.state.seen.repeats(map.base).first() {
+            return Err(self.fail_repeated(map, marks));
+        }
+        self.state.seen.truncate(map.base);
+        Ok(())
+    }
+
+    /// Returns the mark and the frame of the next map, and whether a tag for `name` was entered first.
+    fn read_map_opener(&mut self, name: &str, want: &dyn Expected) -> Result<(Mark, Frame, bool)> {
         let outer = self.reader.mark();
         let may_be_tag = matches!(self.reader.cursor().peek(), b'#' | 0);
         let has_tag = may_be_tag && self.enter_tag(name)?;
-        (map.start, map.levels) = (self.reader.mark(), 1 + u8::from(has_tag));
+        let start = self.reader.mark();
         let error = match self.reader.next(Want::Map) {
-            Ok(Token::Open(Shape::Map, frame)) => {
-                map.frame = frame;
-                return Ok(());
-            }
+            Ok(Token::Open(Shape::Map, frame)) => return Ok((start, frame, has_tag)),
             Ok(token) => self.misfit(token, outer, Want::Map, want),
             Err(error) => error,
         };
@@ -432,10 +510,7 @@ impl<'de, R: Quick<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Self { core, map } = self;
-        let next = match core.guess_key(map) {
-            Some(next) => next,
-            None => core.scan_key(map)?,
-        };
+        let next = core.next_key(map)?;
         if let Next::End = next {
             return Ok(None);
         }

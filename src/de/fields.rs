@@ -31,27 +31,3 @@ fn survey(fields: Fields, slot: &AtomicUsize) -> bool {
     slot.store(address | usize::from(!are_simple), Ordering::Relaxed);
     are_simple
 }
-
-/// The latest struct whose fields came out of order. Its next few will likely do so too, and wrong
-/// guesses cost time.
-#[derive(Default)]
-pub(super) struct Disorder {
-    address: usize,
-    structs_left: u8,
-}
-
-impl Disorder {
-    pub(super) fn of(fields: Fields) -> Self {
-        Self { address: fields.as_ptr().addr(), structs_left: 31 }
-    }
-
-    /// Whether to make no guesses in the struct that is opening.
-    #[inline(always)]
-    pub(super) fn excuses(&mut self, fields: Fields) -> bool {
-        let excuses = self.address == fields.as_ptr().addr() && self.structs_left > 0;
-        if excuses {
-            self.structs_left -= 1;
-        }
-        excuses
-    }
-}

@@ -165,7 +165,6 @@ impl<'de, R: Quick<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
         let Next::Text(atom, text) = self.next else {
             return self.core.deserialize_newtype_struct(name, visitor);
         };
-        // A key that was guessed is given as a keyword, whatever the format.
         let has_kinds = R::TRAITS.kinds && self.core.reader.cursor().traits.kinds;
         match Marker::from_name(name) {
             Some(Marker::Spanned) => self.core.general().tell_place_of_key(self.map, &visitor),

@@ -44,7 +44,6 @@ use core::panic::AssertUnwindSafe;
 pub(crate) use self::cursor::{BLANK, Cursor, Input};
 pub(crate) use self::encoding::Encoding;
 pub(crate) use self::examiner::Examiner;
-use self::fields::Disorder;
 pub(crate) use self::forward::forward_to_core;
 pub(crate) use self::grammar::{Grammar, TextReader, Traits};
 #[cfg(feature = "aero")]
@@ -53,7 +52,7 @@ pub(crate) use self::mark::{Mark, Place};
 pub(crate) use self::marked::{Variant, WantsKinds};
 pub(crate) use self::numeral::{Numbers, overflow};
 pub(crate) use self::pass::Attempt;
-pub(crate) use self::quick::{Name, Quick, any_name};
+pub(crate) use self::quick::{AnyName, Name, Quick};
 use self::repeat::Repeat;
 #[cfg(feature = "layers")]
 pub(crate) use self::seek::{EntryKey, visit_shaped};
@@ -92,7 +91,6 @@ pub(crate) struct State<'de> {
     /// The first repeated key, remembered because a visitor may swallow its error.
     repeat: Option<Repeat>,
     overrides: Overrides,
-    disorder: Disorder,
     milestones: Milestones,
     /// The identity of the latest key or element, or the string that is being read as a sequence.
     bytes: Vec<u8>,

@@ -1,31 +1,59 @@
-//! Shortcuts for the commonest spellings, which are inlined into a user's type.
+//! Fast paths for the commonest spellings.
 //!
-//! Each may decline, and then has not moved. One that does not decline does just what the
-//! [`Grammar`] would have done.
+//! Each returns `None` to fall back to the [`Grammar`], and then has not moved. Otherwise it does just what
+//! the grammar would have done.
 
-use core::ops::Range;
-
-use super::{Frame, Grammar, Key, Mark, Text, Traits, Want};
-use crate::text::kind::Atom;
+use super::{Cursor, Frame, Grammar, Key, Mark, Text, Token, Traits, Want};
+use crate::text::escape::JSON_SPECIAL;
+use crate::text::kind::Shape;
 use crate::text::name::SIMPLE;
 use crate::text::number::Num;
-use crate::text::quick;
-use crate::text::scan::same;
+use crate::text::{quick, scan};
 
-/// Finds where a simple name that starts at an offset ends.
-pub(crate) trait Name: FnOnce(&[u8], usize) -> Option<usize> {}
+/// The names that a fast path for keys is to accept.
+pub(crate) trait Name<'de>: Copy {
+    /// Returns the name that starts at `at`, with no quotes. The caller checks what follows it.
+    fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str>;
 
-impl<F: FnOnce(&[u8], usize) -> Option<usize>> Name for F {}
+    /// The same after a double quote.
+    #[inline(always)]
+    fn quoted(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
+        self.bare(cursor, at)
+    }
+}
 
-/// The [`Name`] that takes any simple name.
-#[inline(always)]
-pub(crate) fn any_name(bytes: &[u8], start: usize) -> Option<usize> {
-    bytes.get(start)?.is_ascii_alphabetic().then(|| SIMPLE.skip(bytes, start))
+/// One simple name.
+impl<'de> Name<'de> for &'static str {
+    #[inline(always)]
+    fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
+        scan::starts_with(cursor.bytes, at, self.as_bytes()).then_some(self)
+    }
+}
+
+/// Any simple name, or in quotes any text with no escapes.
+#[derive(Clone, Copy)]
+pub(crate) struct AnyName;
+
+impl<'de> Name<'de> for AnyName {
+    #[inline(always)]
+    fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
+        cursor.ahead(at)?[0]
+            .is_ascii_alphabetic()
+            .then(|| SIMPLE.text_of_members(cursor.bytes, at))?
+    }
+
+    #[inline(always)]
+    fn quoted(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
+        JSON_SPECIAL.text_until(cursor.text, at).map(|(text, _)| text)
+    }
 }
 
 pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
     /// What the format has. A reader of several has all that any of them has, and its cursor tells.
     const TRAITS: Traits;
+
+    /// Whether the core may take fast paths of its own. Only the tests' reference reader turns this off.
+    const HAS_FAST_PATHS: bool = true;
 
     /// If a number or a word that stops at `at` is a whole value, where the cursor goes next.
     fn quick_end(&mut self, _at: usize) -> Option<usize> {
@@ -36,7 +64,7 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
         None
     }
 
-    /// Tells whether the next value is the format's `None`, and reads it if so.
+    /// Returns `Some(true)` and reads the next value if that is the format's `None`.
     fn quick_none(&mut self) -> Option<bool> {
         None
     }
@@ -51,18 +79,23 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
         self.cursor().open(b'{', b'}')
     }
 
+    /// As [`Grammar::next`].
+    fn quick_token(&mut self, _: Want) -> Option<Token<'de>> {
+        None
+    }
+
     /// As [`Grammar::next_item`].
     fn quick_item(&mut self, _: &mut Frame) -> Option<bool> {
         None
     }
 
-    /// Where a map's next key starts, if that is a simple name. It need not check that it is.
+    /// Returns where a map's next key starts, if there is one. It need not check that there is.
     fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
         None
     }
 
-    /// Reads a key at an offset that is spelt as a simple name, and gives that name's span.
-    fn quick_key(&mut self, _: &Frame, _at: usize, _: impl Name) -> Option<Range<usize>> {
+    /// Reads the key at an offset if it is that [`Name`], and returns the name.
+    fn quick_key(&mut self, _: &Frame, _at: usize, _: impl Name<'de>) -> Option<&'de str> {
         None
     }
 
@@ -74,20 +107,20 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
         self.quick_str()
     }
 
-    /// As [`Grammar::next_entry`].
+    /// Moves past a map's closer, if that is next.
     #[inline(always)]
-    fn quick_entry(&mut self, frame: &mut Frame) -> Option<bool> {
-        self.quick_item(frame)
+    fn quick_close(&mut self, frame: &Frame) -> bool {
+        let cursor = self.cursor();
+        let closer =
+            cursor.try_skip_blank(cursor.pos).filter(|&at| cursor.byte(at) == frame.closer);
+        closer.map(|at| cursor.pos = at + 1).is_some()
     }
 
-    /// Moves over a map's next key if it is `field`, a simple name, and gives the key's mark.
+    /// Moves over a map's next key if it is `field`, a simple name, and returns the key's mark.
     #[inline(always)]
-    fn quick_field(&mut self, frame: &mut Frame, field: &str) -> Option<Mark> {
+    fn quick_field(&mut self, frame: &mut Frame, field: &'static str) -> Option<Mark> {
         let at = self.quick_gap(frame)?;
-        self.quick_key(frame, at, |bytes: &[u8], start: usize| {
-            let end = start + field.len();
-            same(bytes.get(start..end)?, field.as_bytes()).then_some(end)
-        })?;
+        self.quick_key(frame, at, field)?;
         // edn has no first item to tell, and its own use for the state.
         if !Self::TRAITS.kinds {
             frame.start();
@@ -95,26 +128,44 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
         Some(Mark::at(at))
     }
 
-    /// Moves over a map's next key if it is a simple name, and gives its mark and that name.
+    /// Moves over a map's next key if it is [`AnyName`], and returns its mark and that name.
     #[inline(always)]
     fn quick_named(&mut self, frame: &mut Frame) -> Option<(Mark, &'de str)> {
-        let whole = Some(self.cursor().text).filter(|whole| !whole.is_empty())?;
         let at = self.quick_gap(frame)?;
-        let name = self.quick_key(frame, at, any_name)?;
+        let name = self.quick_key(frame, at, AnyName)?;
         if !Self::TRAITS.kinds {
             frame.start();
         }
-        Some((Mark::at(at), &whole[name]))
+        Some((Mark::at(at), name))
     }
 
     /// As [`Grammar::key`].
     #[inline(always)]
     fn quick_any_key(&mut self, frame: &Frame) -> Option<Key<'de>> {
-        let (whole, start) = (self.cursor().text, self.cursor().pos);
-        let name = (!whole.is_empty()).then(|| self.quick_key(frame, start, any_name))??;
-        let atom = if Self::TRAITS.kinds { Atom::Keyword } else { Atom::String };
-        let span = start..name.end + usize::from(whole.as_bytes()[start] == b'"');
-        Some(Key::Text { atom, text: Text::Input(&whole[name]), span })
+        let (start, first) = (self.cursor().pos, self.cursor().peek());
+        let name = self.quick_key(frame, start, AnyName)?;
+        let end = start + name.len() + usize::from(first == b':') + 2 * usize::from(first == b'"');
+        let atom = self.cursor().kind_of_name(Mark::at(start));
+        Some(Key::Text { atom, text: Text::Input(name), span: start..end })
+    }
+
+    /// [`Self::quick_token`] for JSON's tokens.
+    #[inline(always)]
+    fn quick_json_token(&mut self, want: Want) -> Option<Token<'de>> {
+        match self.cursor().peek() {
+            b'"' => self.quick_str().map(Token::string),
+            b'0'..=b'9' | b'-' => self.quick_number(want).map(Token::Number),
+            b'[' => self.quick_seq().map(|frame| Token::Open(Shape::Vector, frame)),
+            b'{' => self.quick_map().map(|frame| Token::Open(Shape::Map, frame)),
+            b'n' => self.quick_none()?.then_some(Token::Null),
+            _ => self.quick_bool().map(Token::Bool),
+        }
+    }
+
+    /// Takes a fast path from inside the grammar, unless they are turned off.
+    #[inline(always)]
+    fn try_quick<T>(&mut self, path: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        if self.cursor().has_fast_paths { path(self) } else { None }
     }
 
     #[inline(always)]
@@ -126,7 +177,8 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
     #[inline(always)]
     fn quick_word(&mut self, word: &str) -> bool {
         let pos = self.cursor().pos;
-        self.cursor().has(pos, word) && self.quick_finish(((), pos + word.len())).is_some()
+        self.cursor().ahead(pos).is_some_and(|block| block.starts_with(word.as_bytes()))
+            && self.quick_finish(((), pos + word.len())).is_some()
     }
 
     #[inline(always)]

@@ -53,7 +53,7 @@ impl<'de> EntryKey<'de> {
 
     /// Returns a map that has just read this key.
     fn map(&self) -> Map {
-        let mut map = Map::new(&[]);
+        let mut map = Map::default();
         (map.frame, map.key_mark) = self.written.unwrap_or_default();
         map
     }
@@ -83,7 +83,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         self.opened_map(start, frame, |Entries { core, map }| {
             let mut entries = Vec::new();
             loop {
-                let (name, class) = match core.scan_key(map)? {
+                let (name, class) = match core.next_key(map)? {
                     Next::End => return Ok(entries),
                     Next::Text(atom, text) => (core.general().keep(text), Class::Atom(atom)),
                     Next::Value => core.general().name_value_key(map)?,

@@ -101,49 +101,53 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         variants: Fields,
         visitor: V,
     ) -> Result<V::Value> {
-        let spelling = &mut Spelling::Name(Text::Scratch);
-        self.open_variant(spelling, variants, &visitor)?;
-        match visitor.visit_enum(Variant { core: self, spelling }) {
-            Ok(value) if matches!(spelling, Spelling::Name(_)) => Ok(value),
-            Ok(value) => self.close_variant(spelling).map(|()| value),
-            Err(error) => Err(self.general().fail_variant(spelling, error)),
+        // The spelling is borrowed in place, since moving it would cost time.
+        match self.open_variant(variants, &visitor) {
+            Ok(ref mut spelling) => match visitor.visit_enum(Variant { core: self, spelling }) {
+                Ok(value) if matches!(spelling, Spelling::Name(_)) => Ok(value),
+                Ok(value) => self.close_variant(spelling).map(|()| value),
+                Err(error) => Err(self.general().fail_variant(spelling, error)),
+            },
+            Err(error) => Err(error),
         }
     }
 
     #[inline(never)]
-    fn open_variant(
-        &mut self,
-        spelling: &mut Spelling<'de>,
-        variants: Fields,
-        want: &dyn Expected,
-    ) -> Result<()> {
+    fn open_variant(&mut self, variants: Fields, want: &dyn Expected) -> Result<Spelling<'de>> {
         let mark = self.reader.mark();
-        // Where every value has brackets, blank text would pass for a map.
-        let may_be_map = !self.reader.cursor().traits.bracketed;
-        let token = if let Some(name) = self.reader.quick_name() {
-            Token::string(name)
-        } else if may_be_map && let Some(frame) = self.reader.quick_map() {
-            Token::Open(Shape::Map, frame)
-        } else {
-            self.reader.next(Want::Variant)?
-        };
-        match token {
-            Token::Atom(atom, text) if !atom.is_number() => *spelling = Spelling::Name(text),
+        if let Some(name) = self.reader.quick_name() {
+            return Ok(Spelling::Name(Text::Input(name)));
+        }
+        // Where every value has brackets, `quick_map` takes blank text and Djed's word `map` for maps.
+        let cursor = self.reader.cursor();
+        let may_be_map = !(R::TRAITS.bracketed && cursor.traits.bracketed);
+        if cursor.depth_left > 0
+            && let Some(frame) = self.reader.quick_map()
+        {
+            if may_be_map || !frame.closed && self.reader.cursor().peek() != b']' {
+                self.reader.cursor().depth_left -= 1;
+                return Ok(Spelling::Entry(self.new_map(mark, frame, &[]).with_fields(variants)));
+            }
+            self.reader.go(mark);
+        }
+        self.open_any_variant(variants, want)
+    }
+
+    #[inline(never)]
+    fn open_any_variant(&mut self, variants: Fields, want: &dyn Expected) -> Result<Spelling<'de>> {
+        let mark = self.reader.mark();
+        match self.reader.next(Want::Variant)? {
+            Token::Atom(atom, text) if !atom.is_number() => Ok(Spelling::Name(text)),
             Token::Open(Shape::Map, frame) => {
-                *spelling = Spelling::Entry(Map::new(variants));
-                if let Spelling::Entry(map) = spelling {
-                    (map.start, map.frame) = (mark, frame);
-                    self.enter_map(map)?;
-                }
+                self.enter_map(mark, frame, variants).map(Spelling::Entry)
             }
             Token::Tag(tag) => {
                 let name =
                     variant_of(self.reader.cursor().str(tag), variants).map_or(tag, Text::Input);
-                *spelling = Spelling::Tag(self.general().open_tag(mark, name)?);
+                self.general().open_tag(mark, name).map(Spelling::Tag)
             }
-            token => return Err(self.general().mismatch(token, mark, want)),
+            token => Err(self.general().mismatch(token, mark, want)),
         }
-        Ok(())
     }
 
     #[inline(never)]

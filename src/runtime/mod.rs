@@ -5,9 +5,9 @@ mod check;
 mod errors;
 mod names;
 mod reading;
+pub(crate) mod reference;
 #[cfg(feature = "std")]
 mod streams;
-pub(crate) mod unhurried;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
 #[cfg(target_has_atomic = "ptr")]
 mod warnings;

@@ -27,7 +27,6 @@ use crate::de::BLANK;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 pub(crate) use crate::text::element::Kind;
-use crate::text::kind::{Atom, Shape};
 use crate::text::utf8::after_bom;
 
 pub(crate) struct Tree<'a> {

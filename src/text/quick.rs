@@ -1,7 +1,8 @@
-//! Shortcuts for the commonest numbers, eight digits a step. Each may decline, as it does near the
-//! end of the input.
+//! Fast paths for the commonest numbers, eight digits a step. Each returns `None` to fall back, as it does
+//! near the end of the input.
 
 use super::number::{Num, scan_json};
+use super::scan::ahead;
 
 const POWERS: [u64; 20] = {
     let (mut powers, mut exponent) = ([1; 20], 1);
@@ -25,50 +26,43 @@ fn leading_digits(word: [u8; 8]) -> (usize, u64) {
     (count as usize, quads.wrapping_mul(10_000 << 32 | 1) >> 32)
 }
 
-/// How many digits are at `start`, from 1 to 19, and their value.
+/// Returns how many digits stand at `start`, from 1 to 19, and their value.
 #[inline(always)]
 fn run(bytes: &[u8], start: usize) -> Option<(usize, u64)> {
-    let [first, second, third] = bytes.get(start..start + 24)?.as_chunks().0 else { return None };
-    // On one or two digits, branches cost less than the arithmetic below.
-    let digit =
-        |place: usize| Some(u64::from(first[place].wrapping_sub(b'0'))).filter(|&digit| digit < 10);
-    let leading = digit(0)?;
-    let Some(next) = digit(1) else { return Some((1, leading)) };
-    if digit(2).is_none() {
-        return Some((2, 10 * leading + next));
-    }
+    let [first, second] = ahead(bytes, start)?.as_chunks().0 else { return None };
     let (count, value) = leading_digits(*first);
     if count < 8 {
-        return Some((count, value));
+        return (count > 0).then_some((count, value));
     }
     let (count, low) = leading_digits(*second);
     let value = value * POWERS[count] + low;
     if count < 8 {
         return Some((8 + count, value));
     }
-    let (count, low) = leading_digits(*third);
+    let (count, low) = leading_digits(*ahead(bytes, start + 16)?.first_chunk()?);
     (count <= 3).then(|| (16 + count, value * POWERS[count] + low))
 }
 
-/// Digits with no leading zero: their value and their end.
+/// Returns the value and the end of digits with no leading zero.
 #[inline(always)]
 pub(crate) fn digits(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
-    let (count, value) = run(bytes, start)?;
-    (count == 1 || bytes[start] != b'0').then_some((value, start + count))
+    match ahead(bytes, start)? {
+        [b'0', b'0'..=b'9', ..] => None,
+        _ => run(bytes, start).map(|(count, value)| (value, start + count)),
+    }
 }
 
-/// Digits with no leading zero after an optional minus: whether it is there, their value and their
-/// end.
+/// Like [`digits`] after an optional minus, and also returns whether that is there.
 #[inline(always)]
 fn signed_digits(bytes: &[u8], start: usize) -> Option<(bool, u64, usize)> {
-    let negative = bytes.get(start) == Some(&b'-');
+    let negative = ahead(bytes, start)?[0] == b'-';
     digits(bytes, start + usize::from(negative)).map(|(value, end)| (negative, value, end))
 }
 
-/// It declines `-0`, which formats differ on.
+/// Returns `None` for `-0`, which formats differ on.
 #[inline(always)]
 fn apply_sign(negative: bool, magnitude: u64) -> Option<i64> {
-    let value = i64::try_from(magnitude).ok().filter(|&value| value != 0 || !negative)?;
+    let value = i64::try_from(magnitude).ok().filter(|&value| value >= i64::from(negative))?;
     Some(if negative { -value } else { value })
 }
 
@@ -82,7 +76,7 @@ pub(crate) fn integer(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
 #[inline(always)]
 pub(crate) fn number(bytes: &[u8], start: usize) -> Option<(Num, usize)> {
     let (negative, whole, point) = signed_digits(bytes, start)?;
-    let float = match bytes.get(point)? {
+    let float = match ahead(bytes, point)?[0] {
         b'.' => fraction(bytes, whole, point)
             .map(|(value, end)| (if negative { -value } else { value }, end)),
         b'e' | b'E' => None,
@@ -99,7 +93,7 @@ fn fraction(bytes: &[u8], whole: u64, point: usize) -> Option<(f64, usize)> {
     let (places, fraction) = run(bytes, point + 1)?;
     let end = point + 1 + places;
     let mantissa = whole.checked_mul(POWERS[places])?.checked_add(fraction)?;
-    (bytes.get(end)? | 0x20 != b'e').then_some((divide(mantissa, places)?, end))
+    (ahead(bytes, end)?[0] | 0x20 != b'e').then_some((divide(mantissa, places)?, end))
 }
 
 /// The nearest float to `mantissa` ÷ 10^`places`, unless that is too close to call.
@@ -139,7 +133,7 @@ fn divide(mantissa: u64, places: usize) -> Option<f64> {
     ))
 }
 
-/// It declines overflow, which formats differ on.
+/// Returns `None` on overflow, which formats differ on.
 #[inline(never)]
 fn any_float(bytes: &[u8], start: usize) -> Option<(f64, usize)> {
     let (end, _) = scan_json(bytes, start)?;

@@ -8,7 +8,6 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::ops::Range;
 
 const BLOCK: usize = 16;
 
@@ -49,15 +48,62 @@ impl<const N: usize> ByteSet<N> {
         self.search(bytes, from, false)
     }
 
+    /// Like [`Self::skip`], but returns `None` instead of searching the last few bytes. That takes a call,
+    /// and a function that makes none has fewer registers to save.
     #[inline(always)]
-    fn search(self, bytes: &[u8], mut at: usize, member: bool) -> usize {
-        while let Some(block) = bytes.get(at..at + BLOCK).and_then(<[u8]>::first_chunk) {
+    pub(crate) fn try_skip(self, bytes: &[u8], from: usize) -> Option<usize> {
+        self.search_blocks(bytes, from, false).ok().map(|(at, _)| at)
+    }
+
+    /// Returns the bytes of an ASCII set that stand at `from`, with the limit of [`Self::try_skip`].
+    #[inline(always)]
+    pub(crate) fn text_of_members(self, bytes: &[u8], from: usize) -> Option<&str> {
+        assert!(self.is_ascii());
+        let (end, _) = self.search_blocks(bytes, from, false).ok()?;
+        // SAFETY: the search has read the bytes from `from` to `end`, and found them all to be ASCII.
+        Some(unsafe { str::from_utf8_unchecked(bytes.get_unchecked(from..end)) })
+    }
+
+    /// Returns the text from `from` to the first byte of an ASCII set, and that byte, with the limit of
+    /// [`Self::try_skip`].
+    #[inline(always)]
+    pub(crate) fn text_until(self, text: &str, from: usize) -> Option<(&str, u8)> {
+        assert!(self.is_ascii());
+        let is_boundary = ahead(text.as_bytes(), from)?[0] & 0xC0 != 0x80;
+        let (end, byte) = self.search_blocks(text.as_bytes(), from, true).ok()?;
+        // SAFETY: the search has read the bytes from `from` to `end`. A character starts at the first, and
+        // at the second, which is ASCII.
+        is_boundary.then(|| (unsafe { text.get_unchecked(from..end) }, byte))
+    }
+
+    #[inline(always)]
+    fn is_ascii(self) -> bool {
+        self.0.iter().all(|range| range.1.is_ascii())
+    }
+
+    #[inline(always)]
+    fn search(self, bytes: &[u8], at: usize, member: bool) -> usize {
+        match self.search_blocks(bytes, at, member) {
+            Ok((at, _)) => at,
+            Err(at) => self.search_tail(bytes, at, member),
+        }
+    }
+
+    /// Returns the offset of the first match and its byte, or else the offset of the bytes that are left.
+    #[inline(always)]
+    fn search_blocks(
+        self,
+        bytes: &[u8],
+        mut at: usize,
+        member: bool,
+    ) -> Result<(usize, u8), usize> {
+        while let Some(block) = ahead(bytes, at) {
             if let Some(offset) = self.first(block, member) {
-                return at + offset;
+                return Ok((at + offset, block[offset % BLOCK]));
             }
             at += BLOCK;
         }
-        self.search_tail(bytes, at, member)
+        Err(at)
     }
 
     #[cold]
@@ -84,6 +130,54 @@ impl<const N: usize> ByteSet<N> {
             out.truncate(out.len() - BLOCK + count);
             return at + count;
         }
+    }
+
+    /// Appends `text` from `at` on, with each `escape` byte and the letter after it replaced by that
+    /// letter's entry in `letters`. Stops at the end, or at a byte of the set that starts no such
+    /// escape, and returns that offset.
+    #[inline(always)]
+    pub(crate) fn push_unescaped(
+        self,
+        out: &mut String,
+        (text, at): (&str, usize),
+        (escape, letters): (u8, &[u8; 256]),
+    ) -> usize {
+        assert!(self.is_ascii() && self.has(escape));
+        let decode = |first: u8, letter: u8| {
+            Some(letters[usize::from(letter)] & 0x7F)
+                .filter(|&byte| first == escape && letter.is_ascii() && byte != 0)
+        };
+        let mut rest = text[at..].as_bytes();
+        // SAFETY: what is kept of `text` starts at a character's boundary and ends at an ASCII byte or at
+        // the end, and only ASCII is left out or added, so `out` is UTF-8 on return. Each block is written
+        // within the capacity, and the length takes in only bytes of that block.
+        unsafe {
+            let out = out.as_mut_vec();
+            while let Some(window @ [block @ .., _]) = rest.first_chunk::<{ BLOCK + 1 }>() {
+                out.reserve(BLOCK);
+                let (length, end) = (out.len(), out.as_mut_ptr().add(out.len()));
+                end.cast::<[u8; BLOCK]>().write(*block);
+                let Some(plain) = self.first(block, true) else {
+                    out.set_len(length + BLOCK);
+                    rest = &rest[BLOCK..];
+                    continue;
+                };
+                let Some(byte) = decode(block[plain], window[plain + 1]) else {
+                    out.set_len(length + plain);
+                    return text.len() - rest.len() + plain;
+                };
+                end.add(plain).write(byte);
+                out.set_len(length + plain + 1);
+                rest = &rest[plain + 2..];
+            }
+            while let [first, after @ ..] = rest {
+                let decoded = after.first().and_then(|&letter| decode(*first, letter));
+                let Some(byte) = decoded.or((!self.has(*first)).then_some(*first)) else { break };
+                out.push(byte);
+                rest = &after[usize::from(decoded.is_some())..];
+            }
+        }
+        text.len() - rest.len()
     }
 
     /// [`Self::find`] for a text that may be short, as a string that is being written is.
@@ -172,6 +266,23 @@ impl<const N: usize> ByteSet<N> {
     }
 }
 
+/// Returns the block that starts at `at`, unless the end is nearer than that. Fast paths look at bytes
+/// through this, since it takes one comparison where slicing takes two or three.
+#[inline(always)]
+pub(crate) fn ahead(bytes: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
+    // SAFETY: `at + BLOCK <= bytes.len()`, and an array of bytes needs no alignment.
+    (at < bytes.len().saturating_sub(BLOCK - 1)).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
+}
+
+/// Returns `true` if `name` stands at `at`, and more than [`BLOCK`] bytes stand there.
+#[inline(always)]
+pub(crate) fn starts_with(bytes: &[u8], at: usize, name: &[u8]) -> bool {
+    ahead(bytes, at).is_some_and(|block| match block.get(..name.len()) {
+        Some(text) => same(text, name),
+        None => bytes[at..].get(..name.len()).is_some_and(|text| same(text, name)),
+    })
+}
+
 /// The block that starts at `at`, with zeros past the end. Loads overlap, so that there is no loop.
 #[inline(always)]
 fn block_at(bytes: &[u8], at: usize) -> [u8; BLOCK] {
@@ -218,12 +329,16 @@ pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
         a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
     }
     a.len() == b.len()
-        && match a.len() {
-            8..=16 => ends::<8>(a, b),
-            4..8 => ends::<4>(a, b),
-            17..=32 => ends::<16>(a, b),
-            2..4 => ends::<2>(a, b),
-            _ => a == b,
+        && if a.len() < 4 {
+            // These are all the bytes that there can be.
+            a.first() == b.first() && a.last() == b.last() && a.get(1) == b.get(1)
+        } else if a.len() <= 8 {
+            ends::<4>(a, b)
+        } else if a.len() <= 16 {
+            ends::<8>(a, b)
+        } else {
+            let mut blocks = a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0);
+            a.last_chunk::<16>() == b.last_chunk() && blocks.all(|(a, b)| a == b)
         }
 }
 
@@ -242,24 +357,6 @@ pub(crate) fn push_between(out: &mut Vec<u8>, open: &[u8], text: &[u8], close: &
             at = at.add(part.len());
         }
         out.set_len(length + added);
-    }
-}
-
-/// Appends a span of `text`. Most are short, and copying a fixed length is quicker than theirs.
-#[inline(always)]
-pub(crate) fn push_part(out: &mut String, text: &str, span: Range<usize>) {
-    let part = &text[span.clone()];
-    match text.as_bytes()[span.start..]
-        .first_chunk::<32>()
-        .filter(|block| part.len() <= block.len())
-    {
-        // SAFETY: the block starts with `part`, which is UTF-8, and nothing after that is kept.
-        Some(block) => unsafe {
-            let (length, out) = (out.len() + part.len(), out.as_mut_vec());
-            out.extend_from_slice(block);
-            out.truncate(length);
-        },
-        None => out.push_str(part),
     }
 }
 
@@ -317,6 +414,9 @@ mod tests {
                 (sparse[hit], dense[hit]) = (b'"', b'x');
                 assert_eq!(SET.find(&sparse[..end], from), hit);
                 assert_eq!(SET.skip(&dense[..end], from), hit);
+                assert!(
+                    SET.try_skip(&dense[..end], from).map_or(end - hit < BLOCK, |at| at == hit)
+                );
                 assert_eq!(SET.find_in_short(&sparse[..end], from), hit);
                 let mut copy = vec![1];
                 assert_eq!(SET.push_until(&mut copy, &sparse[..end], from), hit);
@@ -328,15 +428,31 @@ mod tests {
     }
 
     #[test]
-    fn push_part_agrees_with_slicing() {
-        let text = "aé😀".repeat(12);
-        let places = || text.char_indices().map(|(at, _)| at);
-        for span in places().flat_map(|end| {
-            places().filter(move |&start| start <= end).map(move |start| start..end)
-        }) {
-            let mut out = String::from("é");
-            push_part(&mut out, &text, span.clone());
-            assert_eq!(out, ["é", &text[span]].concat());
+    fn texts_agree_with_slicing() {
+        let text = "ab\"é😀c\"".repeat(6) + &"a".repeat(40) + "\"" + &"é".repeat(20);
+        let letters = ByteSet::ranges([(b'a', b'z')]);
+        for at in (0..text.len() + 3).chain([usize::MAX]) {
+            let rest = text.as_bytes().get(at..).unwrap_or_default();
+            assert_eq!(ahead(text.as_bytes(), at), rest.first_chunk());
+            let quoted = text.get(at..).and_then(|rest| Some((rest.split_once('"')?.0, b'"')));
+            assert_eq!(ByteSet::of(b"\"").text_until(&text, at), quoted);
+            let length = rest.iter().take_while(|byte| byte.is_ascii_lowercase()).count();
+            let found = letters.text_of_members(text.as_bytes(), at).map(str::as_bytes);
+            assert_eq!(found, (rest.len() >= BLOCK).then(|| &rest[..length]));
+        }
+    }
+
+    #[test]
+    fn push_unescaped_agrees_with_replacing() {
+        let pieces = ["a", "é😀", "\\n", "0123456789abcd", "\\\\"];
+        let ends = ["", "\"", "\\", "\\x", "\\é", "\"0123456789abcdef", "\\x0123456789abcdef"];
+        for (number, end) in (0..5usize.pow(5)).flat_map(|number| ends.map(|end| (number, end))) {
+            let parts = [0, 1, 2, 3, 4].map(|place| pieces[number / 5usize.pow(place) % 5]);
+            let (text, mut out) = (format!("é{}{end}", parts.concat()), String::from("é"));
+            let escapes = (b'\\', &crate::text::escape::COMMON);
+            let stop = ByteSet::of(b"\"\\").push_unescaped(&mut out, (&text, 2), escapes);
+            let decoded = parts.map(|part| part.replace("\\n", "\n").replace("\\\\", "\\"));
+            assert_eq!((out, stop), (format!("é{}", decoded.concat()), text.len() - end.len()));
         }
     }
 

@@ -45,6 +45,30 @@ pub(crate) struct Base {
     stored: usize,
 }
 
+/// A Bloom filter of a map's keys, by their lengths and their first and last bytes. For most small maps it
+/// shows that no key is repeated, with no branch that depends on the keys.
+#[derive(Default)]
+pub(crate) struct Filter {
+    words: [u64; 3],
+    pub(crate) may_repeat: bool,
+}
+
+impl Filter {
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, key: &[u8]) {
+        let outline = match key {
+            [first, .., last] => key.len() << 16 | usize::from(*first) << 8 | usize::from(*last),
+            [only] => usize::from(*only),
+            [] => 0,
+        };
+        let hash = (outline as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let [a, b, c] = self.words;
+        self.words =
+            [a | 1 << (hash >> 58), b | 1 << (hash >> 52 & 63), c | 1 << (hash >> 46 & 63)];
+        self.may_repeat |= (a ^ self.words[0]) | (b ^ self.words[1]) | (c ^ self.words[2]) == 0;
+    }
+}
+
 /// A key in the hash table.
 #[derive(Clone, Copy, Default)]
 struct Slot {
@@ -88,15 +112,27 @@ impl<'a> Seen<'a> {
     /// Notes a key. `at` is its place, which must grow from key to key.
     #[inline(always)]
     pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
-        if self.keys.len() == self.keys.capacity() {
+        if self.is_full() {
             self.grow();
         }
         self.keys.push(Key { bytes: Bytes::Borrowed(bytes), class, at });
     }
 
+    /// Returns `true` if the next key needs an allocation.
+    #[inline(always)]
+    pub(crate) fn is_full(&self) -> bool {
+        self.keys.len() == self.keys.capacity()
+    }
+
     #[cold]
     fn grow(&mut self) {
         self.keys.reserve(16);
+    }
+
+    /// Returns `true` if any key since `base` was copied or replaced.
+    #[inline]
+    pub(crate) fn has_copies(&self, base: Base) -> bool {
+        self.ends.len() != base.stored
     }
 
     pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
@@ -165,21 +201,12 @@ impl<'a> Seen<'a> {
         repeats.unwrap_or_else(|| self.repeats_by_sort(base))
     }
 
-    /// Whether a few keys are seen to differ by their lengths and their first and last bytes. Each sets a
-    /// bit in three words, and is new if one of those was clear. No branch depends on their order.
+    /// Returns `true` if a filter shows that a few keys differ.
     fn differ_at_a_glance(&self, base: Base) -> bool {
-        let (keys, mut words, mut differ) = (&self.keys[base.keys..], [0u64; 3], true);
+        let (keys, mut filter) = (&self.keys[base.keys..], Filter::default());
         keys.len() <= 16 && {
-            for bytes in keys.iter().map(|key| self.bytes(key)) {
-                let (first, last) = bytes.first().zip(bytes.last()).unwrap_or((&0, &0));
-                let glance = u32::from_le_bytes([bytes.len() as u8, *first, *last, 0]);
-                let mixed = u64::from(glance).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-                let bits = [58, 52, 46].map(|shift| 1 << (mixed >> shift & 63));
-                differ &=
-                    (bits[0] & !words[0]) | (bits[1] & !words[1]) | (bits[2] & !words[2]) != 0;
-                words = [0, 1, 2].map(|index| words[index] | bits[index]);
-            }
-            differ
+            keys.iter().for_each(|key| filter.insert(self.bytes(key)));
+            !filter.may_repeat
         }
     }
 

@@ -11,7 +11,7 @@ use crate::text::utf8::after_bom;
 pub(crate) const BRACKETS: ByteSet<2> = ByteSet::of(b"[]");
 pub(crate) const DELIMITERS: ByteSet<3> = ByteSet::of(b"[]`");
 
-impl Cursor<'_> {
+impl<'de> Cursor<'de> {
     /// Where the content of the value at `mark` starts, and the frame of its brackets.
     #[inline(always)]
     pub(crate) fn content_at(&self, mark: Mark) -> (usize, Frame) {
@@ -58,7 +58,7 @@ impl Cursor<'_> {
     /// item opens.
     #[inline(always)]
     pub(crate) fn quick_bracket(&mut self, frame: &Frame) -> Option<bool> {
-        let at = self.skip_blank(self.pos);
+        let at = self.try_skip_blank(self.pos)?;
         let byte = self.byte(at);
         (byte == b'[' || byte == b']' && frame.closer == b']').then(|| {
             self.pos = at + 1;
@@ -84,21 +84,22 @@ impl Cursor<'_> {
     /// Where a map's next key would start. A stream's lone entry has no next one.
     #[inline(always)]
     pub(crate) fn key_gap(&self, frame: &Frame) -> Option<usize> {
-        (frame.closer != Frame::ONE_ENTRY).then(|| self.skip_blank(self.pos))
+        (frame.closer != Frame::ONE_ENTRY).then(|| self.try_skip_blank(self.pos))?
     }
 
-    /// If a simple name and a `[` are at `at`: the name's span, and the mark of its value.
+    /// If a simple name and a `[` are at `at`, returns the name and the mark of its value.
     #[inline(always)]
     pub(crate) fn name_and_bracket(
         &self,
         at: usize,
-        name: impl Name,
-    ) -> Option<(Range<usize>, usize)> {
-        let end = name(self.bytes, at)?;
-        if self.byte(end) == b'[' {
-            return Some((at..end, end + 1));
+        name: impl Name<'de>,
+    ) -> Option<(&'de str, usize)> {
+        let name = name.bare(self, at)?;
+        match self.ahead(at + name.len())? {
+            [b'[', ..] => Some((name, at + name.len() + 1)),
+            [b' ', b'[', ..] => Some((name, at + name.len() + 2)),
+            _ => None,
         }
-        self.has(end, " [").then_some((at..end, end + 2))
     }
 }
 

@@ -1,9 +1,9 @@
-//! Shortcuts for the commonest spellings.
+//! Fast paths for the commonest spellings.
 
-use core::ops::Range;
-
+use super::line;
 use super::reader::DjedReader;
-use crate::de::{Frame, Name, Quick, Traits, any_name};
+use crate::de::{AnyName, Frame, Name, Quick, Token, Traits, Want};
+use crate::text::kind::Shape;
 use crate::text::scan::ByteSet;
 
 impl DjedReader<'_> {
@@ -39,8 +39,30 @@ impl<'de> Quick<'de> for DjedReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_entry(&mut self, frame: &mut Frame) -> Option<bool> {
-        (frame.closer != b'}').then(|| self.cursor.toward_key(frame))
+    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+        if self.keeps_spelling {
+            return None;
+        }
+        let (start, first) = (self.cursor.pos, self.cursor.peek());
+        if matches!(first, b'0'..=b'9' | b'-')
+            && let Some(number) = self.quick_number(want)
+        {
+            return Some(Token::Number(number));
+        }
+        if !matches!(want, Want::Any | Want::Nothing | Want::None | Want::Variant) {
+            return None;
+        }
+        let Some(text) = (first != b'[').then(|| self.quick_str()).flatten() else {
+            let seq = self.quick_seq().map(|frame| Token::Open(Shape::Vector, frame));
+            return seq.or_else(|| self.quick_map().map(|frame| Token::Open(Shape::Map, frame)));
+        };
+        // What is skipped may be any text, but `seq` and `map` need room for their level.
+        if first == b'`' || want == Want::Nothing && self.cursor.depth_left > 0 {
+            return Some(Token::string(text));
+        }
+        line::token(&mut self.cursor, (text, start), want)
+            .inspect_err(|_| self.cursor.pos = start)
+            .ok()
     }
 
     #[inline(always)]
@@ -50,21 +72,27 @@ impl<'de> Quick<'de> for DjedReader<'de> {
 
     #[inline(always)]
     fn quick_str(&mut self) -> Option<&'de str> {
-        let (cursor, start) = (&self.cursor, self.cursor.pos);
-        let (span, closer) = if cursor.peek() == b'`' {
-            let end = ByteSet::of(b"`").find(cursor.bytes, start + 1);
-            (start + 1..end, end + 1)
-        } else {
-            let end = ByteSet::ranges([(b'[', b'['), (b']', b']'), (b'`', b'`'), (b'\n', b'\r')])
-                .find(cursor.bytes, start);
-            (cursor.peek() > b' ' && cursor.byte(end - 1) > b' ').then_some((start..end, end))?
-        };
-        self.quick_finish((cursor.text.get(span)?, closer))
+        const ENDS_LINE: ByteSet<4> =
+            ByteSet::ranges([(b'[', b'['), (b']', b']'), (b'`', b'`'), (b'\n', b'\r')]);
+        let (whole, start) = (self.cursor.text, self.cursor.pos);
+        match self.cursor.ahead(start)?[0] {
+            b'`' => {
+                let (text, _) = ByteSet::of(b"`").text_until(whole, start + 1)?;
+                self.quick_finish((text, start + text.len() + 2))
+            }
+            ..=b' ' => None,
+            _ => {
+                let (text, b']') = ENDS_LINE.text_until(whole, start)? else { return None };
+                text.as_bytes().last().filter(|&&last| last > b' ')?;
+                self.cursor.pos += text.len() + 1;
+                Some(text)
+            }
+        }
     }
 
     #[inline(always)]
     fn quick_seq(&mut self) -> Option<Frame> {
-        let at = self.cursor.skip_blank(self.cursor.pos);
+        let at = self.cursor.try_skip_blank(self.cursor.pos)?;
         if self.cursor.byte(at) != b'[' {
             return self.quick_empty("seq");
         }
@@ -74,8 +102,8 @@ impl<'de> Quick<'de> for DjedReader<'de> {
 
     #[inline(always)]
     fn quick_map(&mut self) -> Option<Frame> {
-        let at = self.cursor.skip_blank(self.cursor.pos);
-        match self.cursor.name_and_bracket(at, any_name) {
+        let at = self.cursor.try_skip_blank(self.cursor.pos)?;
+        match self.cursor.name_and_bracket(at, AnyName) {
             Some(_) => Some(Frame::new(core::mem::replace(&mut self.cursor.pos, at) - 1, b']')),
             None => self.quick_empty("map"),
         }
@@ -87,9 +115,9 @@ impl<'de> Quick<'de> for DjedReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
-        let span;
-        (span, self.cursor.pos) = self.cursor.name_and_bracket(at, name)?;
-        Some(span)
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+        let (name, value) = self.cursor.name_and_bracket(at, name)?;
+        self.cursor.pos = value;
+        Some(name)
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct DjedReader<'de> {
     pub(super) literal: Literal,
     /// In a stream, the start of the keyed entry that stands in for the root.
     pub(super) lone_entry: Option<usize>,
-    keeps_spelling: bool,
+    pub(super) keeps_spelling: bool,
     /// In a stream, where the current item starts.
     item_start: Option<usize>,
     /// Caches whether the text's lines end in carriage returns.
@@ -167,38 +167,11 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if matches!(self.cursor.peek(), b'0'..=b'9' | b'-')
-            && !self.keeps_spelling
-            && let Some(number) = self.quick_number(want)
-        {
-            return Ok(Token::Number(number));
-        }
-        if matches!(want, Want::Any | Want::Nothing | Want::None | Want::Variant)
-            && !self.keeps_spelling
-        {
-            let start = self.cursor.pos;
-            if let Some(text) = self.quick_str() {
-                // What is skipped may be any text, but `seq` and `map` need room for their level.
-                if self.cursor.byte(start) == b'`'
-                    || want == Want::Nothing && self.cursor.depth_left > 0
-                {
-                    return Ok(Token::string(text));
-                }
-                return line::token(&mut self.cursor, (text, start), want)
-                    .inspect_err(|_| self.cursor.pos = start);
-            }
-            if let Some(frame) = self.quick_map() {
-                return Ok(Token::Open(Shape::Map, frame));
-            }
-            if let Some(frame) = self.quick_seq() {
-                return Ok(Token::Open(Shape::Vector, frame));
-            }
-        }
-        self.general_next(want)
+        self.try_quick(|it| it.quick_token(want)).map_or_else(|| self.general_next(want), Ok)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        match self.quick_item(frame) {
+        match self.try_quick(|it| it.quick_item(frame)) {
             Some(more) => Ok(more),
             None if self.in_literal() => self.advance_in_literal(frame),
             None => self.entry(frame, Some(false)).map(|run| run.is_some()),
@@ -206,11 +179,14 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn next_entry(&mut self, frame: &mut Frame) -> Result<bool> {
-        self.quick_entry(frame).map_or_else(|| self.advance_in_literal(frame), Ok)
+        match frame.closer {
+            b'}' => self.advance_in_literal(frame),
+            _ => Ok(self.cursor.toward_key(frame)),
+        }
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.quick_any_key(frame) {
+        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
             return Ok(Some(key));
         }
         if frame.closer == b'}' {

@@ -1,10 +1,9 @@
-//! Shortcuts for the commonest spellings.
-
-use core::ops::Range;
+//! Fast paths for the commonest spellings.
 
 use super::reader::{DjonReader, IN_WORD};
 use super::string::DOUBLE_QUOTED;
-use crate::de::{Frame, Name, Quick, Traits};
+use crate::de::{Frame, Name, Quick, Token, Traits, Want};
+use crate::text::number::Num;
 use crate::text::scan::{ByteSet, table};
 
 impl<'de> DjonReader<'de> {
@@ -12,12 +11,15 @@ impl<'de> DjonReader<'de> {
     #[inline]
     fn plain_line(&mut self) -> Option<&'de str> {
         const STARTS: [bool; 256] = table(b'A', b'z', b"[\\]^`nNtTfF");
-        let start = self.cursor.pos;
-        let end = STARTS[usize::from(self.cursor.peek())]
-            .then(|| ByteSet::of(b"\n]}").find(self.cursor.bytes, start))?;
-        let is_plain = self.cursor.byte(end) == b'\n' && self.cursor.byte(end - 1) > b' ';
-        let text = self.cursor.text.get(start..end).filter(|_| is_plain)?;
-        self.cursor.pos = end;
+        if !STARTS[usize::from(self.cursor.peek())] {
+            return None;
+        }
+        let (text, b'\n') = ByteSet::of(b"\n]}").text_until(self.cursor.text, self.cursor.pos)?
+        else {
+            return None;
+        };
+        text.as_bytes().last().filter(|&&last| last > b' ')?;
+        self.cursor.pos += text.len();
         Some(text)
     }
 }
@@ -38,12 +40,11 @@ impl<'de> Quick<'de> for DjonReader<'de> {
     fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
         const STARTS_ITEM: [bool; 256] = table(b'!', 255, b"]}:=,/");
         let (pos, is_first) = (self.cursor.pos, !frame.is_started());
-        let byte = self.cursor.peek();
-        if byte == frame.closer {
+        if self.cursor.peek() == frame.closer {
             self.cursor.pos += 1;
             return Some(false);
         }
-        let at = self.cursor.skip_comma(byte, is_first);
+        let at = self.cursor.try_skip_comma(frame)?;
         let byte = self.cursor.byte(at);
         let more = STARTS_ITEM[usize::from(byte)] && (is_first || at > pos);
         (more || byte == frame.closer).then(|| {
@@ -64,23 +65,31 @@ impl<'de> Quick<'de> for DjonReader<'de> {
     }
 
     #[inline(always)]
+    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+        match self.quick_json_token(want)? {
+            Token::Number(Num::F64(value)) => Some(Token::Number(Num::narrowest(value))),
+            token => Some(token),
+        }
+    }
+
+    #[inline(always)]
     fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
-        let at = self.cursor.skip_comma(self.cursor.peek(), !frame.is_started());
+        let at = self.cursor.try_skip_comma(frame)?;
         (at > self.cursor.pos || !frame.is_started()).then_some(at)
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
-        let (span, end) = self.cursor.name_or_quoted(at, name)?;
-        let value = match self.cursor.byte(end) {
-            b'=' | b':' => self.cursor.skip_blank(end + 1),
-            _ if self.cursor.has(end, " =") => self.cursor.skip_blank(end + 2),
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+        let (name, end) = self.cursor.name_or_quoted(at, name)?;
+        let value = self.cursor.try_skip_blank(match self.cursor.ahead(end)? {
+            [b'=' | b':', ..] => end + 1,
+            [b' ', b'=', ..] => end + 2,
             _ => return None,
-        };
-        if matches!(self.cursor.byte(value), 0 | b'/') {
+        })?;
+        if self.cursor.byte(value) == b'/' {
             return None;
         }
         self.cursor.pos = value;
-        Some(span)
+        Some(name)
     }
 }

@@ -9,7 +9,6 @@ use crate::de::{
 use crate::error::{Error, ErrorKind, Result, Words};
 use crate::options::ReadOptions;
 use crate::text::kind::Shape;
-use crate::text::number::Num;
 use crate::text::scan::table;
 use crate::text::utf8;
 
@@ -174,22 +173,20 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+            return Ok(token);
+        }
         match self.cursor.peek() {
             b'"' | b'\'' | b'`' => self.quoted_string(),
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
-            b'0'..=b'9' | b'-' => match self.quick_number(want) {
-                Some(Num::F64(value)) => Ok(Token::Number(Num::narrowest(value))),
-                Some(integer) => Ok(Token::Number(integer)),
-                None => self.word(want),
-            },
-            b'n' if self.quick_word("null") => Ok(Token::Null),
             _ => self.word(want),
         }
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        self.quick_item(frame).map_or_else(|| self.separated_item(*frame, frame.start()), Ok)
+        self.try_quick(|it| it.quick_item(frame))
+            .map_or_else(|| self.separated_item(*frame, frame.start()), Ok)
     }
 
     fn span(&mut self, mark: Mark) -> Option<Range<usize>> {
@@ -197,7 +194,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.quick_any_key(frame) {
+        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
             return Ok(Some(key));
         }
         let start = self.cursor.pos;

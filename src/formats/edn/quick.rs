@@ -1,10 +1,32 @@
-//! Shortcuts for the commonest spellings.
-
-use core::ops::Range;
+//! Fast paths for the commonest spellings.
 
 use super::reader::EdnReader;
 use super::token::STRING_SPECIAL;
-use crate::de::{Frame, Name, Quick, Traits, any_name};
+use super::trivia::SPACE;
+use crate::de::{AnyName, Frame, Name, Quick, Text, Token, Traits, Want};
+use crate::text::kind::Atom;
+use crate::text::scan::table;
+
+/// Returns `true` if the byte surely starts an element.
+#[inline(always)]
+fn starts_value(byte: u8) -> bool {
+    const STARTS_VALUE: [bool; 256] = table(b'!', b'~', b",;#^')]}");
+    STARTS_VALUE[usize::from(byte)]
+}
+
+impl EdnReader<'_> {
+    /// Returns where an element starts, if only whitespace lies between it and a token that ends at `end`.
+    #[inline(always)]
+    fn value_after(&self, end: usize) -> Option<usize> {
+        match *self.cursor.ahead(end)? {
+            [b' ', next, ..] if starts_value(next) => Some(end + 1),
+            [b' ' | b'\n' | b',', ..] => SPACE
+                .try_skip(self.cursor.bytes, end)
+                .filter(|&at| starts_value(self.cursor.byte(at))),
+            _ => None,
+        }
+    }
+}
 
 impl<'de> Quick<'de> for EdnReader<'de> {
     const TRAITS: Traits = Traits { kinds: true, ..Traits::NONE };
@@ -24,15 +46,15 @@ impl<'de> Quick<'de> for EdnReader<'de> {
             self.cursor.pos += 1;
             return Some(false);
         }
-        self.cursor.pos = self
-            .plain_value_after(self.cursor.pos)
-            .or_else(|| self.is_at_plain_value().then_some(self.cursor.pos))?;
+        let here = || starts_value(self.cursor.peek()).then_some(self.cursor.pos);
+        self.cursor.pos = self.value_after(self.cursor.pos).or_else(here)?;
         Some(true)
     }
 
     #[inline(always)]
     fn quick_end(&mut self, at: usize) -> Option<usize> {
-        matches!(self.cursor.byte(at), b' ' | b'\n' | b',' | b']' | b'}' | b')').then_some(at)
+        const IN_TOKEN: [bool; 256] = table(0, 255, b" \n,]})");
+        (!IN_TOKEN[usize::from(self.cursor.ahead(at)?[0])]).then_some(at)
     }
 
     #[inline(always)]
@@ -43,24 +65,38 @@ impl<'de> Quick<'de> for EdnReader<'de> {
     #[inline(always)]
     fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
         let at = self.cursor.pos;
-        Some(if self.cursor.has(at, " :") { at + 1 } else { self.cursor.skip_blank(at) })
+        match self.cursor.ahead(at)? {
+            [b' ', b':', ..] => Some(at + 1),
+            [b':' | b'"', ..] => Some(at),
+            _ => SPACE.try_skip(self.cursor.bytes, at),
+        }
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, frame: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
-        let start = at + 1;
-        if self.cursor.byte(at) != b':' || frame.state != 0 {
-            return None;
-        }
-        let end = name(self.cursor.bytes, start)?;
-        self.cursor.pos = self.plain_value_after(end)?;
-        Some(start..end)
+    fn quick_key(&mut self, frame: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+        let (name, end) = match self.cursor.ahead(at)? {
+            // In `#:ns{…}` the state is where the namespace stands.
+            [b':', ..] if frame.state == 0 => {
+                name.bare(&self.cursor, at + 1).map(|name| (name, at + 1 + name.len()))?
+            }
+            _ => self.cursor.quoted_name(at, name)?,
+        };
+        self.cursor.pos = self.value_after(end)?;
+        Some(name)
     }
 
     #[inline(always)]
     fn quick_name(&mut self) -> Option<&'de str> {
-        let start = self.cursor.pos + 1;
-        let end = any_name(self.cursor.bytes, start).filter(|_| self.cursor.peek() == b':')?;
-        self.quick_finish((self.cursor.text.get(start..end)?, end))
+        let is_keyword = self.cursor.ahead(self.cursor.pos)?[0] == b':';
+        let name = is_keyword.then(|| AnyName.bare(&self.cursor, self.cursor.pos + 1))??;
+        self.quick_finish((name, self.cursor.pos + 1 + name.len()))
+    }
+
+    #[inline(always)]
+    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+        match self.cursor.peek() {
+            b':' => self.quick_name().map(|name| Token::Atom(Atom::Keyword, Text::Input(name))),
+            _ => self.quick_json_token(want),
+        }
     }
 }

@@ -162,6 +162,9 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+            return Ok(token);
+        }
         match self.cursor.peek() {
             b'"' => self.string().map(|text| Token::Atom(Atom::String, text)),
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
@@ -176,17 +179,6 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
                 }
             }
             b'\\' => self.character(),
-            b':' => match self.quick_name() {
-                Some(name) => Ok(Token::Atom(Atom::Keyword, Text::Input(name))),
-                None => self.word(want),
-            },
-            b'n' if self.quick_word("nil") => Ok(Token::Null),
-            b't' if self.quick_word("true") => Ok(Token::Bool(true)),
-            b'f' if self.quick_word("false") => Ok(Token::Bool(false)),
-            b'0'..=b'9' | b'-' => match self.quick_number(want) {
-                Some(number) => Ok(Token::Number(number)),
-                None => self.word(want),
-            },
             _ => match self.tape() {
                 Some((tape, cursor)) => Ok(tape.next(cursor, want)),
                 None => self.word(want),
@@ -195,7 +187,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        if let Some(more) = self.quick_item(frame) {
+        if let Some(more) = self.try_quick(|it| it.quick_item(frame)) {
             return Ok(more);
         }
         match self.trivia()? {
@@ -209,18 +201,10 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.quick_any_key(frame) {
+        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
             return Ok(Some(key));
         }
         let start = self.cursor.pos;
-        if let Some(text) = self.quick_str() {
-            let span = start..self.cursor.pos;
-            if let Some(value) = self.plain_value_after(span.end) {
-                self.cursor.pos = value;
-                return Ok(Some(Key::string(Text::Input(text), span)));
-            }
-            self.cursor.pos = start;
-        }
         self.refuse_quoted_form()?;
         if self.cursor.peek() == b'#' && self.handler_at(start).is_none() {
             return Ok(Some(Key::Value));

@@ -9,48 +9,15 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
 use crate::text::scan::{ByteSet, table};
 
-const SPACE: ByteSet<5> = ByteSet::of(b" \n,\t\r");
+pub(super) const SPACE: ByteSet<5> = ByteSet::of(b" \n,\t\r");
 pub(super) const LINE_END: ByteSet<2> = ByteSet::of(b"\n\r");
 
 /// The bytes that surely start an element or close a collection.
 const NO_TRIVIA: [bool; 256] = table(b'!', b'~', b",;#^");
-/// The bytes that surely start the value of a map's entry.
-const STARTS_VALUE: [bool; 256] = table(b'!', b'~', b",;#^')]}");
 
 impl EdnReader<'_> {
-    /// Moves past all trivia, and gives the next byte.
-    #[inline(always)]
+    /// Moves past all trivia, and returns the next byte.
     pub(super) fn trivia(&mut self) -> Result<u8> {
-        // Branches, unlike arithmetic on the offset, let the processor run ahead of these loads.
-        match (self.cursor.peek(), self.cursor.byte(self.cursor.pos + 1)) {
-            (b' ', next) if NO_TRIVIA[usize::from(next)] => {
-                self.cursor.pos += 1;
-                Ok(next)
-            }
-            (byte, _) if NO_TRIVIA[usize::from(byte)] => Ok(byte),
-            _ => self.more_trivia(),
-        }
-    }
-
-    /// Where a value starts, if only spaces lie between it and a key that ends at `end`.
-    #[inline(always)]
-    pub(super) fn plain_value_after(&self, end: usize) -> Option<usize> {
-        let starts_value = |byte: u8| STARTS_VALUE[usize::from(byte)];
-        match *self.cursor.bytes.get(end..)? {
-            [b' ', next, ..] if starts_value(next) => Some(end + 1),
-            [b' ' | b'\n', ..] => Some(SPACE.skip(self.cursor.bytes, end))
-                .filter(|&at| starts_value(self.cursor.byte(at))),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn is_at_plain_value(&self) -> bool {
-        STARTS_VALUE[usize::from(self.cursor.peek())]
-    }
-
-    #[inline(never)]
-    fn more_trivia(&mut self) -> Result<u8> {
         loop {
             self.cursor.pos = SPACE.skip(self.cursor.bytes, self.cursor.pos);
             let byte = self.cursor.peek();

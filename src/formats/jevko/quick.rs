@@ -1,10 +1,9 @@
-//! Shortcuts for the commonest spellings.
-
-use core::ops::Range;
+//! Fast paths for the commonest spellings.
 
 use super::reader::JevkoReader;
-use crate::de::{Frame, Name, Quick, Traits, any_name};
+use crate::de::{AnyName, Frame, Name, Quick, Token, Traits, Want};
 use crate::formats::bracketed::DELIMITERS;
+use crate::text::kind::Shape;
 
 impl<'de> Quick<'de> for JevkoReader<'de> {
     const TRAITS: Traits = Traits { bracketed: true, ..Traits::NONE };
@@ -27,14 +26,29 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_entry(&mut self, frame: &mut Frame) -> Option<bool> {
-        let start = self.cursor.pos;
-        let more = self.cursor.toward_key(frame);
-        // Whitespace before a backtick decides whether that can open fenced text.
-        if more && self.cursor.peek() == b'`' {
-            self.cursor.pos = start;
+    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+        let (start, first) = (self.cursor.pos, self.cursor.peek());
+        if !matches!(want, Want::Any | Want::Nothing) {
+            return None;
         }
-        Some(more)
+        if first == b'[' {
+            return Some(Token::Open(Shape::Vector, Frame::new(start - 1, b']')));
+        }
+        // Text that starts otherwise is neither a number nor a boolean.
+        let may_infer = want == Want::Any && self.infer_scalars;
+        let scalar = match first {
+            b'0'..=b'9' | b'-' if may_infer => self.quick_number(want).map(Token::Number),
+            b't' | b'f' if may_infer => {
+                self.quick_bool().map(Token::Bool).or_else(|| self.quick_str().map(Token::string))
+            }
+            _ => self.quick_str().map(Token::string),
+        };
+        scalar.or_else(|| {
+            let at = self.cursor.try_skip_blank(start)?;
+            self.cursor.name_and_bracket(at, AnyName)?;
+            self.cursor.pos = at;
+            Some(Token::Open(Shape::Map, Frame::new(start - 1, b']')))
+        })
     }
 
     #[inline(always)]
@@ -44,21 +58,24 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
 
     #[inline(always)]
     fn quick_str(&mut self) -> Option<&'de str> {
-        let end = DELIMITERS.find(self.cursor.bytes, self.cursor.pos);
-        self.quick_finish((self.cursor.text.get(self.cursor.pos..end)?, end))
+        let (text, b']') = DELIMITERS.text_until(self.cursor.text, self.cursor.pos)? else {
+            return None;
+        };
+        self.cursor.pos += text.len() + 1;
+        Some(text)
     }
 
     #[inline(always)]
     fn quick_seq(&mut self) -> Option<Frame> {
-        let at = self.cursor.skip_blank(self.cursor.pos);
+        let at = self.cursor.try_skip_blank(self.cursor.pos)?;
         matches!(self.cursor.byte(at), b'[' | b']')
             .then(|| Frame::new(core::mem::replace(&mut self.cursor.pos, at) - 1, b']'))
     }
 
     #[inline(always)]
     fn quick_map(&mut self) -> Option<Frame> {
-        let at = self.cursor.skip_blank(self.cursor.pos);
-        (self.cursor.byte(at) == b']' || self.cursor.name_and_bracket(at, any_name).is_some())
+        let at = self.cursor.try_skip_blank(self.cursor.pos)?;
+        (self.cursor.byte(at) == b']' || self.cursor.name_and_bracket(at, AnyName).is_some())
             .then(|| Frame::new(core::mem::replace(&mut self.cursor.pos, at) - 1, b']'))
     }
 
@@ -68,15 +85,15 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
-        let span;
-        (span, self.cursor.pos) = self.cursor.name_and_bracket(at, name)?;
-        Some(span)
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+        let (name, value) = self.cursor.name_and_bracket(at, name)?;
+        self.cursor.pos = value;
+        Some(name)
     }
 
     #[inline(always)]
     fn quick_name(&mut self) -> Option<&'de str> {
-        let end = any_name(self.cursor.bytes, self.cursor.pos)?;
-        self.quick_finish((self.cursor.text.get(self.cursor.pos..end)?, end))
+        let name = AnyName.bare(&self.cursor, self.cursor.pos)?;
+        self.quick_finish((name, self.cursor.pos + name.len()))
     }
 }

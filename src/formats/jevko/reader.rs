@@ -16,7 +16,7 @@ use crate::text::number::{self, Num};
 #[repr(C)]
 pub(crate) struct JevkoReader<'de> {
     pub(super) cursor: Cursor<'de>,
-    infer_scalars: bool,
+    pub(super) infer_scalars: bool,
     /// The mark of the latest value to be found a `Some`.
     pub(super) some_mark: Mark,
     /// In a stream, the start of the keyed entry that stands in for the root.
@@ -182,20 +182,8 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if want == Want::Nothing || want == Want::Any && !self.infer_scalars {
-            if self.cursor.peek() == b'[' {
-                return Ok(Token::Open(Shape::Vector, Frame::new(self.cursor.pos - 1, b']')));
-            }
-            if let Some(text) = self.quick_str() {
-                return Ok(Token::string(text));
-            }
-        }
-        if matches!(want, Want::Nothing | Want::Any | Want::Variant)
-            && self.cursor.peek() > b' '
-            && self.cursor.peek() != b']'
-            && let Some(frame) = self.quick_map()
-        {
-            return Ok(Token::Open(Shape::Map, frame));
+        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+            return Ok(token);
         }
         if want != Want::None {
             return self.general_next(want);
@@ -211,18 +199,24 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        match self.quick_item(frame) {
+        match self.try_quick(|it| it.quick_item(frame)) {
             Some(more) => Ok(more),
             None => self.entry(frame, Some(false)).map(|entry| entry.is_some()),
         }
     }
 
     fn next_entry(&mut self, frame: &mut Frame) -> Result<bool> {
-        Ok(self.quick_entry(frame) == Some(true))
+        let start = self.cursor.pos;
+        let more = self.cursor.toward_key(frame);
+        // Whitespace before a backtick decides whether that can open fenced text.
+        if more && self.cursor.peek() == b'`' {
+            self.cursor.pos = start;
+        }
+        Ok(more)
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.quick_any_key(frame) {
+        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
             return Ok(Some(key));
         }
         Ok(self.entry(frame, Some(true))?.map(|(text, span)| Key::string(text, span)))

@@ -10,6 +10,13 @@ use crate::options::ReadOptions;
 const LONGEST_FENCE: usize = 15;
 const LONGEST_TAG: usize = 255;
 
+/// After a backtick, each delimiter stands for itself.
+const DIGRAPHS: [u8; 256] = {
+    let mut table = [0; 256];
+    (table[b'[' as usize], table[b']' as usize], table[b'`' as usize]) = (b'[', b']', b'`');
+    table
+};
+
 /// ECMAScript's whitespace, which Easy Jevko trims.
 #[inline]
 pub(super) fn is_space(c: char) -> bool {
@@ -58,29 +65,22 @@ impl<'a> Opener<'a> {
 pub(super) fn read<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, usize)> {
     let stop = DELIMITERS.find(cursor.bytes, start);
     match cursor.byte(stop) {
-        b'`' => escaped(cursor, start, stop),
+        b'`' => escaped(cursor, start),
         _ => Ok((Text::Input(&cursor.text[start..stop]), stop)),
     }
 }
 
 #[inline(never)]
-fn escaped<'de>(
-    cursor: &mut Cursor<'de>,
-    start: usize,
-    mut at: usize,
-) -> Result<(Text<'de>, usize)> {
+fn escaped<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, usize)> {
     if let Some(opener) = Opener::of(&cursor.bytes[start..]).filter(|_| !cursor.strict) {
         return verbatim(cursor, start, opener);
     }
     cursor.scratch.clear();
-    cursor.keep(start..at);
-    while cursor.byte(at) == b'`' {
-        if !DELIMITERS.has(cursor.byte(at + 1)) {
-            return Err(bad_digraph(cursor, start, at));
-        }
-        let stop = DELIMITERS.find(cursor.bytes, at + 2);
-        cursor.keep(at + 1..stop);
-        at = stop;
+    cursor.scratch.reserve(128);
+    let at =
+        DELIMITERS.push_unescaped(&mut cursor.scratch, (cursor.text, start), (b'`', &DIGRAPHS));
+    if cursor.byte(at) == b'`' {
+        return Err(bad_digraph(cursor, start, at));
     }
     Ok((Text::Scratch, at))
 }

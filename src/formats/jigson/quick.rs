@@ -1,9 +1,7 @@
-//! Shortcuts for the commonest spellings.
-
-use core::ops::Range;
+//! Fast paths for the commonest spellings.
 
 use super::reader::JigsonReader;
-use crate::de::{Frame, Name, Quick, Traits};
+use crate::de::{Frame, Name, Quick, Token, Traits, Want};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::scan::table;
 
@@ -12,9 +10,11 @@ impl JigsonReader<'_> {
     #[inline(always)]
     fn starts_token(&self, at: usize) -> bool {
         const PLAIN: [bool; 256] = table(b'!', b'~', b",;]})=:/#%");
-        let Some(&[byte, next]) = self.cursor.bytes.get(at..at + 2) else { return false };
-        PLAIN[usize::from(byte)] & !matches!([byte, next], [b'"', b'"'] | [b'-' | b'{', b'-'])
-            || byte == b'"' && !self.cursor.has(at, "\"\"\"")
+        let Some(&[byte, next, ..]) = self.cursor.ahead(at) else { return false };
+        // The comments that start as a value does are `"""`, `--` and `{-`.
+        PLAIN[usize::from(byte)]
+            && (!matches!(next, b'"' | b'-')
+                || !(matches!([byte, next], [b'-' | b'{', b'-']) || self.cursor.has(at, "\"\"\"")))
     }
 }
 
@@ -32,12 +32,11 @@ impl<'de> Quick<'de> for JigsonReader<'de> {
 
     #[inline(always)]
     fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
-        let byte = self.cursor.peek();
-        if byte == frame.closer {
+        if self.cursor.peek() == frame.closer {
             self.cursor.pos += 1;
             return Some(false);
         }
-        let at = self.cursor.skip_comma(byte, !frame.is_started());
+        let at = self.cursor.try_skip_comma(frame)?;
         let more = self.starts_token(at);
         (more || self.cursor.byte(at) == frame.closer).then(|| {
             frame.start();
@@ -62,21 +61,25 @@ impl<'de> Quick<'de> for JigsonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
-        Some(self.cursor.skip_comma(self.cursor.peek(), !frame.is_started()))
+    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+        self.quick_json_token(want)
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
-        let (span, end) = self.cursor.name_or_quoted(at, name)?;
-        let value = match self.cursor.byte(end) {
-            b' ' if matches!(self.cursor.byte(end + 1), b'=' | b':') => {
-                self.cursor.skip_blank(end + 2)
-            }
-            b'=' | b':' | b' ' => self.cursor.skip_blank(end + 1),
+    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+        self.cursor.try_skip_comma(frame)
+    }
+
+    #[inline(always)]
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+        let (name, end) = self.cursor.name_or_quoted(at, name)?;
+        let value = self.cursor.try_skip_blank(match self.cursor.ahead(end)? {
+            [b'=' | b':', ..] => end + 1,
+            [b' ', b'=' | b':', ..] => end + 2,
+            [b' ', ..] => end + 1,
             _ => return None,
-        };
+        })?;
         self.cursor.pos = self.starts_token(value).then_some(value)?;
-        Some(span)
+        Some(name)
     }
 }

@@ -102,14 +102,13 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
+        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+            return Ok(token);
+        }
         match self.cursor.peek() {
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
             b'"' => token::string(&mut self.cursor).map(|text| Token::Atom(Atom::String, text)),
-            b'0'..=b'9' | b'-' => match self.quick_number(want) {
-                Some(number) => Ok(Token::Number(number)),
-                None => self.general_next(want),
-            },
             _ => self.general_next(want),
         }
     }
@@ -118,7 +117,7 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
         if let Some(index) = &self.index {
             return Ok(index.advance(&mut self.cursor, frame));
         }
-        match self.quick_item(frame) {
+        match self.try_quick(|it| it.quick_item(frame)) {
             Some(more) => Ok(more),
             None => {
                 let is_first = frame.start();
@@ -128,7 +127,7 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.quick_any_key(frame) {
+        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
             return Ok(Some(key));
         }
         let mark = self.cursor.pos;

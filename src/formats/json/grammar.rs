@@ -46,8 +46,7 @@ fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
 }
 
 /// Moves to the next item or key, or past the closer, unless something else is next.
-#[inline(always)]
-pub(super) fn advance(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Option<bool> {
+fn advance(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Option<bool> {
     let at = cursor.skip_blank(cursor.pos);
     let byte = cursor.byte(at);
     if byte == frame.closer {

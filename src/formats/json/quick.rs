@@ -1,10 +1,7 @@
-//! Shortcuts for the commonest spellings.
+//! Fast paths for the commonest spellings.
 
-use core::ops::Range;
-
-use super::grammar;
 use super::reader::JsonReader;
-use crate::de::{Frame, Name, Quick, Traits};
+use crate::de::{Frame, Name, Quick, Token, Traits, Want};
 use crate::text::escape::JSON_SPECIAL;
 
 impl<'de> Quick<'de> for JsonReader<'de> {
@@ -19,7 +16,13 @@ impl<'de> Quick<'de> for JsonReader<'de> {
 
     #[inline(always)]
     fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
-        grammar::advance(&mut self.0, frame)
+        if self.quick_close(frame) {
+            return Some(false);
+        }
+        let at = self.quick_gap(frame)?;
+        self.0.pos = (!matches!(self.0.byte(at), 0 | b']' | b'}')).then_some(at)?;
+        frame.start();
+        Some(true)
     }
 
     #[inline(always)]
@@ -33,19 +36,23 @@ impl<'de> Quick<'de> for JsonReader<'de> {
     }
 
     #[inline(always)]
+    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+        self.quick_json_token(want)
+    }
+
+    #[inline(always)]
     fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
         match frame.is_started() {
-            true => (self.0.peek() == b',').then(|| self.0.skip_blank(self.0.pos + 1)),
-            false => Some(self.0.skip_blank(self.0.pos)),
+            true => (self.0.peek() == b',').then(|| self.0.try_skip_blank(self.0.pos + 1))?,
+            false => self.0.try_skip_blank(self.0.pos),
         }
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name) -> Option<Range<usize>> {
-        let start = at + 1;
-        let end = name(self.0.bytes, start)
-            .filter(|&end| self.0.byte(at) == b'"' && self.0.has(end, "\":"))?;
-        self.0.pos = Some(self.0.skip_blank(end + 2)).filter(|&value| !self.0.is_end(value))?;
-        Some(start..end)
+    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+        let (name, end) =
+            self.0.quoted_name(at, name).filter(|&(_, end)| self.0.byte(end) == b':')?;
+        self.0.pos = self.0.try_skip_blank(end + 1)?;
+        Some(name)
     }
 }

@@ -41,16 +41,15 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if matches!(self.0.peek(), b'0'..=b'9' | b'-')
-            && let Some(number) = self.quick_number(want)
-        {
-            return Ok(Token::Number(number));
+        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+            return Ok(token);
         }
         grammar::next(&mut self.0, want)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        grammar::next_item(&mut self.0, frame)
+        self.try_quick(|it| it.quick_item(frame))
+            .map_or_else(|| grammar::next_item(&mut self.0, frame), Ok)
     }
 
     fn span(&mut self, mark: Mark) -> Option<Range<usize>> {
@@ -58,7 +57,7 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.quick_any_key(frame) {
+        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
             return Ok(Some(key));
         }
         grammar::key(&mut self.0, frame).map(Some)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use notations::__private::read_unhurried;
+use notations::__private::read_without_fast_paths;
 use notations::edn::{Keyword, Tagged};
 use notations::{Format, Spanned, Value};
 use serde::Deserialize;
@@ -82,7 +82,7 @@ pub fn shortcuts_change_nothing(format: Format, bytes: &[u8]) -> bool {
         false => options.from_slice::<Settings>(format, bytes),
         true => by_deserializer(format, bytes),
     };
-    match (quick, read_unhurried::<Settings>(format, bytes, &options)) {
+    match (quick, read_without_fast_paths::<Settings>(format, bytes, &options)) {
         (Ok(quick), Ok(general)) => {
             assert_eq!(format!("{quick:?}"), format!("{general:?}"), "in {}", bytes.escape_ascii());
             true

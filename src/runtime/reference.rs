@@ -1,4 +1,4 @@
-//! Reading with no shortcuts, which the laws compare the usual way with.
+//! Reading by the grammar alone: the reference that tests and fuzz targets compare the fast paths with.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -12,15 +12,16 @@ use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
 use crate::text::seen::Class;
 
-struct Unhurried<'de>(AnyReader<'de>);
+struct NoFastPath<'de>(AnyReader<'de>);
 
-/// As [`ReadOptions::from_slice`], but every shortcut declines.
-pub fn read_unhurried<'de, T: Deserialize<'de>>(
+/// Like [`ReadOptions::from_slice`], but neither the core nor the grammar takes a fast path.
+pub fn read_without_fast_paths<'de, T: Deserialize<'de>>(
     format: Format,
     bytes: &'de [u8],
     options: &ReadOptions,
 ) -> Result<T> {
-    let reader = Unhurried(AnyReader::new(format, format.input(bytes)?, options));
+    let mut reader = NoFastPath(AnyReader::new(format, format.input(bytes)?, options));
+    reader.cursor().has_fast_paths = false;
     Core::new(reader, options.clone()).document(PhantomData)
 }
 
@@ -33,7 +34,7 @@ macro_rules! forward {
     )*};
 }
 
-impl<'de> Grammar<'de> for Unhurried<'de> {
+impl<'de> Grammar<'de> for NoFastPath<'de> {
     forward! {
         cursor() -> &mut Cursor<'de>;
         examiner() -> Option<&'static Examiner>;
@@ -52,8 +53,9 @@ impl<'de> Grammar<'de> for Unhurried<'de> {
     }
 }
 
-impl<'de> Quick<'de> for Unhurried<'de> {
+impl<'de> Quick<'de> for NoFastPath<'de> {
     const TRAITS: Traits = AnyReader::TRAITS;
+    const HAS_FAST_PATHS: bool = false;
 
     fn quick_seq(&mut self) -> Option<Frame> {
         None
