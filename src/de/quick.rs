@@ -177,8 +177,7 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
     #[inline(always)]
     fn quick_word(&mut self, word: &str) -> bool {
         let pos = self.cursor().pos;
-        self.cursor().ahead(pos).is_some_and(|block| block.starts_with(word.as_bytes()))
-            && self.quick_finish(((), pos + word.len())).is_some()
+        self.cursor().has(pos, word) && self.quick_finish(((), pos + word.len())).is_some()
     }
 
     #[inline(always)]
