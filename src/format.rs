@@ -193,6 +193,7 @@ impl<'de> Quick<'de> for AnyReader<'de> {
         quick_f32() -> Option<f32>;
         quick_f64() -> Option<f64>;
         quick_str() -> Option<&'de str>;
+        quick_escaped() -> Option<crate::de::Text<'de>>;
         quick_name() -> Option<&'de str>;
         quick_none() -> Option<bool>;
         quick_seq() -> Option<Frame>;

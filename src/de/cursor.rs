@@ -228,27 +228,24 @@ impl<'de> Cursor<'de> {
     ) -> Result<Text<'de>> {
         debug_assert!(self.peek() == b'"' && special.has(b'"') && special.has(b'\\'));
         let (open, bytes) = (self.pos, self.bytes);
-        let (mut from, mut at) = (open + 1, special.find(bytes, open + 1));
+        let mut at = special.find(bytes, open + 1);
         if self.byte(at) == b'"' {
             self.pos = at + 1;
-            return Ok(Text::Input(&self.text[from..at]));
+            return Ok(Text::Input(&self.text[open + 1..at]));
         }
         self.scratch.clear();
-        self.scratch.reserve(128);
+        self.scratch.push_str(&self.text[open + 1..at]);
         loop {
-            at = special.push_unescaped(
-                &mut self.scratch,
-                (self.text, from),
-                (b'\\', &escape::COMMON),
-            );
             match bytes[at..] {
                 [b'"', ..] => break,
                 [] | [b'\\'] => return Err(self.unclosed(open..open + 1, "string")),
                 _ => {}
             }
-            let c;
-            (c, from) = decode(self, at).map_err(|message| self.bad_escape(open, at, message))?;
+            let (c, from) =
+                decode(self, at).map_err(|message| self.bad_escape(open, at, message))?;
             self.scratch.push(c);
+            at = special.find(bytes, from);
+            self.scratch.push_str(&self.text[from..at]);
         }
         self.pos = at + 1;
         Ok(Text::Scratch)
@@ -263,6 +260,39 @@ impl<'de> Cursor<'de> {
         let (text, b'"') = special.text_until(self.text, self.pos + 1)? else { return None };
         self.pos += text.len() + 2;
         Some(text)
+    }
+
+    /// Reads a double-quoted string into the scratch buffer, if its only escapes are the common ones.
+    #[inline(always)]
+    pub(crate) fn escaped_string<const N: usize>(
+        &mut self,
+        special: ByteSet<N>,
+    ) -> Option<Text<'de>> {
+        if self.text.as_bytes().get(self.pos) != Some(&b'"') {
+            return None;
+        }
+        let end = self.unescape(special, self.pos + 1, (b'\\', &escape::COMMON));
+        (self.byte(end) == b'"').then(|| self.pos = end + 1).map(|()| Text::Scratch)
+    }
+
+    /// Fills the scratch buffer with [`ByteSet::push_unescaped`].
+    #[inline(always)]
+    pub(crate) fn unescape<const N: usize>(
+        &mut self,
+        special: ByteSet<N>,
+        from: usize,
+        escapes: (u8, &[u8; 256]),
+    ) -> usize {
+        self.scratch.clear();
+        self.scratch.reserve(128);
+        special.push_unescaped(&mut self.scratch, (self.text, from), escapes)
+    }
+
+    /// Returns `true` if the value just read at `mark` is an integer that a float holds exactly.
+    #[inline]
+    pub(super) fn has_short_integer(&self, mark: Mark) -> bool {
+        let literal = self.bytes.get(mark.offset()..self.pos).unwrap_or_default();
+        literal.len() < 16 && !ByteSet::of(b".eE").any(literal)
     }
 
     /// Steps over `opener`, if it is next.

@@ -1,6 +1,6 @@
 //! serde's thirty methods. Each tries the reader's quick path, then the general one.
 
-use serde_core::de::{Deserializer, Visitor};
+use serde_core::de::{Deserializer, Expected, Visitor};
 
 use super::decimal::Untyped;
 use super::entries::Pair;
@@ -8,7 +8,7 @@ use super::fields::Fields;
 use super::items::Seq;
 use super::marked::may_want_kinds;
 use super::scalar::{visit_bytes, visit_number};
-use super::{Core, Frame, Key, Mark, Moves, Quick, Text, Token, Want};
+use super::{Core, Cursor, Frame, Key, Mark, Moves, Quick, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -36,17 +36,23 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     /// Passes over a value that is well formed and has no tag, and otherwise stops anywhere.
     #[inline(always)]
     fn quick_skip(&mut self) -> Option<()> {
-        let token = match self.reader.quick_token(Want::Nothing) {
-            Some(token) => token,
-            None => self.reader.next(Want::Nothing).ok()?,
-        };
-        match token {
+        match self.reader.quick_token(Want::Nothing) {
+            Some(Token::Open(shape, frame)) => self.skip_inside(shape == Shape::Map, frame),
+            Some(_) => Some(()),
+            None => self.skip_other(),
+        }
+    }
+
+    #[inline(never)]
+    fn skip_other(&mut self) -> Option<()> {
+        match self.reader.next(Want::Nothing).ok()? {
             Token::Open(shape, frame) => self.skip_inside(shape == Shape::Map, frame),
             Token::Tag(_) => None,
             _ => Some(()),
         }
     }
 
+    #[inline(never)]
     fn skip_inside(&mut self, is_map: bool, mut frame: Frame) -> Option<()> {
         let cursor = self.reader.cursor();
         cursor.depth_left = cursor.depth_left.checked_sub(1)?;
@@ -66,12 +72,21 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         if self.reader.quick_named(frame).is_some() {
             return Some(true);
         }
-        let has_key = !self.reader.quick_close(frame) && self.reader.next_entry(frame).ok()?;
-        match has_key.then(|| self.reader.key(frame)) {
+        if self.reader.quick_close(frame) { Some(false) } else { self.skip_other_key(frame) }
+    }
+
+    #[inline(never)]
+    fn skip_other_key(&mut self, frame: &mut Frame) -> Option<bool> {
+        match self.reader.next_entry(frame).ok()?.then(|| self.reader.key(frame)) {
             None | Some(Ok(None)) => Some(false),
             Some(Ok(Some(Key::Text { .. }))) => Some(true),
             _ => None,
         }
+    }
+
+    #[inline(never)]
+    fn other_text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
+        self.reader.quick_escaped().map_or_else(|| self.general().text(want), Ok)
     }
 
     /// Runs `read` on the next value, or on its element if it has a tag that stands for the serde
@@ -120,13 +135,17 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
-        // In DJON an integer may come from a literal such as `1.00000000000000000001`.
-        let are_integers_exact =
-            !(R::TRAITS.byte_strings && self.reader.cursor().traits.byte_strings);
+        // In DJON an integer may come from a literal such as `1.00000000000000000001` or `1e-400`.
+        let is_exact = |cursor: &Cursor<'_>| {
+            !(R::TRAITS.byte_strings && cursor.traits.byte_strings)
+                || cursor.has_short_integer(mark)
+        };
         let number = match self.reader.next(Want::Any) {
             Ok(Token::Null) => return visitor.visit_unit(),
             Ok(Token::Bool(value)) => return visitor.visit_bool(value),
-            Ok(Token::Number(number)) if are_integers_exact && !matches!(number, Num::F64(_)) => {
+            Ok(Token::Number(number))
+                if !matches!(number, Num::F64(_)) && is_exact(self.reader.cursor()) =>
+            {
                 number
             }
             Ok(Token::Atom(atom, mut text)) if !atom.is_number() => {
@@ -186,7 +205,7 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let text = match self.reader.quick_str() {
             Some(text) => Text::Input(text),
-            None => self.general().text(&visitor)?,
+            None => self.other_text(&visitor)?,
         };
         self.lend(text).deserialize_any(visitor)
     }

@@ -21,6 +21,9 @@ use crate::text::seen::{Base, Class, Filter};
 /// Keys of text are compared without their kinds, unless the type asks for those.
 const TEXT: Class = Class::Atom(Atom::String);
 
+/// With more fields than this, the filter of keys would often report a repeat that is none.
+const MOST_UNTRACKED: usize = 16;
+
 /// A map that is being read.
 #[derive(Default)]
 pub(super) struct Map {
@@ -40,6 +43,7 @@ pub(super) struct Map {
     left_out: u64,
     /// Of the keys that were put on the stack without being copied.
     filter: Filter,
+    may_repeat: bool,
     pub(super) key_mark: Mark,
     pub(super) value_mark: Mark,
     /// Where to go on after a value that was fetched from a later, equal key.
@@ -55,28 +59,19 @@ impl Map {
 
     #[inline(always)]
     fn close(&mut self) {
-        (self.frame.closed, self.is_quick) = (true, false);
+        (self.frame.closed, self.is_quick, self.upcoming) = (true, false, &[]);
     }
 
     /// Returns the index of the field `name`, if it is one.
     #[inline(always)]
     fn find_field(&self, name: &str) -> Option<usize> {
-        self.fields.iter().position(|field| same(field.as_bytes(), name.as_bytes()))
-    }
-
-    /// Marks a field as read. Returns `false` if it already was.
-    #[inline(always)]
-    fn take_field(&mut self, index: usize) -> bool {
-        debug_assert!(self.fields.len() <= 64, "a longer list of fields is never tracked");
-        let (reached, bit) = (self.fields.len() - self.upcoming.len(), 1 << index);
-        if index < reached {
-            let is_new = self.left_out & bit != 0;
-            self.left_out &= !bit;
-            return is_new;
+        // `Iterator::position` would not be inlined.
+        for (index, field) in self.fields.iter().enumerate() {
+            if same(field.as_bytes(), name.as_bytes()) {
+                return Some(index);
+            }
         }
-        self.left_out |= bit - (1 << reached);
-        self.upcoming = self.fields.get(index + 1..).unwrap_or_default();
-        true
+        None
     }
 }
 
@@ -196,7 +191,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         if may_close && self.reader.quick_close(&map.frame) {
             map.close();
         }
-        let may_repeat = map.filter.may_repeat || self.state.seen.has_copies(map.base);
+        let may_repeat = map.may_repeat || self.state.seen.has_copies(map.base);
         if !(R::HAS_FAST_PATHS && map.frame.closed) || may_repeat {
             return self.general().check_any_map(map);
         }
@@ -217,18 +212,22 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     }
 
     /// The fast path of [`Self::next_key`]. At the closer it closes the map, and returns `None`.
-    #[inline(never)]
+    #[inline(always)]
     fn quick_key(&mut self, map: &mut Map) -> Option<&'de str> {
         // The value before must have been read.
-        if !map.is_quick || self.reader.mark() == map.value_mark {
+        if self.reader.mark() == map.value_mark {
             return None;
         }
-        if let [field, rest @ ..] = map.upcoming {
-            if let Some(mark) = self.reader.quick_field(&mut map.frame, field) {
-                (map.upcoming, map.key_mark, map.value_mark) = (rest, mark, self.reader.mark());
-                return Some(field);
-            }
-        } else if self.reader.cursor().peek() == map.frame.closer {
+        if let [field, rest @ ..] = map.upcoming
+            && let Some(mark) = self.reader.quick_field(&mut map.frame, field)
+        {
+            (map.upcoming, map.key_mark, map.value_mark) = (rest, mark, self.reader.mark());
+            return Some(field);
+        }
+        if !map.is_quick {
+            return None;
+        }
+        if self.reader.cursor().peek() == map.frame.closer {
             self.reader.cursor().pos += 1;
             map.close();
             return None;
@@ -246,53 +245,49 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             return None;
         };
         (map.key_mark, map.value_mark) = (mark, self.reader.mark());
-        if map.tracks_fields {
-            self.state.note_in_struct(map, name)
-        } else {
-            self.state.push_key(map, name)
-        }
+        self.state.note_key(map, name);
+        Some(name)
     }
 }
 
-/// Each of these records the key that has just been read. They return it, so that they are tail calls.
 impl<'de> State<'de> {
-    #[inline(never)]
-    fn note_in_struct(&mut self, map: &mut Map, name: &'de str) -> Option<&'de str> {
-        match map.find_field(name) {
-            Some(index) if map.take_field(index) => Some(name),
-            Some(_) => self.note_key(map, name),
-            None => self.push_key(map, name),
+    /// Records the key that has just been read, so that a repeat of it is found.
+    #[inline(always)]
+    fn note_key(&mut self, map: &mut Map, name: &'de str) {
+        if !(map.tracks_fields && self.note_field(map, name)) {
+            self.push_key(map, name, map.key_mark);
         }
     }
 
-    #[inline(never)]
-    fn push_key(&mut self, map: &mut Map, name: &'de str) -> Option<&'de str> {
-        if self.seen.is_full() {
-            return self.note_key(map, name);
-        }
-        self.seen.push(TEXT, name.as_bytes(), map.key_mark.offset());
-        map.filter.insert(name.as_bytes());
-        Some(name)
+    #[inline(always)]
+    fn push_key(&mut self, map: &mut Map, name: &'de str, mark: Mark) {
+        self.seen.push(TEXT, name.as_bytes(), mark.offset());
+        map.may_repeat |= map.filter.insert(name.as_bytes());
     }
 
+    /// Marks `name` as read if it is a field, and returns `true` if that rules out a repeat.
     #[inline(never)]
-    fn note_key(&mut self, map: &mut Map, name: &'de str) -> Option<&'de str> {
-        if !self.note_field(map, name) {
-            self.seen.push(TEXT, name.as_bytes(), map.key_mark.offset());
-            map.filter.insert(name.as_bytes());
-        }
-        Some(name)
-    }
-
-    /// Returns `true` if `name` is a tracked field that has not been read, and marks it as read.
     fn note_field(&mut self, map: &mut Map, name: &str) -> bool {
-        let Some(index) = map.find_field(name).filter(|_| map.tracks_fields) else { return false };
-        map.take_field(index) || {
-            // The map fails for this repeat. The first key's mark is looked for then.
-            self.seen.push_copy(TEXT, name.as_bytes(), Mark::NOWHERE.offset());
-            (map.tracks_fields, map.upcoming) = (false, &[]);
-            false
+        let Some(index) = map.find_field(name) else { return false };
+        let (reached, bit) = (map.fields.len() - map.upcoming.len(), 1 << index);
+        if index >= reached {
+            map.left_out |= bit - (1 << reached);
+            map.upcoming = &map.fields[index + 1..];
+            return true;
         }
+        if map.left_out & bit != 0 && map.fields.len() > MOST_UNTRACKED {
+            map.left_out &= !bit;
+            return true;
+        }
+        // The keys are out of order, or this one is a repeat. From here on they are treated as any map's.
+        // The marks of the fields so far are looked up if an error needs them.
+        let mut read = !map.left_out & (u64::MAX >> (u64::BITS as usize - reached));
+        while read != 0 {
+            self.push_key(map, map.fields[read.trailing_zeros() as usize], Mark::NOWHERE);
+            read &= read - 1;
+        }
+        (map.tracks_fields, map.upcoming) = (false, &[]);
+        false
     }
 }
 
@@ -326,8 +321,8 @@ impl<'de> General<'_, 'de> {
         let cursor = self.reader.cursor();
         map.value_mark = cursor.mark();
         match text {
-            Text::Input(name) => _ = self.state.note_key(map, name),
-            Text::Scratch if self.state.note_field(map, &cursor.scratch) => {}
+            Text::Input(name) => self.state.note_key(map, name),
+            Text::Scratch if map.tracks_fields && self.state.note_field(map, &cursor.scratch) => {}
             Text::Scratch => {
                 self.state.seen.push_copy(TEXT, cursor.scratch.as_bytes(), map.key_mark.offset())
             }

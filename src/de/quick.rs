@@ -5,7 +5,7 @@
 
 use super::{Cursor, Frame, Grammar, Key, Mark, Text, Token, Traits, Want};
 use crate::text::escape::JSON_SPECIAL;
-use crate::text::kind::Shape;
+use crate::text::kind::{Atom, Shape};
 use crate::text::name::SIMPLE;
 use crate::text::number::Num;
 use crate::text::{quick, scan};
@@ -61,6 +61,11 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
     }
 
     fn quick_str(&mut self) -> Option<&'de str> {
+        None
+    }
+
+    /// Reads a string with escapes into the scratch buffer. It is tried once [`Self::quick_str`] has failed.
+    fn quick_escaped(&mut self) -> Option<Text<'de>> {
         None
     }
 
@@ -153,7 +158,10 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
     #[inline(always)]
     fn quick_json_token(&mut self, want: Want) -> Option<Token<'de>> {
         match self.cursor().peek() {
-            b'"' => self.quick_str().map(Token::string),
+            b'"' => match self.quick_str() {
+                Some(text) => Some(Token::string(text)),
+                None => self.quick_escaped().map(|text| Token::Atom(Atom::String, text)),
+            },
             b'0'..=b'9' | b'-' => self.quick_number(want).map(Token::Number),
             b'[' => self.quick_seq().map(|frame| Token::Open(Shape::Vector, frame)),
             b'{' => self.quick_map().map(|frame| Token::Open(Shape::Map, frame)),

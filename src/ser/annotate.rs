@@ -180,9 +180,9 @@ impl<W: Writer> Emitter<W> {
         });
         let undecided = self.undecided.split_off(self.undecided.len() - choices.len());
         for (Undecided { at, texts }, choice) in undecided.into_iter().zip(choices).rev() {
-            let (Some(choice), out) = (choice, self.writer.out()) else { continue };
-            let rest = out.split_off(at);
-            out.bytes.extend(texts[choice].iter().chain(&rest));
+            if let Some(choice) = choice {
+                self.writer.out().insert(at, &texts[choice]);
+            }
         }
         lines
     }

@@ -8,17 +8,17 @@ use core::fmt;
 use serde_core::ser::{self, Serialize};
 
 use super::key::KeySerializer;
-use super::repeats::FieldFilter;
 use super::serializer::Serializer;
 use super::sink::{Open, Sink, Way};
 use crate::error::path::Step;
 use crate::error::{Error, ErrorKind, Result};
+use crate::text::seen::Filter;
 
 /// A sequence, a map or a struct that is being written. The end of the `ROOT` ends the document.
 pub struct Compound<'a, S: ?Sized, const ROOT: bool = false> {
     pub(super) sink: &'a mut S,
     pub(super) open: Open,
-    pub(super) fields: FieldFilter,
+    pub(super) fields: Filter,
 }
 
 impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
@@ -43,7 +43,7 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
-        if self.fields.insert(name) {
+        if self.fields.insert(name.as_bytes()) {
             self.sink.check_field(name, self.open.count)?;
         }
         let error = match self.sink.field(self.open, name) {

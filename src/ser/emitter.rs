@@ -220,6 +220,15 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
+    fn end_other_item(&mut self, way: Way) {
+        if W::HAS_LAYOUT && way == Way::Quick {
+            self.writer.end_item()
+        } else {
+            self.end_any_item(way)
+        }
+    }
+
+    #[inline(never)]
     fn end_any_item(&mut self, way: Way) {
         if core::mem::take(&mut self.skip_none.field) == Field::Skipped {
             return;
@@ -494,9 +503,11 @@ impl<W: Writer> Sink for Emitter<W> {
     #[inline(always)]
     fn end_item(&mut self, open: Open) -> Result<()> {
         match open.way {
-            // edn's layout takes a call either way, and one is less for each field of a user's type.
-            Way::Quick if !(W::KINDS && self.writer.out().options.pretty) => self.writer.end_item(),
-            way => self.end_any_item(way),
+            // A layout takes a call either way, and sharing that call keeps each field's code small.
+            Way::Quick if !(W::HAS_LAYOUT && self.writer.out().options.pretty) => {
+                self.writer.end_item()
+            }
+            way => self.end_other_item(way),
         }
         Ok(())
     }

@@ -5,6 +5,9 @@ use core::fmt;
 
 use crate::error::Result;
 use crate::options::WriteOptions;
+use crate::text::scan::{self, ByteSet};
+
+const LINE_FEED_OR_WIDE: ByteSet<2> = ByteSet::ranges([(b'\n', b'\n'), (0x80, 0xFF)]);
 
 /// How much of a sequence a layout may see before its start is passed on to a writer.
 pub(crate) const LOOKAHEAD: usize = 128 << 10;
@@ -67,6 +70,8 @@ pub(crate) struct Output {
     /// Whether the bytes must be UTF-8.
     pub(crate) text_only: bool,
     pub(crate) losses: Vec<Loss>,
+    /// The buffer of [`Self::rewrite`], kept to save allocations.
+    scratch: Vec<u8>,
 }
 
 impl Output {
@@ -80,6 +85,7 @@ impl Output {
             depth: 0,
             text_only,
             losses: Vec::new(),
+            scratch: Vec::new(),
         }
     }
 
@@ -110,29 +116,60 @@ impl Output {
         &self.bytes[self.index(start)..]
     }
 
+    /// Returns the byte at an offset, unless it has been drained.
+    #[inline(always)]
+    pub(crate) fn byte(&self, at: usize) -> Option<u8> {
+        self.bytes.get(at.wrapping_sub(self.drained)).copied()
+    }
+
+    pub(crate) fn insert(&mut self, at: usize, text: &[u8]) {
+        let index = self.index(at);
+        self.bytes.extend_from_slice(text);
+        let end = self.bytes.len() - text.len();
+        self.bytes.copy_within(index..end, index + text.len());
+        self.bytes[index..][..text.len()].copy_from_slice(text);
+    }
+
+    pub(crate) fn remove(&mut self, at: usize) {
+        self.bytes.remove(self.index(at));
+    }
+
     pub(crate) fn split_off(&mut self, start: usize) -> Vec<u8> {
         self.bytes.split_off(self.index(start))
     }
 
+    #[inline]
     pub(crate) fn truncate(&mut self, end: usize) {
         self.bytes.truncate(self.index(end));
     }
 
-    /// Passes on the text before `held`, but for what a closer may still look back on: the last two
-    /// bytes, and in pretty text the line that follows them.
+    /// Passes on the text before `held`, except what closing a collection may still look at: the last
+    /// two bytes, and in pretty text the line that follows them.
     pub(crate) fn drain_before(&mut self, held: usize, drain: Drain<'_>) -> Result<()> {
         let mut end = self.index(held);
         if self.options.pretty {
             end = memchr::memrchr(b'\n', &self.bytes[..end]).map_or(0, |at| at + 1);
         }
-        let count = end.saturating_sub(2);
-        drain(&self.bytes[..count]).map(|()| self.forget(count))
+        self.drain_to(self.drained + end.saturating_sub(2), drain)
     }
 
-    /// Drops the first bytes that are still here.
-    pub(crate) fn forget(&mut self, count: usize) {
+    /// Passes on all the text before `end`.
+    pub(crate) fn drain_to(&mut self, end: usize, drain: Drain<'_>) -> Result<()> {
+        let count = end.saturating_sub(self.drained);
+        drain(&self.bytes[..count])?;
         self.bytes.drain(..count);
         self.drained += count;
+        Ok(())
+    }
+
+    /// Returns `true` if a layout may move the items of an open collection. Sorting and doc comments
+    /// hold offsets into them until it closes.
+    pub(crate) fn may_move_items(&self) -> bool {
+        #[cfg(feature = "schemars-1")]
+        if self.options.doc_comments.is_some() {
+            return false;
+        }
+        !self.options.sort_keys
     }
 
     /// How many spaces that many levels are indented by.
@@ -141,16 +178,41 @@ impl Output {
         usize::from(self.options.indent.unwrap_or(2)) * levels
     }
 
-    #[inline]
+    /// Appends `count` copies of `byte`.
+    #[inline(never)]
     pub(crate) fn repeat(&mut self, byte: u8, count: usize) {
         self.bytes.resize(self.bytes.len() + count, byte);
     }
 
+    /// Appends the first `count` bytes of `block`, or all of it and more of its last byte. Copying a
+    /// whole block and cutting off the excess is faster than calling `memset`.
+    #[inline(always)]
+    pub(crate) fn pad(&mut self, block: &[u8; 32], count: usize) {
+        let end = self.bytes.len() + count;
+        self.bytes.extend_from_slice(block);
+        match count {
+            ..=32 => self.bytes.truncate(end),
+            _ => self.repeat(block[31], count - 32),
+        }
+    }
+
     /// Starts a line, indented by that many spaces.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_line(&mut self, spaces: usize) {
-        self.push(b'\n');
-        self.repeat(b' ', spaces);
+        self.pad(&const { line_start(b' ') }, 1 + spaces);
+    }
+
+    /// Starts a line, indented for an item of the innermost collection.
+    #[inline(never)]
+    pub(crate) fn new_item_line(&mut self) {
+        self.new_line(self.spaces(self.depth));
+    }
+
+    /// Writes the closer of the innermost collection on a line of its own.
+    #[inline(never)]
+    pub(crate) fn close_on_new_line(&mut self, closer: u8) {
+        self.new_line(self.spaces(self.depth - 1));
+        self.push(closer);
     }
 
     /// Writes a line comment, without its line break.
@@ -171,26 +233,49 @@ impl Output {
         }
     }
 
-    /// How many characters the current line holds before `at`.
-    pub(crate) fn column(&self, at: usize) -> usize {
-        let at = self.index(at);
-        let line = memchr::memrchr(b'\n', &self.bytes[..at]).map_or(0, |at| at + 1);
-        width(&self.bytes[line..at])
-    }
-
-    /// Replaces each line break from `start` on, with the indentation after it, by `gap`.
-    pub(crate) fn join_lines(&mut self, start: usize, gap: u8) {
-        let start = self.index(start);
-        let (mut kept, mut indenting) = (start, false);
-        for at in start..self.bytes.len() {
-            let byte = self.bytes[at];
-            if !(indenting && matches!(byte, b' ' | b'\t')) {
-                indenting = byte == b'\n';
-                self.bytes[kept] = if indenting { gap } else { byte };
-                kept += 1;
+    /// Returns the text after the last line feed, with its width. It starts no earlier than `from`.
+    #[inline(always)]
+    pub(crate) fn last_line(&self, from: usize) -> (&[u8], usize) {
+        let text = &self.bytes[from.saturating_sub(self.drained)..];
+        // Fast path for ASCII, where a byte is a column.
+        match LINE_FEED_OR_WIDE.rfind(text) {
+            None => (text, text.len()),
+            Some(at) if text[at] == b'\n' => (&text[at + 1..], text.len() - at - 1),
+            Some(_) => {
+                let line = &text[memchr::memrchr(b'\n', text).map_or(0, |at| at + 1)..];
+                (line, width(line))
             }
         }
-        self.bytes.truncate(kept);
+    }
+
+    /// Cuts off the text from `start` on, and calls `write` with it and its length. The text is followed
+    /// by a line feed and a block of padding, so that searching it needs no special case at the end.
+    #[inline(always)]
+    pub(crate) fn rewrite<T>(
+        &mut self,
+        start: usize,
+        write: impl FnOnce(&mut Self, &[u8], usize) -> T,
+    ) -> T {
+        let mut text = core::mem::take(&mut self.scratch);
+        text.clear();
+        scan::push_between(&mut text, b"", self.since(start), b"\n................");
+        let length = self.len() - start;
+        self.truncate(start);
+        let result = write(self, &text, length);
+        self.scratch = text;
+        result
+    }
+
+    /// Replaces each line feed from `start` on by a space.
+    #[inline]
+    pub(crate) fn join_lines(&mut self, start: usize) {
+        let (start, end) = (self.index(start), self.bytes.len());
+        // With padding, whole blocks can be mapped by vector instructions.
+        self.bytes.extend_from_slice(&[0; 16]);
+        for block in self.bytes[start..end + 15].as_chunks_mut::<16>().0 {
+            *block = block.map(|byte| if byte == b'\n' { b' ' } else { byte });
+        }
+        self.bytes.truncate(end);
     }
 
     pub(crate) fn lose(&mut self, loss: Loss) {
@@ -198,6 +283,13 @@ impl Output {
             self.losses.push(loss);
         }
     }
+}
+
+/// Returns the block for [`Output::pad`] that starts a line and indents it with `byte`.
+pub(crate) const fn line_start(byte: u8) -> [u8; 32] {
+    let mut block = [byte; 32];
+    block[0] = b'\n';
+    block
 }
 
 /// JavaScript's name for a NaN or an infinity.
@@ -209,7 +301,10 @@ pub(crate) fn non_finite_name(value: f64) -> &'static str {
     }
 }
 
-/// How many characters UTF-8 text holds.
+/// Returns the number of characters in UTF-8 text.
 pub(crate) fn width(text: &[u8]) -> usize {
-    text.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
+    match ByteSet::ranges([(0x80, 0xFF)]).any(text) {
+        true => text.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+        false => text.len(),
+    }
 }

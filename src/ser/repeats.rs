@@ -9,29 +9,6 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::order::sort_by;
 use crate::text::seen::{Base, Class, Seen};
 
-/// A Bloom filter of the field names that a struct has serialized so far. In derived code the names
-/// are constants, so the compiler evaluates it, and most structs pay nothing for the check.
-#[derive(Clone, Copy, Default)]
-pub(super) struct FieldFilter([u64; 3]);
-
-impl FieldFilter {
-    /// Adds `name`, and returns `true` if it may have been added before.
-    #[inline(always)]
-    pub(super) fn insert(&mut self, name: &str) -> bool {
-        let bytes = name.as_bytes();
-        let sample = match *bytes {
-            [first, .., last] => [bytes.len() as u8, first, bytes[bytes.len() / 2], last],
-            [only] => [1, only, 0, 0],
-            [] => [0; 4],
-        };
-        let hash = u64::from(u32::from_le_bytes(sample)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let bits: [u64; 3] = [1 << (hash >> 58), 1 << (hash >> 52 & 63), 1 << (hash >> 46 & 63)];
-        let [a, b, c] = self.0;
-        self.0 = [a | bits[0], b | bits[1], c | bits[2]];
-        (bits[0] & !a) | (bits[1] & !b) | (bits[2] & !c) == 0
-    }
-}
-
 /// [`Writer::identity`](super::Writer::identity).
 type Identity = fn(&[u8]) -> Option<Vec<u8>>;
 

@@ -5,18 +5,18 @@ use core::any::type_name;
 use serde_core::ser::{self, Serialize, SerializeMap, SerializeSeq};
 
 use super::compound::{Compound, Variant, Wrapper};
-use super::repeats::FieldFilter;
 use super::sink::{KeyRole, Open, Scalar, Sink};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
+use crate::text::seen::Filter;
 
 pub(crate) struct Serializer<'a, S: ?Sized>(pub(crate) &'a mut S);
 
 impl<'a, S: Sink + ?Sized> Serializer<'a, S> {
     #[inline(always)]
     fn compound(self, open: Open) -> Compound<'a, S> {
-        Compound { sink: self.0, open, fields: FieldFilter::default() }
+        Compound { sink: self.0, open, fields: Filter::default() }
     }
 
     #[inline(always)]

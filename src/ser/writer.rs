@@ -36,6 +36,9 @@ pub(crate) trait Writer: Sized {
     /// Whether values keep edn's kinds: tags, keywords, sets and keys of any type.
     const KINDS: bool = false;
 
+    /// Whether `end_item` calls into a separate layout for pretty output.
+    const HAS_LAYOUT: bool = false;
+
     fn new(out: Output) -> Self;
 
     fn out(&mut self) -> &mut Output;

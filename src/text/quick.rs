@@ -2,7 +2,7 @@
 //! near the end of the input.
 
 use super::number::{Num, scan_json};
-use super::scan::ahead;
+use super::scan::{ByteSet, ahead};
 
 const POWERS: [u64; 20] = {
     let (mut powers, mut exponent) = ([1; 20], 1);
@@ -13,34 +13,46 @@ const POWERS: [u64; 20] = {
     powers
 };
 
-/// How many of a word's bytes, from the first, are digits, and their value.
+const DIGITS: ByteSet<1> = ByteSet::ranges([(b'0', b'9')]);
+
+/// Returns the value of the first `count` of eight bytes, which are 1 to 8 digits.
 #[inline(always)]
-fn leading_digits(word: [u8; 8]) -> (usize, u64) {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let values = u64::from_le_bytes(word) ^ (ONES * 0x30);
-    let others = (values.wrapping_add(ONES * 0x76) | values) & (ONES * 0x80);
-    let count = others.trailing_zeros() / 8;
-    let aligned = values.unbounded_shl(64 - count * 8);
-    let pairs = (aligned.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    (count as usize, quads.wrapping_mul(10_000 << 32 | 1) >> 32)
+fn value_of(word: &[u8; 8], count: usize) -> u64 {
+    let digits = u64::from_le_bytes(*word) << (64 - 8 * count) & 0x0F0F_0F0F_0F0F_0F0F;
+    // Each step joins neighbours: digits into pairs, those into fours, and those into one number.
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// Returns how many digits stand at `start`, from 1 to 19, and their value.
+/// Returns how many digits are at `start`, from 1 to 19, and their value.
 #[inline(always)]
 fn run(bytes: &[u8], start: usize) -> Option<(usize, u64)> {
-    let [first, second] = ahead(bytes, start)?.as_chunks().0 else { return None };
-    let (count, value) = leading_digits(*first);
-    if count < 8 {
-        return (count > 0).then_some((count, value));
+    let block = ahead(bytes, start)?;
+    let (count, first) = (DIGITS.count_leading(block), block.first_chunk()?);
+    match count {
+        0 => None,
+        1..=8 => Some((count, value_of(first, count))),
+        9..16 => {
+            let last = value_of(block[..count].last_chunk()?, 8);
+            Some((count, value_of(first, count - 8) * POWERS[8] + last))
+        }
+        _ => long_run(bytes, start),
     }
-    let (count, low) = leading_digits(*second);
-    let value = value * POWERS[count] + low;
-    if count < 8 {
-        return Some((8 + count, value));
+}
+
+/// Like [`run`], for 16 digits or more.
+#[inline(never)]
+fn long_run(bytes: &[u8], start: usize) -> Option<(usize, u64)> {
+    let (block, rest) = (ahead(bytes, start)?, ahead(bytes, start + 16)?);
+    let value = value_of(block.first_chunk()?, 8) * POWERS[8] + value_of(block.last_chunk()?, 8);
+    match DIGITS.count_leading(rest) {
+        0 => Some((16, value)),
+        more @ 1..=3 => {
+            Some((16 + more, value * POWERS[more] + value_of(rest.first_chunk()?, more)))
+        }
+        _ => None,
     }
-    let (count, low) = leading_digits(*ahead(bytes, start + 16)?.first_chunk()?);
-    (count <= 3).then(|| (16 + count, value * POWERS[count] + low))
 }
 
 /// Returns the value and the end of digits with no leading zero.

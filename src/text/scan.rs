@@ -55,6 +55,12 @@ impl<const N: usize> ByteSet<N> {
         self.search_blocks(bytes, from, false).ok().map(|(at, _)| at)
     }
 
+    /// Returns how many bytes at the start of `block` are in the set.
+    #[inline(always)]
+    pub(crate) fn count_leading(self, block: &[u8; BLOCK]) -> usize {
+        self.first(block, false).unwrap_or(BLOCK)
+    }
+
     /// Returns the bytes of an ASCII set that stand at `from`, with the limit of [`Self::try_skip`].
     #[inline(always)]
     pub(crate) fn text_of_members(self, bytes: &[u8], from: usize) -> Option<&str> {
@@ -212,17 +218,36 @@ impl<const N: usize> ByteSet<N> {
         hit(&(u128::from(low) | u128::from(high) << 64).to_le_bytes())
     }
 
-    /// The offset of the block's first byte that is in the set (`member`), or is not.
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    /// Returns the offset of the last byte that is in the set.
+    #[inline(always)]
+    pub(crate) fn rfind(self, mut bytes: &[u8]) -> Option<usize> {
+        while let Some((before, block)) = bytes.split_last_chunk() {
+            if let Some(offset) = self.mask(block).checked_ilog2() {
+                return Some(before.len() + offset as usize);
+            }
+            bytes = before;
+        }
+        bytes.iter().rposition(|&byte| self.has(byte))
+    }
+
+    /// Returns the offset of the block's first byte that is in the set (`member`), or is not.
     #[inline(always)]
     fn first(self, block: &[u8; BLOCK], member: bool) -> Option<usize> {
+        let hits = if member { self.mask(block) } else { self.mask(block) ^ 0xFFFF };
+        (hits != 0).then(|| hits.trailing_zeros() as usize)
+    }
+
+    /// Returns one bit for each byte of the block, which is set if the byte is in the set.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[inline(always)]
+    fn mask(self, block: &[u8; BLOCK]) -> u32 {
         use core::arch::x86_64::{
             _mm_cmpeq_epi8, _mm_loadu_si128, _mm_min_epu8, _mm_movemask_epi8, _mm_or_si128,
             _mm_set1_epi8, _mm_setzero_si128, _mm_sub_epi8,
         };
         // SAFETY: the `cfg` above guarantees SSE2. The one access to memory is an unaligned load
         // of exactly the sixteen bytes that `block` borrows.
-        let members = unsafe {
+        unsafe {
             let bytes = _mm_loadu_si128(block.as_ptr().cast());
             let mut found = _mm_setzero_si128();
             for (low, high) in self.0 {
@@ -235,23 +260,22 @@ impl<const N: usize> ByteSet<N> {
                 found = _mm_or_si128(found, inside);
             }
             _mm_movemask_epi8(found) as u32
-        };
-        let hits = if member { members } else { members ^ 0xFFFF };
-        (hits != 0).then(|| hits.trailing_zeros() as usize)
+        }
     }
 
     #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
     #[inline(always)]
-    fn first(self, block: &[u8; BLOCK], member: bool) -> Option<usize> {
-        self.first_portable(block, member)
+    fn mask(self, block: &[u8; BLOCK]) -> u32 {
+        self.mask_portable(block)
     }
 
     #[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
     #[inline(always)]
-    fn first_portable(self, block: &[u8; BLOCK], member: bool) -> Option<usize> {
+    fn mask_portable(self, block: &[u8; BLOCK]) -> u32 {
         const ONES: u64 = u64::from_le_bytes([1; 8]);
         const HIGH: u64 = ONES * 0x80;
-        block.as_chunks().0.iter().enumerate().find_map(|(half, word)| {
+        let mut mask = 0;
+        for (half, word) in block.as_chunks().0.iter().enumerate() {
             let word = u64::from_le_bytes(*word);
             // With the high bits cleared, no sum carries into the next byte.
             let at_least = |bound: u8| (word & !HIGH) + ONES * u64::from(0x80 - bound);
@@ -260,9 +284,10 @@ impl<const N: usize> ByteSet<N> {
                 same_half & at_least(low & 0x7F) & !at_least((high & 0x7F) + 1)
             };
             let members = self.0.iter().map(inside).fold(0, |found, more| found | more) & HIGH;
-            let hits = if member { members } else { members ^ HIGH };
-            (hits != 0).then(|| half * 8 + hits.trailing_zeros() as usize / 8)
-        })
+            // The product gathers the eight high bits in its top byte.
+            mask |= ((members.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32) << (8 * half);
+        }
+        mask
     }
 }
 
@@ -274,13 +299,16 @@ pub(crate) fn ahead(bytes: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
     (at < bytes.len().saturating_sub(BLOCK - 1)).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
 }
 
-/// Returns `true` if `name` stands at `at`, and more than [`BLOCK`] bytes stand there.
+/// Returns `true` if `name` is at `at`, with at least a block after it.
 #[inline(always)]
 pub(crate) fn starts_with(bytes: &[u8], at: usize, name: &[u8]) -> bool {
-    ahead(bytes, at).is_some_and(|block| match block.get(..name.len()) {
-        Some(text) => same(text, name),
-        None => bytes[at..].get(..name.len()).is_some_and(|text| same(text, name)),
-    })
+    match at.checked_add(name.len()) {
+        // SAFETY: `at <= end`, and `ahead` has checked that `end` is in bounds.
+        Some(end) if ahead(bytes, end).is_some() => {
+            same(unsafe { bytes.get_unchecked(at..end) }, name)
+        }
+        _ => false,
+    }
 }
 
 /// The block that starts at `at`, with zeros past the end. Loads overlap, so that there is no loop.
@@ -396,11 +424,8 @@ mod tests {
         }) {
             let mut block = [filler; BLOCK];
             block[lane] = byte;
-            for member in [true, false] {
-                let expected = block.iter().position(|&byte| SET.has(byte) == member);
-                assert_eq!(SET.first(&block, member), expected);
-                assert_eq!(SET.first_portable(&block, member), expected);
-            }
+            let expected = (0..BLOCK).map(|lane| u32::from(SET.has(block[lane])) << lane).sum();
+            assert_eq!((SET.mask(&block), SET.mask_portable(&block)), (expected, expected));
         }
     }
 
@@ -417,6 +442,7 @@ mod tests {
                 assert!(
                     SET.try_skip(&dense[..end], from).map_or(end - hit < BLOCK, |at| at == hit)
                 );
+                assert_eq!(SET.rfind(&sparse[..end]), (hit < end).then_some(hit));
                 assert_eq!(SET.find_in_short(&sparse[..end], from), hit);
                 let mut copy = vec![1];
                 assert_eq!(SET.push_until(&mut copy, &sparse[..end], from), hit);
@@ -436,6 +462,8 @@ mod tests {
             assert_eq!(ahead(text.as_bytes(), at), rest.first_chunk());
             let quoted = text.get(at..).and_then(|rest| Some((rest.split_once('"')?.0, b'"')));
             assert_eq!(ByteSet::of(b"\"").text_until(&text, at), quoted);
+            let is_there = rest.starts_with(b"ab") && rest.len() >= 2 + BLOCK;
+            assert_eq!(starts_with(text.as_bytes(), at, b"ab"), is_there);
             let length = rest.iter().take_while(|byte| byte.is_ascii_lowercase()).count();
             let found = letters.text_of_members(text.as_bytes(), at).map(str::as_bytes);
             assert_eq!(found, (rest.len() >= BLOCK).then(|| &rest[..length]));

@@ -45,27 +45,27 @@ pub(crate) struct Base {
     stored: usize,
 }
 
-/// A Bloom filter of a map's keys, by their lengths and their first and last bytes. For most small maps it
-/// shows that no key is repeated, with no branch that depends on the keys.
-#[derive(Default)]
-pub(crate) struct Filter {
-    words: [u64; 3],
-    pub(crate) may_repeat: bool,
-}
+/// A Bloom filter of a map's keys. For most small maps it shows that no key is repeated. When a derived
+/// struct is serialized the keys are constants, so the compiler evaluates it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Filter([u64; 3]);
 
 impl Filter {
+    /// Adds `key`, and returns `true` if it may have been added before.
     #[inline(always)]
-    pub(crate) fn insert(&mut self, key: &[u8]) {
-        let outline = match key {
-            [first, .., last] => key.len() << 16 | usize::from(*first) << 8 | usize::from(*last),
-            [only] => usize::from(*only),
+    pub(crate) fn insert(&mut self, key: &[u8]) -> bool {
+        let sample = match *key {
+            [first, second, ..] => {
+                let [middle, last] = [key[key.len() / 2], key[key.len() - 1]].map(u64::from);
+                u64::from(u16::from_le_bytes([first, second])) | middle << 16 | last << 24
+            }
+            [only] => u64::from(only),
             [] => 0,
         };
-        let hash = (outline as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let [a, b, c] = self.words;
-        self.words =
-            [a | 1 << (hash >> 58), b | 1 << (hash >> 52 & 63), c | 1 << (hash >> 46 & 63)];
-        self.may_repeat |= (a ^ self.words[0]) | (b ^ self.words[1]) | (c ^ self.words[2]) == 0;
+        let hash = (sample << 8 ^ key.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let [a, b, c] = self.0;
+        self.0 = [a | 1 << (hash >> 58), b | 1 << (hash >> 52 & 63), c | 1 << (hash >> 46 & 63)];
+        (a ^ self.0[0]) | (b ^ self.0[1]) | (c ^ self.0[2]) == 0
     }
 }
 
@@ -112,16 +112,10 @@ impl<'a> Seen<'a> {
     /// Notes a key. `at` is its place, which must grow from key to key.
     #[inline(always)]
     pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
-        if self.is_full() {
+        if self.keys.len() == self.keys.capacity() {
             self.grow();
         }
         self.keys.push(Key { bytes: Bytes::Borrowed(bytes), class, at });
-    }
-
-    /// Returns `true` if the next key needs an allocation.
-    #[inline(always)]
-    pub(crate) fn is_full(&self) -> bool {
-        self.keys.len() == self.keys.capacity()
     }
 
     #[cold]
@@ -204,10 +198,7 @@ impl<'a> Seen<'a> {
     /// Returns `true` if a filter shows that a few keys differ.
     fn differ_at_a_glance(&self, base: Base) -> bool {
         let (keys, mut filter) = (&self.keys[base.keys..], Filter::default());
-        keys.len() <= 16 && {
-            keys.iter().for_each(|key| filter.insert(self.bytes(key)));
-            !filter.may_repeat
-        }
+        keys.len() <= 16 && !keys.iter().any(|key| filter.insert(self.bytes(key)))
     }
 
     /// `None` if too many hashes collide.

@@ -4,11 +4,16 @@ use crate::ser::Output;
 use crate::text::escape::push_between;
 
 impl Output {
+    #[inline(never)]
+    fn indent_by(&mut self, levels: usize) {
+        self.pad(&[b' '; 32], self.spaces(levels));
+    }
+
     /// Starts a line of the open collection's own, in pretty output.
     #[inline(always)]
     pub(crate) fn indent_entry(&mut self) {
         if self.options.pretty {
-            self.repeat(b' ', self.spaces(self.depth.saturating_sub(1)));
+            self.indent_by(self.depth.saturating_sub(1));
         }
     }
 
@@ -56,7 +61,7 @@ impl Output {
             if self.bytes.ends_with(b"[\n") {
                 self.bytes.pop();
             } else {
-                self.repeat(b' ', self.spaces(self.depth - 2));
+                self.indent_by(self.depth - 2);
             }
         }
     }

@@ -35,7 +35,10 @@ impl<'a> Numeral<'a> {
 /// Whether `line` is spelt as a keyword or a number, so that a string must be quoted.
 #[inline]
 pub(super) fn is_special(line: &str) -> bool {
-    matches!(line, "true" | "false" | "null" | "seq" | "map") || Numeral::of(line).is_some()
+    match line.as_bytes() {
+        [b'0'..=b'9' | b'+' | b'-' | b'.' | b'N' | b'I', ..] => Numeral::of(line).is_some(),
+        _ => matches!(line, "true" | "false" | "null" | "seq" | "map"),
+    }
 }
 
 /// Whether `line` is a number that Rust would print otherwise.

@@ -2,7 +2,7 @@
 
 use super::reader::{DjonReader, IN_WORD};
 use super::string::DOUBLE_QUOTED;
-use crate::de::{Frame, Name, Quick, Token, Traits, Want};
+use crate::de::{Frame, Name, Quick, Text, Token, Traits, Want};
 use crate::text::number::Num;
 use crate::text::scan::{ByteSet, table};
 
@@ -62,6 +62,11 @@ impl<'de> Quick<'de> for DjonReader<'de> {
     #[inline(always)]
     fn quick_str(&mut self) -> Option<&'de str> {
         self.cursor.plain_string(DOUBLE_QUOTED).or_else(|| self.plain_line())
+    }
+
+    #[inline(never)]
+    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+        self.cursor.escaped_string(DOUBLE_QUOTED)
     }
 
     #[inline(always)]

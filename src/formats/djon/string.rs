@@ -118,6 +118,10 @@ pub(super) fn swallowed_syntax(text: &[u8]) -> Option<(usize, &'static str)> {
         let key = SIMPLE.skip(rest, 0);
         key > 0 && rest[key..].trim_ascii_start().starts_with(b"=") && rest[key] == b' '
     };
+    // Each of the comments below has a blank next to its marker.
+    if !ByteSet::of(b", \t").any(text) {
+        return None;
+    }
     memchr::memchr3_iter(b'/', b'#', b',', text).find_map(|at| {
         let follows_space = matches!(text[..at], [.., b' ' | b'\t']);
         let is_comment = match text[at..] {
@@ -160,9 +164,11 @@ fn unopened_closer(text: &[u8]) -> Option<u8> {
 }
 
 /// The shortest quote inside which `content` can stand raw.
-pub(super) fn safe_quote(content: &[u8]) -> Vec<u8> {
-    if !content.contains(&b'`') && (content.is_empty() || QUOTES.skip(content, 0) < content.len()) {
-        return b"`".into();
+pub(super) fn safe_quote(content: &[u8]) -> Cow<'static, [u8]> {
+    if !ByteSet::of(b"`").any(content)
+        && (content.is_empty() || QUOTES.skip(content, 0) < content.len())
+    {
+        return Cow::Borrowed(b"`");
     }
     // A run of quotes is numbered in binary, after a leading one.
     let free = least_free_fence(content, 2, |rest| {

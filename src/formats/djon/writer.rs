@@ -5,34 +5,79 @@ use super::reader::IN_WORD;
 use super::string::{safe_quote, swallowed_syntax};
 use crate::error::Result;
 use crate::options::NonFinite;
-use crate::ser::{Drain, Float, Output, Writer};
+use crate::ser::{Float, Output, Writer};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
 use crate::text::name::{comment_marker, looks_like_a_mistake};
+use crate::text::scan::{ByteSet, table};
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct DjonWriter {
     out: Output,
-    /// Where the content of the open collection starts, unless it holds another.
-    flat_from: Option<usize>,
+    /// Where the content of the latest collection to open starts.
+    start: usize,
+    /// Whether that is an array in pretty text whose items so far are numbers on the line of its opener.
+    is_row: bool,
+    /// In a row, where the current item starts and how long the text may get.
+    item_start: usize,
+    row_limit: usize,
 }
 
-/// Whether `text` can stand with no quotes, for every reader. Some take a keyword in any case.
+/// Returns `true` if every reader takes `text` without quotes for that string.
 fn can_be_naked(text: &str) -> bool {
+    const CAN_START: [bool; 256] = table(b'!', 255, b"0123456789+-.\"'`{}[]:=,");
+    // The brackets and the comma are safe at the end, but would look like syntax.
+    const CAN_END: [bool; 256] = table(b'!', 255, b"{}[],");
+    /// These are, or start, the control characters and what may look like a comment or a separator.
+    const SUSPECT: ByteSet<6> = ByteSet::ranges([
+        (0, 0x1F),
+        (0x7F, 0x7F),
+        (0xC2, 0xC2),
+        (b'#', b'#'),
+        (b',', b','),
+        (b'/', b'/'),
+    ]);
+
+    let bytes = text.as_bytes();
+    let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return false };
+    if !(CAN_START[usize::from(first)] && CAN_END[usize::from(last)]) {
+        return false;
+    }
+    // Some readers take a keyword in any case.
     let starts_as =
-        |word: &str| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    let odd_start =
-        |c: char| c.is_ascii_digit() || c.is_whitespace() || "+-.\"'`{}[]:=,\u{FEFF}".contains(c);
-    // The last of these are safe, but would look like syntax.
-    let odd_end = |c: char| c.is_whitespace() || "{}[],".contains(c);
-    !(text.is_empty()
-        || text.starts_with(odd_start)
-        || text.ends_with(odd_end)
-        || text.contains(char::is_control)
-        || ["null", "true", "false", "//", "/*"].into_iter().any(starts_as)
-        || comment_marker(text).is_some()
-        || looks_like_a_mistake(text)
-        || swallowed_syntax(text.as_bytes()).is_some())
+        |word: &[u8]| bytes.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    let is_syntax = match first.to_ascii_lowercase() {
+        b'n' => starts_as(b"null"),
+        b't' => starts_as(b"true"),
+        b'f' => starts_as(b"false"),
+        b'/' => starts_as(b"//") || starts_as(b"/*"),
+        b'#' | b';' => comment_marker(text).is_some(),
+        0x80.. => text.starts_with(|c: char| c.is_whitespace() || c == '\u{FEFF}'),
+        _ => false,
+    };
+    !(is_syntax
+        || !last.is_ascii() && text.ends_with(char::is_whitespace)
+        || SUSPECT.any(bytes)
+            && (has_control(text, ByteSet::ranges([(0, 0x1F)]))
+                || swallowed_syntax(bytes).is_some())
+        || looks_like_a_mistake(text))
+}
+
+/// Returns `true` if `text` has a control character from U+007F on, or one of the `low` ones.
+#[inline(always)]
+fn has_control<const N: usize>(text: &str, low: ByteSet<N>) -> bool {
+    low.any(text.as_bytes())
+        || ByteSet::of(&[0x7F, 0xC2]).any(text.as_bytes())
+            && text.contains(|c| matches!(c, '\x7F'..='\u{9F}'))
+}
+
+/// Returns `true` if `text` has a line feed or several backslashes, and nothing that needs an escape.
+fn reads_best_raw(text: &str) -> bool {
+    let (bytes, backslash) = (text.as_bytes(), ByteSet::of(b"\\"));
+    ByteSet::of(b"\n\\").any(bytes)
+        && (ByteSet::of(b"\n").any(bytes)
+            || backslash.any(&bytes[backslash.find_in_short(bytes, 0) + 1..]))
+        && !has_control(text, ByteSet::ranges([(0, 0x08), (0x0B, 0x1F)]))
 }
 
 impl DjonWriter {
@@ -41,7 +86,7 @@ impl DjonWriter {
         self.out.bytes.extend_from_slice(&quote);
         // A reader drops one line feed here.
         if matches!(content, [b'\n', ..] | [b'\r', b'\n', ..])
-            || self.out.options.pretty && content.contains(&b'\n')
+            || self.out.options.pretty && ByteSet::of(b"\n").any(content)
         {
             self.out.push(b'\n');
         }
@@ -50,49 +95,87 @@ impl DjonWriter {
 
     #[inline(never)]
     fn pretty_str(&mut self, text: &str) {
-        let reads_best_raw = text.contains('\n') || text.matches('\\').nth(1).is_some();
+        self.end_row(self.out.depth);
         // Some readers take a line with no indentation for more of a naked string.
         if self.out.spaces(self.out.depth) > 0 && !self.out.options.strict && can_be_naked(text) {
             self.word(text);
-        } else if reads_best_raw
-            && !text.contains(|c: char| c.is_control() && c != '\n' && c != '\t')
-        {
+        } else if reads_best_raw(text) {
             self.raw(text.as_bytes());
         } else {
             push_json(&mut self.out.bytes, text);
         }
     }
 
-    /// Whether the items from `start` on are numbers that fit on the line of their opener.
-    fn is_short_row(&self, start: usize) -> bool {
-        let words = self.out.since(start).split(u8::is_ascii_whitespace);
-        let width = words.filter(|word| !word.is_empty()).try_fold(0, |width, word| {
-            let is_number =
-                word[0] != b'e' && word.iter().all(|byte| b"0123456789-.e".contains(byte));
-            Some(width + 1 + word.len())
-                .filter(|&width| is_number && width < self.out.options.width)
+    #[inline(never)]
+    fn open_pretty(&mut self, opener: u8) {
+        self.end_row(self.out.depth - 1);
+        self.out.push(opener);
+        (self.start, self.is_row) = (self.out.len(), opener == b'[');
+    }
+
+    #[inline(never)]
+    fn begin_pretty_item(&mut self) {
+        if !self.is_row {
+            return self.out.new_item_line();
+        }
+        if self.out.len() == self.start {
+            let room = self.out.options.width.saturating_sub(self.out.last_line(0).1 + " ]".len());
+            self.row_limit = self.start.saturating_add(room);
+        }
+        self.out.push(b' ');
+        self.item_start = self.out.len();
+    }
+
+    #[inline(never)]
+    fn end_row_item(&mut self) {
+        // Any string that starts as a number does is quoted.
+        let is_number = matches!(self.out.byte(self.item_start), Some(b'0'..=b'9' | b'-'));
+        if !is_number || self.out.len() > self.row_limit {
+            self.end_row(self.out.depth);
+        }
+    }
+
+    /// If a row is open, gives each of its items a line at that depth.
+    #[inline(always)]
+    fn end_row(&mut self, depth: usize) {
+        if core::mem::take(&mut self.is_row) && self.out.len() > self.start {
+            self.break_row(self.out.spaces(depth));
+        }
+    }
+
+    #[inline(never)]
+    fn break_row(&mut self, indent: usize) {
+        // Only the current item may have spaces of its own.
+        let last = self.item_start - self.start;
+        if self.out.len() == self.start + 1 {
+            self.out.bytes.pop();
+            return self.out.new_line(indent);
+        }
+        self.out.rewrite(self.start, |out, text, length| {
+            out.new_line(indent);
+            let mut at = 1;
+            while at < last {
+                at = ByteSet::of(b" ").push_until(&mut out.bytes, text, at) + 1;
+                out.new_line(indent);
+            }
+            out.bytes.extend_from_slice(&text[at..length]);
         });
-        width.is_some_and(|width| self.out.column(start) + width + 2 <= self.out.options.width)
     }
 
     #[inline(never)]
     fn close_pretty(&mut self, closer: u8) {
-        match self.flat_from.take() {
-            Some(start) if start == self.out.len() => {}
-            Some(start) if self.is_short_row(start) => {
-                self.out.join_lines(start, b' ');
-                self.out.push(b' ');
-            }
-            _ => self.out.new_line(self.out.spaces(self.out.depth - 1)),
+        match core::mem::take(&mut self.is_row) {
+            _ if self.start == self.out.len() => self.out.push(closer),
+            true => self.out.push_str(" ]"),
+            false => self.out.close_on_new_line(closer),
         }
-        self.out.push(closer);
     }
 }
 
 impl Writer for DjonWriter {
     #[inline]
     fn new(out: Output) -> Self {
-        Self { out, flat_from: None }
+        Self { out, start: 0, is_row: false, item_start: 0, row_limit: 0 }
     }
 
     #[inline(always)]
@@ -131,21 +214,21 @@ impl Writer for DjonWriter {
 
     #[inline]
     fn open(&mut self, shape: Shape) {
-        self.out.push(if shape == Shape::Map { b'{' } else { b'[' });
-        self.flat_from = Some(self.out.len());
+        let opener = if shape == Shape::Map { b'{' } else { b'[' };
+        if self.out.options.pretty { self.open_pretty(opener) } else { self.out.push(opener) }
     }
 
     #[inline(always)]
     fn item(&mut self) {
         if self.out.options.pretty {
-            self.out.new_line(self.out.spaces(self.out.depth));
+            self.begin_pretty_item();
         }
     }
 
     #[inline(always)]
     fn simple_key(&mut self, name: &str) {
         if self.out.options.pretty {
-            self.item();
+            self.out.new_item_line();
             push_between(&mut self.out.bytes, b"", name.as_bytes(), b" = ");
         } else {
             push_between(&mut self.out.bytes, b"", name.as_bytes(), b"=");
@@ -173,6 +256,8 @@ impl Writer for DjonWriter {
     fn end_item(&mut self) {
         if !self.out.options.pretty {
             self.out.push(b',');
+        } else if self.is_row {
+            self.end_row_item();
         }
     }
 
@@ -187,18 +272,13 @@ impl Writer for DjonWriter {
         Ok(())
     }
 
-    fn release(&mut self, drain: Drain<'_>) -> Result<()> {
-        self.flat_from =
-            self.flat_from.filter(|&start| self.out.options.pretty && self.is_short_row(start));
-        self.out.drain_before(self.flat_from.unwrap_or(self.out.len()), drain)
-    }
-
     #[cfg(feature = "schemars-1")]
     fn comment_column(&mut self) -> Option<usize> {
         Some(self.out.spaces(self.out.depth) + "// ".len())
     }
 
     fn comment(&mut self, line: &str) {
+        self.end_row(self.out.depth);
         if self.out.depth > 0 {
             self.item();
         }

@@ -1,173 +1,294 @@
-//! The layout of pretty edn: short collections on one line, and otherwise one item a line, aligned
-//! under the first.
+//! The layout of pretty edn: a short collection goes on one line, and any other has one item per line,
+//! aligned under the first.
 //!
-//! A collection is written broken, and joined up when it closes if it turns out to fit.
+//! Which it is may not be known until the collection closes. Until then a bare line feed follows each
+//! item, as in `[1\n2\n`. If the collection fits, these become spaces, and no text has to move. Otherwise
+//! each gets its indentation. Indentation is never empty, so a line feed is bare if no space follows it.
 
 use alloc::vec::Vec;
 
 use crate::ser::{LOOKAHEAD, Output, width};
 use crate::text::kind::Shape;
+use crate::text::scan::ByteSet;
 
+const BLANK: ByteSet<2> = ByteSet::of(b" \n");
+
+/// The bytes of a collection of plain numbers, after its opener.
+const NUMBERS: ByteSet<9> = ByteSet::ranges([
+    (b'0', b'9'),
+    (b'+', b'+'),
+    (b'-', b'.'),
+    (b'e', b'e'),
+    (b' ', b' '),
+    (b'\n', b'\n'),
+    (b')', b')'),
+    (b']', b']'),
+    (b'}', b'}'),
+]);
+
+/// The open collections, the innermost last.
 #[derive(Default)]
-pub(super) struct Layout(Vec<Level>);
+pub(super) struct Layout(Vec<Collection>);
 
-struct Level {
+struct Collection {
     shape: Shape,
-    /// Where the text that may still change starts, and where the latest item's successor would.
+    lines: Lines,
+    has_item: bool,
+    has_several_items: bool,
+    ends_in_comment: bool,
+    /// Where the text that may still change starts, after the opener.
     start: usize,
-    end: usize,
+    /// Where the current item starts.
+    item_start: usize,
     /// The column of every item.
     indent: usize,
-    items: usize,
-    fate: Fate,
-    ends_in_comment: bool,
-    /// If it was moved below its key: where the line break is, and the column that it left.
-    hung: Option<(usize, usize)>,
+    /// The column of its opener, if it has yet to move below its key unless it fits there.
+    hangs_from: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
-    Open,
-    /// It is too long to be joined, but so far all numbers, which are filled into lines.
-    Filled,
-    /// It stays as it is: it is too long, or has a comment or a broken collection inside.
-    Broken,
+enum Lines {
+    /// It may fit on one line.
+    Undecided,
+    /// It is too long, but so far all numbers, which are filled into lines.
+    Numbers,
+    /// It has one item per line, but its line feeds are still bare.
+    Bare,
+    Indented,
 }
 
 impl Layout {
+    #[cfg(feature = "schemars-1")]
     pub(super) fn indent(&self) -> usize {
-        self.0.last().map_or(0, |level| level.indent)
+        self.0.last().map_or(0, |this| this.indent)
     }
 
-    pub(super) fn open(&mut self, out: &mut Output, shape: Shape, opener: &str) {
-        let mut column = out.column(out.len());
+    pub(super) fn open(&mut self, out: &mut Output, shape: Shape, bracket: u8) {
+        let (from, outer) = self.0.last().map_or((0, 0), |parent| (parent.start, parent.indent));
+        let column = match out.last_line(from) {
+            ([b' ', ..], width) => width,
+            (_, width) => outer + width,
+        };
         // Past half of the line, a collection that must be broken starts below its key or tag.
-        let hangs = column > out.options.width / 2
-            && column > self.indent() + 8
-            && out.bytes.ends_with(b" ");
-        let hung = hangs.then(|| (out.len() - 1, column));
-        if hangs {
-            out.bytes.pop();
-            column = self.indent();
-            out.new_line(column);
+        let hangs =
+            column > out.options.width / 2 && column > outer + 8 && out.bytes.ends_with(b" ");
+        if shape == Shape::Set {
+            out.push(b'#');
         }
-        out.push_str(opener);
-        let (start, indent, fate) = (out.len(), column + opener.len(), Fate::Open);
-        let ends_in_comment = false;
-        self.0.push(Level {
+        out.push(bracket);
+        self.0.push(Collection {
             shape,
-            start,
-            end: start,
-            indent,
-            items: 0,
-            fate,
-            ends_in_comment,
-            hung,
+            lines: Lines::Undecided,
+            has_item: false,
+            has_several_items: false,
+            ends_in_comment: false,
+            start: out.len(),
+            item_start: out.len(),
+            indent: if hangs { outer } else { column } + opener_width(shape),
+            hangs_from: hangs.then_some(column),
         });
     }
 
     pub(super) fn end_item(&mut self, out: &mut Output) {
-        out.new_line(self.indent());
-        if let Some(level) = self.0.last_mut() {
-            level.items += 1;
-            (level.end, level.ends_in_comment) = (out.len(), false);
+        let Some(this) = self.0.last_mut() else { return };
+        (this.has_several_items, this.has_item, this.ends_in_comment) =
+            (this.has_item, true, false);
+        if this.lines == Lines::Indented {
+            return out.new_line(this.indent);
         }
+        if this.lines != Lines::Undecided
+            || this.indent + out.len() - this.start > out.options.width
+        {
+            return this.end_long_item(out);
+        }
+        out.push(b'\n');
+        this.item_start = out.len();
     }
 
     pub(super) fn comment(&mut self, out: &mut Output, line: &str) {
         out.push_comment(";;", line);
-        out.new_line(self.indent());
-        if let Some(level) = self.0.last_mut() {
-            (level.fate, level.ends_in_comment) = (Fate::Broken, true);
-        }
+        let Some(this) = self.0.last_mut() else { return out.push(b'\n') };
+        this.give_up_joining();
+        this.ends_in_comment = true;
+        this.new_line(out);
+    }
+
+    #[cfg(feature = "schemars-1")]
+    pub(super) fn blank_line(&mut self, out: &mut Output) {
+        let Some(this) = self.0.last_mut() else { return out.push(b'\n') };
+        out.truncate(out.len() - this.pending_indent());
+        this.give_up_joining();
+        this.new_line(out);
     }
 
     pub(super) fn close(&mut self, out: &mut Output, closer: u8) {
-        let Some(level) = self.0.pop() else { return };
-        if level.items > 0 && !level.ends_in_comment {
-            out.bytes.truncate(out.bytes.len() - 1 - level.indent);
+        let Some(mut this) = self.0.pop() else { return };
+        if this.has_item && !this.ends_in_comment {
+            out.truncate(out.len() - 1 - this.pending_indent());
         }
         out.push(closer);
-        if !level.join(out)
-            && let Some(parent) = self.0.last_mut()
-        {
-            parent.fate = Fate::Broken;
+        if this.lines == Lines::Undecided && this.fits(out) {
+            if this.has_several_items {
+                out.join_lines(this.start);
+            }
+            return;
         }
+        this.close_long(out);
+        self.0.last_mut().map(Collection::give_up_joining);
     }
 
-    /// Decides the fate of what is already too long, and tells where the text that may change starts.
+    /// Lays out what is already too long, and returns where the text that may still change starts.
     pub(super) fn settle(&mut self, out: &mut Output) -> usize {
-        if let Some(index) = self.0.iter().rposition(|level| level.is_too_long(out)) {
-            self.0[..index].iter_mut().for_each(|outer| outer.fate = Fate::Broken);
-            self.0[index].settle(out);
+        if let Some(this) = self.0.last_mut().filter(|this| this.lines == Lines::Undecided) {
+            this.check_length(out);
         }
-        let open = self.0.iter().find(|level| level.fate != Fate::Broken);
-        open.map_or(out.len(), |level| level.hung.map_or(level.start, |(at, _)| at))
+        let decided =
+            self.0.iter().rposition(|this| this.lines != Lines::Undecided).map_or(0, |at| at + 1);
+        for index in 0..decided {
+            let (length, (outer, inner)) = (out.len(), self.0.split_at_mut(index + 1));
+            let this = &mut outer[index];
+            match this.lines {
+                Lines::Indented => {}
+                Lines::Numbers if inner.is_empty() && this.is_numbers(out) => {
+                    if out.len() - this.start > LOOKAHEAD {
+                        this.start = this.fill(out);
+                        this.new_line(out);
+                    }
+                }
+                _ => this.indent_lines(out, inner.first().map_or(length, |inner| inner.start - 1)),
+            }
+            for inner in inner {
+                inner.start += out.len() - length;
+                inner.item_start += out.len() - length;
+            }
+        }
+        let open = self.0.iter().find(|this| this.lines != Lines::Indented);
+        open.map_or(out.len(), |this| this.start)
     }
 }
 
-impl Level {
-    /// Joins the lines if they fit, and tells whether the collection now shares its key's line.
-    fn join(&self, out: &mut Output) -> bool {
-        if self.fate == Fate::Open {
-            let length = width(out.since(self.start)) - self.items.saturating_sub(1) * self.indent;
-            let fits_from = |column| column + length <= out.options.width;
-            if let Some((line_break, column)) = self.hung
-                && (fits_from(column + 1) || self.items == 0)
-            {
-                out.join_lines(line_break, b' ');
-                return true;
-            }
-            if fits_from(self.indent) || self.items <= 1 {
-                out.join_lines(self.start, b' ');
-                return self.hung.is_none();
-            }
+impl Collection {
+    fn give_up_joining(&mut self) {
+        if self.lines != Lines::Indented {
+            self.lines = Lines::Bare;
         }
-        if self.is_numbers(out) {
-            self.fill(out);
-        }
-        false
     }
 
-    /// Whether the items so far show that it will not be joined.
-    fn is_too_long(&self, out: &Output) -> bool {
-        self.fate != Fate::Open || {
-            let items = &out.since(self.start)[..self.end - self.start];
-            self.items > 1 && width(items) - (self.items - 1) * self.indent > out.options.width
+    /// Returns how many spaces follow the latest item's line feed.
+    fn pending_indent(&self) -> usize {
+        if self.lines == Lines::Indented { self.indent } else { 0 }
+    }
+
+    fn new_line(&mut self, out: &mut Output) {
+        out.new_line(self.pending_indent());
+        self.item_start = out.len();
+    }
+
+    #[inline(never)]
+    fn end_long_item(&mut self, out: &mut Output) {
+        if self.lines == Lines::Undecided {
+            self.check_length(out);
         }
+        if self.lines == Lines::Bare && out.may_move_items() {
+            self.indent_lines(out, self.item_start);
+        }
+        self.new_line(out);
+    }
+
+    /// Gives up joining if the items so far are too long for one line.
+    fn check_length(&mut self, out: &Output) {
+        if self.has_several_items && !fits(out, self.start, self.indent) {
+            self.lines = if self.is_numbers(out) { Lines::Numbers } else { Lines::Bare };
+        }
+    }
+
+    /// Returns `true` if the whole collection is to stay on the line of its key.
+    #[inline]
+    fn fits(&self, out: &Output) -> bool {
+        match self.hangs_from {
+            Some(column) => !self.has_item || fits(out, self.start, column + 1),
+            None => !self.has_several_items || fits(out, self.start, self.indent),
+        }
+    }
+
+    #[inline(never)]
+    fn close_long(&mut self, out: &mut Output) {
+        match self.lines {
+            Lines::Indented => {}
+            Lines::Undecided if !self.has_several_items || fits(out, self.start, self.indent) => {
+                out.join_lines(self.start);
+                self.hang(out);
+            }
+            Lines::Undecided | Lines::Numbers if self.is_numbers(out) => _ = self.fill(out),
+            _ => self.indent_lines(out, out.len()),
+        }
+    }
+
+    /// Moves the collection below its key, if it is to hang.
+    fn hang(&mut self, out: &mut Output) {
+        if self.hangs_from.take().is_some() {
+            let opener = opener_width(self.shape);
+            out.rewrite(self.start - opener - 1, |out, text, length| {
+                out.new_line(self.indent - opener);
+                out.bytes.extend_from_slice(&text[1..length]);
+            });
+            self.start += self.indent - opener;
+        }
+    }
+
+    /// Indents the bare line feeds before `end`.
+    fn indent_lines(&mut self, out: &mut Output, end: usize) {
+        let end = end - self.start;
+        self.hang(out);
+        self.lines = Lines::Indented;
+        if end == 0 {
+            return;
+        }
+        out.rewrite(self.start, |out, text, length| {
+            let mut at = 0;
+            while at < end {
+                at = ByteSet::of(b"\n").push_until(&mut out.bytes, text, at);
+                if at < end {
+                    at += 1;
+                    out.new_line(if at < length && BLANK.has(text[at]) { 0 } else { self.indent });
+                }
+            }
+            out.bytes.extend_from_slice(&text[at..length]);
+        });
     }
 
     fn is_numbers(&self, out: &Output) -> bool {
-        self.fate != Fate::Broken
-            && self.shape != Shape::Map
-            && out.since(self.start).iter().all(|byte| b"0123456789+-.e \n)]}".contains(byte))
+        self.shape != Shape::Map && NUMBERS.skip(out.since(self.start), 0) == out.len() - self.start
     }
 
-    /// Gives up on joining. Enough numbers are taken to show that only numbers follow.
-    fn settle(&mut self, out: &mut Output) {
-        if !self.is_numbers(out) {
-            self.fate = Fate::Broken;
-        } else if self.fate == Fate::Filled || out.len() - self.start > LOOKAHEAD {
-            self.start = self.fill(out);
-            (self.fate, self.hung) = (Fate::Filled, None);
-            out.new_line(self.indent);
-        }
-    }
-
-    /// Puts as many numbers on each line as fit, and tells where the first of the last line is.
-    fn fill(&self, out: &mut Output) -> usize {
-        let text = out.split_off(self.start);
-        let mut line = self.start;
-        for number in text.split(u8::is_ascii_whitespace).filter(|number| !number.is_empty()) {
-            let taken = out.len() - line;
-            if taken > 0 && self.indent + taken + 1 + number.len() > out.options.width {
-                out.new_line(self.indent);
-                line = out.len();
-            } else if taken > 0 {
-                out.push(b' ');
+    /// Puts as many numbers on each line as fit, and returns where the first of the last line is.
+    fn fill(&mut self, out: &mut Output) -> usize {
+        self.hang(out);
+        out.rewrite(self.start, |out, text, length| {
+            let (mut line, mut at) = (self.start, 0);
+            while at < length {
+                let (end, taken) = (BLANK.find(text, at), out.len() - line);
+                if taken > 0 && self.indent + taken + 1 + (end - at) > out.options.width {
+                    out.new_line(self.indent);
+                    line = out.len();
+                } else if taken > 0 {
+                    out.push(b' ');
+                }
+                at = BLANK.push_until(&mut out.bytes, text, at) + 1;
             }
-            out.bytes.extend_from_slice(number);
-        }
-        line
+            line
+        })
     }
+}
+
+fn opener_width(shape: Shape) -> usize {
+    1 + usize::from(shape == Shape::Set)
+}
+
+/// Returns `true` if the text from `start` on fits on a line from `column`. Its length in bytes usually
+/// settles that.
+#[inline]
+fn fits(out: &Output, start: usize, column: usize) -> bool {
+    let (text, room) = (out.since(start), out.options.width.saturating_sub(column));
+    text.len() <= room || text.len() / 4 <= room && width(text) <= room
 }

@@ -62,6 +62,11 @@ impl<'de> Quick<'de> for EdnReader<'de> {
         self.cursor.plain_string(STRING_SPECIAL)
     }
 
+    #[inline(never)]
+    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+        self.cursor.escaped_string(STRING_SPECIAL)
+    }
+
     #[inline(always)]
     fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
         let at = self.cursor.pos;

@@ -63,6 +63,7 @@ impl EdnWriter {
 
 impl Writer for EdnWriter {
     const KINDS: bool = true;
+    const HAS_LAYOUT: bool = true;
 
     #[inline]
     fn new(out: Output) -> Self {
@@ -162,16 +163,15 @@ impl Writer for EdnWriter {
 
     #[inline]
     fn open(&mut self, shape: Shape) {
-        let opener = match shape {
-            Shape::Vector => "[",
-            Shape::List => "(",
-            Shape::Set => "#{",
-            Shape::Map => "{",
+        let bracket = match shape {
+            Shape::Vector => b'[',
+            Shape::List => b'(',
+            Shape::Set | Shape::Map => b'{',
         };
-        if self.out.options.pretty {
-            self.layout.open(&mut self.out, shape, opener)
-        } else {
-            self.word(opener)
+        match shape {
+            _ if self.out.options.pretty => self.layout.open(&mut self.out, shape, bracket),
+            Shape::Set => self.word("#{"),
+            _ => self.out.push(bracket),
         }
     }
 
@@ -232,7 +232,6 @@ impl Writer for EdnWriter {
 
     #[cfg(feature = "schemars-1")]
     fn blank_line(&mut self) {
-        self.out.truncate(self.out.len() - self.layout.indent());
-        self.out.new_line(self.layout.indent());
+        self.layout.blank_line(&mut self.out);
     }
 }

@@ -1,9 +1,16 @@
 //! Fast paths for the commonest spellings.
 
 use super::reader::JevkoReader;
-use crate::de::{AnyName, Frame, Name, Quick, Token, Traits, Want};
+use crate::de::{AnyName, Frame, Name, Quick, Text, Token, Traits, Want};
 use crate::formats::bracketed::DELIMITERS;
-use crate::text::kind::Shape;
+use crate::text::kind::{Atom, Shape};
+
+/// After a backtick, each delimiter stands for itself.
+const DIGRAPHS: [u8; 256] = {
+    let mut table = [0; 256];
+    (table[b'[' as usize], table[b']' as usize], table[b'`' as usize]) = (b'[', b']', b'`');
+    table
+};
 
 impl<'de> Quick<'de> for JevkoReader<'de> {
     const TRAITS: Traits = Traits { bracketed: true, ..Traits::NONE };
@@ -43,12 +50,18 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
             }
             _ => self.quick_str().map(Token::string),
         };
-        scalar.or_else(|| {
-            let at = self.cursor.try_skip_blank(start)?;
-            self.cursor.name_and_bracket(at, AnyName)?;
-            self.cursor.pos = at;
-            Some(Token::Open(Shape::Map, Frame::new(start - 1, b']')))
-        })
+        if scalar.is_some() {
+            return scalar;
+        }
+        let at = self.cursor.try_skip_blank(start)?;
+        let shape = match self.cursor.byte(at) {
+            b'[' => Shape::Vector,
+            _ if self.cursor.name_and_bracket(at, AnyName).is_some() => Shape::Map,
+            _ if may_infer && matches!(first, b'0'..=b'9' | b'-') => return None,
+            _ => return self.quick_escaped().map(|text| Token::Atom(Atom::String, text)),
+        };
+        self.cursor.pos = at;
+        Some(Token::Open(shape, Frame::new(start - 1, b']')))
     }
 
     #[inline(always)]
@@ -63,6 +76,17 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
         };
         self.cursor.pos += text.len() + 1;
         Some(text)
+    }
+
+    #[inline(never)]
+    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+        let start = self.cursor.pos;
+        // Backticks at the start may open fenced text.
+        if matches!(self.cursor.ahead(start)?, [b'`', b'`', b'`', ..]) {
+            return None;
+        }
+        let end = self.cursor.unescape(DELIMITERS, start, (b'`', &DIGRAPHS));
+        self.quick_finish((Text::Scratch, end))
     }
 
     #[inline(always)]

@@ -10,13 +10,6 @@ use crate::options::ReadOptions;
 const LONGEST_FENCE: usize = 15;
 const LONGEST_TAG: usize = 255;
 
-/// After a backtick, each delimiter stands for itself.
-const DIGRAPHS: [u8; 256] = {
-    let mut table = [0; 256];
-    (table[b'[' as usize], table[b']' as usize], table[b'`' as usize]) = (b'[', b']', b'`');
-    table
-};
-
 /// ECMAScript's whitespace, which Easy Jevko trims.
 #[inline]
 pub(super) fn is_space(c: char) -> bool {
@@ -75,14 +68,18 @@ fn escaped<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, us
     if let Some(opener) = Opener::of(&cursor.bytes[start..]).filter(|_| !cursor.strict) {
         return verbatim(cursor, start, opener);
     }
+    let mut at = start;
     cursor.scratch.clear();
-    cursor.scratch.reserve(128);
-    let at =
-        DELIMITERS.push_unescaped(&mut cursor.scratch, (cursor.text, start), (b'`', &DIGRAPHS));
-    if cursor.byte(at) == b'`' {
-        return Err(bad_digraph(cursor, start, at));
+    loop {
+        let stop = DELIMITERS.find(cursor.bytes, at);
+        cursor.scratch.push_str(&cursor.text[at..stop]);
+        match cursor.bytes[stop..] {
+            [b'`', next, ..] if DELIMITERS.has(next) => cursor.scratch.push(next.into()),
+            [b'`', ..] => return Err(bad_digraph(cursor, start, stop)),
+            _ => return Ok((Text::Scratch, stop)),
+        }
+        at = stop + 2;
     }
-    Ok((Text::Scratch, at))
 }
 
 fn verbatim<'de>(

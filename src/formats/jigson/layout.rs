@@ -1,338 +1,312 @@
 //! The four styles of pretty JIGSon.
 //!
-//! They are made from the writer's compact text, since each must know what a collection holds
-//! before its first item. There every item ends with a comma, and a comment with a line feed.
+//! Every item is followed at once by its separator, which includes the next line's indentation, so
+//! that sorting can move items as they are. Closing a collection takes back what the last item does not need.
+//!
+//! An array starts on one line, as `[ 1 2 `. If it turns out to hold a collection or a comment, the
+//! items so far are moved to lines of their own.
 
 use alloc::vec::Vec;
+use core::num::NonZeroUsize;
 
 use crate::error::Result;
 use crate::options::Style;
-use crate::ser::{Drain, LOOKAHEAD, Output};
-use crate::text::scan::ByteSet;
+use crate::ser::{Drain, LOOKAHEAD, Output, line_start};
+use crate::text::kind::Shape;
 
-/// In the compact text, the comment that stands for an empty line.
-pub(super) const BLANK_LINE: &str = "#!\n";
+const SINGLE_SIGN: &[u8] = b" : ";
 
-/// How far the laying out has come. It can stop before and after any member.
 #[derive(Default)]
 pub(super) struct Layout {
-    /// The innermost is the last. There is none before the start.
-    open: Vec<Run>,
-    /// The dotted keys that lead to the open runs.
-    path: Vec<u8>,
-    text: Vec<u8>,
-}
-
-/// The members of a collection.
-#[derive(Clone, Copy)]
-struct Run {
-    form: Form,
-    level: usize,
-    /// Which part of the path stands before each of its keys.
-    path: (usize, usize),
-    /// Whether a member has been started, and not yet ended.
-    has_member: bool,
+    /// The open collections, the innermost last.
+    open: Vec<Collection>,
+    /// For each open map that is written as dotted keys, what precedes each of its keys, such as `a.b.`.
+    paths: Vec<Vec<u8>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
-    Root,
-    /// One entry a line.
-    Entries {
-        has_braces: bool,
-    },
-    /// One item a line.
-    Items,
-    /// Entries on one line, which only a comment breaks.
-    InlineEntries {
-        has_braces: bool,
-    },
-    InlineItems,
+enum Enclosure {
+    Brackets,
+    /// It is the root map.
+    None,
+    DottedKeys,
+}
+
+#[derive(Clone, Copy)]
+struct Collection {
+    is_map: bool,
+    /// Whether its items share a line, which only a comment breaks.
+    is_inline: bool,
+    /// Whether it is an inline array that gives each item a line, should one be no scalar.
+    may_break: bool,
+    enclosure: Enclosure,
+    has_commas: bool,
+    ends_in_comment: bool,
+    /// How many levels its lines are indented by.
+    depth: usize,
+    /// Where its text starts, after any opener.
+    start: usize,
+    /// Where the current item starts.
+    item_start: usize,
+    /// Where the latest item ends, before its separator.
+    item_end: Option<NonZeroUsize>,
+}
+
+#[inline(always)]
+fn new_line(out: &mut Output, depth: usize) {
+    match out.options.indent {
+        None => out.pad(&const { line_start(b'\t') }, 1 + depth),
+        Some(spaces) => out.new_line(usize::from(spaces) * depth),
+    }
+}
+
+/// Removes the last `depth` levels of indentation.
+#[inline(always)]
+fn unindent(out: &mut Output, depth: usize) {
+    let count = out.options.indent.map_or(1, usize::from) * depth;
+    out.bytes.truncate(out.bytes.len().saturating_sub(count));
 }
 
 impl Layout {
-    /// Lays out and passes on all but the end of the compact text, which ends with a whole item.
-    pub(super) fn release(&mut self, out: &mut Output, drain: Drain<'_>) -> Result<()> {
-        let mut pen = Pen::new(self, out);
-        while pen.compact.len() - pen.at > LOOKAHEAD && pen.step() {
-            if pen.layout.text.len() > LOOKAHEAD / 4 {
-                // The last byte decides on a comma.
-                let text = &mut pen.layout.text;
-                drain(&text[..text.len() - 1])?;
-                text.drain(..text.len() - 1);
+    pub(super) fn open(&mut self, out: &mut Output, shape: Shape) {
+        let (is_map, style) = (shape == Shape::Map, out.options.style);
+        let (depth, has_own_line) = match self.open.last_mut() {
+            None if is_map => return self.open_without_braces(out),
+            Some(parent) if is_map && style == Style::Single && parent.is_map => {
+                return self.open_without_braces(out);
             }
-        }
-        let count = pen.at;
-        out.forget(count);
-        Ok(())
-    }
-
-    /// Replaces the rest of the compact text by the rest of the pretty.
-    pub(super) fn finish(&mut self, out: &mut Output) {
-        self.text.reserve(2 * out.bytes.len());
-        let mut pen = Pen::new(self, out);
-        while pen.step() {}
-        out.bytes = core::mem::take(&mut self.text);
-    }
-}
-
-struct Pen<'a> {
-    layout: &'a mut Layout,
-    compact: &'a [u8],
-    at: usize,
-    style: Style,
-    /// The byte that indents, and how many make a level.
-    indent: (u8, usize),
-}
-
-impl<'a> Pen<'a> {
-    fn new(layout: &'a mut Layout, out: &'a Output) -> Self {
-        let indent = out.options.indent.map_or((b'\t', 1), |spaces| (b' ', spaces.into()));
-        let mut pen = Self { layout, compact: &out.bytes, at: 0, style: out.options.style, indent };
-        if pen.layout.open.is_empty() {
-            pen.open(Form::Root, 0);
-        }
-        pen
-    }
-
-    fn peek(&self) -> u8 {
-        self.compact.get(self.at).copied().unwrap_or(b'}')
-    }
-
-    fn push(&mut self, text: &str) {
-        self.layout.text.extend_from_slice(text.as_bytes());
-    }
-
-    fn indent(&mut self, level: usize) {
-        let (text, (byte, count)) = (&mut self.layout.text, self.indent);
-        text.resize(text.len() + level * count, byte);
-    }
-
-    /// Whether a collection that is not empty is next, with this opener.
-    fn opens(&self, opener: u8) -> bool {
-        self.peek() == opener && !matches!(self.compact.get(self.at + 1), Some(b']' | b'}'))
-    }
-
-    /// Where the key, the scalar or the empty collection at `at` ends.
-    fn token_end(&self, mut at: usize) -> usize {
-        if self.compact.get(at) != Some(&b'"') {
-            return ByteSet::of(b"=,").find(self.compact, at);
-        }
-        loop {
-            at = ByteSet::of(b"\"\\").find(self.compact, at + 1) + 1;
-            if self.compact.get(at - 1) != Some(&b'\\') {
-                return at;
+            None => (0, true),
+            Some(parent) => {
+                parent.break_lines(out);
+                (parent.depth, !parent.is_inline && (parent.is_map || style == Style::Slip))
             }
-        }
-    }
-
-    fn token(&mut self) -> &'a [u8] {
-        let end = self.token_end(self.at);
-        &self.compact[core::mem::replace(&mut self.at, end)..end]
-    }
-
-    /// Steps over a comma, and then over a closer if one is next.
-    fn closes(&mut self) -> bool {
-        self.at += usize::from(self.peek() == b',');
-        let closes = matches!(self.peek(), b']' | b'}');
-        self.at += usize::from(closes);
-        closes
-    }
-
-    /// Copies a comment and its line feed, if one is next.
-    fn comment(&mut self) -> bool {
-        let end = (self.peek() == b'#').then(|| ByteSet::of(b"\n").find(self.compact, self.at) + 1);
-        end.map(|end| {
-            self.layout
-                .text
-                .extend_from_slice(&self.compact[core::mem::replace(&mut self.at, end)..end])
-        })
-        .is_some()
-    }
-
-    fn comment_lines(&mut self, level: usize) {
-        self.at += usize::from(self.peek() == b',');
-        while self.peek() == b'#' {
-            if self.compact[self.at..].starts_with(BLANK_LINE.as_bytes()) {
-                self.at += BLANK_LINE.len();
-                self.push("\n");
-            } else {
-                self.indent(level);
-                self.comment();
-            }
-        }
-    }
-
-    /// Whether the array that is next holds only scalars, as far as it has been written.
-    fn is_flat(&self) -> bool {
-        let mut at = self.at + 1;
-        loop {
-            match self.compact.get(at) {
-                Some(b']') | None => return true,
-                Some(b'[' | b'{' | b'#') => return false,
-                _ => at = self.token_end(at) + 1,
-            }
-        }
-    }
-
-    /// Whether a comma must follow the item just written, which is not its collection's last.
-    fn needs_comma(&self) -> bool {
-        let mut next = self.at + 1;
-        while self.compact[next] == b'#' {
-            next = ByteSet::of(b"\n").find(self.compact, next) + 1;
-        }
-        match self.compact[next] {
-            b']' | b'}' => false,
-            // Some readers would subtract.
-            b'-' if self.layout.text.last().is_some_and(u8::is_ascii_digit) => true,
-            _ => matches!(self.style, Style::Treble | Style::Single),
-        }
-    }
-
-    /// Whether the object that is next has more than comments.
-    fn has_entry(&self) -> bool {
-        let mut lines = self.compact[self.at + 1..].split(|&byte| byte == b'\n');
-        self.compact[self.at + 1] != b'#'
-            || lines
-                .find(|line| !line.starts_with(b"#"))
-                .is_some_and(|line| !line.starts_with(b"}"))
-    }
-
-    fn open(&mut self, form: Form, level: usize) {
-        let end = self.layout.path.len();
-        self.layout.open.push(Run { form, level, path: (end, end), has_member: false });
-    }
-
-    /// Starts or ends a member of the innermost run, or ends the run. `false` if there is none.
-    fn step(&mut self) -> bool {
-        let Some(run) = self.layout.open.last_mut() else { return false };
-        run.has_member = !run.has_member;
-        let run = *run;
-        if run.has_member {
-            self.start_member(run)
+        };
+        let start = out.len() + 1;
+        let this = if is_map && has_own_line && style == Style::Slip {
+            out.push(b'{');
+            new_line(out, depth + 1);
+            Collection::map(start, out.len(), depth + 1)
         } else {
-            self.end_member(run)
-        }
-        true
+            out.push_str(if is_map { "{ " } else { "[ " });
+            Collection {
+                is_map,
+                is_inline: true,
+                may_break: !is_map && has_own_line && style != Style::Single,
+                has_commas: matches!(style, Style::Treble | Style::Single),
+                ..Collection::map(start, out.len(), depth)
+            }
+        };
+        self.open.push(this);
     }
 
-    fn start_member(&mut self, run: Run) {
-        let Run { form, level, .. } = run;
-        if matches!(form, Form::InlineEntries { .. } | Form::InlineItems) {
-            self.at += usize::from(self.peek() == b',');
-            while self.comment() {
-                self.indent(level + 1);
-            }
-        } else {
-            self.comment_lines(level);
-        }
-        match form {
-            Form::Root if self.opens(b'{') => {
-                self.at += 1;
-                self.layout.open.pop();
-                self.open(Form::Entries { has_braces: false }, 0);
-            }
-            Form::Root => self.line_value(0),
-            _ if self.closes() => self.close(run),
-            Form::Entries { .. } | Form::InlineEntries { .. } => self.entry(run),
-            Form::InlineItems => self.inline(level),
-            Form::Items => {
-                self.indent(level);
-                if self.style == Style::Slip { self.line_value(level) } else { self.inline(level) }
-            }
-        }
-    }
-
-    /// Writes a key and starts its value, or else starts the entries that continue its path.
-    fn entry(&mut self, run: Run) {
-        let (key, (start, end), level) = (self.token(), run.path, run.level);
-        let is_inline = matches!(run.form, Form::InlineEntries { .. });
-        self.at += 1;
-        self.layout.path.truncate(end);
-        if self.style == Style::Single && self.opens(b'{') && self.has_entry() {
-            self.at += 1;
-            self.layout.path.extend(key.iter().chain(b"."));
-            let form = match is_inline {
-                true => Form::InlineEntries { has_braces: false },
-                false => Form::Entries { has_braces: false },
-            };
-            if let Some(outer) = self.layout.open.last_mut() {
-                // Those entries end their own lines.
-                outer.has_member = is_inline;
-            }
-            let path = (start, self.layout.path.len());
-            return self.layout.open.push(Run { form, level, path, has_member: false });
-        }
-        self.indent(if is_inline { 0 } else { level });
-        self.layout.text.extend_from_slice(&self.layout.path[start..]);
-        self.layout.text.extend_from_slice(key);
-        self.push(match self.style {
-            Style::Single => " : ",
-            _ if is_inline => " ",
-            _ => " = ",
+    #[inline(never)]
+    fn open_without_braces(&mut self, out: &mut Output) {
+        let Some(&parent) = self.open.last() else {
+            let root = Collection::map(out.len(), out.len(), 0);
+            return self.open.push(Collection { enclosure: Enclosure::None, ..root });
+        };
+        let mut path = out.split_off(parent.item_start);
+        path.truncate(path.len().saturating_sub(SINGLE_SIGN.len()));
+        path.push(b'.');
+        self.paths.push(path);
+        self.open.push(Collection {
+            enclosure: Enclosure::DottedKeys,
+            is_inline: parent.is_inline,
+            has_commas: parent.has_commas,
+            ..Collection::map(out.len(), out.len(), parent.depth)
         });
-        if is_inline { self.inline(level) } else { self.line_value(level) }
     }
 
-    fn end_member(&mut self, run: Run) {
-        match run.form {
-            Form::Root => self.close(run),
-            Form::Entries { .. } => self.push("\n"),
-            Form::Items
-                if self.style == Style::Light && self.compact[self.at..].starts_with(b",]") =>
-            {
-                self.at += 2;
-                self.layout.open.pop();
-                self.push(" ]");
-            }
-            Form::Items => self.push(if self.needs_comma() { ",\n" } else { "\n" }),
-            _ => self.push(if self.needs_comma() { ", " } else { " " }),
+    /// Replaces the `=` that follows the key which has just been written.
+    pub(super) fn after_key(&mut self, out: &mut Output) {
+        let Some(map) = self.open.last() else { return };
+        out.bytes.pop();
+        match out.options.style {
+            Style::Single => self.insert_path(out),
+            _ if map.is_inline => out.push(b' '),
+            _ => out.push_str(" = "),
         }
     }
 
-    fn close(&mut self, run: Run) {
-        self.layout.open.pop();
-        match run.form {
-            Form::Root => self.push("\n"),
-            Form::Entries { has_braces: false } => {}
-            Form::Entries { .. } | Form::Items => {
-                self.indent(run.level - 1);
-                self.push(if run.form == Form::Items { "]" } else { "}" });
-            }
-            Form::InlineEntries { has_braces: false } => {
-                self.layout.text.pop_if(|last| *last == b' ');
-            }
-            Form::InlineEntries { .. } => self.push("}"),
-            Form::InlineItems => self.push("]"),
+    #[inline(never)]
+    fn insert_path(&self, out: &mut Output) {
+        if let (Some(map), Some(path)) = (self.open.last(), self.paths.last())
+            && map.enclosure == Enclosure::DottedKeys
+        {
+            out.insert(map.item_start, path);
         }
+        out.bytes.extend_from_slice(SINGLE_SIGN);
     }
 
-    /// Starts a value that has its line to itself, and may take more.
-    fn line_value(&mut self, level: usize) {
-        if self.style == Style::Slip && self.opens(b'{') {
-            self.enter("{\n", Form::Entries { has_braces: true }, level + 1);
-        } else if self.style != Style::Single && self.opens(b'[') && !self.is_flat() {
-            self.enter("[\n", Form::Items, level + 1);
+    pub(super) fn end_item(&mut self, out: &mut Output) {
+        let Some(this) = self.open.last_mut() else { return };
+        if !this.is_map && out.byte(this.item_start) == Some(b'-') {
+            this.separate_negative(out);
+        }
+        this.item_end = NonZeroUsize::new(out.len());
+        if this.has_commas {
+            out.push(b',');
+        }
+        if this.is_inline {
+            out.push(b' ')
         } else {
-            self.inline(level);
+            new_line(out, this.depth)
+        }
+        (this.item_start, this.ends_in_comment) = (out.len(), false);
+    }
+
+    pub(super) fn comment(&mut self, out: &mut Output, line: &str) {
+        let Some(this) = self.open.last_mut() else {
+            out.push_comment("#", line);
+            return out.push(b'\n');
+        };
+        this.break_lines(out);
+        out.push_comment("#", line);
+        new_line(out, this.depth + usize::from(this.is_inline));
+        (this.item_start, this.ends_in_comment) = (out.len(), true);
+    }
+
+    #[cfg(feature = "schemars-1")]
+    pub(super) fn blank_line(&mut self, out: &mut Output) {
+        if self.open.last().is_none_or(|this| !this.is_inline) {
+            let depth = self.open.last().map_or(0, |this| this.depth);
+            unindent(out, depth);
+            new_line(out, depth);
         }
     }
 
-    /// Starts a value on one line.
-    fn inline(&mut self, level: usize) {
-        if self.opens(b'{') {
-            self.enter("{ ", Form::InlineEntries { has_braces: true }, level);
-        } else if self.opens(b'[') {
-            self.enter("[ ", Form::InlineItems, level);
+    pub(super) fn close(&mut self, out: &mut Output) {
+        let Some(this) = self.open.pop() else { return };
+        if let (true, Some(end)) = (this.has_commas, this.item_end) {
+            out.remove(end.get());
+        }
+        let closer = if this.is_map { b'}' } else { b']' };
+        match this.item_end {
+            _ if this.enclosure != Enclosure::Brackets => self.close_without_braces(out, this),
+            // Comments that were written may have been taken back, so the text is what counts.
+            None if !this.ends_in_comment || out.since(this.start).trim_ascii().is_empty() => {
+                out.truncate(this.start);
+                out.push(closer);
+            }
+            _ if this.is_inline => out.push(closer),
+            Some(end) if out.options.style == Style::Light && !this.ends_in_comment => {
+                out.truncate(end.get());
+                out.push_str(" ]");
+            }
+            _ => {
+                unindent(out, 1);
+                out.push(closer);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn close_without_braces(&mut self, out: &mut Output, this: Collection) {
+        let Some(path) = self.paths.pop() else {
+            if out.len() == this.start {
+                out.push_str("{}");
+            }
+            return;
+        };
+        if this.item_end.is_none() {
+            return this.close_empty_dotted(out, &path[..path.len() - 1]);
+        }
+        // The outer map will write the last separator again.
+        if this.is_inline {
+            out.bytes.pop_if(|last| *last == b' ');
         } else {
-            let token = self.token();
-            self.layout.text.extend_from_slice(token);
+            unindent(out, this.depth);
+            out.bytes.pop();
         }
     }
 
-    fn enter(&mut self, opener: &str, form: Form, level: usize) {
-        self.at += 1;
-        self.push(opener);
-        self.open(form, level);
+    /// Passes on the text that nothing which follows can change.
+    pub(super) fn release(&mut self, out: &mut Output, drain: Drain<'_>) -> Result<()> {
+        let Some(this) = self.open.last_mut() else { return Ok(()) };
+        this.may_break &= out.len() - this.start <= LOOKAHEAD;
+        let held = this.item_end.filter(|_| !this.may_break).map_or(this.start, NonZeroUsize::get);
+        // The byte before that decides on a comma.
+        out.drain_to(held.saturating_sub(1), drain)
+    }
+}
+
+impl Collection {
+    /// Returns a map in braces with one entry per line.
+    #[inline(always)]
+    fn map(start: usize, item_start: usize, depth: usize) -> Self {
+        Self {
+            is_map: true,
+            is_inline: false,
+            may_break: false,
+            enclosure: Enclosure::Brackets,
+            has_commas: false,
+            ends_in_comment: false,
+            depth,
+            start,
+            item_start,
+            item_end: None,
+        }
+    }
+
+    /// Gives each item a line of its own, if this is an array that was inline for holding only scalars.
+    #[inline(always)]
+    fn break_lines(&mut self, out: &mut Output) {
+        if self.may_break {
+            self.break_lines_now(out);
+        }
+    }
+
+    #[inline(never)]
+    fn break_lines_now(&mut self, out: &mut Output) {
+        self.may_break = false;
+        (self.is_inline, self.depth) = (false, self.depth + 1);
+        if self.item_end.is_none() {
+            out.bytes.pop();
+            new_line(out, self.depth);
+        } else {
+            self.break_at_spaces(out);
+        }
+        self.item_start = out.len();
+    }
+
+    #[cold]
+    fn break_at_spaces(&mut self, out: &mut Output) {
+        let (mut is_quoted, mut is_escaped) = (false, false);
+        for byte in out.split_off(self.start) {
+            if byte == b' ' && !is_quoted {
+                self.item_end = NonZeroUsize::new(out.len() - usize::from(self.has_commas));
+                new_line(out, self.depth);
+            } else {
+                out.push(byte);
+                is_quoted ^= byte == b'"' && !is_escaped;
+                is_escaped = byte == b'\\' && !is_escaped;
+            }
+        }
+    }
+
+    /// Puts a comma before the negative number that has just been written, if it follows a digit. Some
+    /// readers would take `1 -2` for a subtraction.
+    #[inline]
+    fn separate_negative(&self, out: &mut Output) {
+        if let (false, Some(end)) = (self.has_commas, self.item_end)
+            && out.byte(end.get() - 1).is_some_and(|byte| byte.is_ascii_digit())
+        {
+            out.insert(end.get(), b",");
+        }
+    }
+
+    /// Writes a map that has no key to continue its path as `a.b : {}`, with any comments inside.
+    #[cold]
+    fn close_empty_dotted(&self, out: &mut Output, key: &[u8]) {
+        let comments = out.split_off(self.start);
+        out.bytes.extend_from_slice(key);
+        out.bytes.extend_from_slice(SINGLE_SIGN);
+        out.push_str(if comments.is_empty() { "{" } else { "{ " });
+        let lines = comments.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_start);
+        for line in lines.filter(|line| !line.is_empty()) {
+            out.bytes.extend_from_slice(line);
+            new_line(out, self.depth + 1);
+        }
+        out.push(b'}');
     }
 }

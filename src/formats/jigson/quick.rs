@@ -1,7 +1,7 @@
 //! Fast paths for the commonest spellings.
 
 use super::reader::JigsonReader;
-use crate::de::{Frame, Name, Quick, Token, Traits, Want};
+use crate::de::{Frame, Name, Quick, Text, Token, Traits, Want};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::scan::table;
 
@@ -58,6 +58,11 @@ impl<'de> Quick<'de> for JigsonReader<'de> {
     #[inline(always)]
     fn quick_str(&mut self) -> Option<&'de str> {
         self.cursor.plain_string(JSON_SPECIAL)
+    }
+
+    #[inline(never)]
+    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+        self.cursor.escaped_string(JSON_SPECIAL)
     }
 
     #[inline(always)]

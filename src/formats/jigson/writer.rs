@@ -1,4 +1,4 @@
-//! The JIGSon writer. It writes compact text, which for pretty output is laid out afterwards.
+//! The JIGSon writer: how each value is spelled, and the compact layout.
 
 use super::layout::Layout;
 use crate::error::Result;
@@ -18,11 +18,13 @@ impl JigsonWriter {
     /// Whether the collection that is opening or closing is the compact root, which has no braces.
     #[inline(always)]
     fn is_bare(&self, shape: Shape) -> bool {
-        shape == Shape::Map && self.out.depth == 1 && !self.out.options.pretty
+        shape == Shape::Map && self.out.depth == 1
     }
 }
 
 impl Writer for JigsonWriter {
+    const HAS_LAYOUT: bool = true;
+
     #[inline]
     fn new(out: Output) -> Self {
         Self { out, layout: Layout::default() }
@@ -46,7 +48,9 @@ impl Writer for JigsonWriter {
 
     #[inline(always)]
     fn open(&mut self, shape: Shape) {
-        if !self.is_bare(shape) {
+        if self.out.options.pretty {
+            self.layout.open(&mut self.out, shape);
+        } else if !self.is_bare(shape) {
             self.out.push(if shape == Shape::Map { b'{' } else { b'[' });
         }
     }
@@ -57,6 +61,14 @@ impl Writer for JigsonWriter {
     #[inline(always)]
     fn simple_key(&mut self, name: &str) {
         push_between(&mut self.out.bytes, b"", name.as_bytes(), b"=");
+        self.after_key();
+    }
+
+    #[inline(always)]
+    fn after_key(&mut self) {
+        if self.out.options.pretty {
+            self.layout.after_key(&mut self.out);
+        }
     }
 
     fn key(&mut self, text: &str) -> Result<()> {
@@ -65,20 +77,27 @@ impl Writer for JigsonWriter {
         } else {
             push_json(&mut self.out.bytes, text);
             self.out.push(b'=');
+            self.after_key();
         }
         Ok(())
     }
 
     #[inline(always)]
     fn end_item(&mut self) {
-        self.out.push(b',');
+        if self.out.options.pretty {
+            self.layout.end_item(&mut self.out)
+        } else {
+            self.out.push(b',')
+        }
     }
 
     #[inline(always)]
     fn close(&mut self, shape: Shape, empty: bool) -> Result<()> {
-        if !self.is_bare(shape) {
+        if self.out.options.pretty {
+            self.layout.close(&mut self.out);
+        } else if !self.is_bare(shape) {
             let closer = if shape == Shape::Map { b'}' } else { b']' };
-            self.out.close_over_separator(closer, empty || self.out.options.pretty);
+            self.out.close_over_separator(closer, empty);
         } else if empty {
             self.word("{}");
         } else {
@@ -88,8 +107,7 @@ impl Writer for JigsonWriter {
     }
 
     fn comment(&mut self, line: &str) {
-        self.out.push_comment("#", line);
-        self.out.push(b'\n');
+        self.layout.comment(&mut self.out, line);
     }
 
     #[cfg(feature = "schemars-1")]
@@ -101,7 +119,7 @@ impl Writer for JigsonWriter {
 
     #[cfg(feature = "schemars-1")]
     fn blank_line(&mut self) {
-        self.word(super::layout::BLANK_LINE);
+        self.layout.blank_line(&mut self.out);
     }
 
     fn release(&mut self, drain: Drain<'_>) -> Result<()> {
@@ -114,7 +132,7 @@ impl Writer for JigsonWriter {
     #[inline]
     fn finish(&mut self) {
         if self.out.options.pretty {
-            self.layout.finish(&mut self.out);
+            self.end_line();
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Fast paths for the commonest spellings.
 
 use super::reader::JsonReader;
-use crate::de::{Frame, Name, Quick, Token, Traits, Want};
+use crate::de::{Frame, Name, Quick, Text, Token, Traits, Want};
 use crate::text::escape::JSON_SPECIAL;
 
 impl<'de> Quick<'de> for JsonReader<'de> {
@@ -33,6 +33,11 @@ impl<'de> Quick<'de> for JsonReader<'de> {
     #[inline(always)]
     fn quick_str(&mut self) -> Option<&'de str> {
         self.0.plain_string(JSON_SPECIAL)
+    }
+
+    #[inline(never)]
+    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+        self.0.escaped_string(JSON_SPECIAL)
     }
 
     #[inline(always)]

@@ -39,7 +39,7 @@ impl Writer for JsonWriter {
     #[inline(always)]
     fn item(&mut self) {
         if self.0.options.pretty {
-            self.0.new_line(self.0.spaces(self.0.depth));
+            self.0.new_item_line();
         }
     }
 
@@ -75,8 +75,7 @@ impl Writer for JsonWriter {
         let closer = if shape == Shape::Map { b'}' } else { b']' };
         if self.0.options.pretty && !empty {
             self.0.bytes.pop();
-            self.0.new_line(self.0.spaces(self.0.depth - 1));
-            self.0.push(closer);
+            self.0.close_on_new_line(closer);
         } else {
             self.0.close_over_separator(closer, empty);
         }
