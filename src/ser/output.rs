@@ -258,11 +258,13 @@ impl Output {
     ) -> T {
         let mut text = core::mem::take(&mut self.scratch);
         text.clear();
+        text.reserve(FIRST_CAPACITY / 2);
         scan::push_between(&mut text, b"", self.since(start), b"\n................");
         let length = self.len() - start;
         self.truncate(start);
         let result = write(self, &text, length);
-        self.scratch = text;
+        // What is replaced is empty, which the compiler cannot see.
+        core::mem::forget(core::mem::replace(&mut self.scratch, text));
         result
     }
 
@@ -272,8 +274,12 @@ impl Output {
         let (start, end) = (self.index(start), self.bytes.len());
         // With padding, whole blocks can be mapped by vector instructions.
         self.bytes.extend_from_slice(&[0; 16]);
-        for block in self.bytes[start..end + 15].as_chunks_mut::<16>().0 {
+        let mut at = start;
+        while let Some(block) =
+            self.bytes.get_mut(at..end + 15).and_then(<[u8]>::first_chunk_mut::<16>)
+        {
             *block = block.map(|byte| if byte == b'\n' { b' ' } else { byte });
+            at += 16;
         }
         self.bytes.truncate(end);
     }
@@ -303,8 +309,5 @@ pub(crate) fn non_finite_name(value: f64) -> &'static str {
 
 /// Returns the number of characters in UTF-8 text.
 pub(crate) fn width(text: &[u8]) -> usize {
-    match ByteSet::ranges([(0x80, 0xFF)]).any(text) {
-        true => text.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
-        false => text.len(),
-    }
+    text.len() - ByteSet::ranges([(0x80, 0xBF)]).count(text)
 }

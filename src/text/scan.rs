@@ -138,6 +138,21 @@ impl<const N: usize> ByteSet<N> {
         }
     }
 
+    /// Like [`Self::push_until`], for text that has a whole block after the byte that is sought.
+    #[inline(always)]
+    pub(crate) fn push_until_padded(self, out: &mut Vec<u8>, bytes: &[u8], mut at: usize) -> usize {
+        while let Some(block) = ahead(bytes, at) {
+            let (length, hit) = (out.len(), self.first(block, true));
+            out.extend_from_slice(block);
+            if let Some(count) = hit {
+                out.truncate(length + count);
+                return at + count;
+            }
+            at += BLOCK;
+        }
+        at
+    }
+
     /// Appends `text` from `at` on, with each `escape` byte and the letter after it replaced by that
     /// letter's entry in `letters`. Stops at the end, or at a byte of the set that starts no such
     /// escape, and returns that offset.
@@ -153,7 +168,8 @@ impl<const N: usize> ByteSet<N> {
             Some(letters[usize::from(letter)] & 0x7F)
                 .filter(|&byte| first == escape && letter.is_ascii() && byte != 0)
         };
-        let mut rest = text[at..].as_bytes();
+        assert!(text.is_char_boundary(at));
+        let mut rest = &text.as_bytes()[at..];
         // SAFETY: what is kept of `text` starts at a character's boundary and ends at an ASCII byte or at
         // the end, and only ASCII is left out or added, so `out` is UTF-8 on return. Each block is written
         // within the capacity, and the length takes in only bytes of that block.
@@ -216,6 +232,20 @@ impl<const N: usize> ByteSet<N> {
             return bytes.iter().any(|&byte| self.has(byte));
         };
         hit(&(u128::from(low) | u128::from(high) << 64).to_le_bytes())
+    }
+
+    /// Returns how many bytes are in the set, which must not hold NUL.
+    #[inline(always)]
+    pub(crate) fn count(self, bytes: &[u8]) -> usize {
+        let (mut at, mut count) = (0, 0);
+        while at < bytes.len() {
+            match self.mask(&block_at(bytes, at)) {
+                0 => {}
+                mask => count += mask.count_ones() as usize,
+            }
+            at += BLOCK;
+        }
+        count
     }
 
     /// Returns the offset of the last byte that is in the set.
@@ -442,11 +472,18 @@ mod tests {
                 assert!(
                     SET.try_skip(&dense[..end], from).map_or(end - hit < BLOCK, |at| at == hit)
                 );
+                assert_eq!(
+                    ByteSet::of(b"7").count(&dense[from..end]),
+                    length - usize::from(hit < end)
+                );
                 assert_eq!(SET.rfind(&sparse[..end]), (hit < end).then_some(hit));
                 assert_eq!(SET.find_in_short(&sparse[..end], from), hit);
                 let mut copy = vec![1];
                 assert_eq!(SET.push_until(&mut copy, &sparse[..end], from), hit);
                 assert_eq!(copy[1..], sparse[from..hit]);
+                let padded = [&sparse[..], &[0xE9; BLOCK]].concat();
+                assert_eq!(SET.push_until_padded(&mut copy, &padded, from), hit);
+                assert_eq!(copy[1 + hit - from..], sparse[from..hit]);
                 assert_eq!(SET.any(&sparse[from..end]), hit < end);
                 assert_eq!(same(&dense[from..end], &vec![b'7'; length]), hit == end);
             }

@@ -2,8 +2,9 @@
 
 use super::line;
 use super::reader::DjedReader;
-use crate::de::{AnyName, Frame, Name, Quick, Token, Traits, Want};
-use crate::text::kind::Shape;
+use super::run::is_space;
+use crate::de::{AnyName, Frame, Name, Quick, Text, Token, Traits, Want};
+use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
 
 impl DjedReader<'_> {
@@ -52,9 +53,14 @@ impl<'de> Quick<'de> for DjedReader<'de> {
         if !matches!(want, Want::Any | Want::Nothing | Want::None | Want::Variant) {
             return None;
         }
-        let Some(text) = (first != b'[').then(|| self.quick_str()).flatten() else {
-            let seq = self.quick_seq().map(|frame| Token::Open(Shape::Vector, frame));
-            return seq.or_else(|| self.quick_map().map(|frame| Token::Open(Shape::Map, frame)));
+        let Some(text) = (if first == b'[' { None } else { self.quick_str() }) else {
+            return match first {
+                b'`' => self.quick_escaped().map(|text| Token::Atom(Atom::String, text)),
+                _ => match self.quick_seq() {
+                    Some(frame) => Some(Token::Open(Shape::Vector, frame)),
+                    None => self.quick_map().map(|frame| Token::Open(Shape::Map, frame)),
+                },
+            };
         };
         // What is skipped may be any text, but `seq` and `map` need room for their level.
         if first == b'`' || want == Want::Nothing && self.cursor.depth_left > 0 {
@@ -86,6 +92,23 @@ impl<'de> Quick<'de> for DjedReader<'de> {
                 text.as_bytes().last().filter(|&&last| last > b' ')?;
                 self.cursor.pos += text.len() + 1;
                 Some(text)
+            }
+        }
+    }
+
+    /// Djed has no escapes, but its quoted text may hold backticks that no bracket follows.
+    #[inline(never)]
+    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+        if self.cursor.peek() != b'`' {
+            return None;
+        }
+        let (text, bytes, start) = (self.cursor.text, self.cursor.bytes, self.cursor.pos + 1);
+        let mut end = start;
+        loop {
+            end = ByteSet::of(b"`").find(bytes, end);
+            match bytes.get(end + 1..)?.iter().find(|&&byte| !is_space(byte))? {
+                b'[' | b']' => return self.quick_finish((Text::Input(&text[start..end]), end + 1)),
+                _ => end += 1,
             }
         }
     }

@@ -10,8 +10,12 @@ impl<'de> DjonReader<'de> {
     /// Reads a naked string that starts as no keyword or number does, and has no closer in it.
     #[inline]
     fn plain_line(&mut self) -> Option<&'de str> {
-        const STARTS: [bool; 256] = table(b'A', b'z', b"[\\]^`nNtTfF");
-        if !STARTS[usize::from(self.cursor.peek())] {
+        let &[first, second, ..] = self.cursor.ahead(self.cursor.pos)?;
+        let is_plain = match [first | 0x20, second | 0x20] {
+            [b'n', b'u'] | [b't', b'r'] | [b'f', b'a'] => false,
+            _ => first.is_ascii_alphabetic() || first == b'/' && second.is_ascii_alphabetic(),
+        };
+        if !is_plain {
             return None;
         }
         let (text, b'\n') = ByteSet::of(b"\n]}").text_until(self.cursor.text, self.cursor.pos)?
@@ -91,7 +95,7 @@ impl<'de> Quick<'de> for DjonReader<'de> {
             [b' ', b'=', ..] => end + 2,
             _ => return None,
         })?;
-        if self.cursor.byte(value) == b'/' {
+        if let [b'/', b'/' | b'*', ..] = self.cursor.ahead(value)? {
             return None;
         }
         self.cursor.pos = value;

@@ -155,7 +155,7 @@ impl DjonWriter {
             out.new_line(indent);
             let mut at = 1;
             while at < last {
-                at = ByteSet::of(b" ").push_until(&mut out.bytes, text, at) + 1;
+                at = ByteSet::of(b" ").push_until_padded(&mut out.bytes, text, at) + 1;
                 out.new_line(indent);
             }
             out.bytes.extend_from_slice(&text[at..length]);

@@ -33,9 +33,8 @@ pub(super) struct Layout(Vec<Collection>);
 struct Collection {
     shape: Shape,
     lines: Lines,
-    has_item: bool,
-    has_several_items: bool,
     ends_in_comment: bool,
+    items: usize,
     /// Where the text that may still change starts, after the opener.
     start: usize,
     /// Where the current item starts.
@@ -64,10 +63,11 @@ impl Layout {
     }
 
     pub(super) fn open(&mut self, out: &mut Output, shape: Shape, bracket: u8) {
-        let (from, outer) = self.0.last().map_or((0, 0), |parent| (parent.start, parent.indent));
-        let column = match out.last_line(from) {
-            ([b' ', ..], width) => width,
-            (_, width) => outer + width,
+        let parent = self.0.last();
+        let (from, outer) = parent.map_or((0, 0), |parent| (parent.start, parent.indent));
+        let column = match parent {
+            Some(parent) if parent.shape != Shape::Map && parent.item_start == out.len() => outer,
+            _ => column(out, from, outer),
         };
         // Past half of the line, a collection that must be broken starts below its key or tag.
         let hangs =
@@ -79,8 +79,7 @@ impl Layout {
         self.0.push(Collection {
             shape,
             lines: Lines::Undecided,
-            has_item: false,
-            has_several_items: false,
+            items: 0,
             ends_in_comment: false,
             start: out.len(),
             item_start: out.len(),
@@ -89,20 +88,22 @@ impl Layout {
         });
     }
 
+    #[inline]
     pub(super) fn end_item(&mut self, out: &mut Output) {
         let Some(this) = self.0.last_mut() else { return };
-        (this.has_several_items, this.has_item, this.ends_in_comment) =
-            (this.has_item, true, false);
-        if this.lines == Lines::Indented {
-            return out.new_line(this.indent);
+        (this.items, this.ends_in_comment) = (this.items + 1, false);
+        let end = out.len();
+        match this.lines {
+            Lines::Undecided if this.indent + end - this.start <= out.options.width => {
+                this.item_start = end + 1;
+                out.push(b'\n');
+            }
+            Lines::Indented => {
+                this.item_start = end + 1 + this.indent;
+                out.new_line(this.indent);
+            }
+            _ => this.end_long_item(out),
         }
-        if this.lines != Lines::Undecided
-            || this.indent + out.len() - this.start > out.options.width
-        {
-            return this.end_long_item(out);
-        }
-        out.push(b'\n');
-        this.item_start = out.len();
     }
 
     pub(super) fn comment(&mut self, out: &mut Output, line: &str) {
@@ -122,19 +123,37 @@ impl Layout {
     }
 
     pub(super) fn close(&mut self, out: &mut Output, closer: u8) {
+        let Some(this) = self.0.last() else { return };
+        if this.lines != Lines::Undecided || !this.fits(out) {
+            return self.close_long(out, closer);
+        }
+        let (start, items) = (this.start, this.items);
+        self.0.pop();
+        out.close_over_separator(closer, items == 0);
+        if items > 1 {
+            out.join_lines(start);
+        }
+    }
+
+    #[inline(never)]
+    fn close_long(&mut self, out: &mut Output, closer: u8) {
         let Some(mut this) = self.0.pop() else { return };
-        if this.has_item && !this.ends_in_comment {
+        if this.items > 0 && !this.ends_in_comment {
             out.truncate(out.len() - 1 - this.pending_indent());
         }
         out.push(closer);
-        if this.lines == Lines::Undecided && this.fits(out) {
-            if this.has_several_items {
+        match this.lines {
+            Lines::Indented => {}
+            Lines::Undecided if this.items <= 1 || fits(out, this.start, this.indent) => {
                 out.join_lines(this.start);
+                this.hang(out);
             }
-            return;
+            Lines::Undecided | Lines::Numbers if this.is_numbers(out) => _ = this.fill(out),
+            _ => this.indent_lines(out, out.len()),
         }
-        this.close_long(out);
-        self.0.last_mut().map(Collection::give_up_joining);
+        if let Some(parent) = self.0.last_mut() {
+            parent.give_up_joining();
+        }
     }
 
     /// Lays out what is already too long, and returns where the text that may still change starts.
@@ -197,48 +216,34 @@ impl Collection {
 
     /// Gives up joining if the items so far are too long for one line.
     fn check_length(&mut self, out: &Output) {
-        if self.has_several_items && !fits(out, self.start, self.indent) {
+        if self.items > 1 && !fits(out, self.start, self.indent) {
             self.lines = if self.is_numbers(out) { Lines::Numbers } else { Lines::Bare };
         }
     }
 
-    /// Returns `true` if the whole collection is to stay on the line of its key.
+    /// Returns `true` if the collection, which is closing, is to stay on the line of its key. The closer
+    /// will take the place of the last line feed.
     #[inline]
     fn fits(&self, out: &Output) -> bool {
         match self.hangs_from {
-            Some(column) => !self.has_item || fits(out, self.start, column + 1),
-            None => !self.has_several_items || fits(out, self.start, self.indent),
-        }
-    }
-
-    #[inline(never)]
-    fn close_long(&mut self, out: &mut Output) {
-        match self.lines {
-            Lines::Indented => {}
-            Lines::Undecided if !self.has_several_items || fits(out, self.start, self.indent) => {
-                out.join_lines(self.start);
-                self.hang(out);
-            }
-            Lines::Undecided | Lines::Numbers if self.is_numbers(out) => _ = self.fill(out),
-            _ => self.indent_lines(out, out.len()),
+            Some(column) => self.items == 0 || fits(out, self.start, column + 1),
+            None => self.items <= 1 || fits(out, self.start, self.indent),
         }
     }
 
     /// Moves the collection below its key, if it is to hang.
+    #[inline]
     fn hang(&mut self, out: &mut Output) {
         if self.hangs_from.take().is_some() {
             let opener = opener_width(self.shape);
-            out.rewrite(self.start - opener - 1, |out, text, length| {
-                out.new_line(self.indent - opener);
-                out.bytes.extend_from_slice(&text[1..length]);
-            });
+            break_at(out, self.start - opener - 1, self.indent - opener);
             self.start += self.indent - opener;
         }
     }
 
     /// Indents the bare line feeds before `end`.
     fn indent_lines(&mut self, out: &mut Output, end: usize) {
-        let end = end - self.start;
+        let (end, indent) = (end - self.start, self.indent);
         self.hang(out);
         self.lines = Lines::Indented;
         if end == 0 {
@@ -247,10 +252,10 @@ impl Collection {
         out.rewrite(self.start, |out, text, length| {
             let mut at = 0;
             while at < end {
-                at = ByteSet::of(b"\n").push_until(&mut out.bytes, text, at);
+                at = ByteSet::of(b"\n").push_until_padded(&mut out.bytes, text, at);
                 if at < end {
                     at += 1;
-                    out.new_line(if at < length && BLANK.has(text[at]) { 0 } else { self.indent });
+                    out.new_line(if at < length && BLANK.has(text[at]) { 0 } else { indent });
                 }
             }
             out.bytes.extend_from_slice(&text[at..length]);
@@ -274,11 +279,29 @@ impl Collection {
                 } else if taken > 0 {
                     out.push(b' ');
                 }
-                at = BLANK.push_until(&mut out.bytes, text, at) + 1;
+                at = BLANK.push_until_padded(&mut out.bytes, text, at) + 1;
             }
             line
         })
     }
+}
+
+/// Returns the column at which the text ends, in a collection that starts at `start` and has that `indent`.
+#[inline(never)]
+fn column(out: &Output, start: usize, indent: usize) -> usize {
+    match out.last_line(start) {
+        ([b' ', ..], width) => width,
+        (_, width) => indent + width,
+    }
+}
+
+/// Replaces the space at `at` by a line feed and indentation.
+#[inline(never)]
+fn break_at(out: &mut Output, at: usize, indent: usize) {
+    out.rewrite(at, |out, text, length| {
+        out.new_line(indent);
+        out.bytes.extend_from_slice(&text[1..length]);
+    });
 }
 
 fn opener_width(shape: Shape) -> usize {
