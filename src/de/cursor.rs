@@ -151,6 +151,23 @@ impl<'de> Cursor<'de> {
         }
     }
 
+    /// Moves to `at` if an item starts there, or else past the closer if that is there. Returns which it was.
+    #[inline(always)]
+    pub(crate) fn enter_item(
+        &mut self,
+        frame: &mut Frame,
+        at: usize,
+        is_item: bool,
+    ) -> Option<bool> {
+        if is_item {
+            frame.start();
+            self.pos = at;
+            return Some(true);
+        }
+        self.pos = (self.byte(at) == frame.closer).then_some(at + 1)?;
+        Some(false)
+    }
+
     /// The first offset from `at` on where `needle` starts.
     pub(crate) fn find(&self, at: usize, needle: &[u8]) -> Option<usize> {
         Some(at + memchr::memmem::find(self.bytes.get(at..)?, needle)?)

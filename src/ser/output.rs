@@ -196,6 +196,13 @@ impl Output {
         }
     }
 
+    /// Returns `true` if [`Self::new_line`] needs no call. A fast path that checks this first has no
+    /// registers to save.
+    #[inline(always)]
+    pub(crate) fn has_room_for_line(&self, spaces: usize) -> bool {
+        spaces < 32 && self.bytes.capacity() - self.bytes.len() >= 32
+    }
+
     /// Starts a line, indented by that many spaces.
     #[inline(always)]
     pub(crate) fn new_line(&mut self, spaces: usize) {

@@ -25,50 +25,45 @@ fn value_of(word: &[u8; 8], count: usize) -> u64 {
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// Returns how many digits are at `start`, from 1 to 19, and their value.
+/// Returns the value of the `count` digits at `start`, if that is from 1 to 19.
 #[inline(always)]
-fn run(bytes: &[u8], start: usize) -> Option<(usize, u64)> {
+fn value_at(bytes: &[u8], start: usize, count: usize) -> Option<u64> {
     let block = ahead(bytes, start)?;
-    let (count, first) = (DIGITS.count_leading(block), block.first_chunk()?);
     match count {
         0 => None,
-        1..=8 => Some((count, value_of(first, count))),
-        9..16 => {
+        1..=8 => Some(value_of(block.first_chunk()?, count)),
+        9..=16 => {
             let last = value_of(block[..count].last_chunk()?, 8);
-            Some((count, value_of(first, count - 8) * POWERS[8] + last))
+            Some(value_of(block.first_chunk()?, count - 8) * POWERS[8] + last)
         }
-        _ => long_run(bytes, start),
+        _ => long_value_at(bytes, start, count),
     }
 }
 
-/// Like [`run`], for 16 digits or more.
 #[inline(never)]
-fn long_run(bytes: &[u8], start: usize) -> Option<(usize, u64)> {
-    let (block, rest) = (ahead(bytes, start)?, ahead(bytes, start + 16)?);
+fn long_value_at(bytes: &[u8], start: usize, count: usize) -> Option<u64> {
+    let (block, rest) = (ahead(bytes, start)?, ahead(bytes, start + 16).filter(|_| count < 20)?);
     let value = value_of(block.first_chunk()?, 8) * POWERS[8] + value_of(block.last_chunk()?, 8);
-    match DIGITS.count_leading(rest) {
-        0 => Some((16, value)),
-        more @ 1..=3 => {
-            Some((16 + more, value * POWERS[more] + value_of(rest.first_chunk()?, more)))
-        }
-        _ => None,
+    Some(value * POWERS[count - 16] + value_of(rest.first_chunk()?, count - 16))
+}
+
+/// Like [`value_at`], but returns `None` if there is a leading zero.
+#[inline(always)]
+fn whole_at(bytes: &[u8], start: usize, count: usize) -> Option<u64> {
+    match ahead(bytes, start)? {
+        [b'0', b'0'..=b'9', ..] => None,
+        _ => value_at(bytes, start, count),
     }
 }
 
 /// Returns the value and the end of digits with no leading zero.
 #[inline(always)]
 pub(crate) fn digits(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
-    match ahead(bytes, start)? {
-        [b'0', b'0'..=b'9', ..] => None,
-        _ => run(bytes, start).map(|(count, value)| (value, start + count)),
+    let mut count = DIGITS.count_leading(ahead(bytes, start)?);
+    if count == 16 {
+        count += DIGITS.count_leading(ahead(bytes, start + 16)?);
     }
-}
-
-/// Like [`digits`] after an optional minus, and also returns whether that is there.
-#[inline(always)]
-fn signed_digits(bytes: &[u8], start: usize) -> Option<(bool, u64, usize)> {
-    let negative = ahead(bytes, start)?[0] == b'-';
-    digits(bytes, start + usize::from(negative)).map(|(value, end)| (negative, value, end))
+    Some((whole_at(bytes, start, count)?, start + count))
 }
 
 /// Returns `None` for `-0`, which formats differ on.
@@ -80,16 +75,24 @@ fn apply_sign(negative: bool, magnitude: u64) -> Option<i64> {
 
 #[inline(always)]
 pub(crate) fn integer(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
-    let (negative, magnitude, end) = signed_digits(bytes, start)?;
+    let negative = ahead(bytes, start)?[0] == b'-';
+    let (magnitude, end) = digits(bytes, start + usize::from(negative))?;
     Some((apply_sign(negative, magnitude)?, end))
 }
 
 /// A JSON number and its end: an integer literal as an integer, and any other as a float.
 #[inline(always)]
 pub(crate) fn number(bytes: &[u8], start: usize) -> Option<(Num, usize)> {
-    let (negative, whole, point) = signed_digits(bytes, start)?;
+    // One mask gives the lengths of both runs of digits, so that the second does not wait for the first.
+    let (block, next) = (ahead(bytes, start)?, ahead(bytes, start + 16));
+    let is_digit =
+        u64::from(DIGITS.mask(block)) | u64::from(next.map_or(0, |next| DIGITS.mask(next))) << 16;
+    let count_from = |offset: usize| (!is_digit >> offset).trailing_zeros() as usize;
+    let negative = block[0] == b'-';
+    let (first, count) = (usize::from(negative), count_from(usize::from(negative)));
+    let (whole, point) = (whole_at(bytes, start + first, count)?, start + first + count);
     let float = match ahead(bytes, point)?[0] {
-        b'.' => fraction(bytes, whole, point)
+        b'.' => fraction(bytes, whole, point, count_from(first + count + 1))
             .map(|(value, end)| (if negative { -value } else { value }, end)),
         b'e' | b'E' => None,
         _ if negative => return Some((Num::I64(apply_sign(true, whole)?), point)),
@@ -98,14 +101,16 @@ pub(crate) fn number(bytes: &[u8], start: usize) -> Option<(Num, usize)> {
     float.or_else(|| any_float(bytes, start)).map(|(value, end)| (Num::F64(value), end))
 }
 
-/// The float that has this whole part and the digits after `point`, if that is 19 digits in all
-/// and no exponent follows.
+/// Returns the float that has this whole part and so many digits after `point`, and its end. These must be
+/// 19 digits in all, with no more and no exponent after them.
 #[inline(always)]
-fn fraction(bytes: &[u8], whole: u64, point: usize) -> Option<(f64, usize)> {
-    let (places, fraction) = run(bytes, point + 1)?;
-    let end = point + 1 + places;
-    let mantissa = whole.checked_mul(POWERS[places])?.checked_add(fraction)?;
-    (ahead(bytes, end)?[0] | 0x20 != b'e').then_some((divide(mantissa, places)?, end))
+fn fraction(bytes: &[u8], whole: u64, point: usize, places: usize) -> Option<(f64, usize)> {
+    let (fraction, end) = (value_at(bytes, point + 1, places)?, point + 1 + places);
+    let mantissa = whole.checked_mul(*POWERS.get(places)?)?.checked_add(fraction)?;
+    match ahead(bytes, end)?[0] {
+        b'0'..=b'9' | b'e' | b'E' => None,
+        _ => Some((divide(mantissa, places)?, end)),
+    }
 }
 
 /// The nearest float to `mantissa` ÷ 10^`places`, unless that is too close to call.

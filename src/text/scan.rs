@@ -65,7 +65,11 @@ impl<const N: usize> ByteSet<N> {
     #[inline(always)]
     pub(crate) fn text_of_members(self, bytes: &[u8], from: usize) -> Option<&str> {
         assert!(self.is_ascii());
-        let (end, _) = self.search_blocks(bytes, from, false).ok()?;
+        // The first block is nearly always the last, and a loop would load every constant beforehand.
+        let end = match self.first(ahead(bytes, from)?, false) {
+            Some(length) => from + length,
+            None => self.try_skip(bytes, from + BLOCK)?,
+        };
         // SAFETY: the search has read the bytes from `from` to `end`, and found them all to be ASCII.
         Some(unsafe { str::from_utf8_unchecked(bytes.get_unchecked(from..end)) })
     }
@@ -270,7 +274,7 @@ impl<const N: usize> ByteSet<N> {
     /// Returns one bit for each byte of the block, which is set if the byte is in the set.
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     #[inline(always)]
-    fn mask(self, block: &[u8; BLOCK]) -> u32 {
+    pub(crate) fn mask(self, block: &[u8; BLOCK]) -> u32 {
         use core::arch::x86_64::{
             _mm_cmpeq_epi8, _mm_loadu_si128, _mm_min_epu8, _mm_movemask_epi8, _mm_or_si128,
             _mm_set1_epi8, _mm_setzero_si128, _mm_sub_epi8,
@@ -295,7 +299,7 @@ impl<const N: usize> ByteSet<N> {
 
     #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
     #[inline(always)]
-    fn mask(self, block: &[u8; BLOCK]) -> u32 {
+    pub(crate) fn mask(self, block: &[u8; BLOCK]) -> u32 {
         self.mask_portable(block)
     }
 

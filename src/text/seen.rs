@@ -48,7 +48,7 @@ pub(crate) struct Base {
 /// A Bloom filter of a map's keys. For most small maps it shows that no key is repeated. When a derived
 /// struct is serialized the keys are constants, so the compiler evaluates it.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Filter([u64; 3]);
+pub(crate) struct Filter([u64; 4]);
 
 impl Filter {
     /// Adds `key`, and returns `true` if it may have been added before.
@@ -63,9 +63,9 @@ impl Filter {
             [] => 0,
         };
         let hash = (sample << 8 ^ key.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let [a, b, c] = self.0;
-        self.0 = [a | 1 << (hash >> 58), b | 1 << (hash >> 52 & 63), c | 1 << (hash >> 46 & 63)];
-        (a ^ self.0[0]) | (b ^ self.0[1]) | (c ^ self.0[2]) == 0
+        let bits = 1 << (hash >> 56 & 63) | 1 << (hash >> 50 & 63) | 1 << (hash >> 44 & 63);
+        let word = &mut self.0[(hash >> 62) as usize];
+        core::mem::replace(word, *word | bits) & bits == bits
     }
 }
 

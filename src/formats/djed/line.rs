@@ -35,10 +35,18 @@ impl<'a> Numeral<'a> {
 /// Whether `line` is spelt as a keyword or a number, so that a string must be quoted.
 #[inline]
 pub(super) fn is_special(line: &str) -> bool {
-    match line.as_bytes() {
-        [b'0'..=b'9' | b'+' | b'-' | b'.' | b'N' | b'I', ..] => Numeral::of(line).is_some(),
-        _ => matches!(line, "true" | "false" | "null" | "seq" | "map"),
-    }
+    line.bytes().next().is_some_and(may_be_special)
+        && (matches!(line, "true" | "false" | "null" | "seq" | "map")
+            || Numeral::of(line).is_some())
+}
+
+/// Returns `true` if some keyword or number starts with that byte.
+#[inline(always)]
+pub(super) fn may_be_special(first: u8) -> bool {
+    matches!(
+        first,
+        b'0'..=b'9' | b'+' | b'-' | b'.' | b'N' | b'I' | b't' | b'f' | b'n' | b's' | b'm'
+    )
 }
 
 /// Whether `line` is a number that Rust would print otherwise.

@@ -63,7 +63,10 @@ impl<'de> Quick<'de> for DjedReader<'de> {
             };
         };
         // What is skipped may be any text, but `seq` and `map` need room for their level.
-        if first == b'`' || want == Want::Nothing && self.cursor.depth_left > 0 {
+        if first == b'`'
+            || !line::may_be_special(first)
+            || want == Want::Nothing && self.cursor.depth_left > 0
+        {
             return Some(Token::string(text));
         }
         line::token(&mut self.cursor, (text, start), want)

@@ -10,10 +10,13 @@ impl<'de> DjonReader<'de> {
     /// Reads a naked string that starts as no keyword or number does, and has no closer in it.
     #[inline]
     fn plain_line(&mut self) -> Option<&'de str> {
-        let &[first, second, ..] = self.cursor.ahead(self.cursor.pos)?;
-        let is_plain = match [first | 0x20, second | 0x20] {
-            [b'n', b'u'] | [b't', b'r'] | [b'f', b'a'] => false,
-            _ => first.is_ascii_alphabetic() || first == b'/' && second.is_ascii_alphabetic(),
+        let start: [u8; 4] = *self.cursor.ahead(self.cursor.pos)?.first_chunk()?;
+        let is_plain = match start {
+            [b'/', second, ..] => second.is_ascii_alphabetic(),
+            [b'A'..=b'Z' | b'a'..=b'z' | 0x80..=0xFF, ..] => {
+                !matches!(&start.map(|byte| byte | 0x20), b"null" | b"true" | b"fals")
+            }
+            _ => false,
         };
         if !is_plain {
             return None;
@@ -43,19 +46,12 @@ impl<'de> Quick<'de> for DjonReader<'de> {
     #[inline(always)]
     fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
         const STARTS_ITEM: [bool; 256] = table(b'!', 255, b"]}:=,/");
-        let (pos, is_first) = (self.cursor.pos, !frame.is_started());
         if self.cursor.peek() == frame.closer {
             self.cursor.pos += 1;
             return Some(false);
         }
-        let at = self.cursor.try_skip_comma(frame)?;
-        let byte = self.cursor.byte(at);
-        let more = STARTS_ITEM[usize::from(byte)] && (is_first || at > pos);
-        (more || byte == frame.closer).then(|| {
-            frame.start();
-            self.cursor.pos = at + usize::from(!more);
-            more
-        })
+        let at = self.quick_gap(frame)?;
+        self.cursor.enter_item(frame, at, STARTS_ITEM[usize::from(self.cursor.byte(at))])
     }
 
     #[inline(always)]

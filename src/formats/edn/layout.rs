@@ -88,22 +88,20 @@ impl Layout {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_item(&mut self, out: &mut Output) {
         let Some(this) = self.0.last_mut() else { return };
         (this.items, this.ends_in_comment) = (this.items + 1, false);
-        let end = out.len();
-        match this.lines {
-            Lines::Undecided if this.indent + end - this.start <= out.options.width => {
-                this.item_start = end + 1;
-                out.push(b'\n');
-            }
-            Lines::Indented => {
-                this.item_start = end + 1 + this.indent;
-                out.new_line(this.indent);
-            }
-            _ => this.end_long_item(out),
+        let indent = match this.lines {
+            Lines::Indented => this.indent,
+            Lines::Undecided if this.indent + out.len() - this.start <= out.options.width => 0,
+            _ => return this.end_long_item(out),
+        };
+        if !out.has_room_for_line(indent) {
+            return this.new_line(out);
         }
+        this.item_start = out.len() + 1 + indent;
+        out.new_line(indent);
     }
 
     pub(super) fn comment(&mut self, out: &mut Output, line: &str) {
@@ -198,6 +196,7 @@ impl Collection {
         if self.lines == Lines::Indented { self.indent } else { 0 }
     }
 
+    #[inline(never)]
     fn new_line(&mut self, out: &mut Output) {
         out.new_line(self.pending_indent());
         self.item_start = out.len();

@@ -37,6 +37,11 @@ fn push_control(out: &mut Vec<u8>, rest: &[u8]) -> usize {
 
 impl EdnWriter {
     #[inline(never)]
+    fn end_pretty_item(&mut self) {
+        self.layout.end_item(&mut self.out);
+    }
+
+    #[inline(never)]
     fn string(&mut self, text: &str) {
         match self.out.options.strict {
             true => {
@@ -194,11 +199,7 @@ impl Writer for EdnWriter {
 
     #[inline(always)]
     fn end_item(&mut self) {
-        if self.out.options.pretty {
-            self.layout.end_item(&mut self.out)
-        } else {
-            self.out.push(b' ')
-        }
+        if self.out.options.pretty { self.end_pretty_item() } else { self.out.push(b' ') }
     }
 
     #[inline]

@@ -37,12 +37,7 @@ impl<'de> Quick<'de> for JigsonReader<'de> {
             return Some(false);
         }
         let at = self.cursor.try_skip_comma(frame)?;
-        let more = self.starts_token(at);
-        (more || self.cursor.byte(at) == frame.closer).then(|| {
-            frame.start();
-            self.cursor.pos = at + usize::from(!more);
-            more
-        })
+        self.cursor.enter_item(frame, at, self.starts_token(at))
     }
 
     #[inline(always)]
