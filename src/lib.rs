@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
-// The core serves all formats, so a build with only some of them leaves parts of it idle.
+// The shared code serves all formats, so parts of it are unused in a build with only some of them.
 #![cfg_attr(
     not(all(
         feature = "std",
@@ -28,8 +28,11 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+// `_format` is a private feature. Where a `cfg` that names it covers public items, `doc(cfg)` keeps
+// it out of the feature badges on docs.rs.
 mod adapters;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
+#[cfg_attr(docsrs, doc(cfg(feature = "edit")))]
 mod convert;
 mod de;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
@@ -37,10 +40,11 @@ mod diagnose;
 #[cfg(feature = "schemars-1")]
 mod doc_comments;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
+#[cfg_attr(docsrs, doc(cfg(feature = "edit")))]
 pub mod edit;
 mod error;
 #[cfg(feature = "std")]
-mod file;
+pub mod file;
 mod format;
 mod formats;
 #[cfg(feature = "arbitrary-1")]
@@ -62,14 +66,23 @@ pub mod value;
 pub use self::adapters::config_0_15;
 #[cfg(feature = "figment-0_10")]
 pub use self::adapters::figment_0_10;
+#[doc(no_inline)]
+pub use self::conversion::Loss;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
+#[cfg_attr(docsrs, doc(cfg(feature = "edit")))]
 pub use self::convert::{Converter, convert};
 pub use self::de::Spanned;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
+#[cfg_attr(docsrs, doc(cfg(feature = "edit")))]
+#[doc(no_inline)]
 pub use self::edit::{Argument, Batch, Document, Notice};
 pub use self::error::{Error, ErrorKind, Result, Warning, WarningKind};
 #[cfg(feature = "std")]
-pub use self::file::{Replacement, from_path, to_path};
+#[doc(no_inline)]
+pub use self::file::Replacement;
+#[cfg(feature = "std")]
+#[doc(inline)]
+pub use self::file::{from_path, to_path};
 pub use self::format::Format;
 #[cfg(feature = "djed-serde")]
 pub use self::formats::djed;
@@ -87,12 +100,38 @@ pub use self::options::{Keys, NonFinite, ReadOptions, Style, WriteOptions};
 pub use self::runtime::Deserializer;
 #[cfg(feature = "std")]
 pub use self::runtime::Serializer;
-pub use self::ser::Loss;
 #[cfg(feature = "std")]
 pub use self::stream::Stream;
 pub use self::value::{Value, from_value, to_value};
 
-/// What the `value!` macro, the command and the laws need. It is not part of the public API.
+// This module is not named `convert`. If it were, `use notations::convert` would import it along with
+// the function, and stop compiling in a program that has its own module of that name.
+/// Converting a document from one format to another, and finding out what was lost.
+///
+/// A `Converter` records each kind of [`Loss`](conversion::Loss). It and the `convert` function
+/// require the `edit` feature, which each format's feature, such as `edn`, enables.
+///
+/// ```
+/// # #[cfg(all(feature = "edn", feature = "json"))] {
+/// use notations::conversion::{Converter, Loss};
+/// use notations::{Format, ReadOptions, WriteOptions};
+///
+/// let (read, write) = (ReadOptions::new(), WriteOptions::new());
+/// let mut converter = Converter::new(Format::Edn, Format::Json, &read, &write);
+/// assert_eq!(converter.document(b"{:share 1/2}")?, b"{\"share\":0.5}\n");
+/// assert_eq!(converter.losses(), [Loss::Ratio]);
+/// # }
+/// # Ok::<(), notations::Error>(())
+/// ```
+pub mod conversion {
+    pub use crate::ser::Loss;
+    #[cfg(any(feature = "edit", not(feature = "_format")))]
+    #[cfg_attr(docsrs, doc(cfg(feature = "edit")))]
+    #[doc(no_inline)]
+    pub use crate::{Converter, convert};
+}
+
+/// Support for the `value!` macro, the command and the property tests. Not public API.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::value::macros::support::*;
@@ -102,14 +141,14 @@ pub mod __private {
 
     pub use crate::runtime::reference::read_without_fast_paths;
 
-    /// The text again, from its syntax tree.
+    /// Parses `text` into a syntax tree and prints the tree, which must reproduce `text`.
     #[cfg(any(feature = "edit", not(feature = "_format")))]
     pub fn print_tree(format: crate::Format, text: &[u8]) -> alloc::vec::Vec<u8> {
         crate::syntax::Tree::of(format.editing(), text, &crate::ReadOptions::new()).print()
     }
 }
 
-/// The pages whose code is compiled and run by the tests, beyond those that are API docs.
+/// Runs the examples of the manual as doctests. Pages that are part of the API docs run there.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/reading.md")]
 #[doc = include_str!("../docs/errors.md")]

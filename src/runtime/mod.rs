@@ -2,6 +2,7 @@
 
 mod check;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
+#[cfg_attr(docsrs, doc(cfg(feature = "edit")))]
 mod errors;
 mod names;
 mod reading;
@@ -10,6 +11,7 @@ pub(crate) mod reference;
 mod streams;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
 #[cfg(target_has_atomic = "ptr")]
+#[cfg_attr(docsrs, doc(cfg(all(feature = "edit", target_has_atomic = "ptr"))))]
 mod warnings;
 mod writing;
 
