@@ -36,6 +36,25 @@ impl<'de> Deserialize<'de> for Map {
     }
 }
 
+/// Accepts whatever deserializes as a [`Value::Number`], and keeps its kind.
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = Value::deserialize(deserializer)?;
+        let found = match value {
+            Value::Number(number) => return Ok(number),
+            Value::Null => Unexpected::Unit,
+            Value::Bool(value) => Unexpected::Bool(value),
+            Value::Char(c) => Unexpected::Char(c),
+            Value::Bytes(ref bytes) => Unexpected::Bytes(bytes),
+            Value::Vector(_) | Value::List(_) | Value::Set(_) => Unexpected::Seq,
+            Value::Map(_) => Unexpected::Map,
+            Value::Tagged(_) => Unexpected::Other("tagged element"),
+            _ => Unexpected::Str(value.as_str().unwrap_or_default()),
+        };
+        Err(de::Error::invalid_type(found, &"a number"))
+    }
+}
+
 /// A null that is to become the next value.
 struct Slot<'a>(&'a mut Value);
 

@@ -126,6 +126,12 @@ impl<'a> OccupiedEntry<'a> {
 
     /// Removes the entry as [`Map::remove`] does, and gives its value.
     pub fn remove(self) -> Value {
+        self.remove_entry().1
+    }
+
+    /// Removes the entry as [`Map::remove`] does, and returns its key and its value.
+    #[inline]
+    pub fn remove_entry(self) -> (Value, Value) {
         self.map.0.remove(self.at)
     }
 }

@@ -41,6 +41,8 @@ macro_rules! from {
 
 from!(Bool: bool);
 from!(Char: char);
+// There is no `From<&[T]>`. `&str` must stay the only reference that converts, or else
+// `Value::from(text.as_ref())` could no longer infer its type.
 from!(String: String, &str, Cow<'_, str>);
 from!(Number: Number, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64);
 from!(Map: Map);
@@ -64,18 +66,33 @@ impl<T: Into<Self>> From<Vec<T>> for Value {
     }
 }
 
+impl<T: Into<Self>, const N: usize> From<[T; N]> for Value {
+    fn from(items: [T; N]) -> Self {
+        items.into_iter().collect()
+    }
+}
+
 impl<T: Into<Self>> From<Tagged<T>> for Value {
     fn from(tagged: Tagged<T>) -> Self {
         Self::Tagged(Box::new(Tagged::new(tagged.tag, tagged.value.into())))
     }
 }
 
+/// Collects items into a vector.
 impl<T: Into<Self>> FromIterator<T> for Value {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         Self::Vector(items.into_iter().map(Into::into).collect())
     }
 }
 
+/// Collects key-value pairs into a map. The last value of a repeated key wins.
+impl<K: Into<Self>, V: Into<Self>> FromIterator<(K, V)> for Value {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
+        Self::Map(entries.into_iter().collect())
+    }
+}
+
+/// Implements `==` between `Value` and each type, in both directions.
 macro_rules! compare {
     ($($type:ty),* => |$value:ident, $other:ident| $equal:expr) => {$(
         impl PartialEq<$type> for Value {
@@ -93,6 +110,21 @@ macro_rules! compare {
     )*};
 }
 
-compare!(bool, char, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64
-    => |value, other| value.eq(&Value::from(*other)));
+/// Like `compare!`, and also for a reference on the left, as in `value.get(0).unwrap() == 80`.
+macro_rules! compare_primitives {
+    (@references $type:ty: $($reference:ty),*) => {$(
+        impl PartialEq<$type> for $reference {
+            #[inline]
+            fn eq(&self, other: &$type) -> bool {
+                **self == *other
+            }
+        }
+    )*};
+    ($($type:ty)*) => {
+        compare!($($type),* => |value, other| Value::eq(value, &Value::from(*other)));
+        $(compare_primitives!(@references $type: &Value, &mut Value);)*
+    };
+}
+
+compare_primitives!(bool char i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize f32 f64);
 compare!(str, &str, String => |value, other| matches!(value, Value::String(text) if text[..] == other[..]));

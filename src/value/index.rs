@@ -131,15 +131,20 @@ impl Value {
     }
 }
 
+/// Returns the item or the value that [`Value::get`] finds, or null if there is none.
 impl<I: Index> ops::Index<I> for Value {
     type Output = Self;
 
     fn index(&self, index: I) -> &Self {
-        static NULL: Value = Value::Null;
-        self.get(index).unwrap_or(&NULL)
+        self.get(index).unwrap_or_default()
     }
 }
 
+/// Returns the item or the value at an index, and inserts null if a map lacks the key.
+///
+/// # Panics
+///
+/// Panics if a `usize` is out of bounds, or if the value cannot be indexed this way. See [`Index`].
 impl<I: Index> ops::IndexMut<I> for Value {
     fn index_mut(&mut self, index: I) -> &mut Self {
         if self.is_null() && index.offset().is_none() {
@@ -151,4 +156,38 @@ impl<I: Index> ops::IndexMut<I> for Value {
         self.get_mut(&index)
             .unwrap_or_else(|| panic!("this value has no place for the index {}", index.to_key()))
     }
+}
+
+/// Returns the value that [`Map::get`] finds.
+///
+/// # Panics
+///
+/// Panics if the map lacks the key.
+impl<I: Index> ops::Index<I> for Map {
+    type Output = Value;
+
+    #[track_caller]
+    fn index(&self, key: I) -> &Value {
+        let Some(value) = self.get(&key) else { missing_key(key) };
+        value
+    }
+}
+
+/// Returns the value that [`Map::get_mut`] finds.
+///
+/// # Panics
+///
+/// Panics if the map lacks the key. Use [`Map::entry`] to add one.
+impl<I: Index> ops::IndexMut<I> for Map {
+    #[track_caller]
+    fn index_mut(&mut self, key: I) -> &mut Value {
+        let Some(value) = self.get_mut(&key) else { missing_key(key) };
+        value
+    }
+}
+
+#[cold]
+#[track_caller]
+fn missing_key(key: impl Index) -> ! {
+    panic!("the map has no key {}", key.to_key())
 }

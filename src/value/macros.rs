@@ -18,6 +18,7 @@
 /// ```
 /// # Panics
 /// If `to_value` fails on an expression, or a keyword's name is not valid.
+#[doc(alias = "json")]
 #[macro_export]
 macro_rules! value {
     ($($value:tt)+) => { $crate::__value!($($value)+) };

@@ -1,12 +1,13 @@
 //! The map of a `Value`.
 
-use alloc::vec;
+use alloc::vec::{self, Vec};
 use core::{fmt, slice};
 
 use super::table::{Table, entry_iterator};
 use super::{Entry, Index, OccupiedEntry, VacantEntry, Value};
 use crate::text::kind::Atom;
 use crate::text::name::Rules;
+use crate::text::order::sort_by;
 
 /// A map from any value to any value, in the order of insertion.
 ///
@@ -28,6 +29,12 @@ impl Map {
         Self(Table::new())
     }
 
+    /// Creates an empty map with room for `capacity` entries.
+    #[inline]
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self(Table::of_distinct(Vec::with_capacity(capacity)))
+    }
+
     /// The number of entries.
     pub fn len(&self) -> usize {
         self.0.entries().len()
@@ -43,9 +50,15 @@ impl Map {
         key.position(self).map(|at| &self.0.entries()[at].1)
     }
 
+    /// Returns the key as it is stored, and its value. See [`Index`] for how keys match.
+    pub fn get_key_value(&self, key: impl Index) -> Option<(&Value, &Value)> {
+        let (key, value) = &self.0.entries()[key.position(self)?];
+        Some((key, value))
+    }
+
     /// The key that [`Self::get`] would find.
     pub(crate) fn key_of(&self, key: impl Index) -> Option<&Value> {
-        key.position(self).map(|at| &self.0.entries()[at].0)
+        self.get_key_value(key).map(|(key, _)| key)
     }
 
     pub(crate) fn get_with_index(&self, key: &Value) -> Option<(usize, &Value)> {
@@ -70,8 +83,22 @@ impl Map {
 
     /// Removes an entry and returns its value. The others keep their order, so this takes linear
     /// time.
+    #[doc(alias = "shift_remove")]
     pub fn remove(&mut self, key: impl Index) -> Option<Value> {
+        self.remove_entry(key).map(|(_, value)| value)
+    }
+
+    /// Removes an entry as [`remove`](Self::remove) does, and returns its key and its value.
+    #[doc(alias = "shift_remove_entry")]
+    pub fn remove_entry(&mut self, key: impl Index) -> Option<(Value, Value)> {
         key.position(self).map(|at| self.0.remove(at))
+    }
+
+    /// Moves all entries of `other` into this map, as if by [`insert`](Self::insert), and leaves
+    /// `other` empty.
+    #[inline]
+    pub fn append(&mut self, other: &mut Self) {
+        self.extend(core::mem::take(other));
     }
 
     /// Removes an entry in constant time, by moving the last one to its place.
@@ -121,6 +148,29 @@ impl Map {
         self.0.retain(keep);
     }
 
+    /// Sorts the entries by key.
+    ///
+    /// Integers that fit in an `i128` come first, by value. Strings, keywords and symbols follow, by
+    /// their text. All other keys come last. The sort is stable, so those keep their order.
+    ///
+    /// ```
+    /// let mut map: notations::value::Map = notations::edn::from_str(r#"{"b" 1 :a 2 10 3 9 4}"#)?;
+    /// map.sort_keys();
+    /// assert_eq!(notations::edn::to_string(&map)?, r#"{9 4 10 3 :a 2 "b" 1}"#);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    #[inline]
+    pub fn sort_keys(&mut self) {
+        // `Ok` sorts before `Err`.
+        fn rank(key: &Value) -> Result<i128, Result<&str, ()>> {
+            key.as_number().and_then(|number| number.as_i128()).ok_or(key.key_text().ok_or(()))
+        }
+
+        let mut entries = core::mem::take(&mut self.0).into_entries();
+        sort_by(&mut entries, |(a, _), (b, _)| rank(a).cmp(&rank(b)));
+        self.0 = Table::of_distinct(entries);
+    }
+
     /// Removes all entries.
     ///
     /// ```
@@ -139,17 +189,17 @@ impl Map {
     }
 
     /// The entries, in order, with values that can be changed.
-    pub fn iter_mut(&mut self) -> impl ExactSizeIterator<Item = (&Value, &mut Value)> {
-        self.0.entries_mut().iter_mut().map(|(key, value)| (&*key, value))
+    pub fn iter_mut(&mut self) -> EntriesMut<'_> {
+        EntriesMut(self.0.entries_mut().iter_mut())
     }
 
     /// The keys, in order.
-    pub fn keys(&self) -> impl ExactSizeIterator<Item = &Value> {
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = &Value> + DoubleEndedIterator + Clone {
         self.iter().map(|(key, _)| key)
     }
 
     /// The values, in order.
-    pub fn values(&self) -> impl ExactSizeIterator<Item = &Value> {
+    pub fn values(&self) -> impl ExactSizeIterator<Item = &Value> + DoubleEndedIterator + Clone {
         self.iter().map(|(_, value)| value)
     }
 
@@ -161,18 +211,34 @@ impl Map {
     /// assert_eq!(notations::edn::to_string(&map)?, "{:tries 0}");
     /// # Ok::<(), notations::Error>(())
     /// ```
-    pub fn values_mut(&mut self) -> impl ExactSizeIterator<Item = &mut Value> {
+    pub fn values_mut(
+        &mut self,
+    ) -> impl ExactSizeIterator<Item = &mut Value> + DoubleEndedIterator {
         self.iter_mut().map(|(_, value)| value)
+    }
+
+    /// Consumes the map and returns an iterator over its values, in order.
+    #[inline]
+    pub fn into_values(self) -> impl ExactSizeIterator<Item = Value> + DoubleEndedIterator {
+        self.into_iter().map(|(_, value)| value)
     }
 }
 
 entry_iterator! {
     /// The entries of a [`Map`].
+    #[derive(Clone)]
     Entries<'a>, slice::Iter<'a, (Value, Value)>, (&'a Value, &'a Value), |(key, value)| (key, value)
 }
 
 entry_iterator! {
+    /// An iterator over the entries of a [`Map`], with mutable references to the values.
+    EntriesMut<'a>, slice::IterMut<'a, (Value, Value)>, (&'a Value, &'a mut Value),
+    |(key, value)| (&*key, value)
+}
+
+entry_iterator! {
     /// The entries of a [`Map`], by value.
+    #[derive(Clone)]
     IntoEntries, vec::IntoIter<(Value, Value)>, (Value, Value), core::convert::identity
 }
 
@@ -182,6 +248,16 @@ impl<'a> IntoIterator for &'a Map {
 
     fn into_iter(self) -> Entries<'a> {
         self.iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a mut Map {
+    type Item = (&'a Value, &'a mut Value);
+    type IntoIter = EntriesMut<'a>;
+
+    #[inline]
+    fn into_iter(self) -> EntriesMut<'a> {
+        self.iter_mut()
     }
 }
 

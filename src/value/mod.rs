@@ -5,11 +5,12 @@ mod de;
 mod entry;
 mod from;
 mod index;
-mod kinds;
 pub(crate) mod macros;
 mod map;
 mod names;
 mod number;
+mod pointer;
+mod predicates;
 mod ser;
 mod set;
 mod table;
@@ -26,7 +27,7 @@ pub use self::build::to_value;
 pub(crate) use self::build::{TypeInfo, to_value_with_info};
 pub use self::entry::{Entry, OccupiedEntry, VacantEntry};
 pub use self::index::Index;
-pub use self::map::{Entries, IntoEntries, Map};
+pub use self::map::{Entries, EntriesMut, IntoEntries, Map};
 pub use self::names::{Inst, Keyword, Symbol, Uuid};
 pub use self::number::Number;
 pub use self::set::{Elements, IntoElements, Set};
@@ -79,12 +80,14 @@ pub enum Value {
     /// An edn `#uuid`.
     Uuid(Uuid),
     /// A sequence: an array, or an edn vector.
+    #[doc(alias = "Array")]
     Vector(Vec<Value>),
     /// An edn list.
     List(Vec<Value>),
     /// An edn set.
     Set(Set),
     /// A map or an object.
+    #[doc(alias = "Object")]
     Map(Map),
     /// An edn element with any other tag.
     Tagged(Box<Tagged<Value>>),
@@ -128,6 +131,37 @@ impl Value {
         for (key, (_, value)) in keys.into_iter().zip(newer) {
             older.entry(&key).or_insert(Self::Null).merge(value);
         }
+    }
+
+    /// Sorts the keys of every map in this value, as [`Map::sort_keys`] does.
+    ///
+    /// Maps that are themselves keys or set elements keep their order.
+    ///
+    /// ```
+    /// let mut value: notations::Value = "{:b [{:d 1 :c 2}] :a 3}".parse()?;
+    /// value.sort_all_objects();
+    /// assert_eq!(value.to_string(), "{:a 3 :b [{:c 2 :d 1}]}");
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    #[inline]
+    pub fn sort_all_objects(&mut self) {
+        match self {
+            Self::Map(map) => {
+                map.sort_keys();
+                map.values_mut().for_each(Self::sort_all_objects);
+            }
+            Self::Vector(items) | Self::List(items) => {
+                items.iter_mut().for_each(Self::sort_all_objects);
+            }
+            Self::Tagged(tagged) => tagged.value.sort_all_objects(),
+            _ => {}
+        }
+    }
+
+    /// Returns `Some(())` if the value is null.
+    #[inline]
+    pub fn as_null(&self) -> Option<()> {
+        self.is_null().then_some(())
     }
 
     /// The boolean, if this is one.
@@ -178,12 +212,25 @@ impl Value {
 
     /// The items of a vector or a list.
     pub fn as_seq(&self) -> Option<&[Self]> {
-        if let Self::Vector(items) | Self::List(items) = self { Some(items) } else { None }
+        self.as_array().map(Vec::as_slice)
     }
 
     /// Like [`Self::as_seq`], to change them.
     pub fn as_seq_mut(&mut self) -> Option<&mut Vec<Self>> {
         if let Self::Vector(items) | Self::List(items) = self { Some(items) } else { None }
+    }
+
+    /// Returns the items if the value is a vector or a list. This is serde_json's counterpart of
+    /// [`as_seq`](Self::as_seq).
+    #[inline]
+    pub fn as_array(&self) -> Option<&Vec<Self>> {
+        if let Self::Vector(items) | Self::List(items) = self { Some(items) } else { None }
+    }
+
+    /// The same as [`as_seq_mut`](Self::as_seq_mut), under serde_json's name.
+    #[inline]
+    pub fn as_array_mut(&mut self) -> Option<&mut Vec<Self>> {
+        self.as_seq_mut()
     }
 
     /// The set, if this is one.
@@ -201,9 +248,29 @@ impl Value {
         if let Self::Map(map) = self { Some(map) } else { None }
     }
 
+    /// The same as [`as_map`](Self::as_map), under serde_json's name.
+    #[inline]
+    pub fn as_object(&self) -> Option<&Map> {
+        self.as_map()
+    }
+
+    /// The same as [`as_map_mut`](Self::as_map_mut), under serde_json's name.
+    #[inline]
+    pub fn as_object_mut(&mut self) -> Option<&mut Map> {
+        self.as_map_mut()
+    }
+
     /// The text by which a string finds this value as a key.
     pub(crate) fn key_text(&self) -> Option<&str> {
         self.as_str().filter(|_| !matches!(self, Self::Inst(_) | Self::Uuid(_)))
+    }
+}
+
+/// A reference to null, so that `value.get(key).unwrap_or_default()` works.
+impl Default for &Value {
+    #[inline]
+    fn default() -> Self {
+        &Value::Null
     }
 }
 

@@ -40,6 +40,7 @@ impl Number {
     pub(crate) fn exact_kind(&self) -> Option<Atom> {
         if let Repr::Exact(atom, _) = self.0 { Some(atom) } else { None }
     }
+
     /// Returns the decimal digits, if the number is stored as those.
     #[cfg(any(feature = "aero", feature = "figment-0_10", feature = "config-0_15"))]
     pub(crate) fn digits(&self) -> Option<&str> {
@@ -51,6 +52,14 @@ impl Number {
         }
     }
 
+    /// Creates a number from a finite float. Returns `None` for NaN and the infinities.
+    ///
+    /// Use `Number::from` to accept those too.
+    #[inline]
+    pub fn from_f64(value: f64) -> Option<Self> {
+        value.is_finite().then(|| value.into())
+    }
+
     /// Whether this is an integer, of any size.
     pub fn is_integer(&self) -> bool {
         matches!(self.0, Repr::Integer(_) | Repr::Exact(Atom::BigInt, _))
@@ -59,6 +68,24 @@ impl Number {
     /// Whether this is a float.
     pub fn is_float(&self) -> bool {
         matches!(self.0, Repr::Float(_) | Repr::Literal(_))
+    }
+
+    /// Returns `true` if the number is an integer that fits in an `i64`.
+    #[inline]
+    pub fn is_i64(&self) -> bool {
+        self.as_i64().is_some()
+    }
+
+    /// Returns `true` if the number is an integer that fits in a `u64`.
+    #[inline]
+    pub fn is_u64(&self) -> bool {
+        self.as_u64().is_some()
+    }
+
+    /// The same as [`is_float`](Self::is_float), under serde_json's name.
+    #[inline]
+    pub fn is_f64(&self) -> bool {
+        self.is_float()
     }
 
     /// The integer, if this is one that fits.
@@ -79,6 +106,12 @@ impl Number {
     /// The integer, if this is one that fits.
     pub fn as_u128(&self) -> Option<u128> {
         self.integer()
+    }
+
+    /// Returns [`to_f64`](Self::to_f64) with serde_json's signature. The result is never `None`.
+    #[inline]
+    pub fn as_f64(&self) -> Option<f64> {
+        Some(self.to_f64())
     }
 
     /// The nearest float, which is infinite for a number beyond their range.

@@ -62,6 +62,12 @@ impl Set {
         self.0.retain(|element, ()| keep(element));
     }
 
+    /// Removes all elements.
+    #[inline]
+    pub fn clear(&mut self) {
+        *self = Self::new();
+    }
+
     /// The elements, in order.
     pub fn iter(&self) -> Elements<'_> {
         Elements(self.0.entries().iter())
@@ -70,11 +76,13 @@ impl Set {
 
 entry_iterator! {
     /// The elements of a [`Set`].
+    #[derive(Clone)]
     Elements<'a>, slice::Iter<'a, (Value, ())>, &'a Value, |(element, ())| element
 }
 
 entry_iterator! {
     /// The elements of a [`Set`], by value.
+    #[derive(Clone)]
     IntoElements, vec::IntoIter<(Value, ())>, Value, |(element, ())| element
 }
 

@@ -23,13 +23,13 @@ fn key_hash(key: &Value) -> u64 {
     key.key_text().map_or_else(|| hash_of(key), hash_of)
 }
 
-type Entry<V> = (Value, V);
+type KeyValue<V> = (Value, V);
 
 /// It is no larger than a `Vec`, which keeps a `Value` at four words.
 #[derive(Clone)]
 pub(super) enum Table<V> {
     Small(Vec<(Value, V)>),
-    Indexed(Box<(Vec<Entry<V>>, HashTable<usize>)>),
+    Indexed(Box<(Vec<KeyValue<V>>, HashTable<usize>)>),
 }
 
 impl<V> Default for Table<V> {
@@ -131,7 +131,7 @@ impl<V> Table<V> {
         self.entries_mut().swap_remove(at);
     }
 
-    pub(super) fn remove(&mut self, at: usize) -> V {
+    pub(super) fn remove(&mut self, at: usize) -> (Value, V) {
         if let Self::Indexed(indexed) = self {
             indexed.1.retain(|other| {
                 let keep = *other != at;
@@ -139,7 +139,7 @@ impl<V> Table<V> {
                 keep
             });
         }
-        self.entries_mut().remove(at).1
+        self.entries_mut().remove(at)
     }
 }
 
@@ -170,7 +170,7 @@ impl<V: Hash> Hash for Table<V> {
 macro_rules! entry_iterator {
     ($(#[$doc:meta])* $name:ident $(<$life:lifetime>)?, $inner:ty, $item:ty, $map:expr) => {
         $(#[$doc])*
-        #[derive(Clone, Debug)]
+        #[derive(Debug)]
         pub struct $name $(<$life>)? ($inner);
 
         impl $(<$life>)? Iterator for $name $(<$life>)? {
@@ -192,6 +192,8 @@ macro_rules! entry_iterator {
         }
 
         impl $(<$life>)? ExactSizeIterator for $name $(<$life>)? {}
+
+        impl $(<$life>)? core::iter::FusedIterator for $name $(<$life>)? {}
     };
 }
 

@@ -2,7 +2,7 @@
 
 use super::Value;
 
-macro_rules! tests {
+macro_rules! predicates {
     ($($(#[$doc:meta])* $name:ident: $pattern:pat $(if $guard:expr)?,)*) => {
         /// ```
         /// let value: notations::Value = "[:fast 1.5 #{}]".parse()?;
@@ -18,7 +18,7 @@ macro_rules! tests {
     };
 }
 
-tests! {
+predicates! {
     /// Whether this is null.
     is_null: Self::Null,
     /// Whether this is `true` or `false`.
@@ -28,9 +28,9 @@ tests! {
     /// Whether this is a number of any kind.
     is_number: Self::Number(_),
     /// Whether this is an integer that fits in an `i64`.
-    is_i64: Self::Number(number) if number.as_i64().is_some(),
+    is_i64: Self::Number(number) if number.is_i64(),
     /// Whether this is an integer that fits in a `u64`.
-    is_u64: Self::Number(number) if number.as_u64().is_some(),
+    is_u64: Self::Number(number) if number.is_u64(),
     /// Whether this is a float.
     is_f64: Self::Number(number) if number.is_float(),
     /// Whether this is a string, and no other kind of text.
