@@ -150,6 +150,7 @@ pub mod __private {
 
 /// Runs the examples of the manual as doctests. Pages that are part of the API docs run there.
 #[cfg(doctest)]
+#[doc = include_str!("../docs/guide.md")]
 #[doc = include_str!("../docs/reading.md")]
 #[doc = include_str!("../docs/errors.md")]
 #[doc = include_str!("../docs/fuzzing.md")]

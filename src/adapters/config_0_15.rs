@@ -1,4 +1,6 @@
-//! [`Format`] as a file format of config 0.15.
+//! Support for loading any [`Format`] with the `config` crate, version 0.15.
+//!
+//! Requires the `config-0_15` feature.
 //!
 //! ```
 //! use config::{Config, Environment, File};
@@ -11,9 +13,10 @@
 //! # Ok::<(), config::ConfigError>(())
 //! ```
 //!
-//! config asks for no types, and turns numbers into text and back by itself. So a number whose
-//! spelling that would change, such as Djed's `1.10` and `0x10` or edn's `19.90M`, reaches it as
-//! text, and so does one that a float would round. config parses such text only in decimal.
+//! config parses a file without knowing the target types, and converts between numbers and strings
+//! itself. A number that this would print differently, such as Djed's `1.10` and `0x10` or edn's
+//! `19.90M`, is therefore passed to it as a string, and so is a number that a float would round.
+//! config parses such a string only as a decimal number.
 
 use std::boxed::Box;
 use std::path::Path;
@@ -27,10 +30,16 @@ use crate::{Format, ReadOptions, Value};
 
 type Parsed = Result<Map<String, config::Value>, Box<dyn std::error::Error + Send + Sync>>;
 
-/// An edn tag is a table of one entry, from the tag to its element. [`WithOptions`] refuses it.
+/// A tagged edn element becomes a table of one entry, from the tag to the element. [`WithOptions`]
+/// rejects it instead.
 impl config::Format for Format {
     fn parse(&self, uri: Option<&String>, text: &str) -> Parsed {
-        parse(*self, &ReadOptions::new(), text, Values { uri, refuses_tags: false, excerpts: true })
+        parse(
+            *self,
+            &ReadOptions::new(),
+            text,
+            ConfigTarget { uri, rejects_tags: false, excerpts: true },
+        )
     }
 }
 
@@ -40,9 +49,9 @@ impl config::FileStoredFormat for Format {
     }
 }
 
-/// A file format that reads with options, such as tag handlers and limits.
+/// A file format for config that parses with [`ReadOptions`], such as tag handlers and limits.
 ///
-/// A tag with no handler is an error when its key is used, and no matter otherwise.
+/// A tag with no handler causes an error only if its key is used.
 ///
 /// Two options apply only in part, because config deserializes the values itself, later:
 /// - [`on_warning`](ReadOptions::on_warning) reports what the text shows, but no unknown keys. Use
@@ -72,7 +81,7 @@ pub struct WithOptions {
 }
 
 impl WithOptions {
-    /// `format`, read with `options`.
+    /// Creates a file format that parses `format` with `options`.
     pub fn new(format: Format, options: &ReadOptions) -> Self {
         Self { format, options: options.clone() }
     }
@@ -84,7 +93,7 @@ impl config::Format for WithOptions {
             self.format,
             &self.options,
             text,
-            Values { uri, refuses_tags: true, excerpts: self.options.excerpts },
+            ConfigTarget { uri, rejects_tags: true, excerpts: self.options.excerpts },
         )
     }
 }
@@ -95,34 +104,40 @@ impl config::FileStoredFormat for WithOptions {
     }
 }
 
-fn parse(format: Format, options: &ReadOptions, text: &str, mut values: Values<'_>) -> Parsed {
+fn parse(
+    format: Format,
+    options: &ReadOptions,
+    text: &str,
+    mut target: ConfigTarget<'_>,
+) -> Parsed {
     let mut options = options.clone();
     options.keeps_spelling = true;
-    // config names the file in an error by itself.
-    if let Some(uri) = values.uri.filter(|_| options.has_aero() || options.watcher.is_some()) {
+    // config adds the file name to errors itself, so only Aero and warnings need it.
+    if let Some(uri) = target.uri.filter(|_| options.has_aero() || options.watcher.is_some()) {
         options = options.file(uri);
     }
-    let bytes = values.uri.and_then(|uri| undecoded(uri, text, &options));
+    let bytes = target.uri.and_then(|uri| original_bytes(uri, text, &options));
     let map = layer::read(format, bytes.as_deref().unwrap_or(text.as_bytes()), &options)?;
-    let entries = layer::entries(&mut values, map, &mut Vec::new());
+    let entries = layer::entries(&mut target, map, &mut Vec::new());
     Ok(entries.map_err(|error| options.present(error))?.into_iter().collect())
 }
 
 /// Returns the bytes of the file at `uri`, if `text` may differ from them. config replaces whatever is
 /// not UTF-8 by U+FFFD before a format sees it.
-fn undecoded(uri: &str, text: &str, options: &ReadOptions) -> Option<Vec<u8>> {
+fn original_bytes(uri: &str, text: &str, options: &ReadOptions) -> Option<Vec<u8>> {
     let path = Some(Path::new(uri)).filter(|path| text.contains('\u{FFFD}') && path.is_file())?;
     let bytes = crate::file::read_bytes(path, options).ok()?;
     String::from_utf8_lossy(&bytes).ends_with(text).then_some(bytes)
 }
 
-struct Values<'a> {
+/// Builds config's values.
+struct ConfigTarget<'a> {
     uri: Option<&'a String>,
-    refuses_tags: bool,
+    rejects_tags: bool,
     excerpts: bool,
 }
 
-impl Target for Values<'_> {
+impl Target for ConfigTarget<'_> {
     type Value = config::Value;
 
     fn scalar(&self, value: Value) -> config::Value {
@@ -153,10 +168,10 @@ impl Target for Values<'_> {
         config::Value::new(self.uri, ValueKind::Table(entries.into_iter().collect()))
     }
 
-    /// config's errors name a value's origin, so that carries the complaint.
+    /// config's errors print a value's origin, so the message is put there.
     fn unhandled(&mut self, _: &[String], tag: &str) -> Option<config::Value> {
-        let complaint = layer::complaint(tag, self.excerpts);
-        let origin = format!("{}, where {complaint}", self.uri.map_or("the text", |uri| uri));
-        self.refuses_tags.then(|| Values { uri: Some(&origin), ..*self }.poison(&complaint))
+        let message = layer::unhandled_tag_message(tag, self.excerpts);
+        let origin = format!("{}, where {message}", self.uri.map_or("the text", |uri| uri));
+        self.rejects_tags.then(|| ConfigTarget { uri: Some(&origin), ..*self }.poison(&message))
     }
 }

@@ -1,4 +1,7 @@
-//! A provider of each format for figment 0.10.
+//! Providers that load each format with the `figment` crate, version 0.10.
+//!
+//! Requires the `figment-0_10` feature. A provider that is named after a format also requires that
+//! format's feature.
 //!
 //! ```
 //! use figment::providers::{Env, Format};
@@ -9,12 +12,14 @@
 //! # Ok::<(), Box<figment::Error>>(())
 //! ```
 //!
-//! Jevko is read with `infer_scalars`, since figment asks for no types. figment's keys are text, so
-//! `{404 "gone"}` has the key `"404"`. To the providers that are named for a format, an edn tag is a
-//! map of one entry, from the tag to its element; [`WithOptions`] handles or refuses it.
+//! Jevko is parsed with `infer_scalars`, since figment does not know the target types yet.
+//! figment's keys are strings, so `{404 "gone"}` has the key `"404"`. The providers that are named
+//! after a format turn a tagged edn element into a map of one entry, from the tag to the element.
+//! [`WithOptions`] calls a handler for it, or rejects it.
 //!
-//! A number that a float would round reaches figment as a string of its digits. A decimal type reads
-//! that exactly. For a float it is a type error: write fewer digits, or use its `extract_lossy`.
+//! A number that a float would round is passed to figment as a string of its digits. A decimal type
+//! deserializes that exactly. For a float it is a type mismatch: write fewer digits, or use
+//! figment's `extract_lossy`.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -65,13 +70,14 @@ providers! {
     "json" Json "JSON",
 }
 
-/// Reads any `T` directly. figment's own maps fail there on a key that is not text, and on a file
-/// with no value, and then go by way of a layer.
+/// Deserializes a `T` directly. That fails for figment's own maps if a key is not a string or the
+/// file has no value, so the fallback converts the file to a `Dict` first.
 fn read<T: DeserializeOwned>(format: Format, bytes: &[u8]) -> Result<T, Error> {
     let options = ReadOptions::new().infer_scalars(true).keeping_digits();
     options.decode_and_read(format, bytes).or_else(|error| {
         let dict =
-            dict(format, bytes, &options, &mut Values { unhandled: None, excerpts: true }).ok();
+            dict(format, bytes, &options, &mut FigmentTarget { unhandled: None, excerpts: true })
+                .ok();
         dict.and_then(|dict| T::deserialize(&figment::value::Value::from(dict)).ok()).ok_or(error)
     })
 }
@@ -80,19 +86,20 @@ fn dict(
     format: Format,
     bytes: &[u8],
     options: &ReadOptions,
-    values: &mut Values,
+    target: &mut FigmentTarget,
 ) -> Result<Dict, Error> {
     let map = layer::read(format, bytes, options)?;
-    let entries = layer::entries(values, map, &mut Vec::new());
+    let entries = layer::entries(target, map, &mut Vec::new());
     Ok(entries.map_err(|error| options.present(error))?.into_iter().collect())
 }
 
-/// The path and the complaint of each element that no handler took.
-type Unhandled = Vec<(Vec<String>, String)>;
+/// The key path and the error message of each tagged element that has no handler.
+type UnhandledTags = Vec<(Vec<String>, String)>;
 
-/// A provider that reads with options, such as tag handlers and limits, into the default profile.
+/// A provider that parses with [`ReadOptions`], such as tag handlers and limits, into the default
+/// profile.
 ///
-/// A tag with no handler is an error when its key is used, and no matter otherwise.
+/// A tag with no handler causes an error only if its key is used.
 ///
 /// Two options apply only in part, because figment deserializes the values itself, later:
 /// - [`on_warning`](ReadOptions::on_warning) reports what the text shows, but no unknown keys. Use
@@ -116,10 +123,11 @@ type Unhandled = Vec<(Vec<String>, String)>;
 /// ```
 #[derive(Clone)]
 pub struct WithOptions {
-    source: Source,
+    source: ProviderInput,
     options: ReadOptions,
-    /// Shared with the metadata, which figment takes before the data and uses to name a key.
-    unhandled: Arc<Mutex<Unhandled>>,
+    /// Shared with the metadata, which figment requests before the data, and uses later to print a
+    /// key in an error.
+    unhandled: Arc<Mutex<UnhandledTags>>,
 }
 
 impl fmt::Debug for WithOptions {
@@ -133,14 +141,16 @@ impl fmt::Debug for WithOptions {
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+enum ProviderInput {
     File(PathBuf),
     String(Format, String),
 }
 
 impl WithOptions {
-    /// The file at `path`, in the format of its extension. As with figment's own `file`, a relative
-    /// path is looked for in the current folder and those above it, and a missing file is empty.
+    /// Creates a provider for the file at `path`, in the format of its extension.
+    ///
+    /// As with figment's own `file`, a relative path is searched for in the current directory and
+    /// its parents, and a missing file is treated as empty.
     ///
     /// ```
     /// # use notations::{ReadOptions, figment_0_10::WithOptions};
@@ -154,26 +164,30 @@ impl WithOptions {
     pub fn file(path: impl AsRef<Path>, options: &ReadOptions) -> Self {
         let (path, current) = (path.as_ref(), std::env::current_dir().unwrap_or_default());
         let found = current.ancestors().map(|folder| folder.join(path)).find(|path| path.is_file());
-        Self::new(Source::File(found.unwrap_or_else(|| path.into())), options)
+        Self::new(ProviderInput::File(found.unwrap_or_else(|| path.into())), options)
     }
 
-    /// Text in a format.
+    /// Creates a provider for a string in the given format.
     pub fn string(format: Format, text: &str, options: &ReadOptions) -> Self {
-        Self::new(Source::String(format, text.into()), options)
+        Self::new(ProviderInput::String(format, text.into()), options)
     }
 
-    fn new(source: Source, options: &ReadOptions) -> Self {
+    fn new(source: ProviderInput, options: &ReadOptions) -> Self {
         Self { source, options: options.clone().infer_scalars(true), unhandled: Arc::default() }
     }
 
-    fn dict(&self, values: &mut Values) -> Result<Dict, Error> {
+    fn dict(&self, target: &mut FigmentTarget) -> Result<Dict, Error> {
         match &self.source {
-            Source::String(format, text) => dict(*format, text.as_bytes(), &self.options, values),
-            Source::File(path) if path.try_exists().is_ok_and(|exists| !exists) => Ok(Dict::new()),
-            Source::File(path) => {
+            ProviderInput::String(format, text) => {
+                dict(*format, text.as_bytes(), &self.options, target)
+            }
+            ProviderInput::File(path) if path.try_exists().is_ok_and(|exists| !exists) => {
+                Ok(Dict::new())
+            }
+            ProviderInput::File(path) => {
                 let (format, bytes) = crate::file::read_file(path, &self.options)?;
                 let options = self.options.clone().file(path);
-                dict(format, &bytes, &options, values).map_err(|error| options.present(error))
+                dict(format, &bytes, &options, target).map_err(|error| options.present(error))
             }
         }
     }
@@ -182,8 +196,8 @@ impl WithOptions {
 impl Provider for WithOptions {
     fn metadata(&self) -> Metadata {
         let metadata = match &self.source {
-            Source::File(path) => Metadata::from("file", &**path),
-            Source::String(format, _) => Metadata::named(format!("{format} source string")),
+            ProviderInput::File(path) => Metadata::from("file", &**path),
+            ProviderInput::String(format, _) => Metadata::named(format!("{format} source string")),
         };
         let unhandled = Arc::clone(&self.unhandled);
         metadata.interpolater(move |profile: &Profile, keys: &[&str]| {
@@ -194,8 +208,8 @@ impl Provider for WithOptions {
                     .any(|at| keys[at..].iter().chain(&keys[..at]).take(path.len()).eq(path))
             };
             match unhandled.iter().find(|(path, _)| leads_to(path)) {
-                Some((path, complaint)) => {
-                    format!("{profile}.{}, where {complaint}", path.join("."))
+                Some((path, message)) => {
+                    format!("{profile}.{}, where {message}", path.join("."))
                 }
                 None => format!("{profile}.{}", keys.join(".")),
             }
@@ -203,21 +217,23 @@ impl Provider for WithOptions {
     }
 
     fn data(&self) -> Result<figment::value::Map<Profile, Dict>, figment::Error> {
-        let mut values = Values { unhandled: Some(Vec::new()), excerpts: self.options.excerpts };
-        let dict = self.dict(&mut values).map_err(|error| error.to_string())?;
+        let mut target =
+            FigmentTarget { unhandled: Some(Vec::new()), excerpts: self.options.excerpts };
+        let dict = self.dict(&mut target).map_err(|error| error.to_string())?;
         *self.unhandled.lock().unwrap_or_else(PoisonError::into_inner) =
-            values.unhandled.unwrap_or_default();
+            target.unhandled.unwrap_or_default();
         Ok(Profile::Default.collect(dict))
     }
 }
 
-struct Values {
-    /// Absent for the providers that take no options.
-    unhandled: Option<Unhandled>,
+/// Builds figment's values.
+struct FigmentTarget {
+    /// `None` for the providers that take no options, which keep a tag as a map.
+    unhandled: Option<UnhandledTags>,
     excerpts: bool,
 }
 
-impl Target for Values {
+impl Target for FigmentTarget {
     type Value = figment::value::Value;
 
     fn scalar(&self, value: Value) -> Self::Value {
@@ -244,8 +260,8 @@ impl Target for Values {
     }
 
     fn unhandled(&mut self, path: &[String], tag: &str) -> Option<Self::Value> {
-        let complaint = layer::complaint(tag, self.excerpts);
-        self.unhandled.as_mut()?.push((path.into(), complaint.clone()));
-        Some(self.poison(&complaint))
+        let message = layer::unhandled_tag_message(tag, self.excerpts);
+        self.unhandled.as_mut()?.push((path.into(), message.clone()));
+        Some(self.poison(&message))
     }
 }

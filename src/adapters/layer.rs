@@ -1,5 +1,5 @@
-//! One layer of a configuration, in the few kinds that both crates have: keys are text, and there
-//! are no tags.
+//! Converting one configuration file to the data model that figment and config share, in which keys
+//! are strings and there are no tags.
 
 use std::collections::BTreeSet;
 use std::string::{String, ToString};
@@ -10,10 +10,11 @@ use crate::text::number::exact_float;
 use crate::value::{Map, Number};
 use crate::{Error, ErrorKind, Format, ReadOptions, Result, Value, runtime};
 
-/// Neither crate has a value that fails when it is used. Sequences this deep fit no ordinary type.
+/// How deeply [`Target::poison`] nests its arrays. Neither crate has a value that fails when it is
+/// used, but no ordinary type matches arrays this deep.
 const POISON_DEPTH: usize = 8;
 
-/// Reads the bytes of a file. One that holds only comments is a layer with no keys.
+/// Parses the contents of a file as a map. A file with only comments is an empty map.
 pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<Map> {
     if bytes.len() > options.max_input {
         return Err(Error::too_large("the input", options.max_input));
@@ -23,7 +24,8 @@ pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Resul
         return Ok(Map::new());
     }
     let options = &options.clone().keeping_digits();
-    // To `Map`, blank text in Djed and Jevko is a map, and anything else that is none is an error.
+    // If the value is not a map, parse it again as `Map`. That accepts blank text in Djed and
+    // Jevko, and returns a type mismatch with a span for anything else.
     match options.from_slice(format, &text) {
         Ok(Value::Map(map)) => Ok(map),
         Ok(_) => options.unwatched().from_slice(format, &text),
@@ -31,28 +33,30 @@ pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Resul
     }
 }
 
-/// The values of one of the crates.
+/// A builder of the values of figment or config.
 pub(super) trait Target {
     type Value;
 
-    /// Any value that is not a collection, bytes or a tag.
+    /// Converts any value that is not a collection, a binary string or a tagged element.
     fn scalar(&self, value: Value) -> Self::Value;
 
     fn array(&self, items: Vec<Self::Value>) -> Self::Value;
 
     fn table(&self, entries: Vec<(String, Self::Value)>) -> Self::Value;
 
-    /// What stands for an element whose tag has no handler, if it is not to be a table of one entry.
+    /// Returns the replacement for an element whose tag has no handler, or `None` to convert it to
+    /// a table of one entry.
     fn unhandled(&mut self, path: &[String], tag: &str) -> Option<Self::Value>;
 
-    /// A value that is an error to every type but an untyped one, and holds `complaint`.
-    fn poison(&self, complaint: &str) -> Self::Value {
-        (0..POISON_DEPTH).fold(self.scalar(complaint.into()), |inner, _| self.array(vec![inner]))
+    /// Returns a value that contains `message`, and that only an untyped value can be deserialized
+    /// from.
+    fn poison(&self, message: &str) -> Self::Value {
+        (0..POISON_DEPTH).fold(self.scalar(message.into()), |inner, _| self.array(vec![inner]))
     }
 }
 
 /// Returns the message for a tag that has no handler. The name is part of the file's text.
-pub(super) fn complaint(tag: &str, excerpts: bool) -> String {
+pub(super) fn unhandled_tag_message(tag: &str, excerpts: bool) -> String {
     if excerpts {
         format!("the tag `#{tag}` has no handler")
     } else {
@@ -65,7 +69,7 @@ pub(super) fn unrounded(number: &Number) -> Option<String> {
     number.digits().filter(|digits| exact_float(digits).is_none()).map(Into::into)
 }
 
-/// The entries of the map at `path`.
+/// Converts the entries of the map at `path`. Fails if two keys become the same string.
 pub(super) fn entries<T: Target>(
     target: &mut T,
     map: Map,
@@ -81,19 +85,19 @@ pub(super) fn entries<T: Target>(
         if !names.insert(name.clone()) {
             return Err(Error::new(ErrorKind::Duplicate, format!("duplicate key `{name}`")));
         }
-        let value = under(target, value, path, name.clone());
+        let value = convert_child(target, value, path, name.clone());
         entries.push((name.clone(), value.map_err(|error| error.under(&Step::Key(name)))?));
     }
     Ok(entries)
 }
 
-fn under<T: Target>(
+fn convert_child<T: Target>(
     target: &mut T,
     value: Value,
     path: &mut Vec<String>,
-    step: String,
+    segment: String,
 ) -> Result<T::Value> {
-    path.push(step);
+    path.push(segment);
     let value = convert(target, value, path);
     path.pop();
     value
@@ -114,7 +118,7 @@ fn convert<T: Target>(target: &mut T, value: Value, path: &mut Vec<String>) -> R
         scalar => return Ok(target.scalar(scalar)),
     };
     let items = items.into_iter().enumerate().map(|(index, item)| {
-        under(target, item, path, index.to_string())
+        convert_child(target, item, path, index.to_string())
             .map_err(|error| error.under(&Step::Index(index)))
     });
     items.collect::<Result<_>>().map(|items| target.array(items))

@@ -1,4 +1,4 @@
-//! The formats as sources for crates of layered configuration.
+//! Adapters that let the figment and config crates load these formats.
 
 #[cfg(feature = "config-0_15")]
 pub mod config_0_15;

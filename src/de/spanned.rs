@@ -1,4 +1,4 @@
-//! A value that knows where it was written.
+//! `Spanned`, which records where in the input a value was found.
 
 use core::cmp::Ordering;
 use core::fmt;
@@ -12,10 +12,10 @@ use crate::error::Error;
 use crate::error::place::Position;
 use crate::text::kind::Marker;
 
-/// A value or a key with its place in the text, so that a program's own checks can point there.
+/// A value or a key with its span in the input, so that your own validation errors can point to it.
 ///
-/// Under `flatten` or an untagged enum, and in other crates' formats, it has its value and no
-/// place. It is written, compared and hashed as its value alone.
+/// Under `flatten`, in an untagged enum and with other crates' deserializers, the value is
+/// deserialized but has no span. Serialization, comparison and hashing use only the value.
 ///
 /// ```
 /// use notations::Spanned;
@@ -28,11 +28,12 @@ use crate::text::kind::Marker;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spanned<T> {
     value: T,
-    place: Option<Place>,
+    range: Option<SourceRange>,
 }
 
+/// A byte range, and the line and column of its start.
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct SourceRange {
     start: usize,
     end: usize,
     line: usize,
@@ -40,37 +41,39 @@ struct Place {
 }
 
 impl<T> Spanned<T> {
-    /// The value.
+    /// Consumes the wrapper and returns the value.
     pub fn into_inner(self) -> T {
         self.value
     }
 
-    /// A reference to the value.
+    /// Returns a reference to the value.
     pub fn get_ref(&self) -> &T {
         &self.value
     }
 
-    /// A reference through which to change the value.
+    /// Returns a mutable reference to the value.
     pub fn get_mut(&mut self) -> &mut T {
         &mut self.value
     }
 
-    /// The byte offsets of the value's text.
+    /// Returns the byte range of the value in the input, if it is known.
     pub fn span(&self) -> Option<Range<usize>> {
-        self.place.map(|place| place.start..place.end)
+        self.range.map(|range| range.start..range.end)
     }
 
-    /// The line where the value starts, from 1.
+    /// Returns the line where the value starts, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.place.map(|place| place.line)
+        self.range.map(|range| range.line)
     }
 
-    /// The column where the value starts, in characters from 1.
+    /// Returns the column where the value starts, counted in characters from 1.
     pub fn column(&self) -> Option<usize> {
-        self.place.map(|place| place.column)
+        self.range.map(|range| range.column)
     }
 
-    /// An error at this value, for a program's own checks. [`Error::with_source`] gives it its excerpt.
+    /// Creates an error that points to this value, for your own validation.
+    ///
+    /// Call [`Error::with_source`] on it to include the source line.
     ///
     /// ```
     /// let text = "[4\n 0]";
@@ -80,17 +83,17 @@ impl<T> Spanned<T> {
     /// # Ok::<(), notations::Error>(())
     /// ```
     pub fn error(&self, message: impl fmt::Display) -> Error {
-        let place = self.place.map(|Place { start, end, line, column }| {
+        let range = self.range.map(|SourceRange { start, end, line, column }| {
             (start..end, Position { offset: start, line, column })
         });
-        Error::custom_at(format!("{message}"), place)
+        Error::custom_at(format!("{message}"), range)
     }
 }
 
-/// A value with no place.
+/// Wraps a value that has no span.
 impl<T> From<T> for Spanned<T> {
     fn from(value: T) -> Self {
-        Self { value, place: None }
+        Self { value, range: None }
     }
 }
 
@@ -157,6 +160,6 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Spanned<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (value, [start, end, line, column]) =
             read_under::<T, (), D>(Marker::Spanned, deserializer)?;
-        Ok(Self { value, place: (line > 0).then_some(Place { start, end, line, column }) })
+        Ok(Self { value, range: (line > 0).then_some(SourceRange { start, end, line, column }) })
     }
 }

@@ -1,13 +1,13 @@
-//! What layered configuration needs of an error.
+//! The methods of `Error` that only layered configuration uses.
 
 use std::string::String;
 
 use super::{Clue, Error};
 
 impl Error {
-    /// Names a layer that has no lines, in place of any position.
+    /// Attributes the error to a layer that has no lines, and removes its locations.
     pub(crate) fn in_layer(mut self, name: String) -> Self {
-        (self.0.layer, self.0.place, self.0.related) = (Some(name), None, None);
+        (self.0.layer, self.0.location, self.0.related) = (Some(name), None, None);
         self
     }
 
@@ -16,9 +16,9 @@ impl Error {
         self.0.file.is_some() || self.0.layer.is_some()
     }
 
-    /// Replaces the path by one that the program wrote, and that is therefore no secret.
+    /// Replaces the key path by one that comes from the program, and so needs no redaction.
     pub(crate) fn with_own_path(mut self, path: &str) -> Self {
-        (self.0.path, self.0.discreet_path) = (path.into(), path.into());
+        (self.0.path, self.0.redacted_path) = (path.into(), path.into());
         self
     }
 

@@ -9,7 +9,7 @@ use miette::{
     Diagnostic, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents,
 };
 
-use super::display::{Safe, is_unsafe};
+use super::display::{Escaped, is_unprintable};
 use super::{Error, Warning};
 
 impl Diagnostic for Error {
@@ -18,7 +18,7 @@ impl Diagnostic for Error {
     }
 
     fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        Some(Box::new(Safe(self.hint()?)))
+        Some(Box::new(Escaped(self.hint()?)))
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {
@@ -30,7 +30,7 @@ impl Diagnostic for Error {
         Some(Box::new(self.0.excerpts().map(|(span, _, excerpt, label)| {
             let span = (span.start, span.len().min(excerpt.after.len()));
             match label {
-                Some(label) => LabeledSpan::new_with_span(Some(Safe(label).to_string()), span),
+                Some(label) => LabeledSpan::new_with_span(Some(Escaped(label).to_string()), span),
                 None => LabeledSpan::new_primary_with_span(None, span),
             }
         })))
@@ -59,8 +59,8 @@ impl Diagnostic for Warning {
     }
 }
 
-/// An error keeps only the lines that it shows, so those are all the source there is.
-impl SourceCode for super::Inner {
+/// An error stores only the lines that it shows, so no other source is available.
+impl SourceCode for super::ErrorImpl {
     fn read_span<'a>(
         &'a self,
         span: &SourceSpan,
@@ -80,11 +80,11 @@ impl SourceCode for super::Inner {
         let data =
             excerpt.masked.get_or_init(|| masked(&[&excerpt.before[..], &excerpt.after].concat()));
         let (span, line) = (SourceSpan::from((start, data.len())), position.line - 1);
-        // With no context, miette is asking where the span starts, for its heading.
+        // A request for no context lines means that miette wants the span's start, for its heading.
         let column = if lines_before == 0 { position.column - 1 } else { 0 };
         Ok(Box::new(match &self.file {
             Some(file) => {
-                let name = Safe(&file.to_string_lossy()).to_string();
+                let name = Escaped(&file.to_string_lossy()).to_string();
                 MietteSpanContents::new_named(name, data, span, line, column, 1)
             }
             None => MietteSpanContents::new(data, span, line, column, 1),
@@ -92,12 +92,12 @@ impl SourceCode for super::Inner {
     }
 }
 
-/// The bytes with a `?` for each that must not reach a terminal, so that offsets stay true.
+/// Replaces each unprintable or invalid byte by one `?`, so that offsets stay valid.
 fn masked(bytes: &[u8]) -> Vec<u8> {
     let mut safe = String::new();
     for chunk in bytes.utf8_chunks() {
         for c in chunk.valid().chars() {
-            match is_unsafe(c) && c != '\t' {
+            match is_unprintable(c) && c != '\t' {
                 true => safe.push_str(&"?".repeat(c.len_utf8())),
                 false => safe.push(c),
             }

@@ -1,12 +1,14 @@
-//! The one error type.
+//! The crate's `Error` and `Warning` types.
 //!
-//! An error starts as a kind and a message. On its way out it gains a span, then a step of its key
-//! path at each level. Lines and columns are counted last, once, so success pays nothing for them.
+//! An error starts as a kind and a message. As it propagates, it gains a span, and then one segment
+//! of its key path at each level. Lines and columns are computed once, at the end, so a successful
+//! parse does not pay for them.
 
 mod display;
 pub(crate) mod encoding;
 #[cfg(feature = "layers")]
 mod layer;
+mod message;
 #[cfg(feature = "miette-7")]
 mod miette;
 pub(crate) mod path;
@@ -14,24 +16,23 @@ pub(crate) mod place;
 mod serde;
 pub(crate) mod suggest;
 mod warning;
-mod words;
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use core::ops::Range;
 
 pub(crate) use self::display::quote;
+pub(crate) use self::message::Words;
 use self::path::Step;
-use self::place::{Excerpt, Place, Position};
+use self::place::{ErrorLocation, Excerpt, Position};
 pub(crate) use self::serde::{Clue, NO_WIDE_INTEGERS};
 pub use self::warning::{Warning, WarningKind};
-pub(crate) use self::words::Words;
 use crate::text::strange::Strange;
 
-/// The result of reading, writing or editing.
+/// Alias for a `Result` with the error type [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
-/// What went wrong, where, and often how to mend it.
+/// An error from deserializing, serializing or editing, with its location and often a hint.
 ///
 /// `{}` prints one line. `{:#}` and `{:?}` add the source line, a caret and a hint.
 ///
@@ -42,45 +43,47 @@ pub type Result<T, E = Error> = core::result::Result<T, E>;
 /// assert_eq!((error.line(), error.column(), error.span()), (Some(2), Some(2), Some(5..10)));
 /// assert_eq!(error.path(), "[1]");
 /// ```
-pub struct Error(Box<Inner>);
+pub struct Error(Box<ErrorImpl>);
 
-struct Inner {
+struct ErrorImpl {
     kind: ErrorKind,
     message: Words,
     hint: Option<Words>,
     path: String,
-    /// The path with a `*` for each key that only the file knows.
-    discreet_path: String,
-    place: Option<Place>,
-    /// A second place, and what happened there.
-    related: Option<(Place, String)>,
+    /// The path with `*` in place of each key that comes from the input rather than from the type.
+    redacted_path: String,
+    location: Option<ErrorLocation>,
+    /// A secondary location, and a label that says what is there.
+    related: Option<(ErrorLocation, String)>,
     clue: Option<Clue>,
-    /// Whether it lies in another file than the one that is being read, and is finished.
+    /// Whether the error is in an included file. Its locations are then final, and do not refer to
+    /// the text that is being parsed.
     is_included: bool,
     #[cfg(feature = "std")]
     file: Option<std::path::PathBuf>,
     #[cfg(feature = "std")]
     io: Option<std::io::Error>,
-    /// The name of the layer that it lies in, if that is not a file: a variable, for example.
+    /// The name of the layer that the error is in, if that is not a file: an environment variable,
+    /// for example.
     #[cfg(feature = "layers")]
     layer: Option<String>,
     /// The names that the type would have accepted in place of an unknown field or variant.
     known_names: &'static [&'static str],
 }
 
-impl Inner {
-    /// Each place that can be shown: its span, where it starts, its line and, for the second place,
-    /// its label.
+impl ErrorImpl {
+    /// Returns the span, start position and excerpt of each location that has an excerpt, and the
+    /// label of the secondary one.
     fn excerpts(&self) -> impl Iterator<Item = (&Range<usize>, Position, &Excerpt, Option<&str>)> {
-        let fault = self.place.iter().map(|place| (place, None));
-        let related = self.related.iter().map(|(place, label)| (place, Some(label.as_str())));
-        fault.chain(related).filter_map(|(place, label)| {
-            Some((&place.span, place.position?, place.excerpt.as_ref()?, label))
+        let primary = self.location.iter().map(|location| (location, None));
+        let related = self.related.iter().map(|(location, label)| (location, Some(label.as_str())));
+        primary.chain(related).filter_map(|(location, label)| {
+            Some((&location.span, location.position?, location.excerpt.as_ref()?, label))
         })
     }
 
-    fn places(&mut self) -> impl Iterator<Item = &mut Place> {
-        self.place.iter_mut().chain(self.related.iter_mut().map(|(place, _)| place))
+    fn locations(&mut self) -> impl Iterator<Item = &mut ErrorLocation> {
+        self.location.iter_mut().chain(self.related.iter_mut().map(|(location, _)| location))
     }
 }
 
@@ -88,89 +91,93 @@ impl Inner {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The text breaks the format's grammar.
+    /// The input is not valid in the format's grammar.
     Syntax,
-    /// The text ends where more is needed.
+    /// The input ended unexpectedly.
     UnexpectedEnd,
-    /// The text is not in an encoding that can be read.
+    /// The input is not in a supported encoding.
     Encoding,
     /// A key or a set element is repeated where that is forbidden.
     Duplicate,
-    /// A JIGSon reference leads nowhere, to the wrong kind of value, or back to itself.
+    /// A JIGSon reference has no target, refers to the wrong kind of value, or is circular.
     Reference,
-    /// The limit on depth, input or expansion was passed.
+    /// The limit on depth, input size or expansion was exceeded.
     Limit,
-    /// A value is not of the type asked for.
+    /// A value does not have the expected type.
     InvalidType,
     /// A value is of the right type but not allowed, such as a number out of range.
     InvalidValue,
     /// A sequence or a map has too many or too few items.
     InvalidLength,
-    /// A struct lacks a field.
+    /// A required field of a struct is missing.
     MissingField,
-    /// A struct that denies unknown fields has one.
+    /// A struct with `deny_unknown_fields` has an unknown field.
     UnknownField,
     /// A name is not one of the enum's variants.
     UnknownVariant,
-    /// A `Deserialize` or `Serialize` implementation, or a tag handler, gave its own message.
+    /// A `Deserialize` or `Serialize` implementation, or a tag handler, returned its own message.
     Custom,
-    /// The format cannot hold the value faithfully, or cannot do what was asked.
+    /// The format cannot represent the value faithfully, or does not support the operation.
     Unsupported,
     /// A name or a file extension is not that of a format.
     UnknownFormat,
-    /// A key path is malformed or leads to nothing.
+    /// A key path is malformed or does not exist.
     Path,
-    /// An edit was refused, and the document is unchanged.
+    /// An edit was rejected, and the document is unchanged.
     Edit,
-    /// Reading or writing failed in the operating system.
+    /// An I/O operation failed.
     Io,
 }
 
 impl Error {
-    /// The category of the error.
+    /// Returns the category of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
-    /// What went wrong, without the file, the place and the key path.
+    /// Returns the message, without the file, the position and the key path.
     pub fn message(&self) -> &str {
         &self.0.message.text
     }
 
-    /// A suggested cure.
+    /// Returns a suggestion for fixing the error, if there is one.
     pub fn hint(&self) -> Option<&str> {
         Some(&self.0.hint.as_ref()?.text)
     }
 
-    /// The line of the fault, from 1. Errors of writing and of I/O have none.
+    /// Returns the line of the error, starting at 1.
+    ///
+    /// Serialization and I/O errors have none.
     pub fn line(&self) -> Option<usize> {
         Some(self.position()?.line)
     }
 
-    /// The column of the fault, in characters from 1.
+    /// Returns the column of the error, counted in characters and starting at 1.
     pub fn column(&self) -> Option<usize> {
         Some(self.position()?.column)
     }
 
-    /// The byte offsets of the fault: in the text as given, or in its UTF-8 form if it was decoded
-    /// from a file.
+    /// Returns the byte range of the error in the input.
+    ///
+    /// If the input was decoded from a file, the range refers to its UTF-8 form.
     pub fn span(&self) -> Option<Range<usize>> {
-        Some(self.0.place.as_ref()?.span.clone())
+        Some(self.0.location.as_ref()?.span.clone())
     }
 
-    /// The keys and indices that lead to the fault, such as `upstreams[1].port`. It is empty at
-    /// the root.
+    /// Returns the key path of the error, such as `upstreams[1].port`.
+    ///
+    /// The path of the root value is empty.
     pub fn path(&self) -> &str {
         &self.0.path
     }
 
-    /// The file that was being read or written.
+    /// Returns the path of the file that was being read or written, if it is known.
     #[cfg(feature = "std")]
     pub fn file(&self) -> Option<&std::path::Path> {
         self.0.file.as_deref()
     }
 
-    /// Names the file, for text that the program has read by itself.
+    /// Sets the file that the error names, for text that the program read itself.
     ///
     /// ```
     /// let error = notations::json::from_str::<bool>("7").unwrap_err().with_file("flag.json");
@@ -183,15 +190,16 @@ impl Error {
         self
     }
 
-    /// Shows the source line, in an error that has a place and no excerpt. See
-    /// [`Spanned::error`](crate::Spanned::error) for an example.
+    /// Adds the source line from `text` to an error that has a position but no excerpt.
+    ///
+    /// See [`Spanned::error`](crate::Spanned::error) for an example.
     #[must_use]
     pub fn with_source(mut self, text: &(impl AsRef<[u8]> + ?Sized)) -> Self {
-        self.0.places().for_each(|place| place.find_excerpt(text.as_ref()));
+        self.0.locations().for_each(|location| location.find_excerpt(text.as_ref()));
         self
     }
 
-    /// The operating system's error behind an error of kind [`ErrorKind::Io`].
+    /// Returns the underlying I/O error, if the kind is [`ErrorKind::Io`].
     #[cfg(feature = "std")]
     pub fn io_error(&self) -> Option<&std::io::Error> {
         self.0.io.as_ref()
@@ -202,22 +210,23 @@ impl Error {
     }
 
     fn position(&self) -> Option<Position> {
-        self.0.place.as_ref()?.position
+        self.0.location.as_ref()?.position
     }
 
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<Words>) -> Self {
-        Self::of_words(kind, message.into())
+        Self::from_message(kind, message.into())
     }
 
-    fn of_words(kind: ErrorKind, message: Words) -> Self {
-        Self(Box::new(Inner {
+    /// The non-generic part of [`Self::new`], which is compiled only once.
+    fn from_message(kind: ErrorKind, message: Words) -> Self {
+        Self(Box::new(ErrorImpl {
             kind,
             message,
             hint: None,
             path: String::new(),
-            discreet_path: String::new(),
-            place: None,
+            redacted_path: String::new(),
+            location: None,
             related: None,
             clue: None,
             is_included: false,
@@ -236,7 +245,7 @@ impl Error {
         Self::new(ErrorKind::Syntax, message).with_span(span)
     }
 
-    /// The error for a strange character at `at`, outside a string.
+    /// Creates the error for an invisible or look-alike character at `at`, outside a string.
     #[cold]
     pub(crate) fn strange(at: usize, strange: Strange) -> Self {
         Self::syntax(at..at + strange.len(), format!("{strange} cannot stand outside a string"))
@@ -267,11 +276,15 @@ impl Error {
         self
     }
 
-    /// A program's own error, at a place whose line and column are known.
-    pub(crate) fn custom_at(message: String, place: Option<(Range<usize>, Position)>) -> Self {
+    /// Creates an error with the caller's own message, at a location whose line and column are
+    /// known.
+    pub(crate) fn custom_at(message: String, location: Option<(Range<usize>, Position)>) -> Self {
         let mut error = Self::new(ErrorKind::Custom, Words::own(message));
-        error.0.place =
-            place.map(|(span, position)| Place { span, position: Some(position), excerpt: None });
+        error.0.location = location.map(|(span, position)| ErrorLocation {
+            span,
+            position: Some(position),
+            excerpt: None,
+        });
         error
     }
 
@@ -308,44 +321,45 @@ impl Error {
         .with_hint("the option `max_input` sets this limit")
     }
 
-    /// `cause` is read before "more than the expansion limit".
+    /// Creates the error for the expansion limit. Its message is `cause`, followed by "more than
+    /// the expansion limit allows".
     #[cold]
     pub(crate) fn too_expansive(cause: &str) -> Self {
         Self::new(ErrorKind::Limit, format!("{cause} more than the expansion limit allows"))
             .with_hint("the option `max_expansion` sets this limit")
     }
 
-    /// Gives the error a span, unless it has one.
+    /// Sets the span, unless the error already has one.
     pub(crate) fn with_span(mut self, span: Range<usize>) -> Self {
-        self.0.place.get_or_insert(Place::at(span));
+        self.0.location.get_or_insert(ErrorLocation::at(span));
         self
     }
 
-    /// Gives the error a hint, unless it has one.
+    /// Sets the hint, unless the error already has one.
     pub(crate) fn with_hint(mut self, hint: impl Into<Words>) -> Self {
         self.0.hint.get_or_insert(hint.into());
         self
     }
 
-    /// Gives the error this hint, in place of any that it has.
+    /// Sets the hint, replacing any existing one.
     pub(crate) fn with_better_hint(mut self, hint: Words) -> Self {
         self.0.hint = Some(hint);
         self
     }
 
-    /// Gives the error a second place, unless it has one. The label is read before "at 3:5", and
-    /// holds none of the file's text.
+    /// Sets the secondary location, unless the error already has one. The label is printed before
+    /// "at 3:5". It is never redacted, so it must not contain text from the input.
     pub(crate) fn with_related(mut self, span: Range<usize>, label: impl Into<String>) -> Self {
-        self.0.related.get_or_insert_with(|| (Place::at(span), label.into()));
+        self.0.related.get_or_insert_with(|| (ErrorLocation::at(span), label.into()));
         self
     }
 
-    /// Notes that the fault lies under `step`, one level further out than the path so far.
+    /// Prepends `step` to the key path.
     pub(crate) fn under(self, step: &Step) -> Self {
         self.under_field(step, &[])
     }
 
-    /// Like [`Self::under`], in a struct. The names of its fields are no secret.
+    /// Like [`Self::under`], for a key of a struct. A key that is one of `fields` is not redacted.
     pub(crate) fn under_field(mut self, step: &Step, fields: &[&str]) -> Self {
         step.prepend_to(&mut self.0.path);
         let masked = Step::Key("*".into());
@@ -354,11 +368,11 @@ impl Error {
             Step::Index(_) => step,
             _ => &masked,
         }
-        .prepend_to(&mut self.0.discreet_path);
+        .prepend_to(&mut self.0.redacted_path);
         self
     }
 
-    /// Says where the file that it lies in was included from.
+    /// Marks the error as being in an included file, and adds the chain of includes to the message.
     #[cfg(feature = "aero")]
     pub(crate) fn included_from(mut self, trail: &str) -> Self {
         self.0.message.append(Words::own(format!("; the file is included from {trail}")));
@@ -377,27 +391,29 @@ impl Error {
     }
 
     pub(crate) fn without_path(mut self) -> Self {
-        (self.0.path, self.0.discreet_path) = Default::default();
+        (self.0.path, self.0.redacted_path) = Default::default();
         self
     }
 
-    /// This error's place and path, with what `other` says.
+    /// Replaces the kind, message and hint by those of `other`, and keeps the location and the
+    /// path.
     pub(crate) fn recast(mut self, other: Self) -> Self {
-        let Inner { kind, message, hint, .. } = *other.0;
+        let ErrorImpl { kind, message, hint, .. } = *other.0;
         (self.0.kind, self.0.message, self.0.hint) = (kind, message, hint);
         self
     }
 
     /// Returns a copy. An I/O error keeps its kind and its message.
     pub(crate) fn duplicate(&self) -> Self {
-        let Inner { kind, message, hint, path, discreet_path, place, related, clue, .. } = &*self.0;
-        Self(Box::new(Inner {
+        let ErrorImpl { kind, message, hint, path, redacted_path, location, related, clue, .. } =
+            &*self.0;
+        Self(Box::new(ErrorImpl {
             kind: *kind,
             message: message.clone(),
             hint: hint.clone(),
             path: path.clone(),
-            discreet_path: discreet_path.clone(),
-            place: place.clone(),
+            redacted_path: redacted_path.clone(),
+            location: location.clone(),
             related: related.clone(),
             clue: clue.clone(),
             is_included: self.0.is_included,
@@ -414,26 +430,29 @@ impl Error {
         }))
     }
 
-    /// The span of the second place.
+    /// Returns the span of the secondary location.
     pub(crate) fn related(&self) -> Option<Range<usize>> {
         Some(self.0.related.as_ref()?.0.span.clone())
     }
 
-    /// Moves each place to another text, in which its lines are yet to be counted.
+    /// Maps each span through `to`, and clears its position and excerpt so that it can be resolved
+    /// against another text. An error in an included file is left unchanged.
     pub(crate) fn moved(mut self, to: &dyn Fn(Range<usize>) -> Range<usize>) -> Self {
         if !self.is_included() {
-            self.0.places().for_each(|place| *place = Place::at(to(place.span.clone())));
+            self.0
+                .locations()
+                .for_each(|location| *location = ErrorLocation::at(to(location.span.clone())));
         }
         self
     }
 
-    /// Takes all of the file's text out.
-    pub(crate) fn concealed(mut self) -> Self {
-        self.0.places().for_each(|place| place.excerpt = None);
-        let Inner { message, hint, path, discreet_path, clue, .. } = &mut *self.0;
-        message.conceal();
-        hint.iter_mut().for_each(Words::conceal);
-        path.clone_from(discreet_path);
+    /// Removes all text that came from the input.
+    pub(crate) fn redacted(mut self) -> Self {
+        self.0.locations().for_each(|location| location.excerpt = None);
+        let ErrorImpl { message, hint, path, redacted_path, clue, .. } = &mut *self.0;
+        message.redact();
+        hint.iter_mut().for_each(Words::redact);
+        path.clone_from(redacted_path);
         *clue = None;
         self
     }
@@ -442,7 +461,7 @@ impl Error {
         self.0.clue.as_ref()
     }
 
-    /// Counts lines and columns, and copies the lines to be shown.
+    /// Computes lines and columns, and copies the excerpts from `text`.
     #[cold]
     pub(crate) fn resolve(self, text: &[u8]) -> Self {
         self.resolve_from(text, Position::START)
@@ -451,21 +470,21 @@ impl Error {
     /// Like [`Self::resolve`], for a piece of a stream that starts at `origin`.
     #[cold]
     pub(crate) fn resolve_from(mut self, text: &[u8], origin: Position) -> Self {
-        self.0
-            .places()
-            .for_each(|place| place.resolve(text, origin, &mut |at| origin.after(&text[..at])));
+        self.0.locations().for_each(|location| {
+            location.resolve(text, origin, &mut |at| origin.after(&text[..at]))
+        });
         self
     }
 
-    /// Like [`Self::resolve_from`], for one of many in the same text.
+    /// Like [`Self::resolve_from`], with a cache of positions for many errors in the same text.
     pub(crate) fn resolve_by(
         mut self,
         text: &[u8],
         origin: Position,
         milestones: &mut place::Milestones,
     ) -> Self {
-        self.0.places().for_each(|place| {
-            place.resolve(text, origin, &mut |at| milestones.position(text, origin, at))
+        self.0.locations().for_each(|location| {
+            location.resolve(text, origin, &mut |at| milestones.position(text, origin, at))
         });
         self
     }

@@ -1,21 +1,21 @@
-//! Key paths, as errors print them and as the editor takes them: `upstreams[1].port`.
+//! Key paths, such as `upstreams[1].port`, in the syntax that errors print and the editor accepts.
 
 use alloc::string::String;
 
 use crate::text::escape;
 
-/// One step down into a value.
+/// One segment of a key path.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Step {
     /// A key that is text.
     Key(String),
     /// An item of a sequence.
     Index(usize),
-    /// Any other edn key, as edn.
+    /// Any other edn key, printed as edn.
     Edn(String),
 }
 
-/// Whether `c` may stand in a key that a path shows without quotes.
+/// Returns `true` if `c` is allowed in an unquoted key of a path.
 pub(crate) fn is_bare(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '-' | '?' | '!' | '*' | '+' | '$' | '@')
 }

@@ -1,14 +1,14 @@
-//! From byte offsets to lines, columns and excerpts.
+//! Converting byte offsets to lines, columns and source excerpts.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::text::utf8::after_bom;
 
-/// How many bytes of a long line are kept on each side of the fault.
+/// The maximum number of bytes of a line that are kept on each side of the start of a span.
 const CONTEXT: usize = 240;
 
-/// An offset with its line and column.
+/// A byte offset with its line and column, which start at 1. Columns count characters.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Position {
     pub(crate) offset: usize,
@@ -25,7 +25,7 @@ impl Default for Position {
 impl Position {
     pub(crate) const START: Self = Self { offset: 0, line: 1, column: 1 };
 
-    /// The position after `text`, which starts at this one.
+    /// Returns the position at the end of `text`, which starts at this position.
     pub(crate) fn after(self, text: &[u8]) -> Self {
         let (line_start, column) = match memchr::memrchr(b'\n', text) {
             Some(at) => (at + 1, 1),
@@ -43,7 +43,8 @@ fn starts_char(byte: u8) -> bool {
     byte & 0xC0 != 0x80
 }
 
-/// Positions at even steps through a text, so that any offset is placed in constant time.
+/// A cache of the position of every 256th byte of a text, so that finding the line and column of an
+/// offset takes amortized constant time.
 #[derive(Default)]
 pub(crate) struct Milestones(Vec<Position>);
 
@@ -61,10 +62,11 @@ impl Milestones {
     }
 }
 
+/// A span that an error points to.
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct ErrorLocation {
     pub(super) span: Range<usize>,
-    /// That of the span's start, once lines have been counted.
+    /// The position of the span's start, once it has been resolved.
     pub(super) position: Option<Position>,
     pub(super) excerpt: Option<Excerpt>,
 }
@@ -94,11 +96,13 @@ impl Excerpt {
     }
 }
 
-impl Place {
+impl ErrorLocation {
     pub(super) fn at(span: Range<usize>) -> Self {
         Self { span, position: None, excerpt: None }
     }
 
+    /// Computes the position and the excerpt, unless that was already done. The span, which was
+    /// relative to `text`, becomes relative to the whole stream.
     pub(super) fn resolve(
         &mut self,
         text: &[u8],
@@ -114,8 +118,9 @@ impl Place {
         self.span = origin.offset + start..origin.offset + end;
     }
 
-    /// Takes the excerpt from `text`, if that has this place. A file's spans do not count its
-    /// byte-order mark, which `text` may still have.
+    /// Copies the excerpt from `text`, if the offset has the expected line and column there. A
+    /// file's spans do not count its byte-order mark, which `text` may still have, so both offsets
+    /// are tried.
     pub(super) fn find_excerpt(&mut self, text: &[u8]) {
         let Some(position) = self.position.filter(|_| self.excerpt.is_none()) else { return };
         let is_here = |&start: &usize| {

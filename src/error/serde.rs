@@ -1,4 +1,4 @@
-//! The errors that `Deserialize` and `Serialize` implementations raise.
+//! serde's error traits, through which `Deserialize` and `Serialize` implementations create errors.
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -14,8 +14,10 @@ use crate::text::number::Num;
 pub(crate) const NO_WIDE_INTEGERS: &str = "under `flatten` and untagged or internally tagged enums \
     serde holds no integer wider than 64 bits; give it a field of the outer struct, or write it as a string";
 
-/// What an error says about its cause, beyond the message. Under `flatten` and its kin serde
-/// raises errors from its own buffer, after the reader has moved on; a clue finds the text again.
+/// The value or field that caused an error, in a form that can be searched for.
+///
+/// Under `flatten` and in untagged or internally tagged enums, serde raises errors from its
+/// internal buffer, after the reader has moved past the value. This is used to find its span again.
 #[derive(Clone)]
 pub(crate) enum Clue {
     Text(String),
@@ -40,8 +42,9 @@ impl Error {
         self
     }
 
-    fn of_message(message: String) -> Self {
-        // These are the words of a deserializer that lacks the methods, as serde's buffer does.
+    fn custom_message(message: String) -> Self {
+        // serde's default methods return these messages, and its internal buffer does not override
+        // them.
         let is_too_wide = matches!(&*message, "u128 is not supported" | "i128 is not supported");
         let withheld = "the value was refused, in words that are withheld since they may quote it";
         let error = Self::new(ErrorKind::Custom, Words::or(message, withheld.into()));
@@ -84,6 +87,7 @@ impl Error {
         Self::unknown_meaning(kind, what, name, known, nearest(name, known.iter().copied()))
     }
 
+    /// Like [`Self::unknown`], with the suggested name `meant` chosen by the caller.
     pub(crate) fn unknown_meaning(
         kind: ErrorKind,
         what: &str,
@@ -111,7 +115,7 @@ impl Error {
 impl de::Error for Error {
     #[cold]
     fn custom<T: Display>(message: T) -> Self {
-        Self::of_message(message.to_string())
+        Self::custom_message(message.to_string())
     }
 
     #[cold]

@@ -1,24 +1,25 @@
-//! Guessing which name a person meant.
+//! "Did you mean" suggestions for misspelled names.
 
 use alloc::vec::Vec;
 
-/// Longer names are not typed by hand, and comparing them would be slow.
-const LONGEST: usize = 64;
+/// Only this many characters are compared. Longer names are not typed by hand, and would be slow.
+const MAX_LENGTH: usize = 64;
 
-/// The letters and digits of a name in lower case, which is all that `rename_all` leaves alone.
-fn letters(name: &str) -> impl Iterator<Item = char> {
+/// Returns a name in lower case and without separators, which is the part that `rename_all`
+/// preserves.
+fn normalize(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).map(|c| c.to_ascii_lowercase())
 }
 
-/// The candidate that is nearest to `name`, if one is near enough to be a slip.
+/// Returns the candidate that is most similar to `name`, if it is close enough for a typo.
 pub(crate) fn nearest<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let typed: Vec<char> = letters(name).take(LONGEST).collect();
+    let typed: Vec<char> = normalize(name).take(MAX_LENGTH).collect();
     let scored =
         candidates.into_iter().filter(|candidate| *candidate != name).filter_map(|candidate| {
-            let meant: Vec<char> = letters(candidate).take(LONGEST).collect();
+            let meant: Vec<char> = normalize(candidate).take(MAX_LENGTH).collect();
             let longer = typed.len().max(meant.len());
             let allowed = if longer < 2 { 0 } else { (longer / 3).max(1) };
             Some((distance(&typed, &meant), candidate)).filter(|(distance, _)| *distance <= allowed)
@@ -29,14 +30,14 @@ pub(crate) fn nearest<'a>(
 /// Returns `true` if two names differ by at most one edit, besides their letter case and separators.
 #[cfg(feature = "aero")]
 pub(crate) fn is_one_typo_away(name: &str, other: &str) -> bool {
-    let [name, other] = [name, other].map(|name| Vec::from_iter(letters(name).take(LONGEST)));
+    let [name, other] = [name, other].map(|name| Vec::from_iter(normalize(name).take(MAX_LENGTH)));
     distance(&name, &other) <= usize::from(name.len().max(other.len()) > 1)
 }
 
-/// The `rename_all` rule that `key` follows, if it is `field` in another case convention.
+/// Returns the `rename_all` rule that `key` follows, if it is `field` in another case convention.
 pub(crate) fn rename_rule(field: &str, key: &str) -> Option<&'static str> {
     let (upper, lower) = (key.contains(char::is_uppercase), key.contains(char::is_lowercase));
-    letters(field).eq(letters(key)).then(|| match (key.contains('-'), key.contains('_')) {
+    normalize(field).eq(normalize(key)).then(|| match (key.contains('-'), key.contains('_')) {
         (true, _) if !lower => "SCREAMING-KEBAB-CASE",
         (true, _) => "kebab-case",
         (_, true) if !lower => "SCREAMING_SNAKE_CASE",
@@ -48,9 +49,10 @@ pub(crate) fn rename_rule(field: &str, key: &str) -> Option<&'static str> {
     })
 }
 
-/// Edits between two names, counting a swap of neighbours as one.
+/// Returns the edit distance between two names. Swapping two adjacent characters counts as one
+/// edit.
 fn distance(a: &[char], b: &[char]) -> usize {
-    let mut rows = [[0; LONGEST + 1]; 3];
+    let mut rows = [[0; MAX_LENGTH + 1]; 3];
     for i in 0..=a.len() {
         rows.rotate_right(1);
         let [row, above, two_above] = &mut rows;
@@ -68,7 +70,7 @@ fn distance(a: &[char], b: &[char]) -> usize {
     rows[0][b.len()]
 }
 
-/// The hint for an error on one of Aero's tags, which was not evaluated.
+/// Returns the hint for an error on an Aero tag that was not evaluated.
 pub(crate) fn aero_hint(tag: &str) -> super::Words {
     super::Words::own(format!(
         "`ReadOptions::aero` and `--aero` evaluate Aero's tags; or register a handler for `#{tag}`"

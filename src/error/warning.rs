@@ -1,13 +1,15 @@
-//! What is valid, and very likely not meant.
+//! Warnings about input that is valid, but probably a mistake.
 
 use core::fmt;
 use core::ops::Range;
 
 use super::Error;
 
-/// Something in a text that is valid, and very likely not meant. It comes to
-/// [`ReadOptions::on_warning`](crate::ReadOptions::on_warning), which has an example, and is printed
-/// as an [`Error`] is.
+/// A warning about input that is valid, but probably a mistake.
+///
+/// Warnings are passed to the callback of
+/// [`ReadOptions::on_warning`](crate::ReadOptions::on_warning), and are printed in the same way as
+/// an [`Error`].
 ///
 /// ```
 /// # use notations::{Format, ReadOptions, WarningKind};
@@ -26,31 +28,31 @@ pub struct Warning {
     pub(super) report: Error,
 }
 
-/// The category of a [`Warning`], which has an example.
+/// The category of a [`Warning`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WarningKind {
     /// A struct has no field for a key, and ignores it.
     UnknownKey,
-    /// A key is given again, and its earlier value is lost.
+    /// A key is repeated, and its earlier value is lost.
     RepeatedKey,
-    /// The markers of a merge conflict read as data or as comments.
+    /// The markers of a merge conflict were parsed as data or as comments.
     ConflictMarker,
     /// A key or unquoted text starts or ends with a character that is invisible or looks like another.
     StrangeCharacter,
-    /// Another format's spelling means something else here, as `null` and `port:` do in edn.
+    /// Another format's syntax has a different meaning here, as `null` and `port:` do in edn.
     ForeignSpelling,
-    /// An exact number is rounded to a float, since no type was asked for.
+    /// An exact number is rounded to a float, because no specific type was requested.
     RoundedNumber,
     /// Djed text is wrapped, so that its first line is a comment.
     WrappedText,
-    /// A Jevko key spans lines, as a would-be comment makes it.
+    /// A Jevko key spans several lines, as happens when a line was meant as a comment.
     KeySpansLines,
     /// A DJON backslash starts no escape, and is dropped.
     DroppedBackslash,
-    /// Aero's `#ref` leads nowhere, and is nil.
+    /// Aero's `#ref` has no target, and evaluates to nil.
     MissingReference,
-    /// Aero's `#include` names a file that is not there.
+    /// Aero's `#include` names a file that does not exist.
     MissingInclude,
     /// A line starts with another format's comment marker, so it is read as data.
     ForeignComment,
@@ -67,47 +69,47 @@ impl Warning {
         Self { kind, report }
     }
 
-    /// The same warning, with what `change` makes of its words and places.
+    /// Applies `change` to the message and the locations, and keeps the kind.
     pub(crate) fn map(self, change: impl FnOnce(Error) -> Error) -> Self {
         Self::new(self.kind, change(self.report))
     }
 
-    /// The category of the warning.
+    /// Returns the category of the warning.
     pub fn kind(&self) -> WarningKind {
         self.kind
     }
 
-    /// What is odd, without the file, the place and the key path.
+    /// Returns the message, without the file, the position and the key path.
     pub fn message(&self) -> &str {
         self.report.message()
     }
 
-    /// A suggested cure.
+    /// Returns a suggestion for fixing the input, if there is one.
     pub fn hint(&self) -> Option<&str> {
         self.report.hint()
     }
 
-    /// The line, from 1.
+    /// Returns the line, starting at 1.
     pub fn line(&self) -> Option<usize> {
         self.report.line()
     }
 
-    /// The column, in characters from 1.
+    /// Returns the column, counted in characters and starting at 1.
     pub fn column(&self) -> Option<usize> {
         self.report.column()
     }
 
-    /// The byte offsets, as [`Error::span`] gives them.
+    /// Returns the byte range in the input, as [`Error::span`] does.
     pub fn span(&self) -> Option<Range<usize>> {
         self.report.span()
     }
 
-    /// The keys and indices that lead there, such as `upstreams[1].port`.
+    /// Returns the key path, such as `upstreams[1].port`.
     pub fn path(&self) -> &str {
         self.report.path()
     }
 
-    /// The file that was being read.
+    /// Returns the path of the file that was being read, if it is known.
     #[cfg(feature = "std")]
     pub fn file(&self) -> Option<&std::path::Path> {
         self.report.file()

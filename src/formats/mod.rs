@@ -1,4 +1,4 @@
-//! The formats, each in a folder of its own. `format.rs` has the table of them.
+//! The formats, each in its own directory. `format.rs` has the table that lists them.
 
 #[cfg(any(feature = "djed-serde", feature = "jevko-serde"))]
 mod bracketed;
@@ -8,7 +8,7 @@ pub(crate) mod entry;
 pub mod djed;
 #[cfg(feature = "djon-serde")]
 pub mod djon;
-// `Value` is displayed as edn, so its writer is there even without the feature.
+// `Value` is displayed as edn, so the edn writer is compiled even without the feature.
 pub mod edn;
 #[cfg(feature = "jevko-serde")]
 pub mod jevko;
@@ -25,14 +25,14 @@ use crate::stream::Streams;
 
 type Check = fn(&[u8], &ReadOptions) -> Result<()>;
 
-/// What is known of a format that is chosen at run time, beside its reader.
+/// The properties of a format that are looked up at run time, apart from its reader.
 pub(crate) struct Facts {
     pub(crate) name: &'static str,
     pub(crate) extensions: &'static [&'static str],
     pub(crate) traits: Traits,
     pub(crate) sink: fn(Output) -> BoxedSink,
     pub(crate) streams: Option<Streams>,
-    /// The check of a document's syntax, where that allows more than data.
+    /// Checks only a document's syntax, for a format whose syntax allows more than data.
     pub(crate) check_syntax: Option<Check>,
 }
 

@@ -1,18 +1,18 @@
-//! The options of reading and writing, as plain data. The entry points that take them are in
-//! `runtime`.
+//! `ReadOptions` and `WriteOptions`, as plain data. Their methods that deserialize and serialize
+//! are in `runtime`.
 
 mod read;
-mod watch;
+mod warnings;
 mod write;
 
 pub use self::read::ReadOptions;
 pub(crate) use self::read::Tags;
-pub(crate) use self::watch::{Note, Reading, Shared, Watcher};
+pub(crate) use self::warnings::{Note, Reading, Shared, Watcher};
 pub(crate) use self::write::Opaque;
 pub use self::write::{Keys, NonFinite, Style, WriteOptions};
 
 const DEFAULT_DEPTH: usize = 128;
 
-/// A format, by its place in the table of formats, which lies above the options.
+/// The index of a format in `Format::ALL`. The options cannot name `Format`, which depends on them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FormatIndex(pub(crate) u8);

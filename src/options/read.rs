@@ -1,20 +1,23 @@
-//! The options of reading.
+//! The options for deserializing.
 
 use super::{FormatIndex, Shared, Watcher};
 use crate::error::Error;
 
-/// The handlers of tags, which only edn's reader knows how to call.
+/// The registered tag handlers. Only the edn reader knows their concrete type and can call them.
 pub(crate) trait Tags: core::any::Any + core::fmt::Debug + Send + Sync {
     fn handles(&self, tag: &str) -> bool;
 
-    /// Whether they are Aero's, whose values may depend on the rest of the document.
+    /// Returns `true` if they are Aero's, whose values may depend on the rest of the document.
     fn is_aero(&self) -> bool;
 
     /// Returns the profile, user or host by which `tag` selects a branch, if it does.
     fn selector(&self, tag: &str) -> Option<alloc::string::String>;
 }
 
-/// How to read. Build one, then read through it.
+/// Options for deserializing, such as limits, strictness and warnings.
+///
+/// Set the options with the builder methods, then call a method such as
+/// [`from_str`](Self::from_str).
 ///
 /// ```
 /// use notations::{Format, ReadOptions};
@@ -35,21 +38,25 @@ pub struct ReadOptions {
     pub(crate) max_expansion: Option<usize>,
     /// Whether edn's top-level elements, however many, are read as one sequence.
     pub(crate) several_roots: bool,
-    /// Whether unquoted text that is read untyped stays text where a number would print otherwise.
+    /// Whether unquoted text that is deserialized without a type stays a string if it would print
+    /// differently as a number, as `1.10` would.
     pub(crate) keeps_spelling: bool,
-    /// Whether a `Value` keeps the digits of float literals, and any other untyped visitor gets a string
-    /// in place of a rounded number. It is for values that a decimal type may be read from later.
+    /// Whether a `Value` keeps the digits of float literals, and any other untyped visitor gets a
+    /// string instead of a rounded number. This is for values that a decimal type may be
+    /// deserialized from later.
     pub(crate) keeps_digits: bool,
-    /// Whether the values are only checked, so that rounding one loses nothing.
+    /// Whether the values are only validated, so that rounding one loses nothing.
     pub(crate) discards_values: bool,
     /// Whether `#inst` and `#uuid` may be followed by any element, for Aero to evaluate.
     #[cfg(feature = "aero")]
     pub(crate) has_aero_syntax: bool,
     pub(crate) diagnoses: bool,
-    /// Whether the search for an error's cause is left to our own caller, or is not needed.
+    /// Whether the search for a syntax error's cause is skipped, because the caller does it or does
+    /// not need it.
     pub(crate) defers_diagnosis: bool,
     pub(crate) excerpts: bool,
-    /// Whether the text has had its own warnings, and only those of a type are left to give.
+    /// Whether the warnings about the text itself were already reported, so that only those that
+    /// depend on the type remain.
     pub(crate) is_linted: bool,
     pub(crate) watcher: Option<Shared<Watcher>>,
     #[cfg(feature = "std")]
@@ -59,7 +66,7 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// The defaults, which are what each format's `from_str` uses.
+    /// Creates the default options, which each format's `from_str` uses.
     #[inline]
     pub const fn new() -> Self {
         Self {
@@ -87,52 +94,66 @@ impl ReadOptions {
         }
     }
 
-    /// The defaults with no limit on depth, for text that has passed one.
+    /// Creates the default options with no depth limit, for text that was already checked against
+    /// one.
     pub(crate) const fn unlimited() -> Self {
         let mut options = Self::new();
         options.max_depth = usize::MAX;
         options
     }
 
-    /// Reads the format's specification alone, without the extensions that real files use. Files
-    /// are then not decoded from UTF-16 either. Off by default.
+    /// Sets whether to accept only the format's specification, without the extensions that real
+    /// files use.
+    ///
+    /// In strict mode, files are not decoded from UTF-16 either. Off by default.
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
         self
     }
 
-    /// In Jevko, reads untyped text that is exactly a JSON number, `true` or `false` as that. It
-    /// lets `flatten` and untagged enums hold numbers. Off by default.
+    /// Sets whether to infer numbers and booleans from untyped Jevko text.
+    ///
+    /// If it is on, text that is exactly a JSON number, `true` or `false` is deserialized as that
+    /// when no type is requested. This lets `flatten` and untagged enums contain numbers. Off by
+    /// default.
     pub fn infer_scalars(mut self, infer: bool) -> Self {
         self.infer_scalars = infer;
         self
     }
 
-    /// Limits how deeply collections, tags, discards, metadata, dotted keys and references nest.
-    /// The default is 128. Each level takes stack, so a much higher limit needs a larger stack.
+    /// Limits how deeply collections, tags, discards, metadata, dotted keys and references may
+    /// nest.
+    ///
+    /// The default is 128. Each level uses stack space, so a much higher limit needs a larger
+    /// stack.
     pub fn max_depth(mut self, levels: usize) -> Self {
         self.max_depth = levels;
         self
     }
 
-    /// Limits the bytes buffered from a reader or a file, or for one item of a stream. The default
-    /// is 1 GiB.
+    /// Limits the number of bytes buffered from a reader or a file, or for one item of a stream.
+    ///
+    /// The default is 1 GiB.
     pub fn max_input(mut self, bytes: usize) -> Self {
         self.max_input = bytes;
         self
     }
 
-    /// Limits the bytes that JIGSon's references, merges and splices, edn's namespaced maps and
-    /// Aero's tags produce. The default is 100 times the input, and at least 16 MiB.
+    /// Limits the number of bytes that a document may produce by expansion.
+    ///
+    /// This applies to JIGSon's references, merges and splices, edn's namespaced maps and Aero's
+    /// tags. The default is 100 times the size of the input, and at least 16 MiB.
     pub fn max_expansion(mut self, bytes: usize) -> Self {
         self.max_expansion = Some(bytes);
         self
     }
 
-    /// With `false`, errors and warnings hold none of the file's text, so that they can go to a log
-    /// though it holds secrets. They keep their lines and columns. A path keeps the names of a
-    /// struct's fields, and has `*` for any other key. A message that a `Deserialize` or a tag handler
-    /// wrote is withheld, since it may quote the value.
+    /// Sets whether errors and warnings may quote the input. On by default.
+    ///
+    /// With `false`, they are safe to log even if the input contains secrets. They keep their lines
+    /// and columns. A key path keeps the names of a struct's fields, and has `*` for any other key.
+    /// A message from a `Deserialize` implementation or a tag handler is withheld, since it may
+    /// quote the value.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
@@ -144,9 +165,11 @@ impl ReadOptions {
         self
     }
 
-    /// With `false`, a syntax error is reported where parsing stopped, with no search for its cause,
-    /// and [`check`](Self::check) stops at the first error. This makes bad input about as cheap as
-    /// good input, which suits a server. On by default.
+    /// Sets whether to search for the cause of a syntax error. On by default.
+    ///
+    /// With `false`, the error is reported where parsing stopped, and [`check`](Self::check) stops
+    /// at the first error. This makes invalid input about as cheap as valid input, which suits a
+    /// server.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions, Value};
@@ -160,8 +183,9 @@ impl ReadOptions {
         self
     }
 
-    /// Names the file that the text came from, where the program has read it by itself. Errors and
-    /// warnings then name it, as those of [`from_path`](Self::from_path) do.
+    /// Sets the file that errors and warnings name, for text that the program read itself.
+    ///
+    /// [`from_path`](Self::from_path) does this automatically.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
@@ -174,7 +198,8 @@ impl ReadOptions {
         self
     }
 
-    /// An error whose lines have been counted, as the program is to see it.
+    /// Prepares a resolved error for the caller: adds the file name, and redacts the error if
+    /// excerpts are off.
     #[cold]
     pub(crate) fn present(&self, error: Error) -> Error {
         #[cfg(feature = "std")]
@@ -182,15 +207,16 @@ impl ReadOptions {
             Some(file) => error.with_file(file),
             None => error,
         };
-        if self.excerpts { error } else { error.concealed() }
+        if self.excerpts { error } else { error.redacted() }
     }
 
-    /// These options for a reading of our own, which gives no warnings.
+    /// Returns a copy that reports no warnings, for parsing that the crate does for its own
+    /// purposes.
     pub(crate) fn unwatched(&self) -> Self {
         Self { watcher: None, ..self.clone() }
     }
 
-    /// [`Self::unwatched`], and an error stays where reading stopped.
+    /// Like [`Self::unwatched`], and also leaves a syntax error where parsing stopped.
     pub(crate) fn undiagnosed(&self) -> Self {
         Self { defers_diagnosis: true, ..self.unwatched() }
     }
@@ -219,7 +245,8 @@ impl ReadOptions {
         Self { several_roots: false, ..self }
     }
 
-    /// [`Self::unwatched`], and with no tag handlers, so that tags are read as they are written.
+    /// Like [`Self::unwatched`], and also removes the tag handlers, so that tags are read as
+    /// written.
     pub(crate) fn without_handlers(&self) -> Self {
         Self {
             #[cfg(feature = "edn-serde")]

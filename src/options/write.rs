@@ -1,4 +1,4 @@
-//! The options of writing.
+//! The options for serializing.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -7,7 +7,10 @@ use core::panic::RefUnwindSafe;
 
 use super::FormatIndex;
 
-/// How to write. Build one, then write through it.
+/// Options for serializing, such as pretty-printing and key order.
+///
+/// Set the options with the builder methods, then call a method such as
+/// [`to_string`](Self::to_string).
 ///
 /// ```
 /// use notations::{Format, WriteOptions};
@@ -28,11 +31,12 @@ pub struct WriteOptions {
     pub(crate) strict: bool,
     pub(crate) sort_keys: bool,
     pub(crate) skip_none: bool,
-    /// The source of doc comments, which only the emitter knows how to call.
+    /// The source of doc comments. Only the emitter knows its concrete type.
     #[cfg(feature = "schemars-1")]
     pub(crate) doc_comments: Option<alloc::sync::Arc<dyn Opaque + Send>>,
     pub(crate) keys: Keys,
-    /// The writer of keys that are to be spelt, which only the emitter knows how to call.
+    /// The writer that `spell_keys` uses to turn a key into edn text. Only the emitter knows its
+    /// concrete type.
     pub(crate) speller: Option<&'static dyn Opaque>,
     pub(crate) keyword_values: Vec<String>,
     pub(crate) style: Style,
@@ -40,22 +44,24 @@ pub struct WriteOptions {
     pub(crate) max_depth: usize,
 }
 
+/// An option whose type is defined in a module that depends on this one, and is recovered by
+/// downcasting.
 pub(crate) trait Opaque: Any + core::fmt::Debug + Sync + RefUnwindSafe {}
 
-/// How keys that are text are written in edn.
+/// Whether text keys are written as keywords or as strings in edn. See [`WriteOptions::keys`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Keys {
     /// Fields and variants are keywords, and a map's keys keep their kind.
     #[default]
     Natural,
-    /// All are keywords, but for those that no keyword can spell.
+    /// All text keys are keywords, except those that are not valid as one.
     Keywords,
-    /// All are strings.
+    /// All text keys are strings.
     Strings,
 }
 
-/// The layout of pretty JIGSon.
+/// The layout of pretty-printed JIGSon. See [`WriteOptions::style`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Style {
@@ -64,13 +70,14 @@ pub enum Style {
     Slip,
     /// One root entry to a line, with only spaces inside it.
     Light,
-    /// As `Light`, with commas.
+    /// Like `Light`, with commas.
     Treble,
     /// One `dotted.path : value` line for each leaf.
     Single,
 }
 
-/// What to write for a NaN or an infinity that the format cannot spell.
+/// What to write for a NaN or an infinity that the format cannot represent. See
+/// [`WriteOptions::non_finite`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NonFinite {
@@ -78,12 +85,12 @@ pub enum NonFinite {
     Null,
     /// The string `NaN`, `Infinity` or `-Infinity`.
     String,
-    /// Nothing: writing fails.
+    /// Nothing: serialization returns an error.
     Error,
 }
 
 impl WriteOptions {
-    /// The defaults, which are what each format's `to_string` uses.
+    /// Creates the default options, which each format's `to_string` uses.
     #[inline]
     pub const fn new() -> Self {
         Self {
@@ -105,15 +112,17 @@ impl WriteOptions {
         }
     }
 
-    /// Lays the text out for people. Off by default.
+    /// Sets whether to pretty-print, with line breaks and indentation. Off by default.
     #[inline]
     pub const fn pretty(mut self, pretty: bool) -> Self {
         self.pretty = pretty;
         self
     }
 
-    /// How many spaces each level of pretty text is indented by, up to 255. The default is two, and a
-    /// tab in JIGSon. edn takes no notice, since it aligns items under the first.
+    /// Sets the number of spaces for each level of indentation when pretty-printing, up to 255.
+    ///
+    /// The default is two spaces, or a tab in JIGSon. edn ignores this, since it aligns items under
+    /// the first.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -126,9 +135,10 @@ impl WriteOptions {
         self
     }
 
-    /// How wide a line of pretty text may be for a collection to be joined on it: any collection in
-    /// edn, and a row of numbers in DJON. The default is 80. The other formats break lines by
-    /// structure alone.
+    /// Sets the line width within which pretty-printing keeps a collection on one line.
+    ///
+    /// This applies to any collection in edn, and to a row of numbers in DJON. The other formats
+    /// break lines by structure alone. The default is 80.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -141,28 +151,34 @@ impl WriteOptions {
         self
     }
 
-    /// Writes only what the specification has: no Clojure extensions in edn, and no naked strings
-    /// in DJON. Off by default.
+    /// Sets whether to write only what the format's specification allows.
+    ///
+    /// Strict output has no Clojure extensions in edn, and no naked strings in DJON. Off by
+    /// default.
     pub const fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
         self
     }
 
-    /// Sorts the entries of maps and the elements of sets, so that a `HashMap` is written the same
-    /// way each time. Integers go first, by value, and the rest by their bytes. A struct's fields
-    /// keep their order, unless it has a flattened one. Off by default.
+    /// Sets whether to sort the entries of maps and the elements of sets. Off by default.
+    ///
+    /// Sorting makes the output of a `HashMap` deterministic. Integers come first, by value, and
+    /// the rest follow by their bytes. A struct's fields keep their order, unless it has a
+    /// flattened field.
     pub const fn sort_keys(mut self, sort: bool) -> Self {
         self.sort_keys = sort;
         self
     }
 
-    /// Leaves out struct fields that are `None`, flattened ones too. Map values and sequence items stay.
-    /// Off by default.
+    /// Sets whether to omit struct fields that are `None`. Off by default.
     ///
-    /// This is `#[serde(skip_serializing_if = "Option::is_none")]` on every field, and has the same
-    /// catch: the type must read a missing field as `None`. It does not if the field has a `default`
-    /// that is `Some`, or has `with` and no `default`. serde also passes the content of a flattened or an
-    /// adjacently tagged newtype variant as a field, so it is left out if it is `None`.
+    /// This includes flattened fields, but not map values or sequence items.
+    ///
+    /// It is like `#[serde(skip_serializing_if = "Option::is_none")]` on every field, and has the
+    /// same requirement: the type must deserialize a missing field as `None`. It does not if the
+    /// field has a `default` that is `Some`, or has `with` and no `default`. serde also passes the
+    /// content of a flattened or an adjacently tagged newtype variant as a field, so that is
+    /// omitted too if it is `None`.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -178,14 +194,16 @@ impl WriteOptions {
         self
     }
 
-    /// Chooses between keywords and strings for edn's keys.
+    /// Sets whether text keys are written as keywords or as strings in edn.
     pub const fn keys(mut self, keys: Keys) -> Self {
         self.keys = keys;
         self
     }
 
-    /// In edn, writes the text under these keys as a keyword, also inside an `Option` or a sequence.
-    /// Text that no keyword can spell stays a string.
+    /// Sets the keys whose string values are written as keywords in edn.
+    ///
+    /// This also applies inside an `Option` or a sequence. Text that is not a valid keyword stays a
+    /// string.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -202,20 +220,21 @@ impl WriteOptions {
         self
     }
 
-    /// Chooses the layout of pretty JIGSon.
+    /// Sets the layout of pretty-printed JIGSon.
     pub const fn style(mut self, style: Style) -> Self {
         self.style = style;
         self
     }
 
-    /// Chooses what stands for a NaN or an infinity that the format cannot spell. By default that
-    /// is null in JSON and DJON, and an error in JIGSon and strict edn.
+    /// Sets what to write for a NaN or an infinity that the format cannot represent.
+    ///
+    /// The default is null in JSON and DJON, and an error in JIGSon and strict edn.
     pub const fn non_finite(mut self, non_finite: NonFinite) -> Self {
         self.non_finite = Some(non_finite);
         self
     }
 
-    /// Limits how deeply collections and tags nest. The default is 128.
+    /// Limits how deeply collections and tags may nest. The default is 128.
     pub const fn max_depth(mut self, levels: usize) -> Self {
         self.max_depth = levels;
         self

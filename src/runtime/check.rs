@@ -1,4 +1,4 @@
-//! Checking all of a document, repeated keys too, and keeping none of it.
+//! Validating a whole document, including duplicate keys, without building a value.
 
 use core::fmt;
 
@@ -13,7 +13,8 @@ use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
 use crate::text::kind::Marker;
 
-/// Checks a document. A format whose syntax allows more than data is judged by that alone.
+/// Validates a document. If the format's syntax allows more than data, as Jevko's does, only the
+/// syntax is checked.
 pub(crate) fn check(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<()> {
     match format.facts().check_syntax {
         Some(check_syntax) => check_syntax(bytes, options),
@@ -29,7 +30,8 @@ pub(crate) fn is_vacant(format: Format, bytes: &[u8], options: &ReadOptions) -> 
     })
 }
 
-/// Reads a value as `Value` would, so that keys of different kinds differ.
+/// A seed that discards a value. Unlike `IgnoredAny`, it deserializes as `Value` does, so that
+/// duplicate keys are found and keys of different kinds are distinct.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Checked(WantsKinds);
 

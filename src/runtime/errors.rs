@@ -1,4 +1,4 @@
-//! Finding every error of a document, each at its cause.
+//! `ReadOptions::check`, which finds all the errors of a document and reports each at its cause.
 
 use alloc::vec::Vec;
 
@@ -8,17 +8,20 @@ use crate::error::place::Position;
 use crate::format::Format;
 use crate::options::{ReadOptions, Reading};
 
-/// Moves an error of [`check()`] to its cause, if the options allow the search.
+/// Moves an error from [`check()`] to its likely cause, if the options allow the search.
 pub(crate) fn diagnose(format: Format, error: Error, bytes: &[u8], options: &ReadOptions) -> Error {
     let error = format.dialect().diagnose(error, bytes, options).moved(&|span| span);
     options.present(error.resolve(bytes))
 }
 
 impl ReadOptions {
-    /// Checks the bytes of a file, repeated keys too, and keeps none of it. It gives up to twenty errors,
-    /// in the order of the text, and so nothing for a file that is well formed, which may have
-    /// [warnings](Self::on_warning). It goes on after an error where it can tell how to mend that, and so
-    /// gives none that is a mere consequence. Jevko need not be data.
+    /// Validates the contents of a file without building a value, and returns the errors.
+    ///
+    /// The result has up to twenty errors in source order, including those for duplicate keys. It
+    /// is empty if the file is well formed, though there may still be [warnings](Self::on_warning).
+    /// Checking continues after an error only if the fix for it can be inferred, so no error is a
+    /// mere consequence of an earlier one. Jevko only needs to be valid syntax, and need not
+    /// represent data.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
@@ -37,7 +40,7 @@ impl ReadOptions {
 
     #[inline]
     fn errors_of(&self, format: Format, text: &[u8]) -> Vec<Error> {
-        // Only the text as it is gives warnings, and none of its repairs.
+        // Only the original text reports warnings. The repaired copies do not.
         let (mut first, later) = (self.clone().discarding_values(), self.undiagnosed());
         first.defers_diagnosis = true;
         let check = |repaired: &[u8]| {
@@ -54,7 +57,7 @@ impl ReadOptions {
     }
 }
 
-/// Gives the warnings of a text that is well formed, and is not being read into a type.
+/// Reports the warnings of a well-formed text that is not being deserialized into a type.
 pub(crate) fn review(format: Format, text: &[u8], options: &ReadOptions) {
     Reading { format: format.name(), text, origin: Position::START, notes: &[], options }.review();
 }

@@ -1,4 +1,7 @@
-//! Reading and writing in a format that is chosen at run time.
+//! Deserializing and serializing in a format that is chosen at run time.
+//!
+//! This module has the methods of `ReadOptions` and `WriteOptions` that take a `Format`, and the
+//! `Deserializer` and `Serializer` at the crate's root.
 
 mod check;
 #[cfg(any(feature = "edit", not(feature = "_format")))]

@@ -1,4 +1,4 @@
-//! The formats by name and by extension.
+//! Looking up a `Format` by name or by file extension.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -10,7 +10,8 @@ use crate::error::{Error, ErrorKind, Result, quote};
 use crate::format::Format;
 
 impl Format {
-    /// Whether it has streams, in which items follow one another with nothing around them.
+    /// Returns `true` if the format supports streams: items that follow one another with nothing
+    /// around them.
     ///
     /// ```
     /// assert!(notations::Format::Edn.has_streams() && !notations::Format::Djon.has_streams());
@@ -18,32 +19,35 @@ impl Format {
     pub fn has_streams(self) -> bool {
         self.facts().streams.is_some()
     }
-    /// The name in lower case, which is also that of the format's module.
+
+    /// Returns the name in lower case, which is also the name of the format's module.
     pub fn name(self) -> &'static str {
         self.facts().name
     }
 
-    /// The file extensions, in lower case and with no dot.
+    /// Returns the file extensions, in lower case and without the dot.
     pub fn extensions(self) -> &'static [&'static str] {
         self.facts().extensions
     }
 
-    /// The format of this name, in any letter case.
+    /// Returns the format with this name, ignoring letter case.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name))
     }
 
-    /// The format of this extension, in any letter case and with or without its dot.
+    /// Returns the format with this file extension, ignoring letter case and a leading dot.
     pub fn from_extension(extension: &str) -> Option<Self> {
         let extension = extension.strip_prefix('.').unwrap_or(extension);
         let is_known = |known: &&str| known.eq_ignore_ascii_case(extension);
         Self::ALL.iter().copied().find(|format| format.extensions().iter().any(is_known))
     }
 
-    /// The format that a path's extension stands for.
+    /// Returns the format that a path's extension indicates.
     ///
     /// # Errors
-    /// If the path has no extension, or one that no format has.
+    ///
+    /// Returns an error of kind [`ErrorKind::UnknownFormat`] if the path has no extension, or one
+    /// that no enabled format has.
     #[cfg(feature = "std")]
     pub fn from_path(path: impl AsRef<std::path::Path>) -> Result<Self> {
         let path = path.as_ref();
@@ -54,12 +58,13 @@ impl Format {
                 None => "the path has no extension to tell its format".into(),
             };
             let known = Self::ALL.iter().flat_map(|format| format.extensions()).copied();
-            unknown(problem, extension.as_deref().unwrap_or(""), known.collect()).with_file(path)
+            unknown_format(problem, extension.as_deref().unwrap_or(""), known.collect())
+                .with_file(path)
         })
     }
 }
 
-fn unknown(problem: String, given: &str, known: Vec<&str>) -> Error {
+fn unknown_format(problem: String, given: &str, known: Vec<&str>) -> Error {
     let message = format!("{problem}, expected one of {}", known.join(", "));
     let error = Error::new(ErrorKind::UnknownFormat, message);
     match nearest(given, known) {
@@ -74,7 +79,7 @@ impl FromStr for Format {
     fn from_str(name: &str) -> Result<Self> {
         Self::from_name(name).or_else(|| Self::from_extension(name)).ok_or_else(|| {
             let known = Self::ALL.iter().map(|format| format.name()).collect();
-            unknown(format!("unknown format `{}`", quote(name)), name, known)
+            unknown_format(format!("unknown format `{}`", quote(name)), name, known)
         })
     }
 }

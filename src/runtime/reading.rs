@@ -1,4 +1,4 @@
-//! Reading through options.
+//! Deserializing in a format that is chosen at run time.
 
 use core::fmt;
 use core::marker::PhantomData;
@@ -19,7 +19,7 @@ fn core_of<'de>(
     Core::new(AnyReader::new(format, input, options), options.clone())
 }
 
-/// Reads a whole document.
+/// Deserializes a whole document with `seed`.
 pub(crate) fn read<'de, S: DeserializeSeed<'de> + Clone>(
     format: Format,
     bytes: &'de [u8],
@@ -30,8 +30,9 @@ pub(crate) fn read<'de, S: DeserializeSeed<'de> + Clone>(
         .document(seed)
 }
 
-/// Has `walk` drive the grammar through a whole document, again if the grammar finds another way.
-/// Repeated keys are its own to mind.
+/// Calls `walk` to drive the grammar through a whole document. If that fails and the reader can
+/// recover, as JIGSon's does by building its index, `walk` is called once more from the start.
+/// `walk` must handle duplicate keys itself.
 pub(crate) fn walk(
     format: Format,
     bytes: &[u8],
@@ -49,8 +50,10 @@ pub(crate) fn walk(
     walked.map_err(|error| error.resolve(bytes))
 }
 
-/// A serde deserializer of a format that is chosen at run time, for `DeserializeSeed` and for
-/// adapters such as `serde_transcode`. It gives the same results as [`ReadOptions::from_slice`].
+/// A serde deserializer for a format that is chosen at run time.
+///
+/// Use it with `DeserializeSeed`, or with adapters such as `serde_transcode`. It produces the same
+/// results as [`ReadOptions::from_slice`].
 ///
 /// ```
 /// use notations::{Deserializer, ReadOptions};
@@ -68,7 +71,9 @@ pub struct Deserializer<'de> {
 }
 
 impl<'de> Deserializer<'de> {
-    /// A deserializer of text or bytes. If they are in the wrong encoding, reading fails.
+    /// Creates a deserializer for a string or for bytes.
+    ///
+    /// If the bytes are in the wrong encoding, the error is returned when deserializing.
     pub fn new(
         format: Format,
         input: &'de (impl AsRef<[u8]> + ?Sized),
@@ -87,10 +92,12 @@ impl<'de> Deserializer<'de> {
         Ok(&mut self.core)
     }
 
-    /// Checks that nothing follows the value that was read.
+    /// Checks that the input ends after the value that was deserialized.
     ///
     /// # Errors
-    /// If something does.
+    ///
+    /// Returns an error if anything but whitespace and comments remains, or if the input is in the
+    /// wrong encoding.
     pub fn end(&mut self) -> Result<()> {
         self.core()?.general().end()
     }
@@ -107,8 +114,9 @@ impl<'de> serde_core::Deserializer<'de> for &mut Deserializer<'de> {
 }
 
 impl ReadOptions {
-    /// Names the format of a path, whatever its extension. The functions that are given a format
-    /// take no notice of this.
+    /// Sets the format of files, overriding their extension.
+    ///
+    /// Methods that take a [`Format`] argument ignore this option.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions, WriteOptions};
@@ -123,28 +131,34 @@ impl ReadOptions {
         self
     }
 
-    /// Reads a value from text, which it may borrow from.
+    /// Deserializes a `T` from a string, which it may borrow from.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
     /// assert_eq!(ReadOptions::new().from_str::<&str>(Format::Djed, "hello")?, "hello");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// If the text is malformed, passes a limit or does not fit `T`.
+    ///
+    /// Returns an error if the text has a syntax error, exceeds a limit, or does not match the
+    /// structure of `T`.
     pub fn from_str<'de, T: Deserialize<'de>>(&self, format: Format, text: &'de str) -> Result<T> {
         core_of(format, text.into(), self).document(PhantomData)
     }
 
-    /// Reads a value from bytes, which it may borrow from.
+    /// Deserializes a `T` from bytes, which it may borrow from.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
     /// assert_eq!(ReadOptions::new().from_slice::<&[u8]>(Format::Djon, b"`\xFF`")?, [255]);
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::from_str`], and if the bytes are in another encoding than UTF-8.
+    ///
+    /// Fails as [`from_str`](Self::from_str) does, and also if the bytes are not UTF-8. Only DJON's
+    /// strings may contain other bytes.
     pub fn from_slice<'de, T: Deserialize<'de>>(
         &self,
         format: Format,
@@ -153,7 +167,9 @@ impl ReadOptions {
         read(format, bytes, self, PhantomData)
     }
 
-    /// Reads a value, to the reader's end. No `BufReader` is needed.
+    /// Reads `reader` to its end, and deserializes a `T` from the bytes.
+    ///
+    /// No `BufReader` is needed.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
@@ -162,8 +178,11 @@ impl ReadOptions {
     /// assert!(options.from_reader::<_, u32>(Format::Json, &b"12345"[..]).is_err());
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::from_slice`], and if the reader fails.
+    ///
+    /// Fails as [`from_slice`](Self::from_slice) does, and also if the reader fails or the input
+    /// exceeds [`max_input`](Self::max_input).
     #[cfg(feature = "std")]
     pub fn from_reader<R: std::io::Read, T: serde_core::de::DeserializeOwned>(
         &self,

@@ -13,22 +13,24 @@ use crate::options::{ReadOptions, WriteOptions};
 use crate::ser::{BoxedSink, Sink};
 use crate::stream::{Items, Source, Stream, item_text};
 
-/// The reader of a stream's window, whose options name the format.
+/// Creates the reader for a stream's buffered text, in the format that `options` names.
 pub(crate) fn window_reader<'de>(input: Input<'de>, options: &ReadOptions) -> AnyReader<'de> {
     AnyReader::new(options.format.map_or(Format::ALL[0], Format::at), input, options)
 }
 
-/// A map of one entry.
-struct Entry<'a, K: ?Sized, V: ?Sized>(&'a K, &'a V);
+/// Serializes a key and a value as a map of one entry.
+struct SingleEntryMap<'a, K: ?Sized, V: ?Sized>(&'a K, &'a V);
 
-impl<K: Serialize + ?Sized, V: Serialize + ?Sized> Serialize for Entry<'_, K, V> {
+impl<K: Serialize + ?Sized, V: Serialize + ?Sized> Serialize for SingleEntryMap<'_, K, V> {
     fn serialize<S: serde_core::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map([(self.0, self.1)])
     }
 }
 
 impl ReadOptions {
-    /// Reads a [`Stream`] of items. For DJON and JIGSon, which have none, it yields one error.
+    /// Returns a [`Stream`] that deserializes items from `reader` as they arrive.
+    ///
+    /// DJON and JIGSon have no streams, so for them it yields a single error.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
@@ -41,14 +43,17 @@ impl ReadOptions {
         Stream::new(source, |window| window.attempt(window_reader, PhantomData))
     }
 
-    /// Checks every item of a stream, in constant memory.
+    /// Validates every item of a stream, keeping only one item in memory at a time.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions};
     /// assert!(ReadOptions::new().check_stream(Format::Edn, &mut "1 2 [".as_bytes()).is_err());
     /// ```
+    ///
     /// # Errors
-    /// The first fault, or that the format has no streams.
+    ///
+    /// Returns the first error in the input or from the reader. Also fails if the format has no
+    /// streams.
     pub fn check_stream(&self, format: Format, reader: &mut dyn Read) -> Result<()> {
         let options = self.clone().format(format).discarding_values();
         let mut source = Source::new(reader, format.facts().streams, &options);
@@ -58,21 +63,24 @@ impl ReadOptions {
         .collect()
     }
 
-    /// Reads all of `reader`, within [`max_input`](Self::max_input).
+    /// Reads all bytes from `reader`, up to the limit of [`max_input`](Self::max_input).
     ///
     /// ```
     /// # use notations::ReadOptions;
     /// assert!(ReadOptions::new().max_input(8).read_to_end(&mut std::io::repeat(b' ')).is_err());
     /// ```
+    ///
     /// # Errors
-    /// If it holds more, or fails.
+    ///
+    /// Returns an error if the input exceeds the limit, or if the reader fails.
     pub fn read_to_end(&self, reader: &mut dyn Read) -> Result<alloc::vec::Vec<u8>> {
         crate::stream::read_all(reader, 0, self)
     }
 }
 
 impl WriteOptions {
-    /// The sink of a stream's item. A JSON item must stay on its line.
+    /// Creates the sink for one item of a stream. A JSON item is compact, since it must stay on one
+    /// line.
     pub(crate) fn item_sink(&self, format: Format) -> BoxedSink {
         let is_line = format.facts().streams.is_some_and(|streams| streams.items == Items::Lines);
         let options = self.clone().pretty(self.pretty && !is_line);
@@ -80,7 +88,10 @@ impl WriteOptions {
         let options = Self { doc_comments: None, ..options };
         options.sink(format, false)
     }
-    /// Writes one item of a stream and a line break, all at once. A JSON item is always compact.
+
+    /// Serializes one item of a stream and a line break, and writes them with a single `write_all`.
+    ///
+    /// A JSON item is always compact.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -89,8 +100,11 @@ impl WriteOptions {
     /// assert_eq!(log, b"[started]\n");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// If the format has no streams or cannot hold the item, or the writer fails.
+    ///
+    /// Returns an error if the format has no streams or cannot represent the item, or if the
+    /// `Serialize` implementation or the writer fails.
     pub fn append<W: Write, T: Serialize + ?Sized>(
         &self,
         format: Format,
@@ -106,7 +120,9 @@ impl WriteOptions {
         Ok(writer.write_all(&text?)?)
     }
 
-    /// Like [`Self::append`], for an entry with a key. In edn and JSON it is a map of one entry.
+    /// Serializes a key and a value as one item of a stream, as [`append`](Self::append) does.
+    ///
+    /// In edn and JSON, the item is a map of one entry.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -115,8 +131,10 @@ impl WriteOptions {
     /// assert_eq!(log, b"port [80]\n");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::append`].
+    ///
+    /// Fails as [`append`](Self::append) does.
     pub fn append_entry<W: Write, K: Serialize + ?Sized, V: Serialize + ?Sized>(
         &self,
         format: Format,
@@ -124,7 +142,7 @@ impl WriteOptions {
         key: &K,
         value: &V,
     ) -> Result<()> {
-        let entry = &Entry(key, value);
+        let entry = &SingleEntryMap(key, value);
         let text = item_text::<dyn Sink, _>(
             &mut *self.item_sink(format),
             format.facts().streams,

@@ -1,4 +1,4 @@
-//! Giving a program the warnings of a reading.
+//! `ReadOptions::on_warning`, and the pass that collects a document's warnings and reports them.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -19,14 +19,17 @@ use crate::syntax::{Paths, Tree};
 use crate::text::number::is_exact_as_float;
 
 impl ReadOptions {
-    /// Calls `listener` with each [`Warning`], once, in the order of the text. Warnings are for what is
-    /// valid and very likely not meant, such as a key that the type does not know. They come when the
-    /// text has been read, even if it did not fit the type, and never change the value.
+    /// Sets a callback that is called once for each [`Warning`], in source order.
     ///
-    /// A document, or an item of a stream, gives at most 1000 warnings of each kind. If it has more, a
-    /// final warning of that kind says so.
+    /// Warnings are about input that is valid but probably a mistake, such as a key that the type
+    /// does not know. They are reported after the text has been parsed, even if it did not match
+    /// the type, and they never change the value.
     ///
-    /// Under `flatten` and in untagged or internally tagged enums, serde drops unknown keys unseen.
+    /// A document, or an item of a stream, reports at most 1000 warnings of each kind. If it has
+    /// more, a final warning of that kind says so.
+    ///
+    /// Under `flatten` and in untagged or internally tagged enums, serde drops unknown keys itself,
+    /// so they cause no warning.
     ///
     /// ```
     /// use notations::{Format, ReadOptions};
@@ -48,20 +51,25 @@ impl ReadOptions {
     #[inline]
     pub fn on_warning(mut self, listener: impl Fn(&Warning) + Send + Sync + 'static) -> Self {
         let listener = AssertUnwindSafe(Box::new(listener) as Box<_>);
-        self.watcher = Some(Arc::new(Watcher { listener, review }));
+        self.watcher = Some(Arc::new(Watcher { listener, review: report_warnings }));
         self
     }
 }
 
+/// Collects the warnings of a document, and passes them to the callback in source order.
+///
+/// They come from the notes taken during deserialization, a pass for duplicate keys, the format's
+/// lints and merge conflict markers. The syntax tree is scanned in parts, and each warning gets its
+/// key path while the part that contains it is available.
 #[inline]
-fn review(reading: &Reading<'_>) {
+fn report_warnings(reading: &Reading<'_>) {
     let &Reading { text, origin, notes, options, .. } = reading;
     let (Some(format), Some(watcher)) = (Format::from_name(reading.format), &options.watcher)
     else {
         return;
     };
     let mut noted = Warnings::default();
-    noted.extend(notes.iter().filter_map(|note| of_note(note, text)));
+    noted.extend(notes.iter().filter_map(|note| warning_from_note(note, text)));
     let traits = format.facts().traits;
     // Djed lets the last key win only inside a JSON literal.
     if !options.is_linted && traits.last_wins && !traits.bracketed {
@@ -100,7 +108,7 @@ fn review(reading: &Reading<'_>) {
             Some(last) => last,
             None if is_marker && next.is_some_and(|conflict| conflict.start == start) => warning,
             None if !is_marker && next.is_none_or(|conflict| end <= conflict.start) => warning,
-            // Whatever else is odd inside a conflict comes from that conflict.
+            // Any other warning inside a merge conflict is a consequence of that conflict.
             None => continue,
         };
         (watcher.listener)(
@@ -115,6 +123,7 @@ fn span(warning: &Warning) -> Range<usize> {
     warning.span().unwrap_or_default()
 }
 
+/// Sorts the warnings, and adds to each the key path of its span.
 #[inline]
 fn with_paths(tree: &Tree<'_>, warnings: Warnings) -> impl Iterator<Item = Warning> {
     let mut paths = Paths::new(tree);
@@ -142,13 +151,14 @@ fn conflicts(sorted: &[Warning], text: &[u8]) -> Vec<Range<usize>> {
     conflicts
 }
 
+/// Returns `true` if the last line of `conflict` is a closing marker.
 #[inline]
 fn is_closed(conflict: &[u8]) -> bool {
     conflict[memchr::memrchr(b'\n', conflict).map_or(0, |at| at + 1)] == b'>'
 }
 
 #[inline]
-fn of_note(note: &Note, text: &[u8]) -> Option<Warning> {
+fn warning_from_note(note: &Note, text: &[u8]) -> Option<Warning> {
     match note {
         Note::UnknownKey(span, name, fields) => {
             Some(unknown_key(name, fields).map(|report| report.with_span(span.clone())))

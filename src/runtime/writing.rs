@@ -1,4 +1,4 @@
-//! Writing through options.
+//! Serializing in a format that is chosen at run time.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -10,8 +10,10 @@ use crate::format::Format;
 use crate::options::WriteOptions;
 use crate::ser::{self, BoxedSink, Output};
 
-/// A serde serializer of a format that is chosen at run time, for adapters such as
-/// `serde_transcode`. It writes in bounded memory, as [`WriteOptions::to_writer`] does.
+/// A serde serializer for a format that is chosen at run time.
+///
+/// Use it with adapters such as `serde_transcode`. It writes in bounded memory, as
+/// [`WriteOptions::to_writer`] does.
 ///
 /// ```
 /// use notations::{Serializer, WriteOptions};
@@ -28,12 +30,12 @@ pub struct Serializer<W> {
 
 #[cfg(feature = "std")]
 impl<W: std::io::Write> Serializer<W> {
-    /// A serializer into `writer`.
+    /// Creates a serializer that writes to `writer`.
     pub fn new(format: Format, writer: W, options: &WriteOptions) -> Self {
         Self { pipe: ser::Pipe::new(options.sink(format, false), writer) }
     }
 
-    /// Gives the writer back.
+    /// Consumes the serializer and returns the underlying writer.
     pub fn into_inner(self) -> W {
         self.pipe.writer
     }
@@ -43,8 +45,9 @@ impl<W: std::io::Write> Serializer<W> {
 ser::forward_to_sink!('a, dyn ser::Sink + 'a);
 
 impl WriteOptions {
-    /// Names the format of a path, whatever its extension. The functions that are given a format
-    /// take no notice of this.
+    /// Sets the format of files, overriding their extension.
+    ///
+    /// Methods that take a [`Format`] argument ignore this option.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions, WriteOptions};
@@ -59,44 +62,53 @@ impl WriteOptions {
         self
     }
 
-    /// An emitter of `format`, whose bytes must be UTF-8 if `text_only`.
+    /// Creates an emitter for `format`. If `text_only` is set, its output must be UTF-8.
     pub(crate) fn sink(&self, format: Format, text_only: bool) -> BoxedSink {
         (format.facts().sink)(Output::new(self, text_only))
     }
 
-    /// Writes a value as text.
+    /// Serializes a value to a `String`.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
     /// assert_eq!(WriteOptions::new().to_string(Format::Jevko, &[1, 2])?, "[1][2]");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// If the format cannot hold the value, or its `Serialize` fails.
+    ///
+    /// Returns an error if the format cannot represent the value, the value exceeds
+    /// [`max_depth`](Self::max_depth), or its `Serialize` implementation fails.
     pub fn to_string<T: Serialize + ?Sized>(&self, format: Format, value: &T) -> Result<String> {
         ser::write_boxed(self.sink(format, true), value, false).and_then(ser::into_text)
     }
 
-    /// Writes a value as bytes.
+    /// Serializes a value to a byte vector.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
     /// assert_eq!(WriteOptions::new().to_vec(Format::Edn, &[1, 2])?, b"[1 2]");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::to_string`].
+    ///
+    /// Fails as [`to_string`](Self::to_string) does.
     pub fn to_vec<T: Serialize + ?Sized>(&self, format: Format, value: &T) -> Result<Vec<u8>> {
         ser::write_boxed(self.sink(format, false), value, false)
     }
 
-    /// Writes a value in bounded memory, 32 KiB or so at a time. No `BufWriter` is needed. After an
-    /// error the writer may have the start of a longer text; [`Self::to_path`] writes all or nothing.
+    /// Serializes a value to a writer, in bounded memory.
     ///
-    /// Memory grows only with the longest string, and with a map or a set that is sorted or whose keys
-    /// could repeat. The text is that of [`Self::to_vec`], but for whitespace in one case: pretty edn
-    /// and JIGSon put numbers or scalars side by side if a sequence holds nothing else, and here judge
-    /// that by its first 128 KiB.
+    /// The output is written about 32 KiB at a time, so no `BufWriter` is needed. After an error,
+    /// the writer may have received part of the output. [`to_path`](Self::to_path) writes all or
+    /// nothing.
+    ///
+    /// Memory use grows only with the longest string, and with a map or a set that is sorted or
+    /// whose keys could repeat. The output is the same as that of [`to_vec`](Self::to_vec), except
+    /// for whitespace in one case: pretty edn and JIGSon put numbers or scalars side by side if a
+    /// sequence contains nothing else, and this method decides that from the sequence's first 128
+    /// KiB.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -105,8 +117,10 @@ impl WriteOptions {
     /// assert_eq!(file, b"[1,2]");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::to_string`], and if the writer fails.
+    ///
+    /// Fails as [`to_string`](Self::to_string) does, and also if the writer fails.
     #[cfg(feature = "std")]
     pub fn to_writer<W: std::io::Write, T: Serialize + ?Sized>(
         &self,

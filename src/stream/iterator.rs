@@ -1,4 +1,4 @@
-//! The iterator over a stream.
+//! `Stream`, the public iterator over the items of a stream.
 
 use core::fmt;
 use std::io::Read;
@@ -7,15 +7,18 @@ use super::{Source, Window};
 use crate::de::Attempt;
 use crate::error::Result;
 
-/// An iterator over the items of a stream: edn's top-level elements, Djed's and Jevko's top-level
-/// entries, or the lines of JSON Lines.
+/// An iterator that deserializes the items of a stream one by one.
 ///
-/// It yields an item as soon as its end has arrived, so it suits a pipe or a socket, and it holds
-/// only that item and one buffer. No `BufReader` is needed. An entry that has a key is read as a
-/// pair or as a map of one entry, and keys are not compared from item to item. Positions count from
-/// the start of the stream.
+/// The items are edn's top-level elements, Djed's and Jevko's top-level entries, or the lines of
+/// JSON Lines.
 ///
-/// After an item that does not fit `T`, the stream goes on. After any other error it ends.
+/// It yields an item as soon as the item's end has arrived, so it suits a pipe or a socket, and it
+/// keeps only that item and one buffer in memory. No `BufReader` is needed. An entry that has a key
+/// is deserialized as a pair or as a map of one entry, and keys are not checked for duplicates
+/// across items. Positions in errors count from the start of the stream.
+///
+/// If an item is well formed but cannot be deserialized as `T`, the iterator yields an error and
+/// continues. After any other error it ends.
 ///
 /// ```
 /// let log = "{:port 80} {:port \"x\"} {:port 443} {:port";
@@ -34,7 +37,7 @@ impl<R: Read, T> Stream<R, T> {
         Self { source, attempt }
     }
 
-    /// A reference to the reader, which may be ahead of the items so far.
+    /// Returns a reference to the underlying reader, which may have been read past the last item.
     pub fn get_ref(&self) -> &R {
         &self.source.reader
     }

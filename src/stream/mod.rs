@@ -1,4 +1,7 @@
-//! Text that comes from a reader, whole or item by item, and items that are appended to a stream.
+//! Reading from an `io::Read`, all at once or item by item, and serializing the items of a stream.
+//!
+//! `Source` reads and decodes bytes into a `Window`, which parses one item at a time. A format's
+//! [`Framer`] detects when a whole item has arrived.
 
 #[cfg(feature = "std")]
 mod iterator;
@@ -22,12 +25,13 @@ pub(crate) use self::{
 use crate::error::{Error, Result};
 use crate::ser::{self, Sink};
 
-/// What a format that has streams knows of them.
+/// The description of a format's streams.
 #[derive(Clone, Copy)]
 pub(crate) struct Streams {
     pub(crate) framer: fn() -> Box<dyn Framer>,
     pub(crate) items: Items,
-    /// The text of the comment that is all the rest of an item's line, if it is one.
+    /// Given the rest of the line after an item, returns the text of its comment if it is only a
+    /// comment.
     pub(crate) trailing_comment: fn(&str) -> Option<&str>,
 }
 
@@ -42,11 +46,14 @@ pub(crate) enum Items {
     Entries,
 }
 
-/// Tells when a whole item has arrived, looking at each byte only once.
+/// Detects when a whole item has arrived, scanning each byte only once.
 ///
-/// It knows just enough of a grammar for that. Once it says yes, the reader has the last word.
+/// A framer knows only as much of the grammar as that needs. The format's reader then parses the
+/// item, and decides whether it is valid and where exactly it ends.
 pub(crate) trait Framer: Send + Sync {
-    /// `text` starts after the item before, and grows from call to call.
+    /// Returns `true` if `text` contains a whole item, or an error that more input cannot fix.
+    ///
+    /// `text` starts after the previous item, and grows from call to call.
     fn is_complete(&mut self, text: &str) -> bool;
 }
 
@@ -55,8 +62,8 @@ pub(crate) fn no_streams() -> Error {
         .with_hint("edn, Djed, Jevko and JSON have them")
 }
 
-/// The text of one item, with its line break. `is_entry` means that `item` is a map of one entry,
-/// which a format with keyed entries writes as such.
+/// Serializes one item, with its line break. `is_entry` means that `item` is a map of one entry,
+/// which a format whose items are entries writes as a key and a value.
 pub(crate) fn item_text<S: Sink + ?Sized, T: Serialize + ?Sized>(
     sink: &mut S,
     streams: Option<Streams>,

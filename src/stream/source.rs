@@ -1,4 +1,5 @@
-//! Bytes from a reader, turned into text as they arrive, and handed out item by item.
+//! Reading bytes from an `io::Read`, decoding them as they arrive, and splitting the text into
+//! items.
 
 use std::io::{self, Read};
 use std::vec::Vec;
@@ -9,9 +10,10 @@ use crate::error::{Error, Result, encoding};
 use crate::options::ReadOptions;
 use crate::text::utf8;
 
-const CHUNK: usize = 64 << 10;
+const CHUNK_SIZE: usize = 64 << 10;
 
-/// Reads to the end, within the input limit. `size` is how much is expected, if that is known.
+/// Reads to the end, within the input limit. `size` is the expected number of bytes, or 0 if
+/// unknown.
 pub(crate) fn read_all(reader: &mut dyn Read, size: u64, options: &ReadOptions) -> Result<Vec<u8>> {
     let limit = options.max_input as u64;
     if size > limit {
@@ -26,24 +28,27 @@ pub(crate) fn read_all(reader: &mut dyn Read, size: u64, options: &ReadOptions) 
     }
 }
 
+/// A reader, with the buffers and the decoding state of its stream.
 pub(crate) struct Source<R> {
     pub(super) reader: R,
     pub(crate) window: Window,
     streams: Option<Streams>,
     chunk: Vec<u8>,
-    /// How many bytes at the start of `chunk` are not yet a whole character.
+    /// The number of bytes at the start of `chunk` that do not yet form a whole character.
     undecoded: usize,
     encoding: Option<Encoding>,
-    /// Why no more text will come: the end, or a fault to report after the items before it.
+    /// Set once no more text will come: `Ok` at the end of input, or an error to report after the
+    /// items that precede it.
     stop: Option<Result<()>>,
-    latest_size: usize,
+    /// The size of the previous item, as an estimate for the next one.
+    previous_size: usize,
     finished: bool,
 }
 
 impl<R: Read> Source<R> {
     /// `streams` is `None` for a format that has no streams.
     pub(crate) fn new(reader: R, streams: Option<Streams>, options: &ReadOptions) -> Self {
-        let (window, chunk) = (Window::new(options), vec![0; CHUNK]);
+        let (window, chunk) = (Window::new(options), vec![0; CHUNK_SIZE]);
         Self {
             reader,
             window,
@@ -52,11 +57,12 @@ impl<R: Read> Source<R> {
             undecoded: 0,
             encoding: None,
             stop: None,
-            latest_size: 0,
+            previous_size: 0,
             finished: false,
         }
     }
 
+    /// Returns the next item, which `attempt` parses from the window. It may be called twice.
     #[inline]
     pub(crate) fn next<T>(
         &mut self,
@@ -65,17 +71,18 @@ impl<R: Read> Source<R> {
         if self.finished {
             return None;
         }
-        // Most items are in the buffer whole, and reading them proves that. It is not tried where
-        // it would likely fail, nor where it could call a handler on half an element.
-        let is_short = self.window.text.len() - self.window.start <= self.latest_size * 3 / 2;
-        let mut is_sure = is_short || self.window.options.tags().is_some();
+        // Fast path: most items are already in the buffer, and parsing one successfully proves that
+        // without the framer. This is skipped if the buffer is so short that it would probably
+        // fail, or if it could call a tag handler on an incomplete element.
+        let is_short = self.window.text.len() - self.window.start <= self.previous_size * 3 / 2;
+        let mut is_framed = is_short || self.window.options.tags().is_some();
         loop {
-            if is_sure && let Err(error) = self.await_item() {
+            if is_framed && let Err(error) = self.await_item() {
                 return Some(Err(self.finish(error)));
             }
             match attempt(&mut self.window) {
                 Attempt::Item { value, end, keyed }
-                    if is_sure || value.is_ok() && end < self.window.text.len() =>
+                    if is_framed || value.is_ok() && end < self.window.text.len() =>
                 {
                     return Some(match (self.accept(end, keyed), value) {
                         (Ok(()), Ok(value)) => Ok(value),
@@ -83,27 +90,30 @@ impl<R: Read> Source<R> {
                         (Err(error), _) => Err(error),
                     });
                 }
-                Attempt::Malformed(error) if is_sure => return Some(Err(self.finish(error))),
-                Attempt::End if is_sure => {
+                Attempt::Malformed(error) if is_framed => return Some(Err(self.finish(error))),
+                Attempt::End if is_framed => {
                     self.finished = true;
                     return None;
                 }
-                _ => is_sure = true,
+                _ => is_framed = true,
             }
         }
     }
 
+    /// Consumes the item that ends at `end`, and reports its warnings.
     #[inline]
     fn accept(&mut self, end: usize, keyed: bool) -> Result<()> {
         self.check_size(end).map_err(|error| self.finish(error))?;
         if self.window.options.watcher.is_some() {
-            self.window.review(end);
+            self.window.report_warnings(end);
         }
-        self.latest_size = end - self.window.start;
+        self.previous_size = end - self.window.start;
         (self.window.start, self.window.keyed) = (end, Some(keyed));
         Ok(())
     }
 
+    /// Checks the item that ends at `end` against the input limit. The whitespace before it is
+    /// limited separately.
     #[inline]
     fn check_size(&self, end: usize) -> Result<()> {
         let Window { start, options, text, .. } = &self.window;
@@ -111,7 +121,7 @@ impl<R: Read> Source<R> {
             return Ok(());
         }
         let first = end - text[*start..end].trim_ascii_start().len();
-        match end - first > options.max_input || first - start > options.max_input.max(CHUNK) {
+        match end - first > options.max_input || first - start > options.max_input.max(CHUNK_SIZE) {
             true => Err(Error::too_large("an item", options.max_input).with_span(first..first)),
             false => Ok(()),
         }
@@ -143,7 +153,7 @@ impl<R: Read> Source<R> {
         Ok(())
     }
 
-    /// Drops the items that are done, reads once, and tells whether the reader may have more.
+    /// Drops the consumed text and reads once. Returns `true` if the reader may have more.
     fn fill(&mut self) -> Result<bool> {
         let window = &mut self.window;
         window.origin = window.origin.after(&window.text.as_bytes()[..window.start]);
@@ -163,6 +173,7 @@ impl<R: Read> Source<R> {
         let (mut bytes, text) = (&self.chunk[..self.undecoded], &mut self.window.text);
         let encoding = match self.encoding {
             Some(encoding) => encoding,
+            // These bytes may be the start of a byte-order mark, so wait for more.
             None if more
                 && matches!(
                     bytes,
@@ -179,15 +190,15 @@ impl<R: Read> Source<R> {
                 encoding
             }
         };
-        let (taken, is_broken) = if encoding.is_utf16() {
+        let (taken, is_invalid) = if encoding.is_utf16() {
             let taken = encoding.decode_utf16(bytes, text);
             (taken, bytes.len() - taken >= 4)
         } else {
-            let (valid, is_broken) = utf8::valid_start(bytes);
+            let (valid, is_invalid) = utf8::valid_start(bytes);
             text.push_str(valid);
-            (valid.len(), is_broken)
+            (valid.len(), is_invalid)
         };
-        match bytes.get(taken).filter(|_| is_broken || !more) {
+        match bytes.get(taken).filter(|_| is_invalid || !more) {
             Some(_) if encoding.is_utf16() => return Err(Encoding::broken_utf16(text.len())),
             Some(&byte) => {
                 let wide = encoding::wide_encoding(bytes)

@@ -1,4 +1,4 @@
-//! One item of a stream, read out of the text that has arrived so far.
+//! Parsing one item of a stream from the text that has arrived so far.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -10,26 +10,26 @@ use crate::error::place::Position;
 
 use crate::options::{Note, ReadOptions, Reading};
 
-/// The text that has arrived, and what lasts from item to item.
+/// The buffered text of a stream, and the state that persists between items.
 pub(crate) struct Window {
     pub(crate) text: String,
-    /// Where the item before ends.
+    /// The offset in `text` where the previous item ends.
     pub(crate) start: usize,
-    /// Where `text` starts in the stream.
+    /// The position of `text` in the stream.
     pub(crate) origin: Position,
     pub(crate) options: ReadOptions,
     /// Whether the items so far have keys.
     pub(crate) keyed: Option<bool>,
     scratch: String,
-    /// The name of the format, and the notes of the latest attempt.
-    noted: (&'static str, Vec<Note>),
-    /// Where `start` is in the stream, if warnings are asked for.
-    reviewed: Position,
+    /// The name of the format, and the possible warnings that the latest attempt recorded.
+    pending_warnings: (&'static str, Vec<Note>),
+    /// The position in the stream up to which warnings have been reported.
+    reported_to: Position,
 }
 
 impl Window {
     pub(crate) fn new(options: &ReadOptions) -> Self {
-        let (text, scratch, noted) = Default::default();
+        let (text, scratch, pending_warnings) = Default::default();
         Self {
             text,
             start: 0,
@@ -37,25 +37,30 @@ impl Window {
             options: options.clone(),
             keyed: None,
             scratch,
-            noted,
-            reviewed: Position::START,
+            pending_warnings,
+            reported_to: Position::START,
         }
     }
 
-    /// Gives the warnings of the item that ends at `end`, whose latest attempt stands.
+    /// Reports the warnings of the item that ends at `end`, once its latest attempt is accepted.
     #[cold]
-    pub(super) fn review(&mut self, end: usize) {
-        // The byte-order mark lies before the first item.
-        let start = self.reviewed.offset.saturating_sub(self.origin.offset);
-        let (text, (format, notes)) = (&self.text.as_bytes()[start..end], &mut self.noted);
+    pub(super) fn report_warnings(&mut self, end: usize) {
+        // This can be less than `self.start`, which skips the byte-order mark before the first
+        // item.
+        let start = self.reported_to.offset.saturating_sub(self.origin.offset);
+        let (text, (format, notes)) =
+            (&self.text.as_bytes()[start..end], &mut self.pending_warnings);
         notes.iter_mut().for_each(|note| note.count_from(start));
-        let origin =
-            if self.reviewed.offset < self.origin.offset { self.origin } else { self.reviewed };
+        let origin = if self.reported_to.offset < self.origin.offset {
+            self.origin
+        } else {
+            self.reported_to
+        };
         Reading { format, text, origin, notes, options: &self.options }.review();
-        self.reviewed = origin.after(text);
+        self.reported_to = origin.after(text);
     }
 
-    /// Reads the next item as if no more text were to come. Errors are not yet resolved.
+    /// Parses the next item as if the input ended with `text`. Errors have no line or column yet.
     pub(crate) fn attempt<'de, R: Quick<'de>, S: DeserializeSeed<'de> + Clone>(
         &'de mut self,
         reader: impl FnOnce(Input<'de>, &ReadOptions) -> R,
@@ -81,7 +86,7 @@ impl Window {
         self.scratch = core::mem::take(&mut core.reader.cursor().scratch);
         if self.options.watcher.is_some() {
             let format = core.reader.examiner().map_or("", |examiner| examiner.format);
-            self.noted = (format, core::mem::take(&mut core.state.watch.notes));
+            self.pending_warnings = (format, core::mem::take(&mut core.state.watch.notes));
         }
         attempt
     }

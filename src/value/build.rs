@@ -1,4 +1,4 @@
-//! `to_value`: a writer that builds a `Value` instead of text.
+//! `to_value`, which serializes through a `Writer` that builds a `Value` instead of text.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -11,8 +11,10 @@ use crate::options::WriteOptions;
 use crate::ser::{Emitter, Float, Origin, Output, Serializer, Sink, Writer};
 use crate::text::kind::{Atom, Shape};
 
-/// Makes a [`Value`] of anything, as it would be written in edn: fields and unit variants become
-/// keywords, and sets stay sets.
+/// Converts any serializable value into a [`Value`].
+///
+/// The result is what would be written in edn: field names and unit variants become keywords, and
+/// sets stay sets.
 ///
 /// ```
 /// let value = notations::to_value(std::ops::Range { start: 1, end: 4 })?;
@@ -20,8 +22,11 @@ use crate::text::kind::{Atom, Shape};
 /// assert_eq!(value["end"], 4);
 /// # Ok::<(), notations::Error>(())
 /// ```
+///
 /// # Errors
-/// If the value's `Serialize` fails, repeats a key or nests deeper than the default limit.
+///
+/// Returns an error if the `Serialize` implementation fails, repeats a key or a set element, or
+/// nests deeper than the default limit of 128.
 pub fn to_value<T: Serialize>(value: T) -> Result<Value> {
     build(&mut |sink| value.serialize(Serializer(sink)), None).map(|(value, _)| value)
 }
@@ -33,42 +38,47 @@ pub(crate) struct TypeInfo {
     pub(crate) children: Vec<TypeInfo>,
 }
 
+/// Like [`to_value`], but also returns what kind of Rust type each collection came from.
 pub(crate) fn to_value_with_info<T: Serialize + ?Sized>(value: &T) -> Result<(Value, TypeInfo)> {
     build(&mut |sink| value.serialize(Serializer(sink)), Some(Vec::new()))
 }
 
-/// The sink is a `dyn`, so that a type which is also written to a path is compiled once for both.
+/// Runs `write` on a [`ValueBuilder`]. The sink is a trait object, so that a type that is also
+/// written to a path is compiled only once for both.
 fn build(
     write: &mut dyn FnMut(&mut (dyn Sink + 'static)) -> Result<()>,
     infos: Option<Vec<TypeInfo>>,
 ) -> Result<(Value, TypeInfo)> {
-    let mut emitter = Emitter::<Builder>::new(Output::new(&WriteOptions::new(), false));
+    let mut emitter = Emitter::<ValueBuilder>::new(Output::new(&WriteOptions::new(), false));
     emitter.writer.infos = infos;
     write(&mut emitter)?;
-    let Builder { values, infos, .. } = &mut emitter.writer;
+    let ValueBuilder { values, infos, .. } = &mut emitter.writer;
     Ok((values.pop().unwrap_or_default(), infos.as_mut().and_then(Vec::pop).unwrap_or_default()))
 }
 
-struct Builder {
+struct ValueBuilder {
     out: Output,
     /// The finished items of every open collection.
     values: Vec<Value>,
-    /// One for each of `values`, if the caller wants them.
+    /// The type information for each of `values`, if the caller asked for it.
     infos: Option<Vec<TypeInfo>>,
-    open: Vec<Pending>,
+    open: Vec<OpenValue>,
     next_origin: Origin,
 }
 
-enum Pending {
-    /// A collection, and where its items start.
+/// A collection or a tag whose content is still being serialized.
+enum OpenValue {
+    /// A collection, and the index in `values` of its first item.
     Collection(Origin, usize),
     Tag(String),
 }
 
-impl Builder {
+impl ValueBuilder {
+    /// Adds a finished value, wrapped in the tags that directly precede it.
     fn push(&mut self, value: impl Into<Value>) {
         let mut value = value.into();
-        while let Some(Pending::Tag(tag)) = self.open.pop_if(|open| matches!(open, Pending::Tag(_)))
+        while let Some(OpenValue::Tag(tag)) =
+            self.open.pop_if(|open| matches!(open, OpenValue::Tag(_)))
         {
             value = Tagged::new(tag, value).into();
         }
@@ -77,7 +87,7 @@ impl Builder {
     }
 }
 
-impl Writer for Builder {
+impl Writer for ValueBuilder {
     const KINDS: bool = true;
 
     fn new(out: Output) -> Self {
@@ -143,7 +153,7 @@ impl Writer for Builder {
     }
 
     fn tag(&mut self, tag: &str) {
-        self.open.push(Pending::Tag(tag.into()));
+        self.open.push(OpenValue::Tag(tag.into()));
     }
 
     fn describe(&mut self, origin: Origin) {
@@ -151,7 +161,7 @@ impl Writer for Builder {
     }
 
     fn open(&mut self, _: Shape) {
-        self.open.push(Pending::Collection(self.next_origin, self.values.len()));
+        self.open.push(OpenValue::Collection(self.next_origin, self.values.len()));
     }
 
     fn item(&mut self) {}
@@ -167,7 +177,7 @@ impl Writer for Builder {
     fn end_item(&mut self) {}
 
     fn close(&mut self, shape: Shape, _: bool) -> Result<()> {
-        let Some(Pending::Collection(origin, start)) = self.open.pop() else { return Ok(()) };
+        let Some(OpenValue::Collection(origin, start)) = self.open.pop() else { return Ok(()) };
         let items = self.values.split_off(start);
         let (count, mut distinct) = (items.len(), items.len());
         let collection = match shape {

@@ -1,7 +1,7 @@
-//! `Value` as a thing to be read.
+//! `Deserialize` for `Value`, `Map` and `Number`.
 //!
-//! Each value is built in the slot where it is to stay. Returning it up through serde's layers would
-//! take as long as parsing it.
+//! Each value is built in place, where it will be stored. Returning it up through serde's layers
+//! would take as long as parsing it.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -25,14 +25,14 @@ impl<'de> Deserialize<'de> for Value {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut value = Self::Null;
-        Slot(&mut value).deserialize(deserializer).map(|()| value)
+        InPlace(&mut value).deserialize(deserializer).map(|()| value)
     }
 }
 
-/// Reads any value that is a map. Under `flatten`, it takes the entries that no field does.
+/// Deserializes any map. Under `#[serde(flatten)]`, it collects the entries that no field takes.
 impl<'de> Deserialize<'de> for Map {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(MapVisitor { checked: false })
+        deserializer.deserialize_map(MapVisitor { rejects_duplicates: false })
     }
 }
 
@@ -55,19 +55,19 @@ impl<'de> Deserialize<'de> for Number {
     }
 }
 
-/// A null that is to become the next value.
-struct Slot<'a>(&'a mut Value);
+/// A seed and visitor that deserializes into an existing `Value`, which must be null.
+struct InPlace<'a>(&'a mut Value);
 
-impl Slot<'_> {
+impl InPlace<'_> {
     #[inline(always)]
     fn fill<E>(self, value: impl Into<Value>) -> Result<(), E> {
-        // A null needs no dropping, which the compiler cannot see.
+        // The old value is null and needs no drop, but the compiler cannot prove that.
         core::mem::forget(core::mem::replace(self.0, value.into()));
         Ok(())
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Slot<'_> {
+impl<'de> DeserializeSeed<'de> for InPlace<'_> {
     type Value = ();
 
     #[inline]
@@ -76,17 +76,18 @@ impl<'de> DeserializeSeed<'de> for Slot<'_> {
     }
 }
 
-/// Adds an element to a vector once it is known to be there, and reads into its slot.
-struct Pushed<'a, T>(&'a mut Vec<T>, fn(&mut T) -> &mut Value);
+/// A seed that pushes a default element, and deserializes into the `Value` that the function
+/// selects in it. serde calls the seed only if there is another element, so none is pushed in vain.
+struct PushSeed<'a, T>(&'a mut Vec<T>, fn(&mut T) -> &mut Value);
 
-impl<'de, T: Default> DeserializeSeed<'de> for Pushed<'_, T> {
+impl<'de, T: Default> DeserializeSeed<'de> for PushSeed<'_, T> {
     type Value = ();
 
     #[inline(always)]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         let index = self.0.len();
         self.0.push(T::default());
-        Slot(self.1(&mut self.0[index])).deserialize(deserializer)
+        InPlace(self.1(&mut self.0[index])).deserialize(deserializer)
     }
 }
 
@@ -99,7 +100,7 @@ macro_rules! visit_by_from {
     )*};
 }
 
-impl<'de> Visitor<'de> for Slot<'_> {
+impl<'de> Visitor<'de> for InPlace<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -133,11 +134,11 @@ impl<'de> Visitor<'de> for Slot<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<(), A::Error> {
-        Kinded(self, Shape::Vector).visit_seq(items)
+        KindVisitor(self, Shape::Vector).visit_seq(items)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<(), A::Error> {
-        let map = MapVisitor { checked: false }.visit_map(entries)?;
+        let map = MapVisitor { rejects_duplicates: false }.visit_map(entries)?;
         match wrapped_number(&map) {
             Some(number) => self.fill(number),
             None => self.fill(map),
@@ -148,14 +149,16 @@ impl<'de> Visitor<'de> for Slot<'_> {
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
         let (variant, content) = data.variant()?;
         match variant {
-            Variant::Ours(Marker::Atom(atom)) => content.tuple_variant(0, Kinded(self, atom)),
+            Variant::Ours(Marker::Atom(atom)) => content.tuple_variant(0, KindVisitor(self, atom)),
             Variant::Ours(Marker::Float) => {
                 self.fill(Number(Repr::Literal(content.newtype_variant()?)))
             }
             Variant::Ours(Marker::Shape(Shape::Map)) => {
-                self.fill(content.struct_variant(&[], MapVisitor { checked: true })?)
+                self.fill(content.struct_variant(&[], MapVisitor { rejects_duplicates: true })?)
             }
-            Variant::Ours(Marker::Shape(shape)) => content.tuple_variant(0, Kinded(self, shape)),
+            Variant::Ours(Marker::Shape(shape)) => {
+                content.tuple_variant(0, KindVisitor(self, shape))
+            }
             Variant::Ours(_) => {
                 self.fill(content.struct_variant(&[], TaggedVisitor::<Value>(PhantomData, []))?)
             }
@@ -166,8 +169,8 @@ impl<'de> Visitor<'de> for Slot<'_> {
     }
 }
 
-/// The number that came as a map of one entry: from serde_json with `arbitrary_precision`, or from
-/// our own deserializer by way of serde's buffer.
+/// Returns the number that `map` encodes, if it is a one-entry wrapper. These come from serde_json
+/// with `arbitrary_precision`, and from our own deserializer by way of serde's internal buffer.
 fn wrapped_number(map: &Map) -> Option<Value> {
     let [(Value::String(key), Value::String(digits))] = map.0.entries() else { return None };
     let is_wrapper =
@@ -181,10 +184,10 @@ fn wrapped_number(map: &Map) -> Option<Value> {
     })
 }
 
-/// A slot for an atom or a sequence of a known kind.
-struct Kinded<'a, K>(Slot<'a>, K);
+/// Deserializes in place an atom or a sequence whose kind is already known.
+struct KindVisitor<'a, K>(InPlace<'a>, K);
 
-impl Visitor<'_> for Kinded<'_, Atom> {
+impl Visitor<'_> for KindVisitor<'_, Atom> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -197,7 +200,7 @@ impl Visitor<'_> for Kinded<'_, Atom> {
     }
 }
 
-impl<'de> Visitor<'de> for Kinded<'_, Shape> {
+impl<'de> Visitor<'de> for KindVisitor<'_, Shape> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -207,13 +210,13 @@ impl<'de> Visitor<'de> for Kinded<'_, Shape> {
     #[inline]
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<(), A::Error> {
         let mut items: Vec<Value> = Vec::new();
-        while access.next_element_seed(Pushed(&mut items, |item| item))?.is_some() {}
+        while access.next_element_seed(PushSeed(&mut items, |item| item))?.is_some() {}
         match self.1 {
             Shape::List => self.0.fill(Value::List(items)),
             Shape::Set => {
                 let count = items.len();
                 let set: Set = items.into_iter().collect();
-                if set.len() == count { self.0.fill(set) } else { Err(made_equal()) }
+                if set.len() == count { self.0.fill(set) } else { Err(duplicate_error()) }
             }
             _ => self.0.fill(Value::Vector(items)),
         }
@@ -221,8 +224,8 @@ impl<'de> Visitor<'de> for Kinded<'_, Shape> {
 }
 
 struct MapVisitor {
-    /// Whether the deserializer refuses keys that are spelt as equal.
-    checked: bool,
+    /// Whether the deserializer itself rejects duplicate keys in the text.
+    rejects_duplicates: bool,
 }
 
 impl<'de> Visitor<'de> for MapVisitor {
@@ -236,22 +239,23 @@ impl<'de> Visitor<'de> for MapVisitor {
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Map, A::Error> {
         let mut entries: Vec<(Value, Value)> = Vec::new();
         let mut all_text = true;
-        while access.next_key_seed(Pushed(&mut entries, |(key, _)| key))?.is_some() {
+        while access.next_key_seed(PushSeed(&mut entries, |(key, _)| key))?.is_some() {
             let Some((key, value)) = entries.last_mut() else { break };
             all_text &= matches!(key, Value::String(_) | Value::Keyword(_));
-            access.next_value_seed(Slot(value))?;
+            access.next_value_seed(InPlace(value))?;
         }
-        if self.checked && all_text {
+        if self.rejects_duplicates && all_text {
             return Ok(Map(Table::of_distinct(entries)));
         }
         let count = entries.len();
         let map: Map = entries.into_iter().collect();
-        if self.checked && map.len() != count { Err(made_equal()) } else { Ok(map) }
+        if self.rejects_duplicates && map.len() != count { Err(duplicate_error()) } else { Ok(map) }
     }
 }
 
-/// The reader reports repeats in the text by itself, so this is left for what handlers return.
+/// Returns the error for duplicates that a tag handler produced. The reader itself reports those
+/// that are in the text.
 #[cold]
-fn made_equal<E: de::Error>() -> E {
+fn duplicate_error<E: de::Error>() -> E {
     E::invalid_value(Unexpected::Other("keys or elements that turn out equal"), &"distinct ones")
 }

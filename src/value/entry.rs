@@ -1,8 +1,10 @@
-//! The place of one key in a `Map`.
+//! The entry API of `Map`.
 
 use super::{Map, Value};
 
-/// The place of a key in a map, as [`Map::entry`] gives it.
+/// A view into a single entry of a [`Map`], which is either vacant or occupied.
+///
+/// It is returned by [`Map::entry`].
 ///
 /// ```
 /// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
@@ -14,13 +16,13 @@ use super::{Map, Value};
 /// ```
 #[derive(Debug)]
 pub enum Entry<'a> {
-    /// The key is not there.
+    /// The map does not contain the key.
     Vacant(VacantEntry<'a>),
-    /// The key is there.
+    /// The map contains the key.
     Occupied(OccupiedEntry<'a>),
 }
 
-/// The place of a key that is not in its map. See [`Map::entry`].
+/// A view into a vacant entry of a [`Map`]. It is part of the [`Entry`] enum.
 ///
 /// ```
 /// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
@@ -35,7 +37,7 @@ pub struct VacantEntry<'a> {
     pub(super) key: Value,
 }
 
-/// The place of a key that is in its map. See [`Map::entry`].
+/// A view into an occupied entry of a [`Map`]. It is part of the [`Entry`] enum.
 ///
 /// ```
 /// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
@@ -53,7 +55,7 @@ pub struct OccupiedEntry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    /// The key, as the map has it or would get it.
+    /// Returns the key that is stored in the map, or that would be inserted.
     pub fn key(&self) -> &Value {
         match self {
             Self::Vacant(entry) => entry.key(),
@@ -61,12 +63,13 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// The key's value, which is `default` if it had none.
+    /// Inserts `default` if the entry is vacant, and returns a mutable reference to the value.
     pub fn or_insert(self, default: impl Into<Value>) -> &'a mut Value {
         self.or_insert_with(|| default)
     }
 
-    /// The key's value, which is made by `default` if it had none.
+    /// Inserts the result of `default` if the entry is vacant, and returns a mutable reference to
+    /// the value.
     pub fn or_insert_with<V: Into<Value>>(self, default: impl FnOnce() -> V) -> &'a mut Value {
         match self {
             Self::Vacant(entry) => entry.insert(default()),
@@ -74,7 +77,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// Changes the key's value, if it has one.
+    /// Calls `change` on the value if the entry is occupied, and returns the entry.
     #[must_use]
     pub fn and_modify(mut self, change: impl FnOnce(&mut Value)) -> Self {
         if let Self::Occupied(entry) = &mut self {
@@ -85,12 +88,12 @@ impl<'a> Entry<'a> {
 }
 
 impl<'a> VacantEntry<'a> {
-    /// The key, as the map would get it.
+    /// Returns the key that would be inserted.
     pub fn key(&self) -> &Value {
         &self.key
     }
 
-    /// Adds the key with a value, at the end.
+    /// Inserts the entry at the end of the map, and returns a mutable reference to its value.
     pub fn insert(self, value: impl Into<Value>) -> &'a mut Value {
         let at = self.map.len();
         self.map.insert(self.key, value);
@@ -99,32 +102,32 @@ impl<'a> VacantEntry<'a> {
 }
 
 impl<'a> OccupiedEntry<'a> {
-    /// The key, as the map has it.
+    /// Returns the key as it is stored in the map.
     pub fn key(&self) -> &Value {
         &self.map.0.entries()[self.at].0
     }
 
-    /// The value.
+    /// Returns a reference to the value.
     pub fn get(&self) -> &Value {
         &self.map.0.entries()[self.at].1
     }
 
-    /// The value, to change it.
+    /// Returns a mutable reference to the value.
     pub fn get_mut(&mut self) -> &mut Value {
         &mut self.map.0.entries_mut()[self.at].1
     }
 
-    /// Like [`Self::get_mut`], for as long as the map is borrowed.
+    /// Converts the entry into a mutable reference to its value, with the lifetime of the map.
     pub fn into_mut(self) -> &'a mut Value {
         &mut self.map.0.entries_mut()[self.at].1
     }
 
-    /// Replaces the value, and gives the old one.
+    /// Replaces the value, and returns the old one.
     pub fn insert(&mut self, value: impl Into<Value>) -> Value {
         core::mem::replace(self.get_mut(), value.into())
     }
 
-    /// Removes the entry as [`Map::remove`] does, and gives its value.
+    /// Removes the entry as [`Map::remove`] does, and returns its value.
     pub fn remove(self) -> Value {
         self.remove_entry().1
     }

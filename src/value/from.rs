@@ -1,4 +1,4 @@
-//! Making a `Value` of Rust's own types, and comparing it with them.
+//! Conversions from Rust's standard types to `Value`, and comparisons with them.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -11,7 +11,7 @@ use super::{Map, Number, Set, Tagged, Value};
 use crate::text::kind::Atom;
 
 impl Value {
-    /// The value of an atom that is known to be well formed.
+    /// Creates a value from an atom's kind and text. The text is not validated.
     #[inline(always)]
     pub(crate) fn of_atom(atom: Atom, text: &str) -> Self {
         match atom {

@@ -1,4 +1,4 @@
-//! Indexing a `Value`.
+//! Indexing into a `Value` or a `Map`.
 
 use alloc::string::String;
 use core::ops;
@@ -6,31 +6,38 @@ use core::ops;
 use self::sealed::Locate;
 use super::{Map, Value};
 
-/// What a [`Value`] or a [`Map`] can be indexed by.
+/// A type that can be used to index into a [`Value`] or a [`Map`].
 ///
 /// - A `usize` finds an item of a vector or a list, or the value of an integer key.
 /// - A string finds the value of the string key with that text, or else of the keyword, or else of
 ///   the symbol.
 /// - A `&Value` finds the value of an equal key.
 ///
-/// `value[index]` is null where there is nothing. Assigning to it adds the key to a map, and makes
-/// a map of null; elsewhere it panics. A new key that is given as a string takes the kind of the
-/// map's last key of text: a keyword among keywords, where it is a legal one.
+/// `value[index]` returns null if nothing is found. Assigning to it inserts a missing key into a
+/// map, and first turns null into a map unless the index is a `usize`. Any other assignment to
+/// something that does not exist panics.
+///
+/// A new key that is given as a string takes the kind of the map's last string, keyword or symbol
+/// key. So it becomes a keyword among keywords, provided that it is a valid one.
+///
+/// This trait is sealed, and cannot be implemented outside this crate.
 pub trait Index: Locate {}
 
 mod sealed {
     use super::{Map, Value};
 
     pub trait Locate {
+        /// Returns the index of the matching entry in `map`.
         fn position(&self, map: &Map) -> Option<usize>;
 
         fn to_key(&self) -> Value;
 
-        /// The key that this becomes when it is added to `map`.
+        /// Returns the key to insert into the map for this index.
         fn to_key_in(&self, _: &Map) -> Value {
             self.to_key()
         }
 
+        /// Returns the index into a sequence, if this is a `usize`.
         fn offset(&self) -> Option<usize> {
             None
         }
@@ -114,7 +121,9 @@ impl Index for Value {}
 impl<T: Index + ?Sized> Index for &T {}
 
 impl Value {
-    /// The item at an index, or the value of a key. See [`Index`].
+    /// Returns the item at an index or the value of a key, or `None` if there is none.
+    ///
+    /// See [`Index`] for how keys match.
     pub fn get(&self, index: impl Index) -> Option<&Self> {
         match self {
             Self::Map(map) => map.get(index),
@@ -122,7 +131,7 @@ impl Value {
         }
     }
 
-    /// Like [`Self::get`], to change it.
+    /// Returns a mutable reference to the value that [`get`](Self::get) finds.
     pub fn get_mut(&mut self, index: impl Index) -> Option<&mut Self> {
         match self {
             Self::Map(map) => map.get_mut(index),

@@ -9,15 +9,17 @@
 /// | `#{a, b}` | a set |
 /// | `{key: value, …}` | a map; a key is a keyword or one token, so put an expression in `( )` |
 /// | `:name`, `:"any/name"` | a keyword |
-/// | any other expression | what [`to_value`](crate::to_value) makes of it |
+/// | any other expression | the result of [`to_value`](crate::to_value) |
 ///
 /// ```
 /// let port = 8000;
 /// let server = notations::value!({"name": "api", :ports: [port, port + 1], :mode: :fast});
 /// assert_eq!(server.to_string(), r#"{"name" "api" :ports [8000 8001] :mode :fast}"#);
 /// ```
+///
 /// # Panics
-/// If `to_value` fails on an expression, or a keyword's name is not valid.
+///
+/// Panics if [`to_value`](crate::to_value) fails on an expression, or if a keyword is not valid.
 #[doc(alias = "json")]
 #[macro_export]
 macro_rules! value {
@@ -84,7 +86,7 @@ macro_rules! __value {
     ($($other:tt)*) => { ::core::compile_error!("expected one value") };
 }
 
-/// What the macro expands to.
+/// The functions that the macro's expansion calls.
 #[allow(missing_docs, reason = "only the macro calls these")]
 pub(crate) mod support {
     use crate::value::{Keyword, Value, to_value};

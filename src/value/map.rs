@@ -1,4 +1,4 @@
-//! The map of a `Value`.
+//! `Map` and its iterators.
 
 use alloc::vec::{self, Vec};
 use core::{fmt, slice};
@@ -9,7 +9,7 @@ use crate::text::kind::Atom;
 use crate::text::name::Rules;
 use crate::text::order::sort_by;
 
-/// A map from any value to any value, in the order of insertion.
+/// A map from [`Value`] to [`Value`] that keeps its entries in insertion order.
 ///
 /// ```
 /// use notations::value::Map;
@@ -24,7 +24,7 @@ use crate::text::order::sort_by;
 pub struct Map(pub(super) Table<Value>);
 
 impl Map {
-    /// An empty map.
+    /// Creates an empty map.
     pub const fn new() -> Self {
         Self(Table::new())
     }
@@ -35,17 +35,17 @@ impl Map {
         Self(Table::of_distinct(Vec::with_capacity(capacity)))
     }
 
-    /// The number of entries.
+    /// Returns the number of entries.
     pub fn len(&self) -> usize {
         self.0.entries().len()
     }
 
-    /// Whether there are no entries.
+    /// Returns `true` if the map has no entries.
     pub fn is_empty(&self) -> bool {
         self.0.entries().is_empty()
     }
 
-    /// The value of a key. See [`Index`].
+    /// Returns the value of a key. See [`Index`] for how keys match.
     pub fn get(&self, key: impl Index) -> Option<&Value> {
         key.position(self).map(|at| &self.0.entries()[at].1)
     }
@@ -56,7 +56,7 @@ impl Map {
         Some((key, value))
     }
 
-    /// The key that [`Self::get`] would find.
+    /// Returns the stored key that `key` matches.
     pub(crate) fn key_of(&self, key: impl Index) -> Option<&Value> {
         self.get_key_value(key).map(|(key, _)| key)
     }
@@ -65,24 +65,27 @@ impl Map {
         self.0.find(key).map(|at| (at, &self.0.entries()[at].1))
     }
 
-    /// Like [`Self::get`], to change it.
+    /// Returns a mutable reference to the value of a key. See [`Index`] for how keys match.
     pub fn get_mut(&mut self, key: impl Index) -> Option<&mut Value> {
         key.position(self).map(|at| &mut self.0.entries_mut()[at].1)
     }
 
-    /// Whether [`Self::get`] would find a value.
+    /// Returns `true` if the map contains the key. See [`Index`] for how keys match.
     pub fn contains_key(&self, key: impl Index) -> bool {
         key.position(self).is_some()
     }
 
-    /// Adds an entry at the end or, if an equal key is there, replaces its value and returns the
-    /// old one. A string is a string here; [`Self::entry`] takes it for a key of any kind.
+    /// Inserts an entry, and returns the previous value of an equal key, if there was one.
+    ///
+    /// A new key goes at the end, and an existing key keeps its position. A `&str` is always a
+    /// string key here. Use [`entry`](Self::entry) to match a keyword or a symbol as well.
     pub fn insert(&mut self, key: impl Into<Value>, value: impl Into<Value>) -> Option<Value> {
         self.0.insert(key.into(), value.into())
     }
 
-    /// Removes an entry and returns its value. The others keep their order, so this takes linear
-    /// time.
+    /// Removes an entry and returns its value, if the map contains the key.
+    ///
+    /// The other entries keep their order, so this takes linear time.
     #[doc(alias = "shift_remove")]
     pub fn remove(&mut self, key: impl Index) -> Option<Value> {
         self.remove_entry(key).map(|(_, value)| value)
@@ -101,12 +104,13 @@ impl Map {
         self.extend(core::mem::take(other));
     }
 
-    /// Removes an entry in constant time, by moving the last one to its place.
+    /// Removes an entry in constant time, by moving the last entry to its position.
     pub(crate) fn swap_remove(&mut self, key: &Value) {
         self.0.find(key).into_iter().for_each(|at| self.0.swap_remove(at));
     }
 
-    /// The place of a key, whether or not it is there yet. See [`Index`].
+    /// Returns the entry of a key, to insert or modify it in place. See [`Index`] for how keys
+    /// match.
     ///
     /// ```
     /// let mut value: notations::Value = "{:tries 1}".parse()?;
@@ -123,7 +127,8 @@ impl Map {
         }
     }
 
-    /// `text` as a key of the same kind as the last key of text.
+    /// Converts `text` to the kind of the last string, keyword or symbol key. Falls back to a
+    /// string if it is not valid as that kind.
     pub(super) fn new_key(&self, text: &str) -> Value {
         match self.iter().rev().map(|(key, _)| key).find(|key| key.key_text().is_some()) {
             Some(Value::Keyword(_)) if Rules::Clojure.keyword(text) => {
@@ -136,7 +141,7 @@ impl Map {
         }
     }
 
-    /// Keeps only the entries for which `keep` is true, in their order.
+    /// Keeps only the entries for which `keep` returns `true`, in their order.
     ///
     /// ```
     /// let mut value: notations::Value = "{:a 1 :b nil}".parse()?;
@@ -183,27 +188,27 @@ impl Map {
         *self = Self::new();
     }
 
-    /// The entries, in order.
+    /// Returns an iterator over the entries, in order.
     pub fn iter(&self) -> Entries<'_> {
         Entries(self.0.entries().iter())
     }
 
-    /// The entries, in order, with values that can be changed.
+    /// Returns an iterator over the entries, in order, with mutable references to the values.
     pub fn iter_mut(&mut self) -> EntriesMut<'_> {
         EntriesMut(self.0.entries_mut().iter_mut())
     }
 
-    /// The keys, in order.
+    /// Returns an iterator over the keys, in order.
     pub fn keys(&self) -> impl ExactSizeIterator<Item = &Value> + DoubleEndedIterator + Clone {
         self.iter().map(|(key, _)| key)
     }
 
-    /// The values, in order.
+    /// Returns an iterator over the values, in order.
     pub fn values(&self) -> impl ExactSizeIterator<Item = &Value> + DoubleEndedIterator + Clone {
         self.iter().map(|(_, value)| value)
     }
 
-    /// The values, in order, to change them.
+    /// Returns an iterator over mutable references to the values, in order.
     ///
     /// ```
     /// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
@@ -225,7 +230,7 @@ impl Map {
 }
 
 entry_iterator! {
-    /// The entries of a [`Map`].
+    /// An iterator over the entries of a [`Map`].
     #[derive(Clone)]
     Entries<'a>, slice::Iter<'a, (Value, Value)>, (&'a Value, &'a Value), |(key, value)| (key, value)
 }
@@ -237,7 +242,7 @@ entry_iterator! {
 }
 
 entry_iterator! {
-    /// The entries of a [`Map`], by value.
+    /// An owning iterator over the entries of a [`Map`].
     #[derive(Clone)]
     IntoEntries, vec::IntoIter<(Value, Value)>, (Value, Value), core::convert::identity
 }

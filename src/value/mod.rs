@@ -1,4 +1,34 @@
-//! `Value`, which holds all that any of the formats holds, and the types inside it.
+//! [`Value`], an untyped representation of a document in any format, and the types that it
+//! contains.
+//!
+//! Use it when the structure of the data is not known in advance. [`to_value`] and [`from_value`]
+//! convert between a `Value` and your own types, and [`value!`](crate::value!) builds one from a
+//! literal.
+//!
+//! ```
+//! use notations::{Value, edn, from_value, value};
+//!
+//! let mut config: Value = edn::from_str("{:db {:ports [80 443]}}")?;
+//! assert_eq!(config["db"]["ports"][1], 443);
+//!
+//! config["db"]["user"] = value!("shop");
+//! let ports: Vec<u16> = from_value(config["db"]["ports"].take())?;
+//! assert_eq!(ports, [80, 443]);
+//! assert_eq!(config.to_string(), r#"{:db {:ports nil :user "shop"}}"#);
+//! # Ok::<(), notations::Error>(())
+//! ```
+//!
+//! # Differences from `serde_json::Value`
+//!
+//! Most methods have the same names and results. These things differ:
+//!
+//! - An array is a [`Value::Vector`] or a [`Value::List`], and an object is a [`Value::Map`], whose
+//!   keys can be any value and stay in insertion order.
+//! - `Display` and `FromStr` use edn. For JSON, call `json::to_string` and `json::from_str`.
+//! - Numbers of different kinds are never equal, so `value!(1) != 1.0`.
+//! - [`Value::as_str`] also returns the text of a keyword, but only a string equals a `&str`.
+//! - Only `&Value` is a `Deserializer`, so write `T::deserialize(&value)`.
+//! - To convert a slice, call `to_vec` on it first, or collect its items.
 
 mod build;
 mod de;
@@ -38,11 +68,11 @@ pub(crate) use self::tape::Tape;
 pub(crate) use self::tape::ValueReader;
 pub use self::tape::from_value;
 
-/// Any value of any of the formats, in source order.
+/// Any value that one of the formats can represent, with its entries in source order.
 ///
 /// Equality and hashing follow edn: a list equals a vector with the same items, the order of a map
-/// or a set does not count, and numbers of different kinds differ. It is displayed as edn, pretty
-/// with `{:#}`.
+/// or a set does not matter, and numbers of different kinds are not equal. `Display` prints edn,
+/// and `{:#}` pretty-prints it.
 ///
 /// ```
 /// use notations::{Value, edn};
@@ -55,7 +85,8 @@ pub use self::tape::from_value;
 /// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-// With a tag of one byte, moving a value copies it in odd pieces, which takes several times as long.
+// With a one-byte discriminant, a move copies the value in odd-sized pieces, which takes several
+// times as long.
 #[repr(usize)]
 pub enum Value {
     /// `null` or `nil`.
@@ -65,7 +96,7 @@ pub enum Value {
     Bool(bool),
     /// A number of any kind.
     Number(Number),
-    /// Text.
+    /// A string.
     String(String),
     /// A binary string.
     Bytes(Vec<u8>),
@@ -94,13 +125,16 @@ pub enum Value {
 }
 
 impl Value {
-    /// Takes the value, and leaves null.
+    /// Takes the value out, and leaves null in its place.
     pub fn take(&mut self) -> Self {
         core::mem::take(self)
     }
 
-    /// Lays `other` over this value. Maps merge by key, at every depth, and anything else is
-    /// replaced. Text finds a key of any kind, as an [`Index`] does, and the older key stays.
+    /// Merges `other` into this value.
+    ///
+    /// Maps are merged by key, recursively, and any other value is replaced. A string, keyword or
+    /// symbol key matches an existing key with the same text, as a `&str` [`Index`] does, and the
+    /// existing key is kept.
     ///
     /// ```
     /// let mut config: notations::Value = "{:db {:host \"a\" :port 1}}".parse()?;
@@ -113,19 +147,19 @@ impl Value {
             (Self::Map(older), Self::Map(newer)) => (older, newer),
             (older, newer) => return *older = newer,
         };
-        // Keys are found in the older map as it was, and one that `newer` has itself is no stand-in,
-        // so that two keys of `newer` never become one.
+        // All keys are matched before `older` changes. A key is never replaced by one that `newer`
+        // also contains, or that is already taken, so that two keys of `newer` never become one.
         let mut taken = Set::new();
         let keys: Vec<Self> = (newer.keys())
             .map(|key| {
                 let text = key.key_text().filter(|_| !older.contains_key(key));
-                let stand_in = text.and_then(|text| match older.key_of(text) {
+                let replacement = text.and_then(|text| match older.key_of(text) {
                     Some(found) => Some(found.clone()),
                     None => matches!(key, Self::String(_)).then(|| older.new_key(text)),
                 });
                 let is_free =
                     |other: &Self| !newer.contains_key(other) && taken.insert(other.clone());
-                stand_in.filter(is_free).unwrap_or_else(|| key.clone())
+                replacement.filter(is_free).unwrap_or_else(|| key.clone())
             })
             .collect();
         for (key, (_, value)) in keys.into_iter().zip(newer) {
@@ -164,32 +198,32 @@ impl Value {
         self.is_null().then_some(())
     }
 
-    /// The boolean, if this is one.
+    /// Returns the boolean if the value is one.
     pub fn as_bool(&self) -> Option<bool> {
         if let Self::Bool(value) = self { Some(*value) } else { None }
     }
 
-    /// The number, if this is one.
+    /// Returns the number if the value is one.
     pub fn as_number(&self) -> Option<&Number> {
         if let Self::Number(number) = self { Some(number) } else { None }
     }
 
-    /// The integer, if this is one that fits.
+    /// Returns the value as an `i64` if it is an integer that fits.
     pub fn as_i64(&self) -> Option<i64> {
         self.as_number()?.as_i64()
     }
 
-    /// The integer, if this is one that fits.
+    /// Returns the value as a `u64` if it is an integer that fits.
     pub fn as_u64(&self) -> Option<u64> {
         self.as_number()?.as_u64()
     }
 
-    /// The nearest float, if this is a number.
+    /// Returns the nearest `f64` if the value is a number of any kind.
     pub fn as_f64(&self) -> Option<f64> {
         self.as_number().map(Number::to_f64)
     }
 
-    /// The text of a string, a keyword (with no colon), a symbol, an instant or a UUID.
+    /// Returns the text of a string, a keyword (without its colon), a symbol, an instant or a UUID.
     pub fn as_str(&self) -> Option<&str> {
         match self {
             Self::String(text) => Some(text),
@@ -201,7 +235,7 @@ impl Value {
         }
     }
 
-    /// The bytes of a string, binary or not.
+    /// Returns the bytes of a string or a binary string.
     pub fn as_bytes(&self) -> Option<&[u8]> {
         match self {
             Self::Bytes(bytes) => Some(bytes),
@@ -210,12 +244,12 @@ impl Value {
         }
     }
 
-    /// The items of a vector or a list.
+    /// Returns the items if the value is a vector or a list.
     pub fn as_seq(&self) -> Option<&[Self]> {
         self.as_array().map(Vec::as_slice)
     }
 
-    /// Like [`Self::as_seq`], to change them.
+    /// Returns a mutable reference to the items if the value is a vector or a list.
     pub fn as_seq_mut(&mut self) -> Option<&mut Vec<Self>> {
         if let Self::Vector(items) | Self::List(items) = self { Some(items) } else { None }
     }
@@ -233,17 +267,17 @@ impl Value {
         self.as_seq_mut()
     }
 
-    /// The set, if this is one.
+    /// Returns the set if the value is one.
     pub fn as_set(&self) -> Option<&Set> {
         if let Self::Set(set) = self { Some(set) } else { None }
     }
 
-    /// The map, if this is one.
+    /// Returns the map if the value is one.
     pub fn as_map(&self) -> Option<&Map> {
         if let Self::Map(map) = self { Some(map) } else { None }
     }
 
-    /// Like [`Self::as_map`], to change it.
+    /// Returns a mutable reference to the map if the value is one.
     pub fn as_map_mut(&mut self) -> Option<&mut Map> {
         if let Self::Map(map) = self { Some(map) } else { None }
     }
@@ -260,7 +294,7 @@ impl Value {
         self.as_map_mut()
     }
 
-    /// The text by which a string finds this value as a key.
+    /// Returns the text of a string, a keyword or a symbol: the keys that a `&str` can match.
     pub(crate) fn key_text(&self) -> Option<&str> {
         self.as_str().filter(|_| !matches!(self, Self::Inst(_) | Self::Uuid(_)))
     }

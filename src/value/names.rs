@@ -1,4 +1,4 @@
-//! edn's scalars that are text with rules of their own: keywords, symbols, instants and UUIDs.
+//! The edn scalars that are validated text: keywords, symbols, instants and UUIDs.
 
 use alloc::boxed::Box;
 use core::fmt;
@@ -21,16 +21,18 @@ macro_rules! atom_type {
         pub struct $name(pub(super) Box<str>);
 
         impl $name {
-            /// Checks `text`, and makes one of it.
+            /// Creates a value of this type from its text.
             ///
             /// # Errors
-            /// If edn could not hold it.
+            ///
+            /// Returns an error of kind [`ErrorKind::InvalidValue`] if `text` is not valid for this
+            /// type in edn.
             pub fn new(text: impl AsRef<str>) -> Result<Self> {
                 let text = text.as_ref();
-                checked(Atom::$name, text.strip_prefix($prefix).unwrap_or(text)).map(Self)
+                validate(Atom::$name, text.strip_prefix($prefix).unwrap_or(text)).map(Self)
             }
 
-            /// The text, as it would be read into a string.
+            /// Returns the text, without a keyword's colon or the tag of an instant or a UUID.
             pub fn as_str(&self) -> &str {
                 &self.0
             }
@@ -97,16 +99,16 @@ macro_rules! atom_type {
     };
 }
 
-/// Gives a type the parts on each side of its first slash, and the order of its text.
+/// Implements `namespace`, `name` and ordering by text for a keyword or a symbol.
 macro_rules! namespaced {
     ($name:ident) => {
         impl $name {
-            /// The part before the first `/`, if there is one.
+            /// Returns the part before the first `/`, if there is one.
             pub fn namespace(&self) -> Option<&str> {
                 split(&self.0).0
             }
 
-            /// The part after the namespace.
+            /// Returns the part after the namespace, or all of the text if there is no namespace.
             pub fn name(&self) -> &str {
                 split(&self.0).1
             }
@@ -127,8 +129,10 @@ macro_rules! namespaced {
 }
 
 atom_type! {
-    /// An edn keyword. In edn only a keyword reads into it; elsewhere it is a string. It is made
-    /// from text with or without the colon, and displayed with it.
+    /// An edn keyword, such as `:user/id`.
+    ///
+    /// In edn, only a keyword deserializes into it. In other formats it is a string. It is created
+    /// from text with or without the colon, and displayed with the colon.
     ///
     /// ```
     /// let id: notations::edn::Keyword = notations::edn::from_str(":user/id")?;
@@ -140,7 +144,9 @@ atom_type! {
 }
 
 atom_type! {
-    /// An edn symbol. In edn only a symbol reads into it; elsewhere it is a string.
+    /// An edn symbol, such as `org.clojure/clojure`.
+    ///
+    /// In edn, only a symbol deserializes into it. In other formats it is a string.
     ///
     /// ```
     /// let library = notations::edn::Symbol::new("org.clojure/clojure")?;
@@ -151,12 +157,16 @@ atom_type! {
 }
 
 atom_type! {
-    /// The text of an edn `#inst`, as it was spelt. Two are equal if they name the same moment.
+    /// The text of an edn `#inst`, as it was written.
+    ///
+    /// Two are equal if they denote the same instant.
     Inst, ""
 }
 
 atom_type! {
-    /// The text of an edn `#uuid`, as it was spelt. Letter case does not count in equality.
+    /// The text of an edn `#uuid`, as it was written.
+    ///
+    /// Equality ignores letter case.
     Uuid, ""
 }
 
@@ -170,7 +180,7 @@ fn split(text: &str) -> (Option<&str>, &str) {
     }
 }
 
-fn checked(atom: Atom, text: &str) -> Result<Box<str>> {
+fn validate(atom: Atom, text: &str) -> Result<Box<str>> {
     if Rules::Either.atom(atom, text) {
         return Ok(text.into());
     }
@@ -188,7 +198,7 @@ impl<'de> Visitor<'de> for AtomVisitor {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Box<str>, E> {
-        checked(self.0, text).map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
+        validate(self.0, text).map_err(|_| E::invalid_value(Unexpected::Str(text), &self))
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, content: D) -> Result<Box<str>, D::Error> {

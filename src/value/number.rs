@@ -1,4 +1,4 @@
-//! The number of a `Value`.
+//! `Number`, which holds every kind of number that the formats have.
 
 use alloc::boxed::Box;
 use alloc::string::ToString;
@@ -13,8 +13,8 @@ use crate::text::number::{Num, approximate, float_identity, parse_float};
 
 /// An integer of any size, a float, or one of edn's exact decimals and ratios.
 ///
-/// Numbers of different kinds differ: `1`, `1N`, `1.0` and `1M` are four numbers. As in edn's sets,
-/// `0.0` equals `-0.0`, and NaN equals itself. A number is displayed as edn spells it.
+/// Numbers of different kinds are not equal: `1`, `1N`, `1.0` and `1M` are four numbers. As in
+/// edn's sets, `0.0` equals `-0.0`, and NaN equals itself. `Display` prints edn.
 ///
 /// ```
 /// let price: notations::Value = notations::edn::from_str("19.90M")?;
@@ -29,14 +29,15 @@ pub struct Number(pub(super) Repr);
 pub(super) enum Repr {
     Integer(i64),
     Float(f64),
-    /// A finite float, as the digits that it was written with. Only a decimal type sees them.
+    /// A finite float, stored as the digits of its literal, so that a decimal type can be
+    /// deserialized from it exactly. Everything else treats it as a float.
     Literal(Box<str>),
     /// An integer that is marked `N` or wider than `i64`, a decimal or a ratio.
     Exact(Atom, Box<str>),
 }
 
 impl Number {
-    /// Its kind, if it is held as text.
+    /// Returns the kind of a big integer, a decimal or a ratio.
     pub(crate) fn exact_kind(&self) -> Option<Atom> {
         if let Repr::Exact(atom, _) = self.0 { Some(atom) } else { None }
     }
@@ -60,12 +61,12 @@ impl Number {
         value.is_finite().then(|| value.into())
     }
 
-    /// Whether this is an integer, of any size.
+    /// Returns `true` if the number is an integer of any size.
     pub fn is_integer(&self) -> bool {
         matches!(self.0, Repr::Integer(_) | Repr::Exact(Atom::BigInt, _))
     }
 
-    /// Whether this is a float.
+    /// Returns `true` if the number is a float, and not an integer, a decimal or a ratio.
     pub fn is_float(&self) -> bool {
         matches!(self.0, Repr::Float(_) | Repr::Literal(_))
     }
@@ -88,22 +89,22 @@ impl Number {
         self.is_float()
     }
 
-    /// The integer, if this is one that fits.
+    /// Returns the number as an `i64` if it is an integer that fits.
     pub fn as_i64(&self) -> Option<i64> {
         self.integer()
     }
 
-    /// The integer, if this is one that fits.
+    /// Returns the number as a `u64` if it is an integer that fits.
     pub fn as_u64(&self) -> Option<u64> {
         self.integer()
     }
 
-    /// The integer, if this is one that fits.
+    /// Returns the number as an `i128` if it is an integer that fits.
     pub fn as_i128(&self) -> Option<i128> {
         self.integer()
     }
 
-    /// The integer, if this is one that fits.
+    /// Returns the number as a `u128` if it is an integer that fits.
     pub fn as_u128(&self) -> Option<u128> {
         self.integer()
     }
@@ -114,7 +115,7 @@ impl Number {
         Some(self.to_f64())
     }
 
-    /// The nearest float, which is infinite for a number beyond their range.
+    /// Returns the nearest `f64`, which is infinite if the number is out of range.
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
             Repr::Integer(value) => *value as f64,
@@ -158,7 +159,7 @@ impl From<f64> for Number {
     }
 }
 
-/// The `f64` with the same shortest digits, so that `0.3f32` is still written `0.3`.
+/// Converts to the `f64` with the same shortest digits, so that `0.3f32` is still written as `0.3`.
 impl From<f32> for Number {
     fn from(value: f32) -> Self {
         let same_digits = parse_float(ryu::Buffer::new().format(value), false);
@@ -211,17 +212,18 @@ impl Serialize for Number {
             Repr::Integer(value) => serializer.serialize_i64(*value),
             Repr::Float(value) => serializer.serialize_f64(*value),
             Repr::Literal(_) => serializer.serialize_f64(self.to_f64()),
-            Repr::Exact(atom, text) => {
-                serializer.serialize_newtype_struct(Marker::Atom(*atom).name(), &Exact(*atom, text))
-            }
+            Repr::Exact(atom, text) => serializer
+                .serialize_newtype_struct(Marker::Atom(*atom).name(), &Approximation(*atom, text)),
         }
     }
 }
 
-/// An exact number as other formats see it: the nearest that serde has, or else its digits.
-struct Exact<'a>(Atom, &'a str);
+/// Serializes an exact number for formats that do not have its kind: as the nearest number in
+/// serde's data model, or as a string of its digits if there is none or the format is not
+/// human-readable.
+struct Approximation<'a>(Atom, &'a str);
 
-impl Serialize for Exact<'_> {
+impl Serialize for Approximation<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let nearest = match self.0 {
             Atom::BigInt => Num::parse_integer(self.1),

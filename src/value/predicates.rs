@@ -1,4 +1,4 @@
-//! Asking a `Value` what it is.
+//! The `is_*` methods of `Value`.
 
 use super::Value;
 
@@ -19,36 +19,36 @@ macro_rules! predicates {
 }
 
 predicates! {
-    /// Whether this is null.
+    /// Returns `true` if the value is null.
     is_null: Self::Null,
-    /// Whether this is `true` or `false`.
+    /// Returns `true` if the value is `true` or `false`.
     is_bool: Self::Bool(_),
-    /// [`Self::is_bool`], by serde_json's name.
+    /// The same as [`is_bool`](Self::is_bool), under serde_json's name.
     is_boolean: Self::Bool(_),
-    /// Whether this is a number of any kind.
+    /// Returns `true` if the value is a number of any kind.
     is_number: Self::Number(_),
-    /// Whether this is an integer that fits in an `i64`.
+    /// Returns `true` if the value is an integer that fits in an `i64`.
     is_i64: Self::Number(number) if number.is_i64(),
-    /// Whether this is an integer that fits in a `u64`.
+    /// Returns `true` if the value is an integer that fits in a `u64`.
     is_u64: Self::Number(number) if number.is_u64(),
-    /// Whether this is a float.
+    /// Returns `true` if the value is a float.
     is_f64: Self::Number(number) if number.is_float(),
-    /// Whether this is a string, and no other kind of text.
+    /// Returns `true` if the value is a string, as opposed to a keyword or other text.
     is_string: Self::String(_),
-    /// Whether this is an edn keyword.
+    /// Returns `true` if the value is an edn keyword.
     is_keyword: Self::Keyword(_),
-    /// Whether this is an edn symbol.
+    /// Returns `true` if the value is an edn symbol.
     is_symbol: Self::Symbol(_),
-    /// Whether this is a vector or a list.
+    /// Returns `true` if the value is a vector or a list.
     is_seq: Self::Vector(_) | Self::List(_),
-    /// [`Self::is_seq`], by serde_json's name.
+    /// The same as [`is_seq`](Self::is_seq), under serde_json's name.
     is_array: Self::Vector(_) | Self::List(_),
-    /// Whether this is an edn set.
+    /// Returns `true` if the value is an edn set.
     is_set: Self::Set(_),
-    /// Whether this is a map.
+    /// Returns `true` if the value is a map.
     is_map: Self::Map(_),
-    /// [`Self::is_map`], by serde_json's name.
+    /// The same as [`is_map`](Self::is_map), under serde_json's name.
     is_object: Self::Map(_),
-    /// Whether this is an edn element with a tag other than `#inst` and `#uuid`.
+    /// Returns `true` if the value is an edn element with a tag other than `#inst` and `#uuid`.
     is_tagged: Self::Tagged(_),
 }

@@ -1,4 +1,7 @@
-//! `Value` as a thing to be written.
+//! `Serialize` for `Value`, `Map` and `Set`.
+//!
+//! A kind that serde's data model lacks is wrapped in a newtype struct whose name is a [`Marker`].
+//! Other crates' serializers ignore the name.
 
 use serde_core::{Serialize, Serializer};
 
@@ -31,16 +34,16 @@ impl Serialize for Value {
     }
 }
 
-/// A collection without its marker.
-struct Content<'a, T>(&'a T);
+/// Serializes a collection without the newtype struct that marks its kind.
+struct Unmarked<'a, T>(&'a T);
 
 impl Serialize for Set {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_newtype_struct(Marker::Shape(Shape::Set).name(), &Content(self))
+        serializer.serialize_newtype_struct(Marker::Shape(Shape::Set).name(), &Unmarked(self))
     }
 }
 
-impl Serialize for Content<'_, Set> {
+impl Serialize for Unmarked<'_, Set> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0)
     }
@@ -48,11 +51,11 @@ impl Serialize for Content<'_, Set> {
 
 impl Serialize for Map {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_newtype_struct(Marker::Shape(Shape::Map).name(), &Content(self))
+        serializer.serialize_newtype_struct(Marker::Shape(Shape::Map).name(), &Unmarked(self))
     }
 }
 
-impl Serialize for Content<'_, Map> {
+impl Serialize for Unmarked<'_, Map> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0)
     }

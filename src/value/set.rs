@@ -1,4 +1,4 @@
-//! The set of a `Value`.
+//! `Set` and its iterators.
 
 use alloc::vec;
 use core::{fmt, slice};
@@ -6,7 +6,7 @@ use core::{fmt, slice};
 use super::Value;
 use super::table::{Table, entry_iterator};
 
-/// A set of values, in the order of insertion.
+/// A set of [`Value`]s that keeps its elements in insertion order.
 ///
 /// ```
 /// use notations::value::Set;
@@ -19,38 +19,39 @@ use super::table::{Table, entry_iterator};
 pub struct Set(Table<()>);
 
 impl Set {
-    /// An empty set.
+    /// Creates an empty set.
     pub const fn new() -> Self {
         Self(Table::new())
     }
 
-    /// The number of elements.
+    /// Returns the number of elements.
     pub fn len(&self) -> usize {
         self.0.entries().len()
     }
 
-    /// Whether there are no elements.
+    /// Returns `true` if the set has no elements.
     pub fn is_empty(&self) -> bool {
         self.0.entries().is_empty()
     }
 
-    /// Whether an equal element is there.
+    /// Returns `true` if the set contains an equal element.
     pub fn contains(&self, element: &Value) -> bool {
         self.0.find(element).is_some()
     }
 
-    /// Adds an element at the end, and tells whether it was new.
+    /// Adds an element at the end, unless the set contains it. Returns `true` if it was added.
     pub fn insert(&mut self, element: impl Into<Value>) -> bool {
         self.0.insert(element.into(), ()).is_none()
     }
 
-    /// Removes an element, and tells whether it was there. The others keep their order, so this
-    /// takes linear time.
+    /// Removes an element. Returns `true` if the set contained it.
+    ///
+    /// The other elements keep their order, so this takes linear time.
     pub fn remove(&mut self, element: &Value) -> bool {
         self.0.find(element).map(|at| self.0.remove(at)).is_some()
     }
 
-    /// Keeps only the elements for which `keep` is true, in their order.
+    /// Keeps only the elements for which `keep` returns `true`, in their order.
     ///
     /// ```
     /// let mut set: notations::value::Set = [80, 443].map(notations::Value::from).into_iter().collect();
@@ -68,20 +69,20 @@ impl Set {
         *self = Self::new();
     }
 
-    /// The elements, in order.
+    /// Returns an iterator over the elements, in order.
     pub fn iter(&self) -> Elements<'_> {
         Elements(self.0.entries().iter())
     }
 }
 
 entry_iterator! {
-    /// The elements of a [`Set`].
+    /// An iterator over the elements of a [`Set`].
     #[derive(Clone)]
     Elements<'a>, slice::Iter<'a, (Value, ())>, &'a Value, |(element, ())| element
 }
 
 entry_iterator! {
-    /// The elements of a [`Set`], by value.
+    /// An owning iterator over the elements of a [`Set`].
     #[derive(Clone)]
     IntoElements, vec::IntoIter<(Value, ())>, Value, |(element, ())| element
 }

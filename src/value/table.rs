@@ -1,4 +1,4 @@
-//! The ordered table behind `Map` and `Set`.
+//! The insertion-ordered hash table behind `Map` and `Set`.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -10,22 +10,26 @@ use hashbrown::HashTable;
 
 use super::Value;
 
-/// Up to this many entries, searching them all is faster than keeping an index.
-const SMALL: usize = 48;
+/// Up to this many entries, a linear search is faster than keeping a hash index.
+const MAX_UNINDEXED: usize = 48;
 
-/// A hash that is the same throughout the process, and that input cannot be chosen to collide in.
+/// Hashes `value` with a random seed that is fixed for the process, so that input cannot be
+/// prepared to collide.
 pub(crate) fn hash_of(value: impl Hash) -> u64 {
     SeedableRandomState::with_seed(0, SharedSeed::global_random()).hash_one(value)
 }
 
-/// A key's hash. Text is hashed without its kind, so that a `&str` can find any.
+/// Hashes a key. A string, keyword or symbol is hashed by its text alone, so that a `&str` can find
+/// any of them.
 fn key_hash(key: &Value) -> u64 {
     key.key_text().map_or_else(|| hash_of(key), hash_of)
 }
 
 type KeyValue<V> = (Value, V);
 
-/// It is no larger than a `Vec`, which keeps a `Value` at four words.
+/// The entries in insertion order, with a hash index of their positions once there are many.
+///
+/// The index is boxed so that this is no larger than a `Vec`, which keeps a `Value` at four words.
 #[derive(Clone)]
 pub(super) enum Table<V> {
     Small(Vec<(Value, V)>),
@@ -43,10 +47,11 @@ impl<V> Table<V> {
         Self::Small(Vec::new())
     }
 
-    /// A table of entries whose keys differ, or that is dropped once a repeat is found.
+    /// Creates a table without checking for duplicate keys. Either the keys are distinct, or the
+    /// caller drops the table once a duplicate is reported.
     #[inline]
     pub(super) fn of_distinct(entries: Vec<(Value, V)>) -> Self {
-        if entries.len() <= SMALL { Self::Small(entries) } else { Self::indexed(entries) }
+        if entries.len() <= MAX_UNINDEXED { Self::Small(entries) } else { Self::indexed(entries) }
     }
 
     fn indexed(entries: Vec<(Value, V)>) -> Self {
@@ -62,7 +67,7 @@ impl<V> Table<V> {
         }
     }
 
-    /// The keys must not be changed.
+    /// Returns the entries. The caller must not change a key, since the index would become stale.
     pub(super) fn entries_mut(&mut self) -> &mut Vec<(Value, V)> {
         match self {
             Self::Small(entries) => entries,
@@ -74,10 +79,16 @@ impl<V> Table<V> {
         core::mem::take(self.entries_mut())
     }
 
-    fn search(&self, hash: impl FnOnce() -> u64, fits: impl Fn(&Value) -> bool) -> Option<usize> {
+    fn search(
+        &self,
+        hash: impl FnOnce() -> u64,
+        is_match: impl Fn(&Value) -> bool,
+    ) -> Option<usize> {
         match self {
-            Self::Small(entries) => entries.iter().position(|(key, _)| fits(key)),
-            Self::Indexed(indexed) => indexed.1.find(hash(), |&at| fits(&indexed.0[at].0)).copied(),
+            Self::Small(entries) => entries.iter().position(|(key, _)| is_match(key)),
+            Self::Indexed(indexed) => {
+                indexed.1.find(hash(), |&at| is_match(&indexed.0[at].0)).copied()
+            }
         }
     }
 
@@ -85,7 +96,8 @@ impl<V> Table<V> {
         self.search(|| key_hash(key), |candidate| candidate == key)
     }
 
-    /// The string with this text, or else the keyword, or else the symbol.
+    /// Returns the position of the string key with this text, or else of the keyword, or else of
+    /// the symbol.
     pub(super) fn find_text(&self, text: &str) -> Option<usize> {
         let kinds: [fn(&Value) -> bool; 3] = [
             |key| matches!(key, Value::String(_)),
@@ -110,7 +122,7 @@ impl<V> Table<V> {
     }
 
     pub(super) fn retain(&mut self, mut keep: impl FnMut(&Value, &mut V) -> bool) {
-        // The index is set aside first, so that a panic in `keep` cannot leave it stale.
+        // The index is dropped first, so that a panic in `keep` cannot leave it stale.
         *self = Self::Small(core::mem::take(self.entries_mut()));
         self.entries_mut().retain_mut(|(key, value)| keep(key, value));
         *self = Self::of_distinct(core::mem::take(self.entries_mut()));
@@ -143,7 +155,8 @@ impl<V> Table<V> {
     }
 }
 
-/// A repeat is left out, as many equal hashes would take quadratic time.
+/// Indexes the entry at `at`. A duplicate key is skipped, since many equal hashes would take
+/// quadratic time.
 fn add_to_index<V>(index: &mut HashTable<usize>, entries: &[(Value, V)], at: usize) {
     let hash = |&at: &usize| key_hash(&entries[at].0);
     index.entry(hash(&at), |&other| entries[other].0 == entries[at].0, hash).or_insert(at);

@@ -1,4 +1,4 @@
-//! An edn element with its tag.
+//! `Tagged`, an edn element with its tag.
 
 use alloc::string::String;
 use core::fmt;
@@ -10,8 +10,9 @@ use serde_core::ser::{Serialize, SerializeMap, Serializer};
 use crate::de::WantsKinds;
 use crate::text::kind::Marker;
 
-/// An edn element with its tag. In other formats it is a map of one entry, from the tag to the
-/// element.
+/// An edn element with its tag, such as `#env "PORT"`.
+///
+/// In other formats it is a map of one entry, from the tag to the element.
 ///
 /// ```
 /// use notations::edn::{self, Tagged};
@@ -23,14 +24,14 @@ use crate::text::kind::Marker;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tagged<T> {
-    /// The tag, without its `#`. Writing it as edn fails unless it is a valid one.
+    /// The tag, without its `#`. Serializing to edn fails if it is not a valid tag.
     pub tag: String,
     /// The element.
     pub value: T,
 }
 
 impl<T> Tagged<T> {
-    /// Puts a tag, given without its `#`, on a value.
+    /// Creates a tagged element. `tag` is given without its `#`.
     pub fn new(tag: impl Into<String>, value: T) -> Self {
         Self { tag: tag.into(), value }
     }
@@ -38,9 +39,9 @@ impl<T> Tagged<T> {
 
 impl<T: Serialize> Serialize for Tagged<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        struct Entry<'a, T>(&'a Tagged<T>);
+        struct TagAsMap<'a, T>(&'a Tagged<T>);
 
-        impl<T: Serialize> Serialize for Entry<'_, T> {
+        impl<T: Serialize> Serialize for TagAsMap<'_, T> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let mut map = serializer.serialize_map(Some(1))?;
                 map.serialize_entry(&self.0.tag, &self.0.value)?;
@@ -48,7 +49,7 @@ impl<T: Serialize> Serialize for Tagged<T> {
             }
         }
 
-        serializer.serialize_newtype_struct(Marker::Tagged.name(), &Entry(self))
+        serializer.serialize_newtype_struct(Marker::Tagged.name(), &TagAsMap(self))
     }
 }
 

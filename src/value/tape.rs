@@ -1,4 +1,8 @@
-//! `from_value`: a `Value` laid out as a row of tokens, so that the one deserializer can read it.
+//! `from_value`, and `&Value` as a `Deserializer`.
+//!
+//! The value is flattened into a [`Tape`] of tokens, which the shared deserializer reads as it
+//! would read text. For example, `{:a [1]}` becomes `Open(Map)`, `Atom(Keyword, "a")`,
+//! `Open(Vector)`, `Number(1)`, `Close`, `Close`.
 
 use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
@@ -15,21 +19,25 @@ use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::Num;
 
-/// Reads any type out of a [`Value`], by the same rules as from edn text. To borrow from the value,
-/// use `T::deserialize(&value)`.
+/// Deserializes a `T` from a [`Value`], by the same rules as from edn text.
+///
+/// To borrow from the value, use `T::deserialize(&value)`.
 ///
 /// ```
 /// let ports: Vec<u16> = notations::from_value(notations::value!([80, 443]))?;
 /// assert_eq!(ports, [80, 443]);
 /// # Ok::<(), notations::Error>(())
 /// ```
+///
 /// # Errors
-/// If the value does not fit `T`. The error has a key path, but no line.
+///
+/// Returns an error if the value does not match the structure of `T`, or if the `Deserialize`
+/// implementation rejects it. The error has a key path, but no line or column.
 pub fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
     core_of(&value).document(core::marker::PhantomData)
 }
 
-enum Node<'a> {
+enum TapeToken<'a> {
     Null,
     Bool(bool),
     Number(Num),
@@ -42,79 +50,85 @@ enum Node<'a> {
     Tag(Cow<'a, str>),
 }
 
+/// A `Value` as a flat list of tokens in source order.
 pub(crate) struct Tape<'a> {
-    nodes: Vec<Node<'a>>,
-    /// Where the cursor goes after the last node.
+    tokens: Vec<TapeToken<'a>>,
+    /// The mark that the cursor moves to after the last token.
     exit: Mark,
 }
 
 impl<'a> Tape<'a> {
     pub(crate) const START: Mark = Mark::of(Place::Value(0));
     fn of(value: &'a Value, exit: Mark) -> Self {
-        let mut nodes = Vec::new();
-        // `None` closes a collection. A stack of our own takes a value of any depth.
+        let mut tokens = Vec::new();
+        // `None` closes a collection. An explicit stack handles any depth without recursion.
         let mut todo = vec![Some(value)];
         while let Some(next) = todo.pop() {
             let Some(value) = next else {
-                nodes.push(Node::Close);
+                tokens.push(TapeToken::Close);
                 continue;
             };
             let mut open = |shape, items: &mut dyn DoubleEndedIterator<Item = &'a Value>| {
                 todo.push(None);
                 todo.extend(items.rev().map(Some));
-                Node::Open(shape)
+                TapeToken::Open(shape)
             };
-            nodes.push(match value {
-                Value::Null => Node::Null,
-                Value::Bool(value) => Node::Bool(*value),
+            tokens.push(match value {
+                Value::Null => TapeToken::Null,
+                Value::Bool(value) => TapeToken::Bool(*value),
                 Value::Number(number) => match &number.0 {
                     Repr::Integer(value) => {
-                        Node::Number(u64::try_from(*value).map_or(Num::I64(*value), Num::U64))
+                        TapeToken::Number(u64::try_from(*value).map_or(Num::I64(*value), Num::U64))
                     }
-                    Repr::Float(value) => Node::Number(Num::F64(*value)),
-                    Repr::Literal(digits) => Node::Literal(number.to_f64(), Cow::Borrowed(digits)),
-                    Repr::Exact(atom, text) => Node::Atom(*atom, Cow::Borrowed(text)),
+                    Repr::Float(value) => TapeToken::Number(Num::F64(*value)),
+                    Repr::Literal(digits) => {
+                        TapeToken::Literal(number.to_f64(), Cow::Borrowed(digits))
+                    }
+                    Repr::Exact(atom, text) => TapeToken::Atom(*atom, Cow::Borrowed(text)),
                 },
-                Value::String(text) => Node::Atom(Atom::String, text.into()),
-                Value::Bytes(bytes) => Node::Bytes(bytes.into()),
-                Value::Char(c) => Node::Atom(Atom::Char, String::from(*c).into()),
-                Value::Keyword(text) => Node::Atom(Atom::Keyword, text.as_str().into()),
-                Value::Symbol(text) => Node::Atom(Atom::Symbol, text.as_str().into()),
-                Value::Inst(text) => Node::Atom(Atom::Inst, text.as_str().into()),
-                Value::Uuid(text) => Node::Atom(Atom::Uuid, text.as_str().into()),
+                Value::String(text) => TapeToken::Atom(Atom::String, text.into()),
+                Value::Bytes(bytes) => TapeToken::Bytes(bytes.into()),
+                Value::Char(c) => TapeToken::Atom(Atom::Char, String::from(*c).into()),
+                Value::Keyword(text) => TapeToken::Atom(Atom::Keyword, text.as_str().into()),
+                Value::Symbol(text) => TapeToken::Atom(Atom::Symbol, text.as_str().into()),
+                Value::Inst(text) => TapeToken::Atom(Atom::Inst, text.as_str().into()),
+                Value::Uuid(text) => TapeToken::Atom(Atom::Uuid, text.as_str().into()),
                 Value::Vector(items) => open(Shape::Vector, &mut items.iter()),
                 Value::List(items) => open(Shape::List, &mut items.iter()),
                 Value::Set(set) => open(Shape::Set, &mut set.iter()),
                 Value::Map(map) => open(Shape::Map, &mut map.iter().flat_map(<[_; 2]>::from)),
                 Value::Tagged(tagged) => {
                     todo.push(Some(&tagged.value));
-                    Node::Tag(tagged.tag.as_str().into())
+                    TapeToken::Tag(tagged.tag.as_str().into())
                 }
             });
         }
-        Self { nodes, exit }
+        Self { tokens, exit }
     }
 
+    /// Creates a tape that owns copies of the value's strings.
     pub(crate) fn of_owned(value: &Value, exit: Mark) -> Tape<'static> {
-        let own = |node| match node {
-            Node::Null => Node::Null,
-            Node::Bool(value) => Node::Bool(value),
-            Node::Number(number) => Node::Number(number),
-            Node::Literal(value, digits) => Node::Literal(value, digits.into_owned().into()),
-            Node::Atom(atom, text) => Node::Atom(atom, text.into_owned().into()),
-            Node::Bytes(bytes) => Node::Bytes(bytes.into_owned().into()),
-            Node::Open(shape) => Node::Open(shape),
-            Node::Close => Node::Close,
-            Node::Tag(tag) => Node::Tag(tag.into_owned().into()),
+        let own = |token| match token {
+            TapeToken::Null => TapeToken::Null,
+            TapeToken::Bool(value) => TapeToken::Bool(value),
+            TapeToken::Number(number) => TapeToken::Number(number),
+            TapeToken::Literal(value, digits) => {
+                TapeToken::Literal(value, digits.into_owned().into())
+            }
+            TapeToken::Atom(atom, text) => TapeToken::Atom(atom, text.into_owned().into()),
+            TapeToken::Bytes(bytes) => TapeToken::Bytes(bytes.into_owned().into()),
+            TapeToken::Open(shape) => TapeToken::Open(shape),
+            TapeToken::Close => TapeToken::Close,
+            TapeToken::Tag(tag) => TapeToken::Tag(tag.into_owned().into()),
         };
-        Tape { nodes: Tape::of(value, exit).nodes.into_iter().map(own).collect(), exit }
+        Tape { tokens: Tape::of(value, exit).tokens.into_iter().map(own).collect(), exit }
     }
 
-    /// Makes each atom borrow from its spelling, if that holds its text as it is.
+    /// Makes each atom borrow from its source text in `spellings`, if that needs no unescaping.
     #[cfg(feature = "aero")]
     pub(crate) fn borrow(&mut self, spellings: impl Iterator<Item = Option<&'a str>>) {
-        for (node, spelling) in self.nodes.iter_mut().zip(spellings) {
-            let (Node::Atom(_, text), Some(spelling)) = (node, spelling) else { continue };
+        for (token, spelling) in self.tokens.iter_mut().zip(spellings) {
+            let (TapeToken::Atom(_, text), Some(spelling)) = (token, spelling) else { continue };
             let inner = spelling.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
             let inner = inner.or(spelling.strip_prefix(':')).unwrap_or(spelling);
             if inner == text {
@@ -123,20 +137,20 @@ impl<'a> Tape<'a> {
         }
     }
 
-    /// The node at the cursor, and the mark after it.
-    fn node(&self, cursor: &Cursor<'_>) -> (&Node<'a>, Mark) {
+    /// Returns the token at the cursor, and the mark after it.
+    fn token(&self, cursor: &Cursor<'_>) -> (&TapeToken<'a>, Mark) {
         match cursor.mark().place() {
-            Place::Value(at) if at + 1 < self.nodes.len() => {
-                (&self.nodes[at], Mark::of(Place::Value(at + 1)))
+            Place::Value(at) if at + 1 < self.tokens.len() => {
+                (&self.tokens[at], Mark::of(Place::Value(at + 1)))
             }
-            Place::Value(at) if at < self.nodes.len() => (&self.nodes[at], self.exit),
-            _ => (&Node::Close, self.exit),
+            Place::Value(at) if at < self.tokens.len() => (&self.tokens[at], self.exit),
+            _ => (&TapeToken::Close, self.exit),
         }
     }
 
     pub(crate) fn next(&self, cursor: &mut Cursor<'a>, want: Want) -> Token<'a> {
-        let ((node, after), frame) =
-            (self.node(cursor), Frame::new(cursor.bytes.len(), Frame::END));
+        let ((token, after), frame) =
+            (self.token(cursor), Frame::new(cursor.bytes.len(), Frame::END));
         cursor.go(after);
         let mut lend = |text: &Cow<'a, str>| match text {
             Cow::Borrowed(text) => Text::Input(text),
@@ -145,36 +159,39 @@ impl<'a> Tape<'a> {
                 Text::Scratch
             }
         };
-        match node {
-            Node::Null | Node::Close => Token::Null,
-            Node::Bool(value) => Token::Bool(*value),
-            // A float stands for its shortest digits, which is what its text would have held.
-            &Node::Number(number @ Num::F64(value)) if value.is_finite() => match want {
+        match token {
+            TapeToken::Null | TapeToken::Close => Token::Null,
+            TapeToken::Bool(value) => Token::Bool(*value),
+            // A float is treated as its shortest decimal digits, which is what the text would have
+            // contained.
+            &TapeToken::Number(number @ Num::F64(value)) if value.is_finite() => match want {
                 Want::Digits | Want::F32 => {
                     cursor.scratch = number.to_string();
                     Token::Atom(Atom::Decimal, Text::Scratch)
                 }
                 _ => Token::Number(number),
             },
-            Node::Number(number) => Token::Number(*number),
-            Node::Literal(_, digits) if matches!(want, Want::Digits | Want::F32) => {
+            TapeToken::Number(number) => Token::Number(*number),
+            TapeToken::Literal(_, digits) if matches!(want, Want::Digits | Want::F32) => {
                 Token::Atom(Atom::Decimal, lend(digits))
             }
-            Node::Literal(value, _) => Token::Number(Num::F64(*value)),
-            Node::Atom(atom, text) => Token::Atom(*atom, lend(text)),
-            Node::Bytes(bytes) => Token::Bytes(bytes.clone()),
-            Node::Open(shape) => Token::Open(*shape, frame),
-            Node::Tag(tag) => Token::Tag(lend(tag)),
+            TapeToken::Literal(value, _) => Token::Number(Num::F64(*value)),
+            TapeToken::Atom(atom, text) => Token::Atom(*atom, lend(text)),
+            TapeToken::Bytes(bytes) => Token::Bytes(bytes.clone()),
+            TapeToken::Open(shape) => Token::Open(*shape, frame),
+            TapeToken::Tag(tag) => Token::Tag(lend(tag)),
         }
     }
 
+    /// Returns `true` if the collection has another item. Otherwise moves past its end.
     pub(crate) fn next_item(&self, cursor: &mut Cursor<'_>) -> bool {
-        let (Node::Close, after) = self.node(cursor) else { return true };
+        let (TapeToken::Close, after) = self.token(cursor) else { return true };
         cursor.go(after);
         false
     }
 }
 
+/// The reader of a `Value`. Like every reader, it has its cursor as the first field.
 #[repr(C)]
 pub(crate) struct ValueReader<'de> {
     cursor: Cursor<'de>,

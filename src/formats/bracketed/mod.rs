@@ -1,4 +1,4 @@
-//! What Djed and Jevko have in common: every value stands in square brackets, but for the root.
+//! The code that Djed and Jevko share. In both, every value except the root is in square brackets.
 
 mod reading;
 mod writing;

@@ -1,4 +1,4 @@
-//! Where a top-level entry ends.
+//! Finding the end of a top-level entry in a Djed stream.
 
 use core::ops::Range;
 
@@ -10,11 +10,11 @@ use crate::stream::Framer;
 pub(super) struct DjedFramer {
     at: usize,
     depth: usize,
-    /// Where the text after the latest bracket or opening backtick starts.
+    /// The offset after the latest bracket or opening backtick.
     from: usize,
-    /// The tag of the quoted text that is open.
+    /// The span of the tag, while inside quoted text.
     tag: Option<Range<usize>>,
-    /// Whether the top-level entry is an ignored one, which is no item.
+    /// Whether the current top-level entry is an ignored entry, which does not count as an item.
     is_ignored: bool,
 }
 
@@ -30,16 +30,16 @@ impl Framer for DjedFramer {
             self.at = stop;
             let Some(&byte) = bytes.get(stop) else { return false };
             self.at += 1;
-            let stretch = core::mem::replace(&mut self.from, self.at)..stop;
+            let span = core::mem::replace(&mut self.from, self.at)..stop;
             match self.tag.clone() {
                 Some(tag)
-                    if closing_backtick(&bytes[stretch.clone()], &bytes[tag.clone()]).is_none() =>
+                    if closing_backtick(&bytes[span.clone()], &bytes[tag.clone()]).is_none() =>
                 {
                     continue;
                 }
                 Some(_) => self.tag = None,
                 None => {
-                    let lead = Lead::of(bytes, stretch);
+                    let lead = Lead::of(bytes, span);
                     if self.depth == 0 {
                         self.is_ignored = lead.mark == Some(b';');
                     }
@@ -64,6 +64,7 @@ impl Framer for DjedFramer {
     }
 }
 
+/// Returns the rest of an item's line if it is a comment, which is any text without delimiters.
 pub(super) fn trailing_comment(line: &str) -> Option<&str> {
     (!DELIMITERS.any(line.as_bytes())).then_some(line)
 }

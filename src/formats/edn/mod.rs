@@ -58,7 +58,7 @@ with_feature! {
         streams: STREAMS,
     }
 
-    /// Reads edn, as [`Value`](crate::Value) is displayed.
+    /// Parses edn, which is also what `Display` prints for a [`Value`](crate::Value).
     impl core::str::FromStr for crate::Value {
         type Err = crate::Error;
 

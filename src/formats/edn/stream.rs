@@ -1,4 +1,4 @@
-//! Where a top-level element ends.
+//! Finding the end of a top-level element in an edn stream.
 
 use super::token::STRING_SPECIAL;
 use crate::stream::Framer;
@@ -9,89 +9,93 @@ use crate::text::scan::ByteSet;
 pub(super) struct EdnFramer {
     at: usize,
     depth: usize,
-    /// How many top-level forms belong to discards and metadata, and are yet to end.
+    /// The number of upcoming top-level forms that belong to discards or metadata, and so are not
+    /// items.
     dropped: usize,
-    state: State,
+    state: FramerState,
 }
 
 #[derive(Clone, Copy, Default)]
-enum State {
+enum FramerState {
     #[default]
     Between,
     Comment,
     String,
     StringEscape,
-    /// After the backslash of a character, which starts there.
+    /// After the backslash of a character literal, which is at this offset.
     Character(usize),
-    /// In a token that starts there.
+    /// In a token that starts at this offset.
     Token(usize),
 }
 
 impl EdnFramer {
-    /// Takes the character at `self.at`, or only ends the token before it. Tells whether a form ends.
+    /// Consumes `c`, the character at `self.at`, and returns `true` if a form ends. If `c` ends a
+    /// token, it is left for the next call.
     fn step(&mut self, text: &str, c: char) -> bool {
         let (mut ends_form, mut length) = (false, c.len_utf8());
         self.state = match (self.state, c) {
-            (State::Comment, '\n' | '\r') => State::Between,
-            (State::Comment, _) => State::Comment,
-            (State::String, '"') => {
+            (FramerState::Comment, '\n' | '\r') => FramerState::Between,
+            (FramerState::Comment, _) => FramerState::Comment,
+            (FramerState::String, '"') => {
                 ends_form = true;
-                State::Between
+                FramerState::Between
             }
-            (State::String, '\\') => State::StringEscape,
-            (State::String | State::StringEscape, _) | (State::Between, '"') => State::String,
-            (State::Character(start), _) => State::Token(start),
-            (State::Token(start), '_') if &text[start..self.at] == "#" => self.drop_next(),
-            (State::Token(start), _)
+            (FramerState::String, '\\') => FramerState::StringEscape,
+            (FramerState::String | FramerState::StringEscape, _) | (FramerState::Between, '"') => {
+                FramerState::String
+            }
+            (FramerState::Character(start), _) => FramerState::Token(start),
+            (FramerState::Token(start), '_') if &text[start..self.at] == "#" => self.drop_next(),
+            (FramerState::Token(start), _)
                 if ends_edn_token(c) || c == '#' && starts_number(&text[start..self.at]) =>
             {
                 // A tag, a namespace or a lone `#` or `##` only introduces a form.
                 let token = &text[start..self.at];
                 (ends_form, length) =
                     (!token.starts_with('#') || token.starts_with("##") && token.len() > 2, 0);
-                State::Between
+                FramerState::Between
             }
-            (State::Token(start), _) => State::Token(start),
-            (State::Between, ';') => State::Comment,
-            (State::Between, '\\') => State::Character(self.at),
-            (State::Between, '^') => self.drop_next(),
-            (State::Between, '(' | '[' | '{') => {
+            (FramerState::Token(start), _) => FramerState::Token(start),
+            (FramerState::Between, ';') => FramerState::Comment,
+            (FramerState::Between, '\\') => FramerState::Character(self.at),
+            (FramerState::Between, '^') => self.drop_next(),
+            (FramerState::Between, '(' | '[' | '{') => {
                 self.depth += 1;
-                State::Between
+                FramerState::Between
             }
-            (State::Between, ')' | ']' | '}') => {
+            (FramerState::Between, ')' | ']' | '}') => {
                 self.dropped = if self.depth == 0 { 0 } else { self.dropped };
                 (self.depth, ends_form) = (self.depth.saturating_sub(1), true);
-                State::Between
+                FramerState::Between
             }
-            (State::Between, _) if is_edn_space(c) => State::Between,
-            (State::Between, _) => State::Token(self.at),
+            (FramerState::Between, _) if is_edn_space(c) => FramerState::Between,
+            (FramerState::Between, _) => FramerState::Token(self.at),
         };
         self.at += length;
         ends_form
     }
 
-    /// Passes over what cannot end the item, nor change how the rest is to be taken.
-    fn skip_idle(&mut self, bytes: &[u8]) {
+    /// Skips the bytes that can neither end the item nor change how the rest is parsed.
+    fn skip_ordinary_bytes(&mut self, bytes: &[u8]) {
         match self.state {
-            State::String => self.at = STRING_SPECIAL.find(bytes, self.at),
-            State::Between if self.depth > 0 => {
+            FramerState::String => self.at = STRING_SPECIAL.find(bytes, self.at),
+            FramerState::Between if self.depth > 0 => {
                 self.at = ByteSet::of(b"\"\\;()[]{}").find(bytes, self.at);
             }
             _ => {}
         }
     }
 
-    fn drop_next(&mut self) -> State {
+    fn drop_next(&mut self) -> FramerState {
         self.dropped += usize::from(self.depth == 0);
-        State::Between
+        FramerState::Between
     }
 }
 
 impl Framer for EdnFramer {
     fn is_complete(&mut self, text: &str) -> bool {
         loop {
-            self.skip_idle(text.as_bytes());
+            self.skip_ordinary_bytes(text.as_bytes());
             let Some(c) = text[self.at..].chars().next() else { return false };
             if self.step(text, c) && self.depth == 0 {
                 let Some(dropped) = self.dropped.checked_sub(1) else { return true };
@@ -101,6 +105,7 @@ impl Framer for EdnFramer {
     }
 }
 
+/// Returns the text after the semicolons, if the rest of an item's line is a comment.
 pub(super) fn trailing_comment(line: &str) -> Option<&str> {
     line.starts_with(';').then(|| line.trim_start_matches(';'))
 }

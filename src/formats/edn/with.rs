@@ -9,7 +9,8 @@ macro_rules! with_module {
     ($(#[$doc:meta])* $name:ident: $marker:expr, $read:ident, $type:literal, $value:literal, $text:literal) => {
         $(#[$doc])*
         ///
-        /// Other formats see the field as it is.
+        /// Use it with `#[serde(with = "…")]`. It does not change how other formats represent the
+        /// field.
         #[doc = concat!(
             "```\n#[derive(serde::Serialize, serde::Deserialize)]\nstruct Row {\n",
             "    #[serde(with = \"notations::edn::", stringify!($name), "\")]\n",
@@ -23,10 +24,12 @@ macro_rules! with_module {
 
             use super::*;
 
-            /// Writes the value in this form.
+            /// Serializes the value in this edn form.
             ///
             /// # Errors
-            /// If the value cannot take this form.
+            ///
+            /// Returns an error if the value cannot be written in this form, or if its `Serialize`
+            /// implementation fails.
             pub fn serialize<T: Serialize + ?Sized, S: Serializer>(
                 value: &T,
                 serializer: S,
@@ -34,10 +37,12 @@ macro_rules! with_module {
                 serializer.serialize_newtype_struct($marker.name(), value)
             }
 
-            /// Reads the value as its type does, which takes this form among others.
+            /// Deserializes the value with the type's own `Deserialize`, which accepts this form
+            /// among others.
             ///
             /// # Errors
-            /// As the type's own `Deserialize`.
+            ///
+            /// Returns any error from the type's `Deserialize` implementation.
             pub fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
                 deserializer: D,
             ) -> Result<T, D::Error> {
@@ -47,14 +52,16 @@ macro_rules! with_module {
     };
 }
 
-fn plainly<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+/// Deserializes as usual, for the forms that need no help from the deserializer.
+fn deserialize_plain<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     _: Marker,
     deserializer: D,
 ) -> Result<T, D::Error> {
     T::deserialize(deserializer)
 }
 
-fn asking<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+/// Deserializes with `marker` passed to the deserializer, which then adapts the text for the type.
+fn deserialize_marked<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     marker: Marker,
     deserializer: D,
 ) -> Result<T, D::Error> {
@@ -62,49 +69,63 @@ fn asking<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
 }
 
 with_module! {
-    /// Writes a time that serializes as RFC 3339 text as an `#inst`, also inside an `Option`, a
-    /// sequence or a map's values.
+    /// Serializes a timestamp as an edn `#inst`.
     ///
-    /// An instant that is cut short is read completed, `#inst "2020"` as `2020-01-01T00:00:00Z`. A
-    /// type that refuses that, as a date does, gets it as it is spelt.
-    inst: Marker::Asked(Atom::Inst), asking,
+    /// The type must serialize as an RFC 3339 string. It may be inside an `Option`, a sequence or a
+    /// map's values.
+    ///
+    /// When deserializing, a partial instant is completed: `#inst "2020"` becomes
+    /// `2020-01-01T00:00:00Z`. If the type rejects that, as a date type does, it gets the text as
+    /// it was written.
+    inst: Marker::Asked(Atom::Inst), deserialize_marked,
     "Vec<jiff::Timestamp>", "vec![jiff::Timestamp::UNIX_EPOCH]", r#"[#inst "1970-01-01T00:00:00Z"]"#
 }
 
 with_module! {
-    /// Writes a UUID that serializes as text as a `#uuid`, also inside an `Option`, a sequence or a
-    /// map's values.
-    uuid: Marker::Asked(Atom::Uuid), plainly,
+    /// Serializes a UUID as an edn `#uuid`.
+    ///
+    /// The type must serialize as a string. It may be inside an `Option`, a sequence or a map's
+    /// values.
+    uuid: Marker::Asked(Atom::Uuid), deserialize_plain,
     "uuid::Uuid", "uuid::Uuid::nil()", r#"#uuid "00000000-0000-0000-0000-000000000000""#
 }
 
 with_module! {
-    /// Writes a number, or the text of one, as an exact decimal with an `M`, also inside an `Option`,
-    /// a sequence or a map's values. In reading, a type that takes text gets the number's digits.
-    decimal: Marker::Asked(Atom::Decimal), asking,
+    /// Serializes a number, or a string that contains one, as an exact edn decimal with the suffix
+    /// `M`.
+    ///
+    /// It may be inside an `Option`, a sequence or a map's values. When deserializing, a type that
+    /// accepts a string gets the number's digits.
+    decimal: Marker::Asked(Atom::Decimal), deserialize_marked,
     "rust_decimal::Decimal", r#""19.90".parse()?"#, "19.90M"
 }
 
 with_module! {
-    /// Writes text, with no colon of its own, as a keyword, also inside an `Option`, a sequence or a
-    /// map's values. Text that Clojure would not read as that keyword is an error.
-    keyword: Marker::Asked(Atom::Keyword), plainly,
+    /// Serializes a string as an edn keyword.
+    ///
+    /// The string has no leading colon, and may be inside an `Option`, a sequence or a map's
+    /// values. It is an error if Clojure would not read the result as that keyword.
+    keyword: Marker::Asked(Atom::Keyword), deserialize_plain,
     "String", r#""order/paid".into()"#, ":order/paid"
 }
 
 with_module! {
-    /// Writes text as a symbol, also inside an `Option`, a sequence or a map's values. Text that
-    /// Clojure would not read as that symbol is an error.
-    symbol: Marker::Asked(Atom::Symbol), plainly,
+    /// Serializes a string as an edn symbol.
+    ///
+    /// It may be inside an `Option`, a sequence or a map's values. It is an error if Clojure would
+    /// not read the result as that symbol.
+    symbol: Marker::Asked(Atom::Symbol), deserialize_plain,
     "Option<String>", r#"Some("shop.core/start".into())"#, "shop.core/start"
 }
 
 with_module! {
-    /// Writes a sequence, or an `Option` of one, as a set. A repeated element is an error.
-    set: Marker::Shape(Shape::Set), plainly, "Vec<u8>", "vec![1, 2]", "#{1 2}"
+    /// Serializes a sequence, or an `Option` of one, as an edn set.
+    ///
+    /// A duplicate element is an error.
+    set: Marker::Shape(Shape::Set), deserialize_plain, "Vec<u8>", "vec![1, 2]", "#{1 2}"
 }
 
 with_module! {
-    /// Writes a sequence, or an `Option` of one, as a list.
-    list: Marker::Shape(Shape::List), plainly, "Vec<u8>", "vec![1, 2]", "(1 2)"
+    /// Serializes a sequence, or an `Option` of one, as an edn list.
+    list: Marker::Shape(Shape::List), deserialize_plain, "Vec<u8>", "vec![1, 2]", "(1 2)"
 }

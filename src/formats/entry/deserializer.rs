@@ -2,8 +2,9 @@
 
 macro_rules! deserializer {
     ($module:literal, $title:literal, $compact:literal) => {
-        #[doc = concat!("A serde deserializer of ", $title, " text, for `DeserializeSeed` and for adapters")]
-        #[doc = "such as `serde_transcode`. It gives the same results as [`from_str`].\n"]
+        #[doc = concat!("A serde deserializer for ", $title, " text.\n")]
+        #[doc = "Use it with `DeserializeSeed`, or with adapters such as `serde_transcode`."]
+        #[doc = "It produces the same results as [`from_str`].\n"]
         #[doc = $crate::formats::entry::example!($module, TEXT = $compact, {
             concat!("let mut deserializer = ", $module, "::Deserializer::from_str(TEXT);"),
             "let read: BTreeMap<String, Vec<u16>> = serde::Deserialize::deserialize(&mut deserializer)?;",
@@ -17,20 +18,22 @@ macro_rules! deserializer {
         }
 
         impl<'de> Deserializer<'de> {
-            /// A deserializer of text.
+            /// Creates a deserializer for a string.
             #[allow(clippy::should_implement_trait, reason = "`FromStr` cannot borrow")]
             #[inline]
             pub fn from_str(text: &'de str) -> Self {
                 Self::new(Ok(text.into()), &$crate::ReadOptions::new())
             }
 
-            /// A deserializer of bytes. If they are not UTF-8, reading fails.
+            /// Creates a deserializer for bytes.
+            ///
+            /// If they are in the wrong encoding, the error is returned when deserializing.
             #[inline]
             pub fn from_slice(bytes: &'de [u8]) -> Self {
                 Self::with_options(bytes, &$crate::ReadOptions::new())
             }
 
-            /// A deserializer of text or bytes, with options.
+            /// Creates a deserializer for a string or for bytes, with options.
             pub fn with_options(input: &'de (impl AsRef<[u8]> + ?Sized), options: &$crate::ReadOptions) -> Self {
                 let bytes = input.as_ref();
                 Self::new(input_of(bytes).map_err(|_| bytes), options)
@@ -47,10 +50,12 @@ macro_rules! deserializer {
                 Ok(&mut self.core)
             }
 
-            /// Checks that nothing follows the value that was read.
+            /// Checks that the input ends after the value that was deserialized.
             ///
             /// # Errors
-            /// If something does.
+            ///
+            /// Returns an error if anything but whitespace and comments remains, or if the input is
+            /// in the wrong encoding.
             #[inline]
             pub fn end(&mut self) -> $crate::Result<()> {
                 self.core()?.general().end()

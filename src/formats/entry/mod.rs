@@ -1,15 +1,16 @@
-//! The public entry points that every format's module has.
+//! Macros that generate the public API that every format's module has.
 
 pub(crate) mod deserializer;
 pub(crate) mod functions;
 pub(crate) mod serializer;
 mod streams;
 
-/// Gives a format's module its functions, its `Deserializer` and its `Serializer`.
+/// Defines a format's free functions, its `Deserializer` and its `Serializer`.
 ///
-/// The module must define `FormatReader` and `FormatWriter`. `null` and `sample` are for its
-/// [`Examiner`](crate::de::Examiner). `compact` and `pretty`, which the examples use, are a map from `ports` to the numbers 80 and 443, as the compact and the pretty writer
-/// spell it. Any [`Facts`](super::Facts) that are not the usual ones follow.
+/// The module must define `FormatReader` and `FormatWriter`. `null` and `sample` go into its
+/// [`Examiner`](crate::de::Examiner). `compact` and `pretty` are used in the doc examples: they are
+/// the compact and the pretty-printed output for a map from `ports` to the numbers 80 and 443. Any
+/// remaining arguments override the defaults in [`Facts`](super::Facts).
 macro_rules! entry_points {
     (
         module: $module:literal,
@@ -42,7 +43,8 @@ macro_rules! entry_points {
     };
 }
 
-/// The text of an example that can use `ports`, a map, and the constants `COMPACT` and `PRETTY`.
+/// Expands to the text of a doc example, whose lines can use the given constants and the map
+/// `ports`.
 macro_rules! example {
     ($module:literal, $($name:ident = $text:literal,)* { $($line:expr),* $(,)? }) => {
         concat!(

@@ -2,13 +2,14 @@
 
 macro_rules! serializer {
     ($module:literal, $title:literal, $compact:literal) => {
-        #[doc = concat!("A serde serializer of ", $title, " text, for adapters such as `serde_transcode`.")]
+        #[doc = concat!("A serde serializer for ", $title, " text.\n")]
+        #[doc = "Use it with adapters such as `serde_transcode`."]
         #[doc = "It writes in bounded memory, as [`to_writer`] does.\n"]
         #[doc = $crate::formats::entry::example!($module, TEXT = $compact, {
-            concat!("let mut serializer = ", $module, "::Serializer::new(Vec::new());"),
-            "serde::Serialize::serialize(&ports, &mut serializer)?;",
-            "assert_eq!(serializer.into_inner(), TEXT.as_bytes());",
-        })]
+                    concat!("let mut serializer = ", $module, "::Serializer::new(Vec::new());"),
+                    "serde::Serialize::serialize(&ports, &mut serializer)?;",
+                    "assert_eq!(serializer.into_inner(), TEXT.as_bytes());",
+                })]
         #[cfg(feature = "std")]
         pub struct Serializer<W> {
             pipe: $crate::ser::Pipe<W, $crate::ser::Emitter<FormatWriter>>,
@@ -16,30 +17,32 @@ macro_rules! serializer {
 
         #[cfg(feature = "std")]
         const _: () = {
-            use $crate::ser::{Emitter, Output, Pipe};
             use $crate::WriteOptions;
+            use $crate::ser::{Emitter, Output, Pipe};
 
             impl<W: std::io::Write> Serializer<W> {
-                /// A serializer of compact text.
+                /// Creates a serializer that writes compact text to `writer`.
                 pub fn new(writer: W) -> Self {
                     Self::with_options(writer, &WriteOptions::new())
                 }
 
-                /// A serializer of pretty text.
+                /// Creates a serializer that pretty-prints to `writer`.
                 pub fn pretty(writer: W) -> Self {
                     Self::with_options(writer, &WriteOptions::new().pretty(true))
                 }
 
-                /// A serializer with options.
+                /// Creates a serializer that writes to `writer` with the given options.
                 pub fn with_options(writer: W, options: &WriteOptions) -> Self {
-                    Self { pipe: Pipe::new(Emitter::new(Output::new(options, false)).into(), writer) }
+                    Self {
+                        pipe: Pipe::new(Emitter::new(Output::new(options, false)).into(), writer),
+                    }
                 }
 
-                /// Gives the writer back.
+                /// Consumes the serializer and returns the underlying writer.
                 pub fn into_inner(self) -> W {
                     self.pipe.writer
                 }
-            }
+    }
 
             $crate::ser::forward_to_sink!('a, Pipe<W, Emitter<FormatWriter>>);
         };

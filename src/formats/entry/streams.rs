@@ -7,7 +7,7 @@ macro_rules! streams {
             items: $crate::stream::Items::$kind,
             trailing_comment: $comment,
         });
-        #[doc = concat!("Reads ", $items, " one by one, as they arrive. See [`Stream`](crate::Stream).\n")]
+        #[doc = concat!("Returns an iterator that deserializes ", $items, " as they arrive.\n\nSee [`Stream`](crate::Stream).\n")]
         #[doc = concat!(
             "```\nlet ports = notations::", $module, "::stream(", stringify!($sample), ".as_bytes());\n",
             "assert_eq!(ports.collect::<notations::Result<Vec<u16>>>()?, [80, 443]);\n",
@@ -19,7 +19,7 @@ macro_rules! streams {
             $crate::Stream::new(source, |window| window.attempt(<FormatReader<'_> as $crate::de::TextReader<'_>>::new, core::marker::PhantomData))
         }
 
-        /// Writes one item for [`stream`] to read, compact and on a line of its own.
+        /// Serializes one item of a [`stream`], compact and on a line of its own.
         ///
         #[doc = concat!(
             "```\nlet mut log = Vec::new();\nfor port in [80, 443] {\n",
@@ -27,8 +27,11 @@ macro_rules! streams {
             "assert_eq!(log, ", stringify!($sample), ".as_bytes());\n",
             "# Ok::<(), notations::Error>(())\n```"
         )]
+        ///
         /// # Errors
-        /// If the format cannot hold the item, or its `Serialize` or the writer fails.
+        ///
+        /// Returns an error if the format cannot represent the item, or if its `Serialize`
+        /// implementation or the writer fails.
         #[cfg(feature = "std")]
         pub fn append<W: std::io::Write, T: serde_core::Serialize + ?Sized>(mut writer: W, item: &T) -> $crate::Result<()> {
             let out = $crate::ser::Output::new(&$crate::WriteOptions::new(), false);

@@ -1,4 +1,4 @@
-//! Where a top-level subjevko ends.
+//! Finding the end of a top-level subjevko in a Jevko stream.
 
 use super::text::Opener;
 use crate::formats::bracketed::BRACKETS;
@@ -8,7 +8,7 @@ use crate::stream::Framer;
 pub(super) struct JevkoFramer {
     at: usize,
     depth: usize,
-    /// Where the prefix or suffix that is being read starts.
+    /// The offset where the current prefix or suffix starts.
     from: usize,
 }
 
@@ -19,6 +19,7 @@ impl Framer for JevkoFramer {
             let Some(&bracket) = text.as_bytes().get(self.at) else { return false };
             let before = &text.as_bytes()[self.from..self.at];
             self.at += 1;
+            // A bracket is text if it is inside fenced or tagged text, or is escaped by a backtick.
             let is_text = match Opener::of(before) {
                 Some(opener) => opener.content_length(before).is_none(),
                 None => before.iter().rev().take_while(|&&byte| byte == b'`').count() % 2 == 1,

@@ -1,4 +1,4 @@
-//! A Jevko document as its syntax, with no meaning given to it.
+//! The plain syntax tree of a Jevko document, without any interpretation as data.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -11,8 +11,9 @@ use crate::options::ReadOptions;
 
 const BOM: char = '\u{FEFF}';
 
-/// A Jevko: any number of subjevkos, and then a suffix. It suits documents that are not data, such
-/// as markup.
+/// A Jevko syntax tree: any number of subjevkos, followed by a suffix.
+///
+/// Use it for documents that are not data, such as markup. Requires the `jevko` feature.
 ///
 /// Nothing is trimmed, so text in the standard grammar is displayed byte for byte as it was parsed.
 /// Fenced and tagged text is displayed with digraphs.
@@ -42,29 +43,29 @@ pub struct Tree {
 pub struct Subjevko {
     /// The text before the `[`.
     pub prefix: String,
-    /// What is inside the brackets.
+    /// The tree inside the brackets.
     pub tree: Tree,
 }
 
 impl Subjevko {
-    /// A subjevko of these parts.
+    /// Creates a subjevko from its prefix and its tree.
     pub fn new(prefix: impl Into<String>, tree: Tree) -> Self {
         Self { prefix: prefix.into(), tree }
     }
 }
 
 impl Tree {
-    /// A tree of these parts.
+    /// Creates a tree from its subjevkos and its suffix.
     pub fn new(subjevkos: impl IntoIterator<Item = Subjevko>, suffix: impl Into<String>) -> Self {
         Self { subjevkos: subjevkos.into_iter().collect(), suffix: suffix.into(), has_bom: false }
     }
 
-    /// A tree that is only text.
+    /// Creates a tree that has only text, and no subjevkos.
     pub fn from_suffix(suffix: impl Into<String>) -> Self {
         Self::new([], suffix)
     }
 
-    /// Parses text with options, of which `strict` and `max_depth` count.
+    /// Parses a tree with options, such as `strict` and `max_depth`.
     ///
     /// ```
     /// # use notations::{ReadOptions, jevko::Tree};
@@ -72,8 +73,11 @@ impl Tree {
     /// assert!(Tree::parse_with("`'a]'`", &ReadOptions::new().strict(true)).is_err());
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// If a bracket has no partner, a digraph is bad, or the depth limit is passed.
+    ///
+    /// Returns an error if a bracket is unmatched, a digraph is invalid, or the depth limit is
+    /// exceeded.
     pub fn parse_with(text: &str, options: &ReadOptions) -> Result<Self> {
         let (mut current, mut parents) = (Subjevko::default(), Vec::new());
         let walked = text::walk(text, options, |text, is_prefix| {
@@ -94,7 +98,7 @@ impl Tree {
         Ok(Self { has_bom: text.starts_with(BOM), ..current.tree })
     }
 
-    /// Every subjevko at any depth, in the order of the text.
+    /// Returns an iterator over the subjevkos at every depth, in source order.
     ///
     /// ```
     /// let tree: notations::jevko::Tree = "a[b[]]c[]".parse()?;
@@ -132,7 +136,8 @@ impl fmt::Display for Tree {
         let mut bytes = Vec::new();
         self.print(&mut bytes);
         let text = String::from_utf8_lossy(&bytes);
-        // A parser drops one mark, so text that starts with that character needs another.
+        // Parsing drops one byte-order mark, so text that starts with that character needs a
+        // second.
         if self.has_bom || text.starts_with(BOM) {
             write!(f, "{BOM}{text}")
         } else {

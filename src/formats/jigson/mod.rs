@@ -1,9 +1,10 @@
 #![doc = include_str!("../../../docs/jigson.md")]
 
-// One direct pass (`reader`, `token`, `arithmetic`) serves a document that has no references,
-// dotted keys or named items. Any other is indexed: `syntax` notes where its parts stand, `scope`
-// gathers the `history` of each name and the `agenda` of each object, `resolve` and `dynamic` follow
-// the references, and `build` lays out the result as an `index`.
+// A document without references, dotted keys or named items is parsed in one direct pass (`reader`,
+// `token`, `arithmetic`). Any other document is indexed first: `syntax` records the offsets of its
+// parts, `scope` collects the definitions of each name (`history`) and the members of each object
+// (`agenda`), `resolve` and `dynamic` follow the references, and `build` stores the result as an
+// `index`.
 
 mod agenda;
 mod arena;

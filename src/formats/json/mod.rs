@@ -1,7 +1,19 @@
-//! Strict JSON, as RFC 8259 defines it.
+//! Deserializing and serializing strict JSON, as RFC 8259 defines it.
 //!
-//! The last of two equal keys wins, in a derived struct too. NaN and the infinities are written as
-//! `null`, unless [`WriteOptions::non_finite`](crate::WriteOptions::non_finite) says otherwise.
+//! ```
+//! #[derive(serde::Serialize, serde::Deserialize)]
+//! struct Config { name: String, ports: Vec<u16> }
+//!
+//! let config: Config = notations::json::from_str(r#"{"name": "orders", "ports": [80, 443]}"#)?;
+//! assert_eq!(config.ports, [80, 443]);
+//! assert_eq!(notations::json::to_string(&config)?, r#"{"name":"orders","ports":[80,443]}"#);
+//! # Ok::<(), notations::Error>(())
+//! ```
+//!
+//! If a key is repeated, the last value wins, even in a derived struct. NaN and the infinities are
+//! written as `null`, unless [`WriteOptions::non_finite`](crate::WriteOptions::non_finite) is set.
+//!
+//! Requires the `json` or `json-serde` feature.
 
 #[cfg(feature = "layers")]
 mod argument;

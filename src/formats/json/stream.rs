@@ -1,10 +1,10 @@
-//! Where an item of JSON Lines ends. Any whitespace may separate items.
+//! Finding the end of an item in a JSON Lines stream. Any whitespace may separate items.
 
 use crate::de::BLANK;
 use crate::stream::Framer;
 use crate::text::scan::ByteSet;
 
-/// Whether a number or a keyword could go on with `byte`.
+/// Returns `true` if `byte` could continue a number, `true`, `false` or `null`.
 pub(super) fn in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || b"+-.".contains(&byte)
 }
@@ -27,7 +27,8 @@ impl Framer for JsonFramer {
             self.at += 1;
             match byte {
                 b'\\' if self.in_string => self.at += 1,
-                // No string holds a raw line break, so this item is broken, and need not be awaited.
+                // A string cannot contain a raw line break, so the item is invalid whatever
+                // follows.
                 b'\n' if self.in_string => return true,
                 b'"' => self.in_string = !self.in_string,
                 _ if self.in_string => continue,

@@ -1,4 +1,4 @@
-//! What a reading owes to a program that has asked for warnings.
+//! The callback of `ReadOptions::on_warning`, and the data that warnings are computed from.
 
 use alloc::boxed::Box;
 use core::fmt;
@@ -11,15 +11,17 @@ use crate::error::place::Position;
 
 #[cfg(target_has_atomic = "ptr")]
 pub(crate) type Shared<T> = alloc::sync::Arc<T>;
-/// A target that has no `Arc` cannot ask for warnings, and never makes one of these.
+/// `on_warning` does not exist on a target without `Arc`, so this is never constructed there.
 #[cfg(not(target_has_atomic = "ptr"))]
 pub(crate) type Shared<T> = &'static T;
 
 type Listener = Box<dyn Fn(&Warning) + Send + Sync>;
 
+/// The user's warning callback, and the function that finds the warnings.
 pub(crate) struct Watcher {
     pub(crate) listener: AssertUnwindSafe<Listener>,
-    /// Gives the warnings of a reading. It is a pointer so that only a program that asks links them.
+    /// Finds and reports the warnings of a document. It is a function pointer so that the code is
+    /// linked only into programs that call `on_warning`.
     pub(crate) review: fn(&Reading<'_>),
 }
 
@@ -29,14 +31,15 @@ impl fmt::Debug for Watcher {
     }
 }
 
-/// What only a typed read can see, at a span of the text.
+/// A possible warning that is recorded during deserialization, because the text alone does not show
+/// it.
 #[derive(Clone)]
 pub(crate) enum Note {
-    /// A key, and its text, whose value was ignored by a struct that has these fields.
+    /// The span and text of a key that a struct ignored, and the struct's fields.
     UnknownKey(Range<usize>, alloc::string::String, &'static [&'static str]),
     /// An exact number that was read as a float.
     Approximated(Range<usize>),
-    /// A warning of a tag's own, which is to have this span.
+    /// A complete warning from an Aero tag, and the span to report it at.
     #[cfg(feature = "aero")]
     Ready(Range<usize>, Warning),
 }
@@ -50,25 +53,27 @@ impl Note {
         }
     }
 
-    /// Makes its span one of the text that starts at `start`.
+    /// Makes the span relative to `start`.
     pub(crate) fn count_from(&mut self, start: usize) {
         let span = self.span();
         *span = span.start - start..span.end - start;
     }
 }
 
-/// A well-formed text that has been read for the last time.
+/// A well-formed document or stream item whose last pass is over, so that its warnings can be
+/// reported.
 pub(crate) struct Reading<'a> {
     /// The name of its format.
     pub(crate) format: &'static str,
     pub(crate) text: &'a [u8],
-    /// Where it starts in its stream.
+    /// The position of `text` in its stream.
     pub(crate) origin: Position,
     pub(crate) notes: &'a [Note],
     pub(crate) options: &'a ReadOptions,
 }
 
 impl Reading<'_> {
+    /// Reports the warnings to the callback, if there is one.
     pub(crate) fn review(&self) {
         if let Some(watcher) = &self.options.watcher {
             (watcher.review)(self);
