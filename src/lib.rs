@@ -108,8 +108,8 @@ pub use self::value::{Value, from_value, to_value};
 // the function, and stop compiling in a program that has its own module of that name.
 /// Converting a document from one format to another, and finding out what was lost.
 ///
-/// A `Converter` records each kind of [`Loss`](conversion::Loss). It and the `convert` function
-/// require the `edit` feature, which each format's feature, such as `edn`, enables.
+/// A `Converter` records each kind of [`Loss`]. It and the `convert` function require the `edit`
+/// feature, which each format's feature, such as `edn`, enables.
 ///
 /// ```
 /// # #[cfg(all(feature = "edn", feature = "json"))] {

@@ -1,9 +1,11 @@
-//! Passing a document from a reader to a writer with no tree of values.
+//! Converts between formats by passing values from a reader directly to a writer, without building
+//! a `Value`.
 //!
-//! All of it is `#[inline]` or generic, which leaves its compiling to the programs that use it.
+//! Everything here is `#[inline]` or generic, so that only the programs that use it compile it.
 
 mod converter;
 #[cfg(feature = "std")]
+#[cfg_attr(docsrs, doc(cfg(all(feature = "std", feature = "edit"))))]
 mod stream;
 mod transcode;
 

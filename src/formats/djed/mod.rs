@@ -1,4 +1,6 @@
 #![doc = include_str!("../../../docs/djed.md")]
+//!
+//! Requires the `djed` or `djed-serde` feature.
 
 #[cfg(feature = "edit")]
 mod diagnosis;

@@ -1,4 +1,6 @@
 #![doc = include_str!("../../../docs/djon.md")]
+//!
+//! Requires the `djon` or `djon-serde` feature.
 
 #[cfg(feature = "edit")]
 mod diagnosis;

@@ -1,4 +1,6 @@
 #![doc = include_str!("../../../docs/edn.md")]
+//!
+//! Requires the `edn` or `edn-serde` feature.
 
 mod layout;
 mod spelling;

@@ -1,4 +1,6 @@
 #![doc = include_str!("../../../docs/jevko.md")]
+//!
+//! Requires the `jevko` or `jevko-serde` feature.
 
 #[cfg(feature = "edit")]
 mod diagnosis;

@@ -1,4 +1,6 @@
 #![doc = include_str!("../../../docs/jigson.md")]
+//!
+//! Requires the `jigson` or `jigson-serde` feature.
 
 // A document without references, dotted keys or named items is parsed in one direct pass (`reader`,
 // `token`, `arithmetic`). Any other document is indexed first: `syntax` records the offsets of its
