@@ -1,38 +1,46 @@
-//! Repairs of the nesting: a bracket that is left out or is one too many, and a value that is left out.
+//! Repairs for the structure of a text: a missing bracket, an extra bracket, or a missing value.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::layout::{self, Layout, Level, Odd};
-use super::{Search, Slip};
+use super::indentation::{self, Indentation, IrregularLine, OpenCollection};
+use super::{Explanation, RepairSearch};
 use crate::error::Words;
 use crate::syntax::{Element, Family, Kind};
 
-/// How many tokens of a line are looked at, from its end.
-const NEAR: usize = 48;
+/// The most tokens to examine on one line, counted from its end.
+const MAX_LINE_TOKENS: usize = 48;
 
-/// Suggests a repair at each line that the layout points to, and then where reading stopped.
-pub(super) fn suggest(search: &mut Search<'_>) -> Layout {
-    let (mut telling, mut others) = (Vec::new(), Vec::new());
-    let layout = layout::survey(search.tree, usize::MAX, &mut |odd| {
-        if odd.is_outside || odd.is_inside { &mut telling } else { &mut others }.push(odd);
+/// Suggests repairs at each irregularly indented line and where parsing stopped. Returns the
+/// measurements of the unrepaired text.
+pub(super) fn suggest(search: &mut RepairSearch<'_>) -> Indentation {
+    let (mut suggestive, mut others) = (Vec::new(), Vec::new());
+    let layout = indentation::measure(search.tree, usize::MAX, &mut |irregular| {
+        if irregular.is_outside || irregular.is_inside { &mut suggestive } else { &mut others }
+            .push(irregular);
     });
-    let (at, level) = (search.fault.start, layout.innermost);
+    let (at, level) = (search.error_span.start, layout.innermost);
     let line = search.tree.skip_blanks(search.tree.line_start(at)).min(at);
     let column = line - search.tree.line_start(at);
-    let last = Odd { at: line, column, level, is_outside: true, is_inside: true };
-    // Of repairs that do equally well the first counts, and only evidence moves an error.
+    let last = IrregularLine { at: line, column, level, is_outside: true, is_inside: true };
+    // The first of equally good repairs wins. Suggest this one first, so that the error moves
+    // elsewhere only if there is evidence for it.
     if matches!(search.byte(at), b')' | b']' | b'}') {
-        search.one_too_many(at);
+        search.remove_bracket(at);
     }
-    // After a slip every line may be odd, so the first are the likeliest. But where the trials are
-    // few, those where reading stopped must be among them.
-    let (first, later) = telling.split_at(telling.len().min(2));
-    first.iter().chain([&last]).for_each(|odd| search.mend_above(odd));
-    search.mend_at_fault(level);
+    // After one mistake every later line may be irregular, so the first are the most likely causes.
+    // The number of repairs is limited, so those where parsing stopped come right after the first
+    // two lines.
+    let (first, later) = suggestive.split_at(suggestive.len().min(2));
+    first.iter().chain([&last]).for_each(|irregular| search.repair_above(irregular));
+    search.repair_at_error(level);
     search.open_above_deeper_lines();
-    later.iter().chain(others.iter().rev()).for_each(|odd| search.mend_above(odd));
-    telling.iter().chain([&last]).chain(&others).for_each(|odd| search.mend_within_line_above(odd));
+    later.iter().chain(others.iter().rev()).for_each(|irregular| search.repair_above(irregular));
+    suggestive
+        .iter()
+        .chain([&last])
+        .chain(&others)
+        .for_each(|irregular| search.repair_within_line_above(irregular));
     layout
 }
 
@@ -48,65 +56,73 @@ fn is_code(token: &&Element) -> bool {
     !token.kind.is_comment() && !matches!(token.kind, Kind::Separator | Kind::Mark | Kind::Unparsed)
 }
 
-impl<'a> Search<'a> {
-    /// The last tokens of the latest line that has code before `at`, from the last.
+impl<'a> RepairSearch<'a> {
+    /// Returns the last tokens before `at` on the nearest line that has code, in reverse order.
     fn line_before(&self, at: usize) -> Vec<&'a Element> {
         let mut tokens = self.tree.tokens_in(0..at).rev().filter(is_code).peekable();
         let line = tokens.peek().map_or(0, |last| self.tree.line_start(last.end().min(at)));
-        tokens.take_while(|token| token.end() > line).take(NEAR).collect()
+        tokens.take_while(|token| token.end() > line).take(MAX_LINE_TOKENS).collect()
     }
 
-    fn mend_above(&mut self, odd: &Odd) {
+    /// Suggests adding or removing a closing bracket at the end of the code above an irregular
+    /// line.
+    fn repair_above(&mut self, irregular: &IrregularLine) {
         if !self.has_room() {
             return;
         }
-        let above = self.line_before(odd.at);
+        let above = self.line_before(irregular.at);
         let Some(last) = above.first() else { return };
-        if odd.is_outside || !odd.is_inside {
-            // In brackets, the text of a value that lost its closer became a key or a comment.
-            let text_end = self.trim_end(0..odd.at, b"").end;
+        if irregular.is_outside || !irregular.is_inside {
+            // In Djed and Jevko, the text of a value without its `]` has been parsed as a key or a
+            // comment.
+            let text_end = self.trim_end(0..irregular.at, b"").end;
             match (self.dialect.editing.family, last.kind) {
                 (Family::Bracketed, Kind::Open | Kind::Key(_) | Kind::Scalar) => {
-                    self.close(odd.level, text_end, text_end);
-                    let first_line = self.trim_end(0..self.find(last.end(), b"").min(odd.at), b"");
-                    self.close(odd.level, first_line.end, first_line.end);
+                    self.insert_closer(irregular.level, text_end, text_end);
+                    let first_line =
+                        self.trim_end(0..self.find(last.end(), b"").min(irregular.at), b"");
+                    self.insert_closer(irregular.level, first_line.end, first_line.end);
                 }
-                (_, Kind::Naked) => self.close(odd.level, odd.at, last.end()),
-                _ => self.close(odd.level, last.end(), last.end()),
+                (_, Kind::Naked) => self.insert_closer(irregular.level, irregular.at, last.end()),
+                _ => self.insert_closer(irregular.level, last.end(), last.end()),
             }
-            self.drop_twin(odd.level);
+            self.remove_doubled_opener(irregular.level);
         }
-        if odd.is_inside || !odd.is_outside {
-            // What is switched off may stand between the closer and this line.
+        if irregular.is_inside || !irregular.is_outside {
+            // Discards and ignored entries may lie between the closing bracket and this line.
             let live = self
                 .tree
-                .tokens_in(0..odd.at)
+                .tokens_in(0..irregular.at)
                 .rev()
                 .filter(is_code)
                 .find(|token| !token.kind.is_extra());
-            self.drop_closer(&self.line_before(live.map_or(0, Element::end)));
-            if matches!(self.byte(odd.at), b')' | b']' | b'}') {
-                self.one_too_many(odd.at);
+            self.remove_closers(&self.line_before(live.map_or(0, Element::end)));
+            if matches!(self.byte(irregular.at), b')' | b']' | b'}') {
+                self.remove_bracket(irregular.at);
             }
         }
     }
 
-    /// The repairs that are less likely, since the slip would be in the middle of a line or an opener.
-    fn mend_within_line_above(&mut self, odd: &Odd) {
+    /// Suggests the less likely repairs above an irregular line: a closing bracket in the middle of
+    /// the line, or an opening bracket.
+    fn repair_within_line_above(&mut self, irregular: &IrregularLine) {
         if !self.has_room() {
             return;
         }
-        let (above, mut depth) = (self.line_before(odd.at), 0usize);
+        let (above, mut depth) = (self.line_before(irregular.at), 0usize);
         let line = above.last().map_or(0, |first| self.tree.line_start(first.end()));
         for token in &above {
             let column = token.start().saturating_sub(line);
-            if depth == 0 && odd.is_outside && self.dialect.editing.family != Family::Bracketed {
-                self.close(odd.level, token.end(), token.end());
+            if depth == 0
+                && irregular.is_outside
+                && self.dialect.editing.family != Family::Bracketed
+            {
+                self.insert_closer(irregular.level, token.end(), token.end());
             }
             if self.dialect.editing.family == Family::Aligned
-                && (column == odd.column || column + 1 == odd.column)
+                && (column == irregular.column || column + 1 == irregular.column)
             {
-                self.open(token.start(), "");
+                self.insert_opener(token.start(), "");
             }
             match token.kind {
                 Kind::Close => depth += 1,
@@ -117,9 +133,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Suggests an opener after each line that lacks one, though the next is indented further.
+    /// Suggests an opening bracket at the end of a line that has none but is followed by a more
+    /// deeply indented line.
     fn open_above_deeper_lines(&mut self) {
-        let (tree, mut at) = (self.tree, self.tree.line_start(self.fault.start));
+        let (tree, mut at) = (self.tree, self.tree.line_start(self.error_span.start));
         let mut ends = Vec::new();
         while tree.line(at) > 0 && self.dialect.editing.family != Family::Aligned {
             let (start, end) = (tree.skip_blanks(at), self.trim_end(0..at, b"").end);
@@ -132,107 +149,121 @@ impl<'a> Search<'a> {
             }
             at = tree.line_start(end);
         }
-        ends.into_iter().take(3).for_each(|end| self.open(end, " "));
+        ends.into_iter().take(3).for_each(|end| self.insert_opener(end, " "));
     }
 
-    /// Suggests dropping the opener of `level`, if it is doubled.
-    fn drop_twin(&mut self, level: Level) {
+    /// Suggests removing the opening bracket of `level`, if it is doubled.
+    fn remove_doubled_opener(&mut self, level: OpenCollection) {
         let Some((opener, _)) = level.opener else { return };
         if [opener.wrapping_sub(1), opener + 1].map(|at| self.byte(at)).contains(&self.byte(opener))
         {
-            self.one_too_many(opener);
+            self.remove_bracket(opener);
         }
     }
 
-    fn mend_at_fault(&mut self, level: Level) {
-        let at = self.fault.start;
+    /// Suggests bracket repairs where parsing stopped. `level` is the innermost open collection.
+    fn repair_at_error(&mut self, level: OpenCollection) {
+        let at = self.error_span.start;
         let before = self.line_before(at);
         match (self.byte(at), before.first()) {
             (b')' | b']' | b'}', _) => {
                 if before.first().is_some_and(|last| self.tree.line_feeds(last.end()..at) == 0) {
-                    self.drop_closer(&before);
+                    self.remove_closers(&before);
                 }
-                self.close(level, at, at);
+                self.insert_closer(level, at, at);
                 if self.byte(at.wrapping_sub(1)) == b' ' && !self.tree.starts_line(at) {
-                    self.open(at, "");
+                    self.insert_opener(at, "");
                 }
                 if let Some((opener, _)) = level.opener {
                     let closer = closer_of(self.byte(opener));
                     let hint = Words::own(format!("write `{closer}` in its place"));
                     let message = "this closer is of the wrong kind".into();
-                    self.replace(at..at + 1, closer, Slip::Layout(at..at + 1, message, hint));
+                    self.replace(
+                        at..at + 1,
+                        closer,
+                        Explanation::LikelyCause(at..at + 1, message, hint),
+                    );
                 }
             }
-            (_, Some(last)) if self.rest == self.text.len() && last.kind != Kind::Naked => {
-                self.close(level, last.end(), last.end());
+            (_, Some(last))
+                if self.unparsed_start == self.text.len() && last.kind != Kind::Naked =>
+            {
+                self.insert_closer(level, last.end(), last.end());
             }
-            _ if self.text[at..].trim_ascii().is_empty() => self.close(level, self.text.len(), at),
+            _ if self.text[at..].trim_ascii().is_empty() => {
+                self.insert_closer(level, self.text.len(), at)
+            }
             _ => {
-                self.drop_closer(&before);
+                self.remove_closers(&before);
                 let end = self.trim_end(0..at, b"").end;
-                self.close(level, end, end);
+                self.insert_closer(level, end, end);
             }
         }
-        self.drop_twin(level);
+        self.remove_doubled_opener(level);
     }
 
-    /// Suggests the closer of `level` at `at`. It is shown at `shown`.
-    fn close(&mut self, level: Level, at: usize, shown: usize) {
+    /// Suggests inserting the closing bracket of `level` at `at`. The error is reported at `shown`.
+    fn insert_closer(&mut self, level: OpenCollection, at: usize, shown: usize) {
         let Some((opener, _)) = level.opener.filter(|&(opener, _)| opener < at) else { return };
         let (closer, line) = (closer_of(self.byte(opener)), self.line_number(opener));
         let opener = char::from(self.byte(opener));
-        let slip = || {
+        let explanation = || {
             let message = format!("a `{closer}` is missing");
             let hint = format!(
                 "add `{closer}` here, where the indentation says that the `{opener}` on line {line} ends"
             );
-            Slip::Layout(shown..shown, Words::own(message), Words::own(hint))
+            Explanation::LikelyCause(shown..shown, Words::own(message), Words::own(hint))
         };
         let gap = if at == self.text.len() { "\n" } else { "" };
         let new = String::from(gap) + closer + if shown < at { " " } else { "" };
-        self.insert(at, &new, slip());
+        self.insert(at, &new, explanation());
         if self.dialect.editing.needs_commas
             && self.text[at..].trim_ascii_start().starts_with(b"\"")
         {
-            self.insert(at, &(new + ","), slip());
+            self.insert(at, &(new + ","), explanation());
         }
     }
 
-    fn open(&mut self, at: usize, gap: &str) {
+    fn insert_opener(&mut self, at: usize, gap: &str) {
         let is_bracketed = self.dialect.editing.family == Family::Bracketed;
         for opener in &["[", "{"][..if is_bracketed { 1 } else { 2 }] {
             let message = Words::own(format!("a `{opener}` is missing"));
             let hint = Words::own(format!(
                 "add `{opener}` here, where the indentation says that a collection starts"
             ));
-            self.insert(at, &(String::from(gap) + opener), Slip::Layout(at..at, message, hint));
+            self.insert(
+                at,
+                &(String::from(gap) + opener),
+                Explanation::LikelyCause(at..at, message, hint),
+            );
         }
     }
 
-    /// Suggests dropping each closer of a line that is doubled, and its last.
-    fn drop_closer(&mut self, line: &[&Element]) {
+    /// Suggests removing each doubled closing bracket of `line`, and its last closing bracket.
+    fn remove_closers(&mut self, line: &[&Element]) {
         let closers =
             || line.iter().filter(|token| token.kind == Kind::Close).map(|token| token.start());
         let text = self.text;
         closers()
             .filter(|&at| text[at - 1] == text[at])
             .chain(closers().next())
-            .for_each(|at| self.one_too_many(at));
+            .for_each(|at| self.remove_bracket(at));
     }
 
-    fn one_too_many(&mut self, at: usize) {
+    fn remove_bracket(&mut self, at: usize) {
         let message = Words::own(format!("this `{}` is one too many", char::from(self.byte(at))));
         let hint = "remove it, and the brackets agree with the indentation".into();
-        self.replace(at..at + 1, "", Slip::Layout(at..at + 1, message, hint));
+        self.replace(at..at + 1, "", Explanation::LikelyCause(at..at + 1, message, hint));
     }
 
-    /// Suggests that the key, or the key and its sign, at `key` has lost its value.
-    pub(crate) fn value_left_out(&mut self, key: core::ops::Range<usize>) {
+    /// Suggests inserting a null after `key`, which spans a key and any `:` or `=` after it.
+    pub(crate) fn suggest_missing_value(&mut self, key: core::ops::Range<usize>) {
         let null = self.dialect.examiner.null;
         let comma = self.dialect.editing.needs_commas
             && self.text[key.end..].trim_ascii_start().starts_with(b"\"");
         let hint = Words::own(format!("give it one, or `{null}` for none"));
-        let slip = Slip::Layout(key.clone(), "this key has no value".into(), hint);
-        self.insert(key.end, &format!(" {null}{}", if comma { "," } else { "" }), slip);
+        let explanation =
+            Explanation::LikelyCause(key.clone(), "this key has no value".into(), hint);
+        self.insert(key.end, &format!(" {null}{}", if comma { "," } else { "" }), explanation);
     }
 }

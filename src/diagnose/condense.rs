@@ -17,25 +17,27 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::search::{Edits, apply, before_edits, stop_of};
+use super::search::{TextEdits, apply, before_edits, stop_span};
 use crate::options::ReadOptions;
 use crate::syntax::{Editing, Events, Family, Kind, Spelling};
 
 /// A text up to this size is searched whole.
-const SMALL: usize = 48 << 10;
+const MAX_UNCONDENSED: usize = 48 << 10;
 /// A text that is still larger than this after the cuts is not searched.
-const LARGEST: usize = 256 << 10;
-/// The least that is kept on each side of a place of interest.
+const MAX_CONDENSED: usize = 256 << 10;
+/// The minimum number of bytes kept on each side of a point of interest.
 const CONTEXT: usize = 1 << 10;
-/// How much is kept after the error.
+/// The number of bytes kept after the error.
 const TAIL: usize = 16 << 10;
-/// After one mistake every later line may look odd, so only the first few oddities are kept.
-const ODDITIES: usize = 16;
+/// An anomaly is a change of indentation or a suspect quote. After one mistake every later line may
+/// be one, so only the first few are kept.
+const MAX_ANOMALIES: usize = 16;
 
+/// The shortened text, and what is needed to map its offsets back to the original.
 pub(super) struct Condensed<'a> {
     pub(super) text: Cow<'a, [u8]>,
     /// The removed spans of the original, except its tail.
-    cuts: Edits,
+    cuts: TextEdits,
     /// How many line feeds each cut held.
     cut_lines: Vec<usize>,
     original_length: usize,
@@ -46,17 +48,17 @@ pub(super) struct Condensed<'a> {
 impl<'a> Condensed<'a> {
     /// Returns `None` if `text` is large and well formed, or cannot be made short enough.
     pub(super) fn new(editing: &Editing, text: &'a [u8], options: &ReadOptions) -> Option<Self> {
-        let (mut cuts, mut end) = (Edits::new(), text.len());
-        if text.len() > SMALL {
+        let (mut cuts, mut end) = (TextEdits::new(), text.len());
+        if text.len() > MAX_UNCONDENSED {
             let mut finder = CutFinder {
                 text,
                 has_quotes: editing.family != Family::Bracketed,
                 // Jevko markup has no node for its root.
-                open: vec![OpenNode::default()],
+                open: vec![NodeRun::default()],
                 ..CutFinder::default()
             };
             let error = (editing.build)(text, &options.without_handlers(), &mut finder).err()?;
-            end = end.min(stop_of(&error, finder.done).start + TAIL);
+            end = end.min(stop_span(&error, finder.done).start + TAIL);
             end = (end..text.len())
                 .take(3)
                 .find(|&at| text[at] & 0xC0 != 0x80)
@@ -66,7 +68,7 @@ impl<'a> Condensed<'a> {
         let length = end - cuts.iter().map(|(cut, _)| cut.len()).sum::<usize>();
         let lines =
             |(cut, _): &(Range<usize>, _)| memchr::memchr_iter(b'\n', &text[cut.clone()]).count();
-        (length <= LARGEST).then(|| Self {
+        (length <= MAX_CONDENSED).then(|| Self {
             text: if cuts.is_empty() {
                 text[..end].into()
             } else {
@@ -100,6 +102,7 @@ impl<'a> Condensed<'a> {
     }
 }
 
+/// Finds the spans to cut, from the parser's events.
 #[derive(Default)]
 struct CutFinder<'a> {
     text: &'a [u8],
@@ -107,16 +110,17 @@ struct CutFinder<'a> {
     /// Where the last token ends.
     done: usize,
     /// The nodes that are open. Only collections make use of their state.
-    open: Vec<OpenNode>,
+    open: Vec<NodeRun>,
     cuts: Vec<Range<usize>>,
-    /// The offset of the latest oddity, and how many there have been.
-    latest_oddity: usize,
-    oddities: usize,
-    has_odd_quote: bool,
+    /// The offset of the latest anomaly, and how many there have been.
+    latest_anomaly: usize,
+    anomalies: usize,
+    has_suspect_quote: bool,
 }
 
+/// The run of removable entries in a node that is still open.
 #[derive(Default)]
-struct OpenNode {
+struct NodeRun {
     /// The column of the latest entry that started a line.
     column: Option<usize>,
     /// Where the current run of entries that can be cut starts.
@@ -126,10 +130,10 @@ struct OpenNode {
 }
 
 impl CutFinder<'_> {
-    fn note_oddity(&mut self, at: usize) {
-        self.oddities += 1;
-        if self.oddities <= ODDITIES {
-            self.latest_oddity = at;
+    fn note_anomaly(&mut self, at: usize) {
+        self.anomalies += 1;
+        if self.anomalies <= MAX_ANOMALIES {
+            self.latest_anomaly = at;
         }
     }
 
@@ -140,7 +144,7 @@ impl CutFinder<'_> {
         if let Some(column) = column
             && self.open[parent].column.replace(column).is_some_and(|before| before != column)
         {
-            self.note_oddity(start);
+            self.note_anomaly(start);
         }
         let parent = &mut self.open[parent];
         // Cutting between whole lines leaves the columns as they were.
@@ -152,7 +156,7 @@ impl CutFinder<'_> {
         }
         let end = core::mem::replace(&mut parent.checkpoint, done);
         match parent.run_start {
-            Some(start) if self.latest_oddity + CONTEXT <= start => {
+            Some(start) if self.latest_anomaly + CONTEXT <= start => {
                 let index = |at| self.cuts.partition_point(|cut| cut.start < at);
                 let inside = index(start)..index(end);
                 self.cuts.splice(inside, Some(start..end).filter(|cut| !cut.is_empty()));
@@ -167,7 +171,7 @@ impl Events for CutFinder<'_> {
         if kind == Kind::Entry {
             self.start_entry(start);
         }
-        self.open.push(OpenNode { checkpoint: start, ..OpenNode::default() });
+        self.open.push(NodeRun { checkpoint: start, ..NodeRun::default() });
     }
 
     fn close(&mut self) {
@@ -176,15 +180,15 @@ impl Events for CutFinder<'_> {
 
     fn token(&mut self, _: &mut dyn Spelling<'_>, _: Kind, span: Range<usize>) {
         self.done = span.end;
-        // A quote that text follows at once was probably meant to open a string, not to close one.
+        // A quote directly followed by text was probably meant to open a string, not to close one.
         if self.has_quotes
             && let Some([b'"', next]) = self.text.get(span.end.saturating_sub(1)..span.end + 1)
             && next.is_ascii_alphanumeric()
         {
-            self.note_oddity(span.start);
-            // The first is kept however many oddities of indentation came before it.
-            if !core::mem::replace(&mut self.has_odd_quote, true) {
-                self.latest_oddity = span.start;
+            self.note_anomaly(span.start);
+            // Keep the first suspect quote even if indentation has used up the limit on anomalies.
+            if !core::mem::replace(&mut self.has_suspect_quote, true) {
+                self.latest_anomaly = span.start;
             }
         }
     }

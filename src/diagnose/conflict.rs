@@ -1,18 +1,19 @@
-//! The markers that a merge leaves at a conflict.
+//! Detects the conflict markers that a version control merge leaves in a file.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::search::{Edits, Finding, blame};
-use super::{Search, Slip};
+use super::search::{Diagnosis, TextEdits, move_to_cause};
+use super::{Explanation, RepairSearch};
 use crate::error::{Error, ErrorKind};
 use crate::text::order::sort_by;
 use crate::text::utf8::after_bom;
 
-pub(super) const CURE: &str = "keep one side of the conflict, and delete the other and the markers";
+pub(super) const HINT: &str = "keep one side of the conflict, and delete the other and the markers";
 const MESSAGE: &str = "this is the marker of a merge conflict";
 
-/// The first line from `from` on that is a marker made of `sign`, without its line break.
+/// Returns the span, without the line break, of the first line from `from` on that is a marker made
+/// of seven `sign` bytes.
 fn marker(text: &[u8], mut from: usize, sign: u8) -> Option<Range<usize>> {
     loop {
         let start = from + memchr::memchr(sign, &text[from..])?;
@@ -35,9 +36,9 @@ pub(crate) fn markers(text: &[u8]) -> Vec<Range<usize>> {
     markers
 }
 
-/// The first marker of the conflict that `at` is in or after, and the edits that keep the first side of
-/// that and of each before it.
-fn around(text: &[u8], at: usize) -> Option<(Range<usize>, Edits)> {
+/// Returns the first marker in the text, and edits that keep only the first side of each conflict
+/// that starts at or before `at`. There are two edits for each conflict.
+fn resolve_conflicts(text: &[u8], at: usize) -> Option<(Range<usize>, TextEdits)> {
     let (mut edits, mut from) = (Vec::new(), 0);
     while let Some(first) = marker(text, from, b'<').filter(|first| first.start <= at) {
         let Some(last) = marker(text, first.end, b'>') else {
@@ -54,23 +55,24 @@ fn around(text: &[u8], at: usize) -> Option<(Range<usize>, Edits)> {
     Some((edits.first()?.0.clone(), edits))
 }
 
-pub(super) fn suggest(search: &mut Search<'_>) {
-    if let Some((first, edits)) = around(search.text, search.fault.start) {
-        search.suggest(edits, Slip::Named(first, MESSAGE.into(), CURE.into()));
+pub(super) fn suggest(search: &mut RepairSearch<'_>) {
+    if let Some((first, edits)) = resolve_conflicts(search.text, search.error_span.start) {
+        search.suggest(edits, Explanation::Cause(first, MESSAGE.into(), HINT.into()));
     }
 }
 
-/// Blames a conflict that reads as data, if `error` is in it.
-pub(super) fn in_well_formed(error: Error, text: &[u8]) -> Finding {
+/// Moves `error` to a conflict's opening marker if it lies inside the conflict. This handles
+/// formats in which the markers parse as data.
+pub(super) fn diagnose_well_formed(error: Error, text: &[u8]) -> Diagnosis {
     let at = error.span().filter(|_| error.kind() != ErrorKind::Limit).map(|span| span.start);
     let conflict = at.and_then(|at| {
-        let (_, mut edits) = around(text, at)?;
+        let (_, mut edits) = resolve_conflicts(text, at)?;
         let edits = edits.split_off(edits.len() - 2);
         (at < edits[1].0.end).then_some(edits)
     });
     let error = match &conflict {
-        Some(edits) => blame(error, edits[0].0.clone(), MESSAGE.into()).with_hint(CURE),
+        Some(edits) => move_to_cause(error, edits[0].0.clone(), MESSAGE.into()).with_hint(HINT),
         None => error,
     };
-    Finding { error, repair: conflict, is_doubtful: false }
+    Diagnosis { error, repair: conflict, is_doubtful: false }
 }

@@ -1,4 +1,4 @@
-//! The warnings that the tree of a well-formed text tells, as far as formats share them.
+//! The warnings that several formats share, found in the syntax tree of a well-formed text.
 
 use core::ops::Range;
 
@@ -8,7 +8,7 @@ use crate::syntax::{Element, Family, Kind, Parent, Tree};
 use crate::text::name::comment_marker;
 use crate::text::strange::Strange;
 
-/// Adds a format's warnings, in any order. Their paths and lines are found later.
+/// Adds a format's warnings, in any order. Their key paths and line numbers are computed later.
 pub(crate) type Lint = fn(&Tree<'_>, &mut Warnings);
 
 pub(crate) fn warning(
@@ -34,7 +34,7 @@ pub(crate) fn conflict_marker(tree: &Tree<'_>, marker: Range<usize>) -> Option<W
     let token = tree.token_before(marker.start + 1).filter(|token| token.end() > marker.start);
     let message = "this marker of a merge conflict is read as if it were part of the file";
     (token.is_none_or(|token| token.kind == Kind::Unparsed || !is_quoted(tree, token)))
-        .then(|| warning(WarningKind::ConflictMarker, marker, message, conflict::CURE))
+        .then(|| warning(WarningKind::ConflictMarker, marker, message, conflict::HINT))
 }
 
 /// Returns the warning for an unquoted token that starts with another format's comment marker, and
@@ -51,8 +51,8 @@ pub(crate) fn foreign_comment(
         .then(|| (warning(WarningKind::ForeignComment, token.span(), message, hint), is_spaced))
 }
 
-/// Warns about each entry that starts with another format's comment marker. Without a space after the
-/// marker, the entry must stand among others that have none.
+/// Warns about each entry that starts with another format's comment marker. If no space follows the
+/// marker, it warns only if some other entry in the collection has no marker.
 pub(crate) fn foreign_comments(tree: &Tree<'_>, hint: &'static str, warnings: &mut Warnings) {
     let may_be_marked = |token: &Element| {
         matches!(token.kind, Kind::Key(_) | Kind::Naked)
@@ -73,6 +73,7 @@ pub(crate) fn foreign_comments(tree: &Tree<'_>, hint: &'static str, warnings: &m
     });
 }
 
+/// Calls `visit` for the root and for every nested collection that has entries.
 pub(crate) fn each_collection(tree: &Tree<'_>, visit: &mut dyn FnMut(&Parent)) {
     let mut todo = vec![tree.root()];
     while let Some(node) = todo.pop() {
@@ -84,12 +85,13 @@ pub(crate) fn each_collection(tree: &Tree<'_>, visit: &mut dyn FnMut(&Parent)) {
     }
 }
 
-/// Warns of a strange character at an edge of a key, or of text that has no quotes.
+/// Warns about an invisible or look-alike character at the start or end of an unquoted key or
+/// value.
 pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Warnings) {
     let is_text =
         |token: &&Element| matches!(token.kind, Kind::Key(_) | Kind::Scalar | Kind::Naked);
     for token in tree.tokens().filter(is_text).filter(|token| !is_quoted(tree, token)) {
-        // What a format trims from a key is no part of its token.
+        // Characters that the format trims from a key lie outside the key's token.
         let is_trimmed = |at: &usize| {
             !tree.text[*at].is_ascii()
                 && tree.token_before(at + 1).is_some_and(|it| it.kind == Kind::Mark)
@@ -102,7 +104,7 @@ pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Warnings) {
         let Ok(text) = str::from_utf8(&tree.text[start..end]) else { continue };
         let Some((at, strange)) = Strange::at_edge(text) else { continue };
         let what = if matches!(token.kind, Kind::Key(_)) { "key" } else { "text" };
-        let cure = match (strange.meant, tree.editing.family) {
+        let hint = match (strange.meant, tree.editing.family) {
             ("\"", Family::Bracketed) => {
                 "text needs no quotes here: delete them, unless they are part of it"
             }
@@ -113,7 +115,7 @@ pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Warnings) {
             WarningKind::StrangeCharacter,
             span,
             format!("{strange} is at the edge of this {what}"),
-            cure,
+            hint,
         ));
     }
 }

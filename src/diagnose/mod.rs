@@ -1,44 +1,48 @@
-//! Finding the slip that made a read fail, and what is valid but not meant.
+//! Finds the cause of a syntax error, and warns about text that is valid but probably a mistake.
 //!
-//! A slip lies at or before the place where reading stopped, and so in the part of the text that has a
-//! tree. The tree suggests small repairs, and each is tried by parsing the repaired text. So a hint is
-//! known to mend its fault, and `check` can go on to the next. None of this runs in a read that succeeds
-//! and asks for no warnings.
+//! A parser often stops long after the real mistake: a missing `}` is noticed only at the end of
+//! the file. The mistake is always at or before the point where parsing stopped, so it lies in the
+//! part of the text that has a syntax tree. That tree is used to suggest small repairs, and each is
+//! tested by parsing the repaired text (see [`search`]). A hint is therefore known to fix its
+//! error, and `check` can continue to the next error (see [`recovery`]).
+//!
+//! None of this runs when parsing succeeds and no warnings were requested.
 
 mod brackets;
 mod condense;
 mod conflict;
-mod habits;
-mod layout;
+mod foreign;
+mod indentation;
 pub(crate) mod lints;
+mod recovery;
 mod repeats;
 mod search;
-mod several;
 mod strings;
 mod warnings;
 
 pub(crate) use self::conflict::markers as conflict_markers;
+pub(crate) use self::recovery::errors;
 pub(crate) use self::repeats::repeated_keys;
-pub(crate) use self::search::{Search, Slip};
-pub(crate) use self::several::errors;
+pub(crate) use self::search::{Explanation, RepairSearch};
 pub(crate) use self::warnings::{Counts, Warnings};
 use crate::de::Examiner;
 use crate::error::Error;
 use crate::options::ReadOptions;
 use crate::syntax::Editing;
 
-/// What diagnosis must know of a format.
+/// The format-specific information that diagnosis needs.
 pub(crate) struct Dialect {
     pub(crate) examiner: &'static Examiner,
     pub(crate) editing: &'static Editing,
-    /// How a comment starts, if it has a marker.
+    /// The marker that starts a line comment, if the format has one.
     pub(crate) comment: Option<&'static str>,
     /// Suggests the repairs that only this format has.
-    pub(crate) repairs: fn(&mut Search<'_>),
+    pub(crate) repairs: fn(&mut RepairSearch<'_>),
 }
 
 impl Dialect {
-    /// Moves an error to its cause, if the options allow the search.
+    /// Returns `error` moved to its likely cause, or unchanged if `options` disable or defer
+    /// diagnosis.
     pub(crate) fn diagnose(&self, error: Error, text: &[u8], options: &ReadOptions) -> Error {
         if options.diagnoses && !options.defers_diagnosis {
             search::examine(self, error, text, options).error

@@ -1,7 +1,7 @@
-//! Warnings for repeated keys, in the formats where the last of them wins.
+//! Warnings for duplicate keys, in the formats where the last occurrence wins.
 //!
-//! This is a pass of its own, which holds only the keys of the maps that are open. A tree of a wide
-//! map would take several times as much memory.
+//! This is a separate pass that stores only the keys of the maps that are open. A syntax tree of a
+//! wide map would take several times as much memory.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -15,10 +15,10 @@ use crate::syntax::{Editing, Events, Kind, Spelling, Tree};
 use crate::text::kind::Atom;
 use crate::text::order::order_with;
 
-/// Separates the steps in the name of a dotted key. UTF-8 has no such byte.
+/// Separates the segments in the name of a dotted key. This byte never occurs in UTF-8.
 const DOT: u8 = 0xFF;
 
-/// Warns about each key that makes an earlier value be lost.
+/// Warns about each key that overwrites an earlier value.
 pub(crate) fn repeated_keys(
     editing: &Editing,
     text: &[u8],
@@ -35,32 +35,34 @@ pub(crate) fn repeated_keys(
 
 struct RepeatFinder<'a> {
     text: &'a [u8],
-    open: Vec<OpenNode>,
+    open: Vec<KeyScope>,
     /// The keys of all open maps. `a.b` counts as `a` and as `a.b`, but replaces only the latter.
-    keys: Vec<Key>,
+    keys: Vec<SeenKey>,
     names: Vec<u8>,
     /// Where each name was last used in a reference.
     mentions: BTreeMap<&'a [u8], u32>,
     warnings: &'a mut Warnings,
 }
 
-struct OpenNode {
+/// A node that is still open.
+struct KeyScope {
     is_entry: bool,
     /// How many keys there were when it opened.
     base: usize,
-    /// For an entry, the span of the steps of its key so far.
+    /// For an entry, the span of the segments of its key so far.
     key: Option<Range<u32>>,
 }
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
-struct Key {
+struct SeenKey {
     start: u32,
     end: u32,
     /// Where its name ends in `names`.
     name_end: usize,
-    /// It overwrites an equal key that starts at this offset or later. The value of an earlier one is
-    /// not lost, since a reference has taken it. This is `u32::MAX` for a part of a dotted key.
+    /// It overwrites an equal key that starts at this offset or later. The value of an earlier key
+    /// is not lost, since a reference has copied it. This is `u32::MAX` for a prefix of a dotted
+    /// key.
     overwrites_from: u32,
 }
 
@@ -77,14 +79,14 @@ impl RepeatFinder<'_> {
         self.name(index).rsplit(|&byte| byte == DOT).next().unwrap_or_default()
     }
 
-    /// Adds a step to the key of the open entry, and returns the span of that key so far.
+    /// Adds a segment to the key of the open entry, and returns the span of that key so far.
     fn extend_key(&mut self, step: Range<usize>) -> Option<Range<u32>> {
         let key = &mut self.open.last_mut()?.key;
         *key = Some(key.as_ref().map_or(step.start as u32, |key| key.start)..step.end as u32);
         key.clone()
     }
 
-    fn close_entry(&mut self, entry: OpenNode) {
+    fn close_entry(&mut self, entry: KeyScope) {
         let Some(last) = (entry.base..self.keys.len()).next_back() else { return };
         if entry.key.is_some_and(|key| key.end == self.keys[last].end) {
             let mention = self.mentions.get(self.last_step(last));
@@ -124,7 +126,7 @@ impl RepeatFinder<'_> {
 
 impl Events for RepeatFinder<'_> {
     fn open(&mut self, _: &mut dyn Spelling<'_>, kind: Kind, _: usize) {
-        self.open.push(OpenNode {
+        self.open.push(KeyScope {
             is_entry: kind == Kind::Entry,
             base: self.keys.len(),
             key: None,
@@ -157,6 +159,11 @@ impl Events for RepeatFinder<'_> {
             self.names.push(DOT);
         }
         self.names.extend_from_slice(name.as_bytes());
-        self.keys.push(Key { start, end, name_end: self.names.len(), overwrites_from: u32::MAX });
+        self.keys.push(SeenKey {
+            start,
+            end,
+            name_end: self.names.len(),
+            overwrites_from: u32::MAX,
+        });
     }
 }

@@ -1,150 +1,176 @@
-//! Trying repairs, and blaming what the best one mends.
+//! Tests candidate repairs of a malformed text, and reports the error where the best one applies.
+//!
+//! ```text
+//! {:server {:port 80
+//!  :debug true}
+//! ```
+//!
+//! Here parsing fails at the end of the input. Adding `}` after `80` and adding it after `true`
+//! both make the text parse, but only the first agrees with the indentation, so the error is
+//! reported after `80`. Repairs are ranked by how far the repaired text parses, and then by how
+//! regular its indentation is.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::condense::Condensed;
-use super::{Dialect, brackets, conflict, habits, layout, strings};
+use super::{Dialect, brackets, conflict, foreign, indentation, strings};
 use crate::error::{Error, ErrorKind, Words};
 use crate::options::ReadOptions;
 use crate::syntax::{Kind, Tree};
 
-/// The condensed text is parsed again for each repair: at least and at most this often, and between
-/// those until this many bytes have been parsed.
+/// Bounds on the number of repairs to test. Each test parses the condensed text again, so within
+/// these bounds the number is chosen to parse about [`BYTE_BUDGET`] bytes in total.
 const TRIALS: Range<usize> = 12..96;
-const BYTES: usize = 1 << 20;
+const BYTE_BUDGET: usize = 1 << 20;
 
-/// Replacements of spans, in the order of the text. They add and remove no line before its end.
-pub(super) type Edits = Vec<(Range<usize>, String)>;
+/// Spans and their replacement text, in source order. A repair never adds or removes a line break
+/// before the end of the text, so line numbers stay valid.
+pub(super) type TextEdits = Vec<(Range<usize>, String)>;
 
-/// What a repair shows, if it mends the text.
-pub(crate) enum Slip {
-    /// Nothing. It only lets reading go on.
-    Unknown,
-    /// The error is right, and this is its hint.
-    Habit(Words),
-    /// The fault is better told as this message at this span, with this hint.
-    Named(Range<usize>, Words, Words),
-    /// The same, where only the layout tells this repair from others.
-    Layout(Range<usize>, Words, Words),
+/// How to report the error if a repair turns out to fix the text.
+pub(crate) enum Explanation {
+    /// The repair explains nothing. It only lets parsing continue to the next error.
+    None,
+    /// Keep the original error, and give it this hint.
+    Hint(Words),
+    /// Report the error at this span instead, with this message and this hint.
+    Cause(Range<usize>, Words, Words),
+    /// Like `Cause`, but only the indentation favours this repair over others.
+    LikelyCause(Range<usize>, Words, Words),
 }
 
-/// A text that does not parse, and the repairs that have been suggested for it, the likeliest first.
-pub(crate) struct Search<'a> {
+/// A text that fails to parse, and the repairs suggested for it so far, most likely first.
+pub(crate) struct RepairSearch<'a> {
     pub(crate) dialect: &'a Dialect,
     pub(crate) tree: &'a Tree<'a>,
     /// The condensed text, which all offsets here refer to.
     pub(crate) text: &'a [u8],
     condensed: &'a Condensed<'a>,
     pub(crate) options: &'a ReadOptions,
-    /// Where reading stopped, and where the text that has no tokens starts.
-    pub(crate) fault: Range<usize>,
-    pub(crate) rest: usize,
-    repairs: Vec<(Edits, Slip)>,
-    room: usize,
+    /// Where parsing stopped.
+    pub(crate) error_span: Range<usize>,
+    /// The start of the trailing text that has no tokens.
+    pub(crate) unparsed_start: usize,
+    repairs: Vec<(TextEdits, Explanation)>,
+    max_repairs: usize,
 }
 
-/// An error, and how to go on after it.
-pub(super) struct Finding {
+/// A diagnosed error, and the repair that lets parsing continue after it.
+pub(super) struct Diagnosis {
     pub(super) error: Error,
-    pub(super) repair: Option<Edits>,
+    pub(super) repair: Option<TextEdits>,
     /// Whether another repair might have done as well.
     pub(super) is_doubtful: bool,
 }
 
-/// How well a repair does. The greater is the better.
+/// How well a repair works. Greater is better, and `reach` is compared first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-struct Score {
-    /// How far reading gets, in the text as it was.
+struct RepairScore {
+    /// How far the repaired text parses, as an offset in the text before the repair.
     reach: usize,
+    /// The negated [`irregularity`](indentation::Indentation::irregularity) of the repaired text.
     regularity: isize,
 }
 
+/// The `reach` of a repair after which the whole text parses.
 const WHOLE: usize = usize::MAX;
 
-/// The next fault of a text, as [`Search`] has its own.
-fn fault_of(tree: &Tree<'_>) -> Option<(Range<usize>, usize)> {
+/// If `tree` has a syntax error, returns where parsing stopped and where the unparsed text starts.
+fn error_position(tree: &Tree<'_>) -> Option<(Range<usize>, usize)> {
     let error = tree.error.as_ref()?;
     let unparsed = tree.elements().last().filter(|last| last.kind == Kind::Unparsed);
-    let rest = unparsed.map_or(tree.text.len(), |last| last.start());
-    Some((stop_of(error, rest), rest))
+    let unparsed_start = unparsed.map_or(tree.text.len(), |last| last.start());
+    Some((stop_span(error, unparsed_start), unparsed_start))
 }
 
-/// Returns where parsing stopped, given that the last token ends by `rest`. For a string or a comment
-/// that has no end, that is its opener.
-pub(super) fn stop_of(error: &Error, rest: usize) -> Range<usize> {
-    let opener = error.related().filter(|opener| opener.start >= rest);
+/// Returns where parsing stopped, given that the last token ends at or before `unparsed_start`. For
+/// an unterminated string or comment, this is its opening delimiter.
+pub(super) fn stop_span(error: &Error, unparsed_start: usize) -> Range<usize> {
+    let opener = error.related().filter(|opener| opener.start >= unparsed_start);
     let opener = opener.filter(|_| error.kind() == ErrorKind::UnexpectedEnd);
-    opener.or(error.span()).unwrap_or(rest..rest)
+    opener.or(error.span()).unwrap_or(unparsed_start..unparsed_start)
 }
 
-/// Looks for the cause of `error`, whose lines are yet to be counted.
+/// Searches for the cause of `error`. The error's line and column must not have been computed yet.
 pub(super) fn examine(
     dialect: &Dialect,
     error: Error,
     text: &[u8],
     options: &ReadOptions,
-) -> Finding {
+) -> Diagnosis {
     if error.is_included() {
-        return Finding { error, repair: None, is_doubtful: false };
+        return Diagnosis { error, repair: None, is_doubtful: false };
     }
     let condensed = error.is_syntax().then(|| Condensed::new(dialect.editing, text, options));
     let Some(condensed) = &condensed.flatten() else {
-        return conflict::in_well_formed(error, text);
+        return conflict::diagnose_well_formed(error, text);
     };
     let text = &*condensed.text;
     let tree = &Tree::of(dialect.editing, text, options);
-    let Some((fault, rest)) = fault_of(tree).filter(|(fault, _)| fault.start < condensed.horizon)
+    let Some((error_span, unparsed_start)) =
+        error_position(tree).filter(|(error_span, _)| error_span.start < condensed.horizon)
     else {
-        return Finding { error, repair: None, is_doubtful: false };
+        return Diagnosis { error, repair: None, is_doubtful: false };
     };
-    let room = (BYTES / text.len().max(1)).clamp(TRIALS.start, TRIALS.end);
-    let mut search =
-        Search { dialect, tree, text, condensed, options, fault, rest, repairs: Vec::new(), room };
+    let max_repairs = (BYTE_BUDGET / text.len().max(1)).clamp(TRIALS.start, TRIALS.end);
+    let mut search = RepairSearch {
+        dialect,
+        tree,
+        text,
+        condensed,
+        options,
+        error_span,
+        unparsed_start,
+        repairs: Vec::new(),
+        max_repairs,
+    };
     conflict::suggest(&mut search);
     (dialect.repairs)(&mut search);
-    habits::suggest(&mut search);
+    foreign::suggest(&mut search);
     let runaway = strings::suggest(&mut search);
     let layout = brackets::suggest(&mut search);
-    // Past a string that has run away, text and code have changed places.
+    // After a runaway string, string contents are parsed as code and code as string contents.
     if runaway.is_none() {
-        habits::suggest_stand_ins(&mut search);
+        foreign::suggest_placeholders(&mut search);
     }
-    // The cuts that follow such a string go through the middle of real strings and collections, so
-    // its own repair may fail. A repair beyond them would then win with no rival.
-    if let Some(first) = tree.tokens().find(|token| strings::has_run_away(tree, token)) {
+    // After a runaway string, condensing cuts through the middle of real strings and collections,
+    // so the correct repair may fail. Drop the repairs beyond such a cut, which would otherwise win
+    // by default.
+    if let Some(first) = tree.tokens().find(|token| strings::is_runaway(tree, token)) {
         search.repairs.retain(|(edits, _)| !condensed.has_cut_in(first.start()..edits[0].0.start));
     }
-    let Some((edits, slip)) = search.best(layout.irregularity) else {
-        let error = match runaway.filter(|_| layout.is_laid_out) {
-            Some(quote) => blame(error, condensed.original(quote), strings::RUNAWAY.into()),
+    let Some((edits, explanation)) = search.best(layout.irregularity) else {
+        let error = match runaway.filter(|_| layout.is_multiline) {
+            Some(quote) => move_to_cause(error, condensed.original(quote), strings::RUNAWAY.into()),
             None => error,
         };
-        return Finding { error, repair: None, is_doubtful: false };
+        return Diagnosis { error, repair: None, is_doubtful: false };
     };
-    let is_doubtful = matches!(slip, Slip::Layout(..));
-    let error = match slip {
-        Slip::Habit(hint) => error.with_better_hint(hint),
-        Slip::Layout(..) if !layout.is_laid_out => error,
-        Slip::Layout(span, _, hint)
+    let is_doubtful = matches!(explanation, Explanation::LikelyCause(..));
+    let error = match explanation {
+        Explanation::Hint(hint) => error.with_better_hint(hint),
+        Explanation::LikelyCause(..) if !layout.is_multiline => error,
+        Explanation::LikelyCause(span, _, hint)
             if error
                 .span()
                 .is_some_and(|at| at.start == condensed.original(span.clone()).start) =>
         {
             error.with_better_hint(hint)
         }
-        Slip::Named(span, message, hint) | Slip::Layout(span, message, hint) => {
-            blame(error, condensed.original(span), message).with_hint(hint)
+        Explanation::Cause(span, message, hint) | Explanation::LikelyCause(span, message, hint) => {
+            move_to_cause(error, condensed.original(span), message).with_hint(hint)
         }
-        Slip::Unknown => error,
+        Explanation::None => error,
     };
     let edits = edits.into_iter().map(|(span, new)| (condensed.original(span), new));
-    Finding { error, repair: Some(edits.collect()), is_doubtful }
+    Diagnosis { error, repair: Some(edits.collect()), is_doubtful }
 }
 
-/// An error at its cause. It keeps its kind, since that is how reading failed.
-pub(super) fn blame(error: Error, span: Range<usize>, message: Words) -> Error {
+/// Returns an error with `message` at `span`. It keeps the kind of `error`, since that is how
+/// parsing failed, and refers to the original position as a related span.
+pub(super) fn move_to_cause(error: Error, span: Range<usize>, message: Words) -> Error {
     let stop = error.span().filter(|stop| !(span.start..=span.end).contains(&stop.start));
     let cause = Error::new(error.kind(), message).with_span(span);
     match stop {
@@ -153,7 +179,8 @@ pub(super) fn blame(error: Error, span: Range<usize>, message: Words) -> Error {
     }
 }
 
-pub(super) fn apply(text: &[u8], edits: &Edits) -> Vec<u8> {
+/// Returns a copy of `text` with `edits` applied.
+pub(super) fn apply(text: &[u8], edits: &TextEdits) -> Vec<u8> {
     let length =
         edits.iter().fold(text.len(), |length, (span, new)| length + new.len() - span.len());
     let (mut repaired, mut from) = (Vec::with_capacity(length), 0);
@@ -166,8 +193,8 @@ pub(super) fn apply(text: &[u8], edits: &Edits) -> Vec<u8> {
     repaired
 }
 
-/// Where an offset of the repaired text was before.
-pub(super) fn before_edits(mut at: usize, edits: &Edits) -> usize {
+/// Maps an offset in the edited text back to the text before `edits`.
+pub(super) fn before_edits(mut at: usize, edits: &TextEdits) -> usize {
     for (span, new) in edits {
         if at <= span.start {
             break;
@@ -177,20 +204,22 @@ pub(super) fn before_edits(mut at: usize, edits: &Edits) -> usize {
     at
 }
 
-impl Search<'_> {
-    /// Suggests that `span` be `new`.
-    pub(crate) fn replace(&mut self, span: Range<usize>, new: &str, slip: Slip) {
-        self.suggest(vec![(span, new.into())], slip);
+impl RepairSearch<'_> {
+    /// Suggests replacing `span` with `new`.
+    pub(crate) fn replace(&mut self, span: Range<usize>, new: &str, explanation: Explanation) {
+        self.suggest(vec![(span, new.into())], explanation);
     }
 
-    pub(crate) fn insert(&mut self, at: usize, new: &str, slip: Slip) {
-        self.replace(at..at, new, slip);
+    /// Suggests inserting `new` at `at`.
+    pub(crate) fn insert(&mut self, at: usize, new: &str, explanation: Explanation) {
+        self.replace(at..at, new, explanation);
     }
 
-    pub(crate) fn suggest(&mut self, edits: Edits, slip: Slip) {
+    /// Adds a candidate repair, unless it is empty, a duplicate, or over the limit.
+    pub(crate) fn suggest(&mut self, edits: TextEdits, explanation: Explanation) {
         debug_assert!(edits.iter().all(|(span, _)| self.text.get(span.clone()).is_some()));
         if !edits.is_empty() && self.has_room() && self.repairs.iter().all(|old| old.0 != edits) {
-            self.repairs.push((edits, slip));
+            self.repairs.push((edits, explanation));
         }
     }
 
@@ -202,79 +231,101 @@ impl Search<'_> {
     /// Returns `true` if the text, as far as it was kept, parses with these options.
     pub(crate) fn parses_with(&self, options: &ReadOptions) -> bool {
         let tree = Tree::of(self.dialect.editing, self.text, options);
-        fault_of(&tree).is_none_or(|(fault, _)| fault.start >= self.condensed.horizon)
+        error_position(&tree)
+            .is_none_or(|(error_span, _)| error_span.start >= self.condensed.horizon)
     }
 
-    /// Whether another repair would be tried.
+    /// Returns `true` if the limit on the number of repairs has not been reached.
     pub(crate) fn has_room(&self) -> bool {
-        self.repairs.len() < self.room
+        self.repairs.len() < self.max_repairs
     }
 
-    /// The byte at `at`, or NUL past the end.
+    /// Returns the byte at `at`, or NUL past the end.
     pub(crate) fn byte(&self, at: usize) -> u8 {
         self.text.get(at).copied().unwrap_or(0)
     }
 
-    /// The first offset from `at` on that holds one of `stops`, or ends the line.
+    /// Returns the offset of the first byte from `at` on that is in `stops` or ends the line.
     pub(crate) fn find(&self, at: usize, stops: &[u8]) -> usize {
         let is_stop = |byte: &u8| matches!(byte, b'\n' | b'\r') || stops.contains(byte);
         self.text[at..].iter().position(is_stop).map_or(self.text.len(), |length| at + length)
     }
 
-    /// `span` without the blanks at its end, and without any of `more`.
+    /// Returns `span` without trailing whitespace and trailing bytes that are in `more`.
     pub(crate) fn trim_end(&self, span: Range<usize>, more: &[u8]) -> Range<usize> {
         let is_kept = |byte: &u8| !byte.is_ascii_whitespace() && !more.contains(byte);
         let last = self.text[span.clone()].iter().rposition(is_kept);
         span.start..last.map_or(span.start, |last| span.start + last + 1)
     }
 
-    /// The repair that does best, if any does well enough. `irregularity` is that of the text as it is.
-    fn best(mut self, irregularity: usize) -> Option<(Edits, Slip)> {
-        let mut best: Option<(Score, Edits, Slip)> = None;
-        for (edits, mut slip) in core::mem::take(&mut self.repairs) {
-            let Some(score) = self.try_out(&edits, &mut slip, irregularity) else { continue };
-            // What only lets reading go on must not hide what explains as much.
-            let is_better = |(old, _, old_slip): &(Score, Edits, Slip)| match (&slip, old_slip) {
-                (Slip::Unknown, _) => score.reach > old.reach,
-                (_, Slip::Unknown) => score.reach >= old.reach,
-                _ => score > *old,
+    /// Returns the best repair, if any is good enough. `irregularity` is that of the unrepaired
+    /// text.
+    fn best(mut self, irregularity: usize) -> Option<(TextEdits, Explanation)> {
+        let mut best: Option<(RepairScore, TextEdits, Explanation)> = None;
+        for (edits, mut explanation) in core::mem::take(&mut self.repairs) {
+            let Some(score) = self.score_repair(&edits, &mut explanation, irregularity) else {
+                continue;
             };
-            if best.as_ref().is_none_or(is_better) {
-                best = Some((score, edits, slip));
+            // On equal reach, prefer a repair that explains the error to one that does not.
+            let is_better = best.as_ref().is_none_or(|(old, _, old_explanation)| {
+                match (&explanation, old_explanation) {
+                    (Explanation::None, _) => score.reach > old.reach,
+                    (_, Explanation::None) => score.reach >= old.reach,
+                    _ => score > *old,
+                }
+            });
+            if is_better {
+                best = Some((score, edits, explanation));
             }
-            if score == (Score { reach: WHOLE, regularity: 0 }) {
+            if score == (RepairScore { reach: WHOLE, regularity: 0 }) {
                 break;
             }
         }
-        best.map(|(_, edits, slip)| (edits, slip))
+        best.map(|(_, edits, explanation)| (edits, explanation))
     }
 
-    /// Where the text has another fault, a repair must show that it has mended this one.
-    fn try_out(&self, edits: &Edits, slip: &mut Slip, irregularity: usize) -> Option<Score> {
+    /// Parses the text with `edits` applied and scores the result, or returns `None` to reject the
+    /// repair.
+    ///
+    /// If the repaired text still has an error, there must be evidence that the current one was
+    /// fixed: parsing gets further, or the indentation is more regular. If the evidence is weak,
+    /// `explanation` is reset to [`Explanation::None`].
+    fn score_repair(
+        &self,
+        edits: &TextEdits,
+        explanation: &mut Explanation,
+        irregularity: usize,
+    ) -> Option<RepairScore> {
         let text = apply(self.text, edits);
         let tree = &Tree::of(self.dialect.editing, &text, self.options);
-        let score = |reach, until| Score {
+        let score = |reach, until| RepairScore {
             reach,
-            regularity: -(layout::survey(tree, until, &mut |_| {}).irregularity as isize),
+            regularity: -(indentation::measure(tree, until, &mut |_| {}).irregularity as isize),
         };
         let horizon = self.condensed.horizon;
-        let next = fault_of(tree).filter(|(next, _)| before_edits(next.start, edits) < horizon);
+        let next =
+            error_position(tree).filter(|(next, _)| before_edits(next.start, edits) < horizon);
         let Some((next, _)) = next else { return Some(score(WHOLE, horizon)) };
         let reach = before_edits(next.start, edits);
-        let stop = (self.fault.end + text.len()).saturating_sub(self.text.len());
+        let stop = (self.error_span.end + text.len()).saturating_sub(self.text.len());
         let score = score(reach, stop);
         let (span, new) = &edits[0];
         let end = stop.max(span.start + new.len());
-        let goes_on = next.start >= end
+        let parses_further = next.start >= end
             && (tree.line_feeds(end..next.start) > 0
                 || tree.tokens_in(end..next.start).any(|token| token.kind != Kind::Unparsed));
-        let is_neater = reach >= self.fault.start && -score.regularity < irregularity as isize;
-        // A fault in the nesting shows late, and may be this one still.
+        let is_more_regular =
+            reach >= self.error_span.start && -score.regularity < irregularity as isize;
+        // Unbalanced brackets are noticed late, so an error at a closing bracket or at the end of
+        // the text may still be the current one.
         let is_lexical = !matches!(text.get(next.start), None | Some(b')' | b']' | b'}'));
-        match slip {
-            Slip::Layout(..) if is_neater || goes_on && span.start >= self.rest => {}
-            Slip::Habit(_) | Slip::Named(..) if goes_on && is_lexical => {}
-            Slip::Habit(_) | Slip::Named(..) | Slip::Unknown if goes_on => *slip = Slip::Unknown,
+        match explanation {
+            Explanation::LikelyCause(..)
+                if is_more_regular || parses_further && span.start >= self.unparsed_start => {}
+            Explanation::Hint(_) | Explanation::Cause(..) if parses_further && is_lexical => {}
+            Explanation::Hint(_) | Explanation::Cause(..) | Explanation::None if parses_further => {
+                *explanation = Explanation::None
+            }
             _ => return None,
         }
         Some(score)

@@ -1,16 +1,17 @@
-//! Strings that have lost a quote, and so run on to the next one.
+//! Repairs for runaway strings. A string that is missing a quote runs on to the next quote in the
+//! text, which was meant to open another string.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Search, Slip};
+use super::{Explanation, RepairSearch};
 use crate::error::Words;
 use crate::syntax::{Element, Family, Kind, Tree};
 
 pub(super) const RUNAWAY: &str = "this string is not closed on its line";
 
-/// How many places on a line are tried for the closing quote.
-const PLACES: usize = 10;
+/// The most positions on a line to try for the closing quote.
+const MAX_POSITIONS: usize = 10;
 
 fn is_quoted(tree: &Tree<'_>, token: &Element) -> bool {
     tree.editing.family != Family::Bracketed
@@ -18,9 +19,10 @@ fn is_quoted(tree: &Tree<'_>, token: &Element) -> bool {
         && matches!(tree.spelling(token), [first @ (b'"' | b'\'' | b'`'), .., last] if first == last)
 }
 
-/// Whether the quote that closes a token looks like one that opens a string: text follows at once, and
-/// the token spans lines or has a gap before that quote.
-pub(super) fn has_run_away(tree: &Tree<'_>, token: &Element) -> bool {
+/// Returns `true` if the closing quote of `token` looks like an opening quote: text follows it
+/// directly, and the token spans lines or has whitespace or punctuation before that quote. If a
+/// delimiter follows the quote instead, both signs are required.
+pub(super) fn is_runaway(tree: &Tree<'_>, token: &Element) -> bool {
     let Some(next) = tree.text.get(token.end()).filter(|_| is_quoted(tree, token)) else {
         return false;
     };
@@ -35,19 +37,21 @@ pub(super) fn has_run_away(tree: &Tree<'_>, token: &Element) -> bool {
     }
 }
 
-/// Suggests quotes for the strings that may have lost one, and gives the opener of one that surely has.
-pub(super) fn suggest(search: &mut Search<'_>) -> Option<Range<usize>> {
+/// Suggests quotes for the strings that may be missing one. Returns the span of the opening quote
+/// of a string that is certainly a runaway.
+pub(super) fn suggest(search: &mut RepairSearch<'_>) -> Option<Range<usize>> {
     let (tree, text) = (search.tree, search.text);
     if tree.editing.family == Family::Bracketed {
         return None;
     }
-    let mut runaways = tree.tokens().filter(|token| has_run_away(tree, token)).map(Element::span);
+    let mut runaways = tree.tokens().filter(|token| is_runaway(tree, token)).map(Element::span);
     let runaway = runaways.next();
-    // The string that reading stopped in has no token.
+    // The string in which parsing stopped has no token.
     let related = tree.error.as_ref().and_then(|error| error.related()).map(|opener| opener.start);
-    let start = related.filter(|&at| at >= search.rest).unwrap_or_else(|| {
-        let skipped = text[search.rest..].iter().take_while(|byte| b", \t\r\n:=".contains(byte));
-        search.rest + skipped.count()
+    let start = related.filter(|&at| at >= search.unparsed_start).unwrap_or_else(|| {
+        let skipped =
+            text[search.unparsed_start..].iter().take_while(|byte| b", \t\r\n:=".contains(byte));
+        search.unparsed_start + skipped.count()
     });
     let open = matches!(search.byte(start), b'"' | b'\'' | b'`').then_some(start..text.len());
     let spans_lines =
@@ -58,14 +62,15 @@ pub(super) fn suggest(search: &mut Search<'_>) -> Option<Range<usize>> {
     {
         search.close_string(string);
     }
-    let is_sure = |string: &Range<usize>| {
+    let is_certain = |string: &Range<usize>| {
         tree.line_feeds(string.clone()) > 0 && text[string.end].is_ascii_alphanumeric()
     };
-    let runaway = runaway.filter(is_sure);
+    let runaway = runaway.filter(is_certain);
     runaway.map(|string| string.start..string.start + 1)
 }
 
-impl Search<'_> {
+impl RepairSearch<'_> {
+    /// Suggests positions on the first line of `string` for its missing quote.
     fn close_string(&mut self, string: Range<usize>) {
         let (open, text) = (string.start, self.text);
         let quote = match text[open] {
@@ -74,12 +79,12 @@ impl Search<'_> {
             _ => "`",
         };
         let end = self.find(open + 1, b"").min(string.end);
-        let is_place = |&at: &usize| {
+        let is_position = |&at: &usize| {
             !text[at - 1].is_ascii_whitespace() && (at == end || b" \t,:=)]}".contains(&text[at]))
         };
         let body = self.trim_end(open..end, b",)]}").end.max(open + 1);
-        let places = (body..=end).chain((open + 1..body).rev()).filter(is_place);
-        // A quote that follows text at once may be one that closes, and has lost its opener.
+        let positions = (body..=end).chain((open + 1..body).rev()).filter(is_position);
+        // A quote directly after text may be a closing quote whose opening quote is missing.
         let word = text[..open].iter().rposition(|byte| b" \t\n([{:=,".contains(byte));
         if let Some(at) = word
             .map(|before| before + 1)
@@ -89,12 +94,16 @@ impl Search<'_> {
             self.insert(
                 at,
                 quote,
-                Slip::Layout(at..open + 1, "this string has no opening quote".into(), hint),
+                Explanation::LikelyCause(
+                    at..open + 1,
+                    "this string has no opening quote".into(),
+                    hint,
+                ),
             );
         }
-        for at in places.take(PLACES) {
+        for at in positions.take(MAX_POSITIONS) {
             let hint = Words::own(format!("add the `{quote}` that closes it"));
-            self.insert(at, quote, Slip::Layout(open..at, RUNAWAY.into(), hint));
+            self.insert(at, quote, Explanation::LikelyCause(open..at, RUNAWAY.into(), hint));
         }
     }
 }

@@ -9,8 +9,8 @@ use crate::text::order::sort_by;
 /// cannot hide another.
 const LIMIT: usize = 1000;
 
-/// Takes warnings in any order, and keeps the earliest of each kind: one more than [`LIMIT`], to show
-/// that the limit was passed.
+/// Accepts warnings in any order, and keeps the earliest of each kind. It keeps one more than
+/// [`LIMIT`], to show that the limit was exceeded.
 #[derive(Default)]
 pub(crate) struct Warnings {
     items: Vec<Warning>,
@@ -30,8 +30,8 @@ impl Warnings {
         warnings.into_iter().for_each(|warning| self.push(warning));
     }
 
-    /// Returns the warnings in the order of the text, without duplicates. Those arise since a value
-    /// that references share is read more than once, and a scan shows some tokens twice.
+    /// Returns the warnings in source order, without duplicates. Duplicates arise because a value
+    /// shared by references is read more than once, and because a scan visits some tokens twice.
     pub(crate) fn into_sorted(mut self) -> Vec<Warning> {
         self.trim();
         self.items

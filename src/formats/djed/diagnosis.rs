@@ -1,4 +1,4 @@
-//! The slips and the warnings that only Djed has.
+//! The syntax error repairs and the warnings that are specific to Djed.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -7,7 +7,7 @@ use super::EDITING;
 use crate::diagnose::lints::{
     foreign_comment, foreign_comments, is_quoted, strange_edges, warning,
 };
-use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
 use crate::error::{WarningKind, Words};
 use crate::formats::bracketed::DELIMITERS;
 use crate::syntax::{Element, Kind, Tree};
@@ -17,11 +17,12 @@ pub(super) const DIALECT: Dialect =
     Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
-/// How many of the latest quoted texts, and of the backticks in each, are looked at.
-const NEAR: usize = 3;
+/// The most quoted texts to examine, and the most closing backticks to try in each.
+const MAX_CANDIDATES: usize = 3;
 
-/// Quoted text closes only before a bracket, so it may close too soon, or run on to a later backtick.
-fn repairs(search: &mut Search<'_>) {
+/// Suggests repairs for quoted text and comment markers. Quoted text closes only at a backtick
+/// before a bracket, so it may close too early or run on to a later backtick.
+fn repairs(search: &mut RepairSearch<'_>) {
     marked_items(search);
     let (tree, text) = (search.tree, search.text);
     let opener = |span: Range<usize>| Some(span.start + memchr::memchr(b'`', &text[span])?);
@@ -29,25 +30,33 @@ fn repairs(search: &mut Search<'_>) {
         tree.tokens()
             .filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_) | Kind::Literal))
     };
-    let ran_on = quoted().filter(|token| {
+    let runaways = quoted().filter(|token| {
         let inside = tree.spelling(token).split(|&byte| byte == b'`').skip(1);
         inside.count() > 2 && tree.line_feeds(token.span()) > 0
     });
-    let unparsed = opener(search.rest..search.find(search.fault.start.max(search.rest), b""));
-    for open in ran_on.take(NEAR).filter_map(|token| opener(token.span())).chain(unparsed) {
+    let unparsed = opener(
+        search.unparsed_start..search.find(search.error_span.start.max(search.unparsed_start), b""),
+    );
+    for open in
+        runaways.take(MAX_CANDIDATES).filter_map(|token| opener(token.span())).chain(unparsed)
+    {
         unclosed(search, open);
     }
     if unparsed.is_some() {
-        let latest = quoted().rev().filter_map(|token| opener(token.span())).take(NEAR);
+        let latest = quoted().rev().filter_map(|token| opener(token.span())).take(MAX_CANDIDATES);
         unparsed.into_iter().chain(latest).for_each(|open| short_fence(search, open));
     }
 }
 
-/// Another format's comment marker before an item is read as a key, which a sequence cannot have.
-fn marked_items(search: &mut Search<'_>) {
+/// Suggests `;` in place of another format's comment marker before an item. Such a marker is parsed
+/// as a key, which a sequence cannot have.
+fn marked_items(search: &mut RepairSearch<'_>) {
     let keys = search.tree.tokens().rev().filter(|token| matches!(token.kind, Kind::Key(_)));
-    let fault = search.fault.start..search.find(search.fault.start, b"[");
-    for key in [search.trim_end(fault, b"")].into_iter().chain(keys.take(NEAR).map(Element::span)) {
+    let error_span = search.error_span.start..search.find(search.error_span.start, b"[");
+    for key in [search.trim_end(error_span, b"")]
+        .into_iter()
+        .chain(keys.take(MAX_CANDIDATES).map(Element::span))
+    {
         let marker = match &search.text[key.clone()] {
             b"//" => "//",
             b"--" => "--",
@@ -57,12 +66,12 @@ fn marked_items(search: &mut Search<'_>) {
         let message =
             Words::own(format!("`{marker}` starts no comment here, so it is read as a key"));
         let hint = "to switch an item off, start it with `;`".into();
-        search.replace(key.clone(), ";", Slip::Named(key, message, hint));
+        search.replace(key.clone(), ";", Explanation::Cause(key, message, hint));
     }
 }
 
-/// Suggests the `]` or the backtick that the text which opens at `open` has lost.
-fn unclosed(search: &mut Search<'_>, open: usize) {
+/// Suggests the missing `]` or closing backtick of the quoted text that opens at `open`.
+fn unclosed(search: &mut RepairSearch<'_>, open: usize) {
     let text = search.text;
     let fence = text[..open].iter().rev().take_while(|&&byte| byte == b'\'').count();
     let backticks = memchr::memchr_iter(b'`', &text[open + 1..]).map(|at| open + 2 + at + fence);
@@ -71,12 +80,12 @@ fn unclosed(search: &mut Search<'_>, open: usize) {
         .take(1)
         .collect::<Vec<_>>()
     {
-        let slip = Slip::Layout(
+        let explanation = Explanation::LikelyCause(
             end..end,
             "a `]` is missing after this quoted text".into(),
             "add `]`".into(),
         );
-        search.insert(end, "]", slip);
+        search.insert(end, "]", explanation);
     }
     let end = search.trim_end(open..search.find(open, b""), b"]").end;
     let closer = format!("`{}", "'".repeat(fence));
@@ -84,13 +93,13 @@ fn unclosed(search: &mut Search<'_>, open: usize) {
     search.insert(
         end,
         &closer,
-        Slip::Layout(open..end, "this quoted text is not closed".into(), hint),
+        Explanation::LikelyCause(open..end, "this quoted text is not closed".into(), hint),
     );
 }
 
 /// Suggests one more apostrophe at each end of the text that opens at `open`, for each place where it
 /// may have been meant to end.
-fn short_fence(search: &mut Search<'_>, open: usize) {
+fn short_fence(search: &mut RepairSearch<'_>, open: usize) {
     let text = search.text;
     let fence = text[..open].iter().rev().take_while(|&&byte| byte == b'\'').count();
     let ends = memchr::memchr_iter(b'`', &text[open + 1..]).map(|at| open + 2 + at + fence);
@@ -106,27 +115,28 @@ fn short_fence(search: &mut Search<'_>, open: usize) {
         let last = before.and_then(|it| it.iter().rfind(|byte| !b"' \t\r\n".contains(byte)));
         matches!(last, Some(b'[' | b']'))
     };
-    let ends = Vec::from_iter(ends.filter(is_end).take(2 * NEAR + 1));
+    let ends = Vec::from_iter(ends.filter(is_end).take(2 * MAX_CANDIDATES + 1));
     let ends = ends.windows(2).filter(|pair| !has_own_opener(pair[0], pair[1]));
-    for end in ends.map(|pair| pair[1]).take(NEAR) {
+    for end in ends.map(|pair| pair[1]).take(MAX_CANDIDATES) {
         let fence = "'".repeat(fence + 1);
         let message =
             "this quoted text closes too soon, at a backtick that stands before a bracket";
         let hint = Words::own(format!("give it a longer fence: {fence}`…`{fence}"));
         let edits = Vec::from([open, end].map(|at| (at..at, "'".into())));
-        search.suggest(edits, Slip::Named(open..open + 1, message.into(), hint));
+        search.suggest(edits, Explanation::Cause(open..open + 1, message.into(), hint));
     }
 }
 
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     strange_edges(tree, warnings);
-    inner_returns(tree, warnings);
+    inner_carriage_returns(tree, warnings);
     foreign_comments(
         tree,
         "to switch an entry off, start it with `;`; or put the key in backticks",
         warnings,
     );
-    // Where a value's last line was meant as a comment, the line above it is one instead.
+    // If a value's last line was meant as a comment, the line above it is parsed as the comment
+    // instead.
     for pair in tree.elements().windows(2) {
         if (pair[0].kind, pair[1].kind) == (Kind::LineComment, Kind::Scalar) {
             let hint = "only the last line is the value: move this one up, or put it in backticks";
@@ -138,7 +148,8 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
         let (Some(open), Some(first)) = (tokens.next(), tokens.next()) else { continue };
         let value =
             tokens.find(|token| token.kind == Kind::Scalar).map(|value| tree.spelling(value));
-        // A comment that has a marker is meant as one, and so is one above a number or quoted text.
+        // A comment is assumed to be intentional if it has a marker, or precedes a number, a
+        // keyword or quoted text.
         let is_prose = |text: &[u8]| {
             let is_number =
                 str::from_utf8(text).is_ok_and(|text| parse_float(text, false).is_some());
@@ -162,7 +173,7 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
 }
 
 /// Warns about a carriage return inside an unquoted key or line.
-fn inner_returns(tree: &Tree<'_>, warnings: &mut Warnings) {
+fn inner_carriage_returns(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens() {
         let line = match (token.kind, tree.spelling(token)) {
             (Kind::Key(_) | Kind::Scalar, line) if !is_quoted(tree, token) => line,

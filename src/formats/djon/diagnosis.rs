@@ -1,4 +1,4 @@
-//! The warnings that only DJON has.
+//! The warnings that are specific to DJON.
 
 use super::EDITING;
 use super::reader::IN_WORD;
@@ -22,6 +22,7 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     dropped_backslashes(tree, warnings);
 }
 
+/// Warns about a naked string that includes what looks like a comment or other syntax.
 fn greedy_strings(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens().filter(|token| token.kind == Kind::Naked) {
         let Some((at, what)) = swallowed_syntax(tree.spelling(token)) else { continue };
@@ -37,7 +38,8 @@ fn greedy_strings(tree: &Tree<'_>, warnings: &mut Warnings) {
     }
 }
 
-/// Warns where a key has no value on its line, and takes what looks like the next entry for one.
+/// Warns when a key has no value on its line, so that what looks like the next entry becomes its
+/// value.
 fn swallowed_entries(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens().filter(|token| token.kind == Kind::Naked) {
         let before = tree
@@ -64,6 +66,7 @@ fn swallowed_entries(tree: &Tree<'_>, warnings: &mut Warnings) {
     }
 }
 
+/// Warns about a raw string that starts with CRLF, which is kept although a leading LF is dropped.
 fn leading_line_breaks(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens().filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_))) {
         let [b'`', ..] = tree.spelling(token) else { continue };
@@ -78,11 +81,12 @@ fn leading_line_breaks(tree: &Tree<'_>, warnings: &mut Warnings) {
     }
 }
 
+/// Warns about a backslash before a letter that is not an escape, as in `"C:\data"`.
 fn dropped_backslashes(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens().filter(|token| matches!(token.kind, Kind::Scalar | Kind::Key(_))) {
         let spelling @ [b'"' | b'\'', ..] = tree.spelling(token) else { continue };
         let mut bytes = spelling.iter().enumerate();
-        // One warning a string is enough, as its cure is for them all.
+        // One warning per string is enough, since the same fix applies to every backslash in it.
         while let Some(((at, _), (_, &letter))) =
             bytes.find(|(_, byte)| **byte == b'\\').zip(bytes.next())
         {

@@ -1,11 +1,11 @@
-//! The slips and the warnings that only edn has.
+//! The syntax error repairs and the warnings that are specific to edn.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::EDITING;
 use crate::diagnose::lints::warning;
-use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
 use crate::error::{WarningKind, Words, quote};
 use crate::syntax::{Element, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
@@ -16,20 +16,28 @@ pub(super) const DIALECT: Dialect =
     Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some(";"), repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
-fn repairs(search: &mut Search<'_>) {
+fn repairs(search: &mut RepairSearch<'_>) {
     strange_names(search);
     signs(search);
     shifted_pairs(search);
     let first = search.tree.tokens().find(|token| !token.kind.is_extra());
     let first = first.map_or(&[][..], |first| search.tree.spelling(first));
-    // Entries that lack their braces, or have one too many above them, are no stream.
-    let has_keys = search.byte(search.rest) == b':' || matches!(first, [b':', ..] | [.., b':']);
-    if search.fault.start == search.rest && !has_keys && !search.options.several_roots {
+    // Do not suggest a stream for map entries that lack their braces or follow an extra `}`.
+    let has_keys =
+        search.byte(search.unparsed_start) == b':' || matches!(first, [b':', ..] | [.., b':']);
+    if search.error_span.start == search.unparsed_start
+        && !has_keys
+        && !search.options.several_roots
+    {
         let mut options = search.options.clone();
         options.several_roots = true;
         if search.parses_with(&options) {
             let hint = "a document is one element; read several as a stream (`--stream`)";
-            search.replace(search.rest..search.text.len(), "", Slip::Habit(hint.into()));
+            search.replace(
+                search.unparsed_start..search.text.len(),
+                "",
+                Explanation::Hint(hint.into()),
+            );
         }
     }
 }
@@ -46,53 +54,59 @@ fn strange_in_name(tree: &Tree<'_>, token: &Element) -> Option<(Range<usize>, St
     Some((token.start() + at..token.start() + at + strange.len(), strange))
 }
 
-/// A no-break space joins two elements, and typographic quotes leave a string as several.
-fn strange_names(search: &mut Search<'_>) {
+/// Suggests replacing look-alike characters in names. A no-break space joins two elements into one,
+/// and typographic quotes split a string into several.
+fn strange_names(search: &mut RepairSearch<'_>) {
     let tree = search.tree;
     // The key that lacks its value has no token.
-    let unparsed = str::from_utf8(&search.text[search.rest..search.fault.start.max(search.rest)]);
+    let unparsed = str::from_utf8(
+        &search.text[search.unparsed_start..search.error_span.start.max(search.unparsed_start)],
+    );
     let last = unparsed.ok().and_then(Strange::find);
-    let last =
-        last.map(|(at, strange)| (search.rest + at..search.rest + at + strange.len(), strange));
+    let last = last.map(|(at, strange)| {
+        (search.unparsed_start + at..search.unparsed_start + at + strange.len(), strange)
+    });
     let earlier = tree.tokens().rev().filter_map(|token| strange_in_name(tree, token)).take(4);
     for (span, strange) in last.into_iter().chain(earlier) {
         let message = format!("{strange} is read as part of a name");
         search.replace_lookalikes(
             span.start,
-            Slip::Named(span, message.into(), strange.cure().into()),
+            Explanation::Cause(span, message.into(), strange.cure().into()),
         );
     }
 }
 
-/// `:` or `=` between keys and their values.
-fn signs(search: &mut Search<'_>) {
+/// Suggests removing `:` or `=` between keys and their values.
+fn signs(search: &mut RepairSearch<'_>) {
     let hint = || "nothing but space stands between a key and its value: `{:port 80}`".into();
-    let (tree, fault) = (search.tree, search.fault.clone());
-    if search.text[fault.clone()] == *b":" {
-        search.replace(fault, " ", Slip::Habit(hint()));
+    let (tree, error_span) = (search.tree, search.error_span.clone());
+    if search.text[error_span.clone()] == *b":" {
+        search.replace(error_span, " ", Explanation::Hint(hint()));
     }
     let signs = tree.tokens().filter(|token| tree.spelling(token) == b"=");
     let edits = Vec::from_iter(signs.map(|sign| (sign.span(), "".into())));
     if let Some((first, _)) = edits.first() {
-        let slip = Slip::Named(first.clone(), "`=` is read as a symbol".into(), hint());
-        search.suggest(edits, slip);
+        let explanation =
+            Explanation::Cause(first.clone(), "`=` is read as a symbol".into(), hint());
+        search.suggest(edits, explanation);
     }
 }
 
-/// Where a map has an element too few or too many, each key from there on is read as a value.
-fn shifted_pairs(search: &mut Search<'_>) {
+/// Suggests repairs for a map with an odd number of elements. After a missing or extra element,
+/// every key is parsed as a value.
+fn shifted_pairs(search: &mut RepairSearch<'_>) {
     let tree = search.tree;
-    if search.byte(search.fault.start) != b'}' {
+    if search.byte(search.error_span.start) != b'}' {
         return;
     }
-    // The map's own elements, from its last. Each is its first token, and where it ends.
+    // Collect the map's direct elements in reverse, each as its first token and its end offset.
     let (mut elements, mut depth, mut end) = (Vec::<(&Element, usize)>::new(), 0usize, 0);
     for token in tree.tokens().rev().filter(|token| !token.kind.is_extra()) {
         match token.kind {
             Kind::Separator | Kind::Mark => continue,
             Kind::Open if depth == 0 => break,
             Kind::Open => depth -= 1,
-            Kind::Unparsed if token.start() == search.fault.start => continue,
+            Kind::Unparsed if token.start() == search.error_span.start => continue,
             Kind::Unparsed => end = search.find(token.start(), b" \t,;}"),
             Kind::Tag if depth == 0 => drop(elements.pop()),
             _ if depth == 0 => end = token.end(),
@@ -115,9 +129,9 @@ fn shifted_pairs(search: &mut Search<'_>) {
         if let Some(start) =
             before.filter(|&start| !looks_like_key(key) && tree.line_feeds(start..end) == 0)
         {
-            search.quote(start..end);
+            search.suggest_quotes(start..end);
         }
-        search.value_left_out(key.start()..end);
+        search.suggest_missing_value(key.start()..end);
     }
 }
 
@@ -127,7 +141,8 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
         let hint = format!("if that is not meant, {}", strange.cure());
         warnings.push(warning(WarningKind::StrangeCharacter, span, message, Words::own(hint)));
     }
-    // In a list it is likely code, where such a name may be defined.
+    // A list that starts with a symbol is probably code, where a name such as `None` may be
+    // defined.
     let mut lists = 0..0;
     for element in tree.elements() {
         let spelling = if element.kind.is_token() { tree.spelling(element) } else { b"" };
@@ -140,7 +155,7 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
                 continue;
             }
             _ if lists.contains(&element.start()) => continue,
-            (Kind::Scalar, _) => match own_word(spelling) {
+            (Kind::Scalar, _) => match edn_spelling(spelling) {
                 Some(word) => ("is a symbol, not edn's", word.into()),
                 None => continue,
             },
@@ -168,10 +183,11 @@ fn is_name(spelling: &[u8]) -> bool {
     !matches!(
         spelling,
         [b'0'..=b'9' | b'"' | b':' | b'\\' | b'#', ..] | b"nil" | b"true" | b"false"
-    ) && own_word(spelling).is_none()
+    ) && edn_spelling(spelling).is_none()
 }
 
-fn own_word(symbol: &[u8]) -> Option<&'static str> {
+/// Returns edn's spelling of another language's null or boolean.
+fn edn_spelling(symbol: &[u8]) -> Option<&'static str> {
     match symbol {
         b"null" | b"Null" | b"NULL" | b"None" => Some("nil"),
         b"True" | b"TRUE" => Some("true"),

@@ -1,11 +1,11 @@
-//! The slips and the warnings that only Jevko has.
+//! The syntax error repairs and the warnings that are specific to Jevko.
 
 use super::EDITING;
 use super::reader::JevkoReader;
 use super::text;
 use crate::de::{Frame, TextReader};
 use crate::diagnose::lints::{foreign_comments, strange_edges, warning};
-use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
 use crate::error::{Result, WarningKind};
 use crate::options::ReadOptions;
 use crate::syntax::{Editing, Events, Kind, Tree};
@@ -14,17 +14,18 @@ use crate::text::kind::{Atom, Shape};
 pub(super) const DIALECT: Dialect =
     Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
 
-/// `check` takes markup too.
+/// The dialect for `check`, which also accepts markup: text mixed with subjevkos.
 pub(crate) const CHECKED: &Dialect =
     &Dialect { editing: &Editing { build: build_markup, ..EDITING }, ..DIALECT };
 
-fn repairs(search: &mut Search<'_>) {
-    if let Some(at) = search.fault.start.checked_sub(1).filter(|&at| search.byte(at) == b'`') {
-        search.insert(at, "`", Slip::Unknown);
+/// Suggests escaping a backtick that starts an invalid escape.
+fn repairs(search: &mut RepairSearch<'_>) {
+    if let Some(at) = search.error_span.start.checked_sub(1).filter(|&at| search.byte(at) == b'`') {
+        search.insert(at, "`", Explanation::None);
     }
 }
 
-/// The tree of any Jevko, in which each subjevko is an entry.
+/// Builds the tree of any Jevko text, with an entry for each subjevko.
 fn build_markup(bytes: &[u8], options: &ReadOptions, tree: &mut dyn Events) -> Result<()> {
     let reader = &mut JevkoReader::new(JevkoReader::input(bytes)?, options);
     let mut open = vec![Frame::new(0, Frame::END)];

@@ -1,10 +1,10 @@
-//! The slips and the warnings that only JIGSon has.
+//! The syntax error repairs and the warnings that are specific to JIGSon.
 
 use alloc::string::String;
 
 use super::EDITING;
 use crate::diagnose::lints::{each_collection, warning};
-use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
 use crate::error::WarningKind;
 use crate::syntax::Tree;
 use crate::text::escape;
@@ -13,20 +13,21 @@ pub(super) const DIALECT: Dialect =
     Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some("#"), repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
-fn repairs(search: &mut Search<'_>) {
+fn repairs(search: &mut RepairSearch<'_>) {
     triple_quotes(search);
-    tight_sum(search);
+    unspaced_operator(search);
 }
 
-/// `"""text"""` where a value should be. It lies in the entry that failed, or took that for its value.
-fn triple_quotes(search: &mut Search<'_>) {
-    let (text, fault) = (search.text, search.fault.start);
+/// Suggests a string in place of `"""text"""`, which is a comment. The comment is in the entry that
+/// failed, or in the previous entry, which then took the failed text as its value.
+fn triple_quotes(search: &mut RepairSearch<'_>) {
+    let (text, error_span) = (search.text, search.error_span.start);
     let from = search
         .tree
-        .line_start(search.tree.token_before(search.rest).map_or(0, |last| last.start()));
+        .line_start(search.tree.token_before(search.unparsed_start).map_or(0, |last| last.start()));
     let mut quotes = memchr::memmem::find_iter(&text[from..], b"\"\"\"").map(|at| from + at);
     while let Some((open, close)) =
-        quotes.next().filter(|&open| open <= fault && search.has_room()).zip(quotes.next())
+        quotes.next().filter(|&open| open <= error_span && search.has_room()).zip(quotes.next())
     {
         let content = String::from_utf8_lossy(&text[open + 3..close]);
         let string = escape::to_json(&content).replace("\\n", "\n");
@@ -35,15 +36,16 @@ fn triple_quotes(search: &mut Search<'_>) {
         search.replace(
             open..close + 3,
             &string,
-            Slip::Named(open..close + 3, message.into(), hint.into()),
+            Explanation::Cause(open..close + 3, message.into(), hint.into()),
         );
     }
 }
 
-/// `1+2`, which may as well be text. With two like signs, as in a date, it surely is.
-fn tight_sum(search: &mut Search<'_>) {
+/// Suggests spaces around the operator in `1+2`. With more than one operator, as in a date, the
+/// word is assumed to be unquoted text and nothing is suggested.
+fn unspaced_operator(search: &mut RepairSearch<'_>) {
     let is_part = |byte: &&u8| byte.is_ascii_digit() || b".+-*/".contains(byte);
-    let (before, after) = search.text.split_at(search.fault.start);
+    let (before, after) = search.text.split_at(search.error_span.start);
     let start = before.len() - before.iter().rev().take_while(is_part).count();
     let word = &search.text[start..before.len() + after.iter().take_while(is_part).count()];
     let is_comment = |at: usize| word.get(at + 1) == Some(&b'*') || word[..at].ends_with(b"*");
@@ -56,12 +58,13 @@ fn tight_sum(search: &mut Search<'_>) {
     if let (Some(sign), None) = (signs.next(), signs.next()) {
         let hint = "in a calculation, put a space on each side of the operator; text goes in double quotes";
         let spaced = format!(" {} ", char::from(word[sign]));
-        search.replace(start + sign..start + sign + 1, &spaced, Slip::Habit(hint.into()));
+        search.replace(start + sign..start + sign + 1, &spaced, Explanation::Hint(hint.into()));
     }
 }
 
-/// Warns about an entry whose line starts with `;`, which is a separator. Those who write separators
-/// first align each entry with the first one, which has none.
+/// Warns about an entry whose line starts with `;`, which is a separator and not a comment marker.
+/// The separator-first style is exempt: there each entry is aligned with the first, which has no
+/// `;`.
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     if !tree.tokens().any(|token| tree.spelling(token) == b";") {
         return;

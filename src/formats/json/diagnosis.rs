@@ -1,35 +1,35 @@
-//! The slips that only JSON has.
+//! Repairs for the syntax errors that are specific to JSON.
 
 use super::EDITING;
-use crate::diagnose::{Dialect, Search, Slip, Warnings};
+use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
 use crate::syntax::Tree;
 
 pub(super) const DIALECT: Dialect =
     Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
 pub(crate) const CHECKED: &Dialect = &DIALECT;
 
-fn repairs(search: &mut Search<'_>) {
-    let at = search.fault.start;
+fn repairs(search: &mut RepairSearch<'_>) {
+    let at = search.error_span.start;
     let end = search.trim_end(0..at, b"").end;
     match search.byte(at) {
-        b',' => search.replace(at..at + 1, "", Slip::Habit("remove it".into())),
+        b',' => search.replace(at..at + 1, "", Explanation::Hint("remove it".into())),
         b'/' if matches!(search.byte(at + 1), b'/' | b'*') => comment(search),
-        b'=' => search.replace(at..at + 1, ":", Slip::Habit("write `:`".into())),
+        b'=' => search.replace(at..at + 1, ":", Explanation::Hint("write `:`".into())),
         b'"' | b'[' | b'{' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n' if end < at => {
             search.insert(
                 end,
                 ",",
-                Slip::Named(end..end, "a comma is missing".into(), "add `,`".into()),
+                Explanation::Cause(end..end, "a comma is missing".into(), "add `,`".into()),
             );
-            search.insert(end, ":", Slip::Habit("add `:` after the key".into()));
+            search.insert(end, ":", Explanation::Hint("add `:` after the key".into()));
         }
         _ => {}
     }
 }
 
-/// A comment of the kind that DJON reads.
-fn comment(search: &mut Search<'_>) {
-    let (at, text) = (search.fault.start, search.text);
+/// Suggests deleting a `//` or `/* */` comment, which DJON allows but JSON does not.
+fn comment(search: &mut RepairSearch<'_>) {
+    let (at, text) = (search.error_span.start, search.text);
     let end = match search.byte(at + 1) {
         b'*' => memchr::memmem::find(&text[at + 2..], b"*/").map(|length| at + length + 4),
         _ => Some(search.find(at, b"")),
@@ -37,9 +37,9 @@ fn comment(search: &mut Search<'_>) {
     let Some(end) = end else { return };
     let hint =
         "JSON has no comments: delete it, or read the file as DJON (`--from djon`, `Format::Djon`)";
-    let slip = Slip::Named(at..at + 2, "a comment is not JSON".into(), hint.into());
-    search.replace(at..end, &"\n".repeat(search.tree.line_feeds(at..end)), slip);
+    let explanation = Explanation::Cause(at..at + 2, "a comment is not JSON".into(), hint.into());
+    search.replace(at..end, &"\n".repeat(search.tree.line_feeds(at..end)), explanation);
 }
 
-/// JSON has no warnings but those that formats share.
+/// Does nothing, since JSON has only the warnings that all formats share.
 pub(crate) fn lint(_: &Tree<'_>, _: &mut Warnings) {}

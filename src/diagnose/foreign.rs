@@ -1,10 +1,11 @@
-//! The habits that people bring from YAML, TOML, JSON and Python, and what is pasted from elsewhere.
+//! Repairs for syntax carried over from YAML, TOML, JSON and Python, and for look-alike characters
+//! in pasted text.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Search, Slip};
+use super::{Explanation, RepairSearch};
 use crate::de::examiner::{in_quotes, write};
 use crate::error::{Words, quote};
 use crate::syntax::{Family, Kind};
@@ -12,80 +13,89 @@ use crate::text::strange::Strange;
 
 const ENDS_WORD: &[u8] = b" \t,;()[]{}";
 
-/// How far along a line the repairs of one habit reach.
-const LONGEST: usize = 1024;
+/// The most bytes of a line that one repair may cover.
+const MAX_SPAN: usize = 1024;
 
-pub(super) fn suggest(search: &mut Search<'_>) {
+/// Suggests every repair in this module that applies to the format, except placeholders.
+pub(super) fn suggest(search: &mut RepairSearch<'_>) {
     if search.dialect.editing.family == Family::Bracketed {
         return search.entry_in_brackets();
     }
-    search.strange_characters();
+    search.lookalike_characters();
     search.comment();
     let start = search.word_start();
-    let end = search.find(search.fault.start, ENDS_WORD);
+    let end = search.find(search.error_span.start, ENDS_WORD);
     if let Some(word) = search.dialect.examiner.own_word(&search.text[start..end]) {
-        search.replace(start..end, word, Slip::Habit(write(word)));
+        search.replace(start..end, word, Explanation::Hint(write(word)));
     }
     search.missing_value();
     search.unquoted_text(start, end);
     search.missing_braces();
 }
 
-/// Suggests what may stand in for the faulty token, so that reading can go on. Each is unlike any key.
-pub(super) fn suggest_stand_ins(search: &mut Search<'_>) {
-    let (fault, name) = (search.fault.clone(), stand_in(search.fault.start));
-    if fault.is_empty() || b"()[]{}".contains(&search.byte(fault.start)) {
+/// Suggests replacing or deleting the invalid token, so that parsing can continue.
+pub(super) fn suggest_placeholders(search: &mut RepairSearch<'_>) {
+    let (error_span, name) = (search.error_span.clone(), placeholder(search.error_span.start));
+    if error_span.is_empty() || b"()[]{}".contains(&search.byte(error_span.start)) {
         return;
     }
-    search.replace(fault.clone(), &name, Slip::Unknown);
+    search.replace(error_span.clone(), &name, Explanation::None);
     if search.dialect.editing.family != Family::Bracketed {
-        let word = search.word_start()..search.find(fault.end, ENDS_WORD);
-        search.replace(word, &format!("\"{name}\""), Slip::Unknown);
+        let word = search.word_start()..search.find(error_span.end, ENDS_WORD);
+        search.replace(word, &format!("\"{name}\""), Explanation::None);
     }
-    search.replace(fault, "", Slip::Unknown);
+    search.replace(error_span, "", Explanation::None);
 }
 
-pub(super) const STAND_IN: &str = "xStandIn";
+pub(super) const PLACEHOLDER: &str = "xStandIn";
 
-pub(super) fn stand_in(at: usize) -> String {
-    format!("{STAND_IN}{at}x")
+/// Returns a name that is unique to the offset `at`, so that it cannot collide with another key.
+pub(super) fn placeholder(at: usize) -> String {
+    format!("{PLACEHOLDER}{at}x")
 }
 
-impl Search<'_> {
-    /// Where the word that reading stopped in starts.
+impl RepairSearch<'_> {
+    /// Returns the start of the word in which parsing stopped.
     fn word_start(&self) -> usize {
-        let (line, at) = (self.tree.line_start(self.fault.start), self.fault.start);
+        let (line, at) = (self.tree.line_start(self.error_span.start), self.error_span.start);
         let ends_word = |byte: &u8| ENDS_WORD.contains(byte) || b"\":=".contains(byte);
         self.text[line..at].iter().rposition(ends_word).map_or(line, |before| line + before + 1)
     }
 
-    fn strange_characters(&mut self) {
-        let start = self.text[self.fault.start..].utf8_chunks().next().map(|chunk| chunk.valid());
+    fn lookalike_characters(&mut self) {
+        let start =
+            self.text[self.error_span.start..].utf8_chunks().next().map(|chunk| chunk.valid());
         if let Some(strange) = start.and_then(|text| Strange::of(text.chars().next()?)) {
-            self.replace_lookalikes(self.fault.start, Slip::Habit(strange.cure().into()));
+            self.replace_lookalikes(
+                self.error_span.start,
+                Explanation::Hint(strange.cure().into()),
+            );
         }
     }
 
     /// Suggests the plain character in place of the look-alike at `at`, and of those like it on its line.
-    pub(crate) fn replace_lookalikes(&mut self, at: usize, slip: Slip) {
-        let end = self.find(at, b"").min(at + LONGEST);
+    pub(crate) fn replace_lookalikes(&mut self, at: usize, explanation: Explanation) {
+        let end = self.find(at, b"").min(at + MAX_SPAN);
         let line = self.text[at..end].utf8_chunks().next().map_or("", |chunk| chunk.valid());
         let Some((0, first)) = Strange::find(line) else { return };
         let like_first = line.char_indices().filter_map(|(offset, c)| {
             let strange = Strange::of(c).filter(|strange| strange.meant == first.meant)?;
             Some((at + offset..at + offset + strange.len(), strange.meant.into()))
         });
-        self.suggest(like_first.collect(), slip);
+        self.suggest(like_first.collect(), explanation);
     }
 
-    /// A marker of another format, where reading stopped or before that on its line.
+    /// Suggests fixing another format's comment marker, at the error or earlier on its line.
     fn comment(&mut self) {
-        // Where text needs no quotes, a would-be comment reads as that.
-        let naked = self.tree.token_before(self.rest).filter(|last| last.kind == Kind::Naked);
-        let from =
-            self.tree.line_start(self.fault.start).min(naked.map_or(self.rest, |it| it.start()));
-        let from = from.max(self.fault.start.saturating_sub(LONGEST));
-        for at in from..self.text.len().min(self.fault.start + 1) {
+        // In a format with naked strings, the intended comment has been parsed as one.
+        let naked =
+            self.tree.token_before(self.unparsed_start).filter(|last| last.kind == Kind::Naked);
+        let from = self
+            .tree
+            .line_start(self.error_span.start)
+            .min(naked.map_or(self.unparsed_start, |it| it.start()));
+        let from = from.max(self.error_span.start.saturating_sub(MAX_SPAN));
+        for at in from..self.text.len().min(self.error_span.start + 1) {
             let length = match self.text[at..] {
                 [b'/', b'*', ..]
                     if self.dialect.editing.has_comments()
@@ -118,11 +128,12 @@ impl Search<'_> {
                     (at..self.comment_end(at), "", "this format has no comments: delete it".into())
                 }
             };
-            return self.replace(span, new, Slip::Named(at..at + length, message, hint));
+            return self.replace(span, new, Explanation::Cause(at..at + length, message, hint));
         }
     }
 
-    /// Where a comment ends, if that is on its own line.
+    /// Returns the end of the comment at `at`: after its `*/` if that is on the same line,
+    /// otherwise the end of the line.
     fn comment_end(&self, at: usize) -> usize {
         let line = &self.text[at..self.find(at, b"")];
         let closer =
@@ -130,17 +141,18 @@ impl Search<'_> {
         at + closer.map_or(line.len(), |closer| closer + 2)
     }
 
-    /// A sign that ends the line above, or stands just before the fault.
+    /// Suggests a value after a `:` or `=` that ends the previous line or directly precedes the
+    /// error.
     fn missing_value(&mut self) {
-        let line = self.tree.line_start(self.fault.start);
-        for before in [line, self.fault.start] {
+        let line = self.tree.line_start(self.error_span.start);
+        for before in [line, self.error_span.start] {
             let end = self.trim_end(0..before, b"").end;
             let is_empty = before == line || b",]}\0".contains(&self.byte(before));
             if is_empty
                 && self.dialect.editing.family == Family::Braced
                 && matches!(self.text[..end], [.., b':' | b'='])
             {
-                self.value_left_out(self.tree.skip_blanks(self.tree.line_start(end))..end);
+                self.suggest_missing_value(self.tree.skip_blanks(self.tree.line_start(end))..end);
             }
         }
     }
@@ -149,23 +161,24 @@ impl Search<'_> {
     fn unquoted_text(&mut self, start: usize, end: usize) {
         if self.byte(start) == b'\'' {
             let closer = self.find(start + 1, b"'");
-            self.quote(start..self.text.len().min(closer + 1));
+            self.suggest_quotes(start..self.text.len().min(closer + 1));
         }
         let sign = self.trim_end(start..self.find(start, b":="), b"").end;
-        // A key may have words before this one, and text may start like a number.
-        let key = self.tree.skip_blanks(self.rest.max(self.tree.line_start(start)));
+        // A key may have more words before this one, and unquoted text may start like a number.
+        let key = self.tree.skip_blanks(self.unparsed_start.max(self.tree.line_start(start)));
         let key = key..self.trim_end(key..self.find(key, b":="), b"").end;
         for span in [start..end, start..sign, key, self.phrase(start)] {
-            self.quote(span);
+            self.suggest_quotes(span);
         }
         if let Some(last) =
-            self.tree.token_before(self.rest).filter(|last| last.kind == Kind::Scalar)
+            self.tree.token_before(self.unparsed_start).filter(|last| last.kind == Kind::Scalar)
         {
-            self.quote(self.phrase(last.start()));
+            self.suggest_quotes(self.phrase(last.start()));
         }
     }
 
-    /// From `start` to the end of its line, but for closers, a comment or the next entry.
+    /// Returns the span from `start` to the end of its line, excluding closing brackets, a comment
+    /// and the next entry.
     fn phrase(&self, start: usize) -> Range<usize> {
         let line = &self.text[start..self.find(start, b"")];
         let is_end = |pair: &[u8]| matches!(pair, b" #" | b" ;" | b", ");
@@ -175,8 +188,8 @@ impl Search<'_> {
         )
     }
 
-    /// Suggests that `span` is text that lacks its quotes.
-    pub(crate) fn quote(&mut self, span: Range<usize>) {
+    /// Suggests putting `span` in double quotes, if it looks like text.
+    pub(crate) fn suggest_quotes(&mut self, span: Range<usize>) {
         let Some(text) = self.text.get(span.clone()).and_then(|text| str::from_utf8(text).ok())
         else {
             return;
@@ -186,7 +199,8 @@ impl Search<'_> {
         let is_text = |c: char| c != '"' && Strange::of(c).is_none();
         let is_code =
             text.starts_with([':', ',', ';', '=', '#', '@', '(', ')', '[', ']', '{', '}']);
-        // Quoting a bracket that has no partner would blame the syntax that it belongs to.
+        // An unbalanced bracket belongs to the surrounding syntax, so quoting it would hide the
+        // real mistake.
         let depth = text.bytes().try_fold(0usize, |depth, byte| match byte {
             b'(' | b'[' | b'{' => Some(depth + 1),
             b')' | b']' | b'}' => depth.checked_sub(1),
@@ -194,16 +208,17 @@ impl Search<'_> {
         });
         let is_balanced = inner != text || depth == Some(0);
         if !text.is_empty()
-            && text.len() < LONGEST
+            && text.len() < MAX_SPAN
             && text.chars().all(is_text)
             && !is_code
             && is_balanced
         {
             let new = format!("\"{}\"", inner.replace('\\', "\\\\"));
-            self.replace(span, &new, Slip::Habit(in_quotes(&new)));
+            self.replace(span, &new, Explanation::Hint(in_quotes(&new)));
         }
     }
 
+    /// Suggests braces around top-level entries, in a format that requires them.
     fn missing_braces(&mut self) {
         let (editing, text) = (self.dialect.editing, self.text);
         let first = self.tree.tokens().find(|token| !token.kind.is_extra());
@@ -220,25 +235,26 @@ impl Search<'_> {
             ));
             let edits =
                 Vec::from([(start..start, "{".into()), (text.len()..text.len(), "\n}".into())]);
-            self.suggest(edits, Slip::Habit(hint));
-            let slip = Slip::Named(
+            self.suggest(edits, Explanation::Hint(hint));
+            let explanation = Explanation::Cause(
                 start..start,
                 "a `{` is missing".into(),
                 "add it before the first entry".into(),
             );
-            self.insert(start, "{", slip);
+            self.insert(start, "{", explanation);
         }
     }
 
-    /// `key: value` or `key = value`, where each value stands in brackets.
+    /// Suggests `key [value]` in place of `key: value` or `key = value`, for Djed and Jevko.
     fn entry_in_brackets(&mut self) {
-        let line = self.fault.start..self.find(self.fault.start, b"[]`").min(self.fault.end);
+        let line = self.error_span.start
+            ..self.find(self.error_span.start, b"[]`").min(self.error_span.end);
         let sign = self.find(line.start, b":=");
         if line.start < sign && sign < line.end {
             let part = |span: Range<usize>| String::from_utf8_lossy(self.text[span].trim_ascii());
             let new = format!("{} [{}]", part(line.start..sign), part(sign + 1..line.end));
             let hint = format!("a value stands in brackets: `{}`", quote(&new));
-            self.replace(line, &new, Slip::Habit(hint.into()));
+            self.replace(line, &new, Explanation::Hint(hint.into()));
         }
     }
 }
