@@ -1,76 +1,81 @@
-//! The entries of one object whose names are not known until a reference has been followed.
+//! The dynamic entries of one object: those whose keys are unknown until a reference is resolved.
 
 use core::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::history::{Source, Time};
-use super::syntax::{NodeId, ReferenceId, StepId};
+use super::history::{DefinitionSource, Time};
+use super::syntax::{NodeId, ReferenceId, SegmentId};
 
 #[derive(Clone, Copy)]
-pub(super) enum Dynamic {
+pub(super) enum DynamicEntry {
+    /// `@path` as a whole entry.
     Merge(NodeId),
-    /// What a definition holds that is no object in braces, with the first key that adds to it.
-    Base(Source, StepId),
+    /// The existing value of a name that a dotted key adds to, when that value is not an object
+    /// literal, and the first segment of that key. In `a = @b  a.c = 1`, it is `@b`.
+    Base(DefinitionSource, SegmentId),
+    /// A computed key, and its value.
     Key(ReferenceId, NodeId),
 }
 
-struct Entry {
+struct AgendaItem {
     time: Time,
-    dynamic: Dynamic,
-    /// How many entries, from this one on, are known to have given their names.
+    dynamic: DynamicEntry,
+    /// How many consecutive entries, starting with this one, are known to be settled.
     settled: u32,
 }
 
-/// An entry is pending until it has given its names.
+/// An object's dynamic entries in source order. An entry is *pending* until it has defined its
+/// keys, and *settled* afterwards.
 #[derive(Default)]
-pub(super) struct Agenda(SmallVec<[Entry; 1]>);
+pub(super) struct Agenda(SmallVec<[AgendaItem; 1]>);
 
 impl Agenda {
     /// Adds an entry that is later than all others.
-    pub(super) fn push(&mut self, time: Time, dynamic: Dynamic) {
-        self.0.push(Entry { time, dynamic, settled: 0 });
+    pub(super) fn push(&mut self, time: Time, dynamic: DynamicEntry) {
+        self.0.push(AgendaItem { time, dynamic, settled: 0 });
     }
 
-    /// The merges, pending or not.
+    /// Returns all merges, whether pending or settled.
     pub(super) fn merges(&self) -> impl Iterator<Item = NodeId> {
         self.0.iter().filter_map(|entry| match entry.dynamic {
-            Dynamic::Merge(node) => Some(node),
+            DynamicEntry::Merge(node) => Some(node),
             _ => None,
         })
     }
 
-    /// The earliest pending entry within `times`.
-    pub(super) fn first_in(&mut self, times: Range<Time>) -> Option<(Time, Dynamic)> {
-        let place = self.place_from(times.start);
-        let entry = self.0.get(place).filter(|entry| entry.time < times.end)?;
+    /// Returns the earliest pending entry within `times`.
+    pub(super) fn first_in(&mut self, times: Range<Time>) -> Option<(Time, DynamicEntry)> {
+        let index = self.first_pending_from(times.start);
+        let entry = self.0.get(index).filter(|entry| entry.time < times.end)?;
         Some((entry.time, entry.dynamic))
     }
 
-    /// Notes that the pending entry at `time` has given its names.
+    /// Marks the pending entry at `time` as settled.
     pub(super) fn settle(&mut self, time: Time) {
-        let place = self.place_from(time);
-        self.0[place].settled = 1;
+        let index = self.first_pending_from(time);
+        self.0[index].settled = 1;
     }
 
-    /// The place of the earliest pending entry from `time` on. Entries mostly settle in order, so
-    /// that it is the earliest of all.
-    fn place_from(&mut self, time: Time) -> usize {
-        let earliest = self.pass_settled(0);
+    /// Returns the index of the earliest pending entry from `time` on. Entries usually settle in
+    /// order, so the earliest pending entry overall is tried before a binary search.
+    fn first_pending_from(&mut self, time: Time) -> usize {
+        let earliest = self.skip_settled(0);
         if self.0.get(earliest).is_none_or(|entry| entry.time >= time) {
             return earliest;
         }
-        self.pass_settled(self.0.partition_point(|entry| entry.time < time))
+        self.skip_settled(self.0.partition_point(|entry| entry.time < time))
     }
 
-    /// Moves on to a pending entry or the end, and halves the way for the next time.
-    fn pass_settled(&mut self, mut place: usize) -> usize {
+    /// Returns the index of the first pending entry from `index` on, or the length. It shortens the
+    /// skips as it goes, like path halving in a union-find structure.
+    fn skip_settled(&mut self, mut index: usize) -> usize {
         let entries = &mut self.0[..];
-        while let Some(&Entry { settled: settled @ 1.., .. }) = entries.get(place) {
-            let further = entries.get(place + settled as usize).map_or(0, |next| next.settled);
-            entries[place].settled += further;
-            place += (settled + further) as usize;
+        while let Some(&AgendaItem { settled: settled @ 1.., .. }) = entries.get(index) {
+            let further = entries.get(index + settled as usize).map_or(0, |next| next.settled);
+            entries[index].settled += further;
+            index += (settled + further) as usize;
         }
-        place
+        index
     }
 }

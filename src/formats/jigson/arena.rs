@@ -1,5 +1,5 @@
-//! The storage of the index: flat lists whose items refer to each other, and to the text, in 32
-//! bits. A large document's time goes to memory, so every byte here counts.
+//! Storage for the index: flat vectors whose items refer to each other and to the text with 32-bit
+//! numbers. Indexing a large document is limited by memory traffic, so items are kept small.
 
 use alloc::vec::Vec;
 use core::hash::{Hash, Hasher};
@@ -7,20 +7,20 @@ use core::marker::PhantomData;
 use core::num::NonZeroU32;
 use core::ops::{Index, IndexMut, Range};
 
-/// The most bytes that are indexed, and the most work that resolving may do. Every item of an arena
-/// comes of two bytes or of one unit of work, so all numbers fit.
+/// The maximum length of an indexed text, and the maximum work that resolving may do. Every arena
+/// item takes at least two bytes of text or one unit of work, so all ids fit in 32 bits.
 pub(super) const CAPACITY: usize = i32::MAX as usize;
 
-/// A place in the text.
+/// A byte offset in the text.
 pub(super) type Offset = u32;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Span {
+pub(super) struct CompactSpan {
     pub(super) start: Offset,
     pub(super) end: Offset,
 }
 
-impl Span {
+impl CompactSpan {
     pub(super) fn new(range: Range<usize>) -> Self {
         Self { start: range.start as Offset, end: range.end as Offset }
     }
@@ -34,69 +34,70 @@ impl Span {
     }
 }
 
-/// An item of an [`Arena`].
-pub(super) struct Id<T>(NonZeroU32, PhantomData<T>);
+/// The id of an item in an [`Arena`]. It stores the index plus one, so an `Option<Id>` is no
+/// larger.
+pub(super) struct ArenaId<T>(NonZeroU32, PhantomData<T>);
 
-impl<T> Id<T> {
-    pub(super) const fn at(place: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(place as u32), PhantomData)
+impl<T> ArenaId<T> {
+    pub(super) const fn at(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32), PhantomData)
     }
 
-    pub(super) fn place(self) -> usize {
+    pub(super) fn index(self) -> usize {
         self.0.get() as usize - 1
     }
 }
 
-impl<T> Clone for Id<T> {
+impl<T> Clone for ArenaId<T> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T> Copy for Id<T> {}
+impl<T> Copy for ArenaId<T> {}
 
-impl<T> PartialEq for Id<T> {
+impl<T> PartialEq for ArenaId<T> {
     fn eq(&self, other: &Self) -> bool {
         self.0 == other.0
     }
 }
 
-impl<T> Eq for Id<T> {}
+impl<T> Eq for ArenaId<T> {}
 
-impl<T> Hash for Id<T> {
+impl<T> Hash for ArenaId<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);
     }
 }
 
-/// Items that stand side by side in an [`Arena`].
-pub(super) struct Run<T> {
-    pub(super) first: Id<T>,
+/// A range of consecutive items in an [`Arena`].
+pub(super) struct IdRange<T> {
+    pub(super) first: ArenaId<T>,
     count: u32,
 }
 
-impl<T> Run<T> {
-    pub(super) fn places(self) -> Range<usize> {
-        self.first.place()..self.first.place() + self.len()
+impl<T> IdRange<T> {
+    pub(super) fn indices(self) -> Range<usize> {
+        self.first.index()..self.first.index() + self.len()
     }
 
     pub(super) fn len(self) -> usize {
         self.count as usize
     }
 
-    /// All but the first, which must be there.
+    /// Returns all items but the first. The range must not be empty.
     pub(super) fn rest(self) -> Self {
-        Self { first: Id::at(self.first.place() + 1), count: self.count - 1 }
+        Self { first: ArenaId::at(self.first.index() + 1), count: self.count - 1 }
     }
 }
 
-impl<T> Clone for Run<T> {
+impl<T> Clone for IdRange<T> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T> Copy for Run<T> {}
+impl<T> Copy for IdRange<T> {}
 
 pub(super) struct Arena<T>(Vec<T>);
 
@@ -107,25 +108,25 @@ impl<T> Default for Arena<T> {
 }
 
 impl<T> Arena<T> {
-    /// The id that the next item will have.
-    pub(super) fn next_id(&self) -> Id<T> {
-        Id::at(self.0.len())
+    /// Returns the id that the next item will have.
+    pub(super) fn next_id(&self) -> ArenaId<T> {
+        ArenaId::at(self.0.len())
     }
 
-    pub(super) fn push(&mut self, item: T) -> Id<T> {
+    pub(super) fn push(&mut self, item: T) -> ArenaId<T> {
         self.0.push(item);
-        Id::at(self.0.len() - 1)
+        ArenaId::at(self.0.len() - 1)
     }
 
-    pub(super) fn extend(&mut self, items: impl Iterator<Item = T>) -> Run<T> {
+    pub(super) fn extend(&mut self, items: impl Iterator<Item = T>) -> IdRange<T> {
         let first = self.next_id();
         self.0.extend(items);
         self.since(first)
     }
 
-    /// The items from `first` on.
-    pub(super) fn since(&self, first: Id<T>) -> Run<T> {
-        Run { first, count: (self.0.len() - first.place()) as u32 }
+    /// Returns the items from `first` on.
+    pub(super) fn since(&self, first: ArenaId<T>) -> IdRange<T> {
+        IdRange { first, count: (self.0.len() - first.index()) as u32 }
     }
 
     pub(super) fn clear(&mut self) {
@@ -136,56 +137,56 @@ impl<T> Arena<T> {
         &mut self.0
     }
 
-    pub(super) fn ids(&self) -> impl Iterator<Item = Id<T>> + use<T> {
-        (0..self.0.len()).map(Id::at)
+    pub(super) fn ids(&self) -> impl Iterator<Item = ArenaId<T>> + use<T> {
+        (0..self.0.len()).map(ArenaId::at)
     }
 
-    /// The latest item, which must be there.
-    pub(super) fn last_id(&self) -> Id<T> {
-        Id::at(self.0.len() - 1)
+    /// Returns the id of the last item. The arena must not be empty.
+    pub(super) fn last_id(&self) -> ArenaId<T> {
+        ArenaId::at(self.0.len() - 1)
     }
 }
 
-impl<T> Index<Id<T>> for Arena<T> {
+impl<T> Index<ArenaId<T>> for Arena<T> {
     type Output = T;
 
-    fn index(&self, id: Id<T>) -> &T {
-        &self.0[id.place()]
+    fn index(&self, id: ArenaId<T>) -> &T {
+        &self.0[id.index()]
     }
 }
 
-impl<T> IndexMut<Id<T>> for Arena<T> {
-    fn index_mut(&mut self, id: Id<T>) -> &mut T {
-        &mut self.0[id.place()]
+impl<T> IndexMut<ArenaId<T>> for Arena<T> {
+    fn index_mut(&mut self, id: ArenaId<T>) -> &mut T {
+        &mut self.0[id.index()]
     }
 }
 
-impl<T> Index<Run<T>> for Arena<T> {
+impl<T> Index<IdRange<T>> for Arena<T> {
     type Output = [T];
 
-    fn index(&self, run: Run<T>) -> &[T] {
-        &self.0[run.places()]
+    fn index(&self, run: IdRange<T>) -> &[T] {
+        &self.0[run.indices()]
     }
 }
 
-/// What is known so far about the items of an arena.
-pub(super) struct Notes<T, V>(Vec<Option<V>>, PhantomData<T>);
+/// An optional value for each item of an arena, in a vector that grows on demand.
+pub(super) struct SideTable<T, V>(Vec<Option<V>>, PhantomData<T>);
 
-impl<T, V> Default for Notes<T, V> {
+impl<T, V> Default for SideTable<T, V> {
     fn default() -> Self {
         Self(Vec::new(), PhantomData)
     }
 }
 
-impl<T, V: Copy> Notes<T, V> {
-    pub(super) fn get(&self, id: Id<T>) -> Option<V> {
-        *self.0.get(id.place())?
+impl<T, V: Copy> SideTable<T, V> {
+    pub(super) fn get(&self, id: ArenaId<T>) -> Option<V> {
+        *self.0.get(id.index())?
     }
 
-    pub(super) fn entry(&mut self, id: Id<T>) -> &mut Option<V> {
-        if id.place() >= self.0.len() {
-            self.0.resize(id.place() + 1, None);
+    pub(super) fn entry(&mut self, id: ArenaId<T>) -> &mut Option<V> {
+        if id.index() >= self.0.len() {
+            self.0.resize(id.index() + 1, None);
         }
-        &mut self.0[id.place()]
+        &mut self.0[id.index()]
     }
 }

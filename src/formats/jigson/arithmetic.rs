@@ -1,4 +1,4 @@
-//! Numbers and calculations.
+//! Parses numbers, and evaluates arithmetic such as `60 * (2 + 3)` in `f64`.
 
 use core::ops::Range;
 
@@ -10,13 +10,13 @@ use crate::text::number::{Num, parse_float, scan_json};
 struct Operand {
     value: f64,
     span: Range<usize>,
-    /// Whether it is an integer that a float does not hold exactly.
+    /// Whether it is an integer beyond 2^53, which an `f64` may not represent exactly.
     too_wide: bool,
     /// Whether it is the result of an operator.
     calculated: bool,
 }
 
-/// Reads the number or the calculation that is next. `None` means a `(` that opens an array.
+/// Parses the number or calculation at the cursor. Returns `None` for a `(` that opens an array.
 pub(super) fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option<Token<'de>>> {
     let start = cursor.pos;
     if cursor.peek() != b'(' {
@@ -52,6 +52,7 @@ pub(super) fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option
     }
 }
 
+/// Returns the end of the number literal at `start`, and whether it is an integer.
 fn literal_end(cursor: &Cursor<'_>, start: usize) -> Result<(usize, bool)> {
     scan_json(cursor.bytes, start).filter(|&(end, _)| !touches(cursor, end)).ok_or_else(|| {
         let rest = cursor.text[start + 1..].find(|c: char| !c.is_alphanumeric() && !"+-._".contains(c));
@@ -60,7 +61,7 @@ fn literal_end(cursor: &Cursor<'_>, start: usize) -> Result<(usize, bool)> {
     })
 }
 
-/// The offset of the operator that follows an operand which ends at `end`.
+/// Returns the offset of the operator after an operand that ends at `end`, if there is one.
 pub(super) fn operator(cursor: &Cursor<'_>, end: usize) -> Result<Option<usize>> {
     let at = trivia_in_line(cursor, end)?;
     let is_spaced = BLANK.has(cursor.byte(at - 1)) && BLANK.has(cursor.byte(at + 1));
@@ -71,7 +72,7 @@ pub(super) fn operator(cursor: &Cursor<'_>, end: usize) -> Result<Option<usize>>
     })
 }
 
-/// The number or the group at `start`, if that is what stands there.
+/// Parses the number or parenthesized calculation at `start`. Returns `None` if there is neither.
 fn atom(cursor: &Cursor<'_>, start: usize, depth_left: usize) -> Result<Option<Operand>> {
     if matches!(cursor.byte(start), b'0'..=b'9' | b'-') {
         let (end, integer) = literal_end(cursor, start)?;
@@ -93,9 +94,10 @@ fn atom(cursor: &Cursor<'_>, start: usize, depth_left: usize) -> Result<Option<O
     Ok((cursor.byte(closer) == b')').then_some(Operand { span: start..closer + 1, ..inner }))
 }
 
-/// The sum that starts with the atom `first`.
+/// Parses and evaluates the rest of a calculation whose first operand is `first`.
 fn sum(cursor: &Cursor<'_>, first: Operand, depth_left: usize) -> Result<Operand> {
-    // The terms so far with the operator after them, and the product that is being read.
+    // `total` is the sum of the completed terms and the `+` or `-` after them. `product` is the
+    // current term.
     let (mut total, mut product): (Option<(Operand, u8)>, _) = (None, first);
     loop {
         let next = operator(cursor, product.span.end)?;

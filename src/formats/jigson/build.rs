@@ -1,48 +1,51 @@
-//! Building the index: every reference is followed, and every collection laid out.
+//! Builds the [`DocumentIndex`] by resolving every reference and listing the members of every
+//! collection.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use smallvec::SmallVec;
 
-use super::arena::{CAPACITY, Id, Notes, Offset, Span};
-use super::history::{FINISHED, Source};
-use super::index::{Collection, Index, Member, Value};
+use super::arena::{ArenaId, CAPACITY, CompactSpan, Offset, SideTable};
+use super::history::{DefinitionSource, FINISHED};
+use super::index::{DocumentIndex, IndexedCollection, IndexedMember, IndexedValue};
 use super::names::{HashMap, NameId};
-use super::resolve::{Found, Progress, Resolver, Target};
-use super::scope::{Scope, ScopeId, View};
-use super::syntax::{self, Kind, Node, NodeId};
+use super::resolve::{Progress, Resolved, ResolvedTarget, Resolver};
+use super::scope::{ObjectScope, ScopeId, ScopeView};
+use super::syntax::{self, NodeId, ValueKind, ValueNode};
 use crate::de::Cursor;
 use crate::error::{Error, ErrorKind, Result};
 
 use crate::text::kind::Shape;
 
-/// How often resolving may start again, which keeps its time linear.
-const MOST_RESTARTS: usize = 64;
+/// The maximum number of restarts (see [`dynamic`](super::dynamic)). It keeps the running time
+/// linear.
+const MAX_RESTARTS: usize = 64;
 
-/// How many members splices may copy before it is known that the document is within its limits. A
-/// member takes many times the bytes that it counts for.
-const MOST_UNTRIED: usize = 1 << 20;
+/// How many members splices may copy before the document is known to be within its limits. A member
+/// takes far more memory than it counts toward the expansion limit. Past this number, splices are
+/// only measured, and the index is built again if the document passes.
+const MAX_UNCHECKED_COPIES: usize = 1 << 20;
 
-/// How many items each splice gives, by where it starts.
-type SpliceWidths = HashMap<Offset, usize>;
+/// The number of items that each splice produces, by its start offset.
+type WidthsByOffset = HashMap<Offset, usize>;
 
-/// Indexes the document that the cursor is at the start of.
-pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(Index<'de>, SpliceWidths)> {
+/// Indexes the document that starts at the cursor.
+pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(DocumentIndex<'de>, WidthsByOffset)> {
     let expansion_limit = cursor.expansion_left;
     let (syntax, mut names) = syntax::parse(cursor)?;
     let work = expansion_limit.saturating_add(cursor.bytes.len().saturating_mul(4)).min(CAPACITY);
     let mut postponed = Vec::new();
-    let (mut restarts, mut copies) = (0..MOST_RESTARTS, MOST_UNTRIED);
+    let (mut restarts, mut copies) = (0..MAX_RESTARTS, MAX_UNCHECKED_COPIES);
     loop {
         let resolver = Resolver::new(cursor, (&syntax, &mut names), &postponed, work);
-        let mut builder = Builder::new(resolver, expansion_limit, copies);
-        match (builder.document(), builder.resolver.doubt) {
+        let mut builder = IndexBuilder::new(resolver, expansion_limit, copies);
+        match (builder.document(), builder.resolver.restart_candidate) {
             (Ok(()), _) if !builder.uncopied.is_empty() => copies = usize::MAX,
             (Ok(()), _) => {
-                let Builder { index, splice_widths, .. } = builder;
+                let IndexBuilder { index, splice_widths, .. } = builder;
                 return Ok((
-                    Index { names, references: syntax.references, ..index },
+                    DocumentIndex { names, references: syntax.references, ..index },
                     splice_widths,
                 ));
             }
@@ -52,10 +55,11 @@ pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(Index<'de>, Splice
                 postponed.retain(|&other| other != entry);
                 postponed.push(entry);
             }
-            // With a few entries taking turns, the error is true. With many it may not be.
-            (Err(error), Some(_)) if postponed.len() > MOST_RESTARTS / 2 => {
+            // If only a few entries kept being postponed, the error is real. With many, more
+            // restarts might have succeeded, so report the limit instead.
+            (Err(error), Some(_)) if postponed.len() > MAX_RESTARTS / 2 => {
                 let message = format!(
-                    "too many merges and computed keys need later ones, past the limit of {MOST_RESTARTS} restarts"
+                    "too many merges and computed keys need later ones, past the limit of {MAX_RESTARTS} restarts"
                 );
                 return Err(error.recast(
                     Error::new(ErrorKind::Limit, message)
@@ -67,18 +71,19 @@ pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(Index<'de>, Splice
     }
 }
 
-/// How far a collection has been indexed.
-type Indexed = Progress<Id<Collection>>;
+/// Whether a collection is being indexed or is finished.
+type Indexed = Progress<ArenaId<IndexedCollection>>;
 
-/// The measures of members.
+/// The number of some members, their approximate size in bytes when written out, and their nesting
+/// depth.
 #[derive(Clone, Copy, Default)]
-struct Extent {
+struct ExpandedSize {
     count: usize,
     size: usize,
     height: u32,
 }
 
-impl Extent {
+impl ExpandedSize {
     fn and(self, other: Self) -> Self {
         let (count, size) =
             (self.count.saturating_add(other.count), self.size.saturating_add(other.size));
@@ -86,26 +91,27 @@ impl Extent {
     }
 }
 
-struct Builder<'a, 'de> {
+struct IndexBuilder<'a, 'de> {
     resolver: Resolver<'a, 'de>,
-    index: Index<'de>,
-    splice_widths: SpliceWidths,
-    arrays: Notes<Node, Indexed>,
-    objects: Notes<Scope, Indexed>,
-    /// Objects as they stand with only that many of their entries.
-    parts: HashMap<(ScopeId, usize), Option<Indexed>>,
+    index: DocumentIndex<'de>,
+    splice_widths: WidthsByOffset,
+    arrays: SideTable<ValueNode, Indexed>,
+    objects: SideTable<ObjectScope, Indexed>,
+    /// Objects that a reference saw before they were complete, by the number of entries that they
+    /// had.
+    partial_objects: HashMap<(ScopeId, usize), Option<Indexed>>,
     /// The members so far of all the collections that are being indexed.
-    stack: Vec<Member>,
+    stack: Vec<IndexedMember>,
     nesting: usize,
     expansion_left: usize,
     copies_left: usize,
-    /// Once no copies are left, what splices would have put in each array, which is only measured.
-    uncopied: HashMap<usize, Extent>,
+    /// The size of what splices would have added to each array after `copies_left` reached zero.
+    uncopied: HashMap<usize, ExpandedSize>,
 }
 
-impl<'a, 'de> Builder<'a, 'de> {
+impl<'a, 'de> IndexBuilder<'a, 'de> {
     fn new(resolver: Resolver<'a, 'de>, expansion_left: usize, copies_left: usize) -> Self {
-        let (index, splice_widths, arrays, objects, parts, stack, nesting, uncopied) =
+        let (index, splice_widths, arrays, objects, partial_objects, stack, nesting, uncopied) =
             Default::default();
         Self {
             resolver,
@@ -113,7 +119,7 @@ impl<'a, 'de> Builder<'a, 'de> {
             splice_widths,
             arrays,
             objects,
-            parts,
+            partial_objects,
             stack,
             nesting,
             expansion_left,
@@ -122,16 +128,18 @@ impl<'a, 'de> Builder<'a, 'de> {
         }
     }
 
-    /// Indexes the root, and checks all that later definitions hide.
+    /// Indexes the root. It also resolves overwritten definitions, so that their errors are
+    /// reported.
     fn document(&mut self) -> Result<()> {
         let syntax = self.resolver.syntax;
         let arrays = || {
             syntax.nodes.ids().filter_map(|node| match syntax.nodes[node].kind {
-                Kind::Array(first) => Some((node, first)),
+                ValueKind::Array(first) => Some((node, first)),
                 _ => None,
             })
         };
-        // Names come first: a merge or a computed key may need a value whose look-up passes it.
+        // Resolve all keys first, because a merge or a computed key may need a value whose lookup
+        // passes through that same entry.
         let mut todo: VecDeque<_> = core::iter::once(syntax.root())
             .chain(arrays().flat_map(|(_, first)| syntax.siblings(first)))
             .filter_map(|node| self.resolver.scopes.of_node(node))
@@ -139,32 +147,33 @@ impl<'a, 'de> Builder<'a, 'de> {
         while let Some(scope) = todo.pop_front() {
             self.check_history(scope, &mut todo)?;
         }
-        // In the order of the text, a reference mostly finds its target done.
+        // In source order, the target of a reference has usually been indexed already.
         for reference in syntax.references.ids() {
             let target = self.resolver.reference(reference)?;
             let value = self.value(target)?;
             let (size, _) = self.index.extent(value);
             self.expansion_left = self.expansion_left.checked_sub(size).ok_or_else(|| {
-                self.resolver.trail.push(reference);
-                self.resolver.too_expansive()
+                self.resolver.reference_stack.push(reference);
+                self.resolver.expansion_error()
             })?;
         }
         for (array, _) in arrays() {
             self.node(array)?;
         }
         let value = self.node(syntax.root())?;
-        self.index.members.push(Member { key: None, value, via: None });
+        self.index.members.push(IndexedMember { key: None, value, via: None });
         Ok(())
     }
 
-    /// Settles an object, and adds those that its definitions hold to `todo`.
+    /// Resolves the dynamic entries of an object, and adds the objects in all of its definitions to
+    /// `todo`.
     fn check_history(&mut self, scope: ScopeId, todo: &mut VecDeque<ScopeId>) -> Result<()> {
-        for slot in self.resolver.members(View { scope, time: FINISHED })? {
+        for slot in self.resolver.members(ScopeView { scope, time: FINISHED })? {
             let mut time = FINISHED;
             loop {
                 let definition = self.resolver.scopes.history(slot).finished(time);
                 todo.extend(self.resolver.scopes.of_definition(slot, definition, time));
-                // A merge ends as it starts, and so is not finished a moment before.
+                // A merged definition has `start == end`, so step back one more to get before it.
                 let before =
                     definition.and_then(|it| it.start.checked_sub((it.start == it.end).into()));
                 let Some(before) = before else { break };
@@ -174,32 +183,35 @@ impl<'a, 'de> Builder<'a, 'de> {
         Ok(())
     }
 
-    fn node(&mut self, node: NodeId) -> Result<Value> {
-        self.resolver.source(Source::Node(node)).and_then(|target| self.value(target))
+    fn node(&mut self, node: NodeId) -> Result<IndexedValue> {
+        self.resolver.source(DefinitionSource::Node(node)).and_then(|target| self.value(target))
     }
 
-    fn progress(&mut self, collection: Found) -> &mut Option<Indexed> {
+    fn progress(&mut self, collection: Resolved) -> &mut Option<Indexed> {
         match collection {
-            Found::Node(array) => self.arrays.entry(array),
-            Found::Object(View { scope, time }) => {
+            Resolved::Node(array) => self.arrays.entry(array),
+            Resolved::Object(ScopeView { scope, time }) => {
                 let ends = &self.resolver.scopes.scopes[scope].ends;
                 if ends.last().is_none_or(|&end| end <= time) {
                     return self.objects.entry(scope);
                 }
-                self.parts.entry((scope, ends.partition_point(|&end| end <= time))).or_default()
+                self.partial_objects
+                    .entry((scope, ends.partition_point(|&end| end <= time)))
+                    .or_default()
             }
         }
     }
 
-    fn value(&mut self, Target { found, via, .. }: Target) -> Result<Value> {
-        if let Found::Node(node) = found
-            && let Node { kind: Kind::Scalar, span, .. } = self.resolver.syntax.nodes[node]
+    fn value(&mut self, ResolvedTarget { found, via, .. }: ResolvedTarget) -> Result<IndexedValue> {
+        if let Resolved::Node(node) = found
+            && let ValueNode { kind: ValueKind::Scalar, span, .. } =
+                self.resolver.syntax.nodes[node]
         {
-            return Ok(Value::Scalar(span));
+            return Ok(IndexedValue::Scalar(span));
         }
-        let length = self.resolver.trail.len();
+        let length = self.resolver.reference_stack.len();
         self.resolver.enter(via)?;
-        let running = Progress::Running(self.resolver.trail.len() as u32);
+        let running = Progress::Running(self.resolver.reference_stack.len() as u32);
         let collection = match self.progress(found) {
             &mut Some(Progress::Done(collection)) => collection,
             &mut Some(Progress::Running(length)) => {
@@ -212,79 +224,85 @@ impl<'a, 'de> Builder<'a, 'de> {
                 collection
             }
         };
-        self.resolver.trail.truncate(length);
-        Ok(Value::Collection(collection))
+        self.resolver.reference_stack.truncate(length);
+        Ok(IndexedValue::Collection(collection))
     }
 
-    fn collection(&mut self, found: Found) -> Result<Id<Collection>> {
+    fn collection(&mut self, found: Resolved) -> Result<ArenaId<IndexedCollection>> {
         let (span, base) = (self.resolver.span(found), self.stack.len());
         let at = span.range().start;
         let (shape, uncopied) = match found {
-            Found::Node(node) => (Shape::Vector, self.items(node, at)?),
-            Found::Object(view) => {
-                self.entries(view, at).map(|()| (Shape::Map, Extent::default()))?
+            Resolved::Node(node) => (Shape::Vector, self.items(node, at)?),
+            Resolved::Object(view) => {
+                self.entries(view, at).map(|()| (Shape::Map, ExpandedSize::default()))?
             }
         };
         let members = &self.stack[base..];
         let keys: usize = members.iter().filter_map(|member| Some(member.key?.1.len())).sum();
-        let Extent { size, height, .. } = self.extent(members).and(uncopied);
+        let ExpandedSize { size, height, .. } = self.extent(members).and(uncopied);
         let (size, height) = (size.saturating_add(keys + 2), height + 1);
         if height as usize > self.resolver.cursor.max_depth {
             return Err(self.resolver.cursor.too_deep(at));
         }
         let members = self.index.members.extend(self.stack.drain(base..));
         let collection =
-            self.index.collections.push(Collection { span, shape, members, size, height });
+            self.index.collections.push(IndexedCollection { span, shape, members, size, height });
         if uncopied.count > 0 {
-            self.uncopied.insert(collection.place(), uncopied);
+            self.uncopied.insert(collection.index(), uncopied);
         }
         Ok(collection)
     }
 
-    /// The measures of members as items.
-    fn extent(&self, members: &[Member]) -> Extent {
-        members.iter().fold(Extent::default(), |all, member| {
+    /// Measures `members` without their keys.
+    fn extent(&self, members: &[IndexedMember]) -> ExpandedSize {
+        members.iter().fold(ExpandedSize::default(), |all, member| {
             let (size, height) = self.index.extent(member.value);
-            all.and(Extent { count: 1, size: size.saturating_add(1), height })
+            all.and(ExpandedSize { count: 1, size: size.saturating_add(1), height })
         })
     }
 
     /// Indexes a member of the collection that opens at `at`.
-    fn member(&mut self, key: Option<(NameId, Span)>, target: Target, at: usize) -> Result<()> {
+    fn member(
+        &mut self,
+        key: Option<(NameId, CompactSpan)>,
+        target: ResolvedTarget,
+        at: usize,
+    ) -> Result<()> {
         if self.nesting >= self.resolver.cursor.max_depth {
             return Err(self.resolver.cursor.too_deep(at));
         }
         self.nesting += 1;
         let value = self.value(target)?;
         self.nesting -= 1;
-        self.stack.push(Member { key, value, via: target.via });
+        self.stack.push(IndexedMember { key, value, via: target.via });
         Ok(())
     }
 
-    /// Indexes an array's members, and measures those that it does not copy.
-    fn items(&mut self, array: NodeId, at: usize) -> Result<Extent> {
-        let (syntax, mut uncopied) = (self.resolver.syntax, Extent::default());
-        let Kind::Array(first) = syntax.nodes[array].kind else { return Ok(uncopied) };
+    /// Indexes an array's items. Returns the size of the spliced items that were not copied.
+    fn items(&mut self, array: NodeId, at: usize) -> Result<ExpandedSize> {
+        let (syntax, mut uncopied) = (self.resolver.syntax, ExpandedSize::default());
+        let ValueKind::Array(first) = syntax.nodes[array].kind else { return Ok(uncopied) };
         for item in syntax.siblings(first) {
-            let target = self.resolver.source(Source::Node(item))?;
+            let target = self.resolver.source(DefinitionSource::Node(item))?;
             match syntax.nodes[item].kind {
-                Kind::Splice(_) => uncopied = uncopied.and(self.splice(item, target)?),
+                ValueKind::Splice(_) => uncopied = uncopied.and(self.splice(item, target)?),
                 _ => self.member(None, target, at)?,
             }
         }
         Ok(uncopied)
     }
 
-    fn splice(&mut self, splice: NodeId, target: Target) -> Result<Extent> {
+    fn splice(&mut self, splice: NodeId, target: ResolvedTarget) -> Result<ExpandedSize> {
         let (value, via) = (self.value(target)?, target.via);
         let (spliced, uncopied) = self.resolver.through(via, |resolver| match value {
-            Value::Collection(collection) => {
+            IndexedValue::Collection(collection) => {
                 let spliced = &self.index.members[self.index.collections[collection].members];
-                let uncopied = self.uncopied.get(&collection.place()).copied().unwrap_or_default();
+                let uncopied = self.uncopied.get(&collection.index()).copied().unwrap_or_default();
                 resolver.spend(2 * (spliced.len() + uncopied.count)).map(|()| (spliced, uncopied))
             }
-            Value::Scalar(_) => {
-                Err(resolver.misfit("only an array or an object can be spliced", target.found))
+            IndexedValue::Scalar(_) => {
+                Err(resolver
+                    .type_mismatch("only an array or an object can be spliced", target.found))
             }
         })?;
         self.copies_left = self.copies_left.saturating_sub(spliced.len());
@@ -292,13 +310,14 @@ impl<'a, 'de> Builder<'a, 'de> {
             return Ok(self.extent(spliced).and(uncopied));
         }
         self.splice_widths.insert(self.resolver.syntax.nodes[splice].span.start, spliced.len());
-        self.stack.extend(spliced.iter().map(|member| Member { key: None, via, ..*member }));
+        self.stack.extend(spliced.iter().map(|member| IndexedMember { key: None, via, ..*member }));
         Ok(uncopied)
     }
 
-    fn entries(&mut self, view: View, at: usize) -> Result<()> {
+    fn entries(&mut self, view: ScopeView, at: usize) -> Result<()> {
         let slots = self.resolver.members(view)?;
-        // A merge needs all of its target, even the members that are then overridden.
+        // Index the whole target of each merge, so that errors are found even in overridden
+        // members.
         let scope = &self.resolver.scopes.scopes[view.scope];
         if !scope.has_merged {
             for merge in scope.agenda.merges().collect::<SmallVec<[_; 4]>>() {

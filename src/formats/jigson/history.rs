@@ -1,5 +1,7 @@
-//! The history of one name in one object: its definitions and dotted additions in the order of the
-//! text. An offset serves as a time, so a name can be seen as it stands at any point.
+//! The history of one key in one object: its definitions and dotted-key additions in source order.
+//!
+//! A JIGSon reference sees its target as it is at that point in the text: in `a 1  b @a  a 2`, `b`
+//! is 1. So byte offsets are used as *times*, and a key's value can be looked up at any time.
 
 use alloc::boxed::Box;
 use core::ops::Range;
@@ -7,10 +9,11 @@ use core::slice;
 
 use smallvec::SmallVec;
 
-use super::arena::{Offset, Run, Span};
+use super::arena::{CompactSpan, IdRange, Offset};
 use super::scope::{ScopeId, SlotId};
-use super::syntax::{NodeId, ReferenceId, Step};
+use super::syntax::{NodeId, PathSegment, ReferenceId};
 
+/// A byte offset, used as a point in the document's history.
 pub(super) type Time = Offset;
 
 /// The time at which the whole document has been read.
@@ -18,63 +21,65 @@ pub(super) const FINISHED: Time = Time::MAX;
 
 /// Where a definition's value comes from.
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(super) enum DefinitionSource {
     Node(NodeId),
-    /// A member of a merge's target, as that stands at `time`.
-    Member {
+    /// A member of a merged object, with the value that it has at `time`.
+    Merged {
         slot: SlotId,
         time: Time,
         via: Option<ReferenceId>,
     },
 }
 
+/// An entry that replaces the whole value of a key. It takes effect at `end`.
 #[derive(Clone, Copy)]
 pub(super) struct Definition {
     pub(super) start: Time,
     pub(super) end: Time,
-    pub(super) key: Span,
-    pub(super) source: Source,
+    pub(super) key: CompactSpan,
+    pub(super) source: DefinitionSource,
 }
 
-/// A dotted key whose first step is the name.
+/// A dotted key such as `a.b = 1`, in the history of its first segment.
 #[derive(Clone, Copy)]
-pub(super) struct Addition {
-    pub(super) steps: Run<Step>,
+pub(super) struct DottedAddition {
+    pub(super) segments: IdRange<PathSegment>,
     pub(super) value: NodeId,
     pub(super) start: Time,
     pub(super) end: Time,
-    /// The object that it starts, if it is the first to add to something with no braces.
+    /// The implicit object that it creates, if it is the first addition to a key whose value is not
+    /// an object literal.
     pub(super) scope: Option<ScopeId>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Event {
+pub(super) enum NameEvent {
     Written(Definition),
-    /// A definition by a merge or a computed key. These come to light in any order.
+    /// A definition by a merge or a computed key. These are discovered in any order.
     Derived(Definition),
-    Added(Addition),
+    Added(DottedAddition),
 }
 
-/// Most names are given once, which takes no allocation.
+/// The events of one key. Most keys are defined once, which needs no allocation.
 pub(super) enum History {
-    One(Event),
-    Many(Box<Events>),
+    One(NameEvent),
+    Many(Box<NameEvents>),
 }
 
 #[derive(Default)]
-pub(super) struct Events {
+pub(super) struct NameEvents {
     written: SmallVec<[Definition; 1]>,
     derived: SmallVec<[Definition; 1]>,
-    additions: SmallVec<[Addition; 2]>,
+    additions: SmallVec<[DottedAddition; 2]>,
 }
 
-impl Events {
-    fn record(&mut self, event: Event) -> usize {
+impl NameEvents {
+    fn record(&mut self, event: NameEvent) -> usize {
         match event {
-            Event::Written(definition) => self.written.push(definition),
-            Event::Added(addition) => self.additions.push(addition),
-            Event::Derived(definition) => {
-                let at = count(&self.derived, |earlier| earlier.start < definition.start);
+            NameEvent::Written(definition) => self.written.push(definition),
+            NameEvent::Added(addition) => self.additions.push(addition),
+            NameEvent::Derived(definition) => {
+                let at = count_early(&self.derived, |earlier| earlier.start < definition.start);
                 self.derived.insert(at, definition);
                 return self.derived.len() - at;
             }
@@ -83,8 +88,9 @@ impl Events {
     }
 }
 
-/// How many of `events` are early. It is usually all of them.
-fn count<T>(events: &[T], is_early: impl Fn(&T) -> bool) -> usize {
+/// Returns the length of the prefix of `events` for which `is_early` holds. This is usually all of
+/// them, so the last is checked before a binary search.
+fn count_early<T>(events: &[T], is_early: impl Fn(&T) -> bool) -> usize {
     if events.last().is_none_or(&is_early) {
         events.len()
     } else {
@@ -93,8 +99,9 @@ fn count<T>(events: &[T], is_early: impl Fn(&T) -> bool) -> usize {
 }
 
 impl History {
-    /// Adds an event, and tells how many had to be moved into place.
-    pub(super) fn record(&mut self, event: Event) -> usize {
+    /// Adds an event. Returns the number of events written or shifted, which counts toward the work
+    /// limit.
+    pub(super) fn record(&mut self, event: NameEvent) -> usize {
         match self {
             Self::Many(events) => events.record(event),
             &mut Self::One(first) => {
@@ -105,53 +112,56 @@ impl History {
         }
     }
 
-    /// The written definitions and the derived ones, each in order.
+    /// Returns the written definitions and the derived ones, each in source order.
     fn definitions(&self) -> [&[Definition]; 2] {
         match self {
-            Self::One(Event::Written(one) | Event::Derived(one)) => [slice::from_ref(one), &[]],
-            Self::One(Event::Added(_)) => [&[], &[]],
+            Self::One(NameEvent::Written(one) | NameEvent::Derived(one)) => {
+                [slice::from_ref(one), &[]]
+            }
+            Self::One(NameEvent::Added(_)) => [&[], &[]],
             Self::Many(events) => [&events.written, &events.derived],
         }
     }
 
-    pub(super) fn additions(&self) -> &[Addition] {
+    pub(super) fn additions(&self) -> &[DottedAddition] {
         match self {
-            Self::One(Event::Added(one)) => slice::from_ref(one),
+            Self::One(NameEvent::Added(one)) => slice::from_ref(one),
             Self::One(_) => &[],
             Self::Many(events) => &events.additions,
         }
     }
 
-    pub(super) fn additions_mut(&mut self) -> &mut [Addition] {
+    pub(super) fn additions_mut(&mut self) -> &mut [DottedAddition] {
         match self {
-            Self::One(Event::Added(one)) => slice::from_mut(one),
+            Self::One(NameEvent::Added(one)) => slice::from_mut(one),
             Self::One(_) => &mut [],
             Self::Many(events) => &mut events.additions,
         }
     }
 
-    /// The latest definition that ends by `time`.
+    /// Returns the latest definition that ends at or before `time`.
     pub(super) fn finished(&self, time: Time) -> Option<Definition> {
         let [written, derived] = self
             .definitions()
-            .map(|all| all[..count(all, |definition| definition.end <= time)].last());
+            .map(|all| all[..count_early(all, |definition| definition.end <= time)].last());
         written.into_iter().chain(derived).max_by_key(|definition| definition.start).copied()
     }
 
-    /// The definition whose text holds `time`.
+    /// Returns the definition whose text contains `time`.
     pub(super) fn open(&self, time: Time) -> Option<&Definition> {
         self.definitions().into_iter().find_map(|all| {
-            let next = all.get(count(all, |definition| definition.end <= time));
+            let next = all.get(count_early(all, |definition| definition.end <= time));
             next.filter(|definition| definition.start <= time)
         })
     }
 
-    /// The places of the additions that start from `from` to `to`.
+    /// Returns the indices of the additions that start within `from..to`.
     pub(super) fn additions_in(&self, from: Time, to: Time) -> Range<usize> {
-        let before = |time| count(self.additions(), |addition| addition.start < time);
+        let before = |time| count_early(self.additions(), |addition| addition.start < time);
         before(from)..before(to)
     }
 
+    /// Returns `true` if the key has a value at `time`.
     pub(super) fn exists(&self, time: Time) -> bool {
         self.definitions().into_iter().filter_map(<[_]>::first).any(|first| first.end <= time)
             || self.additions().first().is_some_and(|first| first.end <= time)

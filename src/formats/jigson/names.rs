@@ -1,4 +1,4 @@
-//! Names as numbers, and the names of one object.
+//! Interned key names, and a map that is keyed by them.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -9,46 +9,46 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::arena::{CAPACITY, Id};
+use super::arena::{ArenaId, CAPACITY};
 use crate::de::{Cursor, Text};
 
 pub(super) type HashMap<K, V> = hashbrown::HashMap<K, V, RandomState>;
 
-/// A name, numbered in the order in which the text first gives it.
-pub(super) type NameId = Id<Name>;
+/// An interned name. Ids are assigned in order of first appearance.
+pub(super) type NameId = ArenaId<InternedName>;
 
-pub(super) enum Name {}
+pub(super) enum InternedName {}
 
-/// Stands in until a name has its number.
-pub(super) const UNNUMBERED: NameId = Id::at(CAPACITY);
+/// A placeholder for a name that has not been interned yet.
+pub(super) const NOT_INTERNED: NameId = ArenaId::at(CAPACITY);
 
 /// Every distinct name, borrowed from the input unless it has escapes.
 #[derive(Default)]
-pub(super) struct Names<'de> {
+pub(super) struct NameTable<'de> {
     texts: Vec<Cow<'de, str>>,
-    numbers: HashTable<NameId>,
+    ids: HashTable<NameId>,
     hasher: RandomState,
 }
 
-impl<'de> Names<'de> {
+impl<'de> NameTable<'de> {
     pub(super) fn with_capacity(capacity: usize) -> Self {
-        let (texts, numbers) = (Vec::with_capacity(capacity), HashTable::with_capacity(capacity));
-        Self { texts, numbers, hasher: RandomState::default() }
+        let (texts, ids) = (Vec::with_capacity(capacity), HashTable::with_capacity(capacity));
+        Self { texts, ids, hasher: RandomState::default() }
     }
 
     pub(super) fn text(&self, name: NameId) -> &Cow<'de, str> {
-        &self.texts[name.place()]
+        &self.texts[name.index()]
     }
 
-    pub(super) fn number(&mut self, cursor: &Cursor<'de>, text: Text<'de>) -> NameId {
-        let Self { texts, numbers, hasher } = self;
+    pub(super) fn intern(&mut self, cursor: &Cursor<'de>, text: Text<'de>) -> NameId {
+        let Self { texts, ids, hasher } = self;
         let spelling = cursor.str(text);
         let hash = hasher.hash_one(spelling);
-        if let Some(&name) = numbers.find(hash, |name| texts[name.place()] == spelling) {
+        if let Some(&name) = ids.find(hash, |name| texts[name.index()] == spelling) {
             return name;
         }
-        let name = Id::at(texts.len());
-        numbers.insert_unique(hash, name, |name| hasher.hash_one(&*texts[name.place()]));
+        let name = ArenaId::at(texts.len());
+        ids.insert_unique(hash, name, |name| hasher.hash_one(&*texts[name.index()]));
         texts.push(match text {
             Text::Input(text) => Cow::Borrowed(text),
             Text::Scratch => Cow::Owned(spelling.into()),
@@ -59,8 +59,9 @@ impl<'de> Names<'de> {
 
 /// A map from names, in the order of insertion.
 ///
-/// Most objects are small, and most names in a wide one are new to the document, and so greater
-/// than all before them. Neither needs a table, which is filled only when a search does.
+/// Most objects are small, so a linear search suffices. In a wide object, most names are new to the
+/// document, so their ids are greater than all earlier ones and they are known to be absent. The
+/// hash table is filled only when neither case applies.
 pub(super) struct NameMap<V> {
     entries: SmallVec<[(NameId, V); 4]>,
     greatest: Option<NameId>,
@@ -74,7 +75,7 @@ impl<V> Default for NameMap<V> {
 }
 
 impl<V: Copy> NameMap<V> {
-    /// Up to this many entries, searching them all is faster than a table.
+    /// Up to this many entries, a linear search is faster than a hash table.
     const SMALL: usize = 16;
 
     pub(super) fn entries(&self) -> &[(NameId, V)] {
@@ -82,7 +83,7 @@ impl<V: Copy> NameMap<V> {
     }
 
     fn is_past_all(&self, name: NameId) -> bool {
-        self.greatest.is_none_or(|greatest| name.place() > greatest.place())
+        self.greatest.is_none_or(|greatest| name.index() > greatest.index())
     }
 
     pub(super) fn find(&mut self, name: NameId) -> Option<V> {
@@ -97,7 +98,7 @@ impl<V: Copy> NameMap<V> {
         table.get(&name).copied()
     }
 
-    /// Adds a name that is not there.
+    /// Adds a name, which must not be in the map yet.
     pub(super) fn push(&mut self, name: NameId, value: V) {
         if self.is_past_all(name) {
             self.greatest = Some(name);

@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use core::ops::Range;
 
 use super::build::build;
-use super::index::Index;
+use super::index::DocumentIndex;
 use super::token;
 use crate::de::{
     Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk,
@@ -23,7 +23,7 @@ pub(crate) struct JigsonReader<'de> {
 
     /// Whether the direct pass has met something that only the index can read.
     needs_index: bool,
-    index: Option<Box<Index<'de>>>,
+    index: Option<Box<DocumentIndex<'de>>>,
 }
 
 impl<'de> JigsonReader<'de> {

@@ -1,10 +1,11 @@
-//! Where the parts of a document stand: its keys, values and references, as offsets.
+//! Parses a document into flat arenas of values, keys and references, which hold offsets into the
+//! text. References are not resolved here.
 
 use core::ops::Range;
 
-use super::arena::{Arena, CAPACITY, Id, Offset, Run, Span};
+use super::arena::{Arena, ArenaId, CAPACITY, CompactSpan, IdRange, Offset};
 use super::arithmetic::{bad_operand, operator};
-use super::names::{NameId, Names, UNNUMBERED};
+use super::names::{NOT_INTERNED, NameId, NameTable};
 use super::token::{self, advance, ends_line, pass_sign, trivia, trivia_in_line};
 use crate::de::{Cursor, Frame, Text, Want};
 use crate::error::{Error, ErrorKind, Result};
@@ -12,83 +13,84 @@ use crate::text::element::Kind as Element;
 use crate::text::kind::{Atom, Shape};
 use crate::text::utf8::after_bom;
 
-pub(super) type NodeId = Id<Node>;
-pub(super) type StepId = Id<Step>;
-pub(super) type ReferenceId = Id<Reference>;
+pub(super) type NodeId = ArenaId<ValueNode>;
+pub(super) type SegmentId = ArenaId<PathSegment>;
+pub(super) type ReferenceId = ArenaId<Reference>;
 
-/// A value, with its place in the collection that holds it.
-pub(super) struct Node {
-    pub(super) span: Span,
-    pub(super) kind: Kind,
-    pub(super) head: Head,
+/// A value, with its key and a link to its next sibling.
+pub(super) struct ValueNode {
+    pub(super) span: CompactSpan,
+    pub(super) kind: ValueKind,
+    pub(super) head: KeySyntax,
     next: Option<NodeId>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(super) enum ValueKind {
     Scalar,
     Reference(ReferenceId),
-    /// `<@path`, which only an array holds.
+    /// `<@path`, which can occur only in an array.
     Splice(ReferenceId),
-    /// A collection has the first of the [`Syntax::siblings`] inside it.
+    /// A collection holds its first child. [`ParsedDocument::siblings`] returns the rest.
     Array(Option<NodeId>),
     Object(Option<NodeId>),
 }
 
-/// What makes a value an entry.
+/// The key of a value in its object.
 #[derive(Clone, Copy)]
-pub(super) enum Head {
-    /// It is an item, or the root.
+pub(super) enum KeySyntax {
+    /// The value is an array item or the root.
     None,
-    Path(Run<Step>),
+    Path(IdRange<PathSegment>),
     Computed(ReferenceId),
-    /// The value is this reference itself.
+    /// A merge has no key. The value is this reference itself.
     Merge(ReferenceId),
 }
 
 /// One name of a dotted key or of a reference's path.
-pub(super) struct Step {
+pub(super) struct PathSegment {
     pub(super) name: NameId,
-    pub(super) span: Span,
+    pub(super) span: CompactSpan,
 }
 
 pub(super) struct Reference {
-    pub(super) span: Span,
-    /// The point from which it looks, which is where the outermost reference around it starts.
+    pub(super) span: CompactSpan,
+    /// The time at which the path is looked up: the start of the outermost reference that contains
+    /// this one.
     pub(super) time: Offset,
-    pub(super) steps: Run<Step>,
-    /// The reference that gives the last step.
+    pub(super) segments: IdRange<PathSegment>,
+    /// The nested reference that provides the last segment, as in `@a.@b`.
     pub(super) inner: Option<ReferenceId>,
 }
 
 #[derive(Default)]
-pub(super) struct Syntax {
-    /// In the order in which they end.
-    pub(super) nodes: Arena<Node>,
-    pub(super) steps: Arena<Step>,
+pub(super) struct ParsedDocument {
+    /// Ordered by end offset, so the root is last.
+    pub(super) nodes: Arena<ValueNode>,
+    pub(super) segments: Arena<PathSegment>,
     pub(super) references: Arena<Reference>,
 }
 
-impl Syntax {
+impl ParsedDocument {
     pub(super) fn root(&self) -> NodeId {
         self.nodes.last_id()
     }
 
-    /// A value, and those that follow it in its collection.
+    /// Returns `first` and the values that follow it in its collection.
     pub(super) fn siblings(&self, first: Option<NodeId>) -> impl Iterator<Item = NodeId> {
         core::iter::successors(first, |&node| self.nodes[node].next)
     }
 
-    fn emit_head(&self, head: Head, start: usize, listener: &mut dyn Listener) {
+    fn emit_head(&self, head: KeySyntax, start: usize, listener: &mut dyn Listener) {
         listener.open(Element::Entry, start);
         match head {
-            Head::Path(steps) => self.steps[steps]
+            KeySyntax::Path(segments) => self.segments[segments]
                 .iter()
                 .for_each(|step| listener.token(Element::Key(Atom::String), step.span.range())),
-            Head::Computed(reference) => {
+            KeySyntax::Computed(reference) => {
                 listener.token(Element::ComputedKey, self.references[reference].span.range())
             }
-            Head::Merge(_) | Head::None => {}
+            KeySyntax::Merge(_) | KeySyntax::None => {}
         }
     }
 }
@@ -103,49 +105,55 @@ pub(super) trait Listener {
 
 impl Listener for () {}
 
-/// Parses the document that the cursor is at the start of.
-pub(super) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(Syntax, Names<'de>)> {
-    // The arenas take several times the text, which a large malformed document should not cost.
+/// Parses the document that starts at the cursor.
+pub(super) fn parse<'de>(cursor: &mut Cursor<'de>) -> Result<(ParsedDocument, NameTable<'de>)> {
+    // The arenas take several times the size of the text, so check the syntax of a large document
+    // before allocating them.
     if cursor.bytes.len() > 1 << 20 {
         scan(&mut cursor.fork(), &mut ())?;
     }
-    let mut syntax = Parser::document(cursor, None)?;
-    let names = number_names(cursor, syntax.steps.items_mut())?;
+    let mut syntax = DocumentParser::document(cursor, None)?;
+    let names = intern_names(cursor, syntax.segments.items_mut())?;
     Ok((syntax, names))
 }
 
-/// Parses the document for `listener`, and keeps none of it.
+/// Parses the document and sends its events to `listener`, without storing anything.
 pub(super) fn scan(cursor: &mut Cursor<'_>, listener: &mut dyn Listener) -> Result<()> {
-    Parser::document(cursor, Some(listener)).map(drop)
+    DocumentParser::document(cursor, Some(listener)).map(drop)
 }
 
-/// This has a loop of its own so that the table never grows, and its waits for memory overlap.
-fn number_names<'de>(cursor: &mut Cursor<'de>, steps: &mut [Step]) -> Result<Names<'de>> {
-    let mut names = Names::with_capacity(steps.len());
-    for Step { name, span } in steps {
+/// Interns the name of each segment. This is a separate pass so that the table can be allocated
+/// once, and so that its cache misses overlap.
+fn intern_names<'de>(
+    cursor: &mut Cursor<'de>,
+    segments: &mut [PathSegment],
+) -> Result<NameTable<'de>> {
+    let mut names = NameTable::with_capacity(segments.len());
+    for PathSegment { name, span } in segments {
         cursor.pos = span.range().start;
         let text = match cursor.peek() {
             b'"' => token::string(cursor)?,
             _ => Text::Input(&cursor.text[span.range()]),
         };
-        *name = names.number(cursor, text);
+        *name = names.intern(cursor, text);
     }
     Ok(names)
 }
 
-struct Parser<'a, 'de> {
+struct DocumentParser<'a, 'de> {
     cursor: &'a mut Cursor<'de>,
-    syntax: Syntax,
+    syntax: ParsedDocument,
     listener: Option<&'a mut dyn Listener>,
-    /// The head and the start of the entry that the listener gets once its value has started well.
-    pending: Option<(Head, usize)>,
+    /// The key and the start offset of an entry that is sent to the listener only once its value
+    /// has started without an error.
+    pending: Option<(KeySyntax, usize)>,
 }
 
-impl<'a, 'de> Parser<'a, 'de> {
+impl<'a, 'de> DocumentParser<'a, 'de> {
     fn document(
         cursor: &'a mut Cursor<'de>,
         listener: Option<&'a mut dyn Listener>,
-    ) -> Result<Syntax> {
+    ) -> Result<ParsedDocument> {
         let start = trivia(cursor, cursor.pos)?;
         if cursor.bytes.len() > CAPACITY {
             let message =
@@ -153,7 +161,8 @@ impl<'a, 'de> Parser<'a, 'de> {
             return Err(Error::new(ErrorKind::Limit, message).with_span(start..start));
         }
         let is_value = token::is_lone_value(cursor, start)?;
-        let mut parser = Self { cursor, syntax: Syntax::default(), listener, pending: None };
+        let mut parser =
+            Self { cursor, syntax: ParsedDocument::default(), listener, pending: None };
         if is_value {
             parser.value()?;
             parser.cursor.pos = trivia(parser.cursor, parser.cursor.pos)?;
@@ -165,7 +174,7 @@ impl<'a, 'de> Parser<'a, 'de> {
             parser.emit(|listener| listener.close());
             let nodes = &parser.syntax.nodes;
             parser.cursor.pos = first.map_or(start, |_| nodes[nodes.last_id()].span.range().end);
-            parser.push(start, Kind::Object(first));
+            parser.push(start, ValueKind::Object(first));
         }
         Ok(parser.syntax)
     }
@@ -180,18 +189,18 @@ impl<'a, 'de> Parser<'a, 'de> {
         event(listener);
     }
 
-    /// Passes on the token that ends at the cursor.
+    /// Emits the token that ends at the cursor.
     fn emit_token(&mut self, kind: Element, start: usize) {
         let end = self.cursor.pos;
         self.emit(|listener| listener.token(kind, start..end));
     }
 
-    fn push(&mut self, start: usize, kind: Kind) -> NodeId {
-        let span = Span::new(start..self.cursor.pos);
-        self.syntax.nodes.push(Node { span, kind, head: Head::None, next: None })
+    fn push(&mut self, start: usize, kind: ValueKind) -> NodeId {
+        let span = CompactSpan::new(start..self.cursor.pos);
+        self.syntax.nodes.push(ValueNode { span, kind, head: KeySyntax::None, next: None })
     }
 
-    /// Runs `parse` that many levels deeper, for what opens at `at`.
+    /// Runs `parse` with the depth increased by `levels`. A depth error is reported at `at`.
     fn deeper<T>(
         &mut self,
         levels: usize,
@@ -206,7 +215,7 @@ impl<'a, 'de> Parser<'a, 'de> {
         result
     }
 
-    /// Links the parts of a collection, and gives the first.
+    /// Parses the children of a collection with `part`, links them, and returns the first.
     fn collection(
         &mut self,
         frame: Frame,
@@ -217,10 +226,10 @@ impl<'a, 'de> Parser<'a, 'de> {
             while advance(parser.cursor, &frame, core::mem::take(&mut is_first))? {
                 let node = part(parser, &frame)?;
                 if parser.listener.is_some() {
-                    // Every head so far has been passed on, so nothing refers to the arenas.
-                    let Syntax { nodes, steps, references } = &mut parser.syntax;
+                    // Every key so far has been emitted, so nothing refers to the arenas.
+                    let ParsedDocument { nodes, segments, references } = &mut parser.syntax;
                     nodes.clear();
-                    steps.clear();
+                    segments.clear();
                     references.clear();
                     continue;
                 }
@@ -250,18 +259,18 @@ impl<'a, 'de> Parser<'a, 'de> {
         let kind = match (token::scalar(self.cursor, Want::Nothing)?, self.cursor.byte(start)) {
             (Some(_), _) => {
                 self.emit_token(Element::Scalar, start);
-                Kind::Scalar
+                ValueKind::Scalar
             }
-            (None, b'{') => Kind::Object(self.bracketed(Shape::Map, b'}')?),
-            (None, b'[') => Kind::Array(self.bracketed(Shape::Vector, b']')?),
-            (None, b'(') => Kind::Array(self.bracketed(Shape::Vector, b')')?),
+            (None, b'{') => ValueKind::Object(self.bracketed(Shape::Map, b'}')?),
+            (None, b'[') => ValueKind::Array(self.bracketed(Shape::Vector, b']')?),
+            (None, b'(') => ValueKind::Array(self.bracketed(Shape::Vector, b')')?),
             (None, b'@') => {
                 let reference = self.reference()?;
                 if operator(self.cursor, self.cursor.pos)?.is_some() {
                     return Err(bad_operand(self.cursor, start));
                 }
                 self.emit_token(Element::Reference, start);
-                Kind::Reference(reference)
+                ValueKind::Reference(reference)
             }
             (None, _) => return Err(token::unexpected(self.cursor, "a value")),
         };
@@ -270,17 +279,17 @@ impl<'a, 'de> Parser<'a, 'de> {
 
     fn item(&mut self, frame: &Frame) -> Result<NodeId> {
         let start = self.cursor.pos;
-        self.pending = Some((Head::None, start));
+        self.pending = Some((KeySyntax::None, start));
         let node = if self.cursor.has(start, "<@") {
             self.cursor.pos += 1;
             let reference = self.reference()?;
             self.emit_token(Element::Splice, start);
-            self.push(start, Kind::Splice(reference))
+            self.push(start, ValueKind::Splice(reference))
         } else if token::is_named_item(self.cursor) {
             self.emit(|listener| listener.open(Element::NamedItem, start));
             let entry = self.deeper(1, start, |parser| parser.entry(frame))?;
             self.emit(|listener| listener.close());
-            self.push(start, Kind::Object(Some(entry)))
+            self.push(start, ValueKind::Object(Some(entry)))
         } else {
             self.value()?
         };
@@ -296,16 +305,16 @@ impl<'a, 'de> Parser<'a, 'de> {
             if ends_line(self.cursor, after)
                 || matches!(self.cursor.byte(after), b',' | b';' | b'}')
             {
-                self.pending = Some((Head::Merge(reference), start));
+                self.pending = Some((KeySyntax::Merge(reference), start));
                 self.emit_token(Element::Reference, start);
                 self.emit(|listener| listener.close());
-                let value = self.push(start, Kind::Reference(reference));
-                self.syntax.nodes[value].head = Head::Merge(reference);
+                let value = self.push(start, ValueKind::Reference(reference));
+                self.syntax.nodes[value].head = KeySyntax::Merge(reference);
                 return Ok(value);
             }
-            (Head::Computed(reference), 0)
+            (KeySyntax::Computed(reference), 0)
         } else {
-            let steps = self.steps("a key")?;
+            let segments = self.segments("a key")?;
             if self.cursor.peek() == b'@' && self.cursor.byte(self.cursor.pos - 1) == b'.' {
                 let at = self.cursor.pos;
                 return Err(Error::syntax(
@@ -313,7 +322,7 @@ impl<'a, 'de> Parser<'a, 'de> {
                     "a reference cannot be a step of a dotted key",
                 ));
             }
-            (Head::Path(steps), steps.len() - 1)
+            (KeySyntax::Path(segments), segments.len() - 1)
         };
         pass_sign(self.cursor, frame)?;
         self.pending = Some((head, start));
@@ -323,21 +332,23 @@ impl<'a, 'de> Parser<'a, 'de> {
         Ok(value)
     }
 
-    /// Reads names with dots between them, up to any `@` that stands for a name.
-    fn steps(&mut self, what: &str) -> Result<Run<Step>> {
-        let first = self.syntax.steps.next_id();
+    /// Parses a dotted path, stopping at an `@` that starts a nested reference.
+    fn segments(&mut self, what: &str) -> Result<IdRange<PathSegment>> {
+        let first = self.syntax.segments.next_id();
         while self.cursor.peek() != b'@' {
             let (_, span) = token::name(self.cursor, what)?;
-            if self.syntax.steps.since(first).len() == self.cursor.max_depth {
+            if self.syntax.segments.since(first).len() == self.cursor.max_depth {
                 return Err(self.cursor.too_deep(span.start));
             }
-            self.syntax.steps.push(Step { name: UNNUMBERED, span: Span::new(span) });
+            self.syntax
+                .segments
+                .push(PathSegment { name: NOT_INTERNED, span: CompactSpan::new(span) });
             if self.cursor.peek() != b'.' {
                 break;
             }
             self.cursor.pos += 1;
         }
-        Ok(self.syntax.steps.since(first))
+        Ok(self.syntax.segments.since(first))
     }
 
     fn reference(&mut self) -> Result<ReferenceId> {
@@ -347,12 +358,12 @@ impl<'a, 'de> Parser<'a, 'de> {
     fn reference_at(&mut self, time: Offset) -> Result<ReferenceId> {
         let start = self.cursor.pos;
         self.cursor.pos += 1;
-        let steps = self.steps("a name")?;
-        let has_inner = steps.len() == 0 || self.cursor.has(self.cursor.pos - 1, ".@");
+        let segments = self.segments("a name")?;
+        let has_inner = segments.len() == 0 || self.cursor.has(self.cursor.pos - 1, ".@");
         let inner = has_inner
             .then(|| self.deeper(1, start, |parser| parser.reference_at(time)))
             .transpose()?;
-        let span = Span::new(start..self.cursor.pos);
-        Ok(self.syntax.references.push(Reference { span, time, steps, inner }))
+        let span = CompactSpan::new(start..self.cursor.pos);
+        Ok(self.syntax.references.push(Reference { span, time, segments, inner }))
     }
 }
