@@ -1,4 +1,7 @@
-//! Tag handlers. What one returns is read in place of its tag, as the type asks.
+//! User-defined handlers for edn tags.
+//!
+//! A handler's result is stored as a tape of tokens, which the reader reads in place of the tagged
+//! element. The target type deserializes from it as it would from the text.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -23,10 +26,12 @@ type Expand = fn(&mut EdnReader<'_>) -> Result<()>;
 
 pub(super) type Handlers = Arc<Table>;
 
+/// The tag handlers and Aero settings of a [`ReadOptions`].
 #[derive(Clone)]
 pub(crate) struct Table {
     pub(super) by_tag: BTreeMap<String, Handler>,
-    /// A pointer, so that only a program that has handlers links what reads their elements.
+    /// A function pointer, so that the expansion code is linked only into programs that register a
+    /// handler.
     pub(super) expand: Expand,
     #[cfg(feature = "aero")]
     pub(super) aero: Option<super::Aero>,
@@ -69,13 +74,13 @@ impl Tags for Table {
     }
 }
 
-/// What `handler` makes of the element of `tag`.
+/// Calls `handler` with the element of `tag`, and converts its error.
 #[inline]
 pub(super) fn call(handler: &Handler, tag: &str, element: Value) -> Result<Value> {
     handler(element).map_err(|message| {
-        let said =
+        let message =
             Words::or(format!("`#{tag}`: {message}"), format!("`#{tag}`: its handler refused it"));
-        Error::new(ErrorKind::Custom, said)
+        Error::new(ErrorKind::Custom, message)
     })
 }
 
@@ -86,8 +91,12 @@ impl fmt::Debug for Table {
 }
 
 impl ReadOptions {
-    /// Replaces each edn element that has this tag by what `handler` makes of it. The tag is given
-    /// without its `#`. Handlers are not called for discarded or skipped elements.
+    /// Registers a function that replaces each edn element tagged with `tag`.
+    ///
+    /// `handler` receives the element without its tag, and its result is deserialized instead. If
+    /// it returns an error, deserialization fails with [`ErrorKind::Custom`] at the tag. A leading
+    /// `#` in `tag` is optional. Handlers are not called for discarded or skipped elements.
+    /// Requires the `edn` or `edn-serde` feature.
     ///
     /// ```
     /// use notations::{Format, ReadOptions, Value};
@@ -118,16 +127,17 @@ impl ReadOptions {
     }
 }
 
+/// The result of the most recently expanded tag.
 pub(super) struct Expansion<'de> {
-    /// The tag and its element.
+    /// The span of the tag and its element.
     pub(super) span: Range<usize>,
     pub(super) tape: Tape<'de>,
-    /// Where each token of the tape was written, if that is known.
+    /// The source span of each token of the tape. It is empty if these are unknown.
     pub(super) spans: Vec<Range<usize>>,
 }
 
 impl<'de> EdnReader<'de> {
-    /// What expands the tag that starts at `at`.
+    /// Returns the function that expands the tag at `at`, if that tag has a handler.
     pub(super) fn handler_at(&self, at: usize) -> Option<Expand> {
         let table = self.handlers.as_ref()?;
         table.handles(self.token_at(at + 1)).then_some(table.expand)
@@ -140,13 +150,13 @@ impl<'de> EdnReader<'de> {
         result
     }
 
-    /// The handler's value, if the cursor is inside it.
+    /// Returns the tape of a handler's result, if the cursor is inside it.
     pub(super) fn tape(&mut self) -> Option<(&Tape<'de>, &mut Cursor<'de>)> {
         let is_inside = matches!(self.cursor.mark().place(), Place::Value(_));
         Some((&self.expansion.as_ref().filter(|_| is_inside)?.tape, &mut self.cursor))
     }
 
-    /// The text that stands for `mark`, if that is inside a handler's value.
+    /// Returns the source span for `mark`, if it is inside a handler's result.
     pub(super) fn expansion_span(&self, mark: Mark) -> Option<Range<usize>> {
         let (Place::Value(token), Some(expansion)) = (mark.place(), &self.expansion) else {
             return None;
@@ -155,8 +165,10 @@ impl<'de> EdnReader<'de> {
     }
 }
 
-/// Calls the handler on the tagged element that is next, unless that was the latest to be handled,
-/// and moves into its result. It is `inline` so that it is compiled only where it is used.
+/// Calls the handler on the tagged element at the cursor, and moves the cursor into the result. If
+/// this element was the last one expanded, the result is reused.
+///
+/// It is `#[inline]` so that it is compiled only in the programs that use it.
 #[inline]
 fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     let start = reader.cursor.pos;
@@ -176,7 +188,7 @@ fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Reads the tag that is next, and gives its element.
+/// Reads the tag at the cursor, and returns its element.
 #[inline]
 fn element_value(reader: &mut EdnReader<'_>) -> Result<Value> {
     let start = reader.cursor.pos;

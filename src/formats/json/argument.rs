@@ -1,7 +1,7 @@
-//! The reader of an environment variable or a command-line argument.
+//! Deserializes the value of an environment variable or a command-line argument.
 //!
-//! The text has no quotes, and means what the type asks of it. Only a collection has a syntax, which
-//! is JSON's.
+//! The text is unquoted, so the target type decides what it means: `8080` is a number for a `u16`
+//! and a string for a `String`. Collections are written as JSON.
 
 use core::ops::Range;
 
@@ -19,7 +19,8 @@ const COLLECTION_HINT: &str = r#"write a collection as JSON, such as `["a", "b"]
 #[repr(C)]
 pub(crate) struct ArgumentReader<'de> {
     json: JsonReader<'de>,
-    /// What the type last asked of the whole text.
+    /// What the target type last requested for the whole text. It selects the hint for a type
+    /// mismatch.
     latest_want: Want,
 }
 

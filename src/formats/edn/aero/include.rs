@@ -1,4 +1,5 @@
-//! `#include`: finding a file, keeping within the root, and reading each file once.
+//! Evaluates `#include`. It resolves the path, enforces the include root, detects cycles, and reads
+//! each file only once.
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
@@ -14,7 +15,7 @@ use serde_core::de::IgnoredAny;
 
 use super::super::reader::EdnReader;
 use super::Session;
-use super::lazy::{Head, Thunk};
+use super::lazy::{ShallowValue, Thunk};
 use crate::de::{Grammar, Import, TextReader};
 use crate::error::place::Position;
 use crate::error::{Error, ErrorKind, Result, WarningKind, Words, encoding, quote};
@@ -22,33 +23,34 @@ use crate::stream::read_all;
 use crate::value::{Keyword, Map, Value};
 
 /// Linux's `PATH_MAX`, in bytes.
-const LONGEST_PATH: usize = 4096;
+const MAX_PATH: usize = 4096;
 
 #[derive(Default)]
-pub(super) struct Files {
-    /// What is known of each import, in their order.
-    each: Vec<Included>,
+pub(super) struct IncludedFiles {
+    /// One item for each import, in the same order.
+    each: Vec<IncludedFile>,
     by_path: HashMap<PathBuf, usize>,
-    /// Caches the file that a name stands for in each including file.
+    /// Caches the file that a name resolves to, for each including file.
     by_name: HashMap<(Option<usize>, String), usize>,
 }
 
-struct Included {
-    /// As it was named, which is what its own includes are relative to.
+struct IncludedFile {
+    /// The path as written, with links unresolved. The file's own includes are relative to it.
     path: PathBuf,
     root: Thunk,
     /// The files that it has included.
     children: HashSet<usize>,
-    /// Whether its name may hold a variable's value.
+    /// Whether its path may contain the value of an environment variable, which may be a secret.
     is_computed: bool,
 }
 
-fn refusal(reason: &str, name: &str) -> Error {
+fn include_error(reason: &str, name: &str) -> Error {
     Error::new(ErrorKind::Reference, format!("{reason}: `{}`", quote(name)))
 }
 
-/// `path` with no link and no `..` in it, whether or not it leads to anything.
-fn resolved(path: &Path, links_left: &mut usize) -> io::Result<PathBuf> {
+/// Resolves every symbolic link and `..` in `path`. Unlike `fs::canonicalize`, it also works for a
+/// path that does not exist.
+fn resolve_links(path: &Path, links_left: &mut usize) -> io::Result<PathBuf> {
     let mut real = PathBuf::new();
     for component in std::path::absolute(path)?.components() {
         if component == Component::ParentDir {
@@ -59,17 +61,18 @@ fn resolved(path: &Path, links_left: &mut usize) -> io::Result<PathBuf> {
         if let Ok(target) = fs::read_link(&real) {
             *links_left =
                 links_left.checked_sub(1).ok_or_else(|| io::Error::other("too many links"))?;
-            real = resolved(&real.with_file_name("").join(target), links_left)?;
+            real = resolve_links(&real.with_file_name("").join(target), links_left)?;
         }
     }
     Ok(real)
 }
 
 fn real_path(path: &Path) -> io::Result<PathBuf> {
-    resolved(path, &mut 40)
+    resolve_links(path, &mut 40)
 }
 
-/// What tells files apart. A link to a file has includes of its own, as they are relative to the link.
+/// Returns the path that identifies a file. A link in the last component is not resolved, because
+/// includes are relative to the link, so a link and its target can evaluate differently.
 fn identity(path: &Path) -> io::Result<PathBuf> {
     match (std::path::absolute(path)?.parent(), path.file_name()) {
         (Some(folder), Some(name)) => Ok(real_path(folder)?.join(name)),
@@ -77,9 +80,9 @@ fn identity(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
-impl Files {
-    /// Whether file `to` is `from`, or is included by it at any remove.
-    fn leads(&self, from: usize, to: usize) -> bool {
+impl IncludedFiles {
+    /// Returns `true` if file `from` is `to`, or includes it directly or indirectly.
+    fn includes(&self, from: usize, to: usize) -> bool {
         let (mut todo, mut seen) = (vec![from], HashSet::new());
         while let Some(file) = todo.pop() {
             todo.extend(self.each[file].children.iter().filter(|&&child| seen.insert(child)));
@@ -89,27 +92,31 @@ impl Files {
 }
 
 impl Session<'_> {
-    /// The root of the file that holds the offset `at`.
+    /// Returns the root value of the file that contains the offset `at`.
     pub(super) fn root_of(&self, at: usize) -> Thunk {
         self.imports.index(at).map_or(Thunk(self.root), |file| self.files.each[file].root)
     }
 
-    pub(super) fn included(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
-        let Value::String(name) = self.whole(element)? else {
+    pub(super) fn eval_include(
+        &mut self,
+        element: Thunk,
+        span: &Range<usize>,
+    ) -> Result<Arc<ShallowValue>> {
+        let Value::String(name) = self.force(element)? else {
             return Err(Error::new(
                 ErrorKind::InvalidType,
                 "`#include` must be followed by a string",
             ));
         };
-        if name.len() > LONGEST_PATH {
-            return Err(refusal("the path is too long", &name));
+        if name.len() > MAX_PATH {
+            return Err(include_error("the path is too long", &name));
         }
         let parent = self.imports.index(span.start);
         if let Some(&file) = self.files.by_name.get(&(parent, name.clone())) {
-            return self.head(self.files.each[file].root);
+            return self.shallow(self.files.each[file].root);
         }
-        // Each step of the path costs a system call.
-        self.produce(64 * Path::new(&name).components().count())?;
+        // Each component of the path costs a system call.
+        self.count_expansion(64 * Path::new(&name).components().count())?;
         let own = self.options.file.clone().filter(|file| file.is_file());
         let from = parent.map(|file| &*self.files.each[file].path).or(own.as_deref());
         let folder = from.map(|from| from.with_file_name("")).or(self.aero.include_root.clone());
@@ -118,23 +125,27 @@ impl Session<'_> {
                 .with_hint("read it from a file by its path, or give `Aero::include_root`")
         })?;
         let path = path.join(&name);
-        let unreadable =
-            |error: io::Error| refusal(&format!("cannot read the file ({})", error.kind()), &name);
+        let read_error = |error: io::Error| {
+            include_error(&format!("cannot read the file ({})", error.kind()), &name)
+        };
         let (real, key) =
-            (real_path(&path).map_err(unreadable)?, identity(&path).map_err(unreadable)?);
+            (real_path(&path).map_err(read_error)?, identity(&path).map_err(read_error)?);
         if let Some(root) = &self.aero.include_root
-            && !real.starts_with(real_path(root).map_err(unreadable)?)
+            && !real.starts_with(real_path(root).map_err(read_error)?)
         {
-            return Err(refusal(
+            return Err(include_error(
                 "this file lies outside the folder that includes may not leave",
                 &name,
             ));
         }
         let known = self.files.by_path.get(&key).copied();
         if own.is_some_and(|own| identity(&own).is_ok_and(|own| own == key))
-            || known.zip(parent).is_some_and(|(file, parent)| self.files.leads(file, parent))
+            || known.zip(parent).is_some_and(|(file, parent)| self.files.includes(file, parent))
         {
-            return Err(refusal("a file includes itself, in a cycle through this one", &name));
+            return Err(include_error(
+                "a file includes itself, in a cycle through this one",
+                &name,
+            ));
         }
         let file = match (known, fs::metadata(&real)) {
             (Some(file), _) => file,
@@ -142,17 +153,17 @@ impl Session<'_> {
                 return self.missing(name, element, span);
             }
             (_, Ok(metadata)) if !metadata.is_file() => {
-                return Err(refusal("only a regular file can be included", &name));
+                return Err(include_error("only a regular file can be included", &name));
             }
             (_, metadata) => {
-                let size = metadata.map_err(unreadable)?.len();
+                let size = metadata.map_err(read_error)?.len();
                 let room = self
                     .options
                     .clone()
                     .max_input(self.options.max_input.saturating_sub(self.input));
-                let bytes = read_all(&mut File::open(&real).map_err(unreadable)?, size, &room)
+                let bytes = read_all(&mut File::open(&real).map_err(read_error)?, size, &room)
                     .map_err(|error| match error.io_error() {
-                        Some(error) => unreadable(error.kind().into()),
+                        Some(error) => read_error(error.kind().into()),
                         None => Error::too_large(
                             "the input, with all that it includes,",
                             self.options.max_input,
@@ -168,10 +179,15 @@ impl Session<'_> {
             self.files.each[parent].children.insert(file);
         }
         self.files.by_name.insert((parent, name), file);
-        self.head(self.files.each[file].root)
+        self.shallow(self.files.each[file].root)
     }
 
-    fn missing(&mut self, name: String, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
+    fn missing(
+        &mut self,
+        name: String,
+        element: Thunk,
+        span: &Range<usize>,
+    ) -> Result<Arc<ShallowValue>> {
         self.warn(
             WarningKind::MissingInclude,
             element,
@@ -182,7 +198,7 @@ impl Session<'_> {
             Value::from(Keyword::new("aero/missing-include")?),
             Value::from(name),
         )]);
-        self.adopt(span, marker.into())
+        self.generate_from(span, marker.into())
     }
 
     /// Checks the syntax of a file that the tag at `span` includes, and adds it to the imports.
@@ -223,21 +239,21 @@ impl Session<'_> {
                 .map_err(|error| import.options.present(error.resolve(&text)))?;
             let mut reader = EdnReader::new(text.into(), &import.options);
             reader.stops_at_refs = true;
-            // A file of comments alone is nil to Clojure.
-            let is_vacant = reader.begin().is_ok() && reader.cursor.is_end(reader.cursor.pos);
-            if !is_vacant {
+            // Clojure reads a file that has only comments as nil.
+            let is_empty = reader.begin().is_ok() && reader.cursor.is_end(reader.cursor.pos);
+            if !is_empty {
                 super::super::core_of(text.into(), import.options.clone())
                     .document(PhantomData::<IgnoredAny>)?;
             }
-            Ok((Arc::<str>::from(text), (!is_vacant).then_some(reader.cursor.pos)))
+            Ok((Arc::<str>::from(text), (!is_empty).then_some(reader.cursor.pos)))
         });
         let root;
         (import.text, root) = checked.map_err(|error| error.included_from(&import.trail))?;
         let root = match root {
             Some(at) => Thunk(import.start + at),
-            None => self.adopt(span, Value::Null)?.id,
+            None => self.generate_from(span, Value::Null)?.id,
         };
-        self.files.each.push(Included { path, root, children: HashSet::new(), is_computed });
+        self.files.each.push(IncludedFile { path, root, children: HashSet::new(), is_computed });
         self.imports.files.push(import);
         Ok(())
     }

@@ -1,5 +1,10 @@
-//! Values that are evaluated one level at a time. So a reference can look into a collection that holds
-//! it, and a branch that is not chosen is never evaluated.
+//! Lazy evaluation of values, one level at a time.
+//!
+//! A [`Thunk`] identifies a value that may not have been evaluated yet. [`Session::shallow`]
+//! evaluates its outermost level, whose children are thunks again, and [`Session::force`] evaluates
+//! all of it. In `{:a 1 :b #ref [:a]}`, the reference needs only the root's keys and the value of
+//! `:a`, so it can look into the map that contains it. For the same reason, a branch that is not
+//! selected is never evaluated.
 
 use std::ops::Range;
 use std::string::String;
@@ -17,49 +22,56 @@ use crate::options::Tags;
 use crate::text::kind::{Atom, Shape};
 use crate::value::{Keyword, Map, Set, Symbol, Tagged, Value};
 
-/// What each part of a value that a tag makes counts against the expansion limit, for its memory.
-const HEAD_COST: usize = 48;
+/// How much each node of a generated value counts toward the expansion limit, to account for its
+/// memory.
+const NODE_COST: usize = 48;
 
-/// A value that may be yet to evaluate: the offset of its text among all the files, or from
-/// [`Thunk::MADE`] on, one that a tag has made.
+/// A value that may not have been evaluated yet.
+///
+/// Below [`Thunk::FIRST_GENERATED`], the number is the offset of the value's text, where included
+/// files follow the main text. From there on, it identifies a value that a tag generated.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Thunk(pub(super) usize);
 
 impl Thunk {
-    const MADE: usize = usize::MAX / 2;
+    const FIRST_GENERATED: usize = usize::MAX / 2;
 }
 
 /// The outermost level of a value.
 #[derive(Clone)]
-pub(super) struct Head {
-    /// The thunk that it was first the value of.
+pub(super) struct ShallowValue {
+    /// The thunk that first evaluated to this value.
     pub(super) id: Thunk,
     pub(super) span: Range<usize>,
-    pub(super) form: Form,
-    pub(super) variable: Variable,
+    pub(super) content: ShallowContent,
+    pub(super) variable: SourceVariable,
 }
 
-/// The variable that a value came from, and whether that is set.
-pub(super) type Variable = Option<(String, bool)>;
+/// The name of the environment variable that a value came from, and whether it is set. This is used
+/// in error messages.
+pub(super) type SourceVariable = Option<(String, bool)>;
 
-impl Head {
-    fn unset(&self) -> Variable {
+impl ShallowValue {
+    fn unset(&self) -> SourceVariable {
         self.variable.clone().filter(|(_, is_set)| !is_set)
     }
 }
 
 #[derive(Clone)]
-pub(super) enum Form {
+pub(super) enum ShallowContent {
     Scalar(Value),
     /// A map's keys and values alternate.
     Collection(Shape, Vec<Thunk>),
     Tagged(String, Thunk),
 }
 
-/// The places of a map's keys: by value, and those that are tags, which may need the map.
+/// The positions of a map's keys, for lookups.
 #[derive(Default)]
-pub(super) struct Index {
+pub(super) struct KeyIndex {
+    /// Maps each key that has no tag to its position.
     written: Map,
+    /// The positions of tagged keys. They may depend on the map itself, so they are evaluated only
+    /// if `written` has no match.
     computed: Vec<usize>,
 }
 
@@ -73,17 +85,25 @@ pub(super) fn cycle(span: Range<usize>) -> Error {
 }
 
 impl Session<'_> {
-    /// A head that a tag has made, which has no thunk of the text.
-    pub(super) fn make(&mut self, span: &Range<usize>, form: Form) -> Arc<Head> {
-        let id = Thunk(Thunk::MADE + self.heads.len());
-        let head = Arc::new(Head { id, span: span.clone(), form, variable: None });
-        self.heads.insert(id, Some(head.clone()));
-        head
+    /// Registers a value that a tag generated, under a new thunk.
+    pub(super) fn generate(
+        &mut self,
+        span: &Range<usize>,
+        content: ShallowContent,
+    ) -> Arc<ShallowValue> {
+        let id = Thunk(Thunk::FIRST_GENERATED + self.cache.len());
+        let shallow = Arc::new(ShallowValue { id, span: span.clone(), content, variable: None });
+        self.cache.insert(id, Some(shallow.clone()));
+        shallow
     }
 
-    /// A whole value that a tag has made.
-    pub(super) fn adopt(&mut self, span: &Range<usize>, value: Value) -> Result<Arc<Head>> {
-        self.produce(HEAD_COST + value.as_str().map_or(0, str::len))?;
+    /// Registers a generated [`Value`] and everything in it.
+    pub(super) fn generate_from(
+        &mut self,
+        span: &Range<usize>,
+        value: Value,
+    ) -> Result<Arc<ShallowValue>> {
+        self.count_expansion(NODE_COST + value.as_str().map_or(0, str::len))?;
         let (shape, parts): (_, Vec<_>) = match value {
             Value::Vector(items) => (Shape::Vector, items),
             Value::List(items) => (Shape::List, items),
@@ -91,58 +111,66 @@ impl Session<'_> {
             Value::Map(map) => (Shape::Map, map.into_iter().flat_map(<[_; 2]>::from).collect()),
             Value::Tagged(tagged) => {
                 let Tagged { tag, value } = *tagged;
-                let element = self.deeper(span, |this| this.adopt(span, value))?.id;
-                return Ok(self.make(span, Form::Tagged(tag, element)));
+                let element = self.deeper(span, |this| this.generate_from(span, value))?.id;
+                return Ok(self.generate(span, ShallowContent::Tagged(tag, element)));
             }
-            scalar => return Ok(self.make(span, Form::Scalar(scalar))),
+            scalar => return Ok(self.generate(span, ShallowContent::Scalar(scalar))),
         };
-        let adopt = |this: &mut Self| {
-            parts.into_iter().map(|part| Ok(this.adopt(span, part)?.id)).collect()
+        let generate_parts = |this: &mut Self| {
+            parts.into_iter().map(|part| Ok(this.generate_from(span, part)?.id)).collect()
         };
-        let parts = self.deeper(span, adopt)?;
-        Ok(self.make(span, Form::Collection(shape, parts)))
+        let parts = self.deeper(span, generate_parts)?;
+        Ok(self.generate(span, ShallowContent::Collection(shape, parts)))
     }
 
-    pub(super) fn head(&mut self, thunk: Thunk) -> Result<Arc<Head>> {
-        match self.heads.get(&thunk) {
-            Some(Some(head)) => return Ok(head.clone()),
+    /// Evaluates the outermost level of `thunk`, and caches the result.
+    pub(super) fn shallow(&mut self, thunk: Thunk) -> Result<Arc<ShallowValue>> {
+        match self.cache.get(&thunk) {
+            Some(Some(shallow)) => return Ok(shallow.clone()),
             Some(None) => return Err(cycle(self.read(thunk)?.0)),
             None => {}
         }
-        let (span, form) = self.read(thunk)?;
-        self.heads.insert(thunk, None);
-        let head = match form {
-            Form::Tagged(tag, element) if self.table.handles(&tag) || is_builtin(&tag) => {
-                let head = self.deeper(&span, |this| this.evaluate(&tag, element, &span));
-                let unset = match &head {
-                    Ok(head) => head.unset(),
+        let (span, content) = self.read(thunk)?;
+        self.cache.insert(thunk, None);
+        let shallow = match content {
+            ShallowContent::Tagged(tag, element)
+                if self.table.handles(&tag) || is_builtin(&tag) =>
+            {
+                let shallow = self.deeper(&span, |this| this.evaluate(&tag, element, &span));
+                let unset = match &shallow {
+                    Ok(shallow) => shallow.unset(),
                     Err(error) => error.span().is_none().then(|| self.unset_in(element)).flatten(),
                 };
                 self.imports.unset.extend(unset.map(|(name, _)| (span.start, name)));
-                head.map_err(|error| error.with_span(span))
+                shallow.map_err(|error| error.with_span(span))
             }
-            form => Ok(Arc::new(Head { id: thunk, span, form, variable: None })),
+            content => Ok(Arc::new(ShallowValue { id: thunk, span, content, variable: None })),
         };
-        match &head {
-            Ok(head) => self.heads.insert(thunk, Some(head.clone())),
-            Err(_) => self.heads.remove(&thunk),
+        match &shallow {
+            Ok(shallow) => self.cache.insert(thunk, Some(shallow.clone())),
+            Err(_) => self.cache.remove(&thunk),
         };
-        head
+        shallow
     }
 
-    /// The span and the outermost level of the text of a thunk, as it is written.
-    fn read(&mut self, Thunk(at): Thunk) -> Result<(Range<usize>, Form)> {
+    /// Parses the outermost level of a thunk's text without evaluating it, and returns it with its
+    /// span.
+    fn read(&mut self, Thunk(at): Thunk) -> Result<(Range<usize>, ShallowContent)> {
         let import = self.imports.at(at).map(|import| (import.start, import.text.clone()));
         let (base, text) = import.as_ref().map_or((0, self.text), |(base, text)| (*base, text));
         let mut reader = EdnReader::new(text.into(), &self.options);
         (reader.cursor.pos, reader.stops_at_refs) = (at - base, true);
-        let (form, end) = self
-            .form(reader, base)
+        let (content, end) = self
+            .parse_shallow(reader, base)
             .map_err(|error| error.moved(&|span| base + span.start..base + span.end))?;
-        Ok((at..base + end, form))
+        Ok((at..base + end, content))
     }
 
-    fn form(&mut self, mut reader: EdnReader<'_>, base: usize) -> Result<(Form, usize)> {
+    fn parse_shallow(
+        &mut self,
+        mut reader: EdnReader<'_>,
+        base: usize,
+    ) -> Result<(ShallowContent, usize)> {
         let (start, mut parts) = (reader.mark(), Vec::new());
         let here = |reader: &mut dyn Grammar<'_>| Thunk(base + reader.cursor().pos);
         let tag = if reader.cursor.peek() == b'^' {
@@ -164,13 +192,13 @@ impl Session<'_> {
         if let Some(tag) = tag {
             let element = here(&mut reader);
             return walk::skip(&mut reader)
-                .map(|()| (Form::Tagged(tag.into(), element), reader.cursor.pos));
+                .map(|()| (ShallowContent::Tagged(tag.into(), element), reader.cursor.pos));
         }
         let Token::Open(shape, frame) = reader.next(Want::Nothing)? else {
             reader.go(start);
             let mut core = Core::new(reader, self.options.clone());
             return Ok((
-                Form::Scalar(core.value(|core| Value::deserialize(core))?),
+                ShallowContent::Scalar(core.value(|core| Value::deserialize(core))?),
                 core.reader.cursor.pos,
             ));
         };
@@ -179,7 +207,7 @@ impl Session<'_> {
             walk::skip(reader)
         };
         match shape {
-            // The namespace of a map is no part of a key's own text.
+            // In `#:ns{:key 1}` the key's own text lacks the namespace, so cache the full key now.
             Shape::Map => walk::each_entry(&mut reader, frame, &mut |reader, frame, key, mark| {
                 let thunk = Thunk(base + mark.offset());
                 if let Key::Text { atom: atom @ (Atom::Keyword | Atom::Symbol), text, span } = &key
@@ -190,32 +218,34 @@ impl Session<'_> {
                     } else {
                         Symbol::new(name)?.into()
                     };
-                    let (span, form) = (base + span.start..base + span.end, Form::Scalar(key));
-                    self.heads.insert(
+                    let (span, content) =
+                        (base + span.start..base + span.end, ShallowContent::Scalar(key));
+                    self.cache.insert(
                         thunk,
-                        Some(Arc::new(Head { id: thunk, span, form, variable: None })),
+                        Some(Arc::new(ShallowValue { id: thunk, span, content, variable: None })),
                     );
                 }
                 walk::pass_key(reader, frame, &key).and_then(|()| part(reader, Some(thunk)))
             })?,
             _ => walk::each_item(&mut reader, frame, &mut |reader| part(reader, None))?,
         }
-        Ok((Form::Collection(shape, parts), reader.cursor.pos))
+        Ok((ShallowContent::Collection(shape, parts), reader.cursor.pos))
     }
 
-    /// Returns an unset variable behind the value of `thunk` or one of its items, as far as they have
-    /// been evaluated.
-    pub(super) fn unset_in(&self, thunk: Thunk) -> Variable {
-        let evaluated = |thunk: &Thunk| self.heads.get(thunk)?.as_deref();
+    /// Returns an unset variable that the value of `thunk` or one of its items came from. Only
+    /// values that have already been evaluated are checked.
+    pub(super) fn unset_in(&self, thunk: Thunk) -> SourceVariable {
+        let evaluated = |thunk: &Thunk| self.cache.get(thunk)?.as_deref();
         match evaluated(&thunk)? {
-            Head { form: Form::Collection(Shape::Vector | Shape::List, items), .. } => {
-                items.iter().find_map(|item| evaluated(item)?.unset())
-            }
-            head => head.unset(),
+            ShallowValue {
+                content: ShallowContent::Collection(Shape::Vector | Shape::List, items),
+                ..
+            } => items.iter().find_map(|item| evaluated(item)?.unset()),
+            shallow => shallow.unset(),
         }
     }
 
-    /// Whether a thunk is text that starts with no tag.
+    /// Returns `true` if `thunk` is source text that starts with neither a tag nor metadata.
     pub(super) fn is_plain(&self, Thunk(at): Thunk) -> bool {
         let (base, text) = self.imports.at(at).map_or((0, self.text), |it| (it.start, &it.text));
         match text.as_bytes().get(at - base..) {
@@ -224,37 +254,46 @@ impl Session<'_> {
         }
     }
 
-    /// The whole value of a thunk.
-    pub(super) fn whole(&mut self, thunk: Thunk) -> Result<Value> {
-        self.value(thunk, &mut Vec::new())
+    /// Evaluates `thunk` completely.
+    pub(super) fn force(&mut self, thunk: Thunk) -> Result<Value> {
+        self.force_with_spans(thunk, &mut Vec::new())
     }
 
-    /// The same, adding to `spans` one for each token that its tape will have.
-    pub(super) fn value(&mut self, thunk: Thunk, spans: &mut Vec<Range<usize>>) -> Result<Value> {
-        let head = self.head(thunk)?;
-        spans.push(head.span.clone());
-        if let Form::Scalar(value) = &head.form {
+    /// Like [`Self::force`], but also pushes a span for each token that the value's tape will have.
+    pub(super) fn force_with_spans(
+        &mut self,
+        thunk: Thunk,
+        spans: &mut Vec<Range<usize>>,
+    ) -> Result<Value> {
+        let shallow = self.shallow(thunk)?;
+        spans.push(shallow.span.clone());
+        if let ShallowContent::Scalar(value) = &shallow.content {
             return self
-                .produce(value.as_str().map_or(head.span.len().min(1 << 16), str::len))
+                .count_expansion(value.as_str().map_or(shallow.span.len().min(1 << 16), str::len))
                 .map(|()| value.clone());
         }
-        if self.open.contains(&head.id) {
+        if self.open.contains(&shallow.id) {
             return Err(cycle(
-                self.read(if thunk.0 < Thunk::MADE { thunk } else { Thunk(head.span.start) })?.0,
+                self.read(if thunk.0 < Thunk::FIRST_GENERATED {
+                    thunk
+                } else {
+                    Thunk(shallow.span.start)
+                })?
+                .0,
             ));
         }
-        self.produce(0)?;
-        self.open.push(head.id);
-        let value = self.deeper(&head.span, |this| match &head.form {
-            Form::Tagged(tag, element) => {
-                Ok(Tagged::new(tag.clone(), this.value(*element, spans)?).into())
+        self.count_expansion(0)?;
+        self.open.push(shallow.id);
+        let value = self.deeper(&shallow.span, |this| match &shallow.content {
+            ShallowContent::Tagged(tag, element) => {
+                Ok(Tagged::new(tag.clone(), this.force_with_spans(*element, spans)?).into())
             }
-            Form::Collection(shape, parts) => {
+            ShallowContent::Collection(shape, parts) => {
                 let value = this.collection(*shape, parts, spans)?;
-                spans.push(head.span.clone());
+                spans.push(shallow.span.clone());
                 Ok(value)
             }
-            Form::Scalar(value) => Ok(value.clone()),
+            ShallowContent::Scalar(value) => Ok(value.clone()),
         });
         self.open.pop();
         value
@@ -273,11 +312,11 @@ impl Session<'_> {
             let (before, under_index) =
                 (spans.len(), |error: Error| error.under(&Step::Index(index)));
             let first = self
-                .value(part[0], spans)
+                .force_with_spans(part[0], spans)
                 .map_err(|error| if part.len() == 1 { under_index(error) } else { error })?;
             match (shape, part) {
                 (Shape::Map, _) if map.contains_key(&first) => {
-                    return Err(self.repeat(parts, 2, index, &first));
+                    return Err(self.duplicate_error(parts, 2, index, &first));
                 }
                 (Shape::Map, &[_, value]) => {
                     let step = || {
@@ -286,14 +325,16 @@ impl Session<'_> {
                             |name| Step::Key(name.into()),
                         )
                     };
-                    let value = self.value(value, spans).map_err(|error| error.under(&step()))?;
+                    let value = self
+                        .force_with_spans(value, spans)
+                        .map_err(|error| error.under(&step()))?;
                     map.insert(first, value);
                 }
                 (Shape::Set, _) if !set.contains(&first) => drop(set.insert(first)),
                 (Shape::Set, _) if are_plain => {
-                    return Err(self.repeat(parts, 1, index, &first));
+                    return Err(self.duplicate_error(parts, 1, index, &first));
                 }
-                // Tags that come to the same make one element.
+                // Tags that evaluate to equal values become one element, and are not an error.
                 (Shape::Set, _) => spans.truncate(before),
                 _ => items.push(first),
             }
@@ -306,8 +347,9 @@ impl Session<'_> {
         })
     }
 
-    /// The error for `again`, the key or the element at `index` of those that are `step` apart.
-    pub(super) fn repeat(
+    /// Returns the error for `again`, the duplicate key or set element at `index`. `step` is 2 for
+    /// a map and 1 for a set.
+    pub(super) fn duplicate_error(
         &mut self,
         parts: &[Thunk],
         step: usize,
@@ -315,9 +357,9 @@ impl Session<'_> {
         again: &Value,
     ) -> Error {
         let first =
-            parts.iter().step_by(step).find(|&&part| self.whole(part).is_ok_and(|it| it == *again));
-        let [first, span] =
-            [first, parts.get(index * step)].map(|part| Some(self.head(*part?).ok()?.span.clone()));
+            parts.iter().step_by(step).find(|&&part| self.force(part).is_ok_and(|it| it == *again));
+        let [first, span] = [first, parts.get(index * step)]
+            .map(|part| Some(self.shallow(*part?).ok()?.span.clone()));
         let what = if step == 2 { "key" } else { "set element" };
         let error = Error::new(
             ErrorKind::Duplicate,
@@ -327,11 +369,11 @@ impl Session<'_> {
         first.into_iter().fold(error, |error, first| error.with_related(first, "first given"))
     }
 
-    /// What `key` leads to in a map, a vector or a list.
-    pub(super) fn look_up(&mut self, head: &Head, key: &Value) -> Result<Option<Thunk>> {
-        let parts = match &head.form {
-            Form::Collection(Shape::Map, parts) => parts,
-            Form::Collection(Shape::Vector | Shape::List, items) => {
+    /// Looks up `key` in a map, or an index in a vector or a list.
+    pub(super) fn look_up(&mut self, shallow: &ShallowValue, key: &Value) -> Result<Option<Thunk>> {
+        let parts = match &shallow.content {
+            ShallowContent::Collection(Shape::Map, parts) => parts,
+            ShallowContent::Collection(Shape::Vector | Shape::List, items) => {
                 return Ok(key
                     .as_u64()
                     .and_then(|index| items.get(usize::try_from(index).ok()?))
@@ -339,23 +381,23 @@ impl Session<'_> {
             }
             _ => return Ok(None),
         };
-        if !self.indices.contains_key(&head.id) {
-            let mut index = Index::default();
-            for (place, &key) in parts.iter().enumerate().step_by(2) {
-                match key.0 >= Thunk::MADE || self.is_plain(key) {
-                    true => drop(index.written.insert(self.whole(key)?, place as u64)),
-                    false => index.computed.push(place),
+        if !self.indices.contains_key(&shallow.id) {
+            let mut index = KeyIndex::default();
+            for (position, &key) in parts.iter().enumerate().step_by(2) {
+                match key.0 >= Thunk::FIRST_GENERATED || self.is_plain(key) {
+                    true => drop(index.written.insert(self.force(key)?, position as u64)),
+                    false => index.computed.push(position),
                 }
             }
-            self.indices.insert(head.id, Arc::new(index));
+            self.indices.insert(shallow.id, Arc::new(index));
         }
-        let index = self.indices[&head.id].clone();
-        if let Some(place) = index.written.get(key).and_then(Value::as_u64) {
-            return Ok(Some(parts[place as usize + 1]));
+        let index = self.indices[&shallow.id].clone();
+        if let Some(position) = index.written.get(key).and_then(Value::as_u64) {
+            return Ok(Some(parts[position as usize + 1]));
         }
-        for &place in &index.computed {
-            if self.whole(parts[place])? == *key {
-                return Ok(Some(parts[place + 1]));
+        for &position in &index.computed {
+            if self.force(parts[position])? == *key {
+                return Ok(Some(parts[position + 1]));
             }
         }
         Ok(None)

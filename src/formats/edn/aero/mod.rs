@@ -1,7 +1,9 @@
-//! Aero's tags, by which Clojure programs write configuration.
+//! Evaluates the tags of Aero, a configuration library for Clojure: `#env`, `#profile`, `#ref`,
+//! `#include` and others.
 //!
-//! The reader hands a tag to its [`Session`], which evaluates as little as it can, and lays the result
-//! out as a tape. All else is read directly.
+//! When the edn reader reaches such a tag, it passes it to its [`Session`]. The session evaluates
+//! only what the tag needs, and stores the result as a tape of tokens, which the reader then reads
+//! in place of the text. Everything outside a tag is deserialized directly.
 
 mod include;
 mod lazy;
@@ -33,19 +35,19 @@ pub struct Aero {
 }
 
 impl Aero {
-    /// The profile `:default`, in the process's environment.
+    /// Creates settings that select the profile `:default` and read the process's environment.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// The keyword by which `#profile` chooses, with or without its colon.
+    /// Sets the profile that `#profile` selects. The leading colon is optional.
     pub fn profile(mut self, profile: impl AsRef<str>) -> Self {
         let profile = profile.as_ref();
         self.profile = Some(profile.strip_prefix(':').unwrap_or(profile).into());
         self
     }
 
-    /// The name by which `#user` chooses, in place of the variable `USER`.
+    /// Sets the name that `#user` selects. The default is the `USER` environment variable.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions, edn::Aero};
@@ -59,21 +61,28 @@ impl Aero {
         self
     }
 
-    /// The name by which `#hostname` chooses, in place of the variable `HOSTNAME`. See [`Self::user`]
-    /// for an example.
+    /// Sets the name that `#hostname` selects. The default is the `HOSTNAME` environment variable.
+    ///
+    /// See [`Self::user`] for an example.
     pub fn hostname(mut self, hostname: impl AsRef<str>) -> Self {
         self.hostname = Some(hostname.as_ref().into());
         self
     }
 
-    /// Gives the values of variables, in place of the process's environment.
+    /// Sets the function that looks up environment variables, in place of the process's
+    /// environment.
+    ///
+    /// The function returns `None` for a variable that is not set.
     pub fn env(mut self, env: impl Fn(&str) -> Option<String> + Send + Sync + 'static) -> Self {
         self.env = Some(Arc::new(env));
         self
     }
 
-    /// A folder that `#include` may not leave, by `..` or by a link. Text that has no path of its own can
-    /// include only with this, and is taken to lie there.
+    /// Restricts `#include` to the files inside `folder`.
+    ///
+    /// A path that leaves the folder, through `..` or a symbolic link, is an error. Text that was
+    /// not read from a file can use `#include` only if this is set, and its paths are then relative
+    /// to `folder`.
     ///
     /// ```
     /// # use notations::{Format, ReadOptions, edn::Aero};
@@ -99,8 +108,10 @@ impl fmt::Debug for Aero {
 }
 
 impl ReadOptions {
-    /// Evaluates the tags of [`Aero`] in edn, which has an example. They read the environment and other
-    /// files, and so are off unless this is asked for.
+    /// Enables Aero's tags in edn. See [`Aero`] for an example.
+    ///
+    /// They are off by default, because they read the environment and other files. Requires the
+    /// `aero` feature.
     pub fn aero(mut self, aero: Aero) -> Self {
         self.has_aero_syntax = true;
         let by_tag = Table::of(&self).map(|table| table.by_tag.clone()).unwrap_or_default();

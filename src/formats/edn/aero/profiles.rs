@@ -1,4 +1,4 @@
-//! The warning for a selected profile that looks like a typo.
+//! Warns when the selected profile looks like a typo.
 
 use std::ops::Range;
 use std::string::String;
@@ -15,8 +15,8 @@ use crate::text::kind::{Atom, Shape};
 type OnProfile<'a> = dyn FnMut(&str, Range<usize>) + 'a;
 
 impl Session<'_> {
-    /// Warns if no `#profile` has the selected profile, and one has a name that is one typo away. Tags
-    /// that were never evaluated count too.
+    /// Warns if no `#profile` mentions the selected profile, but one mentions a name that is one
+    /// typo away. Tags that were never evaluated are checked too.
     pub(crate) fn check_profile(&mut self) {
         let Some(profile) = self.aero.profile.as_deref() else { return };
         let (mut is_named, mut similar) = (false, None);

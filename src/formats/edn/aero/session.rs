@@ -1,4 +1,4 @@
-//! The state of one reading, and the way from a tag in the text to the tape of its value.
+//! The evaluator's state for one document, and the functions that the edn reader calls at a tag.
 
 use std::boxed::Box;
 use std::collections::HashMap;
@@ -9,8 +9,8 @@ use std::vec::Vec;
 use super::super::handler::{Expansion, Handlers};
 use super::super::reader::EdnReader;
 use super::Aero;
-use super::include::Files;
-use super::lazy::{Head, Index, Thunk};
+use super::include::IncludedFiles;
+use super::lazy::{KeyIndex, ShallowValue, Thunk};
 use crate::de::{Imports, Mark, walk};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
@@ -19,21 +19,22 @@ use crate::value::{Tape, Value};
 pub(crate) struct Session<'de> {
     pub(super) aero: Aero,
     pub(super) table: Handlers,
-    /// Those of the reading, with no handlers.
+    /// The reader's options, without the tag handlers.
     pub(super) options: ReadOptions,
     pub(super) text: &'de str,
-    /// Where the value that the text's references start from is.
+    /// The offset of the root value, where the paths of the main text's references start.
     pub(crate) root: usize,
     pub(crate) imports: Imports,
-    pub(super) files: Files,
-    /// What each thunk has come to, or `None` while it is being evaluated.
-    pub(super) heads: HashMap<Thunk, Option<Arc<Head>>>,
-    pub(super) indices: HashMap<Thunk, Arc<Index>>,
-    /// The collections that are being written out.
+    pub(super) files: IncludedFiles,
+    /// The result of each thunk, or `None` while it is being evaluated.
+    pub(super) cache: HashMap<Thunk, Option<Arc<ShallowValue>>>,
+    pub(super) indices: HashMap<Thunk, Arc<KeyIndex>>,
+    /// The collections that are being forced, to detect a value that contains itself.
     pub(super) open: Vec<Thunk>,
     pub(super) depth_left: usize,
-    /// The bytes of all the files, and those that tags have produced.
+    /// The total size of all files read, in bytes.
     pub(super) input: usize,
+    /// The bytes that count toward the expansion limit so far.
     pub(super) produced: usize,
 }
 
@@ -44,7 +45,7 @@ impl<'de> Session<'de> {
         options: &ReadOptions,
     ) -> Option<Box<Self>> {
         let aero = table.aero.clone()?;
-        let (imports, files, heads, indices, open) = Default::default();
+        let (imports, files, cache, indices, open) = Default::default();
         Some(Box::new(Self {
             aero,
             table: table.clone(),
@@ -53,7 +54,7 @@ impl<'de> Session<'de> {
             root: 0,
             imports,
             files,
-            heads,
+            cache,
             indices,
             open,
             depth_left: 0,
@@ -62,7 +63,7 @@ impl<'de> Session<'de> {
         }))
     }
 
-    /// Runs `work` one level deeper, for what stands at `span`.
+    /// Runs `work` one level deeper. A depth error is reported at `span`.
     pub(super) fn deeper<T>(
         &mut self,
         span: &Range<usize>,
@@ -75,9 +76,9 @@ impl<'de> Session<'de> {
         result
     }
 
-    /// Counts a value, of that many bytes of text, against the expansion limit.
-    pub(super) fn produce(&mut self, bytes: usize) -> Result<()> {
-        /// What a value counts for by itself, which keeps a flood of small ones quick to refuse.
+    /// Counts a value with `bytes` bytes of text toward the expansion limit.
+    pub(super) fn count_expansion(&mut self, bytes: usize) -> Result<()> {
+        /// The fixed cost of a value, so that a flood of small values reaches the limit quickly.
         const VALUE: usize = 16;
         self.produced = self.produced.saturating_add(VALUE + bytes);
         match self.produced > self.options.expansion_limit(self.input) {
@@ -87,7 +88,7 @@ impl<'de> Session<'de> {
     }
 }
 
-/// Evaluates the element that is next, and moves into its value.
+/// Evaluates the element at the cursor, and moves the cursor to the start of the result's tape.
 pub(crate) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     let start = reader.cursor.pos;
     if reader.expansion.as_ref().is_none_or(|latest| latest.span.start != start) {
@@ -101,7 +102,7 @@ pub(crate) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
         session.depth_left = reader.cursor.depth_left;
         let mut spans = Vec::new();
         let value = session
-            .value(Thunk(start), &mut spans)
+            .force_with_spans(Thunk(start), &mut spans)
             .map_err(|error| error.with_span(span.clone()))?;
         let mut tape: Tape<'_> = Tape::of_owned(&value, Mark::at(span.end));
         tape.borrow(spans.iter().map(|span| session.text.get(span.clone())));
@@ -111,7 +112,7 @@ pub(crate) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Moves into the value of a document that has no element, which is nil to Aero.
+/// Moves the cursor to a tape that holds nil, which is the value of an empty document in Aero.
 pub(crate) fn expand_to_nil(reader: &mut EdnReader<'_>) {
     let end = reader.cursor.pos;
     let tape = Tape::of_owned(&Value::Null, Mark::at(end));

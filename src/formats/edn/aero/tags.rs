@@ -1,4 +1,4 @@
-//! What each tag comes to.
+//! Evaluates each of Aero's tags, except `#include`.
 
 use std::env::VarError;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::vec::Vec;
 
 use super::Session;
-use super::lazy::{Form, Head, Thunk, Variable};
+use super::lazy::{ShallowContent, ShallowValue, SourceVariable, Thunk};
 use super::text::{parse_double, text_of};
 use crate::error::{Error, ErrorKind, Result, Warning, WarningKind, Words, quote};
 use crate::options::Note;
@@ -15,19 +15,20 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::name::Rules;
 use crate::value::{Keyword, Map, Value};
 
-fn misfit(tag: &str, what: &str) -> Error {
+/// Returns the error for a tag whose element is not `what`.
+fn wrong_element(tag: &str, what: &str) -> Error {
     Error::new(ErrorKind::InvalidType, Words::own(format!("`#{tag}` must be followed by {what}")))
 }
 
-/// The error for text that a tag cannot make `what` of.
-fn unreadable(
+/// Returns the error for `text` that a tag cannot convert to `what`.
+fn conversion_error(
     tag: &str,
     what: &str,
     text: &str,
-    variable: &Variable,
+    variable: &SourceVariable,
     span: &Range<usize>,
 ) -> Error {
-    let (cause, discreet) = match variable {
+    let (cause, redacted) = match variable {
         Some((name, false)) => {
             (format!("the variable `{}` is not set", quote(name)), "a variable is not set")
         }
@@ -37,8 +38,8 @@ fn unreadable(
         ),
         None => (format!("has {:?}", quote(text)), "has other text"),
     };
-    let said = |cause: &str| format!("`#{tag}` needs {what}, but {cause}");
-    let error = Error::new(ErrorKind::InvalidValue, Words::or(said(&cause), said(discreet)))
+    let message = |cause: &str| format!("`#{tag}` needs {what}, but {cause}");
+    let error = Error::new(ErrorKind::InvalidValue, Words::or(message(&cause), message(redacted)))
         .with_span(span.clone());
     match variable {
         Some((_, false)) => {
@@ -49,16 +50,17 @@ fn unreadable(
 }
 
 impl Session<'_> {
-    /// The value of `tag` and its `element`, which stand at `span`.
+    /// Evaluates `tag` applied to `element`. `span` covers both. A user's tag handler takes
+    /// precedence over Aero's tag of the same name.
     pub(super) fn evaluate(
         &mut self,
         tag: &str,
         element: Thunk,
         span: &Range<usize>,
-    ) -> Result<Arc<Head>> {
+    ) -> Result<Arc<ShallowValue>> {
         if let Some(handler) = self.table.by_tag.get(tag).cloned() {
-            let value = super::super::handler::call(&handler, tag, self.whole(element)?)?;
-            return self.adopt(span, value);
+            let value = super::super::handler::call(&handler, tag, self.force(element)?)?;
+            return self.generate_from(span, value);
         }
         let (value, variable) = match tag {
             "env" => {
@@ -68,10 +70,10 @@ impl Session<'_> {
                 (value.map_or(Value::Null, Value::String), Some((name, is_set)))
             }
             "prop" => (Value::Null, None),
-            "envf" => self.formatted(element)?,
+            "envf" => self.eval_envf(element)?,
             "join" => {
                 let (mut joined, mut variable) =
-                    (String::new(), self.head(element)?.variable.clone());
+                    (String::new(), self.shallow(element)?.variable.clone());
                 for item in self.items(tag, element)? {
                     let (text, from) = self.text(item)?;
                     joined += &text;
@@ -79,11 +81,11 @@ impl Session<'_> {
                 }
                 (joined.into(), variable)
             }
-            "or" => return self.first_true(element, span),
-            "merge" => return self.merged(element, span),
-            "profile" | "user" | "hostname" => return self.chosen(tag, element, span),
-            "ref" => return self.referred(element, span),
-            "include" => return self.included(element, span),
+            "or" => return self.eval_or(element, span),
+            "merge" => return self.eval_merge(element, span),
+            "profile" | "user" | "hostname" => return self.eval_branch(tag, element, span),
+            "ref" => return self.eval_ref(element, span),
+            "include" => return self.eval_include(element, span),
             _ => return self.cast(tag, element, span),
         };
         self.scalar(span, value, variable)
@@ -93,16 +95,16 @@ impl Session<'_> {
         &mut self,
         span: &Range<usize>,
         value: Value,
-        variable: Variable,
-    ) -> Result<Arc<Head>> {
-        self.produce(value.as_str().map_or(0, str::len))?;
-        let mut head = self.make(span, Form::Scalar(value));
-        Arc::make_mut(&mut head).variable = variable;
-        Ok(head)
+        variable: SourceVariable,
+    ) -> Result<Arc<ShallowValue>> {
+        self.count_expansion(value.as_str().map_or(0, str::len))?;
+        let mut shallow = self.generate(span, ShallowContent::Scalar(value));
+        Arc::make_mut(&mut shallow).variable = variable;
+        Ok(shallow)
     }
 
-    /// Returns nil as the value of a tag, with any unset variable behind its `element`.
-    fn nil(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
+    /// Returns nil as the value of a tag, and records any unset variable that `element` came from.
+    fn nil(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<ShallowValue>> {
         self.scalar(span, Value::Null, self.unset_in(element))
     }
 
@@ -122,22 +124,29 @@ impl Session<'_> {
         self.imports.notes.push(Note::Ready(span.clone(), Warning::new(kind, report)));
     }
 
-    fn text(&mut self, thunk: Thunk) -> Result<(String, Variable)> {
-        Ok((text_of(self.whole(thunk)?), self.head(thunk)?.variable.clone()))
+    fn text(&mut self, thunk: Thunk) -> Result<(String, SourceVariable)> {
+        Ok((text_of(self.force(thunk)?), self.shallow(thunk)?.variable.clone()))
     }
 
     fn items(&mut self, tag: &str, element: Thunk) -> Result<Vec<Thunk>> {
-        match &self.head(element)?.form {
-            Form::Collection(Shape::Vector | Shape::List, items) => {
-                self.produce(items.len()).map(|()| items.clone())
+        match &self.shallow(element)?.content {
+            ShallowContent::Collection(Shape::Vector | Shape::List, items) => {
+                self.count_expansion(items.len()).map(|()| items.clone())
             }
-            Form::Scalar(Value::Null) => Ok(Vec::new()),
-            _ => Err(misfit(tag, "a vector")),
+            ShallowContent::Scalar(Value::Null) => Ok(Vec::new()),
+            _ => Err(wrong_element(tag, "a vector")),
         }
     }
 
-    fn cast(&mut self, tag: &str, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
-        let (value, variable) = (self.whole(element)?, self.head(element)?.variable.clone());
+    /// Evaluates the tags that convert the text of their element: `#long`, `#double`, `#boolean`,
+    /// `#keyword`, `#inst`, `#uuid` and `#read-edn`.
+    fn cast(
+        &mut self,
+        tag: &str,
+        element: Thunk,
+        span: &Range<usize>,
+    ) -> Result<Arc<ShallowValue>> {
+        let (value, variable) = (self.force(element)?, self.shallow(element)?.variable.clone());
         if matches!(
             (tag, &value),
             ("keyword", Value::Keyword(_)) | ("inst", Value::Inst(_)) | ("uuid", Value::Uuid(_))
@@ -164,12 +173,12 @@ impl Session<'_> {
                 match super::super::core_of(text.as_str().into(), options)
                     .document(std::marker::PhantomData)
                 {
-                    Ok(value) => return self.adopt(span, value),
+                    Ok(value) => return self.generate_from(span, value),
                     Err(error) if error.kind() == ErrorKind::Limit => {
                         return Err(Error::too_deep(self.options.max_depth));
                     }
                     Err(error) => {
-                        return Err(unreadable(tag, "edn", &text, &variable, span)
+                        return Err(conversion_error(tag, "edn", &text, &variable, span)
                             .with_hint(String::from(error.message())));
                     }
                 }
@@ -177,117 +186,131 @@ impl Session<'_> {
         };
         self.scalar(
             span,
-            value.ok_or_else(|| unreadable(tag, what, &text, &variable, span))?,
+            value.ok_or_else(|| conversion_error(tag, what, &text, &variable, span))?,
             variable,
         )
     }
 
-    fn formatted(&mut self, element: Thunk) -> Result<(Value, Variable)> {
+    fn eval_envf(&mut self, element: Thunk) -> Result<(Value, SourceVariable)> {
         let mut items = self.items("envf", element)?.into_iter();
         let Some(Value::String(format)) =
-            items.next().map(|first| self.whole(first)).transpose()?
+            items.next().map(|first| self.force(first)).transpose()?
         else {
-            return Err(misfit("envf", "a vector that starts with a string"));
+            return Err(wrong_element("envf", "a vector that starts with a string"));
         };
         let (mut text, mut unset, mut chars) = (String::new(), None, format.chars());
         while let Some(c) = chars.next() {
             match (c == '%').then(|| chars.next()) {
                 None | Some(Some('%')) => text.push(c),
                 Some(Some('s')) => {
-                    let name =
-                        items.next().ok_or_else(|| misfit("envf", "a name for each `%s`"))?;
+                    let name = items
+                        .next()
+                        .ok_or_else(|| wrong_element("envf", "a name for each `%s`"))?;
                     let name = self.text(name)?.0;
                     match self.aero.variable(&name)? {
-                        Some(value) => self.produce(value.len()).map(|()| text += &value)?,
+                        Some(value) => {
+                            self.count_expansion(value.len()).map(|()| text += &value)?
+                        }
                         None => unset = unset.or(Some((name, false))),
                     }
                 }
                 Some(_) => {
-                    return Err(misfit("envf", "a format whose only directives are `%s` and `%%`"));
+                    return Err(wrong_element(
+                        "envf",
+                        "a format whose only directives are `%s` and `%%`",
+                    ));
                 }
             }
         }
         Ok((text.into(), unset))
     }
 
-    fn first_true(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
+    fn eval_or(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<ShallowValue>> {
         for item in self.items("or", element)? {
-            let head = self.head(item)?;
-            if !matches!(head.form, Form::Scalar(Value::Null | Value::Bool(false))) {
-                return Ok(head);
+            let shallow = self.shallow(item)?;
+            if !matches!(shallow.content, ShallowContent::Scalar(Value::Null | Value::Bool(false)))
+            {
+                return Ok(shallow);
             }
         }
         self.nil(element, span)
     }
 
-    fn merged(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
-        let (mut places, mut merged) = (Map::new(), None);
+    fn eval_merge(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<ShallowValue>> {
+        let (mut positions, mut merged) = (Map::new(), None);
         for item in self.items("merge", element)? {
-            let head = self.head(item)?;
-            let parts = match &head.form {
-                Form::Collection(Shape::Map, parts) => parts,
-                Form::Scalar(Value::Null) => continue,
-                _ => return Err(misfit("merge", "a vector of maps")),
+            let shallow = self.shallow(item)?;
+            let parts = match &shallow.content {
+                ShallowContent::Collection(Shape::Map, parts) => parts,
+                ShallowContent::Scalar(Value::Null) => continue,
+                _ => return Err(wrong_element("merge", "a vector of maps")),
             };
             let (merged, mut own): (&mut Vec<_>, _) = (merged.get_or_insert_default(), Map::new());
             for pair in parts.chunks(2) {
-                let key = self.whole(pair[0])?;
-                // A key that one map repeats stays repeated, and is refused when the whole is read.
+                let key = self.force(pair[0])?;
+                // A key that is duplicated within one map is kept twice, so that it is rejected
+                // when the result is forced.
                 let is_repeat = own.insert(key.clone(), ()).is_some();
-                match places.get(&key).and_then(Value::as_u64).filter(|_| !is_repeat) {
-                    Some(place) => merged[place as usize + 1] = pair[1],
+                match positions.get(&key).and_then(Value::as_u64).filter(|_| !is_repeat) {
+                    Some(position) => merged[position as usize + 1] = pair[1],
                     None => {
-                        places.insert(key, merged.len() as u64);
+                        positions.insert(key, merged.len() as u64);
                         merged.extend(pair);
                     }
                 }
             }
         }
         match merged {
-            Some(parts) => Ok(self.make(span, Form::Collection(Shape::Map, parts))),
+            Some(parts) => Ok(self.generate(span, ShallowContent::Collection(Shape::Map, parts))),
             None => self.nil(element, span),
         }
     }
 
-    fn chosen(&mut self, tag: &str, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
-        let head = self.head(element)?;
-        let parts = match &head.form {
-            Form::Collection(Shape::Map, parts) => parts,
-            Form::Scalar(Value::Null) => return self.nil(element, span),
-            _ => return Err(misfit(tag, "a map")),
+    /// Evaluates `#profile`, `#user` or `#hostname`. Only the selected branch is evaluated.
+    fn eval_branch(
+        &mut self,
+        tag: &str,
+        element: Thunk,
+        span: &Range<usize>,
+    ) -> Result<Arc<ShallowValue>> {
+        let shallow = self.shallow(element)?;
+        let parts = match &shallow.content {
+            ShallowContent::Collection(Shape::Map, parts) => parts,
+            ShallowContent::Scalar(Value::Null) => return self.nil(element, span),
+            _ => return Err(wrong_element(tag, "a map")),
         };
         let name = self.aero.selection(tag)?;
-        let fits = |key: &Value| {
+        let is_selected = |key: &Value| {
             (if tag == "profile" { key.is_keyword() } else { key.is_string() })
                 && key.as_str() == name.as_deref()
         };
         let is_default = |key: &Value| key.is_keyword() && key.as_str() == Some("default");
         let (mut selected, mut default, mut seen) = (None, None, Map::new());
         for pair in parts.chunks(2) {
-            let key = self.whole(pair[0])?;
-            // A set stands for each of its elements, and the later of two equal keys wins.
+            let key = self.force(pair[0])?;
+            // A set as a key matches each of its elements. If several keys match, the last wins.
             let holds = |test: &dyn Fn(&Value) -> bool| {
                 key.as_set().map_or_else(|| test(&key), |set| set.iter().any(test))
             };
-            selected = holds(&fits).then_some(pair[1]).or(selected);
+            selected = holds(&is_selected).then_some(pair[1]).or(selected);
             default = holds(&is_default).then_some(pair[1]).or(default);
             if seen.insert(key.clone(), ()).is_some() {
-                return Err(self.repeat(parts, 2, seen.len(), &key));
+                return Err(self.duplicate_error(parts, 2, seen.len(), &key));
             }
         }
         match selected.or(default) {
-            Some(value) => self.head(value),
+            Some(value) => self.shallow(value),
             None => self.scalar(span, Value::Null, None),
         }
     }
 
-    fn referred(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<Head>> {
-        let (Value::Vector(path) | Value::List(path)) = self.whole(element)? else {
-            return Err(misfit("ref", "a vector"));
+    fn eval_ref(&mut self, element: Thunk, span: &Range<usize>) -> Result<Arc<ShallowValue>> {
+        let (Value::Vector(path) | Value::List(path)) = self.force(element)? else {
+            return Err(wrong_element("ref", "a vector"));
         };
-        let mut head = self.head(self.root_of(span.start))?;
+        let mut shallow = self.shallow(self.root_of(span.start))?;
         for key in &path {
-            let Some(next) = self.look_up(&head, key)? else {
+            let Some(next) = self.look_up(&shallow, key)? else {
                 let path = format!("{}", Value::Vector(path));
                 let message =
                     format!("there is nothing at `{}`, so this reference is nil", quote(&path));
@@ -299,9 +322,9 @@ impl Session<'_> {
                 );
                 return self.nil(element, span);
             };
-            head = self.head(next)?;
+            shallow = self.shallow(next)?;
         }
-        Ok(head)
+        Ok(shallow)
     }
 }
 

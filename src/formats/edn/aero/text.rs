@@ -1,4 +1,4 @@
-//! Values as Clojure's `str` gives them, and numbers as Java parses them.
+//! Converts values to text as Clojure's `str` does, and parses numbers as Java does.
 
 use std::string::{String, ToString};
 
