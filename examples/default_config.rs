@@ -1,4 +1,4 @@
-//! Writes a default config that explains itself, and the JSON Schema to check it with.
+//! Writes a default config with doc comments, and the JSON Schema to validate it with.
 //!
 //! ```sh
 //! cargo run --features schemars-1 --example default_config                # prints it as edn

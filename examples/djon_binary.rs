@@ -1,4 +1,4 @@
-//! Keeps binary data raw in a DJON file, and borrows it back with no copy.
+//! Stores raw binary data in a DJON file, and borrows it back without copying.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,4 +1,4 @@
-//! Loads a config, changes it and saves it, with its comments and spellings as they were.
+//! Loads a config, changes it and saves it, preserving its comments and formatting.
 
 use notations::Document;
 use serde::{Deserialize, Serialize};

@@ -1,4 +1,4 @@
-//! Fills `#env "NAME"` in an edn config from the environment, by a tag handler.
+//! Uses a tag handler to replace `#env "NAME"` in an edn config with an environment variable.
 
 use notations::{Format, ReadOptions, Value};
 
@@ -8,7 +8,7 @@ struct Config {
     port: u16,
 }
 
-/// Takes `"NAME"`, or `["NAME" default]`.
+/// Accepts `"NAME"` or `["NAME" default]`.
 fn env(element: Value) -> Result<Value, String> {
     let name = element.as_str().or(element[0].as_str()).ok_or("expected a variable's name")?;
     match std::env::var(name) {

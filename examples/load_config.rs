@@ -1,6 +1,7 @@
-//! Loads an edn config into a struct, writes it back, and shows what is said of mistyped ones.
+//! Loads an edn config into a struct, writes it back, and shows the errors for configs with
+//! mistakes.
 //!
-//! Give it the path of a file in any of the formats to load that instead.
+//! Pass the path of a file in any supported format to load that instead.
 
 use notations::{Format, ReadOptions};
 use serde::{Deserialize, Serialize};

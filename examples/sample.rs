@@ -1,5 +1,5 @@
-//! Draws configs from made-up bytes until each planted fault is found, and prints the first for each.
-//! Under a fuzzer, the script `fuzz/planted` does the same.
+//! Generates configs from pseudo-random bytes until every planted bug is found, and prints the
+//! first config that triggers each. The script `fuzz/planted` does the same under a fuzzer.
 
 mod service;
 

@@ -1,4 +1,5 @@
-//! Other fast or kindred crates beside our edn, as time divided by serde_json's in the same run.
+//! Benchmarks our edn against other fast or similar crates. Each time is divided by serde_json's
+//! time in the same run.
 
 #[path = "../speed/documents.rs"]
 mod documents;

@@ -1,4 +1,4 @@
-//! A service's config, with faults planted deep in its validation for a fuzzer to find.
+//! A service's config, with bugs planted deep in its validation for a fuzzer to find.
 
 #![allow(dead_code, reason = "a config has more than its validation looks at")]
 

@@ -1,4 +1,4 @@
-//! The command line.
+//! The command-line arguments. The doc comments in this file are the `--help` text.
 
 use std::path::PathBuf;
 
@@ -9,28 +9,29 @@ use notations::{Document, ErrorKind, Format, ReadOptions};
 
 /// Checks, converts, formats and edits edn, Djed, DJON, JIGSon, Jevko and JSON files.
 ///
-/// No file, or `-`, is standard input. Formats come from the extensions unless they are named.
-/// Exit 0 is success, 1 is bad input or a failed check, and 2 is bad usage or an I/O fault.
+/// With no file, or with `-`, the input is standard input. The format is taken from the file
+/// extension unless you name it. The exit code is 0 on success, 1 for invalid input or a failed
+/// check, and 2 for a usage or I/O error.
 #[derive(Parser)]
 #[command(name = "notations", version)]
 pub enum Command {
-    /// Check that files are well formed, and perhaps that they fit a schema
-    Check(Check),
-    /// Convert a file to another format, or lay it out anew in its own
-    Convert(Convert),
-    /// Tidy the whitespace of files, keeping every token, comment and line break
-    Fmt(Fmt),
+    /// Check the syntax of files, and optionally validate them against a schema
+    Check(CheckArgs),
+    /// Convert a file to another format, or pretty-print it in its own
+    Convert(ConvertArgs),
+    /// Format the whitespace of files, keeping every token, comment and line break
+    Fmt(FmtArgs),
     /// Print the value at a path
-    Get(Get),
-    /// Set the value at a path, keeping the rest of the file as it is
-    Set(Set),
-    /// Add an item at the end of the sequence at a path
-    Append(Set),
-    /// Remove the entry at a path, with its own comments
-    Remove(Target),
-    /// Move an entry to another path, with its spelling, tags and comments
-    Move(Move),
-    /// Print a script that completes this command in a shell
+    Get(GetArgs),
+    /// Set the value at a path, leaving the rest of the file unchanged
+    Set(SetArgs),
+    /// Append an item to the sequence at a path
+    Append(SetArgs),
+    /// Remove the entry at a path, along with its comments
+    Remove(PathArgs),
+    /// Move an entry to another path, keeping its spelling, tags and comments
+    Move(MoveArgs),
+    /// Print a shell completion script
     Completions { shell: clap_complete::Shell },
 }
 
@@ -41,7 +42,7 @@ fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
 }
 
-/// Checks the spelling of a path, by trying it.
+/// Validates the syntax of a path by looking it up in a dummy document.
 fn path(path: &str) -> notations::Result<String> {
     match Document::from_str(Format::Json, "0")?.contains(path) {
         Err(error) if error.kind() == ErrorKind::Path => Err(error),
@@ -50,26 +51,26 @@ fn path(path: &str) -> notations::Result<String> {
 }
 
 #[derive(Args)]
-pub struct From {
+pub struct InputArgs {
     /// The format of the input
     #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
     pub from: Option<Format>,
-    /// The name of standard input in messages, whose extension tells its format
+    /// The file name to use for standard input in messages; its extension selects the format
     #[arg(long, value_name = "NAME")]
     pub stdin_filename: Option<PathBuf>,
 }
 
 #[derive(Args)]
-pub struct Tags {
-    /// Evaluate Aero's tags in edn, which read the environment and other files
+pub struct AeroArgs {
+    /// Evaluate Aero's tags in edn; they can read environment variables and other files
     #[arg(long)]
     aero: bool,
-    /// The profile that `#profile` chooses by; it implies --aero
+    /// The profile that `#profile` selects; implies --aero
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
 }
 
-impl Tags {
+impl AeroArgs {
     pub fn options(&self) -> ReadOptions {
         match &self.profile {
             Some(profile) => ReadOptions::new().aero(Aero::new().profile(profile)),
@@ -80,155 +81,157 @@ impl Tags {
 }
 
 #[derive(Args)]
-pub struct Check {
-    /// A folder means its files of known extensions, less what is hidden or ignored by git
+pub struct CheckArgs {
+    /// Files, or folders to search for known extensions, skipping hidden and git-ignored files
     #[arg(value_name = "FILE|FOLDER", default_value = "-")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
-    pub input: From,
-    /// Take the specification alone, with no extensions
+    pub input: InputArgs,
+    /// Accept only what the format's specification allows, with no extensions
     #[arg(long)]
     pub strict: bool,
-    /// Take any number of top-level items, one at a time
+    /// Read the input as a stream of top-level items, one at a time
     #[arg(long)]
     pub stream: bool,
-    /// Also check each value against this JSON Schema, which may be in any of the formats
+    /// Also validate each value against this JSON Schema, which may be in any supported format
     #[arg(long, value_name = "FILE")]
     pub schema: Option<PathBuf>,
-    /// Exit 1 if there is a warning
+    /// Exit with code 1 if there are warnings
     #[arg(long)]
     pub deny_warnings: bool,
     /// How errors and warnings are printed
     #[arg(long, value_name = "AS", default_value = "human")]
-    pub message_format: Messages,
+    pub message_format: MessageFormat,
     #[command(flatten)]
-    pub tags: Tags,
+    pub tags: AeroArgs,
 }
 
 #[derive(Args)]
-pub struct Convert {
+pub struct ConvertArgs {
     #[arg(default_value = "-")]
     pub file: PathBuf,
     #[command(flatten)]
-    pub input: From,
-    /// The format of the output [default: that of OUT, or else of the input]
+    pub input: InputArgs,
+    /// The format of the output [default: from the extension of OUT, or else the input format]
     #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
     pub to: Option<Format>,
-    /// The file to write, which changes only if all goes well
+    /// The output file; it is replaced only if the conversion succeeds
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// Write no more whitespace than is needed, and no comments
+    /// Write minimal whitespace and no comments
     #[arg(long)]
     pub compact: bool,
-    /// How many spaces each level is indented by [default: 2, and a tab in JIGSon; edn aligns instead]
+    /// Spaces per indentation level [default: 2, or a tab in JIGSon; edn aligns instead]
     #[arg(long, value_name = "N")]
     pub indent: Option<u8>,
-    /// How wide a line of edn, or a row of numbers in DJON, may be [default: 80]
+    /// Maximum width of a line of edn, or of a row of numbers in DJON [default: 80]
     #[arg(long, value_name = "N")]
     pub width: Option<usize>,
-    /// Read and write the specification alone, with no extensions
+    /// Read and write only what the specifications allow, with no extensions
     #[arg(long)]
     pub strict: bool,
-    /// Take any number of top-level items, one at a time
+    /// Read the input as a stream of top-level items, one at a time
     #[arg(long)]
     pub stream: bool,
     /// Sort the entries of maps and the elements of sets
     #[arg(long)]
     pub sort_keys: bool,
-    /// Write edn's keys as keywords where that is legal
+    /// Write edn map keys as keywords where possible
     #[arg(long)]
     pub keyword_keys: bool,
-    /// Write a key that is nil or a collection as its edn text, where keys are text
+    /// In formats with string keys, write a nil or collection key as its edn text
     #[arg(long)]
     pub spell_keys: bool,
-    /// The layout of JIGSon
+    /// The layout style of JIGSon output
     #[arg(long, default_value = "slip")]
-    pub style: Style,
-    /// What to write for a NaN or an infinity that the format cannot spell
+    pub style: StyleArg,
+    /// What to write for NaN or infinity if the output format cannot represent it
     #[arg(long, value_name = "AS")]
-    pub non_finite: Option<NonFinite>,
-    /// Read Jevko text that is a JSON number, true or false as that
+    pub non_finite: Option<NonFiniteArg>,
+    /// Infer numbers and booleans from Jevko text that is a JSON number, true or false
     #[arg(long)]
     pub infer: bool,
-    /// Leave the comments out
+    /// Omit comments from the output
     #[arg(long)]
     pub no_comments: bool,
-    /// Read or write Jevko as its syntax, `{subjevkos: [{prefix, jevko}], suffix}`, and not as data
+    /// Convert Jevko's syntax tree, `{subjevkos: [{prefix, jevko}], suffix}`, instead of its data
     #[arg(long, conflicts_with_all = ["stream", "infer"])]
     pub tree: bool,
     #[command(flatten)]
-    pub tags: Tags,
+    pub tags: AeroArgs,
 }
 
 #[derive(Args)]
-pub struct Fmt {
-    /// A folder means its files of known extensions, less what is hidden or ignored by git
+pub struct FmtArgs {
+    /// Files, or folders to search for known extensions, skipping hidden and git-ignored files
     #[arg(value_name = "FILE|FOLDER", default_value = "-")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
-    pub input: From,
-    /// Change nothing, but name the files that would change and exit 1
+    pub input: InputArgs,
+    /// Do not write files; list those that would change, and exit with code 1 if there are any
     #[arg(long)]
     pub check: bool,
-    /// As --check, and print the changes as a unified diff
+    /// Like --check, but also print the changes as a unified diff
     #[arg(long)]
     pub diff: bool,
 }
 
 #[derive(Args)]
-pub struct Target {
+pub struct PathArgs {
     pub file: PathBuf,
-    /// Keys and indices as errors print them, such as `upstreams[1].port`; `[-1]` is the last item and `.` the root
+    /// A path as printed in errors, such as `upstreams[1].port`; `[-1]` is the last item and `.` is
+    /// the root
     #[arg(value_hint = ValueHint::Other, value_parser = path)]
     pub path: String,
     #[command(flatten)]
-    pub input: From,
+    pub input: InputArgs,
 }
 
 #[derive(Args)]
-pub struct Move {
+pub struct MoveArgs {
     pub file: PathBuf,
-    /// The path of the entry
+    /// The path of the entry to move
     #[arg(value_name = "FROM", value_hint = ValueHint::Other, value_parser = path)]
     pub source: String,
     /// Its new path, which must not exist yet
     #[arg(value_name = "TO", value_hint = ValueHint::Other, value_parser = path)]
     pub target: String,
     #[command(flatten)]
-    pub input: From,
+    pub input: InputArgs,
 }
 
 #[derive(Args)]
-pub struct Get {
+pub struct GetArgs {
     #[command(flatten)]
-    pub target: Target,
-    /// The format of the output [default: that of the input]
+    pub target: PathArgs,
+    /// The format of the output [default: the input format]
     #[arg(long, value_name = "FORMAT", value_parser = formats(), ignore_case = true)]
     pub to: Option<Format>,
-    /// Print a string's own text, with no quotes
+    /// Print a string without quotes or escapes
     #[arg(long)]
     pub raw: bool,
     #[command(flatten)]
-    pub tags: Tags,
+    pub tags: AeroArgs,
 }
 
 #[derive(Args)]
-pub struct Set {
+pub struct SetArgs {
     #[command(flatten)]
-    pub target: Target,
-    /// JSON, or else text in the kind of the old value or of its neighbours
+    pub target: PathArgs,
+    /// The value, as JSON or as plain text; text gets the kind of the old value or of its
+    /// neighbours
     #[arg(allow_negative_numbers = true, value_hint = ValueHint::Other)]
     pub value: String,
-    /// Take VALUE as a string, whatever it looks like
+    /// Treat VALUE as a string, even if it looks like JSON
     #[arg(long, conflicts_with = "literal")]
     pub string: bool,
-    /// Take VALUE as one value in the file's own format, and keep its spelling
+    /// Parse VALUE in the file's own format, and keep its spelling
     #[arg(long)]
     pub literal: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Style {
+pub enum StyleArg {
     Slip,
     Light,
     Treble,
@@ -236,16 +239,16 @@ pub enum Style {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum NonFinite {
+pub enum NonFiniteArg {
     Null,
     String,
     Error,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Messages {
-    /// With an excerpt, on standard error
+pub enum MessageFormat {
+    /// Text with a source excerpt, on standard error
     Human,
-    /// One object a line, on standard output
+    /// One JSON object per line, on standard output
     Json,
 }

@@ -1,4 +1,4 @@
-//! `check`.
+//! The `check` subcommand.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -6,20 +6,21 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use notations::__private::Schema;
 
-use crate::arguments::Check;
+use crate::arguments::CheckArgs;
 use crate::failure::{Failure, Outcome, for_each, report_warning};
-use crate::files::Input;
-use crate::folders::{self, Selection};
+use crate::files::InputFile;
+use crate::folders::{self, FileFilter};
 
-pub fn check(arguments: &Check) -> Outcome {
+pub fn check(arguments: &CheckArgs) -> Outcome {
     let messages = arguments.message_format;
     let schema = arguments.schema.as_deref().map(Schema::load).transpose().map_err(|errors| {
         errors.into_iter().for_each(|error| _ = Failure::from(error).report(messages, None));
         Failure::Reported(2)
     })?;
     let mut listing =
-        folders::list(&arguments.files, arguments.input.from, Selection::All, messages);
-    // A schema often lies in the folder whose files it describes.
+        folders::list(&arguments.files, arguments.input.from, FileFilter::All, messages);
+    // A schema is often in the same folder as the files that it describes. Skip it unless it was
+    // named.
     let is_schema = |path: &Path| schema.as_ref().is_some_and(|schema| schema.is_own_file(path));
     listing.files.retain(|file| {
         !file.as_ref().is_ok_and(|path| !arguments.files.contains(path) && is_schema(path))
@@ -32,8 +33,8 @@ pub fn check(arguments: &Check) -> Outcome {
     }
 }
 
-fn check_file(path: &Path, arguments: &Check, schema: Option<&Schema>) -> Outcome {
-    let mut input = Input::open(path, &arguments.input)?;
+fn check_file(path: &Path, arguments: &CheckArgs, schema: Option<&Schema>) -> Outcome {
+    let mut input = InputFile::open(path, &arguments.input)?;
     let (format, messages) = (input.format, arguments.message_format);
     let has_warned = Arc::new(AtomicBool::new(false));
     let flag = Arc::clone(&has_warned);
@@ -51,7 +52,8 @@ fn check_file(path: &Path, arguments: &Check, schema: Option<&Schema>) -> Outcom
     } else {
         options.check(format, input.read_all(&options)?)
     };
-    let worst = errors.into_iter().map(|error| input.blame(error).report(messages, None)).max();
+    let worst =
+        errors.into_iter().map(|error| input.name_error(error).report(messages, None)).max();
     let is_denied = arguments.deny_warnings && has_warned.load(Ordering::Relaxed);
     worst.or(is_denied.then_some(1)).map_or(Ok(()), |code| Err(Failure::Reported(code)))
 }

@@ -1,4 +1,4 @@
-//! `convert`.
+//! The `convert` subcommand.
 
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
@@ -7,17 +7,17 @@ use std::path::Path;
 use clap::builder::styling::AnsiColor;
 use notations::{Converter, Keys, Loss, NonFinite, Style, WriteOptions};
 
-use crate::arguments::{self, Convert};
-use crate::failure::{Failure, Outcome, say, show_warning};
-use crate::files::{Input, Output, format_of, is_json_lines, is_standard};
+use crate::arguments::{ConvertArgs, NonFiniteArg, StyleArg};
+use crate::failure::{Failure, Outcome, print_message, show_warning};
+use crate::files::{InputFile, Output, format_of, is_json_lines, is_stdio};
 use crate::tree;
 
-pub fn convert(arguments: &Convert) -> Outcome {
-    let mut input = Input::open(&arguments.file, &arguments.input)?;
+pub fn convert(arguments: &ConvertArgs) -> Outcome {
+    let mut input = InputFile::open(&arguments.file, &arguments.input)?;
     let target = arguments.output.as_deref().unwrap_or(Path::new("-"));
     let to = match arguments.to {
         Some(format) => format,
-        None if is_standard(target) => input.format,
+        None if is_stdio(target) => input.format,
         None => format_of(target, "--to")?,
     };
     let read = arguments
@@ -33,11 +33,11 @@ pub fn convert(arguments: &Convert) -> Outcome {
         || arguments.to.is_none() && is_json_lines(target);
     if arguments.tree {
         let (text, losses) = tree::convert(&mut input, to, is_stream, &read, &write)?;
-        let is_asked = |loss: &Loss| {
+        let is_requested = |loss: &Loss| {
             arguments.no_comments && matches!(loss, Loss::Comments | Loss::SwitchedOff)
         };
-        let losses = Vec::from_iter(losses.into_iter().filter(|loss| !is_asked(loss)));
-        return Output::whole(target, &text).map(|()| warn(&losses));
+        let losses = Vec::from_iter(losses.into_iter().filter(|loss| !is_requested(loss)));
+        return Output::write_whole(target, &text).map(|()| warn(&losses));
     }
     let mut converter =
         Converter::new(input.format, to, &read, &write).comments(!arguments.no_comments);
@@ -48,17 +48,17 @@ pub fn convert(arguments: &Convert) -> Outcome {
     }
     if is_stream {
         let output = RefCell::new(Output::create(target)?);
-        if !is_standard(target) || !io::IsTerminal::is_terminal(&io::stdout()) {
+        if !is_stdio(target) || !io::IsTerminal::is_terminal(&io::stdout()) {
             input.show_progress();
         }
-        let mut writer = Passing(&output, None);
-        let converted = converter.stream(&mut Nudging(&mut input, &output), &mut writer);
+        let mut writer = OutputWriter(&output, None);
+        let converted = converter.stream(&mut FlushingReader(&mut input, &output), &mut writer);
         writer.1.map_or(Ok(()), Err)?;
-        converted.map_err(|error| input.blame(error))?;
+        converted.map_err(|error| input.name_error(error))?;
         output.into_inner().commit()?;
     } else {
         let text = converter.document(&input.read_all(&read)?);
-        Output::whole(target, &text.map_err(|error| input.blame(error))?)?;
+        Output::write_whole(target, &text.map_err(|error| input.name_error(error))?)?;
     }
     drop(input);
     warn(converter.losses());
@@ -66,10 +66,10 @@ pub fn convert(arguments: &Convert) -> Outcome {
 }
 
 pub fn warn(losses: &[Loss]) {
-    losses.iter().for_each(|loss| say(AnsiColor::Yellow, "warning", loss));
+    losses.iter().for_each(|loss| print_message(AnsiColor::Yellow, "warning", loss));
 }
 
-fn write_options(arguments: &Convert) -> WriteOptions {
+fn write_options(arguments: &ConvertArgs) -> WriteOptions {
     let mut write = (WriteOptions::new()
         .pretty(!arguments.compact)
         .strict(arguments.strict)
@@ -77,10 +77,10 @@ fn write_options(arguments: &Convert) -> WriteOptions {
         .sort_keys(arguments.sort_keys))
     .keys(if arguments.keyword_keys { Keys::Keywords } else { Keys::Natural })
     .style(match arguments.style {
-        arguments::Style::Slip => Style::Slip,
-        arguments::Style::Light => Style::Light,
-        arguments::Style::Treble => Style::Treble,
-        arguments::Style::Single => Style::Single,
+        StyleArg::Slip => Style::Slip,
+        StyleArg::Light => Style::Light,
+        StyleArg::Treble => Style::Treble,
+        StyleArg::Single => Style::Single,
     });
     if let Some(spaces) = arguments.indent {
         write = write.indent(spaces.into());
@@ -90,18 +90,18 @@ fn write_options(arguments: &Convert) -> WriteOptions {
     }
     if let Some(non_finite) = arguments.non_finite {
         write = write.non_finite(match non_finite {
-            arguments::NonFinite::Null => NonFinite::Null,
-            arguments::NonFinite::String => NonFinite::String,
-            arguments::NonFinite::Error => NonFinite::Error,
+            NonFiniteArg::Null => NonFinite::Null,
+            NonFiniteArg::String => NonFinite::String,
+            NonFiniteArg::Error => NonFinite::Error,
         });
     }
     write
 }
 
-/// A writer that keeps its own failure, which is not the input's.
-struct Passing<'a, 'b>(&'a RefCell<Output<'b>>, Option<Failure>);
+/// A writer that stores its failure, so that it is not reported as an error in the input.
+struct OutputWriter<'a, 'b>(&'a RefCell<Output<'b>>, Option<Failure>);
 
-impl Write for Passing<'_, '_> {
+impl Write for OutputWriter<'_, '_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.1 = self.0.borrow_mut().write(bytes).err();
         if self.1.is_some() { Err(io::ErrorKind::Other.into()) } else { Ok(bytes.len()) }
@@ -112,12 +112,12 @@ impl Write for Passing<'_, '_> {
     }
 }
 
-/// A reader that first passes on the output so far, since it may have to wait.
-struct Nudging<'a, 'b, R>(R, &'a RefCell<Output<'b>>);
+/// A reader that flushes standard output before each read, since the read may block.
+struct FlushingReader<'a, 'b, R>(R, &'a RefCell<Output<'b>>);
 
-impl<R: Read> Read for Nudging<'_, '_, R> {
+impl<R: Read> Read for FlushingReader<'_, '_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.borrow_mut().nudge();
+        self.1.borrow_mut().flush_stdout();
         self.0.read(buffer)
     }
 }

@@ -1,4 +1,4 @@
-//! The input and the output: a file, or a standard stream.
+//! Input and output, each of which is a file or a standard stream.
 
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
@@ -7,18 +7,18 @@ use std::time::{Duration, Instant};
 
 use notations::{Error, Format, ReadOptions};
 
-use crate::arguments::From;
+use crate::arguments::InputArgs;
 use crate::failure::{Failure, Outcome};
 use crate::interrupt::OutputFile;
 
-/// From this size on, reading a file as a stream shows its progress.
+/// The file size from which reading a stream shows progress.
 const LARGE: u64 = 16 << 20;
 
-pub fn is_standard(path: &Path) -> bool {
+pub fn is_stdio(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Whether the extension is one of JSON Lines.
+/// Returns `true` if `path` has a JSON Lines extension.
 pub fn is_json_lines(path: &Path) -> bool {
     let is = |name| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(name));
     is("jsonl") || is("ndjson")
@@ -32,35 +32,36 @@ pub fn known_format(path: &Path) -> Option<Format> {
     }
 }
 
-impl From {
-    /// What messages call the input at `path`.
+impl InputArgs {
+    /// Returns the name to use in messages for the input at `path`.
     pub fn name<'a>(&'a self, path: &'a Path) -> &'a Path {
         match &self.stdin_filename {
-            _ if !is_standard(path) => path,
+            _ if !is_stdio(path) => path,
             Some(name) => name,
             None => Path::new("<stdin>"),
         }
     }
 
-    /// Whether the input's name makes it a stream. A format that is named overrules the extension.
+    /// Returns `true` if the input's extension marks it as a stream. `--from` overrides the
+    /// extension.
     pub fn is_stream(&self, path: &Path) -> bool {
         self.from.is_none() && is_json_lines(self.name(path))
     }
 }
 
-pub struct Input<'a> {
+pub struct InputFile<'a> {
     pub name: &'a Path,
     pub format: Format,
     reader: Box<dyn Read>,
     size: u64,
     done: u64,
-    /// When progress was last shown, if it is to be.
+    /// When progress was last shown, or `None` if it is disabled.
     shown: Option<Instant>,
 }
 
-impl<'a> Input<'a> {
-    pub fn open(path: &'a Path, from: &'a From) -> Outcome<Self> {
-        let (reader, size): (Box<dyn Read>, _) = if is_standard(path) {
+impl<'a> InputFile<'a> {
+    pub fn open(path: &'a Path, from: &'a InputArgs) -> Outcome<Self> {
+        let (reader, size): (Box<dyn Read>, _) = if is_stdio(path) {
             if from.from.is_none() && from.stdin_filename.is_none() {
                 let message = "standard input has no extension; name its format with `--from`";
                 return Err(Failure::Usage(message.into()));
@@ -82,14 +83,15 @@ impl<'a> Input<'a> {
     }
 
     pub fn read_all(&mut self, options: &ReadOptions) -> Outcome<Vec<u8>> {
-        options.read_to_end(&mut self.reader).map_err(|error| self.blame(error))
+        options.read_to_end(&mut self.reader).map_err(|error| self.name_error(error))
     }
 
     pub fn show_progress(&mut self) {
         self.shown = (self.size >= LARGE && io::stderr().is_terminal()).then(Instant::now);
     }
 
-    pub fn blame(&self, error: Error) -> Failure {
+    /// Attaches the input's name to `error`, unless it already names a file.
+    pub fn name_error(&self, error: Error) -> Failure {
         if error.file().is_some() { error } else { error.with_file(self.name) }.into()
     }
 }
@@ -104,7 +106,7 @@ pub fn format_of(path: &Path, flag: &str) -> Outcome<Format> {
     })
 }
 
-impl Read for Input<'_> {
+impl Read for InputFile<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.reader.read(buffer)?;
         self.done += count as u64;
@@ -123,7 +125,7 @@ impl Read for Input<'_> {
     }
 }
 
-impl Drop for Input<'_> {
+impl Drop for InputFile<'_> {
     fn drop(&mut self) {
         if self.shown.is_some() {
             let _ = write!(io::stderr(), "\r\x1B[K");
@@ -142,7 +144,7 @@ pub enum Output<'a> {
 
 impl<'a> Output<'a> {
     pub fn create(path: &'a Path) -> Outcome<Self> {
-        if is_standard(path) {
+        if is_stdio(path) {
             return Ok(Self::Standard(BufWriter::with_capacity(64 << 10, io::stdout().lock())));
         }
         let file = OutputFile::create(path).map_err(|error| cannot_write(path, error))?;
@@ -160,8 +162,8 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Passes on what waits for standard output. A fault shows again at the next write.
-    pub fn nudge(&mut self) {
+    /// Flushes standard output. An error is ignored here, since the next write will report it.
+    pub fn flush_stdout(&mut self) {
         if let Self::Standard(out) = self {
             let _ = out.flush();
         }
@@ -178,8 +180,8 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Writes all there is to write.
-    pub fn whole(path: &Path, bytes: &[u8]) -> Outcome {
+    /// Writes `bytes` as the entire output.
+    pub fn write_whole(path: &Path, bytes: &[u8]) -> Outcome {
         let mut output = Output::create(path)?;
         output.write(bytes)?;
         output.commit()

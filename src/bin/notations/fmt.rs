@@ -1,4 +1,4 @@
-//! `fmt`.
+//! The `fmt` subcommand.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -9,35 +9,39 @@ use notations::Document;
 use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, capture_diff_slices_deadline, group_diff_ops};
 
-use crate::arguments::{Fmt, Messages};
+use crate::arguments::{FmtArgs, MessageFormat};
 use crate::edit::{as_written, edit, with_document};
-use crate::failure::{Failure, Outcome, for_each, is_unsafe, say};
-use crate::files::{Output, is_standard};
-use crate::folders::{self, Selection};
+use crate::failure::{Failure, Outcome, for_each, needs_escape, print_message};
+use crate::files::{Output, is_stdio};
+use crate::folders::{self, FileFilter};
 
-pub fn fmt(arguments: &Fmt) -> Outcome {
-    let files =
-        folders::list(&arguments.files, arguments.input.from, Selection::Editable, Messages::Human)
-            .files;
-    for_each(files, Messages::Human, |path| match arguments.check || arguments.diff {
+pub fn fmt(arguments: &FmtArgs) -> Outcome {
+    let files = folders::list(
+        &arguments.files,
+        arguments.input.from,
+        FileFilter::Editable,
+        MessageFormat::Human,
+    )
+    .files;
+    for_each(files, MessageFormat::Human, |path| match arguments.check || arguments.diff {
         true => compare(path, arguments),
         false => edit(path, &arguments.input, Document::reformat),
     })
 }
 
-fn compare(path: &Path, arguments: &Fmt) -> Outcome {
+fn compare(path: &Path, arguments: &FmtArgs) -> Outcome {
     let (old, new, is_utf16) = with_document(path, &arguments.input, as_written(), |document| {
-        let (old, is_utf16) = (legible(document), is_utf16(&document.to_vec()));
-        document.reformat().map(|()| (old, legible(document), is_utf16))
+        let (old, is_utf16) = (diffable_bytes(document), is_utf16(&document.to_vec()));
+        document.reformat().map(|()| (old, diffable_bytes(document), is_utf16))
     })?;
     if new == old {
         return Ok(());
     }
     let same = old.iter().zip(&new).take_while(|(old, new)| old == new);
     let line = 1 + same.filter(|(byte, _)| **byte == b'\n').count();
-    let is_nameless = is_standard(path) && arguments.input.stdin_filename.is_none();
+    let is_nameless = is_stdio(path) && arguments.input.stdin_filename.is_none();
     let name = if is_nameless { path } else { arguments.input.name(path) };
-    say(AnsiColor::Yellow, "not formatted", format_args!("{}:{line}", name.display()));
+    print_message(AnsiColor::Yellow, "not formatted", format_args!("{}:{line}", name.display()));
     if arguments.diff {
         // Neither `patch` nor git could apply a hunk to UTF-16.
         let text = if is_utf16 {
@@ -45,9 +49,10 @@ fn compare(path: &Path, arguments: &Fmt) -> Outcome {
         } else {
             diff(name, &old, &new)?
         };
-        // A closed pipe does not make the file formatted.
-        let shown = Output::whole(Path::new("-"), &text);
-        let code = shown.err().map_or(1, |failure| failure.report(Messages::Human, None).max(1));
+        // Exit with at least 1 even if the pipe is closed, since the file is still not formatted.
+        let shown = Output::write_whole(Path::new("-"), &text);
+        let code =
+            shown.err().map_or(1, |failure| failure.report(MessageFormat::Human, None).max(1));
         return Err(Failure::Reported(code));
     }
     Err(Failure::Reported(1))
@@ -57,8 +62,9 @@ fn is_utf16(bytes: &[u8]) -> bool {
     matches!(bytes, [0xFE | 0xFF, ..])
 }
 
-/// The document's own bytes, so that a diff applies to it, unless they are UTF-16.
-fn legible(document: &Document) -> Vec<u8> {
+/// Returns the document's bytes in their own encoding, so that a diff applies to the file. UTF-16
+/// is converted to UTF-8.
+fn diffable_bytes(document: &Document) -> Vec<u8> {
     match document.to_vec() {
         bytes if is_utf16(&bytes) => document.to_string().into(),
         bytes => bytes,
@@ -70,7 +76,7 @@ fn legible(document: &Document) -> Vec<u8> {
 fn diff(name: &Path, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
     let [old, new] =
         [old, new].map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
-    // Past that time the diff is still right, but not the shortest.
+    // After the deadline the diff is still correct, but may not be minimal.
     let deadline = Instant::now() + Duration::from_secs(2);
     let changes = capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline));
     let mut text = format!("--- {0}\n+++ {0}\n", header_name(name)).into_bytes();
@@ -89,7 +95,7 @@ fn diff(name: &Path, old: &[u8], new: &[u8]) -> io::Result<Vec<u8>> {
 
 /// Quotes a name that `patch` or git would misread, with the octal escapes that both understand.
 fn header_name(name: &Path) -> String {
-    let needs_quotes = |c| is_unsafe(c) || matches!(c, ' ' | '"') || cfg!(unix) && c == '\\';
+    let needs_quotes = |c| needs_escape(c) || matches!(c, ' ' | '"') || cfg!(unix) && c == '\\';
     if let Some(plain) = name.to_str().filter(|name| !name.contains(needs_quotes)) {
         return plain.into();
     }

@@ -1,4 +1,4 @@
-//! The files that a list of files and folders stands for.
+//! Expands the files and folders on the command line into a list of files.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -6,41 +6,41 @@ use std::path::{Path, PathBuf};
 use ignore::{DirEntry, WalkBuilder};
 use notations::Format;
 
-use crate::arguments::Messages;
+use crate::arguments::MessageFormat;
 use crate::failure::{Failure, Outcome, report_empty_folder};
-use crate::files::{is_json_lines, is_standard, known_format};
+use crate::files::{is_json_lines, is_stdio, known_format};
 
-/// Which files of a folder a command takes.
+/// Which files in a folder a subcommand processes.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Selection {
+pub enum FileFilter {
     All,
-    /// No streams, and no links, which may lead out of the folder.
+    /// Excludes streams, and symbolic links, which may point outside the folder.
     Editable,
 }
 
-pub struct Listing {
+pub struct FileList {
     pub files: Vec<Outcome<PathBuf>>,
     pub has_empty_folder: bool,
 }
 
-/// Lists each file as it is named, and for a folder its files of known extensions, or those of one
-/// format. Warns about a folder that has none.
+/// Lists each file in `paths`, and for each folder the files with a known extension. If `only` is
+/// set, folders are searched for that format alone. Warns about a folder with no matching files.
 pub fn list(
     paths: &[PathBuf],
     only: Option<Format>,
-    selection: Selection,
-    messages: Messages,
-) -> Listing {
+    selection: FileFilter,
+    messages: MessageFormat,
+) -> FileList {
     let is_wanted = |entry: &DirEntry| {
         known_format(entry.path()).is_some_and(|format| only.is_none_or(|only| only == format))
-            && (selection == Selection::All
+            && (selection == FileFilter::All
                 || !entry.path_is_symlink() && !is_json_lines(entry.path()))
             && entry.path().is_file()
     };
-    let mut listing = Listing { files: Vec::new(), has_empty_folder: false };
+    let mut listing = FileList { files: Vec::new(), has_empty_folder: false };
     for path in paths {
         let count = listing.files.len();
-        if is_standard(path) || !path.is_dir() {
+        if is_stdio(path) || !path.is_dir() {
             listing.files.push(Ok(path.clone()));
         } else {
             walk(path, &is_wanted, &mut listing.files);
@@ -58,8 +58,9 @@ fn is_repository(folder: &Path) -> bool {
 }
 
 fn walk(folder: &Path, is_wanted: &dyn Fn(&DirEntry) -> bool, files: &mut Vec<Outcome<PathBuf>>) {
-    // With `require_git`, a `.gitignore` stops at the root of a repository, but counts only inside one.
-    // So outside any, each repository that is found gets a walk of its own.
+    // With `require_git`, `.gitignore` rules stop at the root of a repository, but are applied only
+    // inside one. So when starting outside a repository, walk each repository that is found
+    // separately.
     let is_in_repository =
         folder.canonicalize().is_ok_and(|real| real.ancestors().any(is_repository));
     let is_separate = move |folder: &Path| !is_in_repository && is_repository(folder);
@@ -74,7 +75,7 @@ fn walk(folder: &Path, is_wanted: &dyn Fn(&DirEntry) -> bool, files: &mut Vec<Ou
                 walk(entry.path(), is_wanted, files)
             }
             Ok(entry) => files.extend(is_wanted(&entry).then(|| Ok(entry.into_path()))),
-            // As git does, it passes over a line of `.gitignore` that is no pattern.
+            // Skip an invalid pattern in `.gitignore`, as git does.
             Err(error) if !error.is_io() => {}
             Err(error) => files.push(Err(unreadable(folder, error))),
         }

@@ -1,4 +1,5 @@
-//! The output file, kept where a signal handler can discard it.
+//! The output file. It is stored in a static, so that a signal handler can delete its temporary
+//! file.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -27,7 +28,8 @@ impl OutputFile {
         Ok(Self(()))
     }
 
-    /// A signal waits for this to finish, so the file is never left half replaced.
+    /// Replaces the destination. The signal handler waits for this, so the file is never left half
+    /// replaced.
     pub fn commit(self) -> io::Result<()> {
         let mut current = current();
         current.take().map_or(Ok(()), Replacement::commit)
@@ -68,7 +70,8 @@ fn watch_signals() -> io::Result<()> {
         for signal in &mut signals {
             let mut current = current();
             *current = None;
-            // Dying by the signal, not by `exit`, tells a shell to stop its script as well.
+            // Terminating by the signal instead of `exit` makes a calling shell stop its script
+            // too.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     };

@@ -1,4 +1,4 @@
-//! The `notations` command.
+//! The `notations` command, which checks, converts, formats and edits files.
 
 mod arguments;
 mod check;
@@ -35,7 +35,7 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "notations", &mut script);
-            Output::whole(Path::new("-"), &script)
+            Output::write_whole(Path::new("-"), &script)
         }
     };
     failure::exit_code(outcome).into()

@@ -1,13 +1,14 @@
-//! `convert --tree`: Jevko as its syntax, so that what is not data converts too.
+//! `convert --tree`, which converts Jevko's syntax tree. This also works for markup, which is not
+//! data.
 
 use notations::jevko::{Subjevko, Tree};
 use notations::{Converter, Document, Format, Loss, ReadOptions, WriteOptions};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Failure, Outcome};
-use crate::files::Input;
+use crate::files::InputFile;
 
-/// The depth of the deepest Jevko, where each of its levels takes a map, a sequence and a map.
+/// The depth limit for the converted tree. Each level of Jevko becomes a map, a sequence and a map.
 const DEPTH: usize = 3 * 128 + 2;
 
 #[derive(Serialize, Deserialize)]
@@ -40,9 +41,9 @@ impl From<Jevko> for Tree {
     }
 }
 
-/// The converted text, and what was lost.
+/// Returns the converted text, and what the conversion lost.
 pub fn convert(
-    input: &mut Input<'_>,
+    input: &mut InputFile<'_>,
     to: Format,
     is_stream: bool,
     read: &ReadOptions,
@@ -60,19 +61,20 @@ pub fn convert(
         text.extend((!text.ends_with(b"\n")).then_some(b'\n'));
         Ok((text, losses))
     });
-    converted.map_err(|error| input.blame(error))
+    converted.map_err(|error| input.name_error(error))
 }
 
 fn tree_of(from: Format, bytes: &[u8], read: &ReadOptions) -> notations::Result<(Tree, Vec<Loss>)> {
     if from == Format::Jevko {
-        // A document knows the encodings of files. Its warnings are about data, which this is not.
+        // `Document` decodes the file's encoding. Its warnings are about data, so they do not apply
+        // here.
         let text =
             Document::with_options(from, bytes, &read.clone().on_warning(|_| {}))?.to_string();
         return Ok((Tree::parse_with(&text, read)?, Vec::new()));
     }
     let read = read.clone().max_depth(DEPTH);
     let jevko: Jevko = Document::with_options(from, bytes, &read)?.get("")?;
-    // A tree loses what JSON would.
+    // The tree loses the same information as a conversion to JSON, so run one to find the losses.
     let (quiet, json) = (read.on_warning(|_| {}), WriteOptions::new().max_depth(DEPTH));
     let mut converter = Converter::new(from, Format::Json, &quiet, &json);
     converter.document(bytes).map(|_| (jevko.into(), converter.losses().into()))
