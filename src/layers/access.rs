@@ -1,4 +1,4 @@
-//! Passing the entries, the items or the variant of a merged value to a visitor.
+//! The `MapAccess`, `SeqAccess` and `EnumAccess` implementations for merged values.
 
 use std::borrow::Cow;
 use std::marker::PhantomData;
@@ -10,33 +10,32 @@ use serde_core::de::{
     VariantAccess, Visitor,
 };
 
-use super::fields::{Classifier, KnownField, classifier, spellings};
-use super::keys::{Entry, Member};
+use super::fields::{Classifier, FieldNames, KnownField, classifier, spellings};
+use super::keys::{LayerEntry, MergedEntry};
 use super::loader::Loader;
-use super::merge::{Request, Sequence};
+use super::merge::{MergeRequest, PatchedSequence};
 use crate::error::path::Step;
 use crate::error::suggest::nearest;
 use crate::error::{Clue, Error, ErrorKind, Result, Words, quote};
 
-type Names = &'static [&'static str];
-
 pub(super) struct MergedMap<'a, 'de> {
     loader: &'a mut Loader<'de>,
-    request: Request,
+    request: MergeRequest,
     /// The fields of a struct or the variants of an enum, aliases included.
-    names: Names,
-    /// They are grouped into entries when the first key is asked for, since its type shows the aliases.
-    members: Option<Vec<Member<'de>>>,
-    entries: Vec<Entry<'de>>,
+    names: FieldNames,
+    /// The entries of all layers. They are grouped when the first key is requested, because the
+    /// key's type reveals the aliases.
+    members: Option<Vec<LayerEntry<'de>>>,
+    entries: Vec<MergedEntry<'de>>,
     taken: usize,
 }
 
 impl<'a, 'de> MergedMap<'a, 'de> {
     pub(super) fn new(
         loader: &'a mut Loader<'de>,
-        members: Vec<Member<'de>>,
-        request: Request,
-        names: Names,
+        members: Vec<LayerEntry<'de>>,
+        request: MergeRequest,
+        names: FieldNames,
     ) -> Self {
         Self { loader, request, names, members: Some(members), entries: Vec::new(), taken: 0 }
     }
@@ -53,7 +52,7 @@ impl<'a, 'de> MergedMap<'a, 'de> {
         let Some(entry) = self.entries.get(self.taken) else { return Ok(()) };
         let message = "the map has more entries than the type takes; an enum takes exactly one";
         let error = Error::new(ErrorKind::InvalidLength, message);
-        Err(self.loader.blame_key(entry.latest(), self.names, error))
+        Err(self.loader.locate_key_error(entry.latest(), self.names, error))
     }
 
     /// Like [`Self::group`], for keys of the type `K`.
@@ -69,9 +68,9 @@ impl<'a, 'de> MergedMap<'a, 'de> {
         let Some(members) = self.members.take() else { return Ok(()) };
         // A derived struct that passes no names has flattened fields, which go into serde's buffer.
         let is_buffered =
-            self.request == Request::Any || classify.is_some() && self.names.is_empty();
+            self.request == MergeRequest::Any || classify.is_some() && self.names.is_empty();
         let mut fields = self.known_fields(&members, classify);
-        let has_hidden_names = self.names.is_empty() && self.request != Request::Value;
+        let has_hidden_names = self.names.is_empty() && self.request != MergeRequest::Value;
         if has_hidden_names {
             self.loader.add_hidden_fields(&members, &mut fields);
         }
@@ -84,7 +83,7 @@ impl<'a, 'de> MergedMap<'a, 'de> {
             self.loader.arrange_for_buffer(&mut self.entries, &fields);
         } else if !self.names.is_empty() {
             // An adjacently tagged enum buffers its content unless the tag comes first.
-            let position = |entry: &Entry<'_>| {
+            let position = |entry: &MergedEntry<'_>| {
                 self.names.iter().position(|name| *name == entry.latest().key.name)
             };
             self.entries.sort_by_cached_key(position);
@@ -94,7 +93,7 @@ impl<'a, 'de> MergedMap<'a, 'de> {
 
     fn known_fields(
         &self,
-        members: &[Member<'de>],
+        members: &[LayerEntry<'de>],
         classify: Option<&mut Classifier<'_>>,
     ) -> Vec<KnownField> {
         let listed = self.names.iter().map(|&name| Cow::Borrowed(name));
@@ -125,13 +124,13 @@ impl<'a, 'de> MergedMap<'a, 'de> {
         self.taken += 1;
         let member = entry.spelling();
         let key = self.loader.core(member.value.layer).read_key(&member.key, self.names, seed);
-        key.map(Some).map_err(|error| self.loader.blame_key(member, self.names, error))
+        key.map(Some).map_err(|error| self.loader.locate_key_error(member, self.names, error))
     }
 
     /// Runs `read` on the entry whose key was read last.
     fn value<T>(
         &mut self,
-        read: impl FnOnce(&mut Loader<'de>, &Entry<'de>) -> Result<T>,
+        read: impl FnOnce(&mut Loader<'de>, &MergedEntry<'de>) -> Result<T>,
     ) -> Result<T> {
         let Some(entry) = self.entries[..self.taken].last() else {
             return Err(Error::custom("a value was asked for before its key"));
@@ -140,9 +139,9 @@ impl<'a, 'de> MergedMap<'a, 'de> {
         self.loader.under(step, self.names, |loader| read(loader, entry))
     }
 
-    /// Returns `true` if the latest key is not a field, and the program wants to know.
+    /// Returns `true` if the latest key is not a field, and warnings are enabled.
     fn is_reportable(&self) -> bool {
-        let is_unknown = |entry: &Entry<'_>| !self.names.contains(&&*entry.latest().key.name);
+        let is_unknown = |entry: &MergedEntry<'_>| !self.names.contains(&&*entry.latest().key.name);
         self.loader.options.watcher.is_some()
             && !self.names.is_empty()
             && self.entries[..self.taken].last().is_some_and(is_unknown)
@@ -156,13 +155,13 @@ impl<'a, 'de> MergedMap<'a, 'de> {
         }
     }
 
-    /// Points from a missing field to the unused key that was meant for it.
+    /// Adds a hint to a missing field error, if an unused key has a similar name.
     #[cold]
     fn suggest_key(&mut self, error: Error) -> Error {
         let Some(&Clue::MissingField(field)) = error.clue().filter(|_| !error.has_layer()) else {
             return error;
         };
-        let members = self.entries.iter().map(Entry::latest);
+        let members = self.entries.iter().map(MergedEntry::latest);
         let mut unused = members.filter(|member| !self.names.contains(&&*member.key.name));
         let key = nearest(field, unused.clone().map(|member| &*member.key.name));
         let Some(member) = unused.find(|member| Some(&*member.key.name) == key) else {
@@ -237,7 +236,11 @@ impl<'de> VariantAccess<'de> for MergedMap<'_, 'de> {
         })
     }
 
-    fn struct_variant<V: Visitor<'de>>(mut self, fields: Names, visitor: V) -> Result<V::Value> {
+    fn struct_variant<V: Visitor<'de>>(
+        mut self,
+        fields: FieldNames,
+        visitor: V,
+    ) -> Result<V::Value> {
         self.value(|loader, entry| {
             loader
                 .read_with(&entry.sources(), |value| value.deserialize_struct("", fields, visitor))
@@ -247,12 +250,12 @@ impl<'de> VariantAccess<'de> for MergedMap<'_, 'de> {
 
 pub(super) struct MergedSeq<'a, 'de> {
     loader: &'a mut Loader<'de>,
-    sequence: &'a Sequence,
+    sequence: &'a PatchedSequence,
     taken: usize,
 }
 
 impl<'a, 'de> MergedSeq<'a, 'de> {
-    pub(super) fn new(loader: &'a mut Loader<'de>, sequence: &'a Sequence) -> Self {
+    pub(super) fn new(loader: &'a mut Loader<'de>, sequence: &'a PatchedSequence) -> Self {
         Self { loader, sequence, taken: 0 }
     }
 

@@ -1,32 +1,37 @@
-//! Loading a type that hides its fields in serde's buffer.
+//! Support for types whose fields are hidden by serde's internal buffering.
 //!
-//! Under `flatten`, and in untagged and internally tagged enums, serde copies a value before it knows
-//! the type. The merge then cannot see an alias, an enum or how a field is spelled. Rather than guess,
-//! it asks the type: it loads a changed copy of the layers, and reads the answer from the error. Only
-//! layers that raise such a question are loaded more than once. This file makes the changes, and
-//! `passes.rs` asks the questions.
+//! Under `flatten`, and in untagged and internally tagged enums, serde buffers a value before it
+//! knows the type. The merge then cannot see an alias, an enum or how a field is spelled. Instead
+//! of guessing, it probes the type: it loads a modified copy of the layers, and infers the answer
+//! from the error.
+//!
+//! For example, `APP_MAX_IDLE` gives the key `max_idle`. To find out whether the type calls it
+//! `maxIdle`, a probe passes that key twice, and a "duplicate field" error confirms it.
+//!
+//! The layers are loaded more than once only if they raise such a question. This file applies the
+//! probes, and [`passes`](super::passes) chooses them.
 
 use std::collections::BTreeSet;
 use std::string::String;
 use std::vec::Vec;
 
 use super::fields::KnownField;
-use super::keys::{Entry, Member};
+use super::keys::{LayerEntry, MergedEntry};
 use super::loader::Loader;
 use crate::error::path::Step;
 
 /// The name of a variant that no enum has.
-pub(super) const MARKED_VARIANT: &str = "\0is this an enum?";
+pub(super) const SENTINEL_VARIANT: &str = "\0is this an enum?";
 
 /// A change to the merge, which asks the type one question.
 #[derive(Clone, Default)]
-pub(super) enum Probe {
+pub(super) enum TypeProbe {
     #[default]
     None,
     /// Keys that only variables have are passed under other spellings too. If one of these is a field
     /// or a variant, the result changes.
-    Spellings(Trial),
-    /// One of the maps that may be an enum is replaced by [`MARKED_VARIANT`]. If it is an enum, the
+    Spellings(SpellingTrial),
+    /// One of the maps that may be an enum is replaced by [`SENTINEL_VARIANT`]. If it is an enum, the
     /// error is "unknown variant" with that name.
     Enum,
     /// One of the other keys beside this field is merged with it. If that is its alias, the error
@@ -38,7 +43,7 @@ pub(super) enum Probe {
 }
 
 #[derive(Clone)]
-pub(super) struct Trial {
+pub(super) struct SpellingTrial {
     pub(super) depth: usize,
     /// Each key with a spelling to try, in order.
     pub(super) spellings: Vec<(String, String)>,
@@ -52,9 +57,10 @@ pub(super) type NewKeys = BTreeSet<(usize, String, bool)>;
 
 /// The state of probing during one pass.
 #[derive(Default)]
-pub(super) struct Probing {
-    pub(super) probe: Probe,
-    /// The probe applies at or below this path, to the candidate that comes after skipping so many.
+pub(super) struct ProbeState {
+    pub(super) probe: TypeProbe,
+    /// The probe applies at or below this path, to the first candidate after `candidates_to_skip`
+    /// others.
     pub(super) scope: Vec<Step>,
     pub(super) candidates_to_skip: usize,
     /// The path where it was applied.
@@ -78,19 +84,20 @@ impl<'de> Loader<'de> {
         probing.applied_at.is_some()
     }
 
-    /// Returns `true` if the merged map is to be replaced by [`MARKED_VARIANT`].
-    pub(super) fn is_tested_as_enum(&mut self, members: &[Member<'de>]) -> bool {
-        matches!(self.probing.probe, Probe::Enum)
+    /// Returns `true` if the merged map is to be replaced by [`SENTINEL_VARIANT`].
+    pub(super) fn is_tested_as_enum(&mut self, members: &[LayerEntry<'de>]) -> bool {
+        matches!(self.probing.probe, TypeProbe::Enum)
             && !self.type_info.enums.contains(&self.path)
             && members.windows(2).all(|pair| pair[0].within.layer != pair[1].within.layer)
             && members.windows(2).any(|pair| pair[0].key.name != pair[1].key.name)
             && self.takes_candidate()
     }
 
-    /// Adds the fields that earlier passes have found at the current path, and the alias on trial.
+    /// Adds the fields that earlier passes found at the current path, and the alias that is being
+    /// probed.
     pub(super) fn add_hidden_fields(
         &mut self,
-        members: &[Member<'de>],
+        members: &[LayerEntry<'de>],
         fields: &mut Vec<KnownField>,
     ) {
         if let Some(known) = self.type_info.fields.get(&self.path) {
@@ -106,12 +113,12 @@ impl<'de> Loader<'de> {
         };
         let names = self.type_info.hidden_names.iter();
         names.filter(|(depth, _)| *depth == self.path.len()).for_each(|(_, name)| _ = id_of(name));
-        if let Probe::Alias(field) = self.probing.probe
+        if let TypeProbe::Alias(field) = self.probing.probe
             && members.iter().any(|member| member.key.name == field)
         {
             let id = id_of(field);
             let is_known =
-                |member: &&Member<'_>| fields.iter().any(|it| it.name == member.key.name);
+                |member: &&LayerEntry<'_>| fields.iter().any(|it| it.name == member.key.name);
             let alias = members.iter().filter(|it| !is_known(it)).find(|_| self.takes_candidate());
             fields.extend(
                 alias.map(|it| KnownField { name: String::from(&*it.key.name).into(), id }),
@@ -119,7 +126,7 @@ impl<'de> Loader<'de> {
         }
     }
 
-    fn is_new_key(&self, entry: &Entry<'de>, fields: &[KnownField]) -> bool {
+    fn is_new_key(&self, entry: &MergedEntry<'de>, fields: &[KnownField]) -> bool {
         entry.members.iter().all(|member| self.is_variable_step(member))
             && !fields.iter().any(|field| field.name == entry.latest().key.name)
     }
@@ -127,7 +134,7 @@ impl<'de> Loader<'de> {
     /// Records the keys that only variables have, since the type may spell them otherwise.
     pub(super) fn note_new_keys(
         &mut self,
-        entries: &[Entry<'de>],
+        entries: &[MergedEntry<'de>],
         fields: &[KnownField],
         is_buffered: bool,
     ) {
@@ -142,13 +149,13 @@ impl<'de> Loader<'de> {
     /// Prepares the entries of a map that goes into serde's buffer.
     pub(super) fn arrange_for_buffer(
         &mut self,
-        entries: &mut Vec<Entry<'de>>,
+        entries: &mut Vec<MergedEntry<'de>>,
         fields: &[KnownField],
     ) {
         // A flattened enum takes the first key that names a variant, which must be the latest layer's.
         entries.sort_by_key(|entry| std::cmp::Reverse(entry.latest().value.layer));
         let mut respelled = Vec::new();
-        if let Probe::Spellings(trial) = &self.probing.probe
+        if let TypeProbe::Spellings(trial) = &self.probing.probe
             && trial.depth == self.path.len()
         {
             for entry in entries.iter().filter(|entry| self.is_new_key(entry, fields)) {
@@ -159,7 +166,7 @@ impl<'de> Loader<'de> {
                 }
             }
         }
-        if let Probe::AliasTwice(field) = self.probing.probe
+        if let TypeProbe::AliasTwice(field) = self.probing.probe
             && self.path == self.probing.scope
             && let Some(index) =
                 entries.iter().position(|it| it.members.iter().any(|it| it.key.name == field))
@@ -172,8 +179,8 @@ impl<'de> Loader<'de> {
 }
 
 /// Returns two copies of `entry` under another key.
-fn twice<'de>(entry: &Entry<'de>, key: &str, is_poisoned: bool) -> [Entry<'de>; 2] {
+fn twice<'de>(entry: &MergedEntry<'de>, key: &str, is_poisoned: bool) -> [MergedEntry<'de>; 2] {
     let mut members = entry.members.clone();
     members.iter_mut().for_each(|member| member.key.name = String::from(key).into());
-    [members.clone(), members].map(|members| Entry { members, is_poisoned })
+    [members.clone(), members].map(|members| MergedEntry { members, is_poisoned })
 }

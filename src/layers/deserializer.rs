@@ -1,26 +1,25 @@
-//! The serde `Deserializer` of a value that several layers have a say in.
+//! The serde `Deserializer` for a value that is merged from several layers.
 
 use std::vec::Vec;
 
 use serde_core::de::{Deserializer, Error as _, Expected, Unexpected, Visitor};
 
 use super::access::{MergedMap, MergedSeq};
-use super::buffered::MARKED_VARIANT;
-use super::loader::{Contribution, Loader, Source};
-use super::merge::{Merged, Request, Sequence};
+use super::buffered::SENTINEL_VARIANT;
+use super::fields::FieldNames;
+use super::loader::{Contribution, LayerSource, Loader};
+use super::merge::{MergeRequest, Merged, PatchedSequence};
 use crate::de::{Mark, tag_names, visit_shaped};
 use crate::error::{Error, ErrorKind, Result, Words, quote};
 use crate::text::kind::Marker;
 
-type Names = &'static [&'static str];
-
 pub(super) struct MergedValue<'a, 'de> {
     loader: &'a mut Loader<'de>,
-    sources: Vec<Source>,
+    sources: Vec<LayerSource>,
     is_optional: bool,
 }
 
-/// Leaves a method to the deserializer of one layer.
+/// Forwards a method to the deserializer of one layer.
 macro_rules! delegate {
     ($this:ident, $layer:expr, $mark:expr, $method:ident($($argument:expr),*)) => {
         $this.loader.delegate($layer, $mark, |core| core.$method($($argument),*))
@@ -28,11 +27,11 @@ macro_rules! delegate {
 }
 
 impl<'a, 'de> MergedValue<'a, 'de> {
-    pub(super) fn new(loader: &'a mut Loader<'de>, sources: &[Source]) -> Self {
+    pub(super) fn new(loader: &'a mut Loader<'de>, sources: &[LayerSource]) -> Self {
         Self { loader, sources: sources.into(), is_optional: false }
     }
 
-    fn merge(&mut self, request: Request) -> Result<Merged<'de>> {
+    fn merge(&mut self, request: MergeRequest) -> Result<Merged<'de>> {
         self.loader.merge(&self.sources, request, self.is_optional)
     }
 
@@ -41,25 +40,31 @@ impl<'a, 'de> MergedValue<'a, 'de> {
         self.sources.last().and_then(|source| Some((source.layer, source.mark()?)))
     }
 
-    /// Like [`Self::latest`], for a type that has no parts for a path to go into.
+    /// Like [`Self::latest`], but for a scalar type, where a remaining path is an error.
     fn scalar(&mut self, expected: &dyn Expected) -> Result<(usize, Mark)> {
         match self.sources.last().copied() {
-            Some(Source { layer, has: Contribution::Value(mark) }) => Ok((layer, mark)),
+            Some(LayerSource { layer, has: Contribution::Value(mark) }) => Ok((layer, mark)),
             Some(path) => {
                 let step = quote(&self.loader.steps(path)[0].name);
                 let message = format!("this is a scalar ({expected}), so it has no key `{step}`");
-                Err(self.loader.blame(path, Error::new(ErrorKind::Path, Words::own(message))))
+                Err(self
+                    .loader
+                    .locate_error(path, Error::new(ErrorKind::Path, Words::own(message))))
             }
             None => Err(Error::invalid_type(Unexpected::Map, expected)),
         }
     }
 
-    /// Moves past any tags that stand for the type's name, as `#app/Config` does for `Config`.
+    /// Moves past any tags that name the type, as `#app/Config` does for `Config`.
     fn enter_tags(&mut self, name: &str) {
         self.loader.enter_tags(&mut self.sources, &|tag| tag_names(tag, name));
     }
 
-    fn visit_seq<V: Visitor<'de>>(self, sequence: &Sequence, visitor: V) -> Result<V::Value> {
+    fn visit_seq<V: Visitor<'de>>(
+        self,
+        sequence: &PatchedSequence,
+        visitor: V,
+    ) -> Result<V::Value> {
         let items = &mut MergedSeq::new(self.loader, sequence);
         let value = visitor.visit_seq(&mut *items)?;
         items.end().map(|()| value)
@@ -71,7 +76,7 @@ impl<'a, 'de> MergedValue<'a, 'de> {
         visitor: V,
         delegate: impl FnOnce(Self, usize, Mark, V) -> Result<V::Value>,
     ) -> Result<V::Value> {
-        match self.merge(Request::Seq)? {
+        match self.merge(MergeRequest::Seq)? {
             Merged::Winner(layer, mark) => delegate(self, layer, mark, visitor),
             Merged::Seq(sequence) => self.visit_seq(&sequence, visitor),
             Merged::Map(_) => Err(Error::invalid_type(Unexpected::Map, &visitor)),
@@ -81,14 +86,14 @@ impl<'a, 'de> MergedValue<'a, 'de> {
     /// Deserializes a map or a struct, or calls `delegate` if one layer has all of it.
     fn map<V: Visitor<'de>>(
         mut self,
-        fields: Names,
+        fields: FieldNames,
         visitor: V,
         delegate: impl FnOnce(Self, usize, Mark, V) -> Result<V::Value>,
     ) -> Result<V::Value> {
-        match self.merge(Request::Map)? {
+        match self.merge(MergeRequest::Map)? {
             Merged::Winner(layer, mark) => delegate(self, layer, mark, visitor),
             Merged::Map(members) => {
-                MergedMap::new(self.loader, members, Request::Map, fields).visit(visitor)
+                MergedMap::new(self.loader, members, MergeRequest::Map, fields).visit(visitor)
             }
             Merged::Seq(_) => Err(Error::invalid_type(Unexpected::Seq, &visitor)),
         }
@@ -96,7 +101,7 @@ impl<'a, 'de> MergedValue<'a, 'de> {
 
     /// Deserializes a `Value`, or anything else that keeps the kinds of edn.
     fn value<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.merge(Request::Value)? {
+        match self.merge(MergeRequest::Value)? {
             Merged::Winner(layer, mark) => {
                 delegate!(
                     self,
@@ -106,7 +111,7 @@ impl<'a, 'de> MergedValue<'a, 'de> {
                 )
             }
             Merged::Map(members) => {
-                MergedMap::new(self.loader, members, Request::Value, &[]).visit(visitor)
+                MergedMap::new(self.loader, members, MergeRequest::Value, &[]).visit(visitor)
             }
             Merged::Seq(sequence) => {
                 visit_shaped(sequence.shape, MergedSeq::new(self.loader, &sequence), visitor)
@@ -148,13 +153,13 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
     sequences! { deserialize_seq() deserialize_tuple(length: usize) }
 
     fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.merge(Request::Any)? {
+        match self.merge(MergeRequest::Any)? {
             Merged::Winner(layer, mark) => delegate!(self, layer, mark, deserialize_any(visitor)),
             Merged::Map(members) if self.loader.is_tested_as_enum(&members) => {
-                visitor.visit_str(MARKED_VARIANT)
+                visitor.visit_str(SENTINEL_VARIANT)
             }
             Merged::Map(members) => {
-                MergedMap::new(self.loader, members, Request::Any, &[]).visit(visitor)
+                MergedMap::new(self.loader, members, MergeRequest::Any, &[]).visit(visitor)
             }
             Merged::Seq(sequence) => self.visit_seq(&sequence, visitor),
         }
@@ -197,7 +202,7 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
                 }
             }
             Some(Marker::Asked(atom))
-                if !matches!(self.merge(Request::Value)?, Merged::Winner(..)) =>
+                if !matches!(self.merge(MergeRequest::Value)?, Merged::Winner(..)) =>
             {
                 let Self { loader, sources, is_optional } = self;
                 let outer = loader.asked.replace(atom);
@@ -235,11 +240,12 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
     fn deserialize_struct<V: Visitor<'de>>(
         mut self,
         name: &'static str,
-        fields: Names,
+        fields: FieldNames,
         visitor: V,
     ) -> Result<V::Value> {
         self.enter_tags(name);
-        // A struct with no fields is still not a map, whose keys are data.
+        // An empty list of fields would mean a map, so pass a dummy name for a struct that has
+        // none.
         self.map(
             if fields.is_empty() { &[""] } else { fields },
             visitor,
@@ -252,10 +258,10 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
     fn deserialize_enum<V: Visitor<'de>>(
         mut self,
         name: &'static str,
-        variants: Names,
+        variants: FieldNames,
         visitor: V,
     ) -> Result<V::Value> {
-        let request = Request::Enum(variants);
+        let request = MergeRequest::Enum(variants);
         if self.sources.len() > 1 {
             self.loader.type_info.enums.insert(self.loader.path.clone());
         }

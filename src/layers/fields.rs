@@ -1,4 +1,4 @@
-//! What can be known about a type's fields and variants.
+//! Discovers the fields, variants and aliases of the target type.
 //!
 //! serde passes a struct's field names with their aliases mixed in, and passes none under `flatten`.
 //! But a derived `Deserialize` reads each key as an enum with one variant for each field. Deserializing
@@ -16,6 +16,9 @@ use serde_core::de::{self, Deserialize, Deserializer, Expected, Visitor};
 
 use crate::error::path::Step;
 
+/// The fields of a struct or the variants of an enum, as serde passes them.
+pub(super) type FieldNames = &'static [&'static str];
+
 /// A name of a field or a variant. A name and its aliases have the same `id`.
 #[derive(Clone)]
 pub(super) struct KnownField {
@@ -23,9 +26,10 @@ pub(super) struct KnownField {
     pub(super) id: usize,
 }
 
-/// What a pass has learned about the type, for the merges that have no type to ask.
+/// What earlier passes learned about the target type, for the merges in which serde does not reveal
+/// it.
 #[derive(Clone, Default)]
-pub(super) struct TypeInfo {
+pub(super) struct LearnedType {
     /// The fields of the structs that have aliases, by path.
     pub(super) fields: HashMap<Vec<Step>, Vec<KnownField>>,
     /// The paths of externally tagged enums.
@@ -34,14 +38,14 @@ pub(super) struct TypeInfo {
     pub(super) hidden_names: BTreeSet<(usize, String)>,
 }
 
-/// Returns the id of the field that a name stands for, if it stands for one.
+/// Returns the id of the field with a given name or alias, if there is one.
 pub(super) type Classifier<'a> = dyn FnMut(&str) -> Option<usize> + 'a;
 
 /// Returns a [`Classifier`] if `K` is the identifier of a derived struct or enum.
 pub(super) fn classifier<'de, K: Deserialize<'de>>() -> Option<impl FnMut(&str) -> Option<usize>> {
     let read = |name: &str| K::deserialize(Identifier(name)).map(|key| discriminant(&key));
     let unknown = match read("\0") {
-        Err(Rejection::NotAnIdentifier) => return None,
+        Err(IdentifierError::NotAnIdentifier) => return None,
         unknown => unknown.ok(),
     };
     let mut seen: Vec<Discriminant<K>> = Vec::new();
@@ -55,9 +59,9 @@ pub(super) fn classifier<'de, K: Deserialize<'de>>() -> Option<impl FnMut(&str) 
 }
 
 /// Returns a name in lower case and without `_` and `-`, which is all that a variable must match.
-pub(super) fn letters(name: &str) -> String {
+pub(super) fn normalize(name: &str) -> String {
     match name.parse::<i128>() {
-        // A sign is no separator.
+        // A minus sign is not a separator.
         Ok(_) => name.into(),
         Err(_) => name.to_lowercase().replace(['_', '-'], ""),
     }
@@ -89,18 +93,21 @@ pub(super) fn spellings(step: &str) -> Vec<String> {
 struct Identifier<'a>(&'a str);
 
 impl<'de> Deserializer<'de> for Identifier<'_> {
-    type Error = Rejection;
+    type Error = IdentifierError;
 
-    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Rejection> {
-        Err(Rejection::NotAnIdentifier)
+    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, IdentifierError> {
+        Err(IdentifierError::NotAnIdentifier)
     }
 
-    /// An identifier that is written by hand may hold the name itself, so that its discriminant says
-    /// nothing. The derived ones are recognized by their description.
-    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Rejection> {
+    /// Accepts only derived identifiers, which are recognized by their `expecting` text. A
+    /// hand-written one may store the name itself, so its discriminant would not identify a field.
+    fn deserialize_identifier<V: Visitor<'de>>(
+        self,
+        visitor: V,
+    ) -> Result<V::Value, IdentifierError> {
         match &*(&visitor as &dyn Expected).to_string() {
             "field identifier" | "variant identifier" => visitor.visit_str(self.0),
-            _ => Err(Rejection::NotAnIdentifier),
+            _ => Err(IdentifierError::NotAnIdentifier),
         }
     }
 
@@ -111,21 +118,21 @@ impl<'de> Deserializer<'de> for Identifier<'_> {
 }
 
 #[derive(Debug)]
-enum Rejection {
+enum IdentifierError {
     NotAnIdentifier,
     UnknownName,
 }
 
-impl de::Error for Rejection {
+impl de::Error for IdentifierError {
     fn custom<T: fmt::Display>(_: T) -> Self {
         Self::UnknownName
     }
 }
 
-impl fmt::Display for Rejection {
+impl fmt::Display for IdentifierError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(self, f)
     }
 }
 
-impl std::error::Error for Rejection {}
+impl std::error::Error for IdentifierError {}

@@ -1,4 +1,4 @@
-//! One layer, as it is stored between being added and being loaded. Each variable is a layer.
+//! A layer as it is stored until it is loaded. Each environment variable is its own layer.
 
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -20,11 +20,11 @@ pub(super) struct Layer {
     pub(super) name: LayerName,
     /// Where the content goes. Only a variable or an override has a path.
     pub(super) path: Vec<PathStep>,
-    pub(super) content: Content,
+    pub(super) content: LayerContent,
 }
 
 #[derive(Clone)]
-pub(super) enum Content {
+pub(super) enum LayerContent {
     Document(Format, Vec<u8>),
     Value(Value),
     /// The text of a variable or an override.
@@ -44,8 +44,8 @@ pub(super) enum LayerName {
 }
 
 impl LayerName {
-    /// Names this layer in `error`, unless that names another file.
-    pub(super) fn blame(&self, error: Error) -> Error {
+    /// Attaches this layer's name to `error`, unless it already has a file or a layer.
+    pub(super) fn attach_to(&self, error: Error) -> Error {
         match self {
             _ if error.has_layer() => error,
             Self::File(path) => error.with_file(path),
@@ -75,7 +75,7 @@ impl fmt::Display for LayerName {
 pub(super) struct PathStep {
     /// For a variable, in lower case.
     pub(super) name: String,
-    /// Whether it was written in brackets, as `[1]` or `[-1]`.
+    /// Whether it was written in brackets, like `[1]` or `[-1]`.
     pub(super) is_index: bool,
 }
 
@@ -115,8 +115,12 @@ impl PathStep {
 
 impl Layer {
     pub(super) fn defaults(value: Result<Value>) -> Result<Self> {
-        let value = value.map_err(|error| LayerName::Defaults.blame(error))?;
-        Ok(Self { name: LayerName::Defaults, path: Vec::new(), content: Content::Value(value) })
+        let value = value.map_err(|error| LayerName::Defaults.attach_to(error))?;
+        Ok(Self {
+            name: LayerName::Defaults,
+            path: Vec::new(),
+            content: LayerContent::Value(value),
+        })
     }
 
     /// Returns `None` for a document that holds no value where its format needs one.
@@ -127,9 +131,9 @@ impl Layer {
         options: &ReadOptions,
     ) -> Result<Option<Self>> {
         let name = LayerName::File(name.into());
-        check_size(text.len(), options).map_err(|error| name.blame(error))?;
+        check_size(text.len(), options).map_err(|error| name.attach_to(error))?;
         let is_vacant = runtime::is_vacant(format, &text, options);
-        let content = Content::Document(format, text);
+        let content = LayerContent::Document(format, text);
         Ok((!is_vacant).then_some(Self { name, path: Vec::new(), content }))
     }
 
@@ -162,7 +166,8 @@ impl Layer {
             Self::argument(LayerName::Variable { name: shown, batch }, parts, options)
         };
         let mut layers = pairs.into_iter().map(variable).collect::<Result<Vec<_>>>()?;
-        // `APP_DB__PORT` goes into the map that `APP_DB` holds.
+        // Shorter paths come first, so that `APP_DB__PORT` is merged into the map that `APP_DB`
+        // holds.
         layers.sort_by_key(|layer| layer.path.len());
         Ok(layers)
     }
@@ -176,8 +181,8 @@ impl Layer {
             true => Err(Error::too_deep(options.max_depth)),
             false => check_size(text.len(), options).map(|()| (path, text)),
         });
-        let (path, text) = checked.map_err(|error| name.blame(error))?;
-        Ok(Self { name, path, content: Content::Argument(text) })
+        let (path, text) = checked.map_err(|error| name.attach_to(error))?;
+        Ok(Self { name, path, content: LayerContent::Argument(text) })
     }
 
     /// Returns the options to read this layer with.
@@ -188,7 +193,7 @@ impl Layer {
 
     /// Returns `true` if the layer has lines and columns.
     pub(super) fn is_document(&self) -> bool {
-        matches!(self.content, Content::Document(..))
+        matches!(self.content, LayerContent::Document(..))
     }
 }
 

@@ -1,13 +1,13 @@
-//! One pass over the layers: a deserializer for each of them, and the current key path.
+//! The state of one pass over the layers: a deserializer for each layer, and the current key path.
 
 use std::vec::Vec;
 
 use serde_core::de::DeserializeSeed;
 
-use super::buffered::Probing;
+use super::buffered::ProbeState;
 use super::deserializer::MergedValue;
-use super::fields::TypeInfo;
-use super::layer::{Content, Layer, PathStep};
+use super::fields::LearnedType;
+use super::layer::{Layer, LayerContent, PathStep};
 use crate::de::{Core, EntryKey, Frame, Grammar, Mark, Moves, Token, Want, Wide};
 use crate::error::path::Step;
 use crate::error::{Error, Result, Warning};
@@ -21,7 +21,7 @@ pub(super) type LayerCore<'de> = Core<'de, AnyReader<'de>>;
 
 /// What one layer has at the current path.
 #[derive(Clone, Copy)]
-pub(super) struct Source {
+pub(super) struct LayerSource {
     pub(super) layer: usize,
     pub(super) has: Contribution,
 }
@@ -33,7 +33,7 @@ pub(super) enum Contribution {
     Path(usize),
 }
 
-impl Source {
+impl LayerSource {
     pub(super) fn value(layer: usize, mark: Mark) -> Self {
         Self { layer, has: Contribution::Value(mark) }
     }
@@ -49,41 +49,44 @@ pub(super) struct Loader<'de> {
     /// The deserializer of each layer, and the mark of its root value.
     cores: Vec<(LayerCore<'de>, Mark)>,
     pub(super) path: Vec<Step>,
-    /// For each step of the path, whether it is a field's name, and so no secret.
+    /// For each step of the path, whether it is a field name. Those come from the type, so they
+    /// need no redaction.
     pub(super) is_field: Vec<bool>,
-    /// For each depth, the earliest layer that counts for the value there.
+    /// For each depth, the earliest layer that contributes to the value there.
     pub(super) earliest: Vec<usize>,
-    pub(super) type_info: TypeInfo,
-    pub(super) probing: Probing,
-    /// The state that the deserializers would keep across values if they were one.
+    pub(super) type_info: LearnedType,
+    pub(super) probing: ProbeState,
+    /// State that a single deserializer would keep across values. It is swapped into whichever
+    /// layer's deserializer is running.
     pub(super) wide: Wide,
     pub(super) asked: Option<Atom>,
     pub(super) latest_error: Option<Error>,
     /// The depth of the latest merged value that was skipped with `IgnoredAny`.
     pub(super) ignored_at: Option<usize>,
-    /// The warnings of the layers that have no text to review.
+    /// The warnings for layers that have no source text.
     warnings: Vec<Warning>,
     /// Whether collections are listed even if one layer holds all of them.
     pub(super) lists_everything: bool,
 }
 
 impl<'de> Loader<'de> {
-    /// Checks the syntax of every layer.
+    /// Creates a deserializer for each layer, and checks its syntax.
     pub(super) fn new(layers: &'de [Layer], options: &'de ReadOptions) -> Result<Self> {
         let open = |layer: &'de Layer| {
             let options = layer.options(options);
             let reader = match &layer.content {
-                Content::Document(format, text) => {
+                LayerContent::Document(format, text) => {
                     AnyReader::new(*format, format.input(text)?, &options)
                 }
-                Content::Value(value) => AnyReader::Value(ValueReader::new(value, &options)),
-                Content::Argument(text) => AnyReader::argument(text, &options),
+                LayerContent::Value(value) => AnyReader::Value(ValueReader::new(value, &options)),
+                LayerContent::Argument(text) => AnyReader::argument(text, &options),
             };
             let mut core = Core::new(reader, options);
             let root = core.check_document().map_err(|error| core.general().trace(error))?;
             Ok((core, root))
         };
-        let cores = layers.iter().map(|layer| open(layer).map_err(|error| layer.name.blame(error)));
+        let cores =
+            layers.iter().map(|layer| open(layer).map_err(|error| layer.name.attach_to(error)));
         Ok(Self {
             layers,
             options,
@@ -91,8 +94,8 @@ impl<'de> Loader<'de> {
             path: Vec::new(),
             is_field: Vec::new(),
             earliest: Vec::new(),
-            type_info: TypeInfo::default(),
-            probing: Probing::default(),
+            type_info: LearnedType::default(),
+            probing: ProbeState::default(),
             wide: Wide::default(),
             asked: None,
             latest_error: None,
@@ -103,22 +106,22 @@ impl<'de> Loader<'de> {
     }
 
     /// Returns what each layer has at the root, from the earliest layer to the latest.
-    pub(super) fn roots(&mut self) -> Vec<Source> {
+    pub(super) fn roots(&mut self) -> Vec<LayerSource> {
         let mut roots: Vec<_> = (0..self.layers.len()).map(|layer| self.after(layer, 0)).collect();
         roots.retain(|&source| !self.is_blank(source));
         roots
     }
 
     /// Returns what `layer` has after that many steps of its path.
-    pub(super) fn after(&self, layer: usize, steps: usize) -> Source {
+    pub(super) fn after(&self, layer: usize, steps: usize) -> LayerSource {
         match steps < self.layers[layer].path.len() {
-            true => Source { layer, has: Contribution::Path(steps) },
-            false => Source::value(layer, self.cores[layer].1),
+            true => LayerSource { layer, has: Contribution::Path(steps) },
+            false => LayerSource::value(layer, self.cores[layer].1),
         }
     }
 
     /// Returns the rest of the path of a variable or an override.
-    pub(super) fn steps(&self, source: Source) -> &'de [PathStep] {
+    pub(super) fn steps(&self, source: LayerSource) -> &'de [PathStep] {
         match source.has {
             Contribution::Path(step) => &self.layers[source.layer].path[step..],
             Contribution::Value(_) => &[],
@@ -126,7 +129,7 @@ impl<'de> Loader<'de> {
     }
 
     /// Returns `true` for a document with no content, in a format whose root has no brackets.
-    fn is_blank(&mut self, source: Source) -> bool {
+    fn is_blank(&mut self, source: LayerSource) -> bool {
         if source.mark() != Some(Mark::ROOT) || !self.layers[source.layer].is_document() {
             return false;
         }
@@ -168,10 +171,10 @@ impl<'de> Loader<'de> {
         let expansion_left = core.reader.cursor().expansion_left;
         let result = look(core);
         core.reader.cursor().expansion_left = expansion_left;
-        result.map_err(|error| self.blame(Source::value(layer, mark), error))
+        result.map_err(|error| self.locate_error(LayerSource::value(layer, mark), error))
     }
 
-    /// Has a layer's own deserializer read the value at `mark`.
+    /// Deserializes the value at `mark` with the layer's own deserializer.
     pub(super) fn delegate<T>(
         &mut self,
         layer: usize,
@@ -190,8 +193,9 @@ impl<'de> Loader<'de> {
         std::mem::swap(&mut state.asked, &mut self.asked);
     }
 
-    /// Returns `true` if a collection that only `layer` has can be left to its deserializer. That
-    /// finds the path of a warning in the text, so it cannot warn about a layer that has none.
+    /// Returns `true` if a collection that only `layer` has can be left to that layer's
+    /// deserializer. A deserializer finds the path of a warning from the source text, so it cannot
+    /// warn about a layer without one.
     pub(super) fn can_delegate(&self, layer: usize) -> bool {
         !self.lists_everything
             && (self.options.watcher.is_none() || self.layers[layer].is_document())
@@ -200,11 +204,11 @@ impl<'de> Loader<'de> {
     /// Deserializes the value that `sources` merge into.
     pub(super) fn read<S: DeserializeSeed<'de>>(
         &mut self,
-        sources: &[Source],
+        sources: &[LayerSource],
         seed: S,
     ) -> Result<S::Value> {
         match *sources {
-            [Source { layer, has: Contribution::Value(mark) }] if self.can_delegate(layer) => {
+            [LayerSource { layer, has: Contribution::Value(mark) }] if self.can_delegate(layer) => {
                 self.delegate(layer, mark, |core| seed.deserialize(core))
             }
             _ => self.read_with(sources, |value| seed.deserialize(value)),
@@ -213,11 +217,12 @@ impl<'de> Loader<'de> {
 
     pub(super) fn read_with<T>(
         &mut self,
-        sources: &[Source],
+        sources: &[LayerSource],
         read: impl FnOnce(MergedValue<'_, 'de>) -> Result<T>,
     ) -> Result<T> {
         self.note_earliest(sources.last().map_or(0, |latest| latest.layer));
-        read(MergedValue::new(self, sources)).map_err(|error| self.blame_merged(sources, error))
+        read(MergedValue::new(self, sources))
+            .map_err(|error| self.locate_merged_error(sources, error))
     }
 
     pub(super) fn note_earliest(&mut self, layer: usize) {
@@ -240,7 +245,7 @@ impl<'de> Loader<'de> {
         result
     }
 
-    /// Notes a warning for a key that a struct with these fields has ignored.
+    /// Records a warning for a key that a struct with these fields ignored.
     pub(super) fn warn_unknown(
         &mut self,
         layer: usize,
@@ -251,8 +256,9 @@ impl<'de> Loader<'de> {
             return self.core(layer).general().note_unknown_key(key, fields);
         }
         let step = self.core(layer).general().step_of(key);
-        let warning = runtime::unknown_key(&key.name, fields)
-            .map(|report| self.options.present(self.name_place(layer, report.under(&step))));
+        let warning = runtime::unknown_key(&key.name, fields).map(|report| {
+            self.options.present(self.add_path_and_layer(layer, report.under(&step)))
+        });
         self.warnings.push(warning);
     }
 

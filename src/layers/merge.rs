@@ -1,22 +1,23 @@
-//! Deciding which layers count for a value.
+//! Decides which layers contribute to a value.
 //!
-//! The sources are opened from the latest down. Maps are collected until something else is found,
-//! which ends the search: whatever lies below it has lost, and is never opened. A variable or an
-//! override counts as a map of one entry, or as a change to one item if a sequence lies below it.
+//! The sources are opened from the latest layer to the earliest. Maps are collected until a value
+//! of another type is found, which ends the search: everything below it is overridden, and is never
+//! opened. A variable or an override counts as a map of one entry, or as a change to one item if
+//! there is a sequence below it.
 
 use std::borrow::Cow;
 use std::vec::Vec;
 
-use super::keys::Member;
-use super::loader::{Contribution, Loader, Source};
+use super::keys::LayerEntry;
+use super::loader::{Contribution, LayerSource, Loader};
 use crate::de::{EntryKey, Frame, Grammar, Mark, Moves, Text, Token, Want, variant_of};
 use crate::error::{Error, ErrorKind, Result, Words, quote};
 use crate::text::kind::Shape;
 use crate::text::name::is_aero_tag;
 
-/// What the type asks for.
+/// What the target type asks for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Request {
+pub(super) enum MergeRequest {
     Map,
     Seq,
     Enum(&'static [&'static str]),
@@ -28,7 +29,7 @@ pub(super) enum Request {
     Lookup,
 }
 
-impl Request {
+impl MergeRequest {
     fn want(self) -> Want {
         match self {
             Self::Map | Self::Lookup => Want::Map,
@@ -43,22 +44,22 @@ pub(super) enum Merged<'de> {
     /// The value at this mark of this layer replaces all others.
     Winner(usize, Mark),
     /// The entries of all the maps that merge, from the earliest layer to the latest.
-    Map(Vec<Member<'de>>),
-    Seq(Sequence),
+    Map(Vec<LayerEntry<'de>>),
+    Seq(PatchedSequence),
 }
 
 /// A sequence of one layer, and the later layers that change its items.
-pub(super) struct Sequence {
+pub(super) struct PatchedSequence {
     pub(super) shape: Shape,
     pub(super) layer: usize,
     pub(super) items: Vec<Mark>,
     /// In the order of the items, and then of the layers.
-    changes: Vec<(usize, Source)>,
+    changes: Vec<(usize, LayerSource)>,
 }
 
-impl Sequence {
-    pub(super) fn sources(&self, index: usize) -> Option<Vec<Source>> {
-        let item = Source::value(self.layer, *self.items.get(index)?);
+impl PatchedSequence {
+    pub(super) fn sources(&self, index: usize) -> Option<Vec<LayerSource>> {
+        let item = LayerSource::value(self.layer, *self.items.get(index)?);
         let changes = &self.changes[self.changes.partition_point(|change| change.0 < index)..];
         let changes = changes.iter().take_while(|change| change.0 == index);
         Some([item].into_iter().chain(changes.map(|change| change.1)).collect())
@@ -66,7 +67,7 @@ impl Sequence {
 }
 
 /// A source that counts as a map.
-enum Opened<'de> {
+enum OpenedMap<'de> {
     /// A map, and the mark after its opening.
     Map(Frame, Mark),
     /// A tag, and the mark of its element.
@@ -78,13 +79,13 @@ impl<'de> Loader<'de> {
     /// Merges the outermost level of `sources`. With `is_optional`, a `None` ends the search.
     pub(super) fn merge(
         &mut self,
-        sources: &[Source],
-        request: Request,
+        sources: &[LayerSource],
+        request: MergeRequest,
         is_optional: bool,
     ) -> Result<Merged<'de>> {
         let merged = self.open_sources(sources, request, is_optional)?;
         self.note_earliest(match &merged {
-            Merged::Winner(layer, _) | Merged::Seq(Sequence { layer, .. }) => *layer,
+            Merged::Winner(layer, _) | Merged::Seq(PatchedSequence { layer, .. }) => *layer,
             Merged::Map(members) => members.first().map_or(0, |member| member.within.layer),
         });
         Ok(merged)
@@ -92,14 +93,14 @@ impl<'de> Loader<'de> {
 
     fn open_sources(
         &mut self,
-        sources: &[Source],
-        request: Request,
+        sources: &[LayerSource],
+        request: MergeRequest,
         is_optional: bool,
     ) -> Result<Merged<'de>> {
-        let mut maps: Vec<(Source, Opened<'de>)> = Vec::new();
+        let mut maps: Vec<(LayerSource, OpenedMap<'de>)> = Vec::new();
         for &source in sources.iter().rev() {
-            let Source { layer, has: Contribution::Value(mark) } = source else {
-                maps.push((source, Opened::Path));
+            let LayerSource { layer, has: Contribution::Value(mark) } = source else {
+                maps.push((source, OpenedMap::Path));
                 continue;
             };
             if is_optional
@@ -112,22 +113,25 @@ impl<'de> Loader<'de> {
             let after = self.core(layer).reader.mark();
             let paths_above = maps.iter().rev().take_while(|map| map.0.mark().is_none()).count();
             match token {
-                Token::Open(Shape::Map, frame) if request != Request::Seq => {
-                    maps.push((source, Opened::Map(frame, after)));
+                Token::Open(Shape::Map, frame) if request != MergeRequest::Seq => {
+                    maps.push((source, OpenedMap::Map(frame, after)));
                     continue;
                 }
                 Token::Tag(tag)
-                    if matches!(request, Request::Enum(_) | Request::Any | Request::Lookup) =>
+                    if matches!(
+                        request,
+                        MergeRequest::Enum(_) | MergeRequest::Any | MergeRequest::Lookup
+                    ) =>
                 {
-                    maps.push((source, Opened::Tag(self.tag_name(layer, tag, request), after)));
+                    maps.push((source, OpenedMap::Tag(self.tag_name(layer, tag, request), after)));
                     continue;
                 }
                 Token::Open(Shape::Map, _) if maps.is_empty() => {
                     return Ok(Merged::Winner(layer, mark));
                 }
                 Token::Open(Shape::Map, _) => {}
-                // The type's own error for it is better than losing what it holds or hides.
-                _ if request == Request::Map && self.is_mistake(source, &token, sources) => {
+                // Let the target type report a type mismatch, rather than silently dropping data.
+                _ if request == MergeRequest::Map && self.is_mistake(source, &token, sources) => {
                     return Ok(Merged::Winner(layer, mark));
                 }
                 Token::Open(..) if maps.is_empty() && self.can_delegate(layer) => {
@@ -136,7 +140,7 @@ impl<'de> Loader<'de> {
                 Token::Open(shape, frame) if paths_above == maps.len() => {
                     let items = self.peek(layer, after, |core| core.list_items(frame))?;
                     let changes = self.changes(maps.iter().rev().map(|map| map.0), items.len())?;
-                    return Ok(Merged::Seq(Sequence { shape, layer, items, changes }));
+                    return Ok(Merged::Seq(PatchedSequence { shape, layer, items, changes }));
                 }
                 // A later map replaces the sequence, and the changes to its items with it.
                 Token::Open(..) => maps.truncate(maps.len() - paths_above),
@@ -152,7 +156,7 @@ impl<'de> Loader<'de> {
             break;
         }
         self.check_indices(&maps, request)?;
-        if let [(Source { layer, has: Contribution::Value(mark) }, _)] = maps[..]
+        if let [(LayerSource { layer, has: Contribution::Value(mark) }, _)] = maps[..]
             && self.can_delegate(layer)
         {
             return Ok(Merged::Winner(layer, mark));
@@ -160,9 +164,15 @@ impl<'de> Loader<'de> {
         self.members(maps, request)
     }
 
-    /// Returns `true` if `token`, which is no map and has just been read, was surely meant to merge: it is
-    /// a tag with no handler that may stand for a map, or a whole file that would hide earlier layers.
-    fn is_mistake(&mut self, source: Source, token: &Token<'de>, sources: &[Source]) -> bool {
+    /// Returns `true` if `token`, which was just read and is not a map, was clearly meant to be
+    /// merged. That is so for an unhandled tag that may stand for a map, and for a file's root that
+    /// would hide earlier layers.
+    fn is_mistake(
+        &mut self,
+        source: LayerSource,
+        token: &Token<'de>,
+        sources: &[LayerSource],
+    ) -> bool {
         let hides_layers = self.path.is_empty() && sources[0].layer < source.layer;
         let reader = &mut self.core(source.layer).reader;
         match *token {
@@ -176,7 +186,11 @@ impl<'de> Loader<'de> {
     }
 
     /// Moves each source past its tag, if it has one that `is_meant` accepts and no handler takes.
-    pub(super) fn enter_tags(&mut self, sources: &mut [Source], is_meant: &dyn Fn(&str) -> bool) {
+    pub(super) fn enter_tags(
+        &mut self,
+        sources: &mut [LayerSource],
+        is_meant: &dyn Fn(&str) -> bool,
+    ) {
         let handlers = self.options.tags();
         for source in sources {
             let Some(mark) = source.mark() else { continue };
@@ -187,49 +201,52 @@ impl<'de> Loader<'de> {
                 && is_meant(tag)
                 && !handlers.is_some_and(|handlers| handlers.handles(tag))
             {
-                *source = Source::value(source.layer, reader.mark());
+                *source = LayerSource::value(source.layer, reader.mark());
             }
         }
     }
 
-    pub(super) fn is_enum(&self, request: Request) -> bool {
-        matches!(request, Request::Enum(_)) || self.type_info.enums.contains(&self.path)
+    pub(super) fn is_enum(&self, request: MergeRequest) -> bool {
+        matches!(request, MergeRequest::Enum(_)) || self.type_info.enums.contains(&self.path)
     }
 
-    fn tag_name(&mut self, layer: usize, tag: Text<'de>, request: Request) -> Cow<'de, str> {
+    fn tag_name(&mut self, layer: usize, tag: Text<'de>, request: MergeRequest) -> Cow<'de, str> {
         let tag = self.core(layer).general().keep(tag);
-        let variants = if let Request::Enum(variants) = request { variants } else { &[] };
+        let variants = if let MergeRequest::Enum(variants) = request { variants } else { &[] };
         variant_of(&tag, variants).map_or(tag, Cow::Borrowed)
     }
 
     /// Lists the entries of `maps`, which are in the order from the latest layer down.
     fn members(
         &mut self,
-        maps: Vec<(Source, Opened<'de>)>,
-        request: Request,
+        maps: Vec<(LayerSource, OpenedMap<'de>)>,
+        request: MergeRequest,
     ) -> Result<Merged<'de>> {
         let mut lists = Vec::new();
-        for (source @ Source { layer, has }, opened) in maps {
-            let member = |key, value| Member { key, value, within: source };
+        for (source @ LayerSource { layer, has }, opened) in maps {
+            let member = |key, value| LayerEntry { key, value, within: source };
             let list = match (opened, has) {
-                (Opened::Map(frame, after), Contribution::Value(mark)) => {
-                    let keeps_kinds = matches!(request, Request::Value | Request::Lookup);
+                (OpenedMap::Map(frame, after), Contribution::Value(mark)) => {
+                    let keeps_kinds = matches!(request, MergeRequest::Value | MergeRequest::Lookup);
                     let entries = self.peek(layer, mark, |core| {
                         core.reader.go(after);
                         core.list_entries(mark, frame, keeps_kinds)
                     })?;
                     if entries.len() != 1 && self.is_enum(request) {
-                        // It is no variant: an error if it is the latest layer, and else it has lost.
+                        // A map without exactly one entry is not a variant. That is an error in the
+                        // latest layer, and is overridden in any other.
                         if lists.is_empty() {
                             return Ok(Merged::Winner(layer, mark));
                         }
                         break;
                     }
                     let entries = entries.into_iter();
-                    entries.map(|(key, mark)| member(key, Source::value(layer, mark))).collect()
+                    entries
+                        .map(|(key, mark)| member(key, LayerSource::value(layer, mark)))
+                        .collect()
                 }
-                (Opened::Tag(name, element), _) => {
-                    vec![member(EntryKey::unwritten(name), Source::value(layer, element))]
+                (OpenedMap::Tag(name, element), _) => {
+                    vec![member(EntryKey::unwritten(name), LayerSource::value(layer, element))]
                 }
                 _ => {
                     let key = EntryKey::unwritten(self.steps(source)[0].name.as_str().into());
@@ -244,8 +261,8 @@ impl<'de> Loader<'de> {
         Ok(Merged::Map(members))
     }
 
-    /// Returns what a variable or an override has after so many more steps of its path.
-    pub(super) fn advance(&self, source: Source, steps: usize) -> Source {
+    /// Returns what a variable or an override has after `steps` more steps of its path.
+    pub(super) fn advance(&self, source: LayerSource, steps: usize) -> LayerSource {
         let taken = self.layers[source.layer].path.len() - self.steps(source).len();
         self.after(source.layer, taken + steps)
     }
@@ -253,9 +270,9 @@ impl<'de> Loader<'de> {
     /// Finds the item that each of `paths` changes in a sequence of that length.
     fn changes(
         &mut self,
-        paths: impl Iterator<Item = Source>,
+        paths: impl Iterator<Item = LayerSource>,
         length: usize,
-    ) -> Result<Vec<(usize, Source)>> {
+    ) -> Result<Vec<(usize, LayerSource)>> {
         let mut changes = Vec::new();
         for source in paths {
             match self.steps(source)[0].index(length) {
@@ -271,11 +288,15 @@ impl<'de> Loader<'de> {
     }
 
     /// Returns an error for a path that needs a sequence below it, since `maps` has none.
-    fn check_indices(&mut self, maps: &[(Source, Opened<'de>)], request: Request) -> Result<()> {
-        let is_untyped = matches!(request, Request::Any | Request::Value);
+    fn check_indices(
+        &mut self,
+        maps: &[(LayerSource, OpenedMap<'de>)],
+        request: MergeRequest,
+    ) -> Result<()> {
+        let is_untyped = matches!(request, MergeRequest::Any | MergeRequest::Value);
         match maps.last() {
-            Some(&(source, Opened::Path))
-                if request == Request::Seq || is_untyped && self.steps(source)[0].is_index =>
+            Some(&(source, OpenedMap::Path))
+                if request == MergeRequest::Seq || is_untyped && self.steps(source)[0].is_index =>
             {
                 Err(self.bad_index(source, 0))
             }
@@ -283,7 +304,7 @@ impl<'de> Loader<'de> {
         }
     }
 
-    fn bad_index(&mut self, source: Source, length: usize) -> Error {
+    fn bad_index(&mut self, source: LayerSource, length: usize) -> Error {
         let step = &self.steps(source)[0];
         let message = match (step.is_number(), length) {
             (false, _) => {
@@ -295,14 +316,14 @@ impl<'de> Loader<'de> {
             }
         };
         let hint = r#"to add items, set the whole sequence as JSON, such as `["a", "b"]`"#;
-        self.blame(source, Error::new(ErrorKind::Path, Words::own(message)).with_hint(hint))
+        self.locate_error(source, Error::new(ErrorKind::Path, Words::own(message)).with_hint(hint))
     }
 
     /// Returns the error for a `path` that continues into the `scalar` of an earlier layer.
-    fn path_through(&mut self, path: Source, scalar: Source, token: &Token<'_>) -> Error {
+    fn path_through(&mut self, path: LayerSource, scalar: LayerSource, token: &Token<'_>) -> Error {
         let what = if matches!(token, Token::Tag(_)) { "a tagged value" } else { "a scalar" };
         let (step, origin) = (quote(&self.steps(path)[0].name), self.origin_of(scalar));
         let message = format!("this is {what}, from {origin}, so it has no key `{step}`");
-        self.blame(path, Error::new(ErrorKind::Path, Words::own(message)))
+        self.locate_error(path, Error::new(ErrorKind::Path, Words::own(message)))
     }
 }

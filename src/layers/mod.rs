@@ -1,13 +1,13 @@
 #![doc = include_str!("../../docs/layers.md")]
 
 mod access;
-mod blame;
 mod buffered;
 mod deserializer;
 mod fields;
 mod keys;
 mod layer;
 mod loader;
+mod locate;
 mod merge;
 mod origin;
 mod passes;
@@ -23,18 +23,19 @@ use std::vec::Vec;
 
 use serde_core::{Deserialize, Serialize};
 
-use self::fields::TypeInfo;
-use self::layer::{Content, Layer, LayerName};
+use self::fields::LearnedType;
+use self::layer::{Layer, LayerContent, LayerName};
 pub use self::origin::Origin;
 use crate::error::{Error, ErrorKind, Result, Words};
 use crate::format::Format;
 use crate::options::ReadOptions;
 use crate::runtime;
 
-/// A stack of configuration sources, in which a later one wins.
+/// A stack of configuration sources, in which later sources override earlier ones.
 ///
-/// Each source is read when it is added. If that fails, the error is kept and [`load`](Self::load)
-/// returns it. The [module's page](self) has the rules of merging.
+/// Each source is read when it is added. If that fails, the error is stored and
+/// [`load`](Self::load) returns it. See the [module documentation](self) for the merging rules.
+/// Requires the `layers` feature.
 ///
 /// ```
 /// use notations::{Format, layers::Layers};
@@ -54,11 +55,11 @@ use crate::runtime;
 pub struct Layers {
     options: ReadOptions,
     layers: Vec<Layer>,
-    /// The sources as a missing field's message lists them, also those that had no keys.
+    /// The names of all sources, including empty ones, for the message of a missing field.
     searched: Vec<String>,
     failure: Option<Error>,
-    /// What the latest `load` learned about its type, which `origin` needs to merge the same way.
-    type_info: Mutex<Arc<TypeInfo>>,
+    /// What the latest `load` learned about its type. `origin` needs it to merge in the same way.
+    type_info: Mutex<Arc<LearnedType>>,
 }
 
 impl Layers {
@@ -84,21 +85,23 @@ impl Layers {
         self.add("defaults".into(), layer.map(Some))
     }
 
-    /// Adds a document that the program already holds. Messages show `name` in place of a file's.
+    /// Adds a document from a string. Error messages use `name` as its file name.
     pub fn text(self, format: Format, name: impl AsRef<Path>, text: impl Into<String>) -> Self {
         let layer = Layer::document(format, name.as_ref(), text.into().into(), &self.options);
         self.add(format!("{}", name.as_ref().display()), layer)
     }
 
-    /// Adds a file, in the format that its extension stands for or that
-    /// [`ReadOptions::format`] names.
+    /// Adds a file. Its format is the one set with [`ReadOptions::format`], or else is chosen by
+    /// its extension.
     pub fn file(self, path: impl AsRef<Path>) -> Self {
         let layer = Layer::file(path.as_ref(), &self.options);
         self.add(format!("{}", path.as_ref().display()), layer)
     }
 
-    /// Adds a file if it exists. One that exists but is unreadable or malformed is an error, and so
-    /// is a symbolic link that leads nowhere.
+    /// Adds a file if it exists.
+    ///
+    /// A file that exists but is unreadable or malformed makes [`load`](Self::load) fail, and so
+    /// does a dangling symbolic link.
     pub fn optional_file(self, path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         match path.symlink_metadata() {
@@ -138,8 +141,10 @@ impl Layers {
         self.add(format!("environment variables {prefix}*"), layers)
     }
 
-    /// Adds one value, as from a `--set` argument. The path is spelled as errors print it, such as
-    /// `upstreams[1].port`, and the text is read as a variable's is.
+    /// Adds an override for one value, such as from a `--set` argument.
+    ///
+    /// `path` is written as in error messages, for example `upstreams[1].port`. `text` is parsed
+    /// like the value of an environment variable.
     pub fn set(self, path: impl AsRef<str>, text: impl Into<String>) -> Self {
         let layer = Layer::setting(path.as_ref(), text.into(), &self.options);
         self.add("overrides".into(), layer.map(Some))
@@ -156,16 +161,18 @@ impl Layers {
         self
     }
 
-    /// Deserializes the merged layers. Strings can borrow from them.
+    /// Deserializes the merged layers into a `T`, which may borrow strings from them.
     ///
     /// # Errors
-    /// Returns the first error from adding a source, or an error if a layer is malformed, a variable
-    /// or an override cannot be applied, or the result does not fit `T`. The error names the layer.
+    ///
+    /// Returns the first error from adding a source, if there was one. Otherwise it fails if a
+    /// layer has a syntax error, a variable or an override cannot be applied, or the merged value
+    /// does not match `T`. The error names the layer.
     pub fn load<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
         let loaded = match (&self.failure, &self.layers[..]) {
             (Some(failure), _) => Err(failure.duplicate()),
             // A fast path: one document has nothing to merge with.
-            (None, [layer @ Layer { content: Content::Document(format, text), .. }]) => {
+            (None, [layer @ Layer { content: LayerContent::Document(format, text), .. }]) => {
                 runtime::read(*format, text, &layer.options(&self.options), PhantomData)
             }
             (None, _) => {
@@ -208,8 +215,9 @@ impl Layers {
         Some(Origin::new(&self.layers[layer].name, &error))
     }
 
-    /// Creates an error at the value that won at `path`, for a program's own validation. If
-    /// [`origin`](Self::origin) finds no value there, the error has only the path.
+    /// Creates an error located at the value at `path`, for a program's own validation.
+    ///
+    /// If [`origin`](Self::origin) finds no value there, the error has only the path.
     ///
     /// ```
     /// # use notations::{Format, layers::Layers};
@@ -223,7 +231,7 @@ impl Layers {
         self.options.present(located.map_or(error, |(_, error)| error).with_own_path(path))
     }
 
-    /// Places `error` at the value at `path`, and returns it with the index of that value's layer.
+    /// Locates `error` at the value at `path`, and returns it with the index of that value's layer.
     fn locate(&self, path: &str, error: Error) -> Option<(usize, Error)> {
         let type_info = self.type_info.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let layers = self.failure.is_none().then_some(&self.layers)?;

@@ -1,4 +1,4 @@
-//! Finding the layer that a value came from.
+//! Finds the layer, line and column that a merged value came from.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -6,10 +6,10 @@ use std::path::Path;
 use std::string::String;
 use std::vec::Vec;
 
-use super::fields::{KnownField, TypeInfo};
+use super::fields::{KnownField, LearnedType};
 use super::layer::{Layer, LayerName, PathStep};
-use super::loader::{Loader, Source};
-use super::merge::{Merged, Request};
+use super::loader::{LayerSource, Loader};
+use super::merge::{MergeRequest, Merged};
 use crate::de::tag_names;
 use crate::error::Error;
 use crate::error::path::Step;
@@ -17,7 +17,8 @@ use crate::options::ReadOptions;
 
 /// Where a value came from, as returned by [`Layers::origin`](super::Layers::origin).
 ///
-/// It prints as `app.edn:3:9`, `environment variable APP_DB__PORT`, `override db.port` or `defaults`.
+/// It is displayed as `app.edn:3:9`, `environment variable APP_DB__PORT`, `override db.port` or
+/// `defaults`. Requires the `layers` feature.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Origin {
     layer: LayerName,
@@ -33,8 +34,10 @@ impl Origin {
         }
     }
 
-    /// Returns the path of the file, or the name that was passed to [`Layers::text`](super::Layers::text).
-    /// Defaults, variables and overrides have none.
+    /// Returns the path of the file, or the name that was passed to
+    /// [`Layers::text`](super::Layers::text).
+    ///
+    /// Returns `None` for defaults, variables and overrides.
     pub fn file(&self) -> Option<&Path> {
         if let LayerName::File(path) = &self.layer { Some(path) } else { None }
     }
@@ -59,11 +62,11 @@ impl fmt::Display for Origin {
     }
 }
 
-/// Places `error` at the value at `path`, and returns it with the index of that value's layer.
+/// Locates `error` at the value at `path`, and returns it with the index of that value's layer.
 pub(super) fn locate(
     layers: &[Layer],
     options: &ReadOptions,
-    type_info: &TypeInfo,
+    type_info: &LearnedType,
     path: &str,
     error: Error,
 ) -> Option<(usize, Error)> {
@@ -72,16 +75,16 @@ pub(super) fn locate(
     (loader.type_info, loader.lists_everything) = (type_info.clone(), true);
     let roots = loader.roots();
     let source = loader.follow(roots, &steps)?;
-    Some((source.layer, loader.blame(source, error)))
+    Some((source.layer, loader.locate_error(source, error)))
 }
 
 impl Loader<'_> {
     /// Returns the latest source of the value that `steps` lead to from `sources`.
-    fn follow(&mut self, mut sources: Vec<Source>, steps: &[PathStep]) -> Option<Source> {
+    fn follow(&mut self, mut sources: Vec<LayerSource>, steps: &[PathStep]) -> Option<LayerSource> {
         let Some(first) = steps.first() else { return sources.last().copied() };
         // A path passes through a tag, unless it names the tag as a variant.
         self.enter_tags(&mut sources, &|tag| !tag_names(tag, &first.name));
-        let (step, sources, taken) = match self.merge(&sources, Request::Lookup, false).ok()? {
+        let (step, sources, taken) = match self.merge(&sources, MergeRequest::Lookup, false).ok()? {
             Merged::Winner(..) => return None,
             Merged::Seq(sequence) => {
                 let index = first.index(sequence.items.len())?;
@@ -100,7 +103,7 @@ impl Loader<'_> {
                 let (name, taken) = PathStep::join(steps, &exists);
                 let fields = self.fields_with(name);
                 let id = fields[0].id;
-                let entries = self.merged_entries(members, &fields, Request::Lookup).ok()?;
+                let entries = self.merged_entries(members, &fields, MergeRequest::Lookup).ok()?;
                 let is_meant =
                     |name| fields.iter().any(|field| field.id == id && field.name == name);
                 let entry = entries.iter().find(|entry| is_meant(&*entry.latest().key.name))?;

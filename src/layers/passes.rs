@@ -1,4 +1,5 @@
-//! Loading the layers, and loading them again with what a pass has shown about the type.
+//! Loads the layers, and loads them again whenever a pass reveals something new about the target
+//! type. [`buffered`](super::buffered) explains why this is needed.
 
 use std::marker::PhantomData;
 use std::string::String;
@@ -6,8 +7,8 @@ use std::vec::Vec;
 
 use serde_core::Deserialize;
 
-use super::buffered::{MARKED_VARIANT, NewKeys, Probe, Probing, Trial};
-use super::fields::{TypeInfo, letters, spellings};
+use super::buffered::{NewKeys, ProbeState, SENTINEL_VARIANT, SpellingTrial, TypeProbe};
+use super::fields::{LearnedType, normalize, spellings};
 use super::layer::Layer;
 use super::loader::Loader;
 use crate::de::Wide;
@@ -15,26 +16,31 @@ use crate::error::path::Step;
 use crate::error::{Clue, Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 
-/// Limits the passes that may show nothing, so that the time stays linear in the size of
-/// the layers. After that the error stands.
+/// The maximum number of passes that may reveal nothing. It keeps the time linear in the size of
+/// the layers. Once it is reached, the current error is returned.
 const MAX_TRIALS: usize = 200;
 
 /// Loads a `T`, and returns it with what was learned about the type.
 pub(super) fn load<'de, T: Deserialize<'de>>(
     layers: &'de [Layer],
     options: &'de ReadOptions,
-) -> (Result<T>, TypeInfo) {
+) -> (Result<T>, LearnedType) {
     let mut loaded = None;
     let read = &mut |loader: &mut Loader<'de>| {
         let roots = loader.roots();
         loader.read(&roots, PhantomData).map(|value| {
-            if matches!(loader.probing.probe, Probe::None) {
+            if matches!(loader.probing.probe, TypeProbe::None) {
                 loaded = Some(value);
             }
         })
     };
-    let mut passes =
-        Passes { layers, options, read, type_info: TypeInfo::default(), trials_left: MAX_TRIALS };
+    let mut passes = Passes {
+        layers,
+        options,
+        read,
+        type_info: LearnedType::default(),
+        trials_left: MAX_TRIALS,
+    };
     let result = passes.run();
     let type_info = passes.type_info;
     (result.map(|()| loaded.expect("the last pass has no probe, and succeeded")), type_info)
@@ -45,7 +51,7 @@ struct Passes<'a, 'de> {
     options: &'de ReadOptions,
     /// Deserializes the user's type.
     read: &'a mut dyn FnMut(&mut Loader<'de>) -> Result<()>,
-    type_info: TypeInfo,
+    type_info: LearnedType,
     trials_left: usize,
 }
 
@@ -53,7 +59,7 @@ impl<'de> Passes<'_, 'de> {
     fn run(&mut self) -> Result<()> {
         let mut wide = Wide::default();
         loop {
-            let mut loader = self.loader(Probing::default())?;
+            let mut loader = self.loader(ProbeState::default())?;
             loader.wide = wide;
             let mut result = (self.read)(&mut loader);
             wide = std::mem::take(&mut loader.wide);
@@ -72,19 +78,19 @@ impl<'de> Passes<'_, 'de> {
         }
     }
 
-    fn loader(&self, probing: Probing) -> Result<Loader<'de>> {
+    fn loader(&self, probing: ProbeState) -> Result<Loader<'de>> {
         let mut loader = Loader::new(self.layers, self.options)?;
         (loader.type_info, loader.probing) = (self.type_info.clone(), probing);
         Ok(loader)
     }
 
-    fn probe(&mut self, probing: Probing) -> Result<(Option<Error>, Loader<'de>)> {
+    fn probe(&mut self, probing: ProbeState) -> Result<(Option<Error>, Loader<'de>)> {
         let mut loader = self.loader(probing)?;
         Ok(((self.read)(&mut loader).err(), loader))
     }
 
-    /// Looks for a field or a variant that one of `new_keys` stands for, and returns `true` if it has
-    /// found any. `baseline` is the error of the pass that had no probe.
+    /// Looks for a field or a variant that one of `new_keys` refers to, and returns `true` if it
+    /// finds any. `baseline` is the error of the pass that had no probe.
     fn learn_spelling(&mut self, new_keys: &NewKeys, baseline: Option<&Error>) -> Result<bool> {
         if self.learn_names(new_keys, baseline) {
             return Ok(true);
@@ -97,7 +103,8 @@ impl<'de> Passes<'_, 'de> {
             };
             let spellings: Vec<_> = keys.iter().flat_map(|key| others(&key.1)).collect();
             for is_poisoned in [false, true] {
-                let trial = Trial { depth: keys[0].0, spellings: spellings.clone(), is_poisoned };
+                let trial =
+                    SpellingTrial { depth: keys[0].0, spellings: spellings.clone(), is_poisoned };
                 if self.bisect(trial, new_keys, baseline)? {
                     return Ok(true);
                 }
@@ -106,10 +113,11 @@ impl<'de> Passes<'_, 'de> {
         Ok(false)
     }
 
-    /// Looks for a spelling that changes the result, though a meaningless key in its place does not.
+    /// Bisects `trial` for a spelling that changes the result, while a meaningless key in its place
+    /// does not.
     fn bisect(
         &mut self,
-        mut trial: Trial,
+        mut trial: SpellingTrial,
         new_keys: &NewKeys,
         baseline: Option<&Error>,
     ) -> Result<bool> {
@@ -124,7 +132,7 @@ impl<'de> Passes<'_, 'de> {
             return Ok(false);
         }
         let mut control = trial.clone();
-        control.spellings.iter_mut().for_each(|it| it.1 = MARKED_VARIANT.into());
+        control.spellings.iter_mut().for_each(|it| it.1 = SENTINEL_VARIANT.into());
         let is_significant = is_baseline(&self.try_spellings(control)?);
         match &trial.spellings[..] {
             [(_, name)] => {
@@ -136,23 +144,25 @@ impl<'de> Passes<'_, 'de> {
             all => {
                 let half = all.len() / 2;
                 self.trials_left -= usize::from(!is_significant);
-                let rest = Trial { spellings: trial.spellings.split_off(half), ..trial };
+                let rest = SpellingTrial { spellings: trial.spellings.split_off(half), ..trial };
                 Ok(self.bisect(trial, new_keys, baseline)?
                     || self.bisect(rest, new_keys, baseline)?)
             }
         }
     }
 
-    fn try_spellings(&mut self, trial: Trial) -> Result<Option<Error>> {
-        Ok(self.probe(Probing { probe: Probe::Spellings(trial), ..Probing::default() })?.0)
+    fn try_spellings(&mut self, trial: SpellingTrial) -> Result<Option<Error>> {
+        Ok(self
+            .probe(ProbeState { probe: TypeProbe::Spellings(trial), ..ProbeState::default() })?
+            .0)
     }
 
-    /// Records the names in `error` that `new_keys` stand for, and returns `true` if any is new.
+    /// Records the names in `error` that `new_keys` refer to, and returns `true` if any is new.
     fn learn_names(&mut self, new_keys: &NewKeys, error: Option<&Error>) -> bool {
         let known = self.type_info.hidden_names.len();
         for &name in error.map_or(&[][..], Error::revealed_names) {
             let meant =
-                new_keys.iter().filter(|key| key.1 != name && letters(&key.1) == letters(name));
+                new_keys.iter().filter(|key| key.1 != name && normalize(&key.1) == normalize(name));
             self.type_info.hidden_names.extend(meant.map(|key| (key.0, name.into())));
         }
         self.type_info.hidden_names.len() > known
@@ -162,22 +172,22 @@ impl<'de> Passes<'_, 'de> {
     /// it has found it.
     fn learn_from_failure(&mut self, failure: &Error, scope: &[Step]) -> Result<bool> {
         let probe = match (failure.kind(), failure.clue()) {
-            (_, Some(&Clue::RepeatedField(field))) => Probe::Alias(field),
-            (ErrorKind::InvalidValue, None) => Probe::Enum,
+            (_, Some(&Clue::RepeatedField(field))) => TypeProbe::Alias(field),
+            (ErrorKind::InvalidValue, None) => TypeProbe::Enum,
             _ => return Ok(false),
         };
         for candidates_to_skip in 0..self.trials_left {
             self.trials_left -= 1;
-            let probing = Probing {
+            let probing = ProbeState {
                 probe: probe.clone(),
                 scope: scope.into(),
                 candidates_to_skip,
-                ..Probing::default()
+                ..ProbeState::default()
             };
             let (error, mut loader) = self.probe(probing)?;
             let Some(path) = loader.probing.applied_at.take() else { break };
-            let Probe::Alias(field) = probe else {
-                if error.is_some_and(|error| is_marked_variant(&error)) {
+            let TypeProbe::Alias(field) = probe else {
+                if error.is_some_and(|error| is_sentinel_variant(&error)) {
                     return Ok(self.type_info.enums.insert(path));
                 }
                 continue;
@@ -188,8 +198,11 @@ impl<'de> Passes<'_, 'de> {
             };
             if !is_duplicate(&error, &loader) {
                 let before = std::mem::replace(&mut self.type_info, loader.type_info);
-                let probing =
-                    Probing { probe: Probe::AliasTwice(field), scope: path, ..Probing::default() };
+                let probing = ProbeState {
+                    probe: TypeProbe::AliasTwice(field),
+                    scope: path,
+                    ..ProbeState::default()
+                };
                 let (error, loader) = self.probe(probing)?;
                 if is_duplicate(&error, &loader) {
                     return Ok(true);
@@ -201,7 +214,7 @@ impl<'de> Passes<'_, 'de> {
     }
 }
 
-fn is_marked_variant(error: &Error) -> bool {
+fn is_sentinel_variant(error: &Error) -> bool {
     error.kind() == ErrorKind::UnknownVariant
-        && matches!(error.clue(), Some(Clue::Text(name)) if name == MARKED_VARIANT)
+        && matches!(error.clue(), Some(Clue::Text(name)) if name == SENTINEL_VARIANT)
 }

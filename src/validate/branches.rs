@@ -1,9 +1,9 @@
-//! Choosing the branch of a failed `anyOf` or `oneOf` that the user meant.
+//! Chooses the branch of a failed `anyOf` or `oneOf` that the user most likely meant.
 
 use std::string::String;
 use std::vec::Vec;
 
-use super::instance::{Id, Instance};
+use super::instance::{Instance, InstanceId};
 use super::violation::{Problem, Violation};
 use crate::error::ErrorKind;
 
@@ -23,12 +23,12 @@ enum Distance {
     OtherType,
 }
 
-fn is_wrong_tag(violation: &Violation, node: Id, instance: &Instance) -> bool {
+fn is_wrong_tag(violation: &Violation, node: InstanceId, instance: &Instance) -> bool {
     instance.parent(violation.node) == Some(node)
         && matches!(&violation.problem, Problem::Value(allowed) if allowed.len() == 1)
 }
 
-fn distance(branch: &[Violation], node: Id, instance: &Instance) -> Distance {
+fn distance(branch: &[Violation], node: InstanceId, instance: &Instance) -> Distance {
     let real = || branch.iter().filter(|violation| violation.better_reading.is_none());
     let outright = real().filter_map(|violation| match violation.problem {
         Problem::Type(_) if violation.node == node => Some(Distance::OtherType),
@@ -50,11 +50,11 @@ fn distance(branch: &[Violation], node: Id, instance: &Instance) -> Distance {
     })
 }
 
-/// Returns the violations of the branch that fits the part `node` best. If several fit equally well,
-/// returns what is wrong in all of them, with the values or keys that any of them would accept.
+/// Returns the violations of the branch that matches `node` best. If several match equally well,
+/// returns the violations that they share, with the values or keys that any of them would accept.
 pub(super) fn best(
     mut branches: Vec<Vec<Violation>>,
-    node: Id,
+    node: InstanceId,
     instance: &Instance,
 ) -> Vec<Violation> {
     let least = branches.iter().map(|branch| distance(branch, node, instance)).min();
@@ -90,7 +90,7 @@ fn sorted(mut branch: Vec<Violation>) -> Vec<Violation> {
     branch
 }
 
-/// Returns the problem that a part has if it may solve either of two, where that can be said.
+/// Combines the problems of two alternative branches into one, if they are of the same kind.
 fn union(one: &Problem, other: &Problem) -> Option<Problem> {
     fn join<T: Clone + PartialEq>(one: &[T], other: &[T]) -> Vec<T> {
         one.iter().chain(other.iter().filter(|item| !one.contains(item))).cloned().collect()

@@ -1,4 +1,4 @@
-//! A file's value as JSON, with the span of each part.
+//! A file's value as a tree of JSON nodes, each with its span. JSON Schema calls this the instance.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -13,39 +13,39 @@ use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::Shape;
 use crate::text::number::{self, Num};
 
-/// The index of a [`Part`]. The root is the first.
-pub(super) type Id = usize;
+/// The index of a [`InstanceNode`]. The root is the first.
+pub(super) type InstanceId = usize;
 
-pub(super) struct Instance(Vec<Part>);
+pub(super) struct Instance(Vec<InstanceNode>);
 
-pub(super) struct Part {
+pub(super) struct InstanceNode {
     /// The collection that holds it, and its key or index there.
-    pub(super) parent: Option<(Id, Step)>,
+    pub(super) parent: Option<(InstanceId, Step)>,
     pub(super) mark: Mark,
     pub(super) span: Option<Range<usize>>,
     pub(super) key_span: Option<Range<usize>>,
-    pub(super) content: Content,
-    /// What unquoted text deserializes as for each type, in Djed and Jevko.
+    pub(super) content: InstanceContent,
+    /// The possible interpretations of unquoted text in Djed and Jevko, such as `1` and `"1"`.
     pub(super) readings: Vec<Json>,
 }
 
-pub(super) enum Content {
-    /// A scalar, or one of the part's readings.
+pub(super) enum InstanceContent {
+    /// A scalar, or one of the node's `readings`.
     Leaf(Json),
-    Seq(Vec<Id>),
-    Map(BTreeMap<String, Id>),
+    Seq(Vec<InstanceId>),
+    Map(BTreeMap<String, InstanceId>),
 }
 
-impl std::ops::Index<Id> for Instance {
-    type Output = Part;
+impl std::ops::Index<InstanceId> for Instance {
+    type Output = InstanceNode;
 
-    fn index(&self, id: Id) -> &Part {
+    fn index(&self, id: InstanceId) -> &InstanceNode {
         &self.0[id]
     }
 }
 
 impl Instance {
-    pub(super) const ROOT: Id = 0;
+    pub(super) const ROOT: InstanceId = 0;
 
     /// Reads the next value, as `convert --to json` would write it.
     pub(super) fn read(reader: &mut dyn Grammar<'_>) -> Result<Self> {
@@ -53,33 +53,39 @@ impl Instance {
         instance.add(reader, None).map(|_| instance)
     }
 
-    fn add(&mut self, reader: &mut dyn Grammar<'_>, parent: Option<(Id, Step)>) -> Result<Id> {
+    fn add(
+        &mut self,
+        reader: &mut dyn Grammar<'_>,
+        parent: Option<(InstanceId, Step)>,
+    ) -> Result<InstanceId> {
         let (id, mark) = (self.0.len(), reader.mark());
         let mut readings = Vec::new();
         walk::each_reading(reader, &mut |reader, token| {
             let reading = to_json(reader, token).filter(|reading| !readings.contains(reading));
             readings.extend(reading);
         });
-        let (span, content) = (reader.span(mark), Content::Leaf(Json::Null));
-        self.0.push(Part { parent, mark, span, key_span: None, content, readings });
+        let (span, content) = (reader.span(mark), InstanceContent::Leaf(Json::Null));
+        self.0.push(InstanceNode { parent, mark, span, key_span: None, content, readings });
         self.0[id].content = match walk::next_or_text(reader)? {
-            Token::Open(Shape::Map, frame) => Content::Map(self.add_entries(reader, frame, id)?),
+            Token::Open(Shape::Map, frame) => {
+                InstanceContent::Map(self.add_entries(reader, frame, id)?)
+            }
             Token::Open(_, frame) => {
                 let mut items = Vec::new();
                 walk::each_item(reader, frame, &mut |reader| {
                     self.add(reader, Some((id, Step::Index(items.len()))))
                         .map(|item| items.push(item))
                 })?;
-                Content::Seq(items)
+                InstanceContent::Seq(items)
             }
             Token::Tag(tag) => {
                 let tag = String::from(reader.cursor().str(tag));
                 let parent = Some((id, Step::Key(tag.clone())));
                 let element = reader.nested(mark.offset(), |reader| self.add(reader, parent))?;
                 self.0[element].key_span = self[id].span.clone();
-                Content::Map([(tag, element)].into())
+                InstanceContent::Map([(tag, element)].into())
             }
-            scalar => Content::Leaf(to_json(reader, scalar).unwrap_or_default()),
+            scalar => InstanceContent::Leaf(to_json(reader, scalar).unwrap_or_default()),
         };
         Ok(id)
     }
@@ -88,8 +94,8 @@ impl Instance {
         &mut self,
         reader: &mut dyn Grammar<'_>,
         frame: Frame,
-        map: Id,
-    ) -> Result<BTreeMap<String, Id>> {
+        map: InstanceId,
+    ) -> Result<BTreeMap<String, InstanceId>> {
         let traits = reader.cursor().traits;
         let last_wins = traits.last_wins && (!traits.bracketed || frame.closer == b'}');
         let mut entries = BTreeMap::new();
@@ -114,48 +120,51 @@ impl Instance {
         Ok(entries)
     }
 
-    pub(super) fn to_json(&self, id: Id) -> Json {
+    pub(super) fn to_json(&self, id: InstanceId) -> Json {
         match &self[id].content {
-            Content::Leaf(json) => json.clone(),
-            Content::Seq(items) => items.iter().map(|&item| self.to_json(item)).collect(),
-            Content::Map(entries) => {
+            InstanceContent::Leaf(json) => json.clone(),
+            InstanceContent::Seq(items) => items.iter().map(|&item| self.to_json(item)).collect(),
+            InstanceContent::Map(entries) => {
                 entries.iter().map(|(key, &id)| (key, self.to_json(id))).collect()
             }
         }
     }
 
-    /// Makes the part `id` stand for one of its readings.
-    pub(super) fn reread(&mut self, id: Id, reading: usize) {
-        self.0[id].content = Content::Leaf(self[id].readings[reading].clone());
+    /// Replaces the content of node `id` with one of its `readings`.
+    pub(super) fn reread(&mut self, id: InstanceId, reading: usize) {
+        self.0[id].content = InstanceContent::Leaf(self[id].readings[reading].clone());
     }
 
-    pub(super) fn child(&self, id: Id, step: &str) -> Option<Id> {
+    pub(super) fn child(&self, id: InstanceId, step: &str) -> Option<InstanceId> {
         match &self[id].content {
-            Content::Leaf(_) => None,
-            Content::Seq(items) => items.get(step.parse::<usize>().ok()?).copied(),
-            Content::Map(entries) => entries.get(step).copied(),
+            InstanceContent::Leaf(_) => None,
+            InstanceContent::Seq(items) => items.get(step.parse::<usize>().ok()?).copied(),
+            InstanceContent::Map(entries) => entries.get(step).copied(),
         }
     }
 
-    /// Returns the part that a JSON Pointer leads to, or the nearest one that holds it.
-    pub(super) fn find(&self, pointer: &str) -> Id {
+    /// Returns the node that a JSON Pointer refers to, or its nearest existing ancestor.
+    pub(super) fn find(&self, pointer: &str) -> InstanceId {
         let steps =
             pointer.split('/').skip(1).map(|step| step.replace("~1", "/").replace("~0", "~"));
         steps.fold(Self::ROOT, |id, step| self.child(id, &step).unwrap_or(id))
     }
 
-    pub(super) fn parent(&self, id: Id) -> Option<Id> {
+    pub(super) fn parent(&self, id: InstanceId) -> Option<InstanceId> {
         Some(self[id].parent.as_ref()?.0)
     }
 
-    /// Returns the key of the part `id`, if it is in a map.
-    pub(super) fn key(&self, id: Id) -> Option<&str> {
+    /// Returns the key of node `id`, if it is in a map.
+    pub(super) fn key(&self, id: InstanceId) -> Option<&str> {
         if let Some((_, Step::Key(key))) = &self[id].parent { Some(key) } else { None }
     }
 
-    pub(super) fn keys(&self, id: Id) -> impl Iterator<Item = &str> {
-        let entries =
-            if let Content::Map(entries) = &self[id].content { Some(entries) } else { None };
+    pub(super) fn keys(&self, id: InstanceId) -> impl Iterator<Item = &str> {
+        let entries = if let InstanceContent::Map(entries) = &self[id].content {
+            Some(entries)
+        } else {
+            None
+        };
         entries.into_iter().flatten().map(|(key, _)| key.as_str())
     }
 }

@@ -1,4 +1,5 @@
-//! The message of a violation, in the words that a typed read uses for the same mistake.
+//! Builds the error for a violation, with the wording that deserialization uses for the same
+//! mistake.
 
 use std::iter::successors;
 use std::string::{String, ToString};
@@ -8,7 +9,7 @@ use jsonschema::error::ValidationErrorKind as Kind;
 use jsonschema::{JsonType, ValidationError};
 use serde_json::Value as Json;
 
-use super::instance::{Content, Instance, at};
+use super::instance::{Instance, InstanceContent, at};
 use super::violation::{Problem, Violation};
 use crate::error::suggest::nearest;
 use crate::error::{Error, ErrorKind, quote};
@@ -18,9 +19,9 @@ impl Violation {
     pub(super) fn error(&self, instance: &Instance) -> Error {
         let part = &instance[self.node];
         let found = match &part.content {
-            Content::Leaf(json) => describe(json),
-            Content::Seq(_) => "sequence".into(),
-            Content::Map(_) => "map".into(),
+            InstanceContent::Leaf(json) => describe(json),
+            InstanceContent::Seq(_) => "sequence".into(),
+            InstanceContent::Map(_) => "map".into(),
         };
         let error = match (&self.problem, &part.content) {
             (Problem::Type(types), _) => {
@@ -30,7 +31,7 @@ impl Violation {
                     format!("invalid type: {found}, expected {}", any_of(nouns)),
                 )
             }
-            (Problem::Value(allowed), Content::Leaf(Json::String(name)))
+            (Problem::Value(allowed), InstanceContent::Leaf(Json::String(name)))
                 if allowed.iter().any(Json::is_string)
                     && allowed.iter().all(|it| it.is_string() || it.is_null()) =>
             {

@@ -1,8 +1,9 @@
-//! Checking a file against a JSON Schema, for `notations check --schema`.
+//! Validates a file against a JSON Schema, for `notations check --schema`.
 //!
-//! The jsonschema crate decides what is valid. This module gives it the file's value, picks the one
-//! mistake out of its report on a failed `anyOf` or `oneOf`, and puts each violation at its line. It is in
-//! the library because it needs the readers' spans, but only the command can use it.
+//! The jsonschema crate decides what is valid. This module passes it the file's value, picks the
+//! most likely mistake out of its report on a failed `anyOf` or `oneOf`, and locates each violation
+//! in the source text. It is in the library because it needs the readers' spans, but only the
+//! command can use it.
 
 mod branches;
 mod instance;
@@ -84,13 +85,13 @@ fn validate(
         core.root(|core| check_value(&mut core.reader))?;
     }
 
-    // What is in an included file comes where its `#include` does.
+    // Sort the errors in an included file at the position of its `#include`.
     errors.sort_by_cached_key(|error| {
         let start = error.span().map_or(0, |span| span.start);
         let import = core.reader.imports().and_then(|imports| imports.at(start));
         (import.map_or(start, |import| import.anchor.start), start)
     });
-    // Two subschemas may make the same demand.
+    // Two subschemas may have the same constraint.
     errors.dedup_by(|one, other| one.span() == other.span() && one.message() == other.message());
     let milestones = &mut Milestones::default();
     let resolve = |error| {

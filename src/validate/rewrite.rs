@@ -1,4 +1,5 @@
-//! Two changes to a schema before it is compiled.
+//! Rewrites a schema before it is compiled, to add integer ranges and to make tagged enums fast to
+//! check.
 
 use std::string::String;
 use std::vec::Vec;
@@ -26,7 +27,8 @@ fn each_subschema(schema: &mut Json, visit: &mut dyn FnMut(&mut Object)) {
     visit(object);
 }
 
-/// Adds the range that a `format` such as `uint32` stands for. schemars states it only for narrower types.
+/// Adds the range implied by a `format` such as `uint32`. schemars states it only for narrower
+/// types.
 pub(super) fn add_integer_ranges(schema: &mut Json) {
     each_subschema(schema, &mut |object| {
         let (minimum, maximum): (i64, u64) = match object.get("format").and_then(Json::as_str) {

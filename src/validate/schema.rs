@@ -1,4 +1,4 @@
-//! Loading a schema, and the local files that it refers to.
+//! Loads a schema and the local files that it refers to.
 
 use std::boxed::Box;
 use std::path::{Path, PathBuf};
@@ -26,10 +26,12 @@ pub struct Schema {
 }
 
 impl Schema {
-    /// Loads a schema in any of the formats. An extension that names none is taken for JSON.
+    /// Loads a schema in any supported format. A file with an unknown extension is parsed as JSON.
     ///
     /// # Errors
-    /// Returns the errors in the schema, or in a file that it refers to.
+    ///
+    /// Returns all errors if the schema, or a file that it refers to, cannot be read or is not a
+    /// valid JSON Schema.
     pub fn load(path: &Path) -> Result<Self, Vec<Error>> {
         let mut json = read(path)?;
         rewrite::check_tags_first(&mut json);
@@ -61,8 +63,8 @@ impl Schema {
     }
 }
 
-/// Reads one file of a schema. Checking it against the meta-schema gives its mistakes their lines, and
-/// its unquoted text its types.
+/// Reads one file of a schema, and validates it against the meta-schema. That locates any mistakes
+/// in the text, and also decides the types of unquoted text in Djed and Jevko.
 fn read(path: &Path) -> Result<Json, Vec<Error>> {
     let options = ReadOptions::new().infer_scalars(true).file(path);
     let bytes = crate::file::read_bytes(path, &options).map_err(|error| vec![error])?;
@@ -83,18 +85,18 @@ fn read(path: &Path) -> Result<Json, Vec<Error>> {
     }
 }
 
-/// The only source of the documents that `$ref` names.
+/// Retrieves the documents that `$ref` names, from local files only.
 #[derive(Clone, Default)]
-struct LocalFiles(Arc<Mutex<Log>>);
+struct LocalFiles(Arc<Mutex<RetrievalLog>>);
 
 #[derive(Default)]
-struct Log {
+struct RetrievalLog {
     paths: Vec<PathBuf>,
     errors: Vec<Error>,
 }
 
 impl LocalFiles {
-    fn log(&self) -> std::sync::MutexGuard<'_, Log> {
+    fn log(&self) -> std::sync::MutexGuard<'_, RetrievalLog> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

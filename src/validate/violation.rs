@@ -1,4 +1,4 @@
-//! From the validator's errors to violations at the parts of the file.
+//! Converts the validator's errors to violations, each attached to a node of the [`Instance`].
 
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
@@ -10,19 +10,20 @@ use jsonschema::error::{TypeKind, ValidationErrorKind as Kind};
 use jsonschema::{JsonType, JsonTypeSet, Registry, ValidationError, Validator};
 use serde_json::Value as Json;
 
-use super::instance::{Id, Instance};
+use super::instance::{Instance, InstanceId};
 use super::{branches, message, schema};
 use crate::error::suggest::nearest;
 use crate::error::{ErrorKind, quote};
 
-/// Changing the reading of one text can make another branch the best, which needs other readings.
+/// The maximum number of times to validate again. Reinterpreting one unquoted text can make another
+/// branch the best match, which may need further reinterpretations.
 const MAX_ROUNDS: usize = 8;
 
 #[derive(Clone)]
 pub(super) struct Violation {
-    pub(super) node: Id,
+    pub(super) node: InstanceId,
     pub(super) problem: Problem,
-    /// The reading of the part's text under which this would be no violation.
+    /// The index of an interpretation of the node's text that would satisfy the schema.
     pub(super) better_reading: Option<usize>,
 }
 
@@ -37,9 +38,9 @@ pub(super) enum Problem {
         names: Vec<String>,
         known: Rc<[String]>,
     },
-    /// The part's key is not one of these.
+    /// The node's key is not one of these.
     Unknown(Rc<[String]>),
-    /// The part's key is wrong in the way that the message says.
+    /// The node's key is invalid, with this message.
     Key(String),
     Other(ErrorKind, String),
 }
@@ -111,9 +112,9 @@ impl<'a> Checker<'a> {
     fn problems(
         &self,
         error: &ValidationError<'_>,
-        node: Id,
+        node: InstanceId,
         instance: &Instance,
-    ) -> Vec<(Id, Problem)> {
+    ) -> Vec<(InstanceId, Problem)> {
         let child = |key: &str| instance.child(node, key).unwrap_or(node);
         let problem = match error.kind() {
             Kind::Type { kind: TypeKind::Single(kind) } => {
@@ -161,7 +162,8 @@ impl<'a> Checker<'a> {
         vec![(node, problem)]
     }
 
-    /// Returns the keys of the subschema whose keyword has failed, and perhaps of those that it applies.
+    /// Returns the keys of the subschema whose keyword failed. With `is_deep`, also returns those
+    /// of the subschemas that it applies to the same value.
     fn known_keys(&self, error: &ValidationError<'_>, is_deep: bool) -> Rc<[String]> {
         let (Some(registry), Some(location)) = (self.registry, error.absolute_keyword_location())
         else {
@@ -193,7 +195,7 @@ impl Problem {
 /// Drops the violations that only follow from another one.
 fn without_consequences(mut violations: Vec<Violation>, instance: &Instance) -> Vec<Violation> {
     // A misspelled key is one mistake, though it is both unknown and missing.
-    let mut unknown: HashMap<Id, Vec<&str>> = HashMap::new();
+    let mut unknown: HashMap<InstanceId, Vec<&str>> = HashMap::new();
     let mut mistyped = HashSet::new();
     for Violation { node, problem, .. } in &violations {
         match (problem, instance.parent(*node), instance.key(*node)) {

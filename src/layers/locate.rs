@@ -1,73 +1,73 @@
-//! Giving an error its layer, its position and its key path.
+//! Adds the layer, the position and the key path to an error.
 //!
 //! An error is finished where it is first seen, so it passes through the outer levels unchanged.
 
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use super::keys::Member;
-use super::loader::{Loader, Source};
-use super::merge::{Merged, Request};
+use super::keys::LayerEntry;
+use super::loader::{LayerSource, Loader};
+use super::merge::{MergeRequest, Merged};
 use super::origin::Origin;
 use crate::error::path::Step;
 use crate::error::{Clue, Error, ErrorKind, Result, Words};
 
 impl<'de> Loader<'de> {
     /// Adds the current path and the name of `layer`.
-    pub(super) fn name_place(&self, layer: usize, error: Error) -> Error {
+    pub(super) fn add_path_and_layer(&self, layer: usize, error: Error) -> Error {
         let steps = self.path.iter().zip(&self.is_field).rev();
         let error = steps.fold(error, |error, (step, &is_field)| match step {
             Step::Key(key) if is_field => error.under_field(step, &[key]),
             _ => error.under(step),
         });
-        self.layers[layer].name.blame(error)
+        self.layers[layer].name.attach_to(error)
     }
 
     /// Finishes an error that the deserializer of `layer` has located.
     #[cold]
     pub(super) fn finish(&mut self, layer: usize, error: Error) -> Error {
         let error = self.core(layer).general().trace(error);
-        let error = self.name_place(layer, error);
+        let error = self.add_path_and_layer(layer, error);
         self.latest_error = Some(error.duplicate());
         error
     }
 
-    /// Places an error at `source`.
+    /// Locates an error at `source`, and finishes it.
     #[cold]
-    pub(super) fn blame(&mut self, source: Source, mut error: Error) -> Error {
+    pub(super) fn locate_error(&mut self, source: LayerSource, mut error: Error) -> Error {
         if let Some(mark) = source.mark() {
             error = self.at(source.layer, mark).general().locate(error, mark);
         }
         self.finish(source.layer, error)
     }
 
-    /// Places an error at the key of `member`.
+    /// Locates an error at the key of `member`, and finishes it.
     #[cold]
-    pub(super) fn blame_key(
+    pub(super) fn locate_key_error(
         &mut self,
-        member: &Member<'de>,
+        member: &LayerEntry<'de>,
         fields: &'static [&'static str],
         error: Error,
     ) -> Error {
         let layer = member.value.layer;
         let error = self.core(layer).general().locate_listed_key(error, &member.key, fields);
-        self.blame(member.within, error)
+        self.locate_error(member.within, error)
     }
 
-    pub(super) fn origin_of(&mut self, source: Source) -> Origin {
-        let error = self.blame(source, Error::new(ErrorKind::Custom, ""));
+    pub(super) fn origin_of(&mut self, source: LayerSource) -> Origin {
+        let error = self.locate_error(source, Error::new(ErrorKind::Custom, ""));
         Origin::new(&self.layers[source.layer].name, &error)
     }
 
-    pub(super) fn origin_of_key(&mut self, member: &Member<'de>) -> Origin {
-        let error = self.blame_key(member, &[], Error::new(ErrorKind::Custom, ""));
+    pub(super) fn origin_of_key(&mut self, member: &LayerEntry<'de>) -> Origin {
+        let error = self.locate_key_error(member, &[], Error::new(ErrorKind::Custom, ""));
         Origin::new(&self.layers[member.value.layer].name, &error)
     }
 
-    /// Places an error that a visitor raised about the value that `sources` merge into. Under
-    /// `flatten` that may be about any part of the value, so the parts are searched for its cause.
+    /// Locates an error that a visitor returned for the value that `sources` merge into. Under
+    /// `flatten` it may be about any part of the value, so the parts are searched for its cause.
     #[cold]
-    pub(super) fn blame_merged(&mut self, sources: &[Source], error: Error) -> Error {
+    pub(super) fn locate_merged_error(&mut self, sources: &[LayerSource], error: Error) -> Error {
         // An adapter such as erased-serde turns a finished error into text, and that into a new error.
         let is_restated =
             |latest: &mut Error| !error.has_layer() && latest.to_string() == error.message();
@@ -77,7 +77,7 @@ impl<'de> Loader<'de> {
         }
         self.probing.failed_at = Some(self.path.clone());
         let earliest = self.earliest[self.path.len()];
-        let mut suspects: Vec<Source> =
+        let mut suspects: Vec<LayerSource> =
             sources.iter().copied().filter(|it| it.layer >= earliest).collect();
         let mut causes = Vec::new();
         if matches!(
@@ -99,19 +99,23 @@ impl<'de> Loader<'de> {
         let is_missing = error.kind() == ErrorKind::MissingField;
         let document =
             suspects.iter().rfind(|it| is_missing && self.layers[it.layer].is_document());
-        let Some(&culprit) = document.or(suspects.last()).or(sources.last()) else { return error };
+        let Some(&chosen) = document.or(suspects.last()).or(sources.last()) else { return error };
         let error = match is_missing || suspects.len() < 2 {
             true => error,
             false => error.with_note(self.list_origins(&suspects)),
         };
-        self.blame(culprit, error)
+        self.locate_error(chosen, error)
     }
 
-    fn list_origins(&mut self, sources: &[Source]) -> Words {
-        const MOST: usize = 8;
-        let origins = sources.iter().take(MOST).map(|&source| self.origin_of(source).to_string());
+    fn list_origins(&mut self, sources: &[LayerSource]) -> Words {
+        const MAX_LISTED: usize = 8;
+        let origins =
+            sources.iter().take(MAX_LISTED).map(|&source| self.origin_of(source).to_string());
         let mut list: Vec<String> = origins.collect();
-        list.extend((sources.len() > MOST).then(|| format!("and {} more", sources.len() - MOST)));
+        list.extend(
+            (sources.len() > MAX_LISTED)
+                .then(|| format!("and {} more", sources.len() - MAX_LISTED)),
+        );
         Words::own(format!("; the value is merged from {}", list.join(", ")))
     }
 
@@ -119,7 +123,7 @@ impl<'de> Loader<'de> {
     /// matches its clue.
     fn find_causes(
         &mut self,
-        sources: &[Source],
+        sources: &[LayerSource],
         error: &Error,
         causes: &mut Vec<(usize, Error)>,
     ) -> Result<()> {
@@ -128,12 +132,12 @@ impl<'de> Loader<'de> {
             causes
                 .push((layer, if causes.is_empty() { finish(loader) } else { error.duplicate() }));
         };
-        let parts = match self.merge(sources, Request::Any, false)? {
+        let parts = match self.merge(sources, MergeRequest::Any, false)? {
             Merged::Winner(layer, mark) => {
                 for found in self.core(layer).general().find_cause(error, mark) {
-                    let source = Source::value(layer, mark);
+                    let source = LayerSource::value(layer, mark);
                     note(self, layer, &|loader| {
-                        loader.blame(source, found.place(error.duplicate()))
+                        loader.locate_error(source, found.place(error.duplicate()))
                     });
                 }
                 return Ok(());
@@ -145,14 +149,15 @@ impl<'de> Loader<'de> {
                 let mut fields = Vec::new();
                 self.add_hidden_fields(&members, &mut fields);
                 let mut parts = Vec::new();
-                for entry in self.merged_entries(members, &fields, Request::Any)? {
+                for entry in self.merged_entries(members, &fields, MergeRequest::Any)? {
                     let member = entry.latest();
                     if matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant)
                         && matches!(error.clue(), Some(Clue::Text(name)) if *name == member.key.name)
                     {
-                        let blame =
-                            |loader: &mut Self| loader.blame_key(member, &[], error.duplicate());
-                        note(self, member.value.layer, &blame);
+                        let locate_error = |loader: &mut Self| {
+                            loader.locate_key_error(member, &[], error.duplicate())
+                        };
+                        note(self, member.value.layer, &locate_error);
                     }
                     parts.push((self.step_of(member), entry.sources()));
                 }
