@@ -1,5 +1,6 @@
-//! Deciding which comments go where.
+//! Decides which comments go where, as the serializer reports each key and value.
 
+use std::collections::HashMap;
 use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
@@ -7,51 +8,62 @@ use std::vec::Vec;
 use unicode_width::UnicodeWidthStr;
 
 use super::candidates::Candidates;
-use super::prose::{summary, wrap};
-use super::sample::Sample;
-use super::schema::{Id, Schema};
+use super::placeholder::Placeholder;
+use super::schema::{DocSchema, SubschemaId};
+use super::wrap::{summary, wrap};
 use crate::options::WriteOptions;
 use crate::ser::{Annotator, Line, Render};
 use crate::text::kind::Shape;
 
 pub(super) struct DocAnnotator {
-    schema: Arc<Schema>,
+    schema: Arc<DocSchema>,
     options: WriteOptions,
     render: Render,
-    open: Vec<Collection>,
+    open: Vec<OpenValue>,
     /// The subschemas that the next value may fit. With none, nothing inside it has comments.
-    next: Vec<Id>,
+    next: Vec<SubschemaId>,
+    /// A cache for [`Self::unset_entry`]. Comparing the variants of an enum needs the same entries
+    /// at a field's key, when it is left out, and at the end of its map.
+    unset_entries: HashMap<UnsetField, UnsetEntry>,
 }
 
+/// The name of an unset field, its subschemas, and the width to write it in.
+type UnsetField = (String, Vec<SubschemaId>, usize);
+
+/// The lines of comment above a commented-out entry, and the text of that entry.
+type UnsetEntry = (Vec<String>, String);
+
+/// A collection that is being serialized.
 #[derive(Default)]
-struct Collection {
+struct OpenValue {
     candidates: Candidates,
     is_sorted: bool,
     is_closing: bool,
     count: usize,
-    /// The fields so far, those that were left out too.
+    /// The fields so far, including those that were left out.
     fields: Vec<String>,
     /// Whether the latest entry is a field, and not an item or an entry of a Rust map.
     is_at_field: bool,
     /// Whether the latest entry has comments, so that an empty line sets the next one apart.
     has_commented: bool,
     /// The subschemas of the items that have had their comments. Items like these get none.
-    documented: Vec<Id>,
+    documented: Vec<SubschemaId>,
     /// Whether an empty line is above the latest entry.
     follows_gap: bool,
     /// Whether the text ends with the empty line above an entry that has since been left out.
     ends_in_gap: bool,
     /// Each key whose comment is undecided, and the subschema that each choice belongs to.
-    undecided: Vec<(String, Vec<Id>)>,
+    undecided: Vec<(String, Vec<SubschemaId>)>,
 }
 
 impl DocAnnotator {
-    pub(super) fn new(schema: Arc<Schema>, options: WriteOptions, render: Render) -> Self {
-        Self { schema, options, render, open: Vec::new(), next: vec![Schema::ROOT] }
+    pub(super) fn new(schema: Arc<DocSchema>, options: WriteOptions, render: Render) -> Self {
+        let (open, unset_entries) = Default::default();
+        Self { schema, options, render, open, next: vec![DocSchema::ROOT], unset_entries }
     }
 
     /// Returns the subschemas that earlier items had, if the innermost collection is an item.
-    fn documented(&self) -> &[Id] {
+    fn documented(&self) -> &[SubschemaId] {
         match &self.open[..] {
             [.., parent, _] if !parent.is_at_field => &parent.documented,
             _ => &[],
@@ -65,39 +77,40 @@ impl DocAnnotator {
     }
 
     /// Returns the candidates of the innermost map that have the field `name`.
-    fn owners(&self, name: &str) -> Vec<Id> {
+    fn owners(&self, name: &str) -> Vec<SubschemaId> {
         let mut owners = self.open.last().map(|this| this.candidates.ids()).unwrap_or_default();
         owners.retain(|&id| self.schema[id].property(name).is_some());
         owners
     }
 
     /// Returns `true` if the `owners` of the field `name` would not all write it alike when it is unset.
-    fn entries_differ(&self, owners: &[Id], name: &str, width: usize) -> bool {
-        let properties = owners.iter().filter_map(|&id| self.schema[id].property(name));
+    fn entries_differ(&mut self, owners: &[SubschemaId], name: &str, width: usize) -> bool {
+        if owners.len() < 2 || self.open.last().is_none_or(|this| this.is_closing) {
+            return false;
+        }
+        let schema = self.schema.clone();
+        let properties = owners.iter().filter_map(|&id| schema[id].property(name));
         let mut entries =
             properties.map(|it| (!it.is_required).then(|| self.unset_entry(name, &[it.id], width)));
-        let is_open = self.open.last().is_some_and(|this| !this.is_closing);
-        is_open
-            && owners.len() > 1
-            && entries.next().is_some_and(|first| entries.any(|it| it != first))
+        entries.next().is_some_and(|first| entries.any(|it| it != first))
     }
 
     /// Returns the comments for the key `name`. The variants of an untagged enum may each have their own
     /// for it, and only the later entries show which variant this is.
     fn comments_for(&mut self, name: &str, width: usize) -> Vec<Line> {
         let (schema, owners, index) = (&*self.schema, self.owners(name), self.open.len() - 1);
-        let Collection { candidates, is_sorted, is_closing, .. } = &self.open[index];
-        let is_tag = |&id: &Id| {
+        let OpenValue { ref candidates, is_sorted, is_closing, .. } = self.open[index];
+        let is_tag = |&id: &SubschemaId| {
             schema[id].property(name).is_some_and(|it| schema[it.id].constants.len() == 1)
         };
-        let is_documented = |id: &Id| self.documented().contains(id);
-        if owners.len() < 2 || *is_closing || owners.iter().all(is_tag) {
+        let is_documented = |id: &SubschemaId| self.documented().contains(id);
+        if owners.len() < 2 || is_closing || owners.iter().all(is_tag) {
             let lines = self.describe(candidates, name, width).into_iter().map(Line::Comment);
             return lines
                 .filter(|_| owners.len() < 2 || !owners.iter().any(is_documented))
                 .collect();
         }
-        let describe = |id: &Id| match is_documented(id) {
+        let describe = |id: &SubschemaId| match is_documented(id) {
             true => Vec::new(),
             false => self.describe(&Candidates::new(schema, &[*id]), name, width),
         };
@@ -107,7 +120,7 @@ impl DocAnnotator {
             return each.swap_remove(0).into_iter().map(Line::Comment).collect();
         }
         // Sorting moves the text, so nothing can be inserted into it later.
-        if *is_sorted || each.iter().all(Vec::is_empty) {
+        if is_sorted || each.iter().all(Vec::is_empty) {
             return Vec::new();
         }
         self.open[index].undecided.push((name.into(), owners));
@@ -115,15 +128,20 @@ impl DocAnnotator {
     }
 
     /// Returns the commented-out entry of the field `name`, below the doc comments of what is in it.
-    fn unset_entry(&self, name: &str, ids: &[Id], width: usize) -> Vec<Line> {
+    fn unset_entry(&mut self, name: &str, ids: &[SubschemaId], width: usize) -> UnsetEntry {
+        let field = (name.into(), ids.into(), width);
+        if let Some(entry) = self.unset_entries.get(&field) {
+            return entry.clone();
+        }
         let mut list = String::new();
         self.list_fields(ids, "", &mut Vec::new(), &mut list);
-        let entry = Some(self.entry(name, ids, width)).filter(|text| !text.is_empty());
-        wrap(&list, width).into_iter().map(Line::Comment).chain(entry.map(Line::Entry)).collect()
+        let entry = (wrap(&list, width), self.entry(name, ids, width));
+        self.unset_entries.insert(field, entry.clone());
+        entry
     }
 
     /// Returns the candidates of the innermost map and the name of its latest entry, if that is a field.
-    fn field(open: &mut [Collection]) -> Option<(&mut Candidates, &str)> {
+    fn field(open: &mut [OpenValue]) -> Option<(&mut Candidates, &str)> {
         let this = open.last_mut().filter(|this| this.is_at_field)?;
         Some((&mut this.candidates, this.fields.last()?))
     }
@@ -149,9 +167,9 @@ impl DocAnnotator {
         let is_string = is_tag && !self.options.keyword_values.iter().any(|key| key == name);
         let spell = |variant: &str| {
             self.spell(if is_string {
-                Sample::Scalar(variant.into())
+                Placeholder::Scalar(variant.into())
             } else {
-                Sample::Name(variant.into())
+                Placeholder::Name(variant.into())
             })
         };
         let list = match &variants[..] {
@@ -166,20 +184,23 @@ impl DocAnnotator {
     }
 
     /// Returns a scalar as it is spelled inside a collection.
-    fn spell(&self, scalar: Sample) -> String {
-        let text = self.render(&self.options, &Sample::Seq(Shape::Vector, vec![scalar]));
+    fn spell(&self, scalar: Placeholder) -> String {
+        let text = self.render(&self.options, &Placeholder::Seq(Shape::Vector, vec![scalar]));
         let text = text.trim();
         text.strip_prefix('[').and_then(|it| it.strip_suffix(']')).unwrap_or(text).trim().into()
     }
 
-    /// Returns the text of `sample`, or none if the format cannot hold it.
-    fn render(&self, options: &WriteOptions, sample: &Sample) -> String {
-        (self.render)(options, &|sink| sample.write(sink)).unwrap_or_default()
+    /// Returns the text of `placeholder`, or an empty string if the format cannot represent it.
+    fn render(&self, options: &WriteOptions, placeholder: &Placeholder) -> String {
+        (self.render)(options, &|sink| placeholder.write(sink)).unwrap_or_default()
     }
 
     /// Returns the text of an entry for the field `name`, on one line if that fits.
-    fn entry(&self, name: &str, ids: &[Id], width: usize) -> String {
-        let map = Sample::Map(vec![(Sample::Name(name.into()), Sample::new(&self.schema, ids))]);
+    fn entry(&self, name: &str, ids: &[SubschemaId], width: usize) -> String {
+        let map = Placeholder::Map(vec![(
+            Placeholder::Name(name.into()),
+            Placeholder::new(&self.schema, ids),
+        )]);
         let options = self.options.clone().sort_keys(false).width(width + "{}".len());
         let text = without_braces(&self.render(&options, &map));
         if !text.contains('\n') {
@@ -197,7 +218,13 @@ impl DocAnnotator {
     }
 
     /// Lists the doc comments of the fields inside a value that is left out.
-    fn list_fields(&self, ids: &[Id], prefix: &str, ancestors: &mut Vec<Id>, list: &mut String) {
+    fn list_fields(
+        &self,
+        ids: &[SubschemaId],
+        prefix: &str,
+        ancestors: &mut Vec<SubschemaId>,
+        list: &mut String,
+    ) {
         let mut candidates = Candidates::new(&self.schema, ids);
         candidates.retain_type(&self.schema, "object");
         candidates.decide();
@@ -231,7 +258,7 @@ impl DocAnnotator {
 
 impl Annotator for DocAnnotator {
     fn header(&mut self, width: usize) -> Vec<Line> {
-        let lines = wrap(&self.schema[Schema::ROOT].doc, width);
+        let lines = wrap(&self.schema[DocSchema::ROOT].doc, width);
         let blank = (!lines.is_empty()).then_some(Line::Blank);
         lines.into_iter().map(Line::Comment).chain(blank).collect()
     }
@@ -243,7 +270,7 @@ impl Annotator for DocAnnotator {
         let type_name = if shape == Shape::Map { "object" } else { "array" };
         candidates.retain_type(&self.schema, type_name);
         self.value_type(type_name);
-        self.open.push(Collection { candidates, is_sorted, ..Collection::default() });
+        self.open.push(OpenValue { candidates, is_sorted, ..OpenValue::default() });
     }
 
     fn item(&mut self) {
@@ -291,7 +318,9 @@ impl Annotator for DocAnnotator {
         };
         this.has_commented = true;
         if !self.entries_differ(&self.owners(&name), &name, width) {
-            return self.unset_entry(&name, &self.next, width);
+            let (comments, text) = self.unset_entry(&name, &self.next.clone(), width);
+            let entry = (!text.is_empty()).then_some(Line::Entry(text));
+            return comments.into_iter().map(Line::Comment).chain(entry).collect();
         }
         // The entry and its comment wait for the end of the map, when the variant is known.
         if let Some(this) = self.open.last_mut() {
@@ -314,7 +343,8 @@ impl Annotator for DocAnnotator {
         this.candidates.decide();
         this.is_closing = true;
         let chosen = this.candidates.ids();
-        let choose = |(_, owners): &(_, Vec<Id>)| owners.iter().position(|id| chosen.contains(id));
+        let choose =
+            |(_, owners): &(_, Vec<SubschemaId>)| owners.iter().position(|id| chosen.contains(id));
         let choices = this.undecided.iter().map(choose).collect();
         // serde does not report the fields that a flattened struct leaves out.
         for property in this.candidates.all(&schema).into_iter().flat_map(|part| &part.properties) {
@@ -327,7 +357,7 @@ impl Annotator for DocAnnotator {
             && !parent.is_at_field
             && this.count > 0
         {
-            let new: Vec<Id> = this
+            let new: Vec<SubschemaId> = this
                 .candidates
                 .ids()
                 .into_iter()

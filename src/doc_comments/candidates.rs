@@ -1,4 +1,5 @@
-//! What the schema says about one value, as far as the value has been seen.
+//! Tracks which subschemas may apply to a value, given the part of it that has been serialized so
+//! far.
 //!
 //! serde does not say which variant of a tagged or an untagged enum it is serializing. So all branches
 //! start as candidates, and each key and tag that is written rules some of them out.
@@ -6,20 +7,20 @@
 use std::string::String;
 use std::vec::Vec;
 
-use super::schema::{Id, Property, Schema, Subschema};
+use super::schema::{DocSchema, Property, Subschema, SubschemaId};
 use crate::value::Value;
 
 #[derive(Clone, Default)]
 pub(super) struct Candidates {
     /// The subschemas that all apply.
-    parts: Vec<Id>,
+    parts: Vec<SubschemaId>,
     /// One branch of each choice applies too.
     choices: Vec<Vec<Self>>,
 }
 
 impl Candidates {
     /// Returns the candidates for a value that fits one of `ids`.
-    pub(super) fn new(schema: &Schema, ids: &[Id]) -> Self {
+    pub(super) fn new(schema: &DocSchema, ids: &[SubschemaId]) -> Self {
         let mut each = ids.iter().map(|&id| Self::expand(schema, id, &mut Vec::new()));
         match ids.len() {
             0 | 1 => each.next().unwrap_or_default(),
@@ -27,13 +28,13 @@ impl Candidates {
         }
     }
 
-    fn expand(schema: &Schema, id: Id, ancestors: &mut Vec<Id>) -> Self {
+    fn expand(schema: &DocSchema, id: SubschemaId, ancestors: &mut Vec<SubschemaId>) -> Self {
         // An untagged enum can hold itself without any collection in between.
         if ancestors.contains(&id) {
             return Self::default();
         }
         ancestors.push(id);
-        let mut expand_all = |ids: &[Id]| -> Vec<Self> {
+        let mut expand_all = |ids: &[SubschemaId]| -> Vec<Self> {
             ids.iter().map(|&id| Self::expand(schema, id, ancestors)).collect()
         };
         let choices = schema[id].choices.iter().map(|branches| expand_all(branches)).collect();
@@ -47,11 +48,11 @@ impl Candidates {
     }
 
     /// Returns the subschemas that still may apply.
-    pub(super) fn all<'s>(&self, schema: &'s Schema) -> Vec<&'s Subschema> {
+    pub(super) fn all<'s>(&self, schema: &'s DocSchema) -> Vec<&'s Subschema> {
         self.ids().into_iter().map(|id| &schema[id]).collect()
     }
 
-    pub(super) fn ids(&self) -> Vec<Id> {
+    pub(super) fn ids(&self) -> Vec<SubschemaId> {
         let branches = self.choices.iter().flatten().flat_map(Self::ids);
         self.parts.iter().copied().chain(branches).collect()
     }
@@ -63,11 +64,11 @@ impl Candidates {
     }
 
     /// Drops each branch that has a part of its own that fails `fits`, unless its choice would be left with none.
-    pub(super) fn retain(&mut self, schema: &Schema, fits: &dyn Fn(&Subschema) -> bool) {
+    pub(super) fn retain(&mut self, schema: &DocSchema, fits: &dyn Fn(&Subschema) -> bool) {
         self.retain_branches(&|branch| branch.can_fit(schema, fits));
     }
 
-    fn can_fit(&self, schema: &Schema, fits: &dyn Fn(&Subschema) -> bool) -> bool {
+    fn can_fit(&self, schema: &DocSchema, fits: &dyn Fn(&Subschema) -> bool) -> bool {
         self.parts.iter().all(|&id| fits(&schema[id]))
             && self
                 .choices
@@ -84,12 +85,12 @@ impl Candidates {
         }
     }
 
-    pub(super) fn retain_type(&mut self, schema: &Schema, name: &str) {
+    pub(super) fn retain_type(&mut self, schema: &DocSchema, name: &str) {
         self.retain(schema, &|part| part.allows_type(name));
     }
 
     /// Drops the branches in which the key `name` cannot have a value of that type.
-    pub(super) fn retain_field_type(&mut self, schema: &Schema, name: &str, type_name: &str) {
+    pub(super) fn retain_field_type(&mut self, schema: &DocSchema, name: &str, type_name: &str) {
         self.retain(schema, &|part| {
             part.property(name).is_none_or(|property| {
                 Self::new(schema, &[property.id]).can_fit(schema, &|it| it.allows_type(type_name))
@@ -98,7 +99,7 @@ impl Candidates {
     }
 
     /// Drops the branches that lack the key `name`, and returns the subschemas of its value.
-    pub(super) fn enter(&mut self, schema: &Schema, name: &str) -> Vec<Id> {
+    pub(super) fn enter(&mut self, schema: &DocSchema, name: &str) -> Vec<SubschemaId> {
         self.retain_branches(&|branch| !branch.properties(schema, name).is_empty());
         match &self.properties(schema, name)[..] {
             [] => self.all(schema).iter().flat_map(|part| &part.values).copied().collect(),
@@ -107,7 +108,7 @@ impl Candidates {
     }
 
     /// Drops the branches in which the key `name` cannot have the value `text`.
-    pub(super) fn retain_tag(&mut self, schema: &Schema, name: &str, text: &str) {
+    pub(super) fn retain_tag(&mut self, schema: &DocSchema, name: &str, text: &str) {
         self.retain(schema, &|part| {
             let constants = part.property(name).map_or(&[][..], |it| &schema[it.id].constants);
             constants.is_empty() || constants.iter().any(|it| it.as_str() == Some(text))
@@ -115,7 +116,7 @@ impl Candidates {
     }
 
     /// Returns the subschemas of an item of a sequence, or of a value of a map.
-    pub(super) fn item(&self, schema: &Schema, index: usize) -> Vec<Id> {
+    pub(super) fn item(&self, schema: &DocSchema, index: usize) -> Vec<SubschemaId> {
         let of_part = |part: &Subschema| match part.prefix_items.get(index) {
             Some(&id) => vec![id],
             None => [&part.items[..], &part.values].concat(),
@@ -126,16 +127,16 @@ impl Candidates {
     /// Returns each property that has that name, with the subschema that it is in.
     pub(super) fn properties<'s>(
         &self,
-        schema: &'s Schema,
+        schema: &'s DocSchema,
         name: &str,
     ) -> Vec<(&'s Subschema, &'s Property)> {
         self.all(schema).into_iter().filter_map(|part| Some((part, part.property(name)?))).collect()
     }
 
     /// Returns the doc comment of the key `name`, unless the candidates disagree on it.
-    pub(super) fn doc<'s>(&self, schema: &'s Schema, name: &str) -> &'s str {
+    pub(super) fn doc<'s>(&self, schema: &'s DocSchema, name: &str) -> &'s str {
         let branches = self.branch_ids();
-        let doc = |id: Id| {
+        let doc = |id: SubschemaId| {
             let (part, property) = (&schema[id], schema[id].property(name)?);
             // The one key of an externally tagged variant stands for that variant.
             let is_variant =
@@ -151,14 +152,17 @@ impl Candidates {
         docs.first().filter(|first| docs.iter().all(|doc| doc == *first)).map_or("", |doc| doc)
     }
 
-    fn branch_ids(&self) -> Vec<Id> {
+    fn branch_ids(&self) -> Vec<SubschemaId> {
         let ids =
             |branch: &Self| branch.parts.first().copied().into_iter().chain(branch.branch_ids());
         self.choices.iter().flatten().flat_map(ids).collect()
     }
 
     /// Returns each name with its doc comment, if the value can only be one of these names or null.
-    pub(super) fn unit_variants<'s>(&self, schema: &'s Schema) -> Option<Vec<(&'s str, &'s str)>> {
+    pub(super) fn unit_variants<'s>(
+        &self,
+        schema: &'s DocSchema,
+    ) -> Option<Vec<(&'s str, &'s str)>> {
         let mut parts = self.parts.iter().map(|&id| &schema[id]);
         if let Some(part) = parts.clone().find(|part| !part.constants.is_empty()) {
             let names = part.constants.iter().filter(|constant| !constant.is_null());

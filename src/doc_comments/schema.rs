@@ -7,9 +7,9 @@ use std::vec::Vec;
 use crate::value::Value;
 
 /// The index of a [`Subschema`]. The root is the first.
-pub(super) type Id = usize;
+pub(super) type SubschemaId = usize;
 
-pub(super) struct Schema(Vec<Subschema>);
+pub(super) struct DocSchema(Vec<Subschema>);
 
 #[derive(Default)]
 pub(super) struct Subschema {
@@ -22,18 +22,18 @@ pub(super) struct Subschema {
     /// of the schema's own keys depends on a feature of serde_json.
     pub(super) properties: Vec<Property>,
     /// The values of a map.
-    pub(super) values: Vec<Id>,
-    pub(super) prefix_items: Vec<Id>,
-    pub(super) items: Vec<Id>,
+    pub(super) values: Vec<SubschemaId>,
+    pub(super) prefix_items: Vec<SubschemaId>,
+    pub(super) items: Vec<SubschemaId>,
     /// `$ref` and `allOf`.
-    pub(super) all_of: Vec<Id>,
+    pub(super) all_of: Vec<SubschemaId>,
     /// The branches of `oneOf` and of `anyOf`.
-    pub(super) choices: Vec<Vec<Id>>,
+    pub(super) choices: Vec<Vec<SubschemaId>>,
 }
 
 pub(super) struct Property {
     pub(super) name: String,
-    pub(super) id: Id,
+    pub(super) id: SubschemaId,
     pub(super) is_required: bool,
 }
 
@@ -54,33 +54,34 @@ impl Subschema {
     }
 }
 
-impl std::ops::Index<Id> for Schema {
+impl std::ops::Index<SubschemaId> for DocSchema {
     type Output = Subschema;
 
-    fn index(&self, id: Id) -> &Subschema {
+    fn index(&self, id: SubschemaId) -> &Subschema {
         &self.0[id]
     }
 }
 
-impl Schema {
-    pub(super) const ROOT: Id = 0;
+impl DocSchema {
+    pub(super) const ROOT: SubschemaId = 0;
 
     pub(super) fn new(root: &Value, type_name: &str) -> Self {
-        let mut builder = Builder { root, type_name, all: Vec::new(), references: BTreeMap::new() };
+        let mut builder =
+            SchemaBuilder { root, type_name, all: Vec::new(), references: BTreeMap::new() };
         builder.reference("#");
         Self(builder.all)
     }
 }
 
-struct Builder<'a> {
+struct SchemaBuilder<'a> {
     root: &'a Value,
     type_name: &'a str,
     all: Vec<Subschema>,
-    references: BTreeMap<&'a str, Id>,
+    references: BTreeMap<&'a str, SubschemaId>,
 }
 
-impl<'a> Builder<'a> {
-    fn reference(&mut self, pointer: &'a str) -> Option<Id> {
+impl<'a> SchemaBuilder<'a> {
+    fn reference(&mut self, pointer: &'a str) -> Option<SubschemaId> {
         if let Some(&id) = self.references.get(pointer) {
             return Some(id);
         }
@@ -90,12 +91,12 @@ impl<'a> Builder<'a> {
         Some(self.add(target))
     }
 
-    fn add_all(&mut self, json: Option<&'a Value>) -> Vec<Id> {
+    fn add_all(&mut self, json: Option<&'a Value>) -> Vec<SubschemaId> {
         let schemas = json.map_or(&[][..], |it| it.as_seq().unwrap_or(std::slice::from_ref(it)));
         schemas.iter().filter(|it| it.is_map()).map(|schema| self.add(schema)).collect()
     }
 
-    fn add(&mut self, json: &'a Value) -> Id {
+    fn add(&mut self, json: &'a Value) -> SubschemaId {
         let id = self.all.len();
         self.all.push(Subschema::default());
         let list = |key| json.get(key).and_then(Value::as_seq).unwrap_or_default();
@@ -113,7 +114,8 @@ impl<'a> Builder<'a> {
         });
         let properties = properties.collect();
 
-        let mut values: Vec<Id> = entries("patternProperties").map(|it| self.add(it.1)).collect();
+        let mut values: Vec<SubschemaId> =
+            entries("patternProperties").map(|it| self.add(it.1)).collect();
         values.extend(self.add_all(json.get("additionalProperties")));
         values.extend(self.add_all(json.get("unevaluatedProperties")));
         let mut all_of = self.add_all(json.get("allOf"));

@@ -1,4 +1,4 @@
-//! Wrapping a doc comment, which is Markdown, to the width of the file.
+//! Wraps the Markdown of a doc comment to the line width.
 
 use std::string::String;
 use std::vec::Vec;
@@ -52,7 +52,8 @@ pub(super) fn summary(doc: &str) -> String {
         .join(" ")
 }
 
-/// Turns every kind of line break into a line feed, and removes what some reader could act on.
+/// Converts every kind of line break to a line feed, and removes other control characters, which
+/// could end a comment in some parser.
 fn clean(doc: &str) -> String {
     let mut text = String::new();
     for c in doc.replace("\r\n", "\n").chars() {

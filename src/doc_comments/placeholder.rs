@@ -6,14 +6,15 @@ use std::vec::Vec;
 use serde_core::Serialize;
 
 use super::candidates::Candidates;
-use super::schema::{Id, Schema, Subschema};
+use super::schema::{DocSchema, Subschema, SubschemaId};
 use crate::error::Result;
 use crate::ser::{KeyRole, Scalar, Serializer, Sink};
 use crate::text::kind::{Atom, Shape};
 use crate::value::Value;
 
-/// A value that knows which of its strings are names, since edn writes those as keywords.
-pub(super) enum Sample {
+/// A value that distinguishes field and variant names from other strings, since edn writes names as
+/// keywords.
+pub(super) enum Placeholder {
     Scalar(Value),
     Name(String),
     Seq(Shape, Vec<Self>),
@@ -38,13 +39,18 @@ const BY_FORMAT: [(&str, &str); 11] = [
 /// Limits the items and the characters of a placeholder, whatever the schema asks for.
 const MAX_LENGTH: usize = 256;
 
-impl Sample {
-    pub(super) fn new(schema: &Schema, ids: &[Id]) -> Self {
-        Self::placeholder(schema, ids, &mut Vec::new()).unwrap_or(Self::Scalar(Value::Null))
+impl Placeholder {
+    pub(super) fn new(schema: &DocSchema, ids: &[SubschemaId]) -> Self {
+        Self::try_new(schema, ids, &mut Vec::new()).unwrap_or(Self::Scalar(Value::Null))
     }
 
-    /// Returns `None` if each value would have to hold one of its `ancestors`, and so never end.
-    fn placeholder(schema: &Schema, ids: &[Id], ancestors: &mut Vec<Id>) -> Option<Self> {
+    /// Returns `None` if every valid value would contain one of its `ancestors`, and so be
+    /// infinite.
+    fn try_new(
+        schema: &DocSchema,
+        ids: &[SubschemaId],
+        ancestors: &mut Vec<SubschemaId>,
+    ) -> Option<Self> {
         if ids.iter().any(|id| ancestors.contains(id)) {
             return None;
         }
@@ -62,12 +68,16 @@ impl Sample {
             return Some(Self::of_value(schema, ids, value));
         }
         ancestors.extend(ids);
-        let sample = Self::of_type(schema, &parts, ancestors);
+        let placeholder = Self::of_type(schema, &parts, ancestors);
         ancestors.truncate(ancestors.len() - ids.len());
-        sample
+        placeholder
     }
 
-    fn of_type(schema: &Schema, parts: &[&Subschema], ancestors: &mut Vec<Id>) -> Option<Self> {
+    fn of_type(
+        schema: &DocSchema,
+        parts: &[&Subschema],
+        ancestors: &mut Vec<SubschemaId>,
+    ) -> Option<Self> {
         let keyword = |name| parts.iter().find_map(|part| part.keywords.get(name));
         let length = |name| {
             keyword(name).and_then(Value::as_u64).map_or(0, |it| MAX_LENGTH.min(it as usize))
@@ -96,7 +106,7 @@ impl Sample {
                 let part = parts.iter().find(|part| part.types().any(|name| name == "array"))?;
                 let ids = (0..length("minItems"))
                     .map(|index| part.prefix_items.get(index..=index).unwrap_or(&part.items));
-                let items = ids.map(|ids| Self::placeholder(schema, ids, ancestors));
+                let items = ids.map(|ids| Self::try_new(schema, ids, ancestors));
                 let (shape, mut items) = (shape(parts), items.collect::<Option<Vec<_>>>()?);
                 if shape == Shape::Set {
                     items.iter_mut().zip(0..).skip(1).for_each(|(item, step)| item.advance(step));
@@ -108,10 +118,7 @@ impl Sample {
                 let shown =
                     properties.filter(|it| it.is_required || example(&schema[it.id]).is_some());
                 let entries = shown.map(|it| {
-                    Some((
-                        Self::Name(it.name.clone()),
-                        Self::placeholder(schema, &[it.id], ancestors)?,
-                    ))
+                    Some((Self::Name(it.name.clone()), Self::try_new(schema, &[it.id], ancestors)?))
                 });
                 return entries.collect::<Option<_>>().map(Self::Map);
             }
@@ -131,7 +138,7 @@ impl Sample {
     }
 
     /// Converts a JSON value, with the schema to say which of its strings are names.
-    fn of_value(schema: &Schema, ids: &[Id], value: &Value) -> Self {
+    fn of_value(schema: &DocSchema, ids: &[SubschemaId], value: &Value) -> Self {
         let mut candidates = Candidates::new(schema, ids);
         let parts = candidates.all(schema);
         if let Some(items) = value.as_seq() {
