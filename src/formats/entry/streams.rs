@@ -19,7 +19,7 @@ macro_rules! streams {
             $crate::Stream::new(source, |window| window.attempt(<FormatReader<'_> as $crate::de::TextReader<'_>>::new, core::marker::PhantomData))
         }
 
-        /// Serializes one item of a [`stream`], compact and on a line of its own.
+        /// Serializes one item of a [`stream()`], compact and on a line of its own.
         ///
         #[doc = concat!(
             "```\nlet mut log = Vec::new();\nfor port in [80, 443] {\n",
