@@ -1,20 +1,27 @@
-//! Converting a document, with its comments, and telling what was lost.
+//! Converts a document to another format with its comments, and records what was lost.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use super::transcode::{Job, Root};
+use super::transcode::{RootSeed, Transcoder};
 use crate::text::name::starts_with_aero_reference;
 
-use crate::edit::{Notes, comments, remarks};
+use crate::edit::{CommentTree, dangling_comments, leading_comments};
+#[cfg(doc)]
+use crate::error::ErrorKind;
 use crate::error::Result;
 use crate::ser::{BoxedSink, Loss, Serializer, Sink};
 use crate::syntax::{Family, Kind, Tree};
 use crate::{Format, ReadOptions, Value, WriteOptions, runtime};
 
-/// Converts the bytes of a file to another format, or lays them out anew in their own. Pretty output
-/// has the comments. [`Converter`] also tells what was lost.
+/// Converts a document from one format to another.
+///
+/// If the two formats are the same, the document is serialized again in the layout that `write`
+/// asks for. Comments are kept if the output is pretty-printed and its format has comments. Use a
+/// [`Converter`] to find out what was lost.
+///
+/// This function requires the `edit` feature.
 ///
 /// ```
 /// use notations::{Format, ReadOptions, WriteOptions, convert};
@@ -24,8 +31,12 @@ use crate::{Format, ReadOptions, Value, WriteOptions, runtime};
 /// assert_eq!(jigson, b"# plain\nport = 80\n");
 /// # Ok::<(), notations::Error>(())
 /// ```
+///
 /// # Errors
-/// If the input is malformed or passes a limit, or `to` cannot hold its value.
+///
+/// Returns an error if the input is in an unsupported encoding, has a syntax error or exceeds a
+/// limit of `read`. Returns an [`ErrorKind::Unsupported`] error if the format `to` cannot represent
+/// the value.
 #[inline]
 pub fn convert(
     bytes: impl AsRef<[u8]>,
@@ -37,7 +48,9 @@ pub fn convert(
     Converter::new(from, to, read, write).document(bytes.as_ref())
 }
 
-/// Turns one format into another, and keeps count of what that loses.
+/// Converts documents, values and streams from one format to another, and records what is lost.
+///
+/// This type requires the `edit` feature.
 ///
 /// ```
 /// use notations::{Converter, Format, Loss, ReadOptions, WriteOptions};
@@ -57,11 +70,13 @@ pub struct Converter {
     losses: Vec<Loss>,
 }
 
-/// A text's comments, and its footer.
-pub(super) type Comments = (Notes, Vec<String>);
+/// The comments of a text's root, and the lines of its footer.
+pub(super) type Comments = (CommentTree, Vec<String>);
 
 impl Converter {
-    /// A converter that carries comments over where it can.
+    /// Creates a converter from the format `from` to the format `to`.
+    ///
+    /// By default it keeps comments, if the output is pretty-printed and its format has comments.
     #[inline]
     pub fn new(from: Format, to: Format, read: &ReadOptions, write: &WriteOptions) -> Self {
         Self {
@@ -74,8 +89,10 @@ impl Converter {
         }
     }
 
-    /// With `false`, comments are left out, and neither they nor data that is switched off count as
-    /// lost.
+    /// Sets whether to keep comments. The default is `true`.
+    ///
+    /// With `false`, comments are dropped, and [`Self::losses`] reports neither them nor discards
+    /// and ignored entries.
     ///
     /// ```
     /// # use notations::{Converter, Format, ReadOptions, WriteOptions};
@@ -92,23 +109,29 @@ impl Converter {
         self
     }
 
-    /// Each kind of thing that has been lost so far, once.
+    /// Returns the kinds of information that the conversions so far have lost, each listed once.
     #[inline]
     pub fn losses(&self) -> &[Loss] {
         &self.losses
     }
 
-    /// Converts a document, as [`convert`] does.
+    /// Converts a whole document, like [`convert`].
     ///
     /// # Errors
-    /// As that.
+    ///
+    /// Returns an error if the input is in an unsupported encoding, has a syntax error or exceeds a
+    /// limit. Returns an [`ErrorKind::Unsupported`] error if the target format cannot represent the
+    /// value.
     #[inline]
     pub fn document(&mut self, bytes: &[u8]) -> Result<Vec<u8>> {
-        let job = self.job(self.write.sink(self.to, false));
-        self.whole(bytes, Root { job: &job, notes: None, is_wrapped: false })
+        let transcoder = self.transcoder(self.write.sink(self.to, false));
+        self.convert_document(
+            bytes,
+            RootSeed { transcoder: &transcoder, comments: None, is_wrapped: false },
+        )
     }
 
-    /// Writes a value that has been read already, as a file would hold it.
+    /// Serializes an already parsed value in the target format, as the contents of a file.
     ///
     /// ```
     /// # use notations::{Converter, Format, Loss, ReadOptions, WriteOptions};
@@ -117,8 +140,11 @@ impl Converter {
     /// assert_eq!(converter.losses(), [Loss::NonFinite]);
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// If the format cannot hold it.
+    ///
+    /// Returns an [`ErrorKind::Unsupported`] error if the target format cannot represent the value,
+    /// and an [`ErrorKind::Limit`] error if it is nested more deeply than the depth limit.
     #[inline]
     pub fn value(&mut self, value: &Value) -> Result<Vec<u8>> {
         let sink: &mut (dyn Sink + 'static) = &mut *self.write.sink(self.to, false);
@@ -126,34 +152,40 @@ impl Converter {
     }
 
     #[inline]
-    pub(super) fn job(&self, sink: BoxedSink) -> RefCell<Job> {
-        Job::new(sink, self.from.facts().traits.kinds)
+    pub(super) fn transcoder(&self, sink: BoxedSink) -> RefCell<Transcoder> {
+        Transcoder::new(sink, self.from.facts().traits.kinds)
     }
 
     #[inline]
-    pub(super) fn whole(&mut self, bytes: &[u8], root: Root<'_>) -> Result<Vec<u8>> {
+    pub(super) fn convert_document(&mut self, bytes: &[u8], root: RootSeed<'_>) -> Result<Vec<u8>> {
         let text = self.read.decode(bytes)?.1;
-        let (mut notes, footer) = self.survey(&text).unwrap_or_default();
-        let mut header = core::mem::take(&mut notes.above);
-        let read =
-            runtime::read(self.from, &text, &self.read, Root { notes: Some(&notes), ..root });
-        read.map_err(|error| self.read.present(root.job.borrow_mut().blame(error)))?;
-        let mut body = self.finish(&mut *root.job.borrow_mut().sink);
+        let (mut comments, footer) = self.scan_extras(&text).unwrap_or_default();
+        let mut header = core::mem::take(&mut comments.above);
+        let read = runtime::read(
+            self.from,
+            &text,
+            &self.read,
+            RootSeed { comments: Some(&comments), ..root },
+        );
+        read.map_err(|error| {
+            self.read.present(root.transcoder.borrow_mut().restore_sink_error(error))
+        })?;
+        let mut body = self.finish(&mut *root.transcoder.borrow_mut().sink);
         let editing = self.to.editing();
-        // There nothing can follow a root that is only text.
+        // In Djed nothing can follow a root that is only text, so the footer moves to the header.
         if editing.family == Family::Bracketed
             && !footer.is_empty()
             && !Tree::parse(editing, &body, &ReadOptions::unlimited())?.root().has_entries
         {
             header.extend(footer);
         } else {
-            body.extend(remarks(self.to, &footer));
+            body.extend(dangling_comments(self.to, &footer));
         }
-        // The blank line that parted it from the first entry stays.
-        let is_parted =
+        // Keep the blank line that separated the header from the first entry.
+        let has_blank_line =
             editing.has_bare_root && self.from.editing().has_bare_root && !header.is_empty();
-        let blank_line = &b"\n"[..usize::from(is_parted)];
-        body.splice(..0, [&comments(self.to, &header), blank_line].concat());
+        let blank_line = &b"\n"[..usize::from(has_blank_line)];
+        body.splice(..0, [&leading_comments(self.to, &header), blank_line].concat());
         Ok(body)
     }
 
@@ -162,10 +194,10 @@ impl Converter {
         self.comments && self.write.pretty && self.to.editing().has_comments()
     }
 
-    /// Notes what of `text` only its own format holds, and gives the comments to carry over. Text that
-    /// is malformed has none, and fails when it is read.
+    /// Records the loss of the metadata, references and so on in `text`, and returns the comments
+    /// to keep. Returns `None` for malformed text, whose error is reported when it is deserialized.
     #[inline]
-    pub(super) fn survey(&mut self, text: &[u8]) -> Option<Comments> {
+    pub(super) fn scan_extras(&mut self, text: &[u8]) -> Option<Comments> {
         let editing = self.from.editing();
         let tree = (editing.may_have_extras)(text).then(|| Tree::of(editing, text, &self.read))?;
         if tree.error.is_some() && !tree.is_vacant() {
@@ -179,35 +211,37 @@ impl Converter {
                             &text[element.start()..text.len().min(element.end() + 1)],
                         )
                         .is_ok_and(starts_with_aero_reference) => {}
-                Kind::Metadata => self.lose(Loss::Metadata),
-                Kind::Reference | Kind::Splice | Kind::ComputedKey => self.lose(Loss::References),
-                Kind::Aside if self.comments => self.lose(Loss::SwitchedOff),
-                kind if kind.is_comment() => self.lose_comments(),
+                Kind::Metadata => self.record_loss(Loss::Metadata),
+                Kind::Reference | Kind::Splice | Kind::ComputedKey => {
+                    self.record_loss(Loss::References)
+                }
+                Kind::Aside if self.comments => self.record_loss(Loss::SwitchedOff),
+                kind if kind.is_comment() => self.record_lost_comments(),
                 _ => {}
             }
         }
-        self.carries_comments().then(|| Notes::of_comments(&tree, &self.read.unwatched()).ok())?
+        self.carries_comments().then(|| CommentTree::collect(&tree, &self.read.unwatched()).ok())?
     }
 
     #[inline]
-    pub(super) fn lose_comments(&mut self) {
+    pub(super) fn record_lost_comments(&mut self) {
         if self.comments && !self.carries_comments() {
-            self.lose(Loss::Comments);
+            self.record_loss(Loss::Comments);
         }
     }
 
     #[inline]
-    fn lose(&mut self, loss: Loss) {
-        if let Err(place) = self.losses.binary_search(&loss) {
-            self.losses.insert(place, loss);
+    fn record_loss(&mut self, loss: Loss) {
+        if let Err(index) = self.losses.binary_search(&loss) {
+            self.losses.insert(index, loss);
         }
     }
 
-    /// The text as a file would hold it.
+    /// Finishes the sink's output as the contents of a file, and records the sink's losses.
     #[inline]
     pub(super) fn finish(&mut self, sink: &mut dyn Sink) -> Vec<u8> {
         let text = sink.finish(true);
-        core::mem::take(&mut sink.out().losses).into_iter().for_each(|loss| self.lose(loss));
+        core::mem::take(&mut sink.out().losses).into_iter().for_each(|loss| self.record_loss(loss));
         text
     }
 }

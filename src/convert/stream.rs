@@ -1,27 +1,32 @@
-//! Converting a stream, item by item.
+//! Converts a stream one item at a time.
 
 use std::io::{Read, Write};
 
 use super::Converter;
-use super::transcode::Root;
+use super::transcode::RootSeed;
 use crate::Format;
 use crate::de::Attempt;
-use crate::edit::{Notes, remarks};
+use crate::edit::{CommentTree, dangling_comments};
+#[cfg(doc)]
+use crate::error::ErrorKind;
 use crate::error::Result;
 use crate::error::path::Step;
 use crate::runtime::window_reader;
 use crate::stream::{Items, Source, Window, no_streams, read_all};
 
-/// How many bytes after the item before, and after this one, are a comment that has gone with it.
+/// The length of the trailing comment of the previous item and of the current one. Such a comment
+/// is written with its item, and must be skipped when the next item is read.
 #[derive(Default)]
-struct Noted {
-    before: usize,
-    after: usize,
+struct TrailingLengths {
+    previous: usize,
+    current: usize,
 }
 
 impl Converter {
-    /// Converts items as they arrive, in constant memory. A document of a format that has no streams
-    /// is one item.
+    /// Converts a stream of items as they arrive, in constant memory.
+    ///
+    /// If the source format has no streams, the whole input is one item. This method requires the
+    /// `std` feature.
     ///
     /// ```
     /// # use notations::{Converter, Format, ReadOptions, WriteOptions};
@@ -31,70 +36,89 @@ impl Converter {
     /// assert_eq!(lines, b"{\"a\":1}\n[2]\n");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::document`], if the target has no streams, and if reading or writing fails. The items
-    /// before the fault have been written.
+    ///
+    /// Returns an [`ErrorKind::Unsupported`] error if the target format has no streams, an
+    /// [`ErrorKind::Io`] error if reading or writing fails, and otherwise the same errors as
+    /// [`Self::document`]. The items before the error have already been written.
     #[inline]
     pub fn stream(&mut self, reader: &mut dyn Read, writer: &mut dyn Write) -> Result<()> {
         let items = self.to.facts().streams.ok_or_else(no_streams)?.items;
-        let job = self.job(self.write.item_sink(self.to));
-        let root = Root { job: &job, notes: None, is_wrapped: items == Items::Entries };
+        let transcoder = self.transcoder(self.write.item_sink(self.to));
+        let root = RootSeed {
+            transcoder: &transcoder,
+            comments: None,
+            is_wrapped: items == Items::Entries,
+        };
         if !self.from.has_streams() {
-            let text = self.whole(&read_all(reader, 0, &self.read)?, root)?;
+            let text = self.convert_document(&read_all(reader, 0, &self.read)?, root)?;
             return Ok(writer.write_all(&text)?);
         }
         let mut source =
             Source::new(reader, self.from.facts().streams, &self.read.clone().format(self.from));
-        let mut noted = Noted::default();
-        while let Some(item) = source.next(|window| self.item(window, root, &mut noted)) {
-            noted.before = noted.after;
-            item.map_err(|error| self.read.present(job.borrow_mut().blame(error)))?;
-            writer.write_all(&self.finish(&mut *job.borrow_mut().sink))?;
+        let mut trailing_lengths = TrailingLengths::default();
+        while let Some(item) = source.next(|window| self.item(window, root, &mut trailing_lengths))
+        {
+            trailing_lengths.previous = trailing_lengths.current;
+            item.map_err(|error| {
+                self.read.present(transcoder.borrow_mut().restore_sink_error(error))
+            })?;
+            writer.write_all(&self.finish(&mut *transcoder.borrow_mut().sink))?;
         }
-        // Whatever follows the last item is comment.
-        let rest = &source.window.text.as_bytes()[source.window.start + noted.before..];
-        let lines = self.notes(rest).take_all();
-        Ok(writer.write_all(&remarks(self.to, &lines))?)
+        // Only comments can follow the last item.
+        let rest =
+            &source.window.text.as_bytes()[source.window.start + trailing_lengths.previous..];
+        let lines = self.all_comments(rest).take_all();
+        Ok(writer.write_all(&dangling_comments(self.to, &lines))?)
     }
 
-    /// All the comments of a part of a stream.
+    /// Returns all the comments in a part of a stream.
     #[inline]
-    fn notes(&mut self, text: &[u8]) -> Notes {
-        let (mut notes, footer) = self.survey(text).unwrap_or_default();
-        notes.below.extend(footer);
-        notes
+    fn all_comments(&mut self, text: &[u8]) -> CommentTree {
+        let (mut comments, footer) = self.scan_extras(text).unwrap_or_default();
+        comments.below.extend(footer);
+        comments
     }
 
-    /// Converts an item, and then again if it turns out to have comments.
+    /// Converts one item. If it turns out to have comments, converts it again with them.
     #[inline]
-    fn item(&mut self, window: &mut Window, root: Root<'_>, noted: &mut Noted) -> Attempt<()> {
+    fn item(
+        &mut self,
+        window: &mut Window,
+        root: RootSeed<'_>,
+        trailing_lengths: &mut TrailingLengths,
+    ) -> Attempt<()> {
         let first = window.attempt(window_reader, root);
         let Attempt::Item { value: Ok(()), end, keyed } = first else { return first };
-        let mut notes = self.notes(&window.text.as_bytes()[window.start + noted.before..end]);
+        let mut comments = self
+            .all_comments(&window.text.as_bytes()[window.start + trailing_lengths.previous..end]);
         if !keyed && self.from.facts().traits.bracketed {
-            let mut item = notes.take(&Step::Index(0));
-            item.above.splice(..0, notes.take_all());
-            notes = item;
+            let mut item = comments.take(&Step::Index(0));
+            item.above.splice(..0, comments.take_all());
+            comments = item;
         }
         let trailing = trailing_comment(self.from, &window.text[end..]);
-        noted.after = trailing.map_or(0, |(_, length)| length);
+        trailing_lengths.current = trailing.map_or(0, |(_, length)| length);
         if let Some((line, _)) = trailing {
-            self.lose_comments();
-            notes.above.extend(self.carries_comments().then(|| line.into()));
+            self.record_lost_comments();
+            comments.above.extend(self.carries_comments().then(|| line.into()));
         }
-        if notes.is_empty() {
+        if comments.is_empty() {
             return first;
         }
-        window.attempt(window_reader, Root { notes: Some(&notes), ..root })
+        window.attempt(window_reader, RootSeed { comments: Some(&comments), ..root })
     }
 }
 
-/// The comment on the rest of an item's line, if all of it has arrived, and where it ends.
+/// Returns the text and the end offset of the comment on the rest of an item's line, if the whole
+/// line has arrived.
 #[inline]
 fn trailing_comment(format: Format, rest: &str) -> Option<(&str, usize)> {
     let line = rest.trim_start_matches([' ', '\t']);
     let text_of = format.facts().streams?.trailing_comment;
-    // Only a comment is searched for its end, since all of a stream may be on one line.
+    // Check for a comment before searching for the end of the line, because a whole stream may be
+    // on one line.
     text_of(line.get(..line.chars().next()?.len_utf8())?)?;
     let is_bracketed = format.facts().traits.bracketed;
     let length = line.find(|c| matches!(c, '\n' | '\r') || is_bracketed && c == '[')?;

@@ -1,4 +1,5 @@
-//! A visitor that passes each value on to a sink as it is read, with its kind and its comments.
+//! The seeds and the visitor that write each value to a [`Sink`] as it is deserialized, with its
+//! kind and its comments.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -10,93 +11,99 @@ use serde_core::de::{
 };
 
 use crate::de::Variant;
-use crate::edit::Notes;
+use crate::edit::CommentTree;
 use crate::error::path::Step;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ser::{KeyRole, Open, Scalar, Sink};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
 
-pub(super) struct Job {
+/// The sink of a conversion, and the state that goes with it.
+pub(super) struct Transcoder {
     pub(super) sink: Box<dyn Sink>,
-    shared: Shared,
+    shared: SharedState,
 }
 
-/// What lasts while a value is passed on, even inside a key that goes to a sink of its own.
-struct Shared {
-    /// Whether the source has keys of several kinds.
+/// The state that is shared by all sinks, including the separate sink for a compound key.
+struct SharedState {
+    /// Whether the source has keys of several kinds, such as `:a` and `"a"`, which may collide in
+    /// the target.
     keys_may_repeat: bool,
-    /// The sink's own error, since a visitor can return only the reader's kind.
-    fault: Option<Error>,
+    /// The sink's error. It is kept here because a visitor can return only the deserializer's error
+    /// type.
+    sink_error: Option<Error>,
 }
 
-impl Shared {
+impl SharedState {
     fn check<T, E: de::Error>(&mut self, result: Result<T>) -> Result<T, E> {
-        result.map_err(|error| E::custom(self.fault.insert(error).message()))
+        result.map_err(|error| E::custom(self.sink_error.insert(error).message()))
     }
 }
 
-impl Job {
+impl Transcoder {
     #[inline]
     pub(super) fn new(sink: Box<dyn Sink>, keys_may_repeat: bool) -> RefCell<Self> {
-        RefCell::new(Self { sink, shared: Shared { keys_may_repeat, fault: None } })
+        RefCell::new(Self { sink, shared: SharedState { keys_may_repeat, sink_error: None } })
     }
 
-    /// The reader's `error`, as the sink raised it if it did.
+    /// If the deserializer's `error` came from the sink, restores the sink's kind, message and
+    /// hint.
     #[inline]
-    pub(super) fn blame(&mut self, error: Error) -> Error {
-        match self.shared.fault.take().filter(|_| error.kind() == ErrorKind::Custom) {
-            Some(fault) => error.recast(fault),
+    pub(super) fn restore_sink_error(&mut self, error: Error) -> Error {
+        match self.shared.sink_error.take().filter(|_| error.kind() == ErrorKind::Custom) {
+            Some(sink_error) => error.recast(sink_error),
             None => error,
         }
     }
 }
 
-/// A whole document, or an item of a stream. Reading it again starts the output again.
+/// A seed for a whole document or one item of a stream. Deserializing it again restarts the output.
 #[derive(Clone, Copy)]
-pub(super) struct Root<'a> {
-    pub(super) job: &'a RefCell<Job>,
-    pub(super) notes: Option<&'a Notes>,
-    /// Whether it is written as the one item of a sequence.
+pub(super) struct RootSeed<'a> {
+    pub(super) transcoder: &'a RefCell<Transcoder>,
+    pub(super) comments: Option<&'a CommentTree>,
+    /// Whether to write the value as the only item of a sequence.
     pub(super) is_wrapped: bool,
 }
 
-impl<'de> DeserializeSeed<'de> for Root<'_> {
+impl<'de> DeserializeSeed<'de> for RootSeed<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        let Job { sink, shared } = &mut *self.job.borrow_mut();
-        let (sink, notes) = (&mut **sink, &mut self.notes.cloned().unwrap_or_default());
+        let Transcoder { sink, shared } = &mut *self.transcoder.borrow_mut();
+        let (sink, comments) = (&mut **sink, &mut self.comments.cloned().unwrap_or_default());
         sink.restart();
-        shared.fault = None;
-        sink.comment(&core::mem::take(&mut notes.above));
+        shared.sink_error = None;
+        sink.comment(&core::mem::take(&mut comments.above));
         if !self.is_wrapped {
-            return Pass { sink, shared, notes, key_of: None }.deserialize(deserializer);
+            return ValueSeed { sink, shared, comments, key_of: None }.deserialize(deserializer);
         }
         let mut open = shared.check(sink.open(Shape::Vector, KeyRole::Data, false))?;
         sink.item(open);
-        Pass { sink, shared, notes, key_of: None }.deserialize(deserializer)?;
+        ValueSeed { sink, shared, comments, key_of: None }.deserialize(deserializer)?;
         open.count += 1;
         shared.check(sink.end_item(open))?;
         shared.check(sink.close(open))
     }
 }
 
-/// Passes on one value or key.
-struct Pass<'a> {
+/// A seed that writes one value or key to the sink.
+struct ValueSeed<'a> {
     sink: &'a mut dyn Sink,
-    shared: &'a mut Shared,
-    /// The comments inside the value. For a key they are its map's, and are swapped for its entry's.
-    notes: &'a mut Notes,
-    key_of: Option<(Open, &'a mut Notes)>,
+    shared: &'a mut SharedState,
+    /// The comments inside the value. For a key, these are the comments of its map.
+    comments: &'a mut CommentTree,
+    /// For a key: the open map, and where to put the comments of the key's entry.
+    key_of: Option<(Open, &'a mut CommentTree)>,
 }
 
-impl Pass<'_> {
-    /// Writes the comments above the entry whose key this is.
+impl ValueSeed<'_> {
+    /// If this is a key, takes its entry's comments from the map's, and writes those that go above
+    /// the entry.
     #[inline]
-    fn announce(&mut self, key: Option<Scalar<'_>>) {
-        if let Some((open, entry)) = self.key_of.as_mut().filter(|_| !self.notes.is_empty()) {
-            **entry = self.notes.take(&match key {
+    fn write_entry_comments(&mut self, key: Option<Scalar<'_>>) {
+        if let Some((open, entry)) = self.key_of.as_mut().filter(|_| !self.comments.is_empty()) {
+            **entry = self.comments.take(&match key {
                 Some(Scalar::Atom(atom, text)) if atom.is_key_text() => Step::Key(text.into()),
                 _ => Step::Index(open.count),
             });
@@ -105,7 +112,7 @@ impl Pass<'_> {
     }
 
     fn scalar<E: de::Error>(mut self, scalar: Scalar<'_>) -> Result<(), E> {
-        self.announce(Some(scalar));
+        self.write_entry_comments(Some(scalar));
         self.shared.check(match self.key_of {
             Some((open, _)) => self.sink.key(open, scalar),
             None => self.sink.scalar(scalar),
@@ -114,28 +121,30 @@ impl Pass<'_> {
 
     fn compound<E: de::Error>(
         mut self,
-        write: impl FnOnce(&mut dyn Sink, &mut Shared, &mut Notes) -> Result<(), E>,
+        write: impl FnOnce(&mut dyn Sink, &mut SharedState, &mut CommentTree) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.announce(None);
-        let Some((open, _)) = self.key_of else { return write(self.sink, self.shared, self.notes) };
+        self.write_entry_comments(None);
+        let Some((open, _)) = self.key_of else {
+            return write(self.sink, self.shared, self.comments);
+        };
         let sink = self.shared.check(self.sink.compound_key(open))?;
-        write(sink, self.shared, &mut Notes::default())
+        write(sink, self.shared, &mut CommentTree::default())
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Pass<'_> {
+impl<'de> DeserializeSeed<'de> for ValueSeed<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         deserializer.deserialize_newtype_struct(
             Marker::Value.name(),
-            Marked(Marker::Atom(Atom::String), self),
+            ValueVisitor(Marker::Atom(Atom::String), self),
         )
     }
 }
 
-/// A pass that knows the kind of what it is to visit.
-struct Marked<'a>(Marker, Pass<'a>);
+/// The visitor for a [`ValueSeed`], with the edn kind of the value that it is about to visit.
+struct ValueVisitor<'a>(Marker, ValueSeed<'a>);
 
 macro_rules! visit_scalars {
     ($($method:ident($($value:ident: $type:ty)?) => $scalar:expr;)*) => {$(
@@ -145,7 +154,7 @@ macro_rules! visit_scalars {
     )*};
 }
 
-impl<'de> Visitor<'de> for Marked<'_> {
+impl<'de> Visitor<'de> for ValueVisitor<'_> {
     type Value = ();
 
     #[inline]
@@ -174,53 +183,60 @@ impl<'de> Visitor<'de> for Marked<'_> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
         match data.variant()? {
-            (Variant::Ours(marker), content) => content.tuple_variant(0, Marked(marker, self.1)),
+            (Variant::Ours(marker), content) => {
+                content.tuple_variant(0, ValueVisitor(marker, self.1))
+            }
             (Variant::Foreign(_), _) => Err(de::Error::invalid_type(de::Unexpected::Enum, &self)),
         }
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
         let shape = if let Marker::Shape(shape) = self.0 { shape } else { Shape::Vector };
-        self.1.compound(|sink, shared, notes| {
+        self.1.compound(|sink, shared, comments| {
             let may_repeat = shape == Shape::Set && shared.keys_may_repeat;
             let mut open = shared.check(sink.open(shape, KeyRole::Data, may_repeat))?;
-            while items.next_element_seed(Item { sink, shared, notes, open })?.is_some() {
+            while items.next_element_seed(ItemSeed { sink, shared, comments, open })?.is_some() {
                 open.count += 1;
             }
-            shared.check(sink.close_below(open, &notes.take_all()))
+            shared.check(sink.close_below(open, &comments.take_all()))
         })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         let is_tag = self.0 == Marker::Tagged;
-        self.1.compound(|sink, shared, notes| {
+        self.1.compound(|sink, shared, comments| {
             if is_tag {
-                return pass_tagged(sink, shared, notes, entries);
+                return write_tagged(sink, shared, comments, entries);
             }
             let may_repeat = shared.keys_may_repeat;
             let mut open = shared.check(sink.open(Shape::Map, KeyRole::Data, may_repeat))?;
-            let mut entry = Notes::default();
+            let mut entry = CommentTree::default();
             loop {
                 sink.begin_key(open);
                 let key_of = Some((open, &mut entry));
-                if entries.next_key_seed(Pass { sink, shared, notes, key_of })?.is_none() {
-                    return shared.check(sink.close_below(open, &notes.take_all()));
+                if entries.next_key_seed(ValueSeed { sink, shared, comments, key_of })?.is_none() {
+                    return shared.check(sink.close_below(open, &comments.take_all()));
                 }
                 shared.check(sink.end_key(open))?;
-                entries.next_value_seed(Pass { sink, shared, notes: &mut entry, key_of: None })?;
+                entries.next_value_seed(ValueSeed {
+                    sink,
+                    shared,
+                    comments: &mut entry,
+                    key_of: None,
+                })?;
                 open.count += 1;
                 shared.check(sink.end_item(open))?;
-                notes.below.extend(entry.take_all());
+                comments.below.extend(entry.take_all());
             }
         })
     }
 }
 
-/// Passes on a tag and its element, which is a map of one entry to a sink that has no tags.
-fn pass_tagged<'de, A: MapAccess<'de>>(
+/// Writes a tag and its element. A sink that has no tags writes them as a map of one entry.
+fn write_tagged<'de, A: MapAccess<'de>>(
     sink: &mut dyn Sink,
-    shared: &mut Shared,
-    notes: &mut Notes,
+    shared: &mut SharedState,
+    comments: &mut CommentTree,
     mut tagged: A,
 ) -> Result<(), A::Error> {
     let tag: String = tagged.next_key()?.unwrap_or_default();
@@ -229,31 +245,33 @@ fn pass_tagged<'de, A: MapAccess<'de>>(
     sink.begin_key(open);
     shared.check(sink.key(open, Scalar::Atom(Atom::String, &tag)))?;
     shared.check(sink.end_key(open))?;
-    tagged.next_value_seed(Pass { sink, shared, notes, key_of: None })?;
+    tagged.next_value_seed(ValueSeed { sink, shared, comments, key_of: None })?;
     open.count += 1;
     shared.check(sink.end_item(open))?;
     shared.check(sink.close(open))
 }
 
-/// An item of a sequence, which is started only once it is known to be there.
-struct Item<'a> {
+/// A seed for an item of a sequence. It starts the item in the sink only once the item is known to
+/// exist.
+struct ItemSeed<'a> {
     sink: &'a mut dyn Sink,
-    shared: &'a mut Shared,
-    notes: &'a mut Notes,
+    shared: &'a mut SharedState,
+    comments: &'a mut CommentTree,
     open: Open,
 }
 
-impl<'de> DeserializeSeed<'de> for Item<'_> {
+impl<'de> DeserializeSeed<'de> for ItemSeed<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         let Self { sink, shared, open, .. } = self;
-        let mut notes = self.notes.take(&Step::Index(open.count));
-        sink.comment(&core::mem::take(&mut notes.above));
+        let mut comments = self.comments.take(&Step::Index(open.count));
+        sink.comment(&core::mem::take(&mut comments.above));
         sink.item(open);
-        Pass { sink, shared, notes: &mut notes, key_of: None }.deserialize(deserializer)?;
+        ValueSeed { sink, shared, comments: &mut comments, key_of: None }
+            .deserialize(deserializer)?;
         shared.check(sink.end_item(open))?;
-        self.notes.below.extend(notes.take_all());
+        self.comments.below.extend(comments.take_all());
         Ok(())
     }
 }

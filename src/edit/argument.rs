@@ -1,4 +1,5 @@
-//! Values as people type them on a command line, with no quotes and no kinds.
+//! Sets values that were typed on a command line, where text has no quotes and its type must be
+//! inferred.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeSet;
@@ -7,10 +8,10 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::mem::discriminant;
 
-use super::batch::Verb;
-use super::find::{Detail, Found, Look};
+use super::batch::PutMode;
+use super::find::{Detail, PathLookup, ValueCategory};
 use super::kinds::{as_kind, in_shape};
-use super::patch::New;
+use super::patch::NewValue;
 use super::path::{Segment, as_tagged, untagged, walk};
 use super::{Batch, Document};
 use crate::error::{Error, ErrorKind, Result};
@@ -19,7 +20,7 @@ use crate::text::name::is_aero_tag;
 use crate::value::{Tagged, TypeInfo};
 use crate::{Format, Keys, ReadOptions, Value};
 
-/// A value as a person typed it, for [`Document::set_argument`].
+/// A value from a command line, for [`Document::set_argument`] and [`Document::append_argument`].
 ///
 /// ```
 /// use notations::{Argument, Document, Format};
@@ -34,16 +35,21 @@ use crate::{Format, Keys, ReadOptions, Value};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Argument<'a> {
-    /// JSON is that value, and any other word is text in the kind of the old value or of its
-    /// neighbours. A number that would be respelt, such as `1.10`, stays a string over a string.
+    /// A value whose type is inferred.
+    ///
+    /// Valid JSON is parsed as JSON. Anything else is text, of the same kind (such as keyword or
+    /// string) as the old value or its neighbours. A number whose spelling would change, such as
+    /// `1.10`, stays a string if it replaces a string.
     Word(&'a str),
-    /// A string, whatever it looks like.
+    /// A string, even if it looks like another type.
     String(&'a str),
-    /// Exactly one value in the document's own format, which is kept as it is spelt.
+    /// Exactly one value in the document's own format, which is written verbatim.
     Literal(&'a str),
 }
 
-/// Something about an [`Argument`] that may not be what the person meant.
+/// A warning that setting an [`Argument`] may not have done what the user meant.
+///
+/// The edit has been made. The `Display` implementation writes a message for the user.
 ///
 /// ```
 /// use notations::{Argument, Document, Format, Notice};
@@ -56,16 +62,16 @@ pub enum Argument<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notice {
-    /// A string has given way to a value that is no string.
+    /// A string was replaced by a value of another type.
     WasString,
-    /// A word that opens with a bracket has been taken as text.
+    /// A word starts with a bracket but is not valid JSON, so it was written as text.
     LooksLikeLiteral,
-    /// The path went through a key that was not there.
+    /// A key in the middle of the path did not exist and was created, so it may be a typo.
     #[non_exhaustive]
     NewParent {
-        /// The key that was made.
+        /// The key that was created.
         key: String,
-        /// The key beside it that is most like it, if one is near.
+        /// The most similar key in the same map, if any is close.
         nearest: Option<String>,
     },
     /// The old value had a tag that the new one does not have.
@@ -105,8 +111,9 @@ impl fmt::Display for Notice {
 }
 
 impl Document {
-    /// Sets the value at `path` as the command's `set` does, for a program that takes settings as
-    /// arguments. It gives what the person should be told.
+    /// Sets the value at `path` from a command-line argument, as `notations set` does.
+    ///
+    /// Returns the notices to show to the user.
     ///
     /// ```
     /// use notations::{Argument, Document, Format, Notice};
@@ -117,14 +124,20 @@ impl Document {
     /// assert_eq!(document.to_string(), "{:level :off :port 81}");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::set`] and [`Self::set_literal`].
+    ///
+    /// Returns the same errors as [`Self::set`], or as [`Self::set_literal`] for an
+    /// [`Argument::Literal`]. Returns an [`ErrorKind::Duplicate`] error if a JSON array with a
+    /// repeated element would become an edn set.
     #[inline]
     pub fn set_argument(&mut self, path: &str, argument: Argument<'_>) -> Result<Vec<Notice>> {
-        self.put_argument(Verb::Set, path, argument)
+        self.put_argument(PutMode::Set, path, argument)
     }
 
-    /// Like [`Self::set_argument`], but it adds an item at the end of the sequence at `path`.
+    /// Appends a command-line argument to the sequence at `path`, as `notations append` does.
+    ///
+    /// Returns the notices to show to the user.
     ///
     /// ```
     /// # use notations::{Argument, Document, Format};
@@ -133,24 +146,27 @@ impl Document {
     /// assert_eq!(document.to_string(), "{:on #{:tls :gzip}}");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`Self::append`] and [`Self::set_literal`].
+    ///
+    /// Returns the same errors as [`Self::set_argument`], and an [`ErrorKind::Path`] error if there
+    /// is no sequence at `path`.
     #[inline]
     pub fn append_argument(&mut self, path: &str, argument: Argument<'_>) -> Result<Vec<Notice>> {
-        self.put_argument(Verb::Append, path, argument)
+        self.put_argument(PutMode::Append, path, argument)
     }
 
     #[inline]
     fn put_argument(
         &mut self,
-        verb: Verb,
+        mode: PutMode,
         path: &str,
         argument: Argument<'_>,
     ) -> Result<Vec<Notice>> {
         let mut notices = Vec::new();
         let mut edit = |batch: &mut Batch<'_>, segments: Vec<Segment>| {
             notices.clear();
-            batch.put(verb, segments.clone(), &mut |document, found, missing| {
+            batch.put(mode, segments.clone(), &mut |document, found, missing| {
                 let key = missing.first().and_then(Segment::text).unwrap_or_default();
                 match found.branching_tag().filter(|_| !missing.is_empty() && found.takes_keys()) {
                     Some(tag) => notices.push(Notice::NewBranch { tag: tag.into(), key }),
@@ -161,14 +177,19 @@ impl Document {
                     }
                     None => {}
                 }
-                let look =
-                    [found.look, found.inner].get(missing.len()).copied().unwrap_or_default();
+                let category = [found.category, found.child_category]
+                    .get(missing.len())
+                    .copied()
+                    .unwrap_or_default();
                 let mut new = match argument {
                     Argument::Literal(text) => document.parse_literal(text),
-                    Argument::String(text) => document.normal_form(text).map(New::of),
-                    Argument::Word(word) => {
-                        document.word(word, (look, missing.is_empty()), found, &mut notices)
-                    }
+                    Argument::String(text) => document.normal_form(text).map(NewValue::of),
+                    Argument::Word(word) => document.infer_word(
+                        word,
+                        (category, missing.is_empty()),
+                        found,
+                        &mut notices,
+                    ),
                 }?;
                 if missing.is_empty() {
                     notices.extend(document.keep_tags(found, &mut new).into_iter().flatten());
@@ -176,14 +197,14 @@ impl Document {
                 Ok((new, TypeInfo::default()))
             })
         };
-        self.batch(false, &mut |batch| batch.run(path, verb.reach(), &mut edit))?;
+        self.batch(false, &mut |batch| batch.run(path, mode.window_needs(), &mut edit))?;
         Ok(notices)
     }
 
-    /// Gives `new` the tags of the value that it replaces, if their element is of its kind and they are not
-    /// Aero's. Returns a notice for each tag that is lost, at any depth.
+    /// Copies the tags of the old value to `new`, if the tagged element has the same type as `new`
+    /// and no tag is Aero's. Returns a notice for each tag that is lost, at any depth.
     #[inline]
-    fn keep_tags(&self, found: &Found, new: &mut New) -> Option<Vec<Notice>> {
+    fn keep_tags(&self, found: &PathLookup, new: &mut NewValue) -> Option<Vec<Notice>> {
         let may_have_tags = self.has_kinds() && self.text.get(found.span.clone())?.contains(&b'#');
         let old = may_have_tags.then(|| self.value_in(&found.span))??;
         let is_same_kind = discriminant(untagged(&old)) == discriminant(&new.value);
@@ -201,19 +222,20 @@ impl Document {
         Some(before.difference(&after).map(|tag| Notice::DroppedTag { tag: tag.clone() }).collect())
     }
 
-    /// What `word` is, over or beside a value of that look.
+    /// Infers the value of `word`. `category` is that of the value it replaces if `replaces` is
+    /// set, and otherwise that of its neighbours.
     #[inline]
-    fn word(
+    fn infer_word(
         &self,
         word: &str,
-        (look, is_over): (Look, bool),
-        found: &Found,
+        (category, replaces): (ValueCategory, bool),
+        found: &PathLookup,
         notices: &mut Vec<Notice>,
-    ) -> Result<Box<New>> {
+    ) -> Result<Box<NewValue>> {
         let json = Format::from_name("json")
             .and_then(|json| ReadOptions::new().from_str::<Value>(json, word).ok());
         let (atom, is_untyped) = (
-            if let Look::Atom(atom) = look { Some(atom) } else { None },
+            if let ValueCategory::Atom(atom) = category { Some(atom) } else { None },
             self.editing().is_untyped,
         );
 
@@ -221,19 +243,19 @@ impl Document {
             atom.filter(|atom| atom.is_number() == is_number)
                 .and_then(|atom| as_kind(text, atom, self.rules()))
         };
-        let value = match (json, look) {
-            // Jevko has only text, so there a number keeps its spelling.
+        let value = match (json, category) {
+            // Keep the spelling of a number in Jevko, which has only text, and where it replaces a
+            // string.
             (Some(Value::Number(number)), _)
                 if is_untyped || atom == Some(Atom::String) && number.to_string() != word =>
             {
                 word.into()
             }
             (Some(number @ Value::Number(_)), _) => in_kind(word, true).unwrap_or(number),
-            (Some(Value::Vector(items)), Look::Shape(shape)) => {
-                in_shape(items, shape).map_err(|_| {
+            (Some(Value::Vector(items)), ValueCategory::Shape(shape)) => in_shape(items, shape)
+                .map_err(|_| {
                     Error::new(ErrorKind::Duplicate, "a set cannot have an element twice")
-                })?
-            }
+                })?,
             (Some(value), _) => value,
             (None, _) => {
                 let opens = word.starts_with(['{', '[', '(']) || word.starts_with("#{");
@@ -242,10 +264,11 @@ impl Document {
                 in_kind(name.unwrap_or(word), false).unwrap_or_else(|| word.into())
             }
         };
-        if is_over && atom == Some(Atom::String) && !value.is_string() && !is_untyped {
+        if replaces && atom == Some(Atom::String) && !value.is_string() && !is_untyped {
             notices.push(Notice::WasString);
         }
-        // A float would round it, or a type that reads it as text would see the new spelling.
+        // Write the number verbatim if a float would round it, or if a type that reads it as text
+        // would see a different spelling.
         let is_rounded =
             atom != Some(Atom::Decimal) && matches!(json_number(word), Some(Err(Atom::Decimal)));
         if value.as_number().is_some_and(|number| number.is_float())
@@ -258,6 +281,6 @@ impl Document {
         } else {
             Keys::Keywords
         };
-        self.with_keys(self.normal_form(&value)?, keys).map(New::of)
+        self.with_keys(self.normal_form(&value)?, keys).map(NewValue::of)
     }
 }

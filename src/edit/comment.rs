@@ -1,46 +1,50 @@
-//! Reading and setting the comment on an entry, and the header.
+//! Reads and replaces the comment on an entry, and the header comment of a file.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::path::Place;
-use super::sheet::{Sheet, Splice};
+use super::context::{EditContext, TextEdit};
+use super::path::ResolvedStep;
 use crate::ser::Sink;
-use crate::syntax::{Element, Family, Form, Kind, Node, Parent, split_lines};
+use crate::syntax::{Element, Family, Kind, Parent, ValueForm, ValueView, split_lines};
 use crate::{Format, WriteOptions};
 
-/// Lines of comment, each with its line feed, as they stand where no entry follows.
-pub(crate) fn remarks(format: Format, lines: &[String]) -> Vec<u8> {
-    spell(format, &|sink| sink.remark(lines))
+/// Formats `lines` as comments that no entry follows, which Djed writes differently. Each ends in a
+/// line feed.
+pub(crate) fn dangling_comments(format: Format, lines: &[String]) -> Vec<u8> {
+    format_comment(format, &|sink| sink.remark(lines))
 }
 
-/// Lines of comment, each with its line feed, as they stand above an entry.
-pub(crate) fn comments(format: Format, lines: &[String]) -> Vec<u8> {
-    spell(format, &|sink| sink.comment(lines))
+/// Formats `lines` as comments above an entry. Each ends in a line feed.
+pub(crate) fn leading_comments(format: Format, lines: &[String]) -> Vec<u8> {
+    format_comment(format, &|sink| sink.comment(lines))
 }
 
-fn spell(format: Format, write: &dyn Fn(&mut dyn Sink)) -> Vec<u8> {
+fn format_comment(format: Format, write: &dyn Fn(&mut dyn Sink)) -> Vec<u8> {
     let mut sink = WriteOptions::new().pretty(true).sink(format, true);
     write(&mut *sink);
     core::mem::take(&mut sink.out().bytes)
 }
 
-impl Sheet<'_> {
-    /// The entry that is written for `places` inside `node`: the last that is no dotted key going on
-    /// past them, or else the first.
+impl EditContext<'_> {
+    /// Returns the collection and the index of the entry that is written for the path `resolved`
+    /// inside `node`.
+    ///
+    /// If several entries match, the last whose key ends at the path is chosen. If there are only
+    /// dotted keys that continue past the path, the first of those is chosen.
     pub(super) fn written_entry(
         &self,
-        node: &Node,
-        places: &[Place],
+        node: &ValueView,
+        resolved: &[ResolvedStep],
         widths: &[(usize, usize)],
     ) -> Option<(Parent, usize)> {
         let parent = self.parent(node);
-        let inside = |index, rest: &[Place]| {
+        let inside = |index, rest: &[ResolvedStep]| {
             self.written_entry(&self.entry(&parent, index).value, rest, widths)
         };
-        if let [Place::Index(wanted), rest @ ..] = places {
+        if let [ResolvedStep::Index(wanted), rest @ ..] = resolved {
             let mut ends = self.entries(&parent).scan(0, |end, entry| {
-                *end += super::draft::width_of(&entry, widths);
+                *end += super::apply::width_of(&entry, widths);
                 Some(*end)
             });
             let index = ends.position(|end| end > *wanted)?;
@@ -51,14 +55,14 @@ impl Sheet<'_> {
         for index in (0..parent.len()).rev() {
             let entry = self.entry(&parent, index);
             let steps = self.steps(&entry).count();
-            let agrees = |(step, place): (usize, &Place)| {
-                self.key(&entry, step).map(Place::Key).as_ref() == Some(place)
+            let agrees = |(part, step): (usize, &ResolvedStep)| {
+                self.key(&entry, part).map(ResolvedStep::Key).as_ref() == Some(step)
             };
-            match steps.cmp(&places.len()) {
-                _ if steps == 0 || !places.iter().take(steps).enumerate().all(agrees) => {}
+            match steps.cmp(&resolved.len()) {
+                _ if steps == 0 || !resolved.iter().take(steps).enumerate().all(agrees) => {}
                 core::cmp::Ordering::Equal => return Some((parent, index)),
                 core::cmp::Ordering::Greater => first_longer = Some(index),
-                core::cmp::Ordering::Less => match inside(index, &places[steps..]) {
+                core::cmp::Ordering::Less => match inside(index, &resolved[steps..]) {
                     None if steps > 1 => {}
                     None => break,
                     found => return found,
@@ -78,7 +82,7 @@ impl Sheet<'_> {
         self.extras_in(header).filter(|token| token.kind.is_comment()).collect()
     }
 
-    /// The comment on an entry, or with none the header.
+    /// Returns the comment on `entry`, or the header if `entry` is `None`.
     pub(super) fn comment(&self, entry: Option<&(Parent, usize)>) -> Option<String> {
         let own = entry.map_or_else(
             || self.header_comments(),
@@ -87,35 +91,37 @@ impl Sheet<'_> {
         (!own.is_empty()).then(|| self.comment_lines(own).join("\n"))
     }
 
-    fn spelt_lines(&self, comment: Option<&str>, is_followed: bool) -> Vec<Vec<u8>> {
-        let spell = |line: String| {
-            // A blank line would part the lines above it from the entry.
+    /// Formats each line of `comment`, without a line ending. `is_followed` says whether a value
+    /// comes after the comment.
+    fn formatted_lines(&self, comment: Option<&str>, is_followed: bool) -> Vec<Vec<u8>> {
+        let format_line = |line: String| {
+            // A blank line would detach the lines above it from the entry.
             let is_remark = !is_followed || line.trim().is_empty();
             let text = match self.family() {
                 Family::Bracketed if line.trim().is_empty() => b";[``]".into(),
-                _ if is_remark => remarks(self.format, &[line]),
-                _ => comments(self.format, &[line]),
+                _ if is_remark => dangling_comments(self.format, &[line]),
+                _ => leading_comments(self.format, &[line]),
             };
             match text.trim_ascii_end() {
-                [b'#', rest @ ..] if self.habits().punctuation.is_json => [b"//", rest].concat(),
+                [b'#', rest @ ..] if self.style().punctuation.is_json => [b"//", rest].concat(),
                 text => text.to_vec(),
             }
         };
-        comment.into_iter().flat_map(split_lines).map(spell).collect()
+        comment.into_iter().flat_map(split_lines).map(format_line).collect()
     }
 
-    /// Puts `comment` at the top, in place of the header.
-    pub(super) fn set_header(&self, comment: Option<&str>) -> Vec<Splice> {
-        let (old, line_break) = (self.header_comments(), self.habits().line_break);
+    /// Returns the edits that replace the header with `comment`.
+    pub(super) fn set_header(&self, comment: Option<&str>) -> Vec<TextEdit> {
+        let (old, line_break) = (self.header_comments(), self.style().line_break);
         let top = crate::text::utf8::after_bom(self.text);
-        let lines = self.spelt_lines(comment, !self.is_vacant());
+        let lines = self.formatted_lines(comment, !self.is_vacant());
         let mut text: Vec<u8> = lines.iter().flat_map(|line| [line, line_break].concat()).collect();
-        // Without a blank line it would be the first entry's.
-        let is_bare = !self.is_vacant() && matches!(self.root().form, Form::Bare(_));
+        // Without a blank line, the comment would belong to the first entry.
+        let is_bare = !self.is_vacant() && matches!(self.root().form, ValueForm::Bare(_));
         if is_bare && old.is_empty() && !lines.is_empty() {
             text.extend(line_break);
         }
-        let mut splices = vec![(top..top, text)];
+        let mut text_edits = vec![(top..top, text)];
         for (count, comment) in (1..).zip(&old) {
             let mut end =
                 self.next_line(comment.end()).unwrap_or_else(|| self.skip_blanks(comment.end()));
@@ -128,21 +134,22 @@ impl Sheet<'_> {
             {
                 end = next;
             }
-            splices.push((self.skip_blanks_back(comment.start())..end, Vec::new()));
+            text_edits.push((self.skip_blanks_back(comment.start())..end, Vec::new()));
         }
-        splices
+        text_edits
     }
 
-    /// Puts `comment` above an entry, in place of its own comments. One line takes the place of one
-    /// that follows the entry.
+    /// Returns the edits that replace an entry's comments with `comment`, written above the entry.
+    /// If the only old comment follows the entry and the new one is a single line, it is replaced
+    /// in place.
     pub(super) fn set_comment(
         &self,
         parent: &Parent,
         index: usize,
         comment: Option<&str>,
-    ) -> Vec<Splice> {
+    ) -> Vec<TextEdit> {
         let (entry, own) = (self.entry_span(parent, index), self.own_comments(parent, index));
-        let mut lines = self.spelt_lines(comment, true);
+        let mut lines = self.formatted_lines(comment, true);
         if let ([old], [new]) = (&own[..], &mut lines[..])
             && old.kind == Kind::LineComment
             && old.start() >= entry.end
@@ -159,11 +166,11 @@ impl Sheet<'_> {
         if !opens_line && !lines.is_empty() {
             (from, above) = (self.skip_blanks_back(start), [new_line, above].concat());
         }
-        let mut splices = vec![(from..entry.start, above)];
+        let mut text_edits = vec![(from..entry.start, above)];
         let trailing = own.iter().filter(|comment| comment.start() >= entry.end);
-        splices.extend(trailing.map(|comment| {
+        text_edits.extend(trailing.map(|comment| {
             self.padded(self.skip_blanks_back(comment.start())..comment.end(), Vec::new())
         }));
-        splices
+        text_edits
     }
 }

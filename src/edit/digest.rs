@@ -1,10 +1,13 @@
-//! Checking a draft without holding its value: the digest of the old text with the patch applied must
-//! be that of the new. A digest is a hash of the value, with its kinds.
+//! Verifies an edit without building the document's value in memory.
+//!
+//! A *digest* is a hash of a value, including edn's kinds. The expected digest is computed by
+//! reading the old text and applying the patch on the fly. The actual digest is computed by reading
+//! the new text. The edit is accepted only if the two are equal.
 
 use alloc::vec::Vec;
 
 use super::Document;
-use super::patch::{Edit, Entries, Items, New, Patch, Slot};
+use super::patch::{EntryEdit, ItemSlot, MapPatch, NewValue, Patch, SeqPatch};
 use crate::de::{Frame, Grammar, Key, Moves, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
@@ -13,26 +16,28 @@ use crate::text::order::order_by;
 use crate::value::hash_of;
 use crate::{ReadOptions, Value, WriteOptions, runtime};
 
-/// What must be the same beside what a patch changes.
+/// How much of the document, besides what the patch changes, must stay the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scope {
+pub(super) enum DigestScope {
     All,
-    /// With references other values may follow, so only the keys and the lengths around it.
+    /// Only the keys and lengths of the collections around the change. With references, other
+    /// values may change along with it.
     Around,
-    /// With references and several changes, which may add to one another's maps, not those keys.
+    /// Like `Around`, but without the keys. With references, one of several changes may add keys to
+    /// the map of another.
     Changes,
 }
 
 struct Digest<'a> {
     document: &'a Document,
-    scope: Scope,
-    /// Whether the text is still without the patch.
+    scope: DigestScope,
+    /// Whether the text being read is the old one, to which the patch must be applied on the fly.
     is_before: bool,
 }
 
 impl Document {
-    /// The digest that the text should have after `patch`.
-    pub(super) fn expected_digest(&self, patch: &Patch, scope: Scope) -> Result<u64> {
+    /// Returns the digest that the text should have after `patch` is applied.
+    pub(super) fn expected_digest(&self, patch: &Patch, scope: DigestScope) -> Result<u64> {
         Digest { document: self, scope, is_before: true }.text(
             &self.text,
             &self.plain_options(),
@@ -40,13 +45,13 @@ impl Document {
         )
     }
 
-    /// The digest of a text that has `patch`.
+    /// Returns the digest of `text`, to which `patch` has been applied.
     pub(super) fn actual_digest(
         &self,
         text: &[u8],
         options: &ReadOptions,
         patch: &Patch,
-        scope: Scope,
+        scope: DigestScope,
     ) -> Result<u64> {
         Digest { document: self, scope, is_before: false }.text(text, options, patch)
     }
@@ -57,16 +62,16 @@ impl Document {
         }
         let text =
             WriteOptions::new().max_depth(self.options.max_depth).to_vec(self.format, value)?;
-        self.actual_digest(&text, &ReadOptions::unlimited(), &Patch::Keep, Scope::All)
+        self.actual_digest(&text, &ReadOptions::unlimited(), &Patch::Keep, DigestScope::All)
     }
 }
 
-/// Reads a value, and gives its digest.
-pub(super) fn whole(document: &Document, grammar: &mut dyn Grammar<'_>) -> Result<u64> {
-    Digest { document, scope: Scope::All, is_before: false }.value(grammar, &Patch::Keep)
+/// Reads the next value and returns its digest.
+pub(super) fn digest_next(document: &Document, grammar: &mut dyn Grammar<'_>) -> Result<u64> {
+    Digest { document, scope: DigestScope::All, is_before: false }.value(grammar, &Patch::Keep)
 }
 
-/// Moves to a key's value, and gives the key.
+/// Returns `key` as a `Value`, and leaves the grammar at the entry's value.
 pub(super) fn read_key<'de>(
     document: &Document,
     grammar: &mut dyn Grammar<'de>,
@@ -101,24 +106,28 @@ impl Digest<'_> {
         Ok(digest)
     }
 
-    /// The digest of `new`, where the text does not have it yet.
-    fn absent(&self, new: &New) -> Result<u64> {
+    /// Returns the digest of `new` without reading the text. A value with references is not
+    /// checked.
+    fn unwritten_value(&self, new: &NewValue) -> Result<u64> {
         if new.has_references { Ok(0) } else { self.document.digest_of(&new.value) }
     }
 
-    /// Reads the value that is `new`, or is to be.
-    fn present(&self, grammar: &mut dyn Grammar<'_>, new: &New) -> Result<u64> {
+    /// Consumes the value that `new` replaces or has replaced. Returns the digest of `new` in the
+    /// old text, and of what was read in the new text.
+    fn written_value(&self, grammar: &mut dyn Grammar<'_>, new: &NewValue) -> Result<u64> {
         match self.is_before || new.has_references {
-            true => walk::skip(grammar).and_then(|()| self.absent(new)),
-            false => whole(self.document, grammar),
+            true => walk::skip(grammar).and_then(|()| self.unwritten_value(new)),
+            false => digest_next(self.document, grammar),
         }
     }
 
     fn value(&self, grammar: &mut dyn Grammar<'_>, patch: &Patch) -> Result<u64> {
         let mark = grammar.mark();
         let token = match patch {
-            Patch::Keep if self.scope != Scope::All => return walk::skip(grammar).map(|()| 0),
-            Patch::Replace(new) => return self.present(grammar, new),
+            Patch::Keep if self.scope != DigestScope::All => {
+                return walk::skip(grammar).map(|()| 0);
+            }
+            Patch::Replace(new) => return self.written_value(grammar, new),
             _ => grammar.next(Want::Any)?,
         };
         Ok(match (token, patch) {
@@ -129,7 +138,9 @@ impl Digest<'_> {
             (Token::Open(Shape::Map, frame), Patch::Map(entries)) => {
                 self.map(grammar, frame, entries)?
             }
-            (Token::Open(Shape::Map, frame), _) => self.map(grammar, frame, &Entries::default())?,
+            (Token::Open(Shape::Map, frame), _) => {
+                self.map(grammar, frame, &MapPatch::default())?
+            }
             (Token::Open(shape, frame), Patch::Seq(items)) => {
                 self.patched_items(grammar, (shape, frame), items)?
             }
@@ -142,7 +153,7 @@ impl Digest<'_> {
                 })?;
                 self.collection(shape, length, digest)
             }
-            // Blank text becomes a collection.
+            // Blank text becomes a collection when something is added to it.
             (_, Patch::Map(entries)) if self.is_before => {
                 self.map(grammar, Frame::empty(0), entries)?
             }
@@ -173,59 +184,59 @@ impl Digest<'_> {
         &self,
         grammar: &mut dyn Grammar<'_>,
         (shape, frame): (Shape, Frame),
-        items: &Items,
+        items: &SeqPatch,
     ) -> Result<u64> {
         let mut by_index =
             vec![None; if self.is_before { items.length } else { items.slots.len() }];
-        for (place, slot) in items.slots.iter().enumerate() {
+        for (position, slot) in items.slots.iter().enumerate() {
             match slot {
-                Slot::Old(index, _) if self.is_before => by_index[*index] = Some(slot),
-                Slot::New(_) if self.is_before => {}
-                _ => by_index[place] = Some(slot),
+                ItemSlot::Old(index, _) if self.is_before => by_index[*index] = Some(slot),
+                ItemSlot::New(_) if self.is_before => {}
+                _ => by_index[position] = Some(slot),
             }
         }
         let mut digests = Vec::new();
         walk::each_item(grammar, frame, &mut |grammar| {
             let digest = match by_index.get(digests.len()).copied().flatten() {
-                Some(Slot::Old(_, patch)) => self.value(grammar, patch),
-                Some(Slot::New(new)) => self.present(grammar, new),
+                Some(ItemSlot::Old(_, patch)) => self.value(grammar, patch),
+                Some(ItemSlot::New(new)) => self.written_value(grammar, new),
                 None => walk::skip(grammar).map(|()| 0),
             };
             digest.map(|digest| digests.push(digest))
         })?;
         if self.is_before {
-            let digest = |slot: &Slot| match slot {
-                Slot::Old(index, _) => Ok(digests.get(*index).copied().unwrap_or(0)),
-                Slot::New(new) => self.absent(new),
+            let digest = |slot: &ItemSlot| match slot {
+                ItemSlot::Old(index, _) => Ok(digests.get(*index).copied().unwrap_or(0)),
+                ItemSlot::New(new) => self.unwritten_value(new),
             };
             digests = items.slots.iter().map(digest).collect::<Result<_>>()?;
         }
         Ok(self.collection(shape, digests.len(), digests.into_iter().fold(0, mix)))
     }
 
-    fn map(&self, grammar: &mut dyn Grammar<'_>, frame: Frame, entries: &Entries) -> Result<u64> {
+    fn map(&self, grammar: &mut dyn Grammar<'_>, frame: Frame, entries: &MapPatch) -> Result<u64> {
         let mut members = Vec::new();
         walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
             let key = read_key(self.document, grammar, frame, key)?;
             let (key, value) = match entries.get(&key) {
-                Some(Edit::Change(patch)) => (&key, self.value(grammar, patch)?),
-                Some(Edit::Insert(new)) => (&key, self.present(grammar, new)?),
-                Some(Edit::Remove) if self.is_before => return walk::skip(grammar),
-                Some(Edit::Rename(name)) if self.is_before => {
+                Some(EntryEdit::Change(patch)) => (&key, self.value(grammar, patch)?),
+                Some(EntryEdit::Insert(new)) => (&key, self.written_value(grammar, new)?),
+                Some(EntryEdit::Remove) if self.is_before => return walk::skip(grammar),
+                Some(EntryEdit::Rename(name)) if self.is_before => {
                     (name, self.value(grammar, &Patch::Keep)?)
                 }
-                None if self.scope == Scope::Changes => return walk::skip(grammar),
+                None if self.scope == DigestScope::Changes => return walk::skip(grammar),
                 _ => (&key, self.value(grammar, &Patch::Keep)?),
             };
             members.push((hash_of(key), value));
             Ok(())
         })?;
         for (key, edit) in entries.iter().filter(|_| self.is_before) {
-            if let Edit::Insert(new) = edit {
-                members.push((hash_of(key), self.absent(new)?));
+            if let EntryEdit::Insert(new) = edit {
+                members.push((hash_of(key), self.unwritten_value(new)?));
             }
         }
-        // Of two equal keys the last wins.
+        // If a key is repeated, the last entry wins.
         let mut order = order_by(members.len(), &|index| members[index].0);
         order.reverse();
         order.dedup_by_key(|index| members[*index].0);

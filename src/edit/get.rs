@@ -1,4 +1,5 @@
-//! Reading the one value at a path, in place, so that it can borrow and errors have their lines.
+//! Deserializes the value at a path directly from the text, so that the result can borrow from it
+//! and errors have line numbers.
 
 use core::fmt;
 use core::marker::PhantomData;
@@ -8,20 +9,22 @@ use serde_core::de::{
     VariantAccess, Visitor,
 };
 
-use super::path::Place;
+use super::path::ResolvedStep;
 use crate::Value;
 use crate::de::Variant;
 use crate::text::kind::{Marker, Shape};
 
-pub(super) struct At<'a, T> {
-    places: &'a [Place],
+/// A seed that skips to the value at a resolved path, and deserializes it as `T`.
+pub(super) struct PathSeed<'a, T> {
+    resolved: &'a [ResolvedStep],
+    /// Whether the map being visited represents a tag and its element, which consumes no step.
     is_tag: bool,
     wanted: PhantomData<T>,
 }
 
-impl<'a, T> At<'a, T> {
-    pub(super) fn new(places: &'a [Place]) -> Self {
-        Self { places, is_tag: false, wanted: PhantomData }
+impl<'a, T> PathSeed<'a, T> {
+    pub(super) fn new(resolved: &'a [ResolvedStep]) -> Self {
+        Self { resolved, is_tag: false, wanted: PhantomData }
     }
 
     fn found<E: de::Error>(value: Option<T>) -> Result<T, E> {
@@ -29,24 +32,24 @@ impl<'a, T> At<'a, T> {
     }
 }
 
-impl<T> Clone for At<'_, T> {
+impl<T> Clone for PathSeed<'_, T> {
     fn clone(&self) -> Self {
         Self { ..*self }
     }
 }
 
-impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for At<'_, T> {
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for PathSeed<'_, T> {
     type Value = T;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
-        match self.places {
+        match self.resolved {
             [] => T::deserialize(deserializer),
             _ => deserializer.deserialize_newtype_struct(Marker::Value.name(), self),
         }
     }
 }
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for At<'_, T> {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for PathSeed<'_, T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -62,8 +65,8 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for At<'_, T> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<T, A::Error> {
         let mut value = None;
         for index in 0.. {
-            if self.places[0] == Place::Index(index) {
-                value = items.next_element_seed(Self::new(&self.places[1..]))?;
+            if self.resolved[0] == ResolvedStep::Index(index) {
+                value = items.next_element_seed(Self::new(&self.resolved[1..]))?;
             } else if items.next_element::<IgnoredAny>()?.is_none() {
                 break;
             }
@@ -74,10 +77,10 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for At<'_, T> {
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<T, A::Error> {
         let mut value = None;
         while let Some(key) = entries.next_key::<Value>()? {
-            if self.is_tag || self.places[0] == Place::Key(key) {
+            if self.is_tag || self.resolved[0] == ResolvedStep::Key(key) {
                 value = Some(
                     entries
-                        .next_value_seed(Self::new(&self.places[usize::from(!self.is_tag)..]))?,
+                        .next_value_seed(Self::new(&self.resolved[usize::from(!self.is_tag)..]))?,
                 );
             } else {
                 entries.next_value::<IgnoredAny>()?;

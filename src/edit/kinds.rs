@@ -1,11 +1,16 @@
-//! Giving new values and keys the kinds of those that they replace or stand beside.
+//! Chooses the edn kinds of new values and keys.
+//!
+//! serde has only strings and sequences, where edn also has keywords, symbols, lists and sets. A
+//! new value therefore copies its kinds from the value that it replaces or from its neighbours. For
+//! example, when a `String` field that was read from `:info` changes to `"warn"`, it is written as
+//! `:warn`.
 
 use alloc::string::ToString;
 use alloc::vec::Vec;
 
 use super::Document;
-use super::path::{Segment, counterpart, is_collection, spelling, untagged};
-use super::snapshot::Typed;
+use super::path::{Segment, counterpart, is_collection, scalar_text, untagged};
+use super::snapshot::TypedValue;
 use crate::error::{Error, Result};
 use crate::ser::Origin;
 use crate::text::kind::{Atom, Shape};
@@ -14,10 +19,10 @@ use crate::text::number::{normal_decimal, scan_json};
 use crate::value::{Map, Set, Tagged};
 use crate::{Keys, ReadOptions, Value, WriteOptions};
 
-/// How many neighbours are looked at to choose a kind.
-pub(super) const MOST_MODELS: usize = 8;
+/// The maximum number of neighbours to inspect when choosing a kind.
+pub(super) const MAX_TEMPLATES: usize = 8;
 
-/// The kind of a value that is held as text.
+/// Returns the kind of a value that is stored as text, or `None` for any other value.
 pub(super) fn atom_of(value: &Value) -> Option<Atom> {
     Some(match value {
         Value::String(_) => Atom::String,
@@ -31,7 +36,7 @@ pub(super) fn atom_of(value: &Value) -> Option<Atom> {
     })
 }
 
-/// `text` as that kind, if it is legal as such.
+/// Converts `text` to a value of the kind `atom`. Returns `None` if it is not valid as that kind.
 pub(super) fn as_kind(text: &str, atom: Atom, rules: Rules) -> Option<Value> {
     let number = scan_json(text.as_bytes(), 0).filter(|(end, _)| *end == text.len());
     let is_legal = match atom {
@@ -56,7 +61,8 @@ fn shape_of(value: &Value) -> Option<Shape> {
     }
 }
 
-/// A sequence of that shape, unless it is to be a set and has an element twice.
+/// Collects `items` into a sequence of the given shape. Returns them as the error if the shape is a
+/// set and an item is repeated.
 #[inline]
 pub(super) fn in_shape(items: Vec<Value>, shape: Shape) -> Result<Value, Vec<Value>> {
     match shape {
@@ -69,19 +75,19 @@ pub(super) fn in_shape(items: Vec<Value>, shape: Shape) -> Result<Value, Vec<Val
     }
 }
 
-/// An existing value that a new one takes its kinds from.
+/// An existing value that a new one copies its kinds from.
 #[derive(Clone, Copy)]
-pub(super) struct Model<'a> {
+pub(super) struct Template<'a> {
     /// The value as it is written.
     pub(super) raw: &'a Value,
     /// The value as the program's type serializes it.
-    pub(super) typed: Typed<'a>,
+    pub(super) typed: TypedValue<'a>,
 }
 
-impl<'a> Model<'a> {
-    /// Wraps a written value that no type has read.
+impl<'a> Template<'a> {
+    /// Creates a template from a written value whose Rust type is unknown.
     pub(super) fn of(raw: &'a Value) -> Self {
-        Self { raw, typed: Typed::unknown(raw) }
+        Self { raw, typed: TypedValue::unknown(raw) }
     }
 
     /// Returns the last few entries of a map, or the first few items of a sequence.
@@ -93,7 +99,7 @@ impl<'a> Model<'a> {
                 .map(|(index, (raw, item))| Self { raw, typed: typed.child(index, item) })
                 .collect();
         };
-        let entries = map.iter().rev().take(MOST_MODELS);
+        let entries = map.iter().rev().take(MAX_TEMPLATES);
         entries
             .filter_map(|(key, raw)| {
                 Some(Self { raw, typed: typed.get(counterpart(typed.value.as_map()?, key)?)? })
@@ -101,78 +107,94 @@ impl<'a> Model<'a> {
             .collect()
     }
 
-    /// Returns the written key whose kind the key `name` should have.
+    /// Returns the written key whose kind the key `name` should copy.
     fn key(self, name: &str) -> Option<&'a Value> {
         let map = untagged(self.raw).as_map()?;
-        let mut last = map.iter().rev().take(MOST_MODELS).map(|(key, _)| key);
+        let mut last = map.iter().rev().take(MAX_TEMPLATES).map(|(key, _)| key);
         map.key_of(name).or_else(|| last.find(|key| key.key_text().is_some()))
     }
 }
 
-/// Returns the collections one level below `models`. They are the siblings of a new value at that depth.
-pub(super) fn siblings_below<'a>(models: &[&[Model<'a>]]) -> Vec<Model<'a>> {
-    let children = models.iter().copied().flatten().flat_map(|model| model.children());
-    children.filter(|child| is_collection(child.raw)).take(MOST_MODELS).collect()
+/// Returns the collections one level below `templates`. They are the siblings of a new value at
+/// that depth.
+pub(super) fn siblings_below<'a>(templates: &[&[Template<'a>]]) -> Vec<Template<'a>> {
+    let children = templates.iter().copied().flatten().flat_map(|template| template.children());
+    children.filter(|child| is_collection(child.raw)).take(MAX_TEMPLATES).collect()
 }
 
 impl Document {
-    /// Returns the rules for the names that may be written.
+    /// Returns the rules that a keyword or a symbol must follow to be written.
     pub(super) fn rules(&self) -> Rules {
         if self.options.strict { Rules::Both } else { Rules::Clojure }
     }
 
-    /// Returns `new` in the kinds that `models` are written in, at every depth. A kind that differs from
-    /// what the type had before was asked for, and stays. `siblings` may have other types than `new`, so
-    /// only their keys count.
-    pub(super) fn like(
+    /// Converts `new` to the kinds that `templates` are written in, at every depth.
+    ///
+    /// If the kind of `new` differs from what the type serialized before, the program chose it, and
+    /// it is kept. `siblings` may have different types than `new`, so only their keys are used.
+    pub(super) fn match_kinds(
         &self,
-        new: Typed<'_>,
-        models: &[Model<'_>],
-        siblings: &[Model<'_>],
+        new: TypedValue<'_>,
+        templates: &[Template<'_>],
+        siblings: &[Template<'_>],
     ) -> Value {
         match new.value {
             _ if !self.has_kinds() => new.value.clone(),
             Value::Map(map) => {
-                let below = siblings_below(&[models, siblings]);
-                // The entries of a Rust map are all of one type, unlike the fields of a struct.
-                let others =
-                    models.iter().filter(|_| !new.has_fields()).flat_map(|model| model.children());
-                let others = Vec::from_iter(others.take(MOST_MODELS));
-                let entry = |(key, value): (&Value, Typed<'_>)| {
-                    let namesakes = models.iter().filter_map(|model| {
-                        let (raw, typed) = (untagged(model.raw).as_map()?, model.typed.untagged());
+                let below = siblings_below(&[templates, siblings]);
+                // The values of a Rust map all have one type, unlike the fields of a struct, so any
+                // of them can be a template.
+                let others = templates
+                    .iter()
+                    .filter(|_| !new.has_fields())
+                    .flat_map(|template| template.children());
+                let others = Vec::from_iter(others.take(MAX_TEMPLATES));
+                let entry = |(key, value): (&Value, TypedValue<'_>)| {
+                    let namesakes = templates.iter().filter_map(|template| {
+                        let (raw, typed) =
+                            (untagged(template.raw).as_map()?, template.typed.untagged());
                         let typed = typed.get(counterpart(typed.value.as_map()?, key)?)?;
-                        Some(Model { raw: raw.get(counterpart(raw, key)?)?, typed })
+                        Some(Template { raw: raw.get(counterpart(raw, key)?)?, typed })
                     });
                     let inner =
-                        Vec::from_iter(namesakes.chain(others.iter().copied()).take(MOST_MODELS));
-                    (self.key_like(key, new, models, siblings), self.like(value, &inner, &below))
+                        Vec::from_iter(namesakes.chain(others.iter().copied()).take(MAX_TEMPLATES));
+                    (
+                        self.match_key_kind(key, new, templates, siblings),
+                        self.match_kinds(value, &inner, &below),
+                    )
                 };
-                let like: Map = new.entries().map(entry).collect();
-                if like.len() == map.len() { like.into() } else { new.value.clone() }
+                let converted: Map = new.entries().map(entry).collect();
+                if converted.len() == map.len() { converted.into() } else { new.value.clone() }
             }
             Value::Tagged(tagged) => {
-                let inner = models.iter().filter_map(|model| {
-                    let (_, typed) = model.typed.element().filter(|(tag, _)| *tag == tagged.tag)?;
-                    Some(Model { raw: untagged(model.raw), typed })
+                let inner = templates.iter().filter_map(|template| {
+                    let (_, typed) =
+                        template.typed.element().filter(|(tag, _)| *tag == tagged.tag)?;
+                    Some(Template { raw: untagged(template.raw), typed })
                 });
-                let element = Typed { value: &tagged.value, ..new };
-                Tagged::new(tagged.tag.clone(), self.like(element, &Vec::from_iter(inner), &[]))
-                    .into()
+                let element = TypedValue { value: &tagged.value, ..new };
+                Tagged::new(
+                    tagged.tag.clone(),
+                    self.match_kinds(element, &Vec::from_iter(inner), &[]),
+                )
+                .into()
             }
             Value::Vector(_) | Value::List(_) | Value::Set(_) => {
-                let same = models.iter().filter(|model| {
-                    shape_of(model.typed.value) == shape_of(new.value)
-                        && shape_of(model.raw).is_some()
+                let same = templates.iter().filter(|template| {
+                    shape_of(template.typed.value) == shape_of(new.value)
+                        && shape_of(template.raw).is_some()
                 });
                 let inner = Vec::from_iter(
-                    same.clone().flat_map(|model| model.children()).take(MOST_MODELS),
+                    same.clone().flat_map(|template| template.children()).take(MAX_TEMPLATES),
                 );
-                let below = siblings_below(&[models, siblings]);
-                let like =
-                    new.items().into_iter().flatten().map(|item| self.like(item, &inner, &below));
-                let shape = same.map(|model| model.raw).chain([new.value]).find_map(shape_of);
-                in_shape(like.collect(), shape.unwrap_or(Shape::Vector))
+                let below = siblings_below(&[templates, siblings]);
+                let converted = new
+                    .items()
+                    .into_iter()
+                    .flatten()
+                    .map(|item| self.match_kinds(item, &inner, &below));
+                let shape = same.map(|template| template.raw).chain([new.value]).find_map(shape_of);
+                in_shape(converted.collect(), shape.unwrap_or(Shape::Vector))
                     .unwrap_or_else(Value::Vector)
             }
             new => {
@@ -180,46 +202,46 @@ impl Document {
                     atom_of(old) == atom_of(new)
                         && (atom_of(new).is_some() || old.is_number() && new.is_number())
                 };
-                let model = models.iter().find(|model| is_alike(model.typed.value));
-                let atom = model.and_then(|model| atom_of(model.raw));
+                let template = templates.iter().find(|template| is_alike(template.typed.value));
+                let atom = template.and_then(|template| atom_of(template.raw));
                 let atom = atom.filter(|atom| atom_of(new).is_some() || atom.is_number());
-                atom.and_then(|atom| as_kind(&spelling(new)?, atom, self.rules()))
+                atom.and_then(|atom| as_kind(&scalar_text(new)?, atom, self.rules()))
                     .unwrap_or_else(|| new.clone())
             }
         }
     }
 
-    /// Returns `key`, a key of `map`, in the kind of the keys of `models`, or else in the kind that the
-    /// keys of all `siblings` have. A struct is no sibling of a Rust map.
-    pub(super) fn key_like(
+    /// Converts `key`, a key of `map`, to the kind of the keys of `templates`, or else to the kind
+    /// that the keys of all `siblings` share. A struct does not count as a sibling of a Rust map.
+    pub(super) fn match_key_kind(
         &self,
         key: &Value,
-        map: Typed<'_>,
-        models: &[Model<'_>],
-        siblings: &[Model<'_>],
+        map: TypedValue<'_>,
+        templates: &[Template<'_>],
+        siblings: &[Template<'_>],
     ) -> Value {
         let Some(name) = key.key_text().filter(|_| map.origin() != Origin::Value) else {
             return key.clone();
         };
-        let model = models.iter().find_map(|model| model.key(name)).or_else(|| {
-            let is_comparable = |other: Typed<'_>| {
+        let template = templates.iter().find_map(|template| template.key(name)).or_else(|| {
+            let is_comparable = |other: TypedValue<'_>| {
                 [map, other].iter().any(|map| map.origin() == Origin::Unknown)
                     || other.has_fields() == map.has_fields()
             };
             let mut keys = siblings
                 .iter()
-                .filter(|model| is_comparable(model.typed))
-                .filter_map(|model| model.key(name));
-            // Symbols name things such as libraries, so they say nothing about another map.
+                .filter(|template| is_comparable(template.typed))
+                .filter_map(|template| template.key(name));
+            // Symbol keys name things such as libraries, so they say nothing about another map.
             let first = keys.next().filter(|key| !matches!(key, Value::Symbol(_)))?;
             keys.all(|key| atom_of(key) == atom_of(first)).then_some(first)
         });
-        let like =
-            model.and_then(|model| self.key_for(&Segment::Name(name.into()), Some(model)).ok());
-        like.unwrap_or_else(|| key.clone())
+        let converted = template
+            .and_then(|template| self.key_for(&Segment::Name(name.into()), Some(template)).ok());
+        converted.unwrap_or_else(|| key.clone())
     }
 
-    /// `value` with all its keys of text as strings, or as keywords where that is legal.
+    /// Converts all text keys in `value` to strings, or to keywords where that is valid.
     #[inline]
     pub(super) fn with_keys(&self, value: Value, keys: Keys) -> Result<Value> {
         if !self.has_kinds() {
@@ -229,7 +251,8 @@ impl Document {
             .from_slice(self.format, &WriteOptions::new().keys(keys).to_vec(self.format, &value)?)
     }
 
-    /// The key that `segment` becomes beside `neighbour`, a key of the document.
+    /// Returns the key to write for `segment`, in the same kind as `neighbour`, which is an
+    /// existing key.
     pub(super) fn key_for(&self, segment: &Segment, neighbour: Option<&Value>) -> Result<Value> {
         let rules = if self.options.strict { Rules::Both } else { Rules::Either };
         let name = match segment {
@@ -263,5 +286,5 @@ fn first_items(value: &Value) -> impl Iterator<Item = &Value> {
         .into_iter()
         .flatten()
         .chain(value.as_set().into_iter().flatten())
-        .take(MOST_MODELS)
+        .take(MAX_TEMPLATES)
 }

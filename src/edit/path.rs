@@ -1,4 +1,8 @@
-//! Paths: reading one as errors spell it, and following it through a `Value`.
+//! Parses key paths such as `upstreams[1].port`, and follows them through a [`Value`].
+//!
+//! A path is parsed into [`Segment`]s, which may be ambiguous: `a.b` can mean two keys or the
+//! single key `"a.b"`, and `a` can be a string, a keyword or a symbol. Following it through a
+//! document yields [`ResolvedStep`]s, which are exact.
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -12,26 +16,27 @@ use crate::text::kind::Atom;
 use crate::text::name::Rules;
 use crate::value::{Keyword, Map, Set, Tagged};
 
-/// A step as it was asked for.
+/// A step of a path as the user wrote it.
 #[derive(Clone)]
 pub(crate) enum Segment {
-    /// A key of any kind that is spelt so.
+    /// A key of any kind that has this text.
     Name(String),
-    /// An item, or an integer key.
+    /// An index, or an integer key.
     Index(usize),
-    /// The item that is so many from the end, or the integer key that is minus that.
+    /// An index from the end, or a negative integer key. `[-1]` is `Back(1)`.
     Back(usize),
+    /// Exactly this key.
     Key(Value),
 }
 
-/// A step as it is in the document.
+/// A step of a path as the document has it: an actual index or key.
 #[derive(Clone, PartialEq)]
-pub(super) enum Place {
+pub(super) enum ResolvedStep {
     Index(usize),
     Key(Value),
 }
 
-impl Place {
+impl ResolvedStep {
     pub(super) fn segment(&self) -> Segment {
         match self {
             Self::Index(index) => Segment::Index(*index),
@@ -40,7 +45,15 @@ impl Place {
     }
 }
 
-/// Where keys have kinds, a name with a colon is that keyword.
+pub(super) fn to_segments(resolved: &[ResolvedStep]) -> Vec<Segment> {
+    resolved.iter().map(ResolvedStep::segment).collect()
+}
+
+pub(super) fn path_error(message: &'static str) -> Error {
+    Error::new(ErrorKind::Path, message)
+}
+
+/// Parses a path. If the format `has_kinds`, a name that starts with a colon is that keyword.
 pub(crate) fn parse(path: &str, has_kinds: bool) -> Result<Vec<Segment>> {
     let (mut segments, mut rest) = (Vec::new(), path.strip_prefix('.').unwrap_or(path));
     while !rest.is_empty() {
@@ -98,14 +111,23 @@ fn bracketed(text: &str) -> Option<(Segment, &str)> {
     })
 }
 
+/// Joins `first` and the names in `rest` with dots. Returns `None` if a segment is not a name.
+pub(super) fn dotted_name(first: &str, rest: &[Segment]) -> Option<String> {
+    rest.iter().try_fold(String::from(first), |joined, next| Some(joined + "." + next.name()?))
+}
+
 impl Segment {
-    /// The text of the key that this stands for where keys are text.
+    pub(super) fn name(&self) -> Option<&str> {
+        if let Self::Name(name) = self { Some(name) } else { None }
+    }
+
+    /// Returns the key that this segment means in a format whose keys are all text.
     pub(crate) fn text(&self) -> Option<String> {
         match self {
             Self::Name(name) => Some(name.clone()),
             Self::Index(index) => Some(index.to_string()),
             Self::Back(back) => Some(format!("-{back}")),
-            Self::Key(key) => spelling(key),
+            Self::Key(key) => scalar_text(key),
         }
     }
 
@@ -120,7 +142,8 @@ impl Segment {
         }
     }
 
-    /// The index that this is in a sequence of that length, if it is in it or just past it.
+    /// Returns the index that this segment means in a sequence of `length` items, if that is at
+    /// most `length`.
     pub(super) fn index(&self, length: usize) -> Option<usize> {
         match *self {
             Self::Index(index) => Some(index).filter(|&index| index <= length),
@@ -130,31 +153,32 @@ impl Segment {
     }
 }
 
-/// The keys that `segments` may start with, each with how many of them it takes. The first that a
-/// map has is meant.
+/// Returns the keys that the start of `segments` may mean, each with the number of segments it
+/// consumes. The first one that a map has is the one meant.
+///
+/// For `a.b.c` they are `a`, `a.b.c` and `a.b`, in that order, and in edn each comes in several
+/// kinds.
 pub(super) fn candidates(segments: &[Segment], has_kinds: bool) -> Vec<(Value, usize)> {
     let (mut keys, Some(first)) = (Vec::new(), segments.first()) else { return Vec::new() };
-    let mut add = |text: &str, taken| match first {
+    let mut add = |text: &str, consumed| match first {
         Segment::Key(Value::Keyword(_)) if has_kinds => {
-            keys.push((Value::of_atom(Atom::Keyword, text), taken))
+            keys.push((Value::of_atom(Atom::Keyword, text), consumed))
         }
-        _ if has_kinds => keys.extend(spelt_so(text).into_iter().map(|key| (key, taken))),
-        _ => keys.push((text.into(), taken)),
+        _ if has_kinds => keys.extend(keys_with_text(text).into_iter().map(|key| (key, consumed))),
+        _ => keys.push((text.into(), consumed)),
     };
-    let mut names = Vec::new();
-    match first {
+    let name = match first {
         Segment::Key(key) if has_kinds && !matches!(key, Value::Keyword(_)) => {
             return vec![(key.clone(), 1)];
         }
-        _ => names.extend(first.text()),
+        _ => first.text(),
+    };
+    let Some(name) = name else { return keys };
+    add(&name, 1);
+    let names = segments[1..].iter().map_while(Segment::name).count();
+    for consumed in (2..=names + 1).rev() {
+        add(&dotted_name(&name, &segments[1..consumed]).unwrap_or_default(), consumed);
     }
-    let Some(name) = names.first() else { return keys };
-    add(name, 1);
-    names.extend(segments[1..].iter().map_while(|segment| match segment {
-        Segment::Name(name) => Some(name.clone()),
-        _ => None,
-    }));
-    (2..=names.len()).rev().for_each(|taken| add(&names[..taken].join("."), taken));
     if matches!(first, Segment::Index(_) | Segment::Back(_))
         && let Some(at) = keys.iter().position(|(key, _)| key.is_number())
     {
@@ -163,8 +187,8 @@ pub(super) fn candidates(segments: &[Segment], has_kinds: bool) -> Vec<(Value, u
     keys
 }
 
-/// The keys whose [`spelling`] is `text`.
-fn spelt_so(text: &str) -> Vec<Value> {
+/// Returns the keys of every kind whose [`scalar_text`] is `text`.
+fn keys_with_text(text: &str) -> Vec<Value> {
     let mut keys = Vec::from(
         [Atom::String, Atom::Keyword, Atom::Symbol].map(|atom| Value::of_atom(atom, text)),
     );
@@ -173,12 +197,13 @@ fn spelt_so(text: &str) -> Vec<Value> {
     keys.extend(text.parse::<bool>().ok().map(Value::from));
     let atoms = [Atom::Char, Atom::BigInt, Atom::Decimal, Atom::Inst, Atom::Uuid];
     keys.extend(atoms.into_iter().filter_map(|atom| as_kind(text, atom, Rules::Either)));
-    keys.retain(|key| spelling(key).as_deref() == Some(text));
+    keys.retain(|key| scalar_text(key).as_deref() == Some(text));
     keys
 }
 
-/// The text that a scalar is where keys are text.
-pub(super) fn spelling(value: &Value) -> Option<String> {
+/// Returns the text of a scalar, as it would be written as a key in a format whose keys are all
+/// text.
+pub(super) fn scalar_text(value: &Value) -> Option<String> {
     match value {
         Value::Char(c) => Some(c.to_string()),
         Value::Bool(_) | Value::Number(_) => {
@@ -188,11 +213,16 @@ pub(super) fn spelling(value: &Value) -> Option<String> {
     }
 }
 
+/// Returns the text of a key, or its edn if it has no text.
+pub(super) fn key_label(key: &Value) -> String {
+    scalar_text(key).unwrap_or_else(|| key.to_string())
+}
+
 pub(super) fn as_tagged(value: &Value) -> Option<&Tagged<Value>> {
     if let Value::Tagged(tagged) = value { Some(tagged) } else { None }
 }
 
-/// A path passes through tags, as it does in an error.
+/// Returns `value` without its tags. A path passes through tags, as the path of an error does.
 pub(super) fn untagged(mut value: &Value) -> &Value {
     while let Value::Tagged(tagged) = value {
         value = &tagged.value;
@@ -218,32 +248,35 @@ pub(super) fn is_collection(value: &Value) -> bool {
     untagged(value).as_map().is_some() || length(value).is_some()
 }
 
-/// Returns the key of `map` that equals `key`, or else one of another kind that is spelt the same.
+/// Returns the key of `map` that equals `key`, or else a key of another kind that has the same
+/// text.
 pub(super) fn counterpart<'m>(map: &'m Map, key: &Value) -> Option<&'m Value> {
     map.key_of(key).or_else(|| {
-        let name = spelling(key)?;
-        map.key_of(name.as_str()).or_else(|| spelt_so(&name).iter().find_map(|key| map.key_of(key)))
+        let name = scalar_text(key)?;
+        map.key_of(name.as_str())
+            .or_else(|| keys_with_text(&name).iter().find_map(|key| map.key_of(key)))
     })
 }
 
-/// How many items a sequence has.
+/// Returns the number of items in a sequence or a set.
 pub(super) fn length(value: &Value) -> Option<usize> {
     untagged(value).as_set().map(Set::len).or(untagged(value).as_seq().map(<[_]>::len))
 }
 
-/// Takes a step into `parent`: its place, how many of `segments` it takes, and the value there.
-pub(super) fn step<'a>(
+/// Follows one step into `parent`. Returns the step, the number of `segments` it consumed, and the
+/// child.
+pub(super) fn descend<'a>(
     parent: &'a Value,
     segments: &[Segment],
     has_kinds: bool,
-) -> Option<(Place, usize, &'a Value)> {
+) -> Option<(ResolvedStep, usize, &'a Value)> {
     let Value::Map(map) = untagged(parent) else {
         let index = segments.first()?.index(length(parent)?)?;
-        return Some((Place::Index(index), 1, item(parent, index)?));
+        return Some((ResolvedStep::Index(index), 1, item(parent, index)?));
     };
     let mut keys = candidates(segments, has_kinds).into_iter();
-    keys.find_map(|(key, taken)| {
-        Some((Place::Key(map.key_of(&key)?.clone()), taken, map.get(&key)?))
+    keys.find_map(|(key, consumed)| {
+        Some((ResolvedStep::Key(map.key_of(&key)?.clone()), consumed, map.get(&key)?))
     })
 }
 
@@ -260,22 +293,24 @@ pub(super) fn walk(value: &Value, visit: &mut dyn FnMut(&Value)) {
     }
 }
 
-/// Returns the value at `places`.
-pub(super) fn follow<'a>(root: &'a Value, places: &[Place]) -> Option<&'a Value> {
-    places.iter().try_fold(root, |value, place| match place {
-        Place::Key(key) => untagged(value).as_map()?.get(key),
-        Place::Index(index) => item(value, *index),
+/// Returns the value at the path `resolved`.
+pub(super) fn follow<'a>(root: &'a Value, resolved: &[ResolvedStep]) -> Option<&'a Value> {
+    resolved.iter().try_fold(root, |value, step| match step {
+        ResolvedStep::Key(key) => untagged(value).as_map()?.get(key),
+        ResolvedStep::Index(index) => item(value, *index),
     })
 }
 
-/// Puts `segments` on an error as its path.
-pub(super) fn under(error: Error, segments: &[Segment]) -> Error {
+/// Prepends `segments` to the path of `error`.
+pub(super) fn with_path(error: Error, segments: &[Segment]) -> Error {
     segments.iter().rev().fold(error, |error, segment| error.under(&segment.step()))
 }
 
 impl Value {
-    /// The value at a path, which is spelt as [`Document`](crate::Document) takes it. `None` if the
-    /// path is malformed or leads to nothing.
+    /// Returns the value at `path`, or `None` if the path is malformed or does not exist.
+    ///
+    /// The path has [the same syntax](crate::Document#paths) as for a `Document`. This method
+    /// requires the `edit` feature.
     ///
     /// ```
     /// let config: notations::Value = "{:db {:ports [80 443]}}".parse()?;
@@ -286,8 +321,8 @@ impl Value {
         let segments = parse(path, true).ok()?;
         let (mut value, mut rest) = (self, &segments[..]);
         while !rest.is_empty() {
-            let (_, taken, child) = step(value, rest, true)?;
-            (value, rest) = (child, &rest[taken..]);
+            let (_, consumed, child) = descend(value, rest, true)?;
+            (value, rest) = (child, &rest[consumed..]);
         }
         Some(value)
     }

@@ -1,18 +1,19 @@
-//! Taking out entries or items, with their own comments and their separators.
+//! Removes entries and items, together with their comments and separators.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::comment::remarks;
-use super::sheet::{Sheet, Splice};
-use crate::syntax::{Element, Extent, Family, Kind, Parent};
+use super::comment::dangling_comments;
+use super::context::{EditContext, TextEdit};
+use crate::syntax::{Element, EntryExtent, Family, Kind, Parent};
 use crate::text::kind::Shape;
 
-impl Sheet<'_> {
-    /// Takes out the entries of `parent` at `indices`, which are in order.
-    pub(super) fn remove(&self, parent: &Parent, indices: &[usize]) -> Vec<Splice> {
-        // Entries with nothing between them that stays go as one.
-        let mut runs = Vec::<(usize, Extent)>::new();
+impl EditContext<'_> {
+    /// Returns the edits that remove the entries of `parent` at `indices`, which must be sorted.
+    pub(super) fn remove(&self, parent: &Parent, indices: &[usize]) -> Vec<TextEdit> {
+        // Adjacent entries are removed as one run, unless a comment or the like must stay between
+        // them.
+        let mut runs = Vec::<(usize, EntryExtent)>::new();
         for (count, &index) in indices.iter().enumerate() {
             let extent = self.own_extent(parent, index);
             match runs.last_mut() {
@@ -20,7 +21,7 @@ impl Sheet<'_> {
                     if indices[count - 1] + 1 == index
                         && self.extras_in(run.span.end..extent.span.start).next().is_none() =>
                 {
-                    *run = Extent { span: run.span.start..extent.span.end, ..extent };
+                    *run = EntryExtent { span: run.span.start..extent.span.end, ..extent };
                 }
                 _ => runs.push((index, extent)),
             }
@@ -44,26 +45,27 @@ impl Sheet<'_> {
                 word.unwrap_or("").into(),
             )];
         }
-        let (ends_parent, mut splices) = (indices.last() == Some(&(parent.len() - 1)), Vec::new());
-        for (count, (first, Extent { span, separator })) in (1..).zip(&runs) {
+        let (ends_parent, mut text_edits) =
+            (indices.last() == Some(&(parent.len() - 1)), Vec::new());
+        for (count, (first, EntryExtent { span, separator })) in (1..).zip(&runs) {
             let is_last = count == runs.len() && ends_parent;
             match word.filter(|_| is_all && is_last && stays_last.is_none()) {
-                Some(word) => splices.push((span.clone(), word.into())),
+                Some(word) => text_edits.push((span.clone(), word.into())),
                 None => {
-                    splices.push(self.padded(self.with_space(parent, span.clone()), Vec::new()))
+                    text_edits.push(self.padded(self.with_space(parent, span.clone()), Vec::new()))
                 }
             }
             let spare = match *separator {
                 Some(at) => Some(at).filter(|&at| at >= span.end),
                 None => self.separator_in(self.gap(parent, *first)).filter(|_| is_last),
             };
-            splices.extend(spare.map(|at| {
+            text_edits.extend(spare.map(|at| {
                 (at..if at < span.end { at + 1 } else { self.skip_blanks(at + 1) }, Vec::new())
             }));
         }
         match (word, stays_last) {
             (Some(word), Some(last)) if is_all => {
-                splices.push((last.end()..last.end(), [b" ", word.as_bytes()].concat()))
+                text_edits.push((last.end()..last.end(), [b" ", word.as_bytes()].concat()))
             }
             (Some(_), None) if ends_parent && !is_all => {
                 let last_kept = (0..parent.len())
@@ -79,7 +81,7 @@ impl Sheet<'_> {
                         .contains(&token.start())
                 };
                 let prose = self.tokens_in(from..last.start).rev().filter(|token| !is_gone(token));
-                splices.extend(
+                text_edits.extend(
                     prose
                         .take_while(|token| token.kind == Kind::LineComment)
                         .map(|line| (line.span(), self.as_remark(line))),
@@ -87,22 +89,23 @@ impl Sheet<'_> {
             }
             _ => {}
         }
-        splices
+        text_edits
     }
 
-    /// Djed allows no line of comment after the last entry, but an ignored entry can hold it.
+    /// Rewrites a line comment as an ignored entry, because Djed allows no line comment after the
+    /// last entry.
     pub(super) fn as_remark(&self, line: &Element) -> Vec<u8> {
-        remarks(self.format, &self.comment_lines([line])).trim_ascii_end().into()
+        dangling_comments(self.format, &self.comment_lines([line])).trim_ascii_end().into()
     }
 
-    /// `span` with the whitespace that is only there for it.
+    /// Extends a span that is being removed over the whitespace that would be left over.
     fn with_space(&self, parent: &Parent, Range { start, end }: Range<usize>) -> Range<usize> {
         let (next, inner) = (self.skip_blanks(end), &parent.node.inner);
         let is_before_comment =
             self.tokens_in(next..next + 1).any(|token| token.kind == Kind::LineComment);
         match (self.starts_line(start), self.next_line(end)) {
             (true, Some(next_line)) => {
-                // Between two blank lines, one goes too.
+                // If the entry is between two blank lines, remove one of them too.
                 let start = self.line_start(start);
                 let follows_blank = start > 0
                     && self.starts_line(

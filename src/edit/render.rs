@@ -1,43 +1,48 @@
-//! New text, written by the format's own writer and laid out like what is around it.
+//! Renders new values and keys as text.
+//!
+//! A value is serialized with the format's own writer. The output is then parsed, and adjusted to
+//! the punctuation, indentation and line endings of the document.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::habits::Punctuation;
-use super::patch::New;
-use super::sheet::{Sheet, Splice};
+use super::context::{EditContext, TextEdit};
+use super::patch::NewValue;
+use super::style::Punctuation;
 use crate::error::Result;
-use crate::syntax::{Entry, Family, Form, Kind, Parent, is_blank};
+use crate::syntax::{EntryView, Family, Kind, Parent, ValueForm, is_blank};
 use crate::text::escape::to_json;
 use crate::value::Map;
 use crate::{ReadOptions, Value, WriteOptions};
 
-/// Where new text is to stand.
+/// The layout that the position of a new value calls for.
 #[derive(Clone, Default)]
-pub(super) struct Setting {
-    /// What its further lines start with.
+pub(super) struct Placement {
+    /// The indentation of every line after the first.
     pub(super) indent: Vec<u8>,
     pub(super) pretty: bool,
-    /// Whether it may be a naked string.
+    /// Whether nothing follows the value on its line, so that it may be a naked string.
     pub(super) ends_line: bool,
 }
 
-/// What stands between a map's keys and its values.
-pub(super) struct Sign<'a> {
+/// The text between the keys and the values of a map, such as `: ` or ` = `.
+pub(super) struct SignLayout<'a> {
     text: &'a [u8],
-    /// If the values are aligned: where the padding is in the sign, and the width of it and the key.
+    /// If the values are aligned: the span of the padding in `text`, and the combined width of a
+    /// key and its padding.
     padding: Option<(Range<usize>, usize)>,
 }
 
-/// For reading what has just been written, which has passed the limits already.
+/// The options for parsing the serializer's output, which has already been checked against the
+/// limits.
 static WRITTEN: ReadOptions = ReadOptions::unlimited();
 
 fn entry_of(key: &Value, value: &Value) -> Value {
     Map::from_iter([(key.clone(), value.clone())]).into()
 }
 
-impl Sign<'_> {
-    /// The sign after a key of that width.
+impl SignLayout<'_> {
+    /// Returns the sign to write after a key of the given width.
     pub(super) fn after(&self, width: usize) -> Vec<u8> {
         let Some((spaces, column)) = &self.padding else { return self.text.into() };
         let wanted = b" ".repeat(column.saturating_sub(width).max(1));
@@ -45,7 +50,7 @@ impl Sign<'_> {
     }
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> EditContext<'a> {
     fn write(&self, value: &Value, pretty: bool, naked: bool) -> Result<Vec<u8>> {
         let strict = if self.family() == Family::Aligned { self.options.strict } else { !naked };
         let options =
@@ -53,66 +58,72 @@ impl<'a> Sheet<'a> {
         options.to_vec(self.format, value)
     }
 
-    /// Gives what the serializer wrote for `value` the punctuation of this text.
+    /// Applies the document's punctuation to `text`, which is the serializer's output for `value`.
     fn punctuated(&self, text: Vec<u8>, value: &Value) -> Result<Vec<u8>> {
-        let punctuation = self.habits().punctuation;
+        let punctuation = self.style().punctuation;
         if punctuation == Punctuation::default() {
             return Ok(text);
         }
-        let (written, mut splices) = (Sheet::new(self.format, &text, &WRITTEN)?, Vec::new());
-        punctuation.apply(&written, &written.root(), value, &mut splices);
-        Ok(written.spliced(splices))
+        let (written, mut text_edits) =
+            (EditContext::new(self.format, &text, &WRITTEN)?, Vec::new());
+        punctuation.apply(&written, &written.root(), value, &mut text_edits);
+        Ok(written.with_edits(text_edits))
     }
 
-    /// The first entry of the root.
-    pub(super) fn first_entry(&self) -> Entry {
+    /// Returns the first entry of the root.
+    pub(super) fn first_entry(&self) -> EntryView {
         self.entry(&self.parent(&self.root()), 0)
     }
 
-    /// The text of a value. Where every value has brackets, it is what goes between them.
-    pub(super) fn new_text(&self, new: &New, setting: &Setting) -> Result<Vec<u8>> {
-        let Some(literal) = &new.literal else { return self.value_text(&new.value, setting) };
+    /// Returns the text of a new value. In Djed and Jevko, this excludes the value's brackets.
+    pub(super) fn new_text(&self, new: &NewValue, placement: &Placement) -> Result<Vec<u8>> {
+        let Some(literal) = &new.literal else { return self.value_text(&new.value, placement) };
         let ends = new.line_starts.iter().copied().chain([literal.len()]);
         let lines = [0]
             .iter()
             .chain(&new.line_starts)
             .zip(ends)
             .map(|(&start, end)| &literal.as_bytes()[start..end]);
-        Ok(Vec::from_iter(lines).join(&setting.indent[..]))
+        Ok(Vec::from_iter(lines).join(&placement.indent[..]))
     }
 
-    pub(super) fn value_text(&self, value: &Value, setting: &Setting) -> Result<Vec<u8>> {
+    pub(super) fn value_text(&self, value: &Value, placement: &Placement) -> Result<Vec<u8>> {
         if self.family() == Family::Aligned {
-            return self.root_text(value, setting);
+            return self.root_text(value, placement);
         }
         let naked =
-            self.habits().has_naked_strings && (setting.ends_line || value.as_bytes().is_none());
+            self.style().has_naked_strings && (placement.ends_line || value.as_bytes().is_none());
         let entry = entry_of(&"k".into(), value);
-        let mut text = self.punctuated(self.write(&entry, setting.pretty, naked)?, &entry)?;
-        if !setting.pretty && self.family() == Family::Braced && self.habits().is_spaced {
-            text = Sheet::new(self.format, &text, &WRITTEN)?.tidy()?;
+        let mut text = self.punctuated(self.write(&entry, placement.pretty, naked)?, &entry)?;
+        if !placement.pretty && self.family() == Family::Braced && self.style().is_spaced {
+            text = EditContext::new(self.format, &text, &WRITTEN)?.reformatted()?;
         }
-        let written = Sheet::new(self.format, &text, &WRITTEN)?;
-        let Entry { value: node, span, .. } = written.first_entry();
+        let written = EditContext::new(self.format, &text, &WRITTEN)?;
+        let EntryView { value: node, span, .. } = written.first_entry();
         let part = if self.family() == Family::Bracketed { node.inner } else { node.span };
-        Ok(self.relaid(&written, part, written.line_indent(span.start).len(), &setting.indent))
+        Ok(self.reindented(
+            &written,
+            part,
+            written.line_indent(span.start).len(),
+            &placement.indent,
+        ))
     }
 
-    fn root_text(&self, value: &Value, setting: &Setting) -> Result<Vec<u8>> {
+    fn root_text(&self, value: &Value, placement: &Placement) -> Result<Vec<u8>> {
         let text = self.punctuated(
-            self.write(value, setting.pretty, self.habits().has_naked_strings)?,
+            self.write(value, placement.pretty, self.style().has_naked_strings)?,
             value,
         )?;
-        let written = Sheet::new(self.format, &text, &WRITTEN)?;
+        let written = EditContext::new(self.format, &text, &WRITTEN)?;
         let part = if self.editing.is_untyped { written.root().inner } else { written.root().span };
-        Ok(self.relaid(&written, part, 0, &setting.indent))
+        Ok(self.reindented(&written, part, 0, &placement.indent))
     }
 
-    /// A part of freshly written text, with this document's line breaks and indentation. Its own
-    /// lines start with `surplus` blanks too many.
-    fn relaid(
+    /// Copies `part` of the serializer's output, converting it to the document's line endings and
+    /// indentation. Its lines start with `surplus` bytes of indentation to drop.
+    fn reindented(
         &self,
-        written: &Sheet<'_>,
+        written: &EditContext<'_>,
         part: Range<usize>,
         surplus: usize,
         indent: &[u8],
@@ -125,9 +136,9 @@ impl<'a> Sheet<'a> {
             if self.family() != Family::Aligned {
                 let blanks = written.skip_blanks(from).min(part.end) - from;
                 text.extend(
-                    self.habits()
-                        .unit
-                        .repeat(blanks.saturating_sub(surplus) / self.editing.unit.len()),
+                    self.style()
+                        .indent_unit
+                        .repeat(blanks.saturating_sub(surplus) / self.editing.indent_unit.len()),
                 );
                 from += blanks;
             }
@@ -136,12 +147,12 @@ impl<'a> Sheet<'a> {
         text
     }
 
-    /// The text of a key in `parent`, quoted if the one at `model` is.
+    /// Returns the text of a key in `parent`. It is quoted if the key at the offset `example` is.
     pub(super) fn key_text(
         &self,
         parent: &Parent,
         key: &Value,
-        model: Option<usize>,
+        example: Option<usize>,
     ) -> Result<Vec<u8>> {
         let opener = self
             .token_before(parent.node.inner.start)
@@ -154,7 +165,7 @@ impl<'a> Sheet<'a> {
         match respelt.as_ref().unwrap_or(key) {
             Value::String(text)
                 if self.family() == Family::Braced
-                    && model.map_or(self.habits().punctuation.quotes_keys, |at| {
+                    && example.map_or(self.style().punctuation.quotes_keys, |at| {
                         self.text[at] == b'"'
                     }) =>
             {
@@ -162,13 +173,15 @@ impl<'a> Sheet<'a> {
             }
             key => {
                 let text = self.write(&entry_of(key, &0.into()), false, false)?;
-                Ok(text[Sheet::new(self.format, &text, &WRITTEN)?.first_entry().key_span].into())
+                Ok(text[EditContext::new(self.format, &text, &WRITTEN)?.first_entry().key_span]
+                    .into())
             }
         }
     }
 
-    /// What stands between an entry's key and its value or bracket, if that is plain.
-    pub(super) fn sign_of(&self, entry: &Entry) -> Option<&'a [u8]> {
+    /// Returns the text between an entry's key and its value or bracket, if that is only blanks and
+    /// a sign.
+    pub(super) fn sign_of(&self, entry: &EntryView) -> Option<&'a [u8]> {
         let is_bracketed = self.family() == Family::Bracketed;
         let end = if is_bracketed { entry.value.inner.start - 1 } else { entry.value.span.start };
         let sign = &self.text[entry.key_span.end..end];
@@ -176,46 +189,48 @@ impl<'a> Sheet<'a> {
         (entry.has_key && is_plain && (!sign.is_empty() || is_bracketed)).then_some(sign)
     }
 
-    /// The sign that `entries` have, of which the nearest is first.
-    pub(super) fn sign_among(&self, entries: &[Entry]) -> Sign<'a> {
+    /// Returns the sign to use next to `entries`, which are ordered nearest first.
+    pub(super) fn sign_among(&self, entries: &[EntryView]) -> SignLayout<'a> {
         let signs = || entries.iter().filter_map(|entry| Some((entry, self.sign_of(entry)?)));
         let padded = signs().find_map(|(entry, text)| {
             let start = text.windows(2).position(|pair| pair == b"  ")?;
             let spaces = text[start..].iter().take_while(|&&byte| byte == b' ').count();
-            Some(Sign {
+            Some(SignLayout {
                 text,
                 padding: Some((start..start + spaces, entry.key_span.len() + spaces)),
             })
         });
-        // Padding is a habit if more entries keep to it than do not.
+        // Align the new value only if more than half of the entries are aligned.
         let padded = padded.filter(|sign| {
-            let keeps = |(entry, text): &(&Entry, &[u8])| {
+            let keeps = |(entry, text): &(&EntryView, &[u8])| {
                 sign.after(entry.key_span.len()).len() == text.len()
             };
             2 * signs().filter(keeps).count() > signs().count()
         });
         let signs = || signs().filter(|(_, text)| !text.windows(2).any(|pair| pair == b"  "));
-        let plain =
-            signs().find(|(entry, _)| entry.value.form == Form::Scalar).or_else(|| signs().next());
-        padded.unwrap_or(Sign {
+        let plain = signs()
+            .find(|(entry, _)| entry.value.form == ValueForm::Scalar)
+            .or_else(|| signs().next());
+        padded.unwrap_or(SignLayout {
             text: plain.map_or(
-                self.habits().punctuation.sign.unwrap_or(self.editing.sign).as_bytes(),
+                self.style().punctuation.sign.unwrap_or(self.editing.sign).as_bytes(),
                 |(_, text)| text,
             ),
             padding: None,
         })
     }
 
-    /// Puts `new` in place of the root.
-    pub(super) fn replace_root(&self, new: &New) -> Result<Splice> {
+    /// Returns the edit that replaces the root with `new`.
+    pub(super) fn replace_root(&self, new: &NewValue) -> Result<TextEdit> {
         let pretty = self.text.is_empty() || self.line(self.text.len()) > 0;
         let text = match &new.literal {
             Some(text) => text.as_bytes().into(),
-            // The serializer may leave out the brackets of the root.
-            None if self.habits().punctuation.is_json => {
-                self.value_text(&new.value, &Setting { pretty, ..Setting::default() })?
+            // Serialize it as a nested value, because the serializer may omit the brackets of a
+            // root.
+            None if self.style().punctuation.is_json => {
+                self.value_text(&new.value, &Placement { pretty, ..Placement::default() })?
             }
-            None => self.root_text(&new.value, &Setting { pretty, ..Setting::default() })?,
+            None => self.root_text(&new.value, &Placement { pretty, ..Placement::default() })?,
         };
         let root = self.root();
         Ok(self.padded(
@@ -224,8 +239,8 @@ impl<'a> Sheet<'a> {
         ))
     }
 
-    /// A scalar cannot keep the metadata of the collection that it replaces.
-    fn with_metadata(&self, span: Range<usize>, new: &New) -> Range<usize> {
+    /// Extends `span` over the old value's metadata if `new` is a scalar that cannot have metadata.
+    fn with_metadata(&self, span: Range<usize>, new: &NewValue) -> Range<usize> {
         let can_have_it = matches!(
             new.value,
             Value::Symbol(_) | Value::Vector(_) | Value::List(_) | Value::Set(_) | Value::Map(_)
@@ -236,8 +251,13 @@ impl<'a> Sheet<'a> {
         metadata.map_or(span.start, |token| token.start())..span.end
     }
 
-    /// Puts `new` in place of an entry's value.
-    pub(super) fn replace(&self, parent: &Parent, entry: &Entry, new: &New) -> Result<Splice> {
+    /// Returns the edit that replaces the value of `entry` with `new`.
+    pub(super) fn replace(
+        &self,
+        parent: &Parent,
+        entry: &EntryView,
+        new: &NewValue,
+    ) -> Result<TextEdit> {
         let (span, inner, outer) =
             (entry.value.span.clone(), entry.value.inner.clone(), &parent.node.inner);
         let last_token = self.token_before(outer.end).map_or(outer.start, |token| token.end());
@@ -247,7 +267,7 @@ impl<'a> Sheet<'a> {
             && (new.value.as_map().is_some()
                 || super::path::length(&new.value).is_some()
                 || matches!(new.value, Value::Tagged(_)));
-        let setting = Setting {
+        let placement = Placement {
             indent: match self.family() {
                 _ if !has_lines => Vec::new(),
                 Family::Aligned => self.indent_to(span.start),
@@ -257,7 +277,7 @@ impl<'a> Sheet<'a> {
             ends_line: self.next_line(span.end).is_some()
                 && !self.text[span.clone()].starts_with(b"\""),
         };
-        let text = self.new_text(new, &setting)?;
+        let text = self.new_text(new, &placement)?;
         Ok(match self.family() {
             Family::Aligned | Family::Braced => self.padded(self.with_metadata(span, new), text),
             _ if self.editing.is_untyped || entry.value.has_entries => (inner, text),

@@ -1,4 +1,5 @@
-//! A serialized value, together with what its Rust type says about each collection in it.
+//! A serialized value, together with the Rust type (struct, map, tuple and so on) of each
+//! collection in it.
 
 use alloc::vec::Vec;
 
@@ -15,9 +16,9 @@ pub(super) struct Snapshot {
     pub(super) info: TypeInfo,
 }
 
-/// A part of a [`Snapshot`].
+/// A borrowed part of a [`Snapshot`].
 #[derive(Clone, Copy)]
-pub(super) struct Typed<'a> {
+pub(super) struct TypedValue<'a> {
     pub(super) value: &'a Value,
     pub(super) info: &'a TypeInfo,
 }
@@ -27,13 +28,13 @@ impl Snapshot {
         to_value_with_info(value).map(|(value, info)| Self { value, info })
     }
 
-    pub(super) fn root(&self) -> Typed<'_> {
-        Typed { value: &self.value, info: &self.info }
+    pub(super) fn root(&self) -> TypedValue<'_> {
+        TypedValue { value: &self.value, info: &self.info }
     }
 }
 
-impl<'a> Typed<'a> {
-    /// Wraps a value whose Rust type is not known.
+impl<'a> TypedValue<'a> {
+    /// Wraps a value whose Rust type is unknown.
     pub(super) fn unknown(value: &'a Value) -> Self {
         static UNKNOWN: TypeInfo = TypeInfo { origin: Origin::Unknown, children: Vec::new() };
         Self { value, info: &UNKNOWN }
@@ -43,7 +44,7 @@ impl<'a> Typed<'a> {
         self.info.origin
     }
 
-    /// Returns `true` if its keys are the names of fields or of a variant, and not data.
+    /// Returns `true` if its keys are field names or a variant name, as opposed to data.
     pub(super) fn has_fields(self) -> bool {
         matches!(self.origin(), Origin::Struct | Origin::Flattened | Origin::Variant)
     }
@@ -67,7 +68,7 @@ impl<'a> Typed<'a> {
         Some(items.map(|(index, item)| self.child(index, item)).collect())
     }
 
-    /// Returns the entries of a map, and none for any other value.
+    /// Returns the entries of a map. The iterator is empty for any other value.
     pub(super) fn entries(self) -> impl Iterator<Item = (&'a Value, Self)> {
         let entries = self.value.as_map().into_iter().flatten().enumerate();
         entries.map(move |(index, (key, value))| (key, self.child(index, value)))

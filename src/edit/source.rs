@@ -1,18 +1,19 @@
-//! The file that a document was loaded from.
+//! Remembers the file that a document was loaded from, so that `save` can detect outside changes.
 
 use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::value::hash_of;
 
-/// It is behind a mutex because `save`, which updates it, takes `&self`.
+/// The file that a document was loaded from, if any. It is in a mutex because `save` updates it
+/// through `&self`.
 #[derive(Default)]
-pub(crate) struct Source(Mutex<Option<Stamp>>);
+pub(crate) struct SourceFile(Mutex<Option<LoadedFile>>);
 
-/// A file, and what it held when it was loaded or last saved.
+/// The path of a file, and a fingerprint of its content when it was loaded or last saved.
 #[derive(Clone)]
-pub(crate) struct Stamp {
-    /// The path as it was given, made absolute, and with its links resolved.
+pub(crate) struct LoadedFile {
+    /// The absolute path, without and with its symbolic links resolved.
     paths: [Option<PathBuf>; 2],
     content: (usize, u64),
 }
@@ -21,32 +22,36 @@ fn paths_of(path: &Path) -> [Option<PathBuf>; 2] {
     [path::absolute(path).ok(), path.canonicalize().ok()]
 }
 
-impl Stamp {
+fn fingerprint(content: &[u8]) -> (usize, u64) {
+    (content.len(), hash_of(content))
+}
+
+impl LoadedFile {
     pub(crate) fn new(path: &Path, content: &[u8]) -> Self {
-        Self { paths: paths_of(path), content: (content.len(), hash_of(content)) }
+        Self { paths: paths_of(path), content: fingerprint(content) }
     }
 
-    pub(crate) fn is_of(&self, path: &Path) -> bool {
+    pub(crate) fn is_at(&self, path: &Path) -> bool {
         paths_of(path).iter().any(|path| path.is_some() && self.paths.contains(path))
     }
 
     pub(crate) fn set_content(&mut self, content: &[u8]) {
-        self.content = (content.len(), hash_of(content));
+        self.content = fingerprint(content);
     }
 
-    pub(crate) fn has(&self, content: &[u8]) -> bool {
-        self.content == (content.len(), hash_of(content))
+    pub(crate) fn has_content(&self, content: &[u8]) -> bool {
+        self.content == fingerprint(content)
     }
 }
 
-impl Source {
-    pub(crate) fn stamp(&self) -> MutexGuard<'_, Option<Stamp>> {
+impl SourceFile {
+    pub(crate) fn loaded(&self) -> MutexGuard<'_, Option<LoadedFile>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Clone for Source {
+impl Clone for SourceFile {
     fn clone(&self) -> Self {
-        Self(Mutex::new(self.stamp().clone()))
+        Self(Mutex::new(self.loaded().clone()))
     }
 }

@@ -1,46 +1,53 @@
 //! The fast path for many edits to a large document.
 //!
 //! An edit parses its document several times. So once a document has been edited a few times, each
-//! further edit is made and checked in a *window*: a copy of the text without the entries that are far
-//! from the path. An [`Outline`] says where the entries are. Whenever a window is not enough, or the edit
-//! fails in it, the edit is made in the whole text.
+//! further edit is made and checked in a *window*: a copy of the text without the entries that are
+//! far from the path. A cached [`Outline`] records where the entries are. If a window is not
+//! enough, or the edit fails in it, the edit falls back to the whole text.
+//!
+//! For an edit to item 500 of 1,000, the window holds items 0 to 1, 498 to 502 and 992 to 999. The
+//! edit is made to item 4 of the window, and the piece that changed is copied back into the
+//! document.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Document;
+use super::context::EditContext;
 use super::path::{Segment, candidates};
-use super::sheet::Sheet;
 use crate::error::Result;
-use crate::syntax::{Family, Form, Node, Parent, is_blank};
+use crate::syntax::{Family, Parent, ValueForm, ValueView, is_blank};
 use crate::text::kind::Shape;
 use crate::value::hash_of;
 
-/// A smaller document is always edited whole.
+/// The size in bytes below which a document is always edited without a window.
 const MIN_DOCUMENT: usize = 8 << 10;
-/// A smaller collection is copied into a window whole.
+/// The size in bytes below which a collection is copied into a window whole.
 const MIN_COLLECTION: usize = 512;
-/// How many entries a window keeps on each side of the path. New text follows their layout.
+/// The number of entries that a window keeps on each side of the path. New text copies their
+/// layout.
 const MARGIN: usize = 2;
-/// How many it keeps at the end of a collection on the path, where new keys go.
+/// The number of entries that a window keeps at the end of a collection on the path, where new keys
+/// go.
 const TAIL: usize = 8;
 
-/// What an edit needs to see besides the value at its path.
+/// What an edit needs to see in its window.
 #[derive(Clone, Copy)]
-pub(super) enum Reach<'a> {
+pub(super) enum WindowNeeds<'a> {
+    /// Only the entry at the path.
     Entry,
     /// The end of the sequence at the path.
     End,
-    /// Whether the map has this other key.
+    /// The entry at the path, and whether its map has this other key.
     Key(&'a str),
 }
 
-/// A clone of a document starts with an empty cache, so that cloning stays cheap.
+/// The cached outline of a document. A clone starts empty, so that cloning a document stays cheap.
 #[derive(Default)]
 pub(super) struct OutlineCache {
     outline: Option<Outline>,
-    /// How many edits were made in the whole text since an outline was last built.
+    /// The number of edits made without a window since an outline was last built.
     whole_edits: u8,
 }
 
@@ -56,11 +63,12 @@ impl OutlineCache {
     }
 }
 
-/// The entries of a large collection. Offsets count from the start of the entry that holds it.
+/// The positions of the entries of a large collection. Offsets are relative to the start of the
+/// entry that holds the collection.
 struct Outline {
     entries: Vec<OutlineEntry>,
     end: usize,
-    /// `None` if an edit depends on all its entries: in a set, and in a namespaced map.
+    /// `None` if an edit depends on all the entries, as in a set or a namespaced map.
     shape: Option<Shape>,
 }
 
@@ -71,15 +79,18 @@ struct OutlineEntry {
 }
 
 impl Outline {
-    fn of(sheet: &Sheet<'_>, node: &Node, base: usize) -> Option<Self> {
-        let (Form::Collection(shape) | Form::Bare(shape)) = node.form else { return None };
-        let parent =
-            (node.has_entries && node.span.len() >= MIN_COLLECTION).then(|| sheet.parent(node))?;
-        let is_namespaced = sheet
+    fn of(context: &EditContext<'_>, node: &ValueView, base: usize) -> Option<Self> {
+        let (ValueForm::Collection(shape) | ValueForm::Bare(shape)) = node.form else {
+            return None;
+        };
+        let parent = (node.has_entries && node.span.len() >= MIN_COLLECTION)
+            .then(|| context.parent(node))?;
+        let is_namespaced = context
             .token_before(node.inner.start)
-            .is_some_and(|opener| sheet.spelling(opener).starts_with(b"#:"));
-        let entries =
-            (0..parent.len()).map(|index| OutlineEntry::of(sheet, &parent, index, base)).collect();
+            .is_some_and(|opener| context.spelling(opener).starts_with(b"#:"));
+        let entries = (0..parent.len())
+            .map(|index| OutlineEntry::of(context, &parent, index, base))
+            .collect();
         Some(Self {
             entries,
             end: node.inner.end - base,
@@ -87,25 +98,26 @@ impl Outline {
         })
     }
 
-    /// Returns the indices of the entries that the start of `segments` may mean, with the number of
-    /// segments that each takes.
+    /// Returns the indices of the entries that the start of `segments` may mean, each with the
+    /// number of segments it consumes.
     fn find(&self, segments: &[Segment], has_kinds: bool) -> Vec<(usize, usize)> {
         let keys = Vec::from_iter(
-            candidates(segments, has_kinds).iter().map(|(key, taken)| (hash_of(key), *taken)),
+            candidates(segments, has_kinds).iter().map(|(key, consumed)| (hash_of(key), *consumed)),
         );
-        let taken = |entry: &OutlineEntry| {
-            keys.iter().find(|(hash, _)| *hash == entry.key_hash).map(|(_, taken)| *taken)
+        let consumed = |entry: &OutlineEntry| {
+            keys.iter().find(|(hash, _)| *hash == entry.key_hash).map(|(_, consumed)| *consumed)
         };
         self.entries
             .iter()
             .enumerate()
-            .filter_map(|(index, entry)| Some((index, taken(entry)?)))
+            .filter_map(|(index, entry)| Some((index, consumed(entry)?)))
             .collect()
     }
 
-    /// Adds the spans to cut out of this collection. It keeps the entry at each level of `route`, the last
-    /// one whole, and records in the levels where those are in the window.
-    fn cut(&self, base: usize, route: &mut [Level], cuts: &mut Vec<Range<usize>>) {
+    /// Adds to `cuts` the spans of this collection that the window omits. The entry at each level
+    /// of `route` is kept, the last one whole, and its index in the window is recorded in the
+    /// level.
+    fn cut(&self, base: usize, route: &mut [RouteLevel], cuts: &mut Vec<Range<usize>>) {
         let (length, target) = (self.entries.len(), route.first().map(|level| level.index));
         let [head, tail] = if target.is_some() { [MARGIN, TAIL] } else { [1, 2] };
         let tail = length.saturating_sub(tail)..length;
@@ -140,14 +152,14 @@ impl Outline {
 }
 
 impl OutlineEntry {
-    fn of(sheet: &Sheet<'_>, parent: &Parent, index: usize, base: usize) -> Self {
-        let entry = sheet.entry(parent, index);
+    fn of(context: &EditContext<'_>, parent: &Parent, index: usize, base: usize) -> Self {
+        let entry = context.entry(parent, index);
         // With parts cut out, two elements of a set could become equal.
         let may_cut = parent.node.shape() != Some(Shape::Set);
-        let inner = may_cut.then(|| Outline::of(sheet, &entry.value, entry.span.start)).flatten();
+        let inner = may_cut.then(|| Outline::of(context, &entry.value, entry.span.start)).flatten();
         Self {
             start: entry.span.start - base,
-            key_hash: sheet.key(&entry, 0).map_or(0, hash_of),
+            key_hash: context.key(&entry, 0).map_or(0, hash_of),
             inner: inner.map(Box::new),
         }
     }
@@ -155,56 +167,58 @@ impl OutlineEntry {
 
 /// A step of the path through an outlined collection.
 #[derive(Default)]
-struct Level {
-    /// The entry's index, which for a new entry is the length of the collection.
+struct RouteLevel {
+    /// The index of the entry. For a new entry it is the length of the collection.
     index: usize,
-    /// Its index in the window, and how many entries the window has of this collection.
+    /// The index of the entry in the window.
     in_window: usize,
+    /// The number of entries of this collection that the window has.
     kept: usize,
     /// The offset of the entry that holds the collection.
     base: usize,
-    /// The segment that holds the index, if this is a sequence.
+    /// If the collection is a sequence, the position in the path of the segment with the index.
     segment: Option<usize>,
 }
 
-type Edit<'a> = &'a mut dyn FnMut(&mut Document, Vec<Segment>) -> Result<()>;
+type EditFn<'a> = &'a mut dyn FnMut(&mut Document, Vec<Segment>) -> Result<()>;
 
 impl Document {
-    /// Makes an edit in a window, and returns `false` if it has to be made in the whole text instead.
+    /// Tries to make an edit in a window. Returns `false` if it must be made in the whole text
+    /// instead.
     pub(super) fn edit_in_window(
         &mut self,
         segments: &[Segment],
-        reach: Reach<'_>,
-        edit: Edit<'_>,
+        needs: WindowNeeds<'_>,
+        edit: EditFn<'_>,
     ) -> bool {
         if self.cache.whole_edits >= 2 && self.text.len() >= MIN_DOCUMENT {
-            let sheet =
-                self.sheet().ok().filter(|sheet| !self.is_vacant && !sheet.has_references());
+            let context =
+                self.context().ok().filter(|context| !self.is_vacant && !context.has_references());
             self.cache = OutlineCache {
-                outline: sheet.and_then(|sheet| Outline::of(&sheet, &sheet.root(), 0)),
+                outline: context.and_then(|context| Outline::of(&context, &context.root(), 0)),
                 whole_edits: 0,
             };
         }
         let Some(mut outline) = self.cache.outline.take() else { return false };
-        let is_done = self.try_window(&mut outline, segments, reach, edit).is_some();
+        let is_done = self.try_window(&mut outline, segments, needs, edit).is_some();
         self.cache.outline = Some(outline);
         is_done
     }
 
-    /// Follows `segments` through the outlined collections. Returns the levels, and the offset of the
-    /// last entry.
+    /// Follows `segments` through the outlined collections. Returns the levels and the offset of
+    /// the last entry, or `None` if a window cannot be used.
     fn route(
         &self,
         mut outline: &Outline,
         segments: &[Segment],
-        reach: Reach<'_>,
-    ) -> Option<(Vec<Level>, usize)> {
+        needs: WindowNeeds<'_>,
+    ) -> Option<(Vec<RouteLevel>, usize)> {
         let (mut route, mut base, mut done) = (Vec::new(), 0, 0);
         loop {
             let (rest, length, is_map) =
                 (&segments[done..], outline.entries.len(), outline.shape? == Shape::Map);
-            let (index, taken) = match rest.first() {
-                None => matches!(reach, Reach::End).then_some((length, 0))?,
+            let (index, consumed) = match rest.first() {
+                None => matches!(needs, WindowNeeds::End).then_some((length, 0))?,
                 Some(segment) if !is_map => (segment.index(length)?, 1),
                 Some(_) => match outline.find(rest, self.has_kinds())[..] {
                     [] => (length, 1),
@@ -212,22 +226,22 @@ impl Document {
                     _ => return None,
                 },
             };
-            route.push(Level {
+            route.push(RouteLevel {
                 index,
                 base,
-                segment: (!is_map && taken > 0).then_some(done),
-                ..Level::default()
+                segment: (!is_map && consumed > 0).then_some(done),
+                ..RouteLevel::default()
             });
-            done += taken;
+            done += consumed;
             let Some(entry) = outline.entries.get(index) else {
                 return Some((route, base + outline.end));
             };
             base += entry.start;
-            match (&entry.inner, reach) {
-                (Some(inner), _) if done < segments.len() || matches!(reach, Reach::End) => {
+            match (&entry.inner, needs) {
+                (Some(inner), _) if done < segments.len() || matches!(needs, WindowNeeds::End) => {
                     outline = inner
                 }
-                (_, Reach::Key(key)) if done == segments.len() => {
+                (_, WindowNeeds::Key(key)) if done == segments.len() => {
                     return outline
                         .find(&[Segment::Name(key.into())], self.has_kinds())
                         .is_empty()
@@ -238,14 +252,16 @@ impl Document {
         }
     }
 
+    /// Builds a window and edits it, then copies the change back and updates `outline`. Returns
+    /// `None` to fall back.
     fn try_window(
         &mut self,
         outline: &mut Outline,
         segments: &[Segment],
-        reach: Reach<'_>,
-        edit: Edit<'_>,
+        needs: WindowNeeds<'_>,
+        edit: EditFn<'_>,
     ) -> Option<()> {
-        let (mut route, target) = self.route(outline, segments, reach)?;
+        let (mut route, target) = self.route(outline, segments, needs)?;
         let mut cuts = Vec::new();
         outline.cut(0, &mut route, &mut cuts);
         let starts = [0].into_iter().chain(cuts.iter().map(|cut| cut.end));
@@ -276,15 +292,15 @@ impl Document {
         {
             return None;
         }
-        let sheet = window.sheet().ok().filter(|sheet| !sheet.has_references())?;
-        // A collection that is now empty may become one of another shape.
+        let context = window.context().ok().filter(|context| !context.has_references())?;
+        // Fall back if the collection is now empty, because it may then read as another shape.
         let (parent, level) =
-            (sheet.follow(&route).filter(|parent| parent.len() > 0)?, route.last()?);
+            (context.follow(&route).filter(|parent| parent.len() > 0)?, route.last()?);
         let replaced = usize::from(level.in_window < level.kept);
         let fresh =
             level.in_window..(level.in_window + replaced + parent.len()).checked_sub(level.kept)?;
         let start_of =
-            |index: usize| (index < parent.len()).then(|| sheet.entry_span(&parent, index).start);
+            |index: usize| (index < parent.len()).then(|| context.entry_span(&parent, index).start);
         let new_starts = [
             start_of(fresh.start.wrapping_sub(1)),
             start_of(fresh.end).map(|start| start.wrapping_sub(growth)),
@@ -296,7 +312,7 @@ impl Document {
         }
 
         let mut entries =
-            Vec::from_iter(fresh.map(|index| OutlineEntry::of(&sheet, &parent, index, 0)));
+            Vec::from_iter(fresh.map(|index| OutlineEntry::of(&context, &parent, index, 0)));
         let mut outline = outline;
         for (depth, level) in (1..).zip(&route) {
             outline.end = outline.end.wrapping_add(growth);
@@ -318,7 +334,8 @@ impl Document {
         Some(())
     }
 
-    /// Returns `true` if a cut changes the indentation that a new line would get, from `start` on.
+    /// Returns `true` if a cut changes the indentation that a new line at or after `start` would
+    /// get.
     fn shifts_lines(&self, cuts: &[Range<usize>], start: usize) -> bool {
         let indentation = |at: usize| {
             let line =
@@ -332,17 +349,19 @@ impl Document {
         cuts.iter().filter(reaches).any(|cut| indentation(cut.start) != indentation(cut.end))
     }
 
-    /// Returns where the entries before and after the target start, in a window that is not edited yet.
-    fn neighbour_starts(&self, route: &[Level]) -> Option<[Option<usize>; 2]> {
-        let (sheet, level) = (self.sheet().ok()?, route.last()?);
-        let parent = sheet.follow(route).filter(|parent| parent.len() == level.kept)?;
+    /// Returns the offsets of the entries before and after the target, in a window that has not
+    /// been edited yet.
+    fn neighbour_starts(&self, route: &[RouteLevel]) -> Option<[Option<usize>; 2]> {
+        let (context, level) = (self.context().ok()?, route.last()?);
+        let parent = context.follow(route).filter(|parent| parent.len() == level.kept)?;
         let start_of =
-            |index: usize| (index < parent.len()).then(|| sheet.entry_span(&parent, index).start);
+            |index: usize| (index < parent.len()).then(|| context.entry_span(&parent, index).start);
         Some([start_of(level.in_window.wrapping_sub(1)), start_of(level.in_window + 1)])
     }
 }
 
-/// Returns `true` if `new` has a line break or an indentation where it differs from `old`.
+/// Returns `true` if the part of `new` that differs from `old` contains a line break or
+/// indentation.
 fn writes_indentation(old: &[u8], new: &[u8]) -> bool {
     let same = old.iter().zip(new).take_while(|(old, new)| old == new).count();
     let same_end = old[same..]
@@ -356,9 +375,9 @@ fn writes_indentation(old: &[u8], new: &[u8]) -> bool {
     is_in_indentation || new[same..new.len() - same_end].contains(&b'\n')
 }
 
-impl Sheet<'_> {
+impl EditContext<'_> {
     /// Returns the last collection of `route` in a window.
-    fn follow(&self, route: &[Level]) -> Option<Parent> {
+    fn follow(&self, route: &[RouteLevel]) -> Option<Parent> {
         route.split_last()?.1.iter().try_fold(self.parent(&self.root()), |parent, level| {
             (level.in_window < parent.len())
                 .then(|| self.parent(&self.entry(&parent, level.in_window).value))

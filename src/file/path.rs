@@ -1,4 +1,4 @@
-//! Reading and writing by path.
+//! Deserializes from and serializes to a file that is given by its path.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -10,15 +10,18 @@ use serde_core::de::DeserializeOwned;
 
 use super::Replacement;
 
+#[cfg(doc)]
+use crate::error::ErrorKind;
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::options::{FormatIndex, ReadOptions, WriteOptions};
 use crate::ser;
 use crate::stream::read_all;
 
-/// Reads a file, in the format that its extension stands for.
+/// Deserializes a value from a file, choosing the format by its extension.
 ///
-/// A file with a byte-order mark may be UTF-8 or UTF-16.
+/// The file is UTF-8, or UTF-16 if it starts with that byte-order mark. This function requires the
+/// `std` feature.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -28,18 +31,22 @@ use crate::stream::read_all;
 /// assert_eq!(ports, [80, 443]);
 /// # Ok::<(), notations::Error>(())
 /// ```
+///
 /// # Errors
-/// If the file cannot be read, its extension is unknown, or its text is malformed or does not fit
-/// `T`. The error names the file.
+///
+/// Returns an [`ErrorKind::Io`] error if the file cannot be read, and an
+/// [`ErrorKind::UnknownFormat`] error if its extension is not that of a format. Also returns an
+/// error if the text has a syntax error, exceeds a limit or does not match `T`. The error includes
+/// the file's name.
 pub fn from_path<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
     ReadOptions::new().from_path(path)
 }
 
-/// Writes a value to a file as pretty text, in the format that its extension stands for.
+/// Serializes a value to a file as pretty-printed text, choosing the format by its extension.
 ///
-/// Only the file's content changes, and only once the new text is whole and is known to parse. Its
-/// owner, mode, extended attributes and links stay, and a file that may not be written is refused.
-/// To keep a file's comments, use [`Document`](crate::Document).
+/// The file is replaced only once the new text is complete and is known to parse. Only its content
+/// changes: its owner, mode, extended attributes and links are kept. To keep its comments too, use
+/// [`Document`](crate::Document). This function requires the `std` feature.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -48,14 +55,24 @@ pub fn from_path<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
 /// assert_eq!(std::fs::read_to_string(&path)?, "[80]\n[443]\n");
 /// # Ok::<(), notations::Error>(())
 /// ```
+///
 /// # Errors
-/// If the extension is unknown, the format cannot hold the value, or the file cannot be written.
+///
+/// The error's kind is:
+///
+/// - [`ErrorKind::UnknownFormat`] if the extension is not that of a format.
+/// - [`ErrorKind::Unsupported`] if the format cannot represent the value.
+/// - [`ErrorKind::Io`] if the file cannot be written, which includes a read-only file.
+///
+/// An error from `T`'s `Serialize` implementation, or from the depth limit, is passed on.
 pub fn to_path<T: Serialize + ?Sized>(path: impl AsRef<Path>, value: &T) -> Result<()> {
     WriteOptions::new().pretty(true).to_path(path, value)
 }
 
 impl ReadOptions {
-    /// Reads a file, as [`from_path`] does.
+    /// Deserializes a value from a file with these options, like [`from_path`].
+    ///
+    /// This method requires the `std` feature.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -64,15 +81,17 @@ impl ReadOptions {
     /// assert!(notations::ReadOptions::new().strict(true).from_path::<u8>(&path).is_err());
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`from_path`].
+    ///
+    /// Returns the same errors as [`from_path`], with the limits of these options.
     pub fn from_path<T: DeserializeOwned>(&self, path: impl AsRef<Path>) -> Result<T> {
         let path = path.as_ref();
         let (format, bytes) = read_file(path, self)?;
         self.clone().file(path).decode_and_read(format, &bytes)
     }
 
-    /// Reads the bytes of a file, in the encoding that they declare.
+    /// Deserializes the bytes of a file, in the encoding that their byte-order mark declares.
     pub(crate) fn decode_and_read<T: DeserializeOwned>(
         &self,
         format: Format,
@@ -83,7 +102,10 @@ impl ReadOptions {
 }
 
 impl WriteOptions {
-    /// Writes a file, as [`to_path`] does, but pretty only if these options are.
+    /// Serializes a value to a file with these options, like [`to_path`].
+    ///
+    /// The text is pretty-printed only if these options say so. This method requires the `std`
+    /// feature.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -92,8 +114,10 @@ impl WriteOptions {
     /// assert_eq!(std::fs::read_to_string(&path)?, "[80,443]\n");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// As [`to_path`].
+    ///
+    /// Returns the same errors as [`to_path`].
     pub fn to_path<T: Serialize + ?Sized>(&self, path: impl AsRef<Path>, value: &T) -> Result<()> {
         let path = path.as_ref();
         let format = format_of(path, self.format)?;
@@ -105,7 +129,7 @@ impl WriteOptions {
         write_file(path, &checked.map_err(|error| error.with_file(path))?)
     }
 
-    /// Checks that what was written can be read.
+    /// Checks that the serialized text parses.
     fn read_back(&self, format: Format, text: &[u8]) -> Result<()> {
         let options = ReadOptions::new().max_depth(self.max_depth);
         crate::runtime::check(format, text, &options).map_err(|error| {
@@ -114,7 +138,7 @@ impl WriteOptions {
     }
 }
 
-/// Opens a file to read it, with an error that names it.
+/// Opens a file for reading. An error includes the file's name.
 fn open(path: &Path) -> Result<File> {
     let file =
         if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
@@ -125,9 +149,9 @@ fn format_of(path: &Path, named: Option<FormatIndex>) -> Result<Format> {
     named.map_or_else(|| Format::from_path(path), |index| Ok(Format::at(index)))
 }
 
-/// A file's format and its bytes.
+/// Returns the format and the bytes of a file.
 pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<(Format, Vec<u8>)> {
-    // That the file is missing, or is a folder, is better news than that its name is odd.
+    // An error for a missing file or a directory is more useful than one for an unknown extension.
     let format = format_of(path, options.format).or_else(|error| open(path).and(Err(error)))?;
     Ok((format, read_bytes(path, options)?))
 }

@@ -1,8 +1,9 @@
-//! Replacing a file's content, and nothing else about it.
+//! Replaces a file's content while keeping its metadata.
 //!
-//! The new content is written beside the file and renamed over it, so that the file is always all old
-//! or all new. Where a rename would lose something or cannot work, the finished content is written
-//! into the file itself.
+//! The new content is written to a temporary file in the same directory and renamed over the
+//! target, so that the target is always entirely old or entirely new. If a rename would lose
+//! something, such as a hard link, or cannot work, the finished content is written into the target
+//! itself.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -13,11 +14,16 @@ use std::vec::Vec;
 
 use super::system;
 
-/// As many symbolic links as Linux follows.
+/// The maximum number of symbolic links to follow, which is the same as Linux's.
 const MAX_LINKS: usize = 40;
 
-/// New content for a file, which takes effect on [`commit`](Self::commit), as with
-/// [`to_path`](crate::to_path). If it is dropped first, the file stays as it was.
+/// A writer that replaces the content of a file when it is [committed](Self::commit).
+///
+/// If it is dropped without a commit, the file is unchanged. As with [`to_path`](crate::to_path),
+/// the file keeps its owner, mode, extended attributes and links. A device, a pipe or an open
+/// descriptor such as `/dev/stdout` is written to directly, without waiting for the commit.
+///
+/// This type requires the `std` feature.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -30,35 +36,40 @@ const MAX_LINKS: usize = 40;
 /// # Ok::<(), notations::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Replacement(Way);
+pub struct Replacement(Destination);
 
+/// Where the bytes go until the commit.
 #[derive(Debug)]
-enum Way {
-    /// A device, a pipe or an open descriptor takes the content as it comes.
+enum Destination {
+    /// Directly to a device, a pipe or an open descriptor.
     Direct(File),
-    /// `old` is the file that is there, open for writing.
-    Beside { draft: Draft, target: PathBuf, old: Option<File> },
-    /// The folder takes no new file.
-    Held { content: Vec<u8>, old: File },
+    /// To a temporary file next to the target. `old` is the existing file, open for writing.
+    Temporary { temp: TempFile, target: PathBuf, old: Option<File> },
+    /// To memory, because no file can be created in the target's directory.
+    Memory { content: Vec<u8>, old: File },
 }
 
 /// A temporary file, which is removed unless it has been renamed.
 #[derive(Debug)]
-struct Draft {
+struct TempFile {
     file: File,
     path: PathBuf,
 }
 
 impl Replacement {
-    /// Starts to replace the file at `path`, or at the end of its symbolic links.
+    /// Starts replacing the file at `path`, following symbolic links. The file does not have to
+    /// exist.
     ///
     /// # Errors
-    /// If the file may not be written.
+    ///
+    /// Returns an error if the file exists and cannot be opened for writing, if no temporary file
+    /// can be created next to it, or if there are too many levels of symbolic links. An existing
+    /// file in a read-only directory is not an error: it is overwritten in place on commit.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let mut target = path.as_ref().to_path_buf();
         for _ in 0..MAX_LINKS {
             if let Some(descriptor) = system::descriptor(&target) {
-                return descriptor.map(|file| Self(Way::Direct(file)));
+                return descriptor.map(|file| Self(Destination::Direct(file)));
             }
             let Ok(link) = fs::read_link(&target) else { return Self::of_target(target) };
             target = folder_of(&target).join(link);
@@ -67,46 +78,54 @@ impl Replacement {
     }
 
     fn of_target(target: PathBuf) -> io::Result<Self> {
-        // A rename needs no right to the file itself, so that right is tried here.
+        // A rename needs no write permission on the file itself, so check that permission here.
         let old = match OpenOptions::new().write(true).open(&target) {
-            Ok(old) if !old.metadata()?.is_file() => return Ok(Self(Way::Direct(old))),
+            Ok(old) if !old.metadata()?.is_file() => return Ok(Self(Destination::Direct(old))),
             Ok(old) => Some(old),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
-        let is_closed = |error: &io::Error| {
+        let is_read_only = |error: &io::Error| {
             matches!(
                 error.kind(),
                 io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem
             )
         };
-        Ok(Self(match (Draft::beside(&target, old.is_some()), old) {
-            (Ok(draft), old) => Way::Beside { draft, target, old },
-            (Err(error), Some(old)) if is_closed(&error) => Way::Held { content: Vec::new(), old },
+        Ok(Self(match (TempFile::beside(&target, old.is_some()), old) {
+            (Ok(temp), old) => Destination::Temporary { temp, target, old },
+            (Err(error), Some(old)) if is_read_only(&error) => {
+                Destination::Memory { content: Vec::new(), old }
+            }
             (Err(error), _) => return Err(error),
         }))
     }
 
-    /// Puts the new content in place.
+    /// Replaces the file's content with what has been written, and syncs it to disk.
+    ///
+    /// The replacement is an atomic rename where possible. If that would lose a hard link, the
+    /// owner or an attribute, or if the rename fails, the file is overwritten in place.
     ///
     /// # Errors
-    /// If the file cannot be written.
+    ///
+    /// Returns an error if the content cannot be written, synced or moved into place.
     pub fn commit(self) -> io::Result<()> {
-        let (mut draft, target, old) = match self.0 {
-            Way::Direct(_) => return Ok(()),
-            Way::Held { content, old } => return overwrite(&old, &mut io::Cursor::new(content)),
-            Way::Beside { draft, target, old } => (draft, target, old),
+        let (mut temp, target, old) = match self.0 {
+            Destination::Direct(_) => return Ok(()),
+            Destination::Memory { content, old } => {
+                return overwrite(&old, &mut io::Cursor::new(content));
+            }
+            Destination::Temporary { temp, target, old } => (temp, target, old),
         };
         if let Some(old) = &old
-            && !system::pass_for(&draft.file, old)?
+            && !system::copy_metadata(&temp.file, old)?
         {
-            return overwrite(old, &mut draft.file);
+            return overwrite(old, &mut temp.file);
         }
-        draft.file.sync_all()?;
-        match (fs::rename(&draft.path, &target), old) {
+        temp.file.sync_all()?;
+        match (fs::rename(&temp.path, &target), old) {
             (Ok(()), _) => system::sync_folder(folder_of(&target)),
-            // The file may be mounted by itself.
-            (Err(_), Some(old)) => return overwrite(&old, &mut draft.file),
+            // The file may be a mount point, as a bind-mounted file in a container is.
+            (Err(_), Some(old)) => return overwrite(&old, &mut temp.file),
             (Err(error), None) => return Err(error),
         }
         Ok(())
@@ -117,8 +136,8 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Writes `content` into `file`. What goes past the old end comes first, so that a disk which is
-/// full leaves the old content whole.
+/// Overwrites `file` in place with `content`. The part past the old end is written first, so that a
+/// full disk leaves the old content intact.
 fn overwrite(mut file: &File, content: &mut (impl Read + Seek)) -> io::Result<()> {
     let (before, length) = (file.metadata()?, content.seek(SeekFrom::End(0))?);
     let mut copy = |start: u64, end: u64| {
@@ -137,8 +156,9 @@ fn overwrite(mut file: &File, content: &mut (impl Read + Seek)) -> io::Result<()
     file.sync_all()
 }
 
-impl Draft {
-    /// A draft that `is_private` shows its content to nobody until it has the old file's rights.
+impl TempFile {
+    /// Creates a temporary file in the directory of `target`. If it `is_private`, only its owner
+    /// can read it until it gets the old file's permissions.
     fn beside(target: &Path, is_private: bool) -> io::Result<Self> {
         static COUNT: AtomicU32 = AtomicU32::new(0);
         let mut options = OpenOptions::new();
@@ -157,9 +177,9 @@ impl Draft {
     }
 }
 
-impl Drop for Draft {
+impl Drop for TempFile {
     fn drop(&mut self) {
-        // After a rename there is nothing by this name.
+        // After a rename this path no longer exists, so ignore the error.
         let _ = fs::remove_file(&self.path);
     }
 }
@@ -167,8 +187,9 @@ impl Drop for Draft {
 impl Write for Replacement {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.0 {
-            Way::Direct(file) | Way::Beside { draft: Draft { file, .. }, .. } => file.write(bytes),
-            Way::Held { content, .. } => content.write(bytes),
+            Destination::Direct(file)
+            | Destination::Temporary { temp: TempFile { file, .. }, .. } => file.write(bytes),
+            Destination::Memory { content, .. } => content.write(bytes),
         }
     }
 

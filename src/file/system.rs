@@ -1,4 +1,4 @@
-//! What replacing a file needs of the operating system.
+//! The operating system calls that replacing a file needs, for Unix and for other platforms.
 
 #[cfg(not(unix))]
 pub(super) use self::other::*;
@@ -13,7 +13,8 @@ mod unix {
     use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
     use std::path::Path;
 
-    /// If `path` names an open descriptor, as `/dev/fd/1` does: a file that writes after what is there.
+    /// If `path` names an open descriptor, as `/dev/fd/1` does, returns a file that writes after
+    /// the existing content.
     pub fn descriptor(path: &Path) -> Option<io::Result<File>> {
         let folder = path.parent()?.canonicalize().ok()?;
         if folder != Path::new("/dev/fd")
@@ -22,7 +23,7 @@ mod unix {
             return None;
         }
         let is_ours = Path::new("/dev/fd").canonicalize().is_ok_and(|ours| ours == folder);
-        // A copy of the descriptor shares its offset, so the next to write there goes on after us.
+        // A duplicate of the descriptor shares its offset, so later output continues after ours.
         let copy = match path.file_name()?.to_str() {
             Some("1") if is_ours => {
                 io::stdout().flush().and_then(|()| io::stdout().as_fd().try_clone_to_owned())
@@ -37,18 +38,20 @@ mod unix {
         options.mode(0o600);
     }
 
-    /// Gives `new` all that `old` has but its content, and tells whether that could be done.
-    pub fn pass_for(new: &File, old: &File) -> io::Result<bool> {
+    /// Copies the owner, extended attributes and mode of `old` to `new`. Returns `false` if that
+    /// fails, or if `old` has other hard links, which a rename would break.
+    pub fn copy_metadata(new: &File, old: &File) -> io::Result<bool> {
         let (wanted, given) = (old.metadata()?, new.metadata()?);
         let is_owned = (given.uid(), given.gid()) == (wanted.uid(), wanted.gid());
-        // The order matters: a new owner clears some bits of the mode, and an ACL sets others.
+        // The order matters: changing the owner clears some bits of the mode, and an ACL sets
+        // others.
         Ok(wanted.nlink() <= 1
             && (is_owned || fchown(new, Some(wanted.uid()), Some(wanted.gid())).is_ok())
             && copy_attributes(new, old).is_ok()
             && new.set_permissions(wanted.permissions()).is_ok())
     }
 
-    /// Linux keeps a file's ACL among its extended attributes.
+    /// Copies the extended attributes, which on Linux include the file's ACL.
     #[cfg(feature = "xattr")]
     fn copy_attributes(new: &File, old: &File) -> io::Result<()> {
         use xattr::FileExt;
@@ -57,7 +60,7 @@ mod unix {
             Err(error) if error.kind() == io::ErrorKind::Unsupported => return Ok(()),
             names => names?,
         };
-        // A new file may have inherited an ACL from its folder.
+        // A new file may have inherited an ACL from its directory, which must be removed.
         for name in new.list_xattr()?.chain(names) {
             match (old.get_xattr(&name)?, new.get_xattr(&name)?) {
                 (wanted, given) if wanted == given => {}
@@ -73,7 +76,8 @@ mod unix {
         Ok(())
     }
 
-    /// Makes a rename last. The content is in place either way, and some file systems cannot do this.
+    /// Makes a rename durable. Errors are ignored: the content is in place either way, and some
+    /// file systems cannot sync a directory.
     pub fn sync_folder(folder: &Path) {
         let _ = File::open(folder).and_then(|folder| folder.sync_all());
     }
@@ -91,7 +95,7 @@ mod other {
 
     pub fn make_private(_: &mut OpenOptions) {}
 
-    pub fn pass_for(new: &File, old: &File) -> io::Result<bool> {
+    pub fn copy_metadata(new: &File, old: &File) -> io::Result<bool> {
         Ok(new.set_permissions(old.metadata()?.permissions()).is_ok())
     }
 

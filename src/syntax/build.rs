@@ -1,4 +1,7 @@
-//! Building the tree, by driving a format's grammar and asking it what stands between the tokens.
+//! Builds a [`Tree`] from the [`Events`] of a format's grammar.
+//!
+//! The grammar reports only keys, values and brackets. The builder asks the format's [`Spelling`]
+//! about the gaps between them, to find the comments, separators and signs.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -11,22 +14,23 @@ use crate::options::ReadOptions;
 use crate::text::kind::Atom;
 use crate::text::utf8::after_bom;
 
-/// How many elements a scan builds between two visits, at least.
-const BATCH: usize = 8 << 10;
+/// The minimum number of elements that [`Tree::scan`] builds between two calls to its visitor.
+const SCAN_BATCH: usize = 8 << 10;
 
 pub(super) type Visit<'v> = &'v mut dyn FnMut(&Tree<'_>);
 
-pub(super) struct Builder<'a, 'v> {
+pub(super) struct TreeBuilder<'a, 'v> {
     tree: Tree<'a>,
-    /// The nodes that are open.
+    /// The indices of the nodes that have been opened and not yet closed, outermost first.
     open: Vec<usize>,
-    /// Where the last token ends.
+    /// The offset at which the last token ends.
     done: usize,
-    /// See [`Tree::scan`]. The next visit is due at this many elements.
+    /// The visitor of [`Tree::scan`], and the element count at which it is next called.
     visit: Option<(Visit<'v>, usize)>,
 }
 
-impl<'a, 'v> Builder<'a, 'v> {
+impl<'a, 'v> TreeBuilder<'a, 'v> {
+    /// Builds the tree of `text`. After a syntax error, the rest of the text becomes one token.
     pub(super) fn run(
         editing: &'static Editing,
         text: &'a [u8],
@@ -44,11 +48,11 @@ impl<'a, 'v> Builder<'a, 'v> {
             return tree;
         }
         tree.feeds.extend(memchr::memchr_iter(b'\n', text).map(|at| at as u32));
-        let mut builder = Builder {
+        let mut builder = TreeBuilder {
             tree,
             open: Vec::new(),
             done: after_bom(text),
-            visit: visit.map(|visit| (visit, BATCH)),
+            visit: visit.map(|visit| (visit, SCAN_BATCH)),
         };
         builder.tree.error = (editing.build)(text, options, &mut builder).err();
         builder.visit = None;
@@ -75,7 +79,7 @@ impl<'a, 'v> Builder<'a, 'v> {
         self.done = span.end;
     }
 
-    /// Shows the unfinished tree to the visitor, and then frees what that has seen.
+    /// Calls the visitor with the unfinished tree, and then frees the parts that are complete.
     fn visit_and_prune(&mut self) {
         let Some((visit, due)) = &mut self.visit else { return };
         let count = self.tree.elements.len() as u32;
@@ -87,11 +91,11 @@ impl<'a, 'v> Builder<'a, 'v> {
         visit(&self.tree);
         self.tree.built_to = None;
         self.tree.prune(&mut self.open);
-        *due = BATCH + 2 * self.tree.elements.len();
+        *due = SCAN_BATCH + 2 * self.tree.elements.len();
     }
 }
 
-impl Events for Builder<'_, '_> {
+impl Events for TreeBuilder<'_, '_> {
     fn gap(&mut self, spelling: &mut dyn Spelling<'_>, end: usize, is_known: bool) {
         let text = self.tree.text;
         loop {
@@ -132,7 +136,7 @@ impl Events for Builder<'_, '_> {
         self.tree.keys.push((self.tree.elements.len() as u32 - 1, self.tree.names.len() as u32));
     }
 
-    /// An entry starts at its metadata, which cannot stand without it.
+    /// An entry starts at its metadata, so that the two are moved and removed together.
     fn open(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, start: usize) {
         self.gap(spelling, start, true);
         let metadata =

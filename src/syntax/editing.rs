@@ -1,4 +1,6 @@
-//! What the tools must know of a format.
+//! The description of a format that the editor, the converter and the diagnostics work from.
+//!
+//! Those tools name no format. Each format's `editing.rs` defines one [`Editing`] constant instead.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -8,57 +10,66 @@ use super::{Events, Kind};
 use crate::error::Result;
 use crate::options::ReadOptions;
 
+/// A group of formats that are laid out in the same way.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Family {
-    /// Items align under the first, and nothing but space stands between a key and its value.
+    /// edn: items align under the first one, and only whitespace separates a key from its value.
     Aligned,
-    /// A sign between key and value, and separators between entries.
+    /// JSON, DJON and JIGSon: a sign (`:` or `=`) follows a key, and separators go between entries.
     Braced,
-    /// Every value in square brackets.
+    /// Djed and Jevko: every value is in square brackets.
     Bracketed,
 }
 
 type Build = fn(&[u8], &ReadOptions, &mut dyn Events) -> Result<()>;
-/// Where the text stands in the spelling of a token.
-type TextIn = fn(&[u8]) -> Range<usize>;
-type SpliceWidths = fn(&[u8], &ReadOptions) -> Result<Vec<(usize, usize)>>;
+/// Takes the source text of a token, and returns the span of its content without the delimiters.
+type FindContent = fn(&[u8]) -> Range<usize>;
+type FindSpliceWidths = fn(&[u8], &ReadOptions) -> Result<Vec<(usize, usize)>>;
 
+/// The properties of a format's syntax that the tools depend on.
 pub(crate) struct Editing {
-    /// Produces the nodes and tokens of a text.
+    /// Parses a text, and reports its nodes and tokens.
     pub(crate) build: Build,
     pub(crate) family: Family,
-    /// Where the text stands in the spelling of a comment, if the format has comments.
-    pub(crate) comment_text: Option<TextIn>,
-    /// Whether a text may hold comments, data that is switched off, metadata or references.
+    /// Finds the text of a comment inside its markers. `None` if the format has no comments.
+    pub(crate) comment_text: Option<FindContent>,
+    /// A quick check that returns `false` only if the text has no comments, discards, ignored
+    /// entries, metadata or references.
     pub(crate) may_have_extras: fn(&[u8]) -> bool,
-    /// What the pretty writer puts between a key and its value, and indents by.
+    /// What the pretty-printer writes between a key and its value.
     pub(crate) sign: &'static str,
-    pub(crate) unit: &'static str,
-    /// Whether entries on lines of their own still need commas.
+    /// One level of the pretty-printer's indentation.
+    pub(crate) indent_unit: &'static str,
+    /// Whether entries need commas even when they are on separate lines.
     pub(crate) needs_commas: bool,
-    /// Whether the entries of the root need no brackets.
+    /// Whether the root collection can be written without brackets.
     pub(crate) has_bare_root: bool,
-    /// Whether a file of several values is a sequence of them.
+    /// Whether a file with several top-level values is read as a sequence of them.
     pub(crate) has_several_roots: bool,
-    /// Whether a key can be a dotted path, and a value can depend on others.
+    /// Whether a key can be a dotted path, and a value can refer to other values.
     pub(crate) has_references: bool,
-    /// Where each splice starts, and how many items it gives, in the order of the text.
-    pub(crate) splice_widths: SpliceWidths,
-    /// What goes around a reference, or a named item, to make it a map and a sequence that can take more.
+    /// Returns the offset of each JIGSon splice and the number of items it expands to, sorted by
+    /// offset.
+    pub(crate) splice_widths: FindSpliceWidths,
+    /// The text to put before and after a reference or a named item so that more can be added to
+    /// it. The first pair makes it a map, and the second a sequence.
     pub(crate) unfolded: [[&'static str; 2]; 2],
-    /// Whether an empty collection is blank text, which is an empty string too.
+    /// Whether all scalars are text, so that an empty collection is the same as an empty string.
     pub(crate) is_untyped: bool,
     /// Whether `1.0` and `1` are the same number.
     pub(crate) has_one_number_type: bool,
-    /// The words for an empty map and an empty sequence, where brackets alone are not those.
+    /// The words for an empty map and an empty sequence, if empty brackets do not mean those.
     pub(crate) empty_words: Option<[&'static str; 2]>,
-    /// The name of the format of its literals, and where the text stands in the spelling of one.
-    pub(crate) embeds: Option<(&'static str, TextIn)>,
-    /// How a name must be written as a key after this opener, if not as it is.
+    /// For a format that embeds literals of another: the name of that format, and a function that
+    /// finds the embedded text in a literal.
+    pub(crate) embeds: Option<(&'static str, FindContent)>,
+    /// Takes a map's opening token and a key's name. Returns the name to write in that map, or
+    /// `None` if it is written unchanged.
     pub(crate) name_after: fn(&[u8], &str) -> Option<String>,
 }
 
 impl Editing {
+    /// Creates a description with default values, which a format overrides where it differs.
     pub(crate) const fn new(build: Build, family: Family, sign: &'static str) -> Self {
         Self {
             build,
@@ -66,7 +77,7 @@ impl Editing {
             comment_text: None,
             may_have_extras: |_| true,
             sign,
-            unit: "  ",
+            indent_unit: "  ",
             needs_commas: false,
             has_bare_root: matches!(family, Family::Bracketed),
             has_several_roots: false,
@@ -86,7 +97,7 @@ impl Editing {
     }
 }
 
-/// The kind of a comment that is spelt as in C or in its kin.
+/// Returns the kind of a comment. One that starts with `#`, `;`, `//` or `--` is a line comment.
 pub(crate) fn comment_kind(spelling: &[u8]) -> Kind {
     match spelling {
         [b'#' | b';', ..] | [b'/', b'/', ..] | [b'-', b'-', ..] => Kind::LineComment,
@@ -94,7 +105,7 @@ pub(crate) fn comment_kind(spelling: &[u8]) -> Kind {
     }
 }
 
-/// Where the text stands in such a comment.
+/// Returns the span of a comment's text without its markers. See [`comment_kind`] for the markers.
 pub(crate) fn comment_text(spelling: &[u8]) -> Range<usize> {
     match (comment_kind(spelling), spelling[0]) {
         (Kind::LineComment, marker) => {

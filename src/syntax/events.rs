@@ -1,4 +1,6 @@
-//! A text as a series of nodes and tokens. The tree's builder is one consumer of them.
+//! Parses a text into a flat series of events: start a node, add a token, end a node.
+//!
+//! The tree builder is one consumer of the events. Diagnostics that need no tree are others.
 
 use alloc::borrow::Cow;
 use core::ops::Range;
@@ -10,24 +12,25 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
 use crate::text::utf8::after_bom;
 
-/// What a grammar passes over, and the tree keeps.
+/// Extends a grammar to describe what it normally skips but the tree keeps, such as comments.
 pub(crate) trait Spelling<'de>: Grammar<'de> {
-    /// The kind and the end of the comment, or the like, that `gap` starts with. The cursor stays.
+    /// Returns the kind and the end offset of the comment or other trivia at the start of `gap`.
+    /// Does not move the cursor.
     fn trivia_at(&mut self, _gap: Range<usize>) -> Option<(Kind, usize)> {
         None
     }
 
-    /// Whether the scalar that starts at `at` takes the rest of its line.
+    /// Returns `true` if the scalar at `at` is a naked string, which runs to the end of its line.
     fn is_naked(&mut self, _at: usize, _: &Token<'de>) -> bool {
         false
     }
 
-    /// The span of the literal that is next, if one is.
+    /// Returns the span of the next value if that is an embedded literal, such as JSON in Djed.
     fn literal(&mut self) -> Option<Range<usize>> {
         None
     }
 
-    /// The next stretch inside a scalar that may hold comments, which starts with one.
+    /// Returns the span of the first comment inside `scalar` that starts at or after `from`.
     fn comment_inside(&mut self, _scalar: Range<usize>, _from: usize) -> Option<Range<usize>> {
         None
     }
@@ -35,14 +38,16 @@ pub(crate) trait Spelling<'de>: Grammar<'de> {
 
 /// Receives the nodes and tokens of a text in order, up to its first syntax error.
 pub(crate) trait Events {
-    /// Starts a node at `start`.
+    /// Starts a node at the offset `start`.
     fn open(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, start: usize);
 
-    /// Ends the innermost node at the last token.
+    /// Ends the innermost open node at the end of the last token.
     fn close(&mut self);
 
+    /// Adds a token to the innermost open node.
     fn token(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, span: Range<usize>);
 
+    /// Adds a key token. `name` is its text without quotes or escapes.
     fn key(
         &mut self,
         spelling: &mut dyn Spelling<'_>,
@@ -53,12 +58,13 @@ pub(crate) trait Events {
         self.token(spelling, Kind::Key(atom), span);
     }
 
-    /// Takes the trivia from the last token to `end`. Unless all of it `is_known` to be trivia, this
-    /// stops at the first byte that is not.
+    /// Adds the trivia between the last token and `end`. Unless the whole gap `is_known` to be
+    /// trivia, this stops at the first byte that is not.
     fn gap(&mut self, _: &mut dyn Spelling<'_>, _end: usize, _is_known: bool) {}
 }
 
-/// Produces the events of a format whose grammar reads in the order of the text.
+/// Parses a whole text and reports its events. The grammar must read in source order, which
+/// JIGSon's does not.
 pub(crate) fn drive(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()> {
     let (end, is_bracketed) = (reader.cursor().bytes.len(), reader.cursor().traits.bracketed);
     let read = reader.begin().and_then(|()| value(reader, tree)).and_then(|()| reader.end());
@@ -103,7 +109,7 @@ fn value<'de>(reader: &mut dyn Spelling<'de>, tree: &mut dyn Events) -> Result<(
     Ok(())
 }
 
-/// A value whose `[` has been passed, or the root.
+/// Parses a Djed or Jevko value whose `[` has been consumed, or the root.
 fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()> {
     let mark = reader.mark();
     let mut open = |reader: &mut dyn Spelling<'_>, kind| {
@@ -147,7 +153,8 @@ fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()>
     Ok(())
 }
 
-/// A fast path for the span of the scalar that was just read at `mark`, if it fills its brackets.
+/// A fast path for the span of the scalar that was just read at `mark`. Returns `None` to fall back
+/// unless the scalar fills its brackets.
 fn plain_span(reader: &mut dyn Spelling<'_>, mark: Mark) -> Option<Range<usize>> {
     let span = mark.offset()..reader.cursor().pos.checked_sub(1)?;
     let text = reader.cursor().bytes.get(span.clone())?;
@@ -155,7 +162,7 @@ fn plain_span(reader: &mut dyn Spelling<'_>, mark: Mark) -> Option<Range<usize>>
         .then_some(span)
 }
 
-/// Adds the closer that has just been passed.
+/// Adds the closing bracket that was just consumed.
 fn closer(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) {
     let end = reader.cursor().pos;
     tree.token(reader, Kind::Close, end - 1..end);

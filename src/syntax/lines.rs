@@ -1,4 +1,4 @@
-//! The lines of a text, and its habits of layout.
+//! Queries about the lines of a [`Tree`]'s text: indentation, line endings and comment text.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -7,21 +7,23 @@ use core::ops::Range;
 use super::{Element, Kind, Tree};
 use crate::text::utf8::after_bom;
 
+/// Returns `true` for a space or a tab.
 pub(crate) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t')
 }
 
-/// The lines of a comment. A carriage return alone ends one too, as it would in edn.
+/// Splits a comment into lines. A lone carriage return also ends a line, as it does in edn.
 pub(crate) fn split_lines(text: &str) -> impl Iterator<Item = String> {
     text.split('\n').flat_map(|line| line.trim_end().split('\r')).map(|line| line.trim_end().into())
 }
 
 impl<'a> Tree<'a> {
-    /// How many line feeds stand before `at`.
+    /// Returns the zero-based number of the line that contains the offset `at`.
     pub(crate) fn line(&self, at: usize) -> usize {
         self.feeds.partition_point(|&feed| (feed as usize) < at)
     }
 
+    /// Returns the number of line feeds in `span`.
     pub(crate) fn line_feeds(&self, span: Range<usize>) -> usize {
         self.line(span.end).saturating_sub(self.line(span.start))
     }
@@ -39,12 +41,14 @@ impl<'a> Tree<'a> {
         at - self.text[..at].iter().rev().take_while(|&&byte| is_blank(byte)).count()
     }
 
+    /// Returns `true` if only spaces and tabs come before `at` on its line.
     pub(crate) fn starts_line(&self, at: usize) -> bool {
         let start = self.skip_blanks_back(at);
         start <= after_bom(self.text) || self.text[start - 1] == b'\n'
     }
 
-    /// Where the next line starts, if only blanks follow `at` on this one.
+    /// Returns the offset of the next line, or of the end of the text, if only spaces and tabs
+    /// follow `at` on its line.
     pub(crate) fn next_line(&self, at: usize) -> Option<usize> {
         let end = self.skip_blanks(at);
         match self.text[end..] {
@@ -60,7 +64,7 @@ impl<'a> Tree<'a> {
         &self.text[start..self.skip_blanks(start).min(at)]
     }
 
-    /// The blanks that put a new line under `at`.
+    /// Returns the indentation that aligns a new line with the column of `at`.
     pub(crate) fn indent_to(&self, at: usize) -> Vec<u8> {
         let lead = String::from_utf8_lossy(&self.text[self.line_start(at)..at]);
         lead.chars().map(|c| if c == '\t' { b'\t' } else { b' ' }).collect()
@@ -70,24 +74,29 @@ impl<'a> Tree<'a> {
         self.token_before(at + 1).is_some_and(|token| token.end() > at)
     }
 
-    /// The text's line break, which is its first outside a token.
+    /// Returns the text's line ending, judging by the first one that is outside a token.
     pub(crate) fn line_break(&self) -> &'static [u8] {
         let first = self.feeds.iter().map(|&at| at as usize).find(|&at| !self.is_in_token(at));
-        // An edn character can end in a carriage return, which is then no part of the break.
+        // An edn character literal can end in a carriage return, which is then not part of the line
+        // ending.
         let is_pair = |at: usize| self.text[..at].ends_with(b"\r") && !self.is_in_token(at - 1);
         if first.is_some_and(is_pair) { b"\r\n" } else { b"\n" }
     }
 
-    /// Whether the text would seem to start with the mark of an encoding, if no space stood first.
+    /// Returns `true` if the first token needs a space before it, because at the very start of the
+    /// text it could be mistaken for a byte-order mark or another encoding.
     pub(crate) fn needs_first_space(&self) -> bool {
         self.tokens()
             .next()
             .is_some_and(|first| matches!(self.spelling(first), [0 | 0xEF | 0xFE | 0xFF, ..]))
     }
 
-    /// What most lines are indented by, beyond the line of the opener that holds them.
-    pub(crate) fn unit(&self) -> &'a [u8] {
-        let default = self.editing.unit.as_bytes();
+    /// Returns one level of the text's indentation.
+    ///
+    /// Each line votes for what it adds to the indentation of the line with its opening bracket.
+    /// The format's default wins a tie.
+    pub(crate) fn indent_unit(&self) -> &'a [u8] {
+        let default = self.editing.indent_unit.as_bytes();
         let (mut votes, mut open) = (Vec::<(&[u8], usize)>::new(), Vec::new());
         let (mut indent, mut from) = (self.line_indent(self.skip_blanks(after_bom(self.text))), 0);
         if self.needs_first_space() {
@@ -125,7 +134,7 @@ impl<'a> Tree<'a> {
         best.map_or(default, |(step, _)| step)
     }
 
-    /// The lines of the comments among `elements`, without their markers.
+    /// Returns the lines of the comments among `elements`, without the comment markers.
     pub(crate) fn comment_lines<'e>(
         &self,
         elements: impl IntoIterator<Item = &'e Element>,

@@ -1,14 +1,27 @@
-//! The lossless tree, which the tools read in place of the text. A plain serde read never builds it.
+//! The lossless syntax tree, which the editor, the formatter and the diagnostics read.
 //!
-//! It is one vector of elements in source order. Its tokens, with the blanks between them, are every
-//! byte of the text, whether or not that is well formed.
+//! Plain deserialization never builds it. The tree is one vector of [`Element`]s in source order,
+//! where each node is followed by its descendants. Its tokens and the whitespace between them cover
+//! every byte of the text, even if that has a syntax error. This is the tree of the JSON
+//! `{"a": 1}`:
+//!
+//! ```text
+//! index  kind           span  next
+//! 0      Collection     0..8  7
+//! 1        Open         0..1  2
+//! 2        Entry        1..7  6
+//! 3          Key        1..4  4
+//! 4          Sign       4..5  5
+//! 5          Scalar     6..7  6
+//! 6        Close        7..8  7
+//! ```
 
 mod build;
 mod editing;
 mod events;
+mod extent;
 mod lines;
 mod node;
-mod owners;
 mod paths;
 mod prune;
 
@@ -16,12 +29,12 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use self::build::Builder;
+use self::build::TreeBuilder;
 pub(crate) use self::editing::{Editing, Family, comment_kind, comment_text};
 pub(crate) use self::events::{Events, Spelling, drive};
+pub(crate) use self::extent::EntryExtent;
 pub(crate) use self::lines::{is_blank, split_lines};
-pub(crate) use self::node::{Entry, Form, Node, Parent};
-pub(crate) use self::owners::Extent;
+pub(crate) use self::node::{EntryView, Parent, ValueForm, ValueView};
 pub(crate) use self::paths::Paths;
 use crate::de::BLANK;
 use crate::error::{Error, Result};
@@ -29,26 +42,30 @@ use crate::options::ReadOptions;
 pub(crate) use crate::text::element::Kind;
 use crate::text::utf8::after_bom;
 
+/// The syntax tree of a text. See the [module documentation](self) for its layout.
 pub(crate) struct Tree<'a> {
     pub(crate) text: &'a [u8],
     pub(crate) editing: &'static Editing,
     elements: Vec<Element>,
-    /// For each key of text, its element and where it ends in `names`.
+    /// For each text key, the index of its element and the offset at which its name ends in
+    /// `names`.
     keys: Vec<(u32, u32)>,
+    /// The decoded names of all text keys, concatenated.
     names: String,
     /// The offsets of the line feeds.
     feeds: Vec<u32>,
-    /// Why the last token is [`Kind::Unparsed`], or the text ends too soon.
+    /// The syntax error, if the last token is [`Kind::Unparsed`] or the text ends too early.
     pub(crate) error: Option<Error>,
-    /// During a [scan](Self::scan), where the unfinished tree ends.
+    /// During a [scan](Self::scan), the offset at which the unfinished tree ends.
     pub(crate) built_to: Option<usize>,
 }
 
+/// A node or a token of a [`Tree`].
 #[derive(Clone, Copy)]
 pub(crate) struct Element {
     start: u32,
     end: u32,
-    /// The index past its last descendant.
+    /// The index after its last descendant, which is that of its next sibling if it has one.
     next: u32,
     pub(crate) kind: Kind,
 }
@@ -76,12 +93,13 @@ impl Kind {
         matches!(self, Self::LineComment | Self::BlockComment | Self::Remark | Self::InnerComment)
     }
 
-    /// Whether it means nothing to a reader, and something to a person.
+    /// Returns `true` for comments, discards, ignored entries and metadata, which deserializing
+    /// skips but an edit must keep.
     pub(crate) fn is_extra(self) -> bool {
         self.is_comment() || matches!(self, Self::Aside | Self::Metadata)
     }
 
-    /// Whether it takes all the rest of its line.
+    /// Returns `true` if a token of this kind runs to the end of its line.
     pub(crate) fn ends_line(self) -> bool {
         matches!(self, Self::LineComment | Self::Naked)
     }
@@ -102,28 +120,30 @@ impl Element {
 }
 
 impl<'a> Tree<'a> {
-    /// No element is empty but one for each pair of brackets, so a quarter of `u32` leaves room for all.
+    /// The maximum length of a text. At most one element per pair of brackets is empty, so with a
+    /// quarter of the range of `u32` every element index fits too.
     pub(crate) const LONGEST_TEXT: usize = (u32::MAX / 4) as usize + 1;
 
-    /// The tree of any bytes. Only their syntax is looked at.
+    /// Builds the tree of any bytes, checking only their syntax. An error is stored in
+    /// [`Self::error`].
     pub(crate) fn of(editing: &'static Editing, text: &'a [u8], options: &ReadOptions) -> Self {
-        Builder::run(editing, text, &options.without_handlers(), None)
+        TreeBuilder::run(editing, text, &options.without_handlers(), None)
     }
 
-    /// Shows `visit` the tree in parts, so that memory stays small for a large text. Each token is in
-    /// at least one part, inside its ancestors. Returns `true` if the text is well formed.
+    /// Calls `visit` with the tree in parts, so that a large text needs little memory. Each token
+    /// is in at least one part, inside its ancestors. Returns `true` if the text is well formed.
     pub(crate) fn scan(
         editing: &'static Editing,
         text: &[u8],
         options: &ReadOptions,
         visit: &mut dyn FnMut(&Tree<'_>),
     ) -> bool {
-        let last = Builder::run(editing, text, &options.without_handlers(), Some(visit));
+        let last = TreeBuilder::run(editing, text, &options.without_handlers(), Some(visit));
         visit(&last);
         last.error.is_none()
     }
 
-    /// The tree of a text that is well formed.
+    /// Builds the tree of a text, or returns its first syntax error.
     pub(crate) fn parse(
         editing: &'static Editing,
         text: &'a [u8],
@@ -133,7 +153,7 @@ impl<'a> Tree<'a> {
         tree.error.take().map_or(Ok(tree), |error| Err(error.resolve(text)))
     }
 
-    /// The elements that start in `span`.
+    /// Returns the elements that start in `span`.
     pub(crate) fn elements_in(&self, span: Range<usize>) -> &[Element] {
         let before = |at| self.elements.partition_point(|element| element.start() < at);
         &self.elements[before(span.start)..before(span.end.max(span.start))]
@@ -143,7 +163,7 @@ impl<'a> Tree<'a> {
         &self.elements
     }
 
-    /// The tokens that start in `span`.
+    /// Returns the tokens that start in `span`.
     pub(crate) fn tokens_in(
         &self,
         span: Range<usize>,
@@ -157,7 +177,7 @@ impl<'a> Tree<'a> {
         self.tokens_in(0..usize::MAX)
     }
 
-    /// The last token that starts before `at`.
+    /// Returns the last token that starts before `at`.
     pub(crate) fn token_before(&self, at: usize) -> Option<&Element> {
         self.tokens_in(0..at).next_back()
     }
@@ -166,7 +186,7 @@ impl<'a> Tree<'a> {
         self.elements.iter().any(|element| element.kind == kind)
     }
 
-    /// Whether a value may depend on another.
+    /// Returns `true` if the text has a reference, so that one value may depend on another.
     pub(crate) fn has_references(&self) -> bool {
         self.editing.has_references
             && [Kind::Reference, Kind::Splice, Kind::ComputedKey]
@@ -174,11 +194,22 @@ impl<'a> Tree<'a> {
                 .any(|kind| self.has(kind))
     }
 
+    /// Returns the offset of each JIGSon splice and the number of items it expands to, sorted by
+    /// offset. This resolves the document's references, but only if it has a splice.
+    pub(crate) fn splice_widths(&self, options: &ReadOptions) -> Result<Vec<(usize, usize)>> {
+        match self.has(Kind::Splice) {
+            true => (self.editing.splice_widths)(self.text, options),
+            false => Ok(Vec::new()),
+        }
+    }
+
+    /// Returns the source text of `element`.
     pub(crate) fn spelling(&self, element: &Element) -> &'a [u8] {
         &self.text[element.span()]
     }
 
-    /// The text again, from nothing but the tokens and the blanks between them.
+    /// Rebuilds the text from only the tokens and the whitespace between them. Tests use this to
+    /// check that the tree is lossless.
     pub(crate) fn print(&self) -> Vec<u8> {
         let mut from = after_bom(self.text);
         let mut out = self.text[..from].to_vec();

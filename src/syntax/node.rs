@@ -1,4 +1,4 @@
-//! Values and entries, as views of the tree of a text that is well formed.
+//! Views of a [`Tree`] as values and entries. The text must be well formed.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -7,20 +7,22 @@ use super::{Element, Family, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
 use crate::text::utf8::after_bom;
 
+/// A value in a tree.
 #[derive(Clone)]
-pub(crate) struct Node {
-    /// The element of the value inside any tags.
+pub(crate) struct ValueView {
+    /// The index of the value's element, inside any tags.
     pub(crate) id: usize,
-    /// The value with any tag. Where every value has brackets, it is without them.
+    /// The span of the value, including its tags. In Djed and Jevko it excludes the brackets.
     pub(crate) span: Range<usize>,
-    /// What is between the brackets.
+    /// The span between the brackets.
     pub(crate) inner: Range<usize>,
-    pub(crate) form: Form,
+    pub(crate) form: ValueForm,
     pub(crate) has_entries: bool,
 }
 
+/// How a value is written. See the variants of [`Kind`] that have the same names.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum ValueForm {
     Scalar,
     Collection(Shape),
     Bare(Shape),
@@ -30,30 +32,30 @@ pub(crate) enum Form {
     Literal,
 }
 
-impl Node {
+impl ValueView {
     pub(crate) fn shape(&self) -> Option<Shape> {
         match self.form {
-            Form::Collection(shape) | Form::Bare(shape) => Some(shape),
-            Form::NamedItem => Some(Shape::Map),
+            ValueForm::Collection(shape) | ValueForm::Bare(shape) => Some(shape),
+            ValueForm::NamedItem => Some(Shape::Map),
             _ => None,
         }
     }
 }
 
 /// An entry of a map, or an item of a sequence.
-pub(crate) struct Entry {
+pub(crate) struct EntryView {
     pub(crate) span: Range<usize>,
-    /// All the steps of its key. That of an item or a merge is empty.
+    /// The span of the key, with all parts of a dotted key. It is empty for an item or a merge.
     pub(crate) key_span: Range<usize>,
-    /// Whether it has a key that is written out: an item, a merge and a computed key have none.
+    /// Whether it has a literal key. An item, a merge and an entry with a computed key do not.
     pub(crate) has_key: bool,
     id: usize,
-    pub(crate) value: Node,
+    pub(crate) value: ValueView,
 }
 
-/// A value, with its entries at hand.
+/// A value together with the element indices of its entries, for access by position.
 pub(crate) struct Parent {
-    pub(crate) node: Node,
+    pub(crate) node: ValueView,
     entries: Vec<u32>,
 }
 
@@ -93,25 +95,25 @@ impl Tree<'_> {
         self.siblings(id + 1..self.elements[id].next as usize)
     }
 
-    /// The value among the children of an entry, a tag or a box.
+    /// Returns the index of the value among the children of an entry, a tag or a [`Kind::Boxed`].
     fn content(&self, id: usize) -> usize {
         self.children(id).find(|&child| is_value(self.elements[child].kind)).unwrap_or(id)
     }
 
-    pub(crate) fn root(&self) -> Node {
+    pub(crate) fn root(&self) -> ValueView {
         debug_assert!(self.error.is_none());
         let mut top = self.siblings(0..self.elements.len());
         self.node(top.find(|&id| is_value(self.elements[id].kind)).unwrap_or(0))
     }
 
-    /// Whether there is no value, but comments at most.
+    /// Returns `true` if the text has no value: it is empty or has only comments and other trivia.
     pub(crate) fn is_vacant(&self) -> bool {
         self.tokens().all(|token| {
             token.kind.is_extra() || matches!(token.kind, Kind::Mark | Kind::Separator)
         })
     }
 
-    fn node(&self, mut id: usize) -> Node {
+    fn node(&self, mut id: usize) -> ValueView {
         let mut span = self.elements[id].span();
         while self.elements[id].kind == Kind::Tagged {
             id = self.content(id);
@@ -139,18 +141,18 @@ impl Tree<'_> {
             _ => {}
         }
         let form = match content.kind {
-            Kind::Collection(shape) | Kind::Empty(shape) => Form::Collection(shape),
-            Kind::Bare(shape) => Form::Bare(shape),
-            Kind::NamedItem => Form::NamedItem,
-            Kind::Reference => Form::Reference,
-            Kind::Splice => Form::Splice,
-            Kind::Literal => Form::Literal,
-            _ => Form::Scalar,
+            Kind::Collection(shape) | Kind::Empty(shape) => ValueForm::Collection(shape),
+            Kind::Bare(shape) => ValueForm::Bare(shape),
+            Kind::NamedItem => ValueForm::NamedItem,
+            Kind::Reference => ValueForm::Reference,
+            Kind::Splice => ValueForm::Splice,
+            Kind::Literal => ValueForm::Literal,
+            _ => ValueForm::Scalar,
         };
-        Node { id, span, inner, form, has_entries: first.is_some() }
+        ValueView { id, span, inner, form, has_entries: first.is_some() }
     }
 
-    pub(crate) fn parent(&self, node: &Node) -> Parent {
+    pub(crate) fn parent(&self, node: &ValueView) -> Parent {
         let entries = self.children(node.id).filter(|&id| self.elements[id].kind == Kind::Entry);
         Parent { node: node.clone(), entries: entries.map(|id| id as u32).collect() }
     }
@@ -159,7 +161,7 @@ impl Tree<'_> {
         self.elements[parent.entries[index] as usize].span()
     }
 
-    pub(crate) fn entry(&self, parent: &Parent, index: usize) -> Entry {
+    pub(crate) fn entry(&self, parent: &Parent, index: usize) -> EntryView {
         let id = parent.entries[index] as usize;
         let value = self.content(id);
         let is_key = |part: &&Element| {
@@ -167,7 +169,7 @@ impl Tree<'_> {
         };
         let mut keys = self.siblings(id + 1..value).map(|id| &self.elements[id]).filter(is_key);
         let (first, start) = (keys.next(), self.elements[value].start());
-        Entry {
+        EntryView {
             span: self.elements[id].span(),
             key_span: first
                 .map_or(start..start, |first| first.start()..keys.last().unwrap_or(first).end()),
@@ -180,14 +182,15 @@ impl Tree<'_> {
     pub(crate) fn entries<'t>(
         &'t self,
         parent: &'t Parent,
-    ) -> impl DoubleEndedIterator<Item = Entry> + 't {
+    ) -> impl DoubleEndedIterator<Item = EntryView> + 't {
         (0..parent.len()).map(|index| self.entry(parent, index))
     }
 
-    /// The steps of an entry's key: the span of each, and if it is text its kind and that text.
+    /// Returns the parts of an entry's key, of which a dotted key has several. Each is a span and,
+    /// if the part is text, its kind and its name.
     pub(crate) fn steps(
         &self,
-        entry: &Entry,
+        entry: &EntryView,
     ) -> impl Iterator<Item = (Range<usize>, Option<(Atom, &str)>)> {
         self.steps_of(entry.id)
     }

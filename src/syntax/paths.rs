@@ -1,4 +1,4 @@
-//! The key paths of offsets.
+//! Finds the key path, such as `servers[1].port`, of an offset in a [`Tree`].
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -7,16 +7,16 @@ use super::{Kind, Tree};
 use crate::error::path::Step;
 use crate::error::quote;
 
-/// Finds the paths of offsets that come in order, in one walk along the tree.
+/// Finds the key paths of ascending offsets in a single pass over the tree.
 pub(crate) struct Paths<'t, 'a> {
     tree: &'t Tree<'a>,
-    /// The first element that has not been passed.
+    /// The index of the first element that has not been visited.
     next: usize,
     steps: Vec<Step>,
-    /// For each entry that is open: where it ends, how many steps lead to its collection, and how
-    /// many entries it has had itself.
+    /// For each open entry: its end offset, the length of the path to its collection, and the
+    /// number of entries seen inside it so far.
     open: Vec<(usize, usize, usize)>,
-    /// How many entries the root has had.
+    /// The number of entries seen in the root so far.
     roots: usize,
 }
 
@@ -26,6 +26,7 @@ impl<'t, 'a> Paths<'t, 'a> {
         Self { tree, next: 0, steps: Vec::new(), open: Vec::new(), roots: 0 }
     }
 
+    /// Returns the key path of `at`, which must not be less than the offset of the previous call.
     #[inline]
     pub(crate) fn to(&mut self, at: usize) -> &[Step] {
         let tree = self.tree;
@@ -36,7 +37,7 @@ impl<'t, 'a> Paths<'t, 'a> {
                 *count += usize::from(items);
             } else if element.kind == Kind::Entry {
                 let (index, before) = (core::mem::replace(count, *count + 1), self.steps.len());
-                // A long key is cut, or it would be copied for each warning under it.
+                // Truncate a long key, which would otherwise be copied for each warning under it.
                 let cut = |text: &str| {
                     String::from(if text.len() > 1024 { quote(text) } else { text.into() })
                 };
@@ -53,7 +54,7 @@ impl<'t, 'a> Paths<'t, 'a> {
         &self.steps
     }
 
-    /// Closes the entries that end by `at`.
+    /// Closes the entries that end at or before `at`.
     #[inline]
     fn leave(&mut self, at: usize) {
         while let Some((_, before, _)) = self.open.pop_if(|(end, ..)| *end <= at) {

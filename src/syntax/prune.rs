@@ -1,4 +1,4 @@
-//! Freeing the finished parts of a tree that is still being built.
+//! Frees the finished parts of a tree that is still being built, for [`Tree::scan`].
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -6,11 +6,12 @@ use alloc::vec::Vec;
 use super::{Element, Kind, Tree};
 
 impl Tree<'_> {
-    /// Removes everything but the `open` nodes and their own tokens, and updates their indices.
+    /// Removes everything except the `open` nodes and their own tokens, and updates the indices in
+    /// `open`.
     ///
-    /// Finished entries become a count, so that later paths are still right. The first of each
-    /// collection stays, with an empty value if that is more than a token: lints compare later entries
-    /// with it, and it tells a call from a list of data.
+    /// Finished entries are replaced by a count, so that later key paths are still right. The first
+    /// entry of each collection is kept, with an empty value if it is more than one token. Lints
+    /// compare later entries with it, and use it to distinguish a call from a list of data.
     pub(super) fn prune(&mut self, open: &mut [usize]) {
         let mut kept = Pruned::default();
         for level in 0..open.len() {
@@ -59,7 +60,7 @@ impl Pruned {
         self.elements[at].next = self.elements.len() as u32;
     }
 
-    /// Copies an entry. Unless it is a single token, its value becomes empty.
+    /// Copies an entry. Unless it is a single token, its value is replaced by an empty scalar.
     fn summarise(&mut self, tree: &Tree<'_>, id: usize) {
         let (at, entry) = (self.elements.len(), tree.elements[id]);
         if entry.next as usize == id + 2 {

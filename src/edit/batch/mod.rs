@@ -1,4 +1,4 @@
-//! Gathering edits into one patch.
+//! Collects edits into one patch, and applies it. A single edit is a batch of one.
 
 mod put;
 
@@ -9,21 +9,29 @@ use core::fmt;
 use memchr::memmem;
 use serde_core::Serialize;
 
-use self::put::Prepared;
-pub(super) use self::put::Verb;
-use super::find::{Detail, Found};
-use super::patch::{Action, New, Patch};
-use super::path::{Place, Segment, is_collection, under};
+use self::put::PreparedValue;
+pub(super) use self::put::PutMode;
+use super::find::{Detail, PathLookup};
+use super::patch::{Action, NewValue, Patch};
+use super::path::{ResolvedStep, Segment, is_collection, path_error, with_path};
 use super::snapshot::Snapshot;
-use super::window::Reach;
-use super::{Document, refusal};
-use crate::error::{Error, ErrorKind, Result};
+use super::window::WindowNeeds;
+use super::{Document, edit_error};
+#[cfg(doc)]
+use crate::error::ErrorKind;
+use crate::error::{Error, Result};
 use crate::syntax::Family;
 use crate::value::TypeInfo;
 use crate::{Value, WriteOptions};
 
-/// Edits that are made together, by [`Document::edit`]. Each is as the document's method of that name,
-/// and its path means the document as the edits before it leave it.
+/// A group of edits that [`Document::edit`] applies atomically.
+///
+/// Each method works like the [`Document`] method of the same name. Its path refers to the document
+/// as the earlier edits in the batch leave it.
+///
+/// Most edits are checked against the text only when the batch ends, so an [`ErrorKind::Edit`]
+/// error usually comes from [`Document::edit`] and not from the method that caused it. Once the
+/// text has been rejected, every later edit in the batch fails too.
 ///
 /// ```
 /// let mut document = notations::Document::from_str(notations::Format::Edn, "{:a [2] :b 1 :c 1}")?;
@@ -39,17 +47,19 @@ use crate::{Value, WriteOptions};
 /// ```
 pub struct Batch<'a> {
     pub(super) document: &'a mut Document,
-    are_many: bool,
-    /// The value with the edits so far. A lone edit needs none, and follows its path in the text.
-    model: Option<Value>,
-    /// Caches whether the text may have a namespaced map.
+    is_multi_edit: bool,
+    /// The document's value with the edits so far applied. A single edit does not need it, and
+    /// follows its path in the text.
+    pending_value: Option<Value>,
+    /// Caches whether the text may contain a namespaced map.
     has_namespaced_map: Option<bool>,
     patch: Patch,
 
-    /// The path of the only edit so far, for an error.
-    only: Option<Vec<Segment>>,
-    /// Why edits that had been accepted were refused. That ends the batch, even if it is ignored.
-    refusal: Option<Error>,
+    /// The path of the edit, if there has been only one so far. It is added to an error.
+    only_path: Option<Vec<Segment>>,
+    /// The error from applying earlier edits. It fails the whole batch, even if the caller ignores
+    /// it.
+    failure: Option<Error>,
 }
 
 impl fmt::Debug for Batch<'_> {
@@ -59,22 +69,22 @@ impl fmt::Debug for Batch<'_> {
 }
 
 impl Document {
-    /// Runs `edits`, and keeps all of them or none.
+    /// Runs `edits`, and applies either all of them or none.
     pub(super) fn batch(
         &mut self,
-        are_many: bool,
+        is_multi_edit: bool,
         edits: &mut dyn FnMut(&mut Batch<'_>) -> Result<()>,
     ) -> Result<()> {
-        let saved = (are_many || self.is_vacant).then(|| self.clone());
+        let saved = (is_multi_edit || self.is_vacant).then(|| self.clone());
         let mut run = |document: &mut Self| {
             let mut batch = Batch {
                 document,
-                are_many,
-                model: None,
+                is_multi_edit,
+                pending_value: None,
                 has_namespaced_map: None,
                 patch: Patch::Keep,
-                only: None,
-                refusal: None,
+                only_path: None,
+                failure: None,
             };
             edits(&mut batch).and_then(|()| batch.apply())
         };
@@ -82,14 +92,15 @@ impl Document {
         if let (Err(_), Some(saved)) = (&result, saved) {
             *self = saved;
         }
-        result.map_err(|error| self.named(error))
+        result.map_err(|error| self.present(error))
     }
 
-    /// What `value` reads as once it is written in this format.
+    /// Returns what `value` reads back as after it is serialized in this format.
     pub(super) fn normal_form<T: Serialize + ?Sized>(&self, value: &T) -> Result<Value> {
         let options = WriteOptions::new().max_depth(self.options.max_depth);
         match self.read_written(options.to_vec(self.format, value)) {
-            // Some text can stand anywhere but at the start of a document.
+            // Some Jevko text is valid anywhere except at the start of a document, so try it as an
+            // item.
             Err(error) if self.editing().is_untyped => {
                 let alone = self.read_written(options.to_vec(self.format, &[value]));
                 alone.ok().and_then(|mut items| items.as_seq_mut()?.pop()).ok_or(error)
@@ -98,21 +109,22 @@ impl Document {
         }
     }
 
-    /// Returns `value` as it is to be written, and what edn needs to know of its type to choose its keys.
-    fn prepare<T: Serialize + ?Sized>(&self, value: &T) -> Result<Prepared> {
+    /// Returns `value` as it will be written, and the type information that edn needs to choose the
+    /// kinds of its keys.
+    fn prepare<T: Serialize + ?Sized>(&self, value: &T) -> Result<PreparedValue> {
         let written = self.normal_form(value)?;
         let snapshot = (self.has_kinds() && is_collection(&written))
             .then(|| Snapshot::of(value).ok())
             .flatten();
-        Ok((New::of(written), snapshot.map(|snapshot| snapshot.info).unwrap_or_default()))
+        Ok((NewValue::of(written), snapshot.map(|snapshot| snapshot.info).unwrap_or_default()))
     }
 
     fn read_written(&self, text: Result<Vec<u8>>) -> Result<Value> {
         self.plain_options().one_root().from_slice(self.format, &text?)
     }
 
-    /// Gives a document of comments an empty root, below them.
-    pub(super) fn give_root(&mut self, is_map: bool) {
+    /// Adds an empty root to a document that has no value, below its comments.
+    pub(super) fn add_empty_root(&mut self, is_map: bool) {
         debug_assert!(self.editing().family != Family::Bracketed, "there blank text is a value");
         let line_break =
             crate::syntax::Tree::of(self.editing(), &self.text, &self.options).line_break();
@@ -125,141 +137,165 @@ impl Document {
 }
 
 impl Batch<'_> {
-    /// As [`Document::set`]. See [`Document::edit`] for an example.
+    /// Sets the value at `path`, like [`Document::set`].
     ///
     /// # Errors
-    /// As that, but a refusal comes from [`Document::edit`].
+    ///
+    /// Returns an error if the path is malformed or cannot be created, or if the value cannot be
+    /// serialized in this format. An [`ErrorKind::Edit`] error may be deferred to
+    /// [`Document::edit`].
     pub fn set<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.put_value(Verb::Set, path, &|document| document.prepare(value))
+        self.put_value(PutMode::Set, path, &|document| document.prepare(value))
     }
 
-    /// As [`Document::insert`].
+    /// Inserts a new key or item at `path`, like [`Document::insert`].
     ///
     /// # Errors
-    /// As that, but a refusal comes from [`Document::edit`].
+    ///
+    /// Returns an [`ErrorKind::Path`] error if the key already exists, and otherwise the same
+    /// errors as [`Self::set`].
     pub fn insert<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.put_value(Verb::Insert, path, &|document| document.prepare(value))
+        self.put_value(PutMode::Insert, path, &|document| document.prepare(value))
     }
 
-    /// As [`Document::append`].
+    /// Appends an item to the sequence at `path`, like [`Document::append`].
     ///
     /// # Errors
-    /// As that, but a refusal comes from [`Document::edit`].
+    ///
+    /// Returns an [`ErrorKind::Path`] error if there is no sequence at `path`, and otherwise the
+    /// same errors as [`Self::set`].
     pub fn append<T: Serialize + ?Sized>(&mut self, path: &str, value: &T) -> Result<()> {
-        self.put_value(Verb::Append, path, &|document| document.prepare(value))
+        self.put_value(PutMode::Append, path, &|document| document.prepare(value))
     }
 
-    /// As [`Document::set_literal`].
+    /// Sets the value at `path` to text that is written verbatim, like [`Document::set_literal`].
     ///
     /// # Errors
-    /// As that.
+    ///
+    /// Returns an [`ErrorKind::Edit`] error if `literal` does not parse as exactly one value, and
+    /// otherwise the same errors as [`Self::set`].
     pub fn set_literal(&mut self, path: &str, literal: &str) -> Result<()> {
-        self.put_value(Verb::Set, path, &|document| {
+        self.put_value(PutMode::Set, path, &|document| {
             Ok((document.parse_literal(literal)?, TypeInfo::default()))
         })
     }
 
-    /// As [`Document::remove`].
+    /// Removes the entry or item at `path`, like [`Document::remove`].
     ///
     /// # Errors
-    /// As that, but a refusal comes from [`Document::edit`].
+    ///
+    /// Returns an [`ErrorKind::Path`] error if the path is malformed, does not exist, or is the
+    /// root. An [`ErrorKind::Edit`] error may be deferred to [`Document::edit`].
     pub fn remove(&mut self, path: &str) -> Result<()> {
-        self.run(path, Reach::Entry, &mut |batch, segments| batch.remove_at(segments))
+        self.run(path, WindowNeeds::Entry, &mut |batch, segments| batch.remove_at(segments))
     }
 
     pub(super) fn remove_at(&mut self, segments: Vec<Segment>) -> Result<()> {
         match self.locate(&segments)?.route {
-            route if route.is_empty() => {
-                Err(Error::new(ErrorKind::Path, "the root cannot be removed"))
-            }
+            route if route.is_empty() => Err(path_error("the root cannot be removed")),
             route => self.push(segments, &route, Action::Remove),
         }
     }
 
-    /// As [`Document::rename`]. It has the edits before it checked at once.
+    /// Renames the key of the entry at `path`, like [`Document::rename`].
+    ///
+    /// The earlier edits in the batch are written and checked first, so the document must be valid
+    /// at this point.
     ///
     /// # Errors
-    /// As that.
+    ///
+    /// Returns an [`ErrorKind::Edit`] error if the earlier edits are rejected, and otherwise the
+    /// same errors as [`Document::rename`].
     pub fn rename(&mut self, path: &str, key: &str) -> Result<()> {
         self.flush()?;
-        self.run(path, Reach::Key(key), &mut |batch, segments| batch.rename_at(segments, key))
+        self.run(path, WindowNeeds::Key(key), &mut |batch, segments| batch.rename_at(segments, key))
     }
 
     pub(super) fn rename_at(&mut self, segments: Vec<Segment>, key: &str) -> Result<()> {
         let route = self.locate(&segments)?.route;
-        let misfit = |message| under(Error::new(ErrorKind::Path, message), &segments);
-        let Some(((Place::Key(old), _), above)) = route.split_last() else {
-            return Err(misfit("only a key can be renamed"));
+        let error = |message| with_path(path_error(message), &segments);
+        let Some(((ResolvedStep::Key(old), _), above)) = route.split_last() else {
+            return Err(error("only a key can be renamed"));
         };
         let key = self.document.key_for(&Segment::Name(key.into()), Some(old))?;
         if key == *old {
             return Ok(());
         }
-        let above = above.iter().map(|(place, _)| place.segment());
-        let taken = Vec::from_iter(above.chain([Segment::Key(key.clone())]));
-        if self.find(&taken, Detail::Place)?.taken == taken.len() {
-            return Err(misfit("the map has a key of the new name already"));
+        let above = above.iter().map(|(step, _)| step.segment());
+        let new_path = Vec::from_iter(above.chain([Segment::Key(key.clone())]));
+        if self.find(&new_path, Detail::Position)?.consumed == new_path.len() {
+            return Err(error("the map has a key of the new name already"));
         }
         self.patch
             .add(&route, Action::Rename(key), false)
-            .map_err(|_| refusal("the key cannot be renamed"))?;
-        self.only = Some(segments);
+            .map_err(|_| edit_error("the key cannot be renamed"))?;
+        self.only_path = Some(segments);
         self.flush()
     }
 
-    /// As [`Document::set_comment`]. It has the edits before it checked at once.
+    /// Replaces or removes the comment on the entry at `path`, like [`Document::set_comment`].
+    ///
+    /// The earlier edits in the batch are written and checked first, so the document must be valid
+    /// at this point.
     ///
     /// # Errors
-    /// As that.
+    ///
+    /// Returns an [`ErrorKind::Edit`] error if the earlier edits are rejected, and otherwise the
+    /// same errors as [`Document::set_comment`].
     pub fn set_comment(&mut self, path: &str, comment: Option<&str>) -> Result<()> {
         self.flush()?;
-        self.run(path, Reach::Entry, &mut |batch, segments| {
+        self.run(path, WindowNeeds::Entry, &mut |batch, segments| {
             batch.document.comment_at(&segments, comment)
         })
     }
 
     fn put_value(
         &mut self,
-        verb: Verb,
+        mode: PutMode,
         path: &str,
-        value: &dyn Fn(&Document) -> Result<Prepared>,
+        value: &dyn Fn(&Document) -> Result<PreparedValue>,
     ) -> Result<()> {
-        self.run(path, verb.reach(), &mut |batch, segments| {
-            batch.put(verb, segments, &mut |document, _, _| value(document))
+        self.run(path, mode.window_needs(), &mut |batch, segments| {
+            batch.put(mode, segments, &mut |document, _, _| value(document))
         })
     }
 
-    /// Makes one edit: at once in a window if that is possible, and otherwise as a part of the patch.
+    /// Makes one edit: immediately in a window if possible, and otherwise by adding it to the
+    /// patch.
     pub(super) fn run(
         &mut self,
         path: &str,
-        reach: Reach<'_>,
+        needs: WindowNeeds<'_>,
         edit: &mut dyn FnMut(&mut Batch<'_>, Vec<Segment>) -> Result<()>,
     ) -> Result<()> {
         let segments = self.document.segments(path)?;
-        if self.refusal.is_some() {
-            return Err(refusal("so was an earlier edit of the batch"));
+        if self.failure.is_some() {
+            return Err(edit_error("so was an earlier edit of the batch"));
         }
         let mut in_window = |window: &mut Document, segments: Vec<Segment>| {
             window.batch(false, &mut |batch| edit(batch, segments.clone()))
         };
-        if self.model.is_none() && self.document.edit_in_window(&segments, reach, &mut in_window) {
+        if self.pending_value.is_none()
+            && self.document.edit_in_window(&segments, needs, &mut in_window)
+        {
             return Ok(());
         }
         edit(self, segments)
     }
 
-    fn find(&mut self, segments: &[Segment], detail: Detail) -> Result<Found> {
+    fn find(&mut self, segments: &[Segment], detail: Detail) -> Result<PathLookup> {
         let document = &*self.document;
-        if self.are_many && self.model.is_none() {
+        if self.is_multi_edit && self.pending_value.is_none() {
             let is_readable = !document.is_vacant || document.options.several_roots;
-            self.model = Some(if is_readable { document.model(&[])? } else { Value::Null });
+            self.pending_value =
+                Some(if is_readable { document.raw_value(&[])? } else { Value::Null });
         }
-        let Some(model) = &self.model else { return document.find(segments, detail) };
-        let found = document.find_in(model, segments, detail);
-        // Only the text knows how the keys of a namespaced map are spelt.
+        let Some(root) = &self.pending_value else { return document.find(segments, detail) };
+        let found = document.find_in(root, segments, detail);
+        // Only the text shows how the keys of a namespaced map are written, so search it if there
+        // may be one.
         let may_be_namespaced =
-            found.taken < segments.len() && found.is_qualified && document.has_kinds();
+            found.consumed < segments.len() && found.is_qualified && document.has_kinds();
         if !may_be_namespaced
             || !*self
                 .has_namespaced_map
@@ -271,50 +307,53 @@ impl Batch<'_> {
         self.document.find(segments, detail)
     }
 
-    fn locate(&mut self, segments: &[Segment]) -> Result<Found> {
-        match self.find(segments, Detail::Place)? {
-            found if found.taken == segments.len() => Ok(found),
-            _ => Err(self.find(segments, Detail::Suggestion)?.dead_end(segments)),
+    fn locate(&mut self, segments: &[Segment]) -> Result<PathLookup> {
+        match self.find(segments, Detail::Position)? {
+            found if found.consumed == segments.len() => Ok(found),
+            _ => Err(self.find(segments, Detail::Suggestion)?.not_found_error(segments)),
         }
     }
 
+    /// Adds an action to the patch and applies it to the pending value.
     fn push(
         &mut self,
         segments: Vec<Segment>,
-        route: &[(Place, usize)],
+        route: &[(ResolvedStep, usize)],
         action: Action,
     ) -> Result<()> {
         let (is_untyped, is_first) = (self.document.editing().is_untyped, self.patch.is_keep());
-        let for_model = self.model.is_some().then(|| action.clone());
+        let for_pending = self.pending_value.is_some().then(|| action.clone());
         if let Err(action) = self.patch.add(route, action, is_untyped) {
-            // The text must have the edits so far. A lone edit is undone if the rest of it fails.
+            // The edits so far must be applied to the text first. Restore the document if the rest
+            // fails, so that a single edit stays atomic.
             let saved = self.document.clone();
             self.flush()?;
             self.patch
                 .add(route, action, is_untyped)
-                .map_err(|_| refusal("the path leads to nothing that can be edited"))?;
-            self.only = Some(segments);
+                .map_err(|_| edit_error("the path leads to nothing that can be edited"))?;
+            self.only_path = Some(segments);
             return self.flush().inspect_err(|_| *self.document = saved);
         }
-        if let (Some(model), Some(action)) = (&mut self.model, for_model) {
-            action.apply_to_model(model, route, is_untyped);
+        if let (Some(root), Some(action)) = (&mut self.pending_value, for_pending) {
+            action.apply_unordered(root, route, is_untyped);
         }
-        self.only = is_first.then_some(segments);
+        self.only_path = is_first.then_some(segments);
         Ok(())
     }
 
     fn apply(&mut self) -> Result<()> {
-        let (only, patch) =
-            (self.only.take().unwrap_or_default(), core::mem::take(&mut self.patch));
-        if self.refusal.is_none() {
-            self.refusal = self.document.apply(&patch).err().map(|error| under(error, &only));
+        let (only_path, patch) =
+            (self.only_path.take().unwrap_or_default(), core::mem::take(&mut self.patch));
+        if self.failure.is_none() {
+            self.failure =
+                self.document.apply(&patch).err().map(|error| with_path(error, &only_path));
         }
-        self.refusal.as_ref().map_or(Ok(()), |error| Err(error.duplicate()))
+        self.failure.as_ref().map_or(Ok(()), |error| Err(error.duplicate()))
     }
 
-    /// Applies the edits so far. The next edit that needs the model reads it again.
+    /// Applies the edits so far. The next edit that needs the pending value reads it again.
     fn flush(&mut self) -> Result<()> {
-        self.model = None;
+        self.pending_value = None;
         self.apply()
     }
 }

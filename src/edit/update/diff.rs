@@ -1,4 +1,4 @@
-//! Builds the patch that makes a document read as a new value.
+//! Builds the patch that makes a document deserialize to a new value.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -8,43 +8,44 @@ use core::cell::OnceCell;
 
 use super::hidden::{Hidden, may_be_mask};
 use super::secrets::Secrets;
-use super::{Read, UpdateOptions};
+use super::{RoundTrip, UpdateOptions};
 use crate::Value;
-use crate::edit::kinds::Model;
-use crate::edit::patch::{Action, Edit, Entries, New, Patch};
-use crate::edit::path::{Place, counterpart, is_collection, items, length, spelling};
-use crate::edit::sheet::Sheet;
-use crate::edit::snapshot::{Snapshot, Typed};
-use crate::edit::{Document, refusal};
+use crate::edit::context::EditContext;
+use crate::edit::kinds::Template;
+use crate::edit::patch::{Action, EntryEdit, MapPatch, NewValue, Patch};
+use crate::edit::path::{ResolvedStep, counterpart, is_collection, items, length, scalar_text};
+use crate::edit::snapshot::{Snapshot, TypedValue};
+use crate::edit::{Document, edit_error};
 use crate::error::{Error, Result, quote};
 use crate::ser::Origin;
 use crate::value::{Map, Tagged};
 
-/// How much an attempt assumes about the type. The result is read back, so a wrong assumption only
-/// leads to the next strategy.
+/// How much an attempt assumes about the type. The result is deserialized again, so a wrong
+/// assumption only leads to the next strategy.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Strategy {
-    /// The fast path. It assumes that no key is an alias, and that a key which is left out has no default.
+    /// The fast path. It assumes that no key is an alias, and that an omitted key has no default.
     Direct,
-    /// Finds those things out by deserializing trial documents.
+    /// Detects aliases and defaults by deserializing trial documents.
     Probing,
     /// Like `Probing`, but keys and values keep the kinds that the type serializes them with.
     Verbatim,
 }
 
-/// One value in its three states.
+/// One value as it is written (`raw`), as the type serialized it before (`old`), and as it should
+/// be (`new`).
 #[derive(Clone, Copy)]
-pub(super) struct States<'v> {
+pub(super) struct ValueStates<'v> {
     pub(super) raw: &'v Value,
-    pub(super) old: Typed<'v>,
-    pub(super) new: Typed<'v>,
+    pub(super) old: TypedValue<'v>,
+    pub(super) new: TypedValue<'v>,
     /// Some of the other collections at this depth.
-    pub(super) siblings: &'v [Model<'v>],
+    pub(super) siblings: &'v [Template<'v>],
 }
 
-impl<'v> States<'v> {
-    pub(super) fn model(self) -> Model<'v> {
-        Model { raw: self.raw, typed: self.old }
+impl<'v> ValueStates<'v> {
+    pub(super) fn template(self) -> Template<'v> {
+        Template { raw: self.raw, typed: self.old }
     }
 }
 
@@ -52,56 +53,59 @@ pub(super) struct Diff<'a> {
     pub(super) document: &'a Document,
     pub(super) options: &'a UpdateOptions,
     pub(super) strategy: Strategy,
-    /// Whether the program's changes are in the text already, and only their side effects are left.
+    /// Whether the program's changes are already in the text, and only their side effects are left
+    /// to undo.
     pub(super) is_follow_up: bool,
     /// The path to the current value, with the length of each sequence on it.
-    pub(super) route: Vec<(Place, usize)>,
-    pub(super) sheet: OnceCell<Option<Sheet<'a>>>,
-    read: Read<'a>,
-    /// Caches the result of each probe by a hash of its question, since a probe reads the whole document.
+    pub(super) route: Vec<(ResolvedStep, usize)>,
+    pub(super) context: OnceCell<Option<EditContext<'a>>>,
+    read: RoundTrip<'a>,
+    /// Caches the result of each probe by a hash of what it tests, because a probe deserializes the
+    /// whole document.
     probes: BTreeMap<u64, Option<usize>>,
     secrets: Secrets<'a>,
 }
 
 /// Returns the name and the content of a value that could be an enum variant.
 #[inline]
-pub(super) fn variant(value: Typed<'_>) -> Option<(String, Typed<'_>)> {
+pub(super) fn variant(value: TypedValue<'_>) -> Option<(String, TypedValue<'_>)> {
     let only = || value.entries().next().filter(|_| value.value.as_map().map(Map::len) == Some(1));
     value
         .element()
         .map(|(tag, content)| (tag.into(), content))
-        .or_else(|| only().and_then(|(name, content)| Some((spelling(name)?, content))))
+        .or_else(|| only().and_then(|(name, content)| Some((scalar_text(name)?, content))))
 }
 
 impl<'a> Diff<'a> {
     #[inline]
     pub(super) fn new(
         document: &'a Document,
-        read: Read<'a>,
+        read: RoundTrip<'a>,
         options: &'a UpdateOptions,
-        root: States<'a>,
+        root: ValueStates<'a>,
         strategy: Strategy,
         is_follow_up: bool,
     ) -> Self {
-        let (route, sheet, probes) = Default::default();
+        let (route, context, probes) = Default::default();
         let secrets = Secrets::new(document, root.raw, root.old.value);
-        Self { document, options, strategy, is_follow_up, route, sheet, read, probes, secrets }
+        Self { document, options, strategy, is_follow_up, route, context, read, probes, secrets }
     }
 
+    /// Calls `run` with `step` appended to the current path.
     #[inline]
-    pub(super) fn under<T>(
+    pub(super) fn in_child<T>(
         &mut self,
-        place: (Place, usize),
+        step: (ResolvedStep, usize),
         run: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        self.route.push(place);
+        self.route.push(step);
         let result = run(self);
         self.route.pop();
         result
     }
 
     #[inline]
-    pub(super) fn value(&mut self, states: States<'_>) -> Result<Patch> {
+    pub(super) fn value(&mut self, states: ValueStates<'_>) -> Result<Patch> {
         if self.document.is_same(states.old.value, states.new.value) {
             Ok(Patch::Keep)
         } else {
@@ -111,14 +115,14 @@ impl<'a> Diff<'a> {
 
     /// Like [`Self::value`], for a value that is known to have changed.
     #[inline]
-    pub(super) fn changed(&mut self, states: States<'_>) -> Result<Patch> {
-        let States { raw, old, new, .. } = states;
-        // Jevko has its own spellings for empty collections, which the serializer knows.
+    pub(super) fn changed(&mut self, states: ValueStates<'_>) -> Result<Patch> {
+        let ValueStates { raw, old, new, .. } = states;
+        // Jevko has special spellings for empty collections, so leave those to the serializer.
         let is_emptied = self.document.editing().is_untyped
             && (new.value.as_map().is_some_and(Map::is_empty) || length(new.value) == Some(0));
         match (raw, old.value, new.value) {
             (Value::Tagged(tagged), ..) if self.document.handles(&tagged.tag) => {
-                self.handled(tagged, states)
+                self.handled_tag(tagged, states)
             }
             (Value::Tagged(tagged), ..) => self.tagged(tagged, states),
             // Only edn has tags. In the other formats a tagged value is a map of one entry.
@@ -127,7 +131,7 @@ impl<'a> Diff<'a> {
                     (Some((key, raw)), Some((name, old)), Some((same, new)))
                         if name == same && map.len() == 1 =>
                     {
-                        self.entry(key, States { raw, old, new, siblings: &[] })
+                        self.entry(key, ValueStates { raw, old, new, siblings: &[] })
                     }
                     _ => self.replace(states),
                 }
@@ -153,22 +157,26 @@ impl<'a> Diff<'a> {
 
     /// Returns the patch of a map in which only the value of `key` changes.
     #[inline]
-    fn entry(&mut self, key: &Value, states: States<'_>) -> Result<Patch> {
-        let mut entries = Box::<Entries>::default();
-        *entries.edit(key) =
-            Edit::Change(self.under((Place::Key(key.clone()), 0), |diff| diff.changed(states))?);
+    fn entry(&mut self, key: &Value, states: ValueStates<'_>) -> Result<Patch> {
+        let mut entries = Box::<MapPatch>::default();
+        *entries.edit(key) = EntryEdit::Change(
+            self.in_child((ResolvedStep::Key(key.clone()), 0), |diff| diff.changed(states))?,
+        );
         Ok(Patch::Map(entries))
     }
 
-    /// A tag without a handler names a variant, or else the type ignores it.
+    /// Diffs a value whose tag has no handler. Such a tag either names an enum variant or is
+    /// ignored by the type.
     #[inline]
-    fn tagged(&mut self, tagged: &Tagged<Value>, states: States<'_>) -> Result<Patch> {
-        let inner = States { raw: &tagged.value, ..states };
+    fn tagged(&mut self, tagged: &Tagged<Value>, states: ValueStates<'_>) -> Result<Patch> {
+        let inner = ValueStates { raw: &tagged.value, ..states };
         let inner = match (
             variant(states.old).filter(|(name, _)| tagged.tag.ends_with(name.as_str())),
             variant(states.new),
         ) {
-            (Some((name, old)), Some((same, new))) if name == same => States { old, new, ..inner },
+            (Some((name, old)), Some((same, new))) if name == same => {
+                ValueStates { old, new, ..inner }
+            }
             (None, _) if !matches!(states.new.value, Value::Null | Value::Tagged(_)) => inner,
             _ => return self.replace(states),
         };
@@ -179,16 +187,16 @@ impl<'a> Diff<'a> {
         Ok(patch)
     }
 
-    /// A change to what a tag handler returned can only go into a branch that is for this profile, user
-    /// or host alone.
+    /// Diffs a value that a tag handler returned. A change can be written only into a branch that
+    /// is for the current profile, user or host alone.
     #[inline]
-    fn handled(&mut self, tagged: &Tagged<Value>, states: States<'_>) -> Result<Patch> {
+    fn handled_tag(&mut self, tagged: &Tagged<Value>, states: ValueStates<'_>) -> Result<Patch> {
         let selector = self.document.options.tags().and_then(|tags| tags.selector(&tagged.tag));
         let is_selector = |key: &Value| {
             key.as_str() == selector.as_deref()
                 && if tagged.tag == "profile" { key.is_keyword() } else { key.is_string() }
         };
-        // The last key that fits is selected, and it may be a set.
+        // Aero selects the last key that matches, and a key may be a set.
         let selected = tagged.value.as_map().filter(|_| selector.is_some()).and_then(|branches| {
             branches.iter().rfind(|(key, _)| {
                 key.as_set().map_or(is_selector(key), |set| set.iter().any(is_selector))
@@ -196,25 +204,26 @@ impl<'a> Diff<'a> {
         });
         let tag = quote(&tagged.tag);
         match (selected, &selector) {
-            (Some((key, raw)), _) if is_selector(key) => self.entry(key, States { raw, ..states }),
-            // The program did not change it, so it stays, whatever it now evaluates to.
+            (Some((key, raw)), _) if is_selector(key) => self.entry(key, ValueStates { raw, ..states }),
+            // The program did not change it, so keep the tag, whatever it now evaluates to.
             _ if self.is_follow_up => Ok(Patch::Keep),
-            (_, Some(name)) => Err(self.refuse(
+            (_, Some(name)) => Err(self.reject(
                 &format!("the value changed, and the branch that it comes from is shared: `#{tag}` has none for `{}` alone", quote(name)),
                 "use `set` with the branch in the path, to change that branch or to add one",
             )),
-            _ => Err(self.refuse(
+            _ => Err(self.reject(
                 &format!("the value changed, and writing it would delete the tag `#{tag}`"),
                 "leave the value as it is, or replace the tag on purpose with `set`",
             )),
         }
     }
 
-    /// Writes the new value over the old one.
+    /// Returns the patch that replaces the whole value, or an error if that would lose hidden data.
     #[inline]
-    pub(super) fn replace(&mut self, states: States<'_>) -> Result<Patch> {
-        let States { raw, old, new, .. } = states;
-        // If the type's view has the shape of the text, the program itself removed what was inside.
+    pub(super) fn replace(&mut self, states: ValueStates<'_>) -> Result<Patch> {
+        let ValueStates { raw, old, new, .. } = states;
+        // If the type serializes the same shape as the text has, the program itself removed what
+        // was inside.
         let is_opaque = is_collection(raw)
             && old.origin() != Origin::Variant
             && old.element().is_none()
@@ -228,68 +237,73 @@ impl<'a> Diff<'a> {
         };
         match hidden {
             Some(hidden) => Err(self.would_lose(hidden)),
-            None => self.fresh(new, &[states.model()], states.siblings).map(Patch::Replace),
+            None => self.new_value(new, &[states.template()], states.siblings).map(Patch::Replace),
         }
     }
 
-    /// Returns `value` as it is to be written over or beside `models`.
+    /// Prepares `value` for writing, in the kinds of `templates` and `siblings`. Returns an error
+    /// if it contains a secret.
     #[inline]
-    pub(super) fn fresh(
+    pub(super) fn new_value(
         &self,
-        value: Typed<'_>,
-        models: &[Model<'_>],
-        siblings: &[Model<'_>],
-    ) -> Result<Box<New>> {
+        value: TypedValue<'_>,
+        templates: &[Template<'_>],
+        siblings: &[Template<'_>],
+    ) -> Result<Box<NewValue>> {
         if let Some(source) = self.secrets.source_of_any(value.value) {
-            return Err(self.refuse(
+            return Err(self.reject(
                 &format!("the new value holds text that {source}"),
                 "if you mean to write that text, or a tag in its place, use `set`, `append` or `set_literal`",
             ));
         }
         let written = match self.strategy {
             Strategy::Verbatim => self.document.normal_form(value.value),
-            _ => self.document.normal_form(&self.document.like(value, models, siblings)),
+            _ => self.document.normal_form(&self.document.match_kinds(value, templates, siblings)),
         };
-        written.map(New::of).map_err(|error| self.here(error))
+        written.map(NewValue::of).map_err(|error| self.locate_error(error))
     }
 
     #[inline]
     pub(super) fn would_lose(&self, hidden: Hidden<'_>) -> Error {
-        self.refuse(
+        self.reject(
             &format!("writing the new value would lose {hidden}"),
             "make this change with `set` or `remove`",
         )
     }
 
     #[inline]
-    pub(super) fn refuse(&self, reason: &str, hint: &'static str) -> Error {
-        self.here(refusal(reason).with_hint(hint))
+    pub(super) fn reject(&self, reason: &str, hint: &'static str) -> Error {
+        self.locate_error(edit_error(reason).with_hint(hint))
     }
 
-    /// Gives an error the path and the place of the current value.
+    /// Adds the path and the span of the current value to `error`.
     #[inline]
-    pub(super) fn here(&self, error: Error) -> Error {
-        self.document.located(&self.places(), error)
+    pub(super) fn locate_error(&self, error: Error) -> Error {
+        self.document.error_at_resolved(&self.resolved_path(), error)
     }
 
     #[inline]
-    pub(super) fn places(&self) -> Vec<Place> {
-        self.route.iter().map(|(place, _)| place.clone()).collect()
+    pub(super) fn resolved_path(&self) -> Vec<ResolvedStep> {
+        self.route.iter().map(|(step, _)| step.clone()).collect()
     }
 
-    /// Returns what the type reads from the document after these edits to the current map.
+    /// Applies `edits` to the current map in a copy of the document, and returns what the type
+    /// deserializes from that.
     #[inline]
     pub(super) fn trial(&self, edits: &[(&Value, Action)]) -> Result<Snapshot> {
         let (mut document, mut patch) = (self.document.clone(), Patch::Keep);
         for (key, action) in edits {
-            let route = [&self.route[..], &[(Place::Key((*key).clone()), 0)]].concat();
-            patch.add(&route, action.clone(), false).map_err(|_| refusal("the edits conflict"))?;
+            let route = [&self.route[..], &[(ResolvedStep::Key((*key).clone()), 0)]].concat();
+            patch
+                .add(&route, action.clone(), false)
+                .map_err(|_| edit_error("the edits conflict"))?;
         }
         document.apply(&patch)?;
         (self.read)(&document)
     }
 
-    /// Returns the cached answer to a question about the type, or calls `ask`.
+    /// Returns the cached result of the probe with the hash `question`, or else calls `ask` and
+    /// caches that.
     #[inline]
     pub(super) fn probe(
         &mut self,

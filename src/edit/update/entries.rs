@@ -1,48 +1,51 @@
-//! The difference between two states of a map or a struct.
+//! Diffs the old and new states of a map or a struct.
+//!
+//! serde does not expose a field's aliases or its default. Where they matter, they are found by
+//! *probing*: making a trial edit to a copy of the document, and deserializing that.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::diff::{Diff, States, Strategy};
+use super::diff::{Diff, Strategy, ValueStates};
 use super::hidden::Hidden;
 use crate::Value;
-use crate::edit::kinds::{Model, siblings_below};
-use crate::edit::patch::{Action, Edit, Entries, New, Patch};
+use crate::edit::kinds::{Template, siblings_below};
+use crate::edit::patch::{Action, EntryEdit, MapPatch, NewValue, Patch};
 use crate::edit::path::{
-    Place, Segment, counterpart, is_collection, length, spelling, untagged, walk,
+    ResolvedStep, Segment, counterpart, is_collection, length, scalar_text, untagged, walk,
 };
-use crate::edit::snapshot::{Snapshot, Typed};
+use crate::edit::snapshot::{Snapshot, TypedValue};
 use crate::error::{ErrorKind, Result};
 use crate::ser::Origin;
 use crate::text::order::order_by;
 use crate::value::{Map, TypeInfo, hash_of};
 
-/// A map in its three states.
+/// The states of a map, and what is derived from them.
 pub(super) struct MapStates<'v> {
     pub(super) raw: &'v Map,
-    pub(super) states: States<'v>,
+    pub(super) states: ValueStates<'v>,
     /// The written keys that the type does not serialize, which may be aliases.
     unknown: Vec<&'v Value>,
     /// A hash that is equal for maps of the same struct.
     signature: u64,
     /// The siblings of its values.
-    below: &'v [Model<'v>],
+    below: &'v [Template<'v>],
 }
 
 impl Diff<'_> {
     #[inline]
-    pub(super) fn entries(&mut self, raw: &Map, states: States<'_>) -> Result<Patch> {
-        let States { old, new, .. } = states;
+    pub(super) fn entries(&mut self, raw: &Map, states: ValueStates<'_>) -> Result<Patch> {
+        let ValueStates { old, new, .. } = states;
         let (probes, known) = (self.strategy != Strategy::Direct, old.value.as_map());
         let is_unknown = |key: &&Value| {
             probes
-                && spelling(key).is_some()
+                && scalar_text(key).is_some()
                 && known.is_some_and(|known| counterpart(known, key).is_none())
         };
         let signature =
             old.entries().filter(|_| probes).fold(0, |hash, (key, _)| hash_of((hash, key)));
         let below = if self.document.has_kinds() {
-            siblings_below(&[&[states.model()], states.siblings])
+            siblings_below(&[&[states.template()], states.siblings])
         } else {
             Vec::new()
         };
@@ -54,7 +57,7 @@ impl Diff<'_> {
             below: &below,
         };
 
-        let mut entries = Box::<Entries>::default();
+        let mut entries = Box::<MapPatch>::default();
         let renamed = self.renames(&map, &mut entries)?;
         for (key, value) in new.entries().filter(|(key, _)| !renamed.contains(key)) {
             let before = old.get(key);
@@ -64,30 +67,32 @@ impl Diff<'_> {
             let Some((written, raw)) = self.written_entry(&map, key, value) else {
                 let written = self.new_key(&map, key)?;
                 *entries.edit(&written) =
-                    Edit::Insert(self.addition(&map, &written, before, value)?);
+                    EntryEdit::Insert(self.addition(&map, &written, before, value)?);
                 continue;
             };
             let change = |diff: &mut Self| match before {
-                Some(old) => diff.changed(States { raw, old, new: value, siblings: &below }),
+                Some(old) => diff.changed(ValueStates { raw, old, new: value, siblings: &below }),
                 None => diff.was_skipped(raw, value, &below),
             };
             *entries.edit(written) =
-                Edit::Change(self.under((Place::Key(written.clone()), 0), change)?);
+                EntryEdit::Change(self.in_child((ResolvedStep::Key(written.clone()), 0), change)?);
         }
         for (key, value) in
             old.entries().filter(|(key, _)| new.get(key).is_none() && !renamed.contains(key))
         {
             let (written, edit) = match self.written_entry(&map, key, value) {
-                // A key of another kind has taken its place.
+                // A key with the same text and another kind has replaced it.
                 Some((written, _)) if entries.get(written).is_some() => continue,
                 Some((written, raw)) => {
                     (written.clone(), self.removal(&map, (key, value), (written, raw))?)
                 }
-                // It is a default, which may go with the other changes, as when a variant changes.
+                // It is an unwritten default, which the other changes may remove, as when a variant
+                // changes.
                 None if !self.is_follow_up => continue,
                 None => {
                     let written = self.new_key(&map, key)?;
-                    let edit = Edit::Insert(self.cancel_default(&map, (key, value), &written)?);
+                    let edit =
+                        EntryEdit::Insert(self.cancel_default(&map, (key, value), &written)?);
                     (written, edit)
                 }
             };
@@ -96,45 +101,49 @@ impl Diff<'_> {
         Ok(Patch::Map(entries))
     }
 
-    /// Returns the patch for an entry that is written, and that the type did not serialize before.
+    /// Returns the patch for an entry that is in the text, but that the type skipped when
+    /// serializing the old value.
     #[inline]
     fn was_skipped(
         &mut self,
         raw: &Value,
-        new: Typed<'_>,
-        siblings: &[Model<'_>],
+        new: TypedValue<'_>,
+        siblings: &[Template<'_>],
     ) -> Result<Patch> {
         let is_map = untagged(raw).as_map().is_some() && new.value.as_map().is_some();
         let nothing = if is_map { Map::new().into() } else { Value::Null };
-        let states = States { raw, old: Typed::unknown(&nothing), new, siblings };
+        let states = ValueStates { raw, old: TypedValue::unknown(&nothing), new, siblings };
         match self.document.hidden(raw, states.old) {
-            // Plain values were skipped because they equal a default.
+            // Plain values were skipped because they equal a default, so they can be replaced.
             Some(Hidden::Value) if is_collection(raw) && !is_map => {
-                self.fresh(new, &[Model::of(raw)], siblings).map(Patch::Replace)
+                self.new_value(new, &[Template::of(raw)], siblings).map(Patch::Replace)
             }
             _ => self.changed(states),
         }
     }
 
-    /// Returns the value for a key that is not written yet. Of a default, only the part that changes is.
+    /// Returns the value for a key that is not in the text yet. If the old value was a default,
+    /// only the fields that changed are written, provided that the type can deserialize that.
     #[inline]
     fn addition(
         &mut self,
         map: &MapStates<'_>,
         key: &Value,
-        default: Option<Typed<'_>>,
-        value: Typed<'_>,
-    ) -> Result<Box<New>> {
-        // The entries of a Rust map are all of one type, unlike the fields of a struct.
-        let models =
-            if map.states.new.has_fields() { Vec::new() } else { map.states.model().children() };
-        let place = (Place::Key(key.clone()), 0);
+        default: Option<TypedValue<'_>>,
+        value: TypedValue<'_>,
+    ) -> Result<Box<NewValue>> {
+        // The values of a Rust map all have one type, unlike the fields of a struct, so any of them
+        // can be a template.
+        let templates =
+            if map.states.new.has_fields() { Vec::new() } else { map.states.template().children() };
+        let step = (ResolvedStep::Key(key.clone()), 0);
         if let Some(part) = default
             .map(|default| self.changed_part(default, value))
             .filter(|part| part.value != *value.value)
         {
-            let new =
-                self.under(place.clone(), |diff| diff.fresh(part.root(), &models, map.below))?;
+            let new = self.in_child(step.clone(), |diff| {
+                diff.new_value(part.root(), &templates, map.below)
+            })?;
             let is_readable =
                 |diff: &Self| diff.trial(&[(key, Action::Insert(new.clone()))]).ok().map(|_| 0);
             let mut question = hash_of((map.signature, key));
@@ -149,12 +158,12 @@ impl Diff<'_> {
                 return Ok(new);
             }
         }
-        self.under(place, |diff| diff.fresh(value, &models, map.below))
+        self.in_child(step, |diff| diff.new_value(value, &templates, map.below))
     }
 
     /// Returns the fields of `new` that differ from `old`, at every depth.
     #[inline]
-    fn changed_part(&self, old: Typed<'_>, new: Typed<'_>) -> Snapshot {
+    fn changed_part(&self, old: TypedValue<'_>, new: TypedValue<'_>) -> Snapshot {
         if !new.has_fields() || new.value.as_map().is_none() {
             return Snapshot { value: new.value.clone(), info: new.info.clone() };
         }
@@ -162,7 +171,8 @@ impl Diff<'_> {
         for (key, value) in new.entries() {
             let old = old.get(key);
             if old.is_none_or(|old| !self.document.is_same(old.value, value.value)) {
-                let part = self.changed_part(old.unwrap_or(Typed::unknown(&Value::Null)), value);
+                let part =
+                    self.changed_part(old.unwrap_or(TypedValue::unknown(&Value::Null)), value);
                 map.insert(key.clone(), part.value);
                 children.push(part.info);
             }
@@ -175,16 +185,17 @@ impl Diff<'_> {
     fn removal(
         &mut self,
         map: &MapStates<'_>,
-        (key, old): (&Value, Typed<'_>),
+        (key, old): (&Value, TypedValue<'_>),
         (written, raw): (&Value, &Value),
-    ) -> Result<Edit> {
+    ) -> Result<EntryEdit> {
         let is_handled = matches!(raw, Value::Tagged(tagged) if self.document.handles(&tagged.tag));
         let is_field = map.states.old.origin() == Origin::Struct;
         let hidden = self.document.hidden(raw, old);
         let becomes = |diff: &mut Self, value: &Value| {
-            let states = States { raw, old, new: Typed { value, ..old }, siblings: map.below };
-            diff.under((Place::Key(written.clone()), 0), |diff| diff.changed(states))
-                .map(Edit::Change)
+            let states =
+                ValueStates { raw, old, new: TypedValue { value, ..old }, siblings: map.below };
+            diff.in_child((ResolvedStep::Key(written.clone()), 0), |diff| diff.changed(states))
+                .map(EntryEdit::Change)
         };
         if is_handled
             && (is_field || map.states.old.origin() == Origin::Flattened || self.is_follow_up)
@@ -194,9 +205,11 @@ impl Diff<'_> {
                 probes.then(|| self.cancel_default(map, (key, old), written)).transpose()?;
             return becomes(self, &nothing.map_or(Value::Null, |new| new.value));
         }
-        // Only `None` removes a struct. One that is skipped because it equals its default is still there.
+        // Only `None` removes a struct. A struct that is skipped because it equals its default
+        // still exists.
         if is_field && hidden.is_some() && old.origin() == Origin::Struct {
-            let null = Action::Replace(self.fresh(Typed::unknown(&Value::Null), &[], &[])?);
+            let null =
+                Action::Replace(self.new_value(TypedValue::unknown(&Value::Null), &[], &[])?);
             let has_default = |diff: &Self| {
                 (!diff.hides(key, &[(written, null.clone())])
                     && diff.trial(&[(written, Action::Remove)]).is_ok())
@@ -217,19 +230,20 @@ impl Diff<'_> {
         if !may_have_default
             || self.probe(hash_of(("remove", map.signature, key)), &comes_back).is_none()
         {
-            return Ok(Edit::Remove);
+            return Ok(EntryEdit::Remove);
         }
-        Ok(Edit::Change(Patch::Replace(self.cancel_default(map, (key, old), written)?)))
+        Ok(EntryEdit::Change(Patch::Replace(self.cancel_default(map, (key, old), written)?)))
     }
 
-    /// Returns the value that keeps a default from coming back: null, or else an empty value.
+    /// Returns the value to write so that a default does not come back: null, or else an empty
+    /// value.
     #[inline]
     fn cancel_default(
         &mut self,
         map: &MapStates<'_>,
-        (key, old): (&Value, Typed<'_>),
+        (key, old): (&Value, TypedValue<'_>),
         written: &Value,
-    ) -> Result<Box<New>> {
+    ) -> Result<Box<NewValue>> {
         let empty = match old.value {
             Value::Bool(value) => (!value).into(),
             Value::Number(_) => 0.into(),
@@ -237,8 +251,8 @@ impl Diff<'_> {
             other if length(other).is_some() => Value::Vector(Vec::new()),
             _ => "".into(),
         };
-        let candidates =
-            [&Value::Null, &empty].map(|value| self.fresh(Typed::unknown(value), &[], &[]).ok());
+        let candidates = [&Value::Null, &empty]
+            .map(|value| self.new_value(TypedValue::unknown(value), &[], &[]).ok());
         let action = if map.raw.contains_key(written) { Action::Replace } else { Action::Insert };
         let works = |diff: &Self| {
             candidates.iter().position(|new| {
@@ -248,21 +262,22 @@ impl Diff<'_> {
         let choice = (self.strategy != Strategy::Direct)
             .then(|| self.probe(hash_of(("cancel", map.signature, key)), &works));
         choice.flatten().and_then(|index| candidates[index].clone()).ok_or_else(|| {
-            self.route.push((Place::Key(written.clone()), 0));
-            self.refuse(
+            self.route.push((ResolvedStep::Key(written.clone()), 0));
+            self.reject(
                 "the type does not serialize the new value, and without it the default would come back",
                 "write the value with `set`",
             )
         })
     }
 
-    /// Returns `true` if the document can be read after `edits`, and the type then leaves `key` out.
+    /// Returns `true` if the document deserializes after `edits`, and the type then omits `key`.
     #[inline]
     fn hides(&self, key: &Value, edits: &[(&Value, Action)]) -> bool {
         self.is_still_serialized(key, edits) == Some(false)
     }
 
-    /// Returns whether the type serializes `key` as often after `edits` as before, or `None` if it cannot read the result.
+    /// Returns whether the type serializes `key` at least as often after `edits` as before, or
+    /// `None` if the result does not deserialize.
     #[inline]
     fn is_still_serialized(&self, key: &Value, edits: &[(&Value, Action)]) -> Option<bool> {
         let count = |edits| {
@@ -279,14 +294,14 @@ impl Diff<'_> {
     pub(super) fn new_key(&self, map: &MapStates<'_>, key: &Value) -> Result<Value> {
         let key = match self.strategy {
             Strategy::Verbatim => key.clone(),
-            _ => self.document.key_like(
+            _ => self.document.match_key_kind(
                 key,
                 map.states.new,
-                &[map.states.model()],
+                &[map.states.template()],
                 map.states.siblings,
             ),
         };
-        self.document.key_for(&Segment::Key(key), None).map_err(|error| self.here(error))
+        self.document.key_for(&Segment::Key(key), None).map_err(|error| self.locate_error(error))
     }
 
     #[inline]
@@ -298,16 +313,17 @@ impl Diff<'_> {
         }
     }
 
-    /// Returns the written key that a Rust map reads as `key`, if the two are spelt differently, as URLs may be.
+    /// Returns the written key that a Rust map deserializes to `key`, for a key type that
+    /// normalizes its text, as a URL does.
     #[inline]
     fn normalized_key<'v>(&self, map: &MapStates<'v>, key: &Value) -> Option<&'v Value> {
         let known = map.states.old.value.as_map().filter(|known| known.contains_key(key))?;
-        let lowercase = |key: &Value| spelling(key).unwrap_or_default().to_lowercase();
+        let lowercase = |key: &Value| scalar_text(key).unwrap_or_default().to_lowercase();
         let (name, unknown) = (
             lowercase(key),
             Vec::from_iter(map.raw.keys().filter(|key| counterpart(known, key).is_none())),
         );
-        // Each trial reads the document, so the most similar keys come first.
+        // Each trial deserializes the document, so try the most similar keys first.
         let shared = |index: usize| {
             name.bytes().zip(lowercase(unknown[index]).bytes()).take_while(|(a, b)| a == b).count()
         };
@@ -318,13 +334,14 @@ impl Diff<'_> {
             .find(|written| self.hides(key, &[(written, Action::Remove)]))
     }
 
-    /// Returns the written entry for `key`. An alias is found by the duplicate field error that it causes.
+    /// Returns the written entry for `key`. An alias is detected by the duplicate field error that
+    /// adding `key` next to it causes.
     #[inline]
     pub(super) fn written_entry<'v>(
         &mut self,
         map: &MapStates<'v>,
         key: &Value,
-        value: Typed<'_>,
+        value: TypedValue<'_>,
     ) -> Option<(&'v Value, &'v Value)> {
         let entry = |key: &'v Value| Some(key).zip(map.raw.get(key));
         if let Some(found) = self.written_key(map.raw, key) {
@@ -336,8 +353,10 @@ impl Diff<'_> {
         map.unknown.first()?;
         let ask = |diff: &Self| {
             let written = diff.new_key(map, key).ok()?;
-            let insertion =
-                (&written, Action::Insert(New::of(diff.document.normal_form(value.value).ok()?)));
+            let insertion = (
+                &written,
+                Action::Insert(NewValue::of(diff.document.normal_form(value.value).ok()?)),
+            );
             diff.trial(core::slice::from_ref(&insertion))
                 .err()
                 .filter(|error| error.kind() == ErrorKind::Duplicate)?;

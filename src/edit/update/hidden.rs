@@ -1,11 +1,14 @@
-//! Hidden data: what the text holds and the program's type does not serialize back.
+//! Detects *hidden data*: what the text contains but the program's type does not serialize back.
+//!
+//! Examples are unknown keys, `skip_serializing` fields, redacted values and evaluated tags.
+//! `update` returns an error instead of losing any of it.
 
 use core::fmt;
 
 use super::diff::variant;
 use super::origins::origins;
-use crate::edit::path::{counterpart, is_collection, items, length, spelling, walk};
-use crate::edit::snapshot::Typed;
+use crate::edit::path::{counterpart, is_collection, items, key_label, length, scalar_text, walk};
+use crate::edit::snapshot::TypedValue;
 use crate::error::quote;
 use crate::value::Map;
 use crate::{Document, Value};
@@ -14,9 +17,10 @@ use crate::{Document, Value};
 pub(super) enum Hidden<'v> {
     Key(&'v Value),
     Tag(&'v str),
-    /// A value that the type redacts, or serializes in another way than it is written.
+    /// A value that the type redacts, or serializes differently from how it is written.
     Value,
-    /// These count only where several items are equal.
+    /// Comments, which count as hidden data only where items cannot be distinguished or traced to
+    /// the text.
     Comments,
 }
 
@@ -25,8 +29,7 @@ impl fmt::Display for Hidden<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Key(key) => {
-                let name = spelling(key).unwrap_or_else(|| format!("{key}"));
-                write!(f, "a key that the type does not serialize: `{}`", quote(&name))
+                write!(f, "a key that the type does not serialize: `{}`", quote(&key_label(key)))
             }
             Self::Tag(tag) => write!(f, "the tag `#{}`", quote(tag)),
             Self::Value => f.write_str("a value that the type does not serialize as it is written"),
@@ -43,8 +46,8 @@ pub(super) fn is_mask(value: &Value) -> bool {
         || text.trim_matches(|c: char| c.is_ascii_punctuation()).eq_ignore_ascii_case("redacted")
 }
 
-/// Returns `true` if a string has a mask in it, or a word that may be one. This means something only where
-/// the text says something else.
+/// Returns `true` if a string contains a mask, or a word that may be one. This is meaningful only
+/// where the document has a different value.
 #[inline]
 pub(super) fn may_be_mask(value: &Value) -> bool {
     let words = ["***", "•", "xxx", "redacted", "hidden", "masked", "secret", "filtered"];
@@ -56,12 +59,12 @@ pub(super) fn may_be_mask(value: &Value) -> bool {
 /// Returns `true` if the written scalar `raw` can be recognised in `old`, in any kind or precision.
 #[inline]
 fn is_within(raw: &Value, old: &Value) -> bool {
-    let Some(text) = spelling(raw) else { return raw.is_null() || raw == old };
+    let Some(text) = scalar_text(raw) else { return raw.is_null() || raw == old };
     let (text, mut found) =
         (text.trim(), text.trim().is_empty() || old.as_bytes() == Some(text.as_bytes()));
     let as_float = |text: &str| text.parse::<f32>().ok();
     walk(old, &mut |value| {
-        found |= spelling(value).is_some_and(|part| {
+        found |= scalar_text(value).is_some_and(|part| {
             part.eq_ignore_ascii_case(text)
                 || part.contains(text) && !may_be_mask(value)
                 || as_float(text).is_some_and(|number| as_float(&part) == Some(number))
@@ -76,9 +79,10 @@ impl Document {
         self.options.tags().is_some_and(|tags| tags.handles(tag))
     }
 
-    /// Returns the first thing that `raw` holds and `old` does not. Null and empty values hold nothing.
+    /// Returns the first thing that `raw` contains and `old` does not. Null and empty values are
+    /// ignored.
     #[inline]
-    pub(super) fn hidden<'v>(&self, raw: &'v Value, old: Typed<'_>) -> Option<Hidden<'v>> {
+    pub(super) fn hidden<'v>(&self, raw: &'v Value, old: TypedValue<'_>) -> Option<Hidden<'v>> {
         match raw {
             Value::Tagged(tagged) => match variant(old) {
                 Some((name, content))

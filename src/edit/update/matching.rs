@@ -1,4 +1,16 @@
-//! Decides which item of a changed sequence is which. `docs/editing.md` has the rules as a table.
+//! Matches the items of a changed sequence to the old items. `docs/editing.md` has the rules as a
+//! table.
+//!
+//! Items are matched by the user's key fields, then by equality, then by [`Link`]s, and last by
+//! position. Take this change:
+//!
+//! ```text
+//! old: [{id: 1, n: 5}, {id: 2, n: 5}, {id: 3, n: 5}]
+//! new: [{id: 2, n: 6}, {id: 1, n: 5}]
+//! ```
+//!
+//! The item with `id` 1 is equal, so it has only moved. The item with `id` 2 is linked by that
+//! field, so it was edited. No new item is left for `id` 3, so it was removed.
 
 use alloc::vec::Vec;
 
@@ -7,11 +19,11 @@ use super::hidden::is_mask;
 use super::origins::fingerprints;
 use crate::Value;
 use crate::edit::path::is_collection;
-use crate::edit::snapshot::Typed;
+use crate::edit::snapshot::TypedValue;
 use crate::ser::Origin;
 use crate::value::hash_of;
 
-/// Indices, grouped by a hash and in order.
+/// Lists of indices, grouped by a hash. Each list is in insertion order.
 pub(super) type Groups = hashbrown::HashMap<u64, Vec<usize>, foldhash::fast::FixedState>;
 
 #[inline]
@@ -21,15 +33,15 @@ pub(super) fn groups(hashes: impl Iterator<Item = (u64, usize)>) -> Groups {
     groups
 }
 
-/// A field of an item, or a place of one that is a tuple.
-struct Field<'v> {
+/// A field of an item, or an element of an item that is a tuple.
+struct ItemField<'v> {
     name: Option<&'v str>,
-    /// A hash of the key, and of the variant that has it.
+    /// A hash of the key or the tuple index, and of the enum variant that contains it.
     key: u64,
     value: &'v Value,
 }
 
-impl Field<'_> {
+impl ItemField<'_> {
     #[inline]
     fn is_name(&self) -> bool {
         matches!(self.name, Some("id" | "key" | "name")) && !self.value.is_null()
@@ -43,7 +55,7 @@ impl Field<'_> {
 }
 
 #[inline]
-fn fields(item: Typed<'_>, variant: u64) -> Vec<Field<'_>> {
+fn fields(item: TypedValue<'_>, variant: u64) -> Vec<ItemField<'_>> {
     match (item.element(), item.origin()) {
         (Some((tag, element)), _) => fields(element, hash_of((variant, tag))),
         (_, Origin::Variant) => item
@@ -51,9 +63,9 @@ fn fields(item: Typed<'_>, variant: u64) -> Vec<Field<'_>> {
             .flat_map(|(name, content)| fields(content, hash_of((variant, name))))
             .collect(),
         (_, Origin::Tuple) => {
-            let places = item.items().into_iter().flatten().zip(0u64..);
-            places
-                .map(|(part, index)| Field {
+            let positions = item.items().into_iter().flatten().zip(0u64..);
+            positions
+                .map(|(part, index)| ItemField {
                     name: None,
                     key: hash_of((variant, index)),
                     value: part.value,
@@ -62,7 +74,7 @@ fn fields(item: Typed<'_>, variant: u64) -> Vec<Field<'_>> {
         }
         _ => item
             .entries()
-            .map(|(key, part)| Field {
+            .map(|(key, part)| ItemField {
                 name: key.key_text(),
                 key: hash_of((variant, key)),
                 value: part.value,
@@ -71,7 +83,8 @@ fn fields(item: Typed<'_>, variant: u64) -> Vec<Field<'_>> {
     }
 }
 
-/// A text or an integer that one old and one new item have in the same field, and no other item has.
+/// A string or an integer that one old and one new item have in the same field, and that no other
+/// item has.
 #[derive(Clone, Copy)]
 struct Link {
     /// The index of the item on the other side.
@@ -80,18 +93,18 @@ struct Link {
     by_first_field: bool,
 }
 
-/// The links of each old item, and of each new one.
+/// The links of each item. In these arrays, side 0 is the old items and side 1 the new ones.
 pub(super) struct Links<'v> {
-    fields: [Vec<Vec<Field<'v>>>; 2],
+    fields: [Vec<Vec<ItemField<'v>>>; 2],
     links: [Vec<Vec<Link>>; 2],
 }
 
 impl<'v> Links<'v> {
     #[inline]
-    pub(super) fn new(old: &[Typed<'v>], new: &[Typed<'v>]) -> Self {
+    pub(super) fn new(old: &[TypedValue<'v>], new: &[TypedValue<'v>]) -> Self {
         let fields =
             [old, new].map(|items| Vec::from_iter(items.iter().map(|item| fields(*item, 0))));
-        let hash = |field: &Field<'_>| hash_of((field.key, field.value));
+        let hash = |field: &ItemField<'_>| hash_of((field.key, field.value));
         let owners = fields.each_ref().map(|items| {
             let owned = items
                 .iter()
@@ -104,8 +117,8 @@ impl<'v> Links<'v> {
             )
         });
         let links = [0, 1].map(|side| {
-            let links_of = |item: &Vec<Field<'_>>| {
-                let link = |(rank, field): (usize, &Field<'_>)| match (
+            let links_of = |item: &Vec<ItemField<'_>>| {
+                let link = |(rank, field): (usize, &ItemField<'_>)| match (
                     &owners[side][&hash(field)][..],
                     &owners[1 - side].get(&hash(field))?[..],
                 ) {
@@ -127,7 +140,8 @@ impl<'v> Links<'v> {
         self.links[0][old].iter().map(|link| link.partner)
     }
 
-    /// Returns the new item that is linked to `old`, if no link that `counts` leads from either to another.
+    /// Returns the new item that is linked to `old`, if neither of the two is linked to another
+    /// item. Only links for which `counts` returns `true` are considered.
     #[inline]
     fn exclusive(&self, old: usize, counts: fn(&&Link) -> bool) -> Option<usize> {
         let only = |links: &[Link]| {
@@ -139,10 +153,10 @@ impl<'v> Links<'v> {
 
     #[inline]
     fn has_name(&self, side: usize, index: usize) -> bool {
-        self.fields[side][index].iter().any(Field::is_name)
+        self.fields[side][index].iter().any(ItemField::is_name)
     }
 
-    /// Returns the new item that the links prove `old` to be.
+    /// Returns the new item that the links identify as `old`.
     #[inline]
     fn successor(&self, old: usize) -> Option<usize> {
         let by_other_fields = |&new: &usize| {
@@ -170,54 +184,54 @@ pub(super) enum Order {
     Set,
 }
 
-/// An item's part in a matching.
+/// Whether an item has been matched.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum MatchState {
     Unmatched,
-    /// It is the item with this index on the other side.
+    /// It is matched to the item with this index on the other side.
     Matched(usize),
-    /// An option has settled that it was removed or added.
+    /// Its key field shows that it was removed or added.
     Alone,
 }
 
 pub(super) struct Matching<'m, 'v> {
     /// The old items and the new ones.
-    items: [&'m [Typed<'v>]; 2],
-    roles: [Vec<Role>; 2],
-    /// The old items that may have been edited, or else replaced.
+    items: [&'m [TypedValue<'v>]; 2],
+    states: [Vec<MatchState>; 2],
+    /// The old items for which it is unclear whether they were edited or replaced.
     pub(super) undecided: Vec<usize>,
-    /// The groups of equal old items of which only some are still there.
-    pub(super) thinned: Vec<Vec<usize>>,
+    /// The groups of equal old items of which only some remain.
+    pub(super) partly_removed: Vec<Vec<usize>>,
 }
 
 impl<'m, 'v> Matching<'m, 'v> {
     #[inline]
     pub(super) fn new(
-        old: &'m [Typed<'v>],
-        new: &'m [Typed<'v>],
+        old: &'m [TypedValue<'v>],
+        new: &'m [TypedValue<'v>],
         order: Order,
         options: &UpdateOptions,
     ) -> Self {
-        let roles = [old, new].map(|items| vec![Role::Unmatched; items.len()]);
+        let states = [old, new].map(|items| vec![MatchState::Unmatched; items.len()]);
         let mut matching =
-            Self { items: [old, new], roles, undecided: Vec::new(), thinned: Vec::new() };
+            Self { items: [old, new], states, undecided: Vec::new(), partly_removed: Vec::new() };
         if !options.keys.is_empty() {
             matching.match_by_key(options);
         }
-        let places = 0..old.len().min(new.len());
+        let positions = 0..old.len().min(new.len());
         if options.by_position && order != Order::Set {
-            places.for_each(|index| matching.pair(index, index));
+            positions.for_each(|index| matching.pair(index, index));
             return matching;
         }
         if order == Order::Tuple {
-            // A scalar that equals the one in another place is a coincidence, not a move.
+            // A scalar that equals the one at another index is a coincidence, not a move.
             let stays = |&index: &usize| {
                 old[index].value == new[index].value || !is_collection(old[index].value)
             };
-            places.clone().filter(stays).for_each(|index| matching.pair(index, index));
+            positions.clone().filter(stays).for_each(|index| matching.pair(index, index));
         }
         matching.match_equal();
-        places.filter(|_| order == Order::Tuple).for_each(|index| matching.pair(index, index));
+        positions.filter(|_| order == Order::Tuple).for_each(|index| matching.pair(index, index));
         if matching.unmatched(0).next().is_some() && matching.unmatched(1).next().is_some() {
             let links = Links::new(old, new);
             for from in Vec::from_iter(matching.unmatched(0)) {
@@ -228,35 +242,40 @@ impl<'m, 'v> Matching<'m, 'v> {
         matching
     }
 
-    /// Returns the old item that a new one is.
+    /// Returns the index of the old item that is matched to a new one.
     #[inline]
     pub(super) fn source(&self, new: usize) -> Option<usize> {
-        if let Role::Matched(old) = self.roles[1][new] { Some(old) } else { None }
+        if let MatchState::Matched(old) = self.states[1][new] { Some(old) } else { None }
     }
 
-    /// Returns the new item that an old one is.
+    /// Returns the index of the new item that is matched to an old one.
     #[inline]
     pub(super) fn target(&self, old: usize) -> Option<usize> {
-        if let Role::Matched(new) = self.roles[0][old] { Some(new) } else { None }
+        if let MatchState::Matched(new) = self.states[0][old] { Some(new) } else { None }
     }
 
     /// Matches two items, if both are still unmatched.
     #[inline]
     fn pair(&mut self, old: usize, new: usize) {
-        if (self.roles[0][old], self.roles[1][new]) == (Role::Unmatched, Role::Unmatched) {
-            (self.roles[0][old], self.roles[1][new]) = (Role::Matched(new), Role::Matched(old));
+        if (self.states[0][old], self.states[1][new])
+            == (MatchState::Unmatched, MatchState::Unmatched)
+        {
+            (self.states[0][old], self.states[1][new]) =
+                (MatchState::Matched(new), MatchState::Matched(old));
         }
     }
 
     #[inline]
     fn unmatched(&self, side: usize) -> impl Iterator<Item = usize> {
-        (0..self.roles[side].len()).filter(move |&index| self.roles[side][index] == Role::Unmatched)
+        (0..self.states[side].len())
+            .filter(move |&index| self.states[side][index] == MatchState::Unmatched)
     }
 
-    /// Items that have the same value in a key field are left to the other rules.
+    /// Matches items by the key fields in `options`. Items that share a key with others are left to
+    /// the other rules.
     #[inline]
     fn match_by_key(&mut self, options: &UpdateOptions) {
-        let key = |item: Typed<'_>| {
+        let key = |item: TypedValue<'_>| {
             let fields = fields(item, 0);
             let value = |name: &str| {
                 fields.iter().find(|field| field.name == Some(name) && !field.value.is_null())
@@ -271,9 +290,11 @@ impl<'m, 'v> Matching<'m, 'v> {
             .flat_map(|side| owners[side].iter().map(move |(key, indices)| (side, key, indices)))
         {
             match (&indices[..], owners[1 - side].get(key).map(Vec::as_slice)) {
-                (&[index], Some(&[partner])) => self.roles[side][index] = Role::Matched(partner),
+                (&[index], Some(&[partner])) => {
+                    self.states[side][index] = MatchState::Matched(partner)
+                }
                 (_, None) => {
-                    indices.iter().for_each(|&index| self.roles[side][index] = Role::Alone)
+                    indices.iter().for_each(|&index| self.states[side][index] = MatchState::Alone)
                 }
                 _ => {}
             }
@@ -288,7 +309,7 @@ impl<'m, 'v> Matching<'m, 'v> {
                 self.unmatched(side).map(|index| (hash_of(self.items[side][index].value), index)),
             )
         });
-        // Among equal items, those at the two ends are the ones that have not moved.
+        // Among equal items, assume that those in the common prefix and suffix have not moved.
         let is_equal = |&(from, to): &(usize, usize)| old[from].value == new[to].value;
         (0..old.len())
             .zip(0..new.len())
@@ -301,34 +322,25 @@ impl<'m, 'v> Matching<'m, 'v> {
             .for_each(|(from, to)| self.pair(from, to));
         for (hash, olds) in before {
             let news = after.get(&hash).map_or(&[][..], Vec::as_slice);
-            let [free, wanting] = [(0, &olds[..]), (1, news)].map(|(side, indices)| {
-                Vec::from_iter(
-                    indices
-                        .iter()
-                        .copied()
-                        .filter(|&index| self.roles[side][index] == Role::Unmatched),
-                )
-            });
-            free.into_iter()
-                .zip(wanting)
-                .filter(is_equal)
-                .for_each(|(from, to)| self.pair(from, to));
+            self.pair_in_order(&olds, news, is_equal);
             if (1..olds.len()).contains(&news.len()) {
-                self.thinned.push(olds);
+                self.partly_removed.push(olds);
             }
         }
     }
 
-    /// Matches the unmatched items that are linked or have the same place, and records them as undecided.
+    /// Matches the remaining items that are linked or in the same gap between matched items, and
+    /// records them as undecided.
     #[inline]
     fn match_leftovers(&mut self, links: &Links<'_>, order: Order) {
-        // An item's place is the number of matched items before it. In a set, all have the same place.
-        let [before, after] = self.roles.each_ref().map(|roles| {
-            let places = roles.iter().scan(0, |count, role| {
-                *count += u64::from(matches!(role, Role::Matched(_)) && order != Order::Set);
+        // An item's gap is the number of matched items before it. In a set, all items are in the
+        // same gap.
+        let [before, after] = self.states.each_ref().map(|states| {
+            let positions = states.iter().scan(0, |count, state| {
+                *count += u64::from(matches!(state, MatchState::Matched(_)) && order != Order::Set);
                 Some(*count)
             });
-            groups(places.zip(0..).filter(|&(_, index)| roles[index] == Role::Unmatched))
+            groups(positions.zip(0..).filter(|&(_, index)| states[index] == MatchState::Unmatched))
         });
         let mut pairs = Vec::from_iter(
             self.unmatched(0).flat_map(|from| links.partners(from).map(move |to| (from, to))),
@@ -349,25 +361,28 @@ impl<'m, 'v> Matching<'m, 'v> {
                 }));
             }
         }
-        pairs.retain(|&(_, to)| self.roles[1][to] == Role::Unmatched);
+        pairs.retain(|&(_, to)| self.states[1][to] == MatchState::Unmatched);
         self.undecided.extend(pairs.iter().map(|&(from, _)| from));
         pairs.into_iter().for_each(|(from, to)| self.pair(from, to));
-        for (olds, news) in
-            before.iter().filter_map(|(place, olds)| Some(olds).zip(after.get(place)))
-        {
+        for (olds, news) in before.iter().filter_map(|(gap, olds)| Some(olds).zip(after.get(gap))) {
             self.undecided.extend(olds);
-            let [olds, news] = [(0, olds), (1, news)].map(|(side, indices)| {
-                Vec::from_iter(
-                    indices
-                        .iter()
-                        .copied()
-                        .filter(|&index| self.roles[side][index] == Role::Unmatched),
-                )
-            });
-            olds.into_iter()
-                .zip(news)
-                .filter(|_| order != Order::Set)
-                .for_each(|(from, to)| self.pair(from, to));
+            self.pair_in_order(olds, news, |_| order != Order::Set);
         }
+    }
+
+    /// Pairs the unmatched items of `olds` and `news` in order, and matches the pairs that `accept`
+    /// returns `true` for.
+    #[inline]
+    fn pair_in_order(
+        &mut self,
+        olds: &[usize],
+        news: &[usize],
+        accept: impl Fn(&(usize, usize)) -> bool,
+    ) {
+        let [olds, news] = [(0, olds), (1, news)].map(|(side, indices)| {
+            let is_unmatched = |&index: &usize| self.states[side][index] == MatchState::Unmatched;
+            Vec::from_iter(indices.iter().copied().filter(is_unmatched))
+        });
+        olds.into_iter().zip(news).filter(accept).for_each(|(from, to)| self.pair(from, to));
     }
 }

@@ -1,8 +1,14 @@
-//! `Document::update`: the difference between two states of a type, applied as edits.
+//! Implements `Document::update`, which applies the difference between two values of a type as
+//! edits.
 //!
-//! It compares three values. `raw` is what the text says, with no tag evaluated. `old` is what the type
-//! reads from the text and serializes back, and `new` is what the program wants. Whatever is in `raw`
-//! and not in `old` is hidden data.
+//! It compares three values:
+//!
+//! - `raw` is what the text says, with no tag evaluated.
+//! - `old` is what the type deserializes from the text and serializes back.
+//! - `new` is what the program wants.
+//!
+//! Only what differs between `old` and `new` is written. Whatever is in `raw` and not in `old` is
+//! [hidden data](hidden), which must be preserved.
 //!
 //! The functions here are `#[inline]` so that only a program that calls `update` compiles them.
 
@@ -21,20 +27,23 @@ use alloc::vec::Vec;
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
-use self::diff::{Diff, States, Strategy};
+use self::diff::{Diff, Strategy, ValueStates};
 use super::snapshot::Snapshot;
-use super::{Document, refusal};
+use super::{Document, edit_error};
 use crate::Value;
+#[cfg(doc)]
+use crate::error::ErrorKind;
 use crate::error::Result;
 
-/// An edit can change other values, such as those that refer to it in JIGSon. Each further round
-/// restores them.
+/// The maximum number of rounds. An edit can change other values, such as those that refer to it in
+/// JIGSon, and each further round restores them.
 const MAX_ROUNDS: usize = 8;
 
 /// Deserializes a document as the user's type, and serializes the result.
-type Read<'a> = &'a dyn Fn(&Document) -> Result<Snapshot>;
+type RoundTrip<'a> = &'a dyn Fn(&Document) -> Result<Snapshot>;
 
-/// Tells [`Document::update_with`] which item of a changed sequence is which.
+/// Options for how [`Document::update_with`] matches the items of a changed sequence to the old
+/// items.
 ///
 /// ```
 /// use notations::{Document, Format, edit::UpdateOptions};
@@ -60,21 +69,27 @@ pub struct UpdateOptions {
 }
 
 impl UpdateOptions {
-    /// Returns the options that [`Document::update`] uses. See [`UpdateOptions`] for an example.
+    /// Creates the default options, which [`Document::update`] uses.
+    ///
+    /// See [`UpdateOptions`] for an example.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Identifies the items that have this field by it alone, in every sequence. `field` is the name
-    /// that it serializes with. If you call this several times, an item is identified by the first of
-    /// the fields that it has. See [`UpdateOptions`] for an example.
+    /// Identifies items by the value of `field` alone, in every sequence whose items have that
+    /// field.
+    ///
+    /// `field` is the serialized name of the field. If you call this several times, an item is
+    /// identified by the first of the fields that it has. See [`UpdateOptions`] for an example.
     pub fn key(mut self, field: impl Into<String>) -> Self {
         self.keys.push(field.into());
         self
     }
 
-    /// Takes each item to be the one that had its index, unless a [`key`](Self::key) identifies it.
-    /// The elements of a set have no index, so this does not apply to them.
+    /// Sets whether to match each item to the old item at the same index. The default is `false`.
+    ///
+    /// A [`key`](Self::key) takes precedence. This does not apply to sets, whose elements have no
+    /// index.
     ///
     /// ```
     /// # use notations::{Document, Format, edit::UpdateOptions};
@@ -90,11 +105,11 @@ impl UpdateOptions {
 }
 
 impl Document {
-    /// Makes the document hold `value`, and changes only what differs from what it holds now.
+    /// Updates the document to hold `value`, changing only what differs from its current value.
     ///
-    /// What is unchanged keeps its spelling, and defaults are not written out. What `T` does not
-    /// serialize back, such as unknown keys and `#env "SECRET"`, stays with the item that holds it. See
-    /// [the rules](Document#update).
+    /// Unchanged values keep their spelling, and defaults are not written out. Data that `T` does
+    /// not serialize back, such as unknown keys and `#env "SECRET"`, stays with the item that holds
+    /// it. See [the rules](Document#update).
     ///
     /// ```
     /// use notations::{Document, Format};
@@ -109,24 +124,32 @@ impl Document {
     /// assert_eq!(document.to_string(), "{:port 0x50 :workers 4} ; per core");
     /// # Ok::<(), notations::Error>(())
     /// ```
+    ///
     /// # Errors
-    /// If the document does not deserialize as `T`, cannot be made to hold `value`, or could lose
-    /// data that `T` does not serialize. The document is then unchanged.
+    ///
+    /// The document is unchanged if an error is returned, which happens if:
+    ///
+    /// - The document does not deserialize as `T`, or `value` cannot be serialized in this format.
+    /// - The update could lose data that `T` does not serialize, or would write a secret into the
+    ///   text. The error's kind is [`ErrorKind::Edit`].
+    /// - The edited text would not deserialize to `value`. The error's kind is [`ErrorKind::Edit`].
     pub fn update<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<()> {
         self.update_with(value, &UpdateOptions::new())
     }
 
-    /// Like [`Self::update`], with options that say which item is which. See [`UpdateOptions`] for an
-    /// example.
+    /// Like [`Self::update`], but with options for matching the items of changed sequences.
+    ///
+    /// See [`UpdateOptions`] for an example.
     ///
     /// # Errors
-    /// As [`Self::update`].
+    ///
+    /// Returns the same errors as [`Self::update`].
     pub fn update_with<T: Serialize + DeserializeOwned>(
         &mut self,
         value: &T,
         options: &UpdateOptions,
     ) -> Result<()> {
-        let new = self.snapshot(value).map_err(|error| self.named(error))?;
+        let new = self.snapshot(value).map_err(|error| self.present(error))?;
         self.update_to(&new, options, &|document| {
             document.snapshot(&document.read::<T>("", &document.options)?)
         })
@@ -141,10 +164,15 @@ impl Document {
     }
 
     #[inline]
-    fn update_to(&mut self, new: &Snapshot, options: &UpdateOptions, read: Read<'_>) -> Result<()> {
+    fn update_to(
+        &mut self,
+        new: &Snapshot,
+        options: &UpdateOptions,
+        read: RoundTrip<'_>,
+    ) -> Result<()> {
         let mut start = self.clone();
         if start.is_vacant && (new.value.as_map().is_some() || !start.options.several_roots) {
-            start.give_root(new.value.as_seq().is_none());
+            start.add_empty_root(new.value.as_seq().is_none());
         }
         let old = read(&start)?;
         if self.is_same(&old.value, &new.value) {
@@ -154,36 +182,41 @@ impl Document {
         let updated = attempt(Strategy::Direct)
             .or_else(|_| attempt(Strategy::Probing))
             .or_else(|error| attempt(Strategy::Verbatim).map_err(|_| error));
-        *self = updated.map_err(|error| self.named(error))?;
+        *self = updated.map_err(|error| self.present(error))?;
         Ok(())
     }
 
-    /// Returns a copy of the document, which reads as `old`, that reads as `new`.
+    /// Returns a copy of the document that deserializes to `new`. The document itself deserializes
+    /// to `old`.
     #[inline]
     fn updated(
         &self,
         [old, new]: [&Snapshot; 2],
         options: &UpdateOptions,
-        read: Read<'_>,
+        read: RoundTrip<'_>,
         strategy: Strategy,
     ) -> Result<Self> {
         let (mut document, mut read_back) = (self.clone(), None);
         for round in 0.. {
             let current = read_back.as_ref().unwrap_or(old);
             let raw = document.unevaluated()?;
-            let states = States { raw: &raw, old: current.root(), new: new.root(), siblings: &[] };
+            let states =
+                ValueStates { raw: &raw, old: current.root(), new: new.root(), siblings: &[] };
             let patch =
                 Diff::new(&document, read, options, states, strategy, round > 0).value(states)?;
-            // The first round leaves a default that the program has removed to the second.
-            let Some(places) = patch.first_change().or((round == 0).then(Vec::new)) else { break };
+            // Continue after the first round even if its patch is empty: a default that the program
+            // removed is handled in the second.
+            let Some(resolved) = patch.first_change().or((round == 0).then(Vec::new)) else {
+                break;
+            };
             if round == MAX_ROUNDS {
-                let error = refusal("the text would not read back as this value")
+                let error = edit_error("the text would not read back as this value")
                     .with_hint("check that the type deserializes what it serializes here, or write the value with `set`");
-                return Err(self.located(&places, error));
+                return Err(self.error_at_resolved(&resolved, error));
             }
             document.apply(&patch)?;
             let snapshot = read(&document)
-                .map_err(|error| refusal(&format!("the text would not read back: {error}")))?;
+                .map_err(|error| edit_error(&format!("the text would not read back: {error}")))?;
             if self.is_same(&snapshot.value, &new.value) {
                 break;
             }
@@ -192,8 +225,8 @@ impl Document {
         Ok(document)
     }
 
-    /// Returns `true` if there is nothing to change between two values. Unlike `==`, it tells the two
-    /// zeros apart, and in DJON it takes `1.0` for `1`.
+    /// Returns `true` if there is nothing to change between two values. Unlike `==`, this
+    /// distinguishes `0.0` from `-0.0`, and in DJON it treats `1.0` and `1` as equal.
     #[inline]
     fn is_same(&self, old: &Value, new: &Value) -> bool {
         match (old, new) {
@@ -223,18 +256,19 @@ impl Document {
     }
 }
 
-/// Jevko has its own spellings for `Some` of something empty. Copies them from `spelt` into `value`.
+/// Copies Jevko's special spellings for `Some` of an empty value from `written` into `value`.
 #[inline]
-fn mark_somes(value: &mut Value, spelt: &Value) {
-    match (&mut *value, spelt) {
-        (Value::Map(map), Value::Map(spelt)) => {
-            map.values_mut().zip(spelt.values()).for_each(|(value, spelt)| mark_somes(value, spelt))
+fn mark_somes(value: &mut Value, written: &Value) {
+    match (&mut *value, written) {
+        (Value::Map(map), Value::Map(written)) => map
+            .values_mut()
+            .zip(written.values())
+            .for_each(|(value, written)| mark_somes(value, written)),
+        (Value::Vector(items) | Value::List(items), Value::Vector(written)) => {
+            items.iter_mut().zip(written).for_each(|(item, written)| mark_somes(item, written));
         }
-        (Value::Vector(items) | Value::List(items), Value::Vector(spelt)) => {
-            items.iter_mut().zip(spelt).for_each(|(item, spelt)| mark_somes(item, spelt));
-        }
-        (Value::String(_), Value::Vector(_)) => *value = spelt.clone(),
-        (_, Value::String(text)) if text == " " => *value = spelt.clone(),
+        (Value::String(_), Value::Vector(_)) => *value = written.clone(),
+        (_, Value::String(text)) if text == " " => *value = written.clone(),
         _ => {}
     }
 }

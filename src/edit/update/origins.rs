@@ -1,30 +1,32 @@
-//! Finds the written item that each item of the type was read from. A set has its own order, and another
-//! type may sort or filter its items.
+//! Finds the written item that each item of the type was deserialized from.
+//!
+//! The indices need not agree: a set has its own order, and another type may sort or filter its
+//! items. So items are compared by the scalars that they contain.
 
 use alloc::vec::Vec;
 
 use super::matching::groups;
 use crate::Value;
-use crate::edit::path::{items, spelling, untagged};
-use crate::edit::snapshot::Typed;
+use crate::edit::path::{items, scalar_text, untagged};
+use crate::edit::snapshot::TypedValue;
 use crate::text::order::{order_by, sort_by};
 use crate::value::hash_of;
 
-/// Returns a sorted hash of each scalar in `item` together with its path. Kinds, tags and the order of
-/// items make no difference, and null or empty values are left out.
+/// Returns the sorted hashes of the scalars in `item`, each hashed with its path. Kinds, tags and
+/// the order of items are ignored, as are null and empty values.
 #[inline]
 pub(super) fn fingerprints(item: &Value) -> Vec<u64> {
     fn collect(value: &Value, path: u64, hashes: &mut Vec<u64>) {
         for (key, value) in untagged(value).as_map().into_iter().flatten() {
             collect(
                 value,
-                spelling(key).map_or_else(|| hash_of((path, key)), |key| hash_of((path, key))),
+                scalar_text(key).map_or_else(|| hash_of((path, key)), |key| hash_of((path, key))),
                 hashes,
             );
         }
         items(value).into_iter().flatten().for_each(|item| collect(item, hash_of(path), hashes));
         hashes.extend(
-            spelling(untagged(value))
+            scalar_text(untagged(value))
                 .filter(|text| !text.is_empty())
                 .map(|text| hash_of((path, text))),
         );
@@ -36,11 +38,12 @@ pub(super) fn fingerprints(item: &Value) -> Vec<u64> {
     hashes
 }
 
-/// Returns, for each of `elements`, the index of the `written` item that it was read from, if that is known.
+/// Returns, for each of `elements`, the index of the `written` item that it was deserialized from,
+/// if that is known.
 #[inline]
 pub(super) fn origins(
     written: &[&Value],
-    elements: &[Typed<'_>],
+    elements: &[TypedValue<'_>],
     is_set: bool,
 ) -> Vec<Option<usize>> {
     let theirs = Vec::from_iter(elements.iter().map(|element| fingerprints(element.value)));
@@ -63,7 +66,7 @@ pub(super) fn origins(
     {
         return in_order();
     }
-    // An item that leaves more to defaults fits more elements, so it chooses later.
+    // An item that leaves more fields to their defaults fits more elements, so match it later.
     let (mut origins, mut left) = (vec![None; elements.len()], Vec::new());
     for item in order_by(ours.len(), &|index| u64::MAX - ours[index].len() as u64) {
         let rarest = ours[item].iter().map(|leaf| &owners[leaf]).min_by_key(|owners| owners.len());

@@ -1,4 +1,4 @@
-//! Values that move from one key of a map to another.
+//! Detects values that moved from one key of a map to another.
 
 use alloc::vec::Vec;
 
@@ -6,22 +6,25 @@ use super::diff::Diff;
 use super::entries::MapStates;
 use super::matching::{Links, groups};
 use crate::Value;
-use crate::edit::patch::{Edit, Entries};
-use crate::edit::path::{Place, is_collection, walk};
-use crate::edit::snapshot::Typed;
+use crate::edit::patch::{EntryEdit, MapPatch};
+use crate::edit::path::{ResolvedStep, is_collection, walk};
+use crate::edit::snapshot::TypedValue;
 use crate::error::Result;
 use crate::ser::Origin;
 use crate::value::{Set, hash_of};
 
 impl Diff<'_> {
-    /// Renames each entry of a Rust map whose key changed and whose value did not, and returns the old and
-    /// new keys of those. Fails if a value with hidden data may have moved to another key in any other way.
+    /// Renames each entry of a Rust map whose key changed and whose value did not, and returns
+    /// their old and new keys.
+    ///
+    /// Returns an error if a value with hidden data may have moved to another key in any other way.
     #[inline]
-    pub(super) fn renames(&mut self, map: &MapStates<'_>, entries: &mut Entries) -> Result<Set> {
+    pub(super) fn renames(&mut self, map: &MapStates<'_>, entries: &mut MapPatch) -> Result<Set> {
         let (old, new, mut renamed) = (map.states.old, map.states.new, Set::new());
         let is_data = !matches!(old.origin(), Origin::Struct | Origin::Variant);
-        // A scalar that equals the old one of another key is a coincidence, unless both keys come and go.
-        let is_candidate = |other: Option<Typed<'_>>, value: &Value| match other {
+        // A scalar that equals the old value of another key is a coincidence, unless one key was
+        // removed and the other added.
+        let is_candidate = |other: Option<TypedValue<'_>>, value: &Value| match other {
             Some(other) => is_collection(value) && other.value != value,
             None => is_data || is_collection(value),
         };
@@ -61,7 +64,7 @@ impl Diff<'_> {
                 && self.written_key(map.raw, after[to].0).is_none()
                 && let Some((written, _)) = self.written_entry(map, key, value)
             {
-                *entries.edit(written) = Edit::Rename(self.new_key(map, after[to].0)?);
+                *entries.edit(written) = EntryEdit::Rename(self.new_key(map, after[to].0)?);
                 renamed.extend([key.clone(), after[to].0.clone()]);
                 continue;
             }
@@ -73,8 +76,8 @@ impl Diff<'_> {
                 if let Some((written, raw)) = self.written_entry(map, key, value)
                     && let Some(hidden) = self.document.hidden(raw, value)
                 {
-                    self.route.push((Place::Key(written.clone()), 0));
-                    return Err(self.refuse(
+                    self.route.push((ResolvedStep::Key(written.clone()), 0));
+                    return Err(self.reject(
                         &format!("it is unclear whether this value was moved to another key or replaced, and it holds {hidden}"),
                         "say which with `rename`, `remove` or `set` first, and then call `update`",
                     ));

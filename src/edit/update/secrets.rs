@@ -1,4 +1,8 @@
-//! Keeps what tag handlers return, and the masks that stand for secrets, out of the text.
+//! Prevents `update` from writing secrets into the text.
+//!
+//! A value from a tag such as `#env "TOKEN"` must not be copied into the file. A mask such as
+//! `***`, which a type serializes in place of a secret, must not be written as if it were the
+//! value.
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -9,17 +13,19 @@ use crate::edit::path::{as_tagged, walk};
 use crate::value::Set;
 use crate::{Document, Value};
 
-/// A shorter secret is recognised only as a whole string, since it is part of too many others.
+/// The length below which a secret is recognised only as a whole string, because it would be a
+/// substring of too many others.
 const MIN_PART: usize = 5;
 
-/// Everything is computed on first use, which is when a string is about to be written.
+/// The strings that must not be written. They are computed lazily, when a string is first about to
+/// be written.
 pub(super) struct Secrets<'a> {
     document: &'a Document,
     raw: &'a Value,
     old: &'a Value,
     /// The strings of `raw` and of `old`.
     strings: OnceCell<[Set; 2]>,
-    /// The strings that handlers return and the text does not hold.
+    /// The strings that tag handlers return and that the text does not contain.
     returned: OnceCell<Vec<String>>,
 }
 
@@ -52,7 +58,8 @@ impl<'a> Secrets<'a> {
         Self { document, raw, old, strings: OnceCell::new(), returned: OnceCell::new() }
     }
 
-    /// If `value` holds a string that must not be written, returns where that string came from.
+    /// If `value` contains a string that must not be written, returns the reason for the error
+    /// message.
     #[inline]
     pub(super) fn source_of_any(&self, value: &Value) -> Option<&'static str> {
         let mut source = None;
@@ -70,20 +77,21 @@ impl<'a> Secrets<'a> {
         if written.contains(&string) {
             return None;
         }
-        // The program can only have copied a secret that its type has read.
+        // The program can only have copied a secret that its type deserialized.
         let was_read =
             |secret: &str| old.iter().filter_map(Value::as_str).any(|text| holds(text, secret));
         let returned = self.returned.get_or_init(|| self.evaluate(written, old));
         if returned.iter().any(|secret| holds(text, secret) && was_read(secret)) {
             return Some("a tag handler returned");
         }
-        // A plain word such as `hidden` may as well be a default.
+        // A plain word such as `hidden` may just be a default.
         let is_decorated = || !text.bytes().all(|byte| byte.is_ascii_lowercase());
         (is_mask(value) || may_be_mask(value) && old.contains(&string) && is_decorated())
             .then_some("looks like a mask in place of a secret")
     }
 
-    /// Evaluates the whole document, and each tag alone, so that the parts of a `#join` are known too.
+    /// Returns the secrets. This evaluates the whole document and also each tag alone, so that the
+    /// parts of a `#join` are found too.
     #[inline]
     fn evaluate(&self, written: &Set, old: &Set) -> Vec<String> {
         let (document, mut results) = (self.document, Vec::<Value>::new());

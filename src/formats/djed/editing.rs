@@ -1,4 +1,4 @@
-//! What the tools must know of Djed.
+//! Describes Djed's comments, ignored entries and JSON literals to the syntax tree and the editor.
 
 use core::ops::Range;
 
@@ -11,7 +11,7 @@ use crate::syntax::{Editing, Family, Kind, Spelling, drive};
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(|spelling| match spelling {
-        [b';', .., b']'] => inside(spelling, |cursor| {
+        [b';', .., b']'] => find_in_token(spelling, |cursor| {
             let content = Run::at(cursor, Run::at(cursor, 0).ok()?.bracket + 1).ok()?;
             let all = trim(spelling, DELIMITERS.find(spelling, 0) + 1..content.bracket);
             Some(if is_comment(&content) { content.text_span() } else { all })
@@ -20,7 +20,7 @@ pub(crate) const EDITING: Editing = Editing {
     }),
     empty_words: Some(["map", "seq"]),
     embeds: Some(("json", |spelling| {
-        inside(spelling, |cursor| {
+        find_in_token(spelling, |cursor| {
             Some(
                 DjedReader::new(cursor.text.into(), &ReadOptions::unlimited())
                     .literal_ahead_of_root()?
@@ -35,15 +35,19 @@ pub(crate) const EDITING: Editing = Editing {
     )
 };
 
-/// The part of a token's spelling that `find` gives.
-fn inside(spelling: &[u8], find: impl FnOnce(&Cursor<'_>) -> Option<Range<usize>>) -> Range<usize> {
+/// Runs `find` on the source text of a token. Returns an empty span if it finds nothing.
+fn find_in_token(
+    spelling: &[u8],
+    find: impl FnOnce(&Cursor<'_>) -> Option<Range<usize>>,
+) -> Range<usize> {
     let input = DjedReader::input(spelling).ok();
     input
         .and_then(|input| find(&Cursor::new(input, &ReadOptions::unlimited(), Traits::NONE)))
         .unwrap_or_default()
 }
 
-/// An ignored entry that has no key and holds only quoted text is a way to write a comment.
+/// Returns `true` if `content` is only quoted text. In an ignored entry with no key, that is a way
+/// to write a comment.
 fn is_comment(content: &Run<'_>) -> bool {
     content.quoted && content.mark.is_none()
 }

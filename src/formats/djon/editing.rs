@@ -1,4 +1,4 @@
-//! What the tools must know of DJON.
+//! Describes DJON's comments and naked strings to the syntax tree and the editor.
 
 use core::ops::Range;
 

@@ -1,4 +1,4 @@
-//! What the tools must know of edn.
+//! Describes edn's comments, discards and metadata to the syntax tree and the editor.
 
 use core::ops::Range;
 
@@ -14,7 +14,7 @@ pub(crate) const EDITING: Editing = Editing {
             || memchr::memchr_iter(b'#', text).any(|at| text.get(at + 1) == Some(&b'_'))
     },
     has_several_roots: true,
-    // In `#:ns{…}`, a name that is to have no namespace must say so.
+    // In `#:ns{…}`, a key without a namespace must be written with the namespace `_`.
     name_after: |opener, name| {
         (opener.starts_with(b"#:") && !name.contains('/')).then(|| format!("_/{name}"))
     },
@@ -40,7 +40,7 @@ impl<'de> Spelling<'de> for EdnReader<'de> {
         self.revisit(Mark::at(gap.start), pass)
     }
 
-    /// Only `#inst` and `#uuid` have room for one, before their string.
+    /// Only `#inst` and `#uuid` can contain a comment, between the tag and the string.
     fn comment_inside(&mut self, scalar: Range<usize>, from: usize) -> Option<Range<usize>> {
         let rest = self
             .cursor

@@ -1,4 +1,4 @@
-//! What the tools must know of Jevko that is data.
+//! Describes Jevko to the syntax tree and the editor. This covers Jevko data, not markup.
 
 use core::ops::Range;
 
@@ -19,7 +19,8 @@ pub(crate) const EDITING: Editing = Editing {
 };
 
 impl<'de> Spelling<'de> for JevkoReader<'de> {
-    /// White space in a fence is blank as a prefix or a suffix, but is not to be touched.
+    /// Fenced whitespace counts as a blank prefix or suffix, but must not be reformatted, so it
+    /// becomes a token.
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
         (self.cursor.byte(gap.start) == b'`').then_some((Kind::Mark, gap.end))
     }

@@ -1,5 +1,7 @@
-//! What the tools must know of JIGSon. Its tree is of the text as it is written, before references
-//! are followed, and so comes from the parser that the index comes from.
+//! Describes JIGSon to the syntax tree and the editor.
+//!
+//! The tree shows the text as it is written, before references are resolved. Its events therefore
+//! come from the parser that feeds the index, and not from the reader.
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -17,7 +19,7 @@ use crate::text::order::sort_by;
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(comment_text),
-    unit: "\t",
+    indent_unit: "\t",
     has_bare_root: true,
     has_references: true,
     splice_widths: |text, options| {
@@ -34,7 +36,7 @@ pub(crate) const EDITING: Editing = Editing {
 
 fn build_tree(text: &[u8], options: &ReadOptions, events: &mut dyn Events) -> Result<()> {
     let reader = JigsonReader::new(JigsonReader::input(text)?, options);
-    let (mut cursor, mut forward) = (reader.cursor.fork(), Forward { reader, events });
+    let (mut cursor, mut forward) = (reader.cursor.fork(), EventForwarder { reader, events });
     let parsed = syntax::scan(&mut cursor, &mut forward);
     forward.events.gap(&mut forward.reader, text.len(), parsed.is_ok());
     parsed
@@ -46,20 +48,20 @@ impl<'de> Spelling<'de> for JigsonReader<'de> {
         Some((comment_kind(&self.cursor.bytes[gap]), end))
     }
 
-    /// Only a calculation has room for one.
+    /// Only a calculation can contain a comment.
     fn comment_inside(&mut self, scalar: Range<usize>, from: usize) -> Option<Range<usize>> {
         let rest = (self.cursor.byte(scalar.start) != b'"').then_some(from..scalar.end)?;
         rest.into_iter().find_map(|at| Some(at..comment_end(&self.cursor, at).ok()??))
     }
 }
 
-/// Passes the parser's events on, with a second reader for the trivia and the keys' text.
-struct Forward<'a, 'de> {
+/// Forwards the parser's events, using a second reader to scan trivia and to decode keys.
+struct EventForwarder<'a, 'de> {
     reader: JigsonReader<'de>,
     events: &'a mut dyn Events,
 }
 
-impl Listener for Forward<'_, '_> {
+impl Listener for EventForwarder<'_, '_> {
     fn open(&mut self, kind: Kind, start: usize) {
         self.events.open(&mut self.reader, kind, start);
     }

@@ -1,4 +1,4 @@
-//! What the tools must know of JSON.
+//! Describes JSON to the syntax tree and the editor.
 
 use super::reader::JsonReader;
 use crate::de::TextReader;

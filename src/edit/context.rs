@@ -1,28 +1,32 @@
-//! A text that is being edited: its tree, its habits, and splicing.
+//! The parsed text that an edit works on, and the byte-level edits that it produces.
 
 use alloc::vec::Vec;
 use core::cell::OnceCell;
 use core::ops::{Deref, Range};
 
-use super::habits::Habits;
+use super::style::TextStyle;
 use crate::error::Result;
-use crate::syntax::{Entry, Family, Tree};
+use crate::syntax::{EntryView, Family, Tree};
 use crate::text::order::{order_by, pair};
 use crate::text::utf8::after_bom;
 use crate::{Format, ReadOptions, Value};
 
-pub(super) struct Sheet<'a> {
+/// The syntax tree of a text that is being edited, with its format, options and style.
+///
+/// It dereferences to the [`Tree`]. Other modules add the methods that compute [`TextEdit`]s.
+pub(super) struct EditContext<'a> {
     tree: Tree<'a>,
     pub(super) format: Format,
     pub(super) options: &'a ReadOptions,
+    /// Whether the editor has just added the root. See [`TextStyle::of`].
     pub(super) is_root_new: bool,
-    habits: OnceCell<Habits<'a>>,
+    style: OnceCell<TextStyle<'a>>,
 }
 
-/// Bytes to put in place of a span.
-pub(super) type Splice = (Range<usize>, Vec<u8>);
+/// A span of the text, and the bytes to replace it with.
+pub(super) type TextEdit = (Range<usize>, Vec<u8>);
 
-impl<'a> Deref for Sheet<'a> {
+impl<'a> Deref for EditContext<'a> {
     type Target = Tree<'a>;
 
     fn deref(&self) -> &Tree<'a> {
@@ -30,47 +34,50 @@ impl<'a> Deref for Sheet<'a> {
     }
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> EditContext<'a> {
     pub(super) fn new(format: Format, text: &'a [u8], options: &'a ReadOptions) -> Result<Self> {
         Ok(Self::of(Tree::parse(format.editing(), text, options)?, format, options))
     }
 
     pub(super) fn of(tree: Tree<'a>, format: Format, options: &'a ReadOptions) -> Self {
-        Self { tree, format, options, is_root_new: false, habits: OnceCell::new() }
+        Self { tree, format, options, is_root_new: false, style: OnceCell::new() }
     }
 
     pub(super) fn family(&self) -> Family {
         self.editing.family
     }
 
-    pub(super) fn habits(&self) -> &Habits<'a> {
-        self.habits.get_or_init(|| Habits::of(self, self.is_root_new))
+    pub(super) fn style(&self) -> &TextStyle<'a> {
+        self.style.get_or_init(|| TextStyle::of(self, self.is_root_new))
     }
 
-    /// A line break and `indent`.
+    /// Returns a line ending followed by `indent`.
     pub(super) fn new_line(&self, indent: &[u8]) -> Vec<u8> {
-        [self.habits().line_break, indent].concat()
+        [self.style().line_break, indent].concat()
     }
 
-    /// Whether the last token before `at` takes the rest of its line.
+    /// Returns `true` if the last token before `at` runs to the end of its line.
     pub(super) fn follows_line_end(&self, at: usize) -> bool {
         self.token_before(at).is_some_and(|token| token.kind.ends_line())
     }
 
-    /// The step of an entry's key that has so many before it.
-    pub(super) fn key(&self, entry: &Entry, step: usize) -> Option<Value> {
+    /// Returns the part of an entry's key at the index `step`. Only a dotted key has more than one
+    /// part.
+    pub(super) fn key(&self, entry: &EntryView, step: usize) -> Option<Value> {
         match self.steps(entry).nth(step)? {
             (_, Some((atom, text))) => Some(Value::of_atom(atom, text)),
             (span, None) => ReadOptions::unlimited().from_slice(self.format, &self.text[span]).ok(),
         }
     }
 
-    pub(super) fn spliced(&self, splices: Vec<Splice>) -> Vec<u8> {
-        let order =
-            order_by(splices.len(), &|index| pair(splices[index].0.start, splices[index].0.end));
-        let added: usize = splices.iter().map(|(_, bytes)| bytes.len()).sum();
+    /// Returns the text with `text_edits` applied. They may be in any order, and may overlap.
+    pub(super) fn with_edits(&self, text_edits: Vec<TextEdit>) -> Vec<u8> {
+        let order = order_by(text_edits.len(), &|index| {
+            pair(text_edits[index].0.start, text_edits[index].0.end)
+        });
+        let added: usize = text_edits.iter().map(|(_, bytes)| bytes.len()).sum();
         let (mut text, mut from) = (Vec::with_capacity(self.text.len() + added), 0);
-        for (span, bytes) in order.into_iter().map(|index| &splices[index]) {
+        for (span, bytes) in order.into_iter().map(|index| &text_edits[index]) {
             text.extend_from_slice(&self.text[from..span.start.max(from)]);
             text.extend(bytes);
             from = span.end.max(from);
@@ -79,8 +86,9 @@ impl<'a> Sheet<'a> {
         text
     }
 
-    /// A splice with the spaces that keep it from running into its neighbours.
-    pub(super) fn padded(&self, span: Range<usize>, mut bytes: Vec<u8>) -> Splice {
+    /// Creates an edit, adding spaces where the new bytes would otherwise join a neighbouring
+    /// token.
+    pub(super) fn padded(&self, span: Range<usize>, mut bytes: Vec<u8>) -> TextEdit {
         if self.family() != Family::Bracketed {
             let before = self.text[after_bom(self.text)..span.start]
                 .last()

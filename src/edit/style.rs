@@ -1,23 +1,25 @@
-//! The style of a whole text, which new text follows where its own collection gives no evidence.
+//! Detects the style of a whole text. New text follows it where its own collection has no entry to
+//! copy from.
 
 use alloc::vec::Vec;
 
+use super::context::{EditContext, TextEdit};
 use super::path::item;
-use super::sheet::{Sheet, Splice};
 use crate::Value;
-use crate::syntax::{Family, Form, Kind, Node, Tree};
+use crate::syntax::{Family, Kind, Tree, ValueForm, ValueView};
 use crate::text::escape::to_json;
 
-pub(super) struct Habits<'a> {
+pub(super) struct TextStyle<'a> {
     pub(super) line_break: &'static [u8],
-    pub(super) unit: &'a [u8],
-    /// Whether there are spaces beside signs and separators.
+    /// One level of indentation.
+    pub(super) indent_unit: &'a [u8],
+    /// Whether there are spaces around signs and separators.
     pub(super) is_spaced: bool,
     pub(super) has_naked_strings: bool,
     pub(super) punctuation: Punctuation,
 }
 
-/// Where a DJON or JIGSon text differs from what the format's serializer writes.
+/// How the punctuation of a DJON or JIGSon text differs from what the format's serializer writes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Punctuation {
     /// Whether the text is JSON, except for comments and trailing commas.
@@ -28,8 +30,9 @@ pub(super) struct Punctuation {
     pub(super) sign: Option<&'static str>,
 }
 
-impl<'a> Habits<'a> {
-    /// A root that the editor has just made is no evidence of JSON.
+impl<'a> TextStyle<'a> {
+    /// Detects the style of `tree`. `is_root_new` means that the editor has just added the root
+    /// `{}`, which must not make the text count as JSON.
     pub(super) fn of(tree: &Tree<'a>, is_root_new: bool) -> Self {
         let line_break = tree.line_break();
         let is_spaced = tree.tokens().any(|token| match token.kind {
@@ -41,19 +44,25 @@ impl<'a> Habits<'a> {
             tree.editing.family == Family::Braced && !tree.editing.needs_commas && !is_root_new;
         let punctuation =
             if may_vary { Punctuation::of(tree, is_spaced) } else { Punctuation::default() };
-        // Some readers take the carriage return for a part of a naked string.
+        // Some parsers treat the carriage return of CRLF as part of a naked string.
         let has_naked_strings = line_break == b"\n" && tree.has(Kind::Naked);
-        Self { line_break, unit: tree.unit(), is_spaced, has_naked_strings, punctuation }
+        Self {
+            line_break,
+            indent_unit: tree.indent_unit(),
+            is_spaced,
+            has_naked_strings,
+            punctuation,
+        }
     }
 }
 
 impl Punctuation {
     fn of(tree: &Tree<'_>, is_spaced: bool) -> Self {
-        // Each of these is the count of tokens for the habit, less the count of those against it.
+        // Each is the number of tokens that follow the convention, minus the number that do not.
         let (mut quotes, mut colons, mut commas) = (0i64, 0i64, 0i64);
         let vote = |is_for: bool| if is_for { 1 } else { -1 };
-        let mut is_json = !tree.is_vacant() && !matches!(tree.root().form, Form::Bare(_));
-        // The last token that is no comment, and where the last value ended.
+        let mut is_json = !tree.is_vacant() && !matches!(tree.root().form, ValueForm::Bare(_));
+        // The last token that is not a comment, and the offset at which the last value ended.
         let (mut previous, mut value_end) = (Kind::Open, 0);
         for token in tree.tokens() {
             let (kind, spelling) = (token.kind, tree.spelling(token));
@@ -80,7 +89,8 @@ impl Punctuation {
                     previous,
                     Kind::Separator | Kind::Close | Kind::Scalar | Kind::Naked | Kind::Reference
                 );
-                // A long array may be wrapped with commas in any style, so only keys count.
+                // A long array may be wrapped with commas in any style, so only count the commas
+                // before keys.
                 if matches!(kind, Kind::Key(_))
                     && follows_entry
                     && tree.text[value_end..token.start()].contains(&b'\n')
@@ -102,17 +112,18 @@ impl Punctuation {
         }
     }
 
-    /// Adds the splices that give this punctuation to `node`, which the serializer has written for `value`.
+    /// Adds the edits that apply this punctuation to `node`, which is the serializer's output for
+    /// `value`.
     pub(super) fn apply(
         self,
-        written: &Sheet<'_>,
-        node: &Node,
+        written: &EditContext<'_>,
+        node: &ValueView,
         value: &Value,
-        splices: &mut Vec<Splice>,
+        text_edits: &mut Vec<TextEdit>,
     ) {
         match value {
             Value::String(text) if self.is_json => {
-                return splices.push((node.span.clone(), to_json(text).into()));
+                return text_edits.push((node.span.clone(), to_json(text).into()));
             }
             _ if !node.has_entries => return,
             _ => {}
@@ -121,19 +132,21 @@ impl Punctuation {
         for (index, entry) in written.entries(&parent).enumerate() {
             let key = written.key(&entry, 0);
             if let Some(Value::String(key)) = &key {
-                splices.extend(
+                text_edits.extend(
                     self.quotes_keys.then(|| (entry.key_span.clone(), to_json(key).into())),
                 );
-                splices.extend(
+                text_edits.extend(
                     self.sign.map(|sign| (entry.key_span.end..entry.value.span.start, sign.into())),
                 );
             }
             let inner = key.map_or_else(|| item(value, index), |key| value.get(&key));
-            inner.into_iter().for_each(|inner| self.apply(written, &entry.value, inner, splices));
+            inner
+                .into_iter()
+                .for_each(|inner| self.apply(written, &entry.value, inner, text_edits));
             let lacks_comma = index + 1 < parent.len()
                 && written.separator_in(written.gap(&parent, index + 1)).is_none();
             if self.has_commas && lacks_comma && !written.follows_line_end(entry.span.end) {
-                splices.push((entry.span.end..entry.span.end, b",".into()));
+                text_edits.push((entry.span.end..entry.span.end, b",".into()));
             }
         }
     }

@@ -1,20 +1,31 @@
-//! Which comments and which separator belong to which entry.
+//! Decides which comments and which separator belong to an entry.
+//!
+//! ```text
+//! // belongs to no entry, because a blank line follows
+//!
+//! // belongs to `a`
+//! a = 1, // belongs to `a`, as does the comma
+//!        // belongs to `a`, because it is aligned with the comment above
+//! // belongs to `b`
+//! b = 2
+//! ```
 
 use core::ops::Range;
 
-use super::{Element, Form, Kind, Parent, Tree};
+use super::{Element, Kind, Parent, Tree, ValueForm};
 use crate::ser::width;
 use crate::text::utf8::after_bom;
 
-/// An entry with its own comments and the separator after it.
-pub(crate) struct Extent {
+/// The span of an entry with its own comments and the separator after it.
+pub(crate) struct EntryExtent {
     pub(crate) span: Range<usize>,
-    /// It is past the span if it leads the next entry's line.
+    /// The offset of the separator. It is after `span` if it starts the next entry's line.
     pub(crate) separator: Option<usize>,
 }
 
 impl Tree<'_> {
-    /// From the end of the entry before, or the opener, to the entry at `index`, or the closer.
+    /// Returns the span before the entry at `index`, from the previous entry or the opening
+    /// bracket. If `index` is the number of entries, the span ends at the closing bracket.
     pub(crate) fn gap(&self, parent: &Parent, index: usize) -> Range<usize> {
         let inner = &parent.node.inner;
         let start =
@@ -22,12 +33,12 @@ impl Tree<'_> {
         start..if index < parent.len() { self.entry_span(parent, index).start } else { inner.end }
     }
 
-    /// The offset of the first separator in a gap.
+    /// Returns the offset of the first separator in `gap`.
     pub(crate) fn separator_in(&self, gap: Range<usize>) -> Option<usize> {
         self.tokens_in(gap).find(|token| token.kind == Kind::Separator).map(Element::start)
     }
 
-    /// The comments, discards and the like that start in `span`.
+    /// Returns the comments, discards, ignored entries and metadata that start in `span`.
     pub(crate) fn extras_in(
         &self,
         span: Range<usize>,
@@ -35,7 +46,7 @@ impl Tree<'_> {
         self.elements_in(span).iter().filter(|element| element.kind.is_extra())
     }
 
-    /// Where the separators and comments that follow an entry on its line end.
+    /// Returns the end of the separators and comments that follow an entry on its line.
     fn trailing_end(&self, parent: &Parent, index: usize) -> usize {
         let gap = self.gap(parent, index + 1);
         let (mut end, mut separated) = (gap.start, gap.start);
@@ -49,11 +60,12 @@ impl Tree<'_> {
             }
             end = token.end();
         }
-        // A comment that the next entry follows on its line is that entry's.
+        // A comment that is followed by the next entry on the same line belongs to that entry.
         if self.skip_blanks(end) >= gap.end && index + 1 < parent.len() { separated } else { end }
     }
 
-    /// Where a line comment ends, with those before `limit` that are aligned under it.
+    /// Returns the end of a line comment, including the comments before `limit` that are aligned
+    /// under it.
     fn continued(&self, comment: &Element, limit: usize) -> usize {
         let column =
             |token: &Element| width(&self.text[self.line_start(token.start())..token.start()]);
@@ -70,9 +82,9 @@ impl Tree<'_> {
         end
     }
 
-    /// An entry owns the comments directly above it, with no blank line between, and those after it
-    /// on its line.
-    pub(crate) fn extent(&self, parent: &Parent, index: usize) -> Extent {
+    /// Returns the extent of the entry at `index`. An entry owns the comments directly above it,
+    /// with no blank line in between, and those after it on its line.
+    pub(crate) fn extent(&self, parent: &Parent, index: usize) -> EntryExtent {
         let inner = &parent.node.inner;
         let floor =
             index.checked_sub(1).map_or(inner.start, |before| self.trailing_end(parent, before));
@@ -88,17 +100,20 @@ impl Tree<'_> {
             }
             start = token.start();
         }
-        Extent {
+        EntryExtent {
             span: start..self.trailing_end(parent, index),
             separator: self.separator_in(self.gap(parent, index + 1)),
         }
     }
 
-    /// All that stands before the root, but for the comments of its first entry.
+    /// Returns the span of everything before the root, except the comments of the root's first
+    /// entry.
     pub(crate) fn header(&self) -> Range<usize> {
         let root = self.root();
         let end = match root.form {
-            Form::Bare(_) if root.has_entries => self.extent(&self.parent(&root), 0).span.start,
+            ValueForm::Bare(_) if root.has_entries => {
+                self.extent(&self.parent(&root), 0).span.start
+            }
             _ => root.span.start,
         };
         after_bom(self.text)..end
