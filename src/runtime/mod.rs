@@ -1,7 +1,11 @@
-//! Reading and writing in a format that is chosen at run time.
+//! Deserializing and serializing in a format that is chosen at run time.
+//!
+//! This module has the methods of `ReadOptions` and `WriteOptions` that take a `Format`, and the
+//! `Deserializer` and `Serializer` at the crate's root.
 
 mod check;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
+#[cfg_attr(docsrs, doc(cfg(feature = "edit")))]
 mod errors;
 mod names;
 mod reading;
@@ -10,6 +14,7 @@ pub(crate) mod reference;
 mod streams;
 #[cfg(any(feature = "edit", not(feature = "_format")))]
 #[cfg(target_has_atomic = "ptr")]
+#[cfg_attr(docsrs, doc(cfg(all(feature = "edit", target_has_atomic = "ptr"))))]
 mod warnings;
 mod writing;
 

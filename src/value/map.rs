@@ -1,14 +1,15 @@
-//! The map of a `Value`.
+//! `Map` and its iterators.
 
-use alloc::vec;
+use alloc::vec::{self, Vec};
 use core::{fmt, slice};
 
 use super::table::{Table, entry_iterator};
 use super::{Entry, Index, OccupiedEntry, VacantEntry, Value};
 use crate::text::kind::Atom;
 use crate::text::name::Rules;
+use crate::text::order::sort_by;
 
-/// A map from any value to any value, in the order of insertion.
+/// A map from [`Value`] to [`Value`] that keeps its entries in insertion order.
 ///
 /// ```
 /// use notations::value::Map;
@@ -23,63 +24,93 @@ use crate::text::name::Rules;
 pub struct Map(pub(super) Table<Value>);
 
 impl Map {
-    /// An empty map.
+    /// Creates an empty map.
     pub const fn new() -> Self {
         Self(Table::new())
     }
 
-    /// The number of entries.
+    /// Creates an empty map with room for `capacity` entries.
+    #[inline]
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self(Table::of_distinct(Vec::with_capacity(capacity)))
+    }
+
+    /// Returns the number of entries.
     pub fn len(&self) -> usize {
         self.0.entries().len()
     }
 
-    /// Whether there are no entries.
+    /// Returns `true` if the map has no entries.
     pub fn is_empty(&self) -> bool {
         self.0.entries().is_empty()
     }
 
-    /// The value of a key. See [`Index`].
+    /// Returns the value of a key. See [`Index`] for how keys match.
     pub fn get(&self, key: impl Index) -> Option<&Value> {
         key.position(self).map(|at| &self.0.entries()[at].1)
     }
 
-    /// The key that [`Self::get`] would find.
+    /// Returns the key as it is stored, and its value. See [`Index`] for how keys match.
+    pub fn get_key_value(&self, key: impl Index) -> Option<(&Value, &Value)> {
+        let (key, value) = &self.0.entries()[key.position(self)?];
+        Some((key, value))
+    }
+
+    /// Returns the stored key that `key` matches.
     pub(crate) fn key_of(&self, key: impl Index) -> Option<&Value> {
-        key.position(self).map(|at| &self.0.entries()[at].0)
+        self.get_key_value(key).map(|(key, _)| key)
     }
 
     pub(crate) fn get_with_index(&self, key: &Value) -> Option<(usize, &Value)> {
         self.0.find(key).map(|at| (at, &self.0.entries()[at].1))
     }
 
-    /// Like [`Self::get`], to change it.
+    /// Returns a mutable reference to the value of a key. See [`Index`] for how keys match.
     pub fn get_mut(&mut self, key: impl Index) -> Option<&mut Value> {
         key.position(self).map(|at| &mut self.0.entries_mut()[at].1)
     }
 
-    /// Whether [`Self::get`] would find a value.
+    /// Returns `true` if the map contains the key. See [`Index`] for how keys match.
     pub fn contains_key(&self, key: impl Index) -> bool {
         key.position(self).is_some()
     }
 
-    /// Adds an entry at the end or, if an equal key is there, replaces its value and returns the
-    /// old one. A string is a string here; [`Self::entry`] takes it for a key of any kind.
+    /// Inserts an entry, and returns the previous value of an equal key, if there was one.
+    ///
+    /// A new key goes at the end, and an existing key keeps its position. A `&str` is always a
+    /// string key here. Use [`entry`](Self::entry) to match a keyword or a symbol as well.
     pub fn insert(&mut self, key: impl Into<Value>, value: impl Into<Value>) -> Option<Value> {
         self.0.insert(key.into(), value.into())
     }
 
-    /// Removes an entry and returns its value. The others keep their order, so this takes linear
-    /// time.
+    /// Removes an entry and returns its value, if the map contains the key.
+    ///
+    /// The other entries keep their order, so this takes linear time.
+    #[doc(alias = "shift_remove")]
     pub fn remove(&mut self, key: impl Index) -> Option<Value> {
+        self.remove_entry(key).map(|(_, value)| value)
+    }
+
+    /// Removes an entry as [`remove`](Self::remove) does, and returns its key and its value.
+    #[doc(alias = "shift_remove_entry")]
+    pub fn remove_entry(&mut self, key: impl Index) -> Option<(Value, Value)> {
         key.position(self).map(|at| self.0.remove(at))
     }
 
-    /// Removes an entry in constant time, by moving the last one to its place.
+    /// Moves all entries of `other` into this map, as if by [`insert`](Self::insert), and leaves
+    /// `other` empty.
+    #[inline]
+    pub fn append(&mut self, other: &mut Self) {
+        self.extend(core::mem::take(other));
+    }
+
+    /// Removes an entry in constant time, by moving the last entry to its position.
     pub(crate) fn swap_remove(&mut self, key: &Value) {
         self.0.find(key).into_iter().for_each(|at| self.0.swap_remove(at));
     }
 
-    /// The place of a key, whether or not it is there yet. See [`Index`].
+    /// Returns the entry of a key, to insert or modify it in place. See [`Index`] for how keys
+    /// match.
     ///
     /// ```
     /// let mut value: notations::Value = "{:tries 1}".parse()?;
@@ -96,7 +127,8 @@ impl Map {
         }
     }
 
-    /// `text` as a key of the same kind as the last key of text.
+    /// Converts `text` to the kind of the last string, keyword or symbol key. Falls back to a
+    /// string if it is not valid as that kind.
     pub(super) fn new_key(&self, text: &str) -> Value {
         match self.iter().rev().map(|(key, _)| key).find(|key| key.key_text().is_some()) {
             Some(Value::Keyword(_)) if Rules::Clojure.keyword(text) => {
@@ -109,7 +141,7 @@ impl Map {
         }
     }
 
-    /// Keeps only the entries for which `keep` is true, in their order.
+    /// Keeps only the entries for which `keep` returns `true`, in their order.
     ///
     /// ```
     /// let mut value: notations::Value = "{:a 1 :b nil}".parse()?;
@@ -119,6 +151,29 @@ impl Map {
     /// ```
     pub fn retain(&mut self, keep: impl FnMut(&Value, &mut Value) -> bool) {
         self.0.retain(keep);
+    }
+
+    /// Sorts the entries by key.
+    ///
+    /// Integers that fit in an `i128` come first, by value. Strings, keywords and symbols follow, by
+    /// their text. All other keys come last. The sort is stable, so those keep their order.
+    ///
+    /// ```
+    /// let mut map: notations::value::Map = notations::edn::from_str(r#"{"b" 1 :a 2 10 3 9 4}"#)?;
+    /// map.sort_keys();
+    /// assert_eq!(notations::edn::to_string(&map)?, r#"{9 4 10 3 :a 2 "b" 1}"#);
+    /// # Ok::<(), notations::Error>(())
+    /// ```
+    #[inline]
+    pub fn sort_keys(&mut self) {
+        // `Ok` sorts before `Err`.
+        fn rank(key: &Value) -> Result<i128, Result<&str, ()>> {
+            key.as_number().and_then(|number| number.as_i128()).ok_or(key.key_text().ok_or(()))
+        }
+
+        let mut entries = core::mem::take(&mut self.0).into_entries();
+        sort_by(&mut entries, |(a, _), (b, _)| rank(a).cmp(&rank(b)));
+        self.0 = Table::of_distinct(entries);
     }
 
     /// Removes all entries.
@@ -133,27 +188,27 @@ impl Map {
         *self = Self::new();
     }
 
-    /// The entries, in order.
+    /// Returns an iterator over the entries, in order.
     pub fn iter(&self) -> Entries<'_> {
         Entries(self.0.entries().iter())
     }
 
-    /// The entries, in order, with values that can be changed.
-    pub fn iter_mut(&mut self) -> impl ExactSizeIterator<Item = (&Value, &mut Value)> {
-        self.0.entries_mut().iter_mut().map(|(key, value)| (&*key, value))
+    /// Returns an iterator over the entries, in order, with mutable references to the values.
+    pub fn iter_mut(&mut self) -> EntriesMut<'_> {
+        EntriesMut(self.0.entries_mut().iter_mut())
     }
 
-    /// The keys, in order.
-    pub fn keys(&self) -> impl ExactSizeIterator<Item = &Value> {
+    /// Returns an iterator over the keys, in order.
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = &Value> + DoubleEndedIterator + Clone {
         self.iter().map(|(key, _)| key)
     }
 
-    /// The values, in order.
-    pub fn values(&self) -> impl ExactSizeIterator<Item = &Value> {
+    /// Returns an iterator over the values, in order.
+    pub fn values(&self) -> impl ExactSizeIterator<Item = &Value> + DoubleEndedIterator + Clone {
         self.iter().map(|(_, value)| value)
     }
 
-    /// The values, in order, to change them.
+    /// Returns an iterator over mutable references to the values, in order.
     ///
     /// ```
     /// let mut map: notations::value::Map = notations::edn::from_str("{:tries 1}")?;
@@ -161,18 +216,34 @@ impl Map {
     /// assert_eq!(notations::edn::to_string(&map)?, "{:tries 0}");
     /// # Ok::<(), notations::Error>(())
     /// ```
-    pub fn values_mut(&mut self) -> impl ExactSizeIterator<Item = &mut Value> {
+    pub fn values_mut(
+        &mut self,
+    ) -> impl ExactSizeIterator<Item = &mut Value> + DoubleEndedIterator {
         self.iter_mut().map(|(_, value)| value)
+    }
+
+    /// Consumes the map and returns an iterator over its values, in order.
+    #[inline]
+    pub fn into_values(self) -> impl ExactSizeIterator<Item = Value> + DoubleEndedIterator {
+        self.into_iter().map(|(_, value)| value)
     }
 }
 
 entry_iterator! {
-    /// The entries of a [`Map`].
+    /// An iterator over the entries of a [`Map`].
+    #[derive(Clone)]
     Entries<'a>, slice::Iter<'a, (Value, Value)>, (&'a Value, &'a Value), |(key, value)| (key, value)
 }
 
 entry_iterator! {
-    /// The entries of a [`Map`], by value.
+    /// An iterator over the entries of a [`Map`], with mutable references to the values.
+    EntriesMut<'a>, slice::IterMut<'a, (Value, Value)>, (&'a Value, &'a mut Value),
+    |(key, value)| (&*key, value)
+}
+
+entry_iterator! {
+    /// An owning iterator over the entries of a [`Map`].
+    #[derive(Clone)]
     IntoEntries, vec::IntoIter<(Value, Value)>, (Value, Value), core::convert::identity
 }
 
@@ -182,6 +253,16 @@ impl<'a> IntoIterator for &'a Map {
 
     fn into_iter(self) -> Entries<'a> {
         self.iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a mut Map {
+    type Item = (&'a Value, &'a mut Value);
+    type IntoIter = EntriesMut<'a>;
+
+    #[inline]
+    fn into_iter(self) -> EntriesMut<'a> {
+        self.iter_mut()
     }
 }
 

@@ -1,4 +1,6 @@
 #![doc = include_str!("../../../docs/edn.md")]
+//!
+//! Requires the `edn` or `edn-serde` feature.
 
 mod layout;
 mod spelling;
@@ -58,7 +60,7 @@ with_feature! {
         streams: STREAMS,
     }
 
-    /// Reads edn, as [`Value`](crate::Value) is displayed.
+    /// Parses edn, which is also what `Display` prints for a [`Value`](crate::Value).
     impl core::str::FromStr for crate::Value {
         type Err = crate::Error;
 
