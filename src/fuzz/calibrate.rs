@@ -2,25 +2,25 @@
 //!
 //! Each pattern is learned by itself, so it misses a rule that spans several, such as two fields that exclude
 //! each other. A sample that fails is drawn again with only its first so many choices made, and the rest
-//! plainest. A binary search on that number finds the choice at which it stops loading.
+//! simplest. A binary search on that number finds the choice at which it stops loading.
 
 use std::collections::BTreeMap;
 
 use super::draw::Drawing;
-use super::entropy::{Entropy, made_up};
-use super::model::{Choice, Model};
-use super::probe::{self, Load, Rejection};
+use super::entropy::{Entropy, seeded_bytes};
+use super::model::{Choice, TypeModel};
+use super::probe::{self, LoadFn, TrialError};
 
 const SAMPLES: usize = 96;
 const MAX_ROUNDS: usize = 24;
 /// Samples are left alone unless more than one in this many fails.
 const TOLERANCE: usize = 16;
 
-pub(super) fn avoid_risky_choices(model: &mut Model, load: Load) {
+pub(super) fn avoid_risky_choices(model: &mut TypeModel, load: LoadFn) {
     for round in 0..MAX_ROUNDS {
         let mut failures: BTreeMap<Choice, usize> = BTreeMap::new();
         for seed in round * SAMPLES..(round + 1) * SAMPLES {
-            if let Some(choice) = culprit(model, load, &made_up(seed)) {
+            if let Some(choice) = failing_choice(model, load, &seeded_bytes(seed)) {
                 *failures.entry(choice).or_default() += 1;
             }
         }
@@ -32,10 +32,10 @@ pub(super) fn avoid_risky_choices(model: &mut Model, load: Load) {
     }
 }
 
-/// Returns the choice that makes the sample of `bytes` fail, if it fails and the plainest sample does not.
-fn culprit(model: &Model, load: Load, bytes: &[u8]) -> Option<Choice> {
+/// Returns the choice that makes the sample of `bytes` fail, if it fails and the simplest sample does not.
+fn failing_choice(model: &TypeModel, load: LoadFn, bytes: &[u8]) -> Option<Choice> {
     let fails =
-        |document| !matches!(probe::run(load, document).result, None | Some(Rejection::Panic));
+        |document| !matches!(probe::run(load, document).result, None | Some(TrialError::Panic));
     let mut drawing = Drawing::cautious(model, Entropy::new(bytes));
     if !fails(drawing.document()) {
         return None;
@@ -46,5 +46,5 @@ fn culprit(model: &Model, load: Load, bytes: &[u8]) -> Option<Choice> {
         drawing.max_choices = passing.midpoint(failing);
         *(if fails(drawing.redraw()) { &mut failing } else { &mut passing }) = drawing.max_choices;
     }
-    choices.get(passing).copied().filter(|_| model.patterns[model.root].plainest.is_some())
+    choices.get(passing).copied().filter(|_| model.patterns[model.root].simplest.is_some())
 }

@@ -15,7 +15,7 @@ use crate::text::name::Rules;
 use crate::text::number::Num;
 
 pub(super) type Str = Cow<'static, str>;
-pub(super) type Entries = Vec<(Data, Data)>;
+pub(super) type DataEntries = Vec<(Data, Data)>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Data {
@@ -34,7 +34,7 @@ pub(super) enum Data {
     /// A field or a unit variant, which edn writes as a keyword.
     Name(Str),
     Seq(Vec<Data>),
-    Map(Entries),
+    Map(DataEntries),
     /// In an example, text that only edn has a kind for, or a tag as a map of one entry.
     Marked(Marker, Box<Data>),
     /// In a trial, the value on trial.
@@ -97,7 +97,7 @@ impl Data {
     pub(super) fn to_edn(&self) -> String {
         let out = ser::Output::new(&WriteOptions::new().pretty(true), true);
         let text = ser::write_boxed(ser::sink::<edn::FormatWriter>(out), self, false);
-        // The writer refuses a repeated key, which a trial value may have.
+        // The writer rejects a repeated key, which a trial value may have.
         let join = |parts: &mut dyn Iterator<Item = &Self>| {
             Vec::from_iter(parts.map(Self::to_edn)).join(" ")
         };

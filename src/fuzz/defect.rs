@@ -106,7 +106,7 @@ impl Defect {
                 Data::Integer([low - 1, high + 1][detail % 2])
             }
             (Self::UnknownVariant, ..) => UNKNOWN,
-            // Every format can tell a collection from a scalar, which is not so of text and numbers.
+            // Every format distinguishes a collection from a scalar, but not all distinguish text from numbers.
             (_, _, Data::Seq(_) | Data::Map(_) | Data::Bytes(_)) => Data::Float(0.5),
             (_, _, scalar) => Data::Seq(vec![scalar]),
         }

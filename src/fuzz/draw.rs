@@ -4,67 +4,67 @@ use std::boxed::Box;
 use std::string::String;
 use std::vec::Vec;
 
-use super::data::{Data, Entries, Str};
+use super::data::{Data, DataEntries, Str};
 use super::defect::Defects;
-use super::entropy::{Entropy, made_up};
-use super::model::{Choice, Field, Id, Model, Rule};
+use super::entropy::{Entropy, seeded_bytes};
+use super::model::{Choice, FieldPattern, PatternId, Rule, TypeModel};
 use super::text::{TEXTS, vary};
 
 /// A document with more values than this is drawn again, with fewer collections.
 const MAX_VALUES: usize = 2000;
 const MAX_THINNING: usize = 16;
-/// Below this many collections and recursions, each value is the plainest.
+/// Below this many collections and recursions, each value is the simplest.
 const MAX_LEVEL: usize = 8;
 
 const KEYS: [&str; 8] = ["a", "b", "name", "default", "two words", "a.b", "é", "0"];
 const FLOATS: [f64; 8] = [0.0, 1.0, -1.0, 0.5, -0.0, f64::MAX, f64::MIN, f64::MIN_POSITIVE];
 
-pub(super) fn document(model: &Model, bytes: &[u8], is_near_valid: bool) -> Data {
+pub(super) fn document(model: &TypeModel, bytes: &[u8], is_near_valid: bool) -> Data {
     let entropy = Entropy::new(bytes);
     let mut drawing = Drawing::new(model, entropy);
     let document = drawing.document();
     // A sample that may be invalid already could end up with two defects.
-    let may_have_defect = is_near_valid && !drawing.is_daring && !drawing.has_untried_text;
+    let may_have_defect = is_near_valid && !drawing.is_risky && !drawing.has_untried_text;
     match may_have_defect && entropy.part(2).one_in(3) {
         true => drawing.defects.choose(entropy.part(3)).map_or(document, |()| drawing.redraw()),
         false => document,
     }
 }
 
-/// Returns a small value of a pattern that is being learned. Each seed gives another.
-pub(super) fn by_chance(model: &Model, id: Id, seed: usize) -> Data {
-    let bytes = made_up(seed);
+/// Returns a small value of a pattern that is being learned. Each seed selects a different one.
+pub(super) fn random_value(model: &TypeModel, id: PatternId, seed: usize) -> Data {
+    let bytes = seeded_bytes(seed);
     let entropy = Entropy::new(&bytes);
     let mut drawing = Drawing::cautious(model, entropy);
-    drawing.value(id, entropy, Context { level: MAX_LEVEL - 2, ..Context::default() })
+    drawing.value(id, entropy, DrawContext { level: MAX_LEVEL - 2, ..DrawContext::default() })
 }
 
 pub(super) struct Drawing<'a> {
-    model: &'a Model,
+    model: &'a TypeModel,
     entropy: Entropy<'a>,
     /// The named patterns around the current value.
-    open: Vec<Id>,
-    /// The choices so far. After `max_choices` of them, the rest of the document is the plainest.
+    open: Vec<PatternId>,
+    /// The choices so far. After `max_choices` of them, the rest of the document is the simplest.
     pub(super) choices: Vec<Choice>,
     pub(super) max_choices: usize,
     /// The higher this is, the more of the deeper collections are as short as they can be.
     thinning: usize,
     /// Whether this sample may have what the type or some format rejects. If that were decided for each
     /// value, hardly any large sample would load.
-    is_daring: bool,
+    is_risky: bool,
     may_try_text: bool,
     has_untried_text: bool,
     defects: Defects,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Context {
+struct DrawContext {
     level: usize,
     is_untyped: bool,
     is_key: bool,
 }
 
-impl Context {
+impl DrawContext {
     fn deeper(self) -> Self {
         Self { level: self.level + 1, ..self }
     }
@@ -72,11 +72,11 @@ impl Context {
 
 impl<'a> Drawing<'a> {
     /// Creates a drawing that makes no choice which is known to be a risk.
-    pub(super) fn cautious(model: &'a Model, entropy: Entropy<'a>) -> Self {
-        Self { is_daring: false, may_try_text: false, ..Self::new(model, entropy) }
+    pub(super) fn cautious(model: &'a TypeModel, entropy: Entropy<'a>) -> Self {
+        Self { is_risky: false, may_try_text: false, ..Self::new(model, entropy) }
     }
 
-    fn new(model: &'a Model, entropy: Entropy<'a>) -> Self {
+    fn new(model: &'a TypeModel, entropy: Entropy<'a>) -> Self {
         Self {
             model,
             entropy: entropy.part(1),
@@ -84,7 +84,7 @@ impl<'a> Drawing<'a> {
             choices: Vec::new(),
             max_choices: MAX_VALUES,
             thinning: 0,
-            is_daring: entropy.part(0).one_in(6),
+            is_risky: entropy.part(0).one_in(6),
             may_try_text: true,
             has_untried_text: false,
             defects: Defects::default(),
@@ -108,18 +108,18 @@ impl<'a> Drawing<'a> {
 
     pub(super) fn redraw(&mut self) -> Data {
         (self.choices, self.has_untried_text) = (Vec::new(), false);
-        self.value(self.model.root, self.entropy, Context::default())
+        self.value(self.model.root, self.entropy, DrawContext::default())
     }
 
     /// Records a choice, and returns `true` if it may be made.
     fn allows(&mut self, choice: Choice) -> bool {
         let is_allowed = self.choices.len() < self.max_choices
-            && (self.is_daring || !self.model.risky.contains(&choice));
+            && (self.is_risky || !self.model.risky.contains(&choice));
         self.choices.extend(is_allowed.then_some(choice));
         is_allowed
     }
 
-    fn is_thinned(&self, entropy: Entropy<'_>, context: Context) -> bool {
+    fn is_thinned(&self, entropy: Entropy<'_>, context: DrawContext) -> bool {
         let halvings = self.thinning * context.level + self.thinning / 4;
         halvings > 0
             && (self.thinning == MAX_THINNING || !entropy.part(2).one_in(1 << halvings.min(16)))
@@ -127,23 +127,24 @@ impl<'a> Drawing<'a> {
 
     /// Returns `true` to avoid what untyped Jevko reads as something else: null, empty collections, and
     /// text that looks like a number or a boolean.
-    fn is_wary(&self, context: Context) -> bool {
-        context.is_untyped && !self.is_daring
+    fn avoids_ambiguity(&self, context: DrawContext) -> bool {
+        context.is_untyped && !self.is_risky
     }
 
-    fn value(&mut self, id: Id, entropy: Entropy<'_>, mut context: Context) -> Data {
+    fn value(&mut self, id: PatternId, entropy: Entropy<'_>, mut context: DrawContext) -> Data {
         let pattern = &self.model.patterns[id];
         context.is_untyped |= pattern.is_untyped;
         let choice = self.choice(&pattern.rule, entropy, context);
         let value = (context.level <= MAX_LEVEL && self.allows((id, choice)))
             .then(|| self.by_rule(id, choice, entropy.part(0), context));
-        let value = value.flatten().or_else(|| pattern.plainest.clone()).unwrap_or(Data::Unit);
+        let value = value.flatten().or_else(|| pattern.simplest.clone()).unwrap_or(Data::Unit);
         if context.is_key { value } else { self.defects.visit(&pattern.rule, value, entropy.path) }
     }
 
     /// Returns which alternative of `rule` to take, or how many items.
-    fn choice(&self, rule: &Rule, entropy: Entropy<'_>, context: Context) -> usize {
-        let is_record = |&id: &Id| matches!(self.model.patterns[id].rule, Rule::Record { .. });
+    fn choice(&self, rule: &Rule, entropy: Entropy<'_>, context: DrawContext) -> usize {
+        let is_record =
+            |&id: &PatternId| matches!(self.model.patterns[id].rule, Rule::Record { .. });
         match rule {
             Rule::Pool(values) => entropy.below(values.len()),
             // The deeper it lies, the likelier a recursion is to end.
@@ -155,7 +156,9 @@ impl<'a> Drawing<'a> {
                 0
             }
             Rule::OneOf(patterns) => entropy.below(patterns.len()),
-            Rule::Optional(_) => usize::from(entropy.below(4) > 0 || self.is_wary(context)),
+            Rule::Optional(_) => {
+                usize::from(entropy.below(4) > 0 || self.avoids_ambiguity(context))
+            }
             Rule::Seq { min, .. } => self.count(entropy, context).max(*min),
             Rule::Text { .. } => entropy.below(16),
             _ => 0,
@@ -164,10 +167,10 @@ impl<'a> Drawing<'a> {
 
     fn by_rule(
         &mut self,
-        id: Id,
+        id: PatternId,
         choice: usize,
         entropy: Entropy<'_>,
-        context: Context,
+        context: DrawContext,
     ) -> Option<Data> {
         let model = self.model;
         Some(match &model.patterns[id].rule {
@@ -202,11 +205,11 @@ impl<'a> Drawing<'a> {
             Rule::Any => self.any(entropy, context),
             Rule::Optional(_) if choice == 0 => Data::None,
             Rule::Optional(inner) => {
-                model.patterns[*inner].plainest.as_ref()?;
+                model.patterns[*inner].simplest.as_ref()?;
                 Data::Some(Box::new(self.value(*inner, entropy, context)))
             }
             Rule::Seq { item, .. } => {
-                model.patterns[*item].plainest.as_ref()?;
+                model.patterns[*item].simplest.as_ref()?;
                 Data::Seq(
                     (0..choice)
                         .map(|index| self.value(*item, entropy.part(index), context.deeper()))
@@ -239,27 +242,28 @@ impl<'a> Drawing<'a> {
         })
     }
 
-    fn count(&self, entropy: Entropy<'_>, context: Context) -> usize {
+    fn count(&self, entropy: Entropy<'_>, context: DrawContext) -> usize {
         let counts: &[usize] = match context.level {
             _ if self.is_thinned(entropy, context) => return 0,
             0 => &[0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 9],
             1 | 2 => &[0, 1, 1, 2, 3],
             _ => &[0, 1, 2],
         };
-        entropy.max_items().min(*entropy.choose(counts)).max(self.is_wary(context).into())
+        entropy.max_items().min(*entropy.choose(counts)).max(self.avoids_ambiguity(context).into())
     }
 
     fn fields(
         &mut self,
-        id: Id,
-        fields: &[Field],
+        id: PatternId,
+        fields: &[FieldPattern],
         entropy: Entropy<'_>,
-        context: Context,
-    ) -> Entries {
+        context: DrawContext,
+    ) -> DataEntries {
         let mut entries = Vec::new();
         for (index, field) in fields.iter().enumerate() {
             let entropy = entropy.part(index);
-            let is_chosen = entropy.below(Field::ALWAYS) + field.frequency >= Field::ALWAYS;
+            let is_chosen =
+                entropy.below(FieldPattern::ALWAYS) + field.frequency >= FieldPattern::ALWAYS;
             if field.is_required() || is_chosen && self.allows((id, 1 + index)) {
                 let key = entropy.part(1).choose(&field.keys).clone();
                 entries.push((key, self.value(field.value, entropy.part(0), context)));
@@ -270,21 +274,21 @@ impl<'a> Drawing<'a> {
 
     fn add_entries(
         &mut self,
-        entries: &mut Entries,
+        entries: &mut DataEntries,
         choice: Choice,
-        (key, value): (Id, Id),
-        fields: &[Field],
+        (key, value): (PatternId, PatternId),
+        fields: &[FieldPattern],
         entropy: Entropy<'_>,
-        context: Context,
+        context: DrawContext,
     ) {
-        let is_empty = [key, value].iter().any(|&id| self.model.patterns[id].plainest.is_none());
+        let is_empty = [key, value].iter().any(|&id| self.model.patterns[id].simplest.is_none());
         for index in 0..if is_empty { 0 } else { self.count(entropy, context) } {
             if !self.allows(choice) {
                 return;
             }
             let entropy = entropy.part(3 + index);
             let key =
-                self.value(key, entropy.part(0), Context { is_key: true, ..context.deeper() });
+                self.value(key, entropy.part(0), DrawContext { is_key: true, ..context.deeper() });
             let mut taken =
                 entries.iter().map(|entry| &entry.0).chain(fields.iter().flat_map(|it| &it.keys));
             if !taken.any(|other| other.is_same_key(&key)) {
@@ -297,19 +301,25 @@ impl<'a> Drawing<'a> {
         let bits = entropy.part(0).bits(8) as u64;
         match entropy.below(FLOATS.len() + 5) {
             index if index < FLOATS.len() => FLOATS[index],
-            8 if self.is_daring => [f64::NAN, f64::INFINITY, f64::NEG_INFINITY][bits as usize % 3],
+            8 if self.is_risky => [f64::NAN, f64::INFINITY, f64::NEG_INFINITY][bits as usize % 3],
             9 if f64::from_bits(bits).is_finite() => f64::from_bits(bits),
             _ => f64::from(bits as i16) / 100.0,
         }
     }
 
     /// Returns text of one of sixteen styles.
-    fn text(&self, style: usize, examples: &[Str], entropy: Entropy<'_>, context: Context) -> Str {
+    fn text(
+        &self,
+        style: usize,
+        examples: &[Str],
+        entropy: Entropy<'_>,
+        context: DrawContext,
+    ) -> Str {
         let raw = || {
             let bytes = Vec::from_iter(entropy.raw().take(1 + entropy.part(1).below(12)));
             String::from_utf8_lossy(&bytes).into_owned()
         };
-        let is_plain_key = context.is_key && !self.is_daring;
+        let is_plain_key = context.is_key && !self.is_risky;
         // Two times in three, an example is taken or varied.
         let use_of_example = if examples.is_empty() { 2 } else { entropy.part(2).below(3) };
         let text: Str = match (use_of_example, style) {
@@ -326,13 +336,13 @@ impl<'a> Drawing<'a> {
         let looks_typed = text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok();
         // Jevko has no key that is empty or has a space at an end.
         let is_odd_key = is_plain_key && (text.is_empty() || text.trim() != text);
-        if is_odd_key || looks_typed && self.is_wary(context) { "a".into() } else { text }
+        if is_odd_key || looks_typed && self.avoids_ambiguity(context) { "a".into() } else { text }
     }
 
     /// Returns one of `texts`, or a variation that may not parse. Few samples have more than one of those.
     fn parsed(&mut self, texts: &[Str], entropy: Entropy<'_>) -> Str {
         let text = entropy.choose(texts);
-        let rarity = if self.is_daring { 2 } else { 8 * self.model.parsed_texts };
+        let rarity = if self.is_risky { 2 } else { 8 * self.model.parsed_texts };
         if !(self.may_try_text && entropy.part(0).one_in(rarity)) {
             return text.clone();
         }
@@ -340,7 +350,7 @@ impl<'a> Drawing<'a> {
         vary(text, texts, entropy.part(1)).into()
     }
 
-    fn any(&mut self, entropy: Entropy<'_>, context: Context) -> Data {
+    fn any(&mut self, entropy: Entropy<'_>, context: DrawContext) -> Data {
         let detail = entropy.part(0);
         let text = |context| Data::Text(self.text(detail.below(16), &[], detail.part(0), context));
         match entropy.below(if context.level < MAX_LEVEL { 7 } else { 5 }) {
@@ -358,7 +368,7 @@ impl<'a> Drawing<'a> {
                 )
             }
             _ => Data::entry(
-                text(Context { is_key: true, ..context }),
+                text(DrawContext { is_key: true, ..context }),
                 self.any(entropy.part(1), context.deeper()),
             ),
         }

@@ -22,7 +22,7 @@ pub(super) fn mix(a: u64, b: u64) -> u64 {
 }
 
 /// Returns an input such as a fuzzer might pass, which depends only on `seed`.
-pub(super) fn made_up(seed: usize) -> Vec<u8> {
+pub(super) fn seeded_bytes(seed: usize) -> Vec<u8> {
     (0..32).flat_map(|index| mix(seed as u64, index).to_le_bytes()).collect()
 }
 

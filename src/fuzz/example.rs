@@ -10,7 +10,7 @@ use std::vec::Vec;
 
 use serde_core::de::DeserializeOwned;
 
-use super::data::{Data, Entries};
+use super::data::{Data, DataEntries};
 use super::probe;
 use crate::de::{Frame, Grammar, Key, Moves, Token, walk};
 use crate::error::{Error, Result};
@@ -27,7 +27,7 @@ pub(super) fn read<T: DeserializeOwned>(format: Format, text: &str) -> Result<Da
         loads(ReadOptions::new()).or_else(|_| loads(ReadOptions::new().infer_scalars(true)))?;
     let mut example = Data::Unit;
     runtime::walk(format, text.as_bytes(), &options, &mut |grammar| {
-        Reader { ambiguous: 0 }.value(grammar).map(|data| example = data)
+        ExampleReader { ambiguous: 0 }.value(grammar).map(|data| example = data)
     })?;
     let log = probe::run(probe::load::<T>, example.clone());
     match log.result {
@@ -56,12 +56,12 @@ fn settle(data: Data, taken: &BTreeMap<usize, usize>) -> Data {
     }
 }
 
-struct Reader {
+struct ExampleReader {
     /// How many ambiguous values there have been.
     ambiguous: usize,
 }
 
-impl Reader {
+impl ExampleReader {
     fn one_of(&mut self, readings: Vec<Data>) -> Data {
         self.ambiguous += 1;
         Data::Ambiguous(self.ambiguous, readings)
@@ -94,7 +94,11 @@ impl Reader {
         Ok(if readings.is_empty() { data } else { self.one_of([vec![data], readings].concat()) })
     }
 
-    fn entries<'de>(&mut self, grammar: &mut dyn Grammar<'de>, frame: Frame) -> Result<Entries> {
+    fn entries<'de>(
+        &mut self,
+        grammar: &mut dyn Grammar<'de>,
+        frame: Frame,
+    ) -> Result<DataEntries> {
         let (mut entries, mut names) = (Vec::new(), Vec::new());
         walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
             let (name, key) = match key {

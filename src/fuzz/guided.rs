@@ -7,12 +7,12 @@
 
 use std::vec::Vec;
 
-use super::data::{Data, Entries, Str};
+use super::data::{Data, DataEntries, Str};
 use super::draw;
-use super::learn::{Identity, Learner, UNKNOWN_NAME};
-use super::model::{Field, Id, Rule};
-use super::probe::{Method, Rejection};
-use super::report::Shown;
+use super::learn::{Learner, TypeFingerprint, UNKNOWN_NAME};
+use super::model::{FieldPattern, PatternId, Rule};
+use super::probe::{DeserializeMethod, TrialError};
+use super::report::ExampleShape;
 use super::site::Nesting;
 use super::text::variations;
 
@@ -22,8 +22,8 @@ const RECOMBINED: usize = 7;
 /// Maps that have the same required keys, and whose entries can be exchanged.
 struct MapGroup {
     /// The entries of the first map that it cannot do without.
-    required: Entries,
-    maps: Vec<Entries>,
+    required: DataEntries,
+    maps: Vec<DataEntries>,
 }
 
 /// Sequences whose items can be exchanged.
@@ -40,17 +40,17 @@ fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
 }
 
 /// Returns `entries` without the one for `key`.
-pub(super) fn without(entries: &Entries, key: &Data) -> Entries {
+pub(super) fn without(entries: &DataEntries, key: &Data) -> DataEntries {
     entries.iter().filter(|entry| !entry.0.is_same_key(key)).cloned().collect()
 }
 
-fn with(entries: &Entries, (key, value): &(Data, Data)) -> Data {
+fn with(entries: &DataEntries, (key, value): &(Data, Data)) -> Data {
     Data::Map([without(entries, key), vec![(key.clone(), value.clone())]].concat())
 }
 
 impl Learner {
     /// Learns the pattern of the current place, where each of the `examples` loads.
-    pub(super) fn learn_from(&mut self, examples: &[Data]) -> Id {
+    pub(super) fn learn_from(&mut self, examples: &[Data]) -> PatternId {
         if examples.is_empty() {
             return self.learn();
         }
@@ -65,12 +65,12 @@ impl Learner {
         let is_empty = |it: &Data| matches!(it, Data::Unit | Data::Map(_) | Data::Seq(_));
         let has_collection = !(maps.is_empty() && seqs.is_empty());
         let shown = [
-            (Shown::Value, has_collection || !scalars.iter().all(is_empty)),
+            (ExampleShape::Value, has_collection || !scalars.iter().all(is_empty)),
             (
-                Shown::Text,
+                ExampleShape::Text,
                 scalars.iter().any(|it| it.as_str().is_some() || matches!(it, Data::Marked(..))),
             ),
-            (Shown::Map, !maps.is_empty()),
+            (ExampleShape::Map, !maps.is_empty()),
         ];
         let path = self.site.path();
         self.shown.extend(shown.into_iter().filter(|it| it.1).map(|it| (path.clone(), it.0)));
@@ -99,16 +99,20 @@ impl Learner {
     }
 
     fn is_enum(&mut self) -> bool {
-        matches!(self.site.rejection(&UNKNOWN_NAME), Some(Rejection::UnknownVariant(_)))
+        matches!(self.site.rejection(&UNKNOWN_NAME), Some(TrialError::UnknownVariant(_)))
             || self.alternatives().is_some()
     }
 
-    fn has_tag(&mut self, required: &Entries) -> bool {
+    fn has_tag(&mut self, required: &DataEntries) -> bool {
         required.iter().any(|(key, _)| self.tags(&Vec::new(), key).is_some())
     }
 
     /// Returns a pattern that is mostly what `learn` makes of the `examples`, and sometimes one of them.
-    fn recombine(&mut self, examples: Vec<Data>, learn: impl FnOnce(&mut Self) -> Id) -> Id {
+    fn recombine(
+        &mut self,
+        examples: Vec<Data>,
+        learn: impl FnOnce(&mut Self) -> PatternId,
+    ) -> PatternId {
         let learned = match self.variant_of(&examples[0]) {
             Some(variant) => self.within(variant, learn),
             None => learn(self),
@@ -120,7 +124,7 @@ impl Learner {
     /// Returns the variant that `example` is, if the place is an untagged enum. An earlier variant stops at
     /// some part of the example, so this is the one whose error depends on the most parts.
     fn variant_of(&mut self, example: &Data) -> Option<Nesting> {
-        let spoiled = |index: usize, c| {
+        let with_invalid = |index: usize, c| {
             let mut copy = example.clone();
             match &mut copy {
                 Data::Map(entries) => entries.get_mut(index)?.1 = Data::Char(c),
@@ -131,7 +135,8 @@ impl Learner {
             Some(copy)
         };
         let alternatives = self.alternatives()?.0;
-        let pairs = (0..).map_while(|index| Some([spoiled(index, 'a')?, spoiled(index, 'b')?]));
+        let pairs =
+            (0..).map_while(|index| Some([with_invalid(index, 'a')?, with_invalid(index, 'b')?]));
         let pairs = Vec::from_iter(pairs.filter(|pair| !self.site.is_valid(&pair[0])));
         // A variant may read every part and then miss a field, so the count of errors breaks a tie.
         let failed = self.site.dropped_errors(example.clone()).map(|errors| errors.len());
@@ -149,22 +154,22 @@ impl Learner {
 
     /// Returns `id` if its values load in the example's document, or else a pattern of those that do. An
     /// enum's other variants, for instance, may not fit the fields beside it.
-    fn keep_valid(&mut self, id: Id) -> Option<Id> {
+    fn keep_valid(&mut self, id: PatternId) -> Option<PatternId> {
         const TRIES: usize = 24;
-        let plainest = self.model.plainest(id)?;
+        let simplest = self.model.simplest(id)?;
         let mut values =
-            Vec::from_iter((0..TRIES).map(|seed| draw::by_chance(&self.model, id, seed)));
+            Vec::from_iter((0..TRIES).map(|seed| draw::random_value(&self.model, id, seed)));
         values.retain(|value| self.site.is_valid(value));
-        if 4 * values.len() >= 3 * TRIES && self.site.is_valid(&plainest) {
+        if 4 * values.len() >= 3 * TRIES && self.site.is_valid(&simplest) {
             return Some(id);
         }
-        let plainest = values.iter().min_by_key(|value| value.size())?.clone();
-        Some(self.add(Rule::Pool(values), Some(plainest)))
+        let simplest = values.iter().min_by_key(|value| value.size())?.clone();
+        Some(self.add(Rule::Pool(values), Some(simplest)))
     }
 
-    fn scalars_from(&mut self, mut scalars: Vec<Data>) -> Vec<Id> {
+    fn scalars_from(&mut self, mut scalars: Vec<Data>) -> Vec<PatternId> {
         let is_variant =
-            matches!(self.site.rejection(&UNKNOWN_NAME), Some(Rejection::UnknownVariant(_)));
+            matches!(self.site.rejection(&UNKNOWN_NAME), Some(TrialError::UnknownVariant(_)));
         let texts: Vec<Str> = scalars.iter().filter_map(Data::as_str).cloned().collect();
         let mut patterns = Vec::new();
         if is_variant {
@@ -176,17 +181,17 @@ impl Learner {
             patterns.extend(self.keep_valid(varied));
             scalars.extend(texts.into_iter().map(Data::Text).filter(|_| patterns != [varied]));
         }
-        let plainest = scalars.first().cloned();
-        patterns.extend(plainest.map(|plainest| self.add(Rule::Pool(scalars), Some(plainest))));
+        let simplest = scalars.first().cloned();
+        patterns.extend(simplest.map(|simplest| self.add(Rule::Pool(scalars), Some(simplest))));
         patterns
     }
 
-    fn group_maps(&mut self, maps: Vec<Entries>) -> Vec<MapGroup> {
+    fn group_maps(&mut self, maps: Vec<DataEntries>) -> Vec<MapGroup> {
         let mut groups: Vec<MapGroup> = Vec::new();
         for map in maps {
             let required = self.required_entries(&map);
             let has_key =
-                |entries: &Entries, key: &Data| entries.iter().any(|it| it.0.is_same_key(key));
+                |entries: &DataEntries, key: &Data| entries.iter().any(|it| it.0.is_same_key(key));
             let group = groups.iter_mut().find(|group| {
                 group.required.len() == required.len()
                     && required.iter().all(|entry| has_key(&group.required, &entry.0))
@@ -201,7 +206,7 @@ impl Learner {
     }
 
     /// Returns the entries that `map` cannot do without, and without which some other entry does not load.
-    fn required_entries(&mut self, map: &Entries) -> Entries {
+    fn required_entries(&mut self, map: &DataEntries) -> DataEntries {
         let mut required = map.clone();
         for (key, _) in map.iter().rev() {
             let rest = without(&required, key);
@@ -215,10 +220,10 @@ impl Learner {
         required
     }
 
-    fn record_from(&mut self, MapGroup { required, maps }: &MapGroup) -> Id {
+    fn record_from(&mut self, MapGroup { required, maps }: &MapGroup) -> PatternId {
         // The keys and the values of each field.
         let mut named: Vec<(Vec<Data>, Vec<Data>)> = Vec::new();
-        let mut others: Vec<Entries> = Vec::new();
+        let mut others: Vec<DataEntries> = Vec::new();
         for entry @ (key, value) in maps.iter().flatten() {
             let is_required = required.iter().any(|it| it.0.is_same_key(key));
             let name =
@@ -239,11 +244,13 @@ impl Learner {
         for (keys, values) in named {
             let before = keys.iter().fold(required.clone(), |entries, key| without(&entries, key));
             let frequency = match before.len() < required.len() {
-                true => Field::ALWAYS,
-                false => (Field::USUALLY * values.len() / maps.len()).max(Field::SOMETIMES),
+                true => FieldPattern::ALWAYS,
+                false => {
+                    (FieldPattern::USUALLY * values.len() / maps.len()).max(FieldPattern::SOMETIMES)
+                }
             };
             let nesting = Nesting::Value { before, key: keys[0].clone(), is_named: true };
-            fields.push(Field {
+            fields.push(FieldPattern {
                 keys,
                 value: self.within(nesting, |this| this.learn_from(&values)),
                 frequency,
@@ -251,26 +258,28 @@ impl Learner {
         }
         let maps = others.iter().map(|entries| self.map_from(required, entries)).collect();
         let request = self.site.trial(Data::Bool(true)).request;
-        let listed = request
-            .as_ref()
-            .and_then(|it| if let Method::Struct(names) = it.method { Some(names) } else { None });
+        let listed = request.as_ref().and_then(|it| {
+            if let DeserializeMethod::Struct(names) = it.method { Some(names) } else { None }
+        });
         let is_struct = listed.is_some() || !fields.is_empty() && !self.is_enum();
         if is_struct {
-            self.add_optional_fields(&mut fields, required, listed, Field::SOMETIMES);
+            self.add_optional_fields(&mut fields, required, listed, FieldPattern::SOMETIMES);
         }
         let id = self.add(Rule::Record { fields, maps }, Some(Data::Map(required.clone())));
         // Where the same struct stands with no example, it is drawn as here. An adjacently tagged enum
         // asks for a struct too, but this is only one of its variants.
         let is_whole = is_struct && !(listed.is_some() && self.has_tag(required));
-        self.done.extend(request.filter(|_| is_whole).map(|request| (Identity::of(&request), id)));
+        self.done.extend(
+            request.filter(|_| is_whole).map(|request| (TypeFingerprint::of(&request), id)),
+        );
         id
     }
 
     /// Adds an entry that is no field to a list of entries with which it can exchange keys and values.
     fn add_to_like_entries(
         &mut self,
-        lists: &mut Vec<Entries>,
-        required: &Entries,
+        lists: &mut Vec<DataEntries>,
+        required: &DataEntries,
         entry: &(Data, Data),
     ) {
         let like = lists.iter_mut().find(|list| {
@@ -285,14 +294,18 @@ impl Learner {
     }
 
     /// Returns the patterns of the keys and of the values of a map.
-    fn map_from(&mut self, required: &Entries, entries: &Entries) -> (Id, Id) {
+    fn map_from(
+        &mut self,
+        required: &DataEntries,
+        entries: &DataEntries,
+    ) -> (PatternId, PatternId) {
         let (mut keys, values): (Vec<Data>, Vec<Data>) = entries.iter().cloned().unzip();
         let (key, value) = entries[0].clone();
         // A type may pick its keys by their form and ignore the rest, as it may those that start with `x-`.
-        let spoiled = |key: &Data| with(required, &(key.clone(), Data::Bytes(b"\xFF".into())));
+        let with_invalid = |key: &Data| with(required, &(key.clone(), Data::Bytes(b"\xFF".into())));
         let is_read = |this: &mut Self, key: &Data| {
             this.site.is_valid(&with(required, &(key.clone(), value.clone())))
-                && !this.site.is_valid(&spoiled(key))
+                && !this.site.is_valid(&with_invalid(key))
         };
         let key_pattern = match is_read(self, &UNKNOWN_NAME) {
             true => {
@@ -344,7 +357,7 @@ impl Learner {
         groups
     }
 
-    fn seq_from(&mut self, SeqGroup { shortest, seqs }: &SeqGroup) -> Id {
+    fn seq_from(&mut self, SeqGroup { shortest, seqs }: &SeqGroup) -> PatternId {
         let Some(shortest) = shortest else {
             let first = &seqs[0];
             let items = (0..first.len()).map(|at| {

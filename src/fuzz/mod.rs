@@ -51,7 +51,7 @@ use std::vec::Vec;
 use serde_core::de::{Deserialize, DeserializeOwned};
 
 use self::data::Data;
-use self::model::Model;
+use self::model::TypeModel;
 pub use self::report::{Gap, Report};
 pub use self::sample::Sample;
 use crate::error::Result;
@@ -66,7 +66,7 @@ use crate::format::Format;
 pub struct Sampler<T> {
     examples: Vec<Data>,
     is_near_valid: bool,
-    model: OnceLock<Arc<Model>>,
+    model: OnceLock<Arc<TypeModel>>,
     target: PhantomData<fn() -> T>,
 }
 
@@ -93,7 +93,7 @@ impl<T: Deserialize<'static>> Sampler<T> {
     /// Returns the document that `bytes` choose.
     ///
     /// The same bytes and examples always give the same sample. A changed byte changes a small part of
-    /// it, and zeros or no bytes give its plainest form. 64 bytes are enough for every choice to vary.
+    /// it, and zeros or no bytes give its simplest form. 64 bytes are enough for every choice to vary.
     pub fn sample(&self, bytes: &[u8]) -> Sample<T> {
         Sample::new(draw::document(self.model(), bytes, self.is_near_valid))
     }
@@ -103,7 +103,7 @@ impl<T: Deserialize<'static>> Sampler<T> {
         Report::new(self.model(), probe::load::<T>)
     }
 
-    fn model(&self) -> &Model {
+    fn model(&self) -> &TypeModel {
         self.model.get_or_init(|| learn::model(probe::load::<T>, &self.examples).into())
     }
 }

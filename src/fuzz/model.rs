@@ -7,16 +7,16 @@ use super::data::{Data, Str};
 use super::report::Gap;
 
 /// The index of a [`Pattern`]. Patterns refer to each other by these, and may form cycles.
-pub(super) type Id = usize;
+pub(super) type PatternId = usize;
 
 /// A pattern, and which of its alternatives or optional fields was taken.
-pub(super) type Choice = (Id, usize);
+pub(super) type Choice = (PatternId, usize);
 
 #[derive(Default)]
-pub(super) struct Model {
+pub(super) struct TypeModel {
     pub(super) patterns: Vec<Pattern>,
-    pub(super) root: Id,
-    /// The choices that were seen to keep samples from loading. Only daring samples make them.
+    pub(super) root: PatternId,
+    /// The choices that were seen to keep samples from loading. Only risky samples make them.
     pub(super) risky: BTreeSet<Choice>,
     /// How many patterns are text that the type parses.
     pub(super) parsed_texts: usize,
@@ -27,7 +27,7 @@ pub(super) struct Model {
 pub(super) struct Pattern {
     pub(super) rule: Rule,
     /// A small value that was seen to load, if any did.
-    pub(super) plainest: Option<Data>,
+    pub(super) simplest: Option<Data>,
     /// Whether it is read with no type asked for, as is all inside it.
     pub(super) is_untyped: bool,
 }
@@ -36,9 +36,9 @@ pub(super) enum Rule {
     /// One of these values.
     Pool(Vec<Data>),
     /// One of these patterns, the smallest first.
-    OneOf(Vec<Id>),
+    OneOf(Vec<PatternId>),
     /// A type that may hold itself.
-    Named(Id),
+    Named(PatternId),
     Integer {
         low: i128,
         high: i128,
@@ -56,16 +56,16 @@ pub(super) enum Rule {
     Bytes,
     /// A value of any shape.
     Any,
-    Optional(Id),
+    Optional(PatternId),
     Seq {
-        item: Id,
+        item: PatternId,
         min: usize,
     },
-    Tuple(Vec<Id>),
+    Tuple(Vec<PatternId>),
     /// A struct, a map, or a struct with flattened maps. Each map is a pattern of keys and one of values.
     Record {
-        fields: Vec<Field>,
-        maps: Vec<(Id, Id)>,
+        fields: Vec<FieldPattern>,
+        maps: Vec<(PatternId, PatternId)>,
     },
 }
 
@@ -74,20 +74,20 @@ impl Rule {
 }
 
 #[derive(Clone)]
-pub(super) struct Field {
+pub(super) struct FieldPattern {
     /// Its name, and then any aliases that the examples use.
     pub(super) keys: Vec<Data>,
-    pub(super) value: Id,
+    pub(super) value: PatternId,
     /// In how many samples of [`Self::ALWAYS`] it is present.
     pub(super) frequency: usize,
 }
 
-impl Field {
+impl FieldPattern {
     pub(super) const ALWAYS: usize = 8;
     pub(super) const USUALLY: usize = 6;
     pub(super) const SOMETIMES: usize = 3;
 
-    pub(super) fn new(name: &'static str, value: Id, frequency: usize) -> Self {
+    pub(super) fn new(name: &'static str, value: PatternId, frequency: usize) -> Self {
         Self { keys: vec![Data::name(name)], value, frequency }
     }
 
@@ -100,8 +100,8 @@ impl Field {
     }
 }
 
-impl Model {
-    pub(super) fn plainest(&self, id: Id) -> Option<Data> {
-        self.patterns[id].plainest.clone()
+impl TypeModel {
+    pub(super) fn simplest(&self, id: PatternId) -> Option<Data> {
+        self.patterns[id].simplest.clone()
     }
 }

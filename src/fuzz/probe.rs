@@ -18,19 +18,19 @@ use super::data::{Data, narrowest};
 use super::panics;
 use crate::text::number::Num;
 
-pub(super) type Names = &'static [&'static str];
-pub(super) type Load = fn(&Data) -> Result<(), Rejection>;
+pub(super) type StaticNames = &'static [&'static str];
+pub(super) type LoadFn = fn(&Data) -> Result<(), TrialError>;
 
 /// A type such as `struct A(Option<Box<A>>)` would unwrap one value forever.
 const MAX_WRAPPERS: usize = 32;
 
 /// An error that a `Deserialize` raised.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Rejection {
+pub(super) enum TrialError {
     Missing(&'static str),
     Duplicate(&'static str),
-    UnknownField(Names),
-    UnknownVariant(Names),
+    UnknownField(StaticNames),
+    UnknownVariant(StaticNames),
     Type { found: String, expected: String },
     Length { found: usize, expected: String },
     Other(String),
@@ -39,7 +39,7 @@ pub(super) enum Rejection {
 
 /// The method that a type calls.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Method {
+pub(super) enum DeserializeMethod {
     Any,
     Scalar,
     F32,
@@ -47,56 +47,56 @@ pub(super) enum Method {
     Seq,
     Tuple,
     Map,
-    Struct(Names),
-    Enum(Names),
+    Struct(StaticNames),
+    Enum(StaticNames),
 }
 
 #[derive(Clone)]
-pub(super) struct Request {
-    pub(super) method: Method,
+pub(super) struct DeserializeCall {
+    pub(super) method: DeserializeMethod,
     pub(super) visitor: &'static str,
     pub(super) expected: String,
 }
 
 #[derive(Default)]
-pub(super) struct Log {
+pub(super) struct TrialLog {
     /// What was asked of the watched value, and whether its `Deserialize` succeeded.
-    pub(super) request: Option<Request>,
+    pub(super) request: Option<DeserializeCall>,
     pub(super) is_accepted: Option<bool>,
     /// Every error, also those that an untagged enum dropped.
-    pub(super) rejections: Vec<Rejection>,
+    pub(super) rejections: Vec<TrialError>,
     /// The error that ended the reading.
-    pub(super) result: Option<Rejection>,
+    pub(super) result: Option<TrialError>,
     /// Which reading was taken of each ambiguous value.
     pub(super) readings: Vec<(usize, usize)>,
 }
 
 std::thread_local! {
-    static LOG: RefCell<Option<Log>> = const { RefCell::new(None) };
+    static LOG: RefCell<Option<TrialLog>> = const { RefCell::new(None) };
 }
 
-fn log(change: impl FnOnce(&mut Log)) {
+fn log(change: impl FnOnce(&mut TrialLog)) {
     LOG.with_borrow_mut(|log| log.as_mut().map(change));
 }
 
-pub(super) fn load<T: Deserialize<'static>>(document: &Data) -> Result<(), Rejection> {
+pub(super) fn load<T: Deserialize<'static>>(document: &Data) -> Result<(), TrialError> {
     pass(core::marker::PhantomData::<T>, document).map(drop)
 }
 
-pub(super) fn run(load: Load, document: Data) -> Log {
-    LOG.set(Some(Log::default()));
-    let result = panics::catch(document, load).unwrap_or(Err(Rejection::Panic));
-    Log { result: result.err(), ..LOG.take().unwrap_or_default() }
+pub(super) fn run(load: LoadFn, document: Data) -> TrialLog {
+    LOG.set(Some(TrialLog::default()));
+    let result = panics::catch(document, load).unwrap_or(Err(TrialError::Panic));
+    TrialLog { result: result.err(), ..LOG.take().unwrap_or_default() }
 }
 
-impl Rejection {
+impl TrialError {
     fn logged(self) -> Self {
         log(|log| log.rejections.push(self.clone()));
         self
     }
 }
 
-impl de::Error for Rejection {
+impl de::Error for TrialError {
     fn custom<M: fmt::Display>(message: M) -> Self {
         Self::Other(message.to_string()).logged()
     }
@@ -109,11 +109,11 @@ impl de::Error for Rejection {
         Self::Length { found, expected: expected.to_string() }.logged()
     }
 
-    fn unknown_variant(_: &str, variants: Names) -> Self {
+    fn unknown_variant(_: &str, variants: StaticNames) -> Self {
         Self::UnknownVariant(variants).logged()
     }
 
-    fn unknown_field(_: &str, fields: Names) -> Self {
+    fn unknown_field(_: &str, fields: StaticNames) -> Self {
         Self::UnknownField(fields).logged()
     }
 
@@ -126,7 +126,7 @@ impl de::Error for Rejection {
     }
 }
 
-impl fmt::Display for Rejection {
+impl fmt::Display for TrialError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Missing(name) => write!(f, "missing field `{name}`"),
@@ -141,32 +141,32 @@ impl fmt::Display for Rejection {
     }
 }
 
-impl core::error::Error for Rejection {}
+impl core::error::Error for TrialError {}
 
 #[derive(Clone, Copy)]
-struct Probe<'a> {
+struct TrialDeserializer<'a> {
     data: &'a Data,
     is_watched: bool,
     wrappers: usize,
 }
 
-fn pass<S: DeserializeSeed<'static>>(seed: S, data: &Data) -> Result<S::Value, Rejection> {
-    with_probe(data, |probe| seed.deserialize(probe))
+fn pass<S: DeserializeSeed<'static>>(seed: S, data: &Data) -> Result<S::Value, TrialError> {
+    with_deserializer(data, |probe| seed.deserialize(probe))
 }
 
-fn with_probe<T>(
+fn with_deserializer<T>(
     data: &Data,
-    read: impl FnOnce(Probe<'_>) -> Result<T, Rejection>,
-) -> Result<T, Rejection> {
+    read: impl FnOnce(TrialDeserializer<'_>) -> Result<T, TrialError>,
+) -> Result<T, TrialError> {
     let Data::Watched(data) = data else {
-        return read(Probe { data, is_watched: false, wrappers: 0 });
+        return read(TrialDeserializer { data, is_watched: false, wrappers: 0 });
     };
-    let result = read(Probe { data, is_watched: true, wrappers: 0 });
+    let result = read(TrialDeserializer { data, is_watched: true, wrappers: 0 });
     log(|log| _ = log.is_accepted.get_or_insert(result.is_ok()));
     result
 }
 
-impl<'a> Probe<'a> {
+impl<'a> TrialDeserializer<'a> {
     /// Returns the value inside any wrappers, or the first of its readings that `fits`.
     fn content(self, fits: fn(&Data) -> bool) -> Option<&'a Data> {
         match self.data {
@@ -182,7 +182,7 @@ impl<'a> Probe<'a> {
         }
     }
 
-    fn unwrap(self) -> Result<Self, Rejection> {
+    fn unwrap(self) -> Result<Self, TrialError> {
         match self.wrappers < MAX_WRAPPERS {
             true => Ok(Self { wrappers: self.wrappers + 1, ..self }),
             false => Err(de::Error::custom("the type holds itself without end")),
@@ -192,16 +192,16 @@ impl<'a> Probe<'a> {
     /// Visits the value if it `fits` the method, as the reader of a text would.
     fn visit<V: Visitor<'static>>(
         self,
-        method: Method,
+        method: DeserializeMethod,
         fits: fn(&Data) -> bool,
         visitor: V,
-    ) -> Result<V::Value, Rejection> {
-        let is_enum = matches!(method, Method::Enum(_));
+    ) -> Result<V::Value, TrialError> {
+        let is_enum = matches!(method, DeserializeMethod::Enum(_));
         match self.start(method, fits, type_name::<V>(), &visitor)? {
             Data::Map(entries) if is_enum => {
-                visitor.visit_enum(Variant(&entries[0].0, Some(&entries[0].1)))
+                visitor.visit_enum(TrialEnumAccess(&entries[0].0, Some(&entries[0].1)))
             }
-            name if is_enum => visitor.visit_enum(Variant(name, None)),
+            name if is_enum => visitor.visit_enum(TrialEnumAccess(name, None)),
             Data::Bool(value) => visitor.visit_bool(*value),
             Data::Integer(value) => match narrowest(*value) {
                 Num::U64(value) => visitor.visit_u64(value),
@@ -219,12 +219,12 @@ impl<'a> Probe<'a> {
             Data::Bytes(Cow::Borrowed(bytes)) => visitor.visit_borrowed_bytes(bytes),
             Data::Bytes(bytes) => visitor.visit_bytes(bytes),
             Data::Seq(items) => {
-                let rest = &mut Items(items.iter());
+                let rest = &mut TrialSeqAccess(items.iter());
                 visitor
                     .visit_seq(&mut *rest)
                     .and_then(|value| rest.end(items.len()).map(|()| value))
             }
-            Data::Map(entries) => visitor.visit_map(Entries(entries, false)),
+            Data::Map(entries) => visitor.visit_map(TrialMapAccess(entries, false)),
             _ => visitor.visit_unit(),
         }
     }
@@ -232,13 +232,13 @@ impl<'a> Probe<'a> {
     /// The part of [`Self::visit`] that does not depend on the visitor's type.
     fn start(
         self,
-        method: Method,
+        method: DeserializeMethod,
         fits: fn(&Data) -> bool,
         visitor: &'static str,
         expected: &dyn Expected,
-    ) -> Result<&'a Data, Rejection> {
+    ) -> Result<&'a Data, TrialError> {
         if self.is_watched {
-            let request = Request { method, visitor, expected: expected.to_string() };
+            let request = DeserializeCall { method, visitor, expected: expected.to_string() };
             log(|log| _ = log.request.get_or_insert(request));
         }
         let found = match self.data {
@@ -254,45 +254,45 @@ macro_rules! methods {
         methods!(@each [$($name($($argument: $type),*))+] $method, |data| matches!(data, $($fitting)*));
     )*};
     (@each [$($name:ident($($argument:tt: $type:ty),*))+] $method:expr, $fits:expr) => {$(
-        fn $name<V: Visitor<'static>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Rejection> {
+        fn $name<V: Visitor<'static>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, TrialError> {
             self.visit($method, $fits, visitor)
         }
     )+};
 }
 
-impl Deserializer<'static> for Probe<'_> {
-    type Error = Rejection;
+impl Deserializer<'static> for TrialDeserializer<'_> {
+    type Error = TrialError;
 
     methods! {
-        deserialize_any() deserialize_ignored_any() deserialize_identifier() => Method::Any, [_];
-        deserialize_bool() => Method::Scalar, [Data::Bool(_)];
+        deserialize_any() deserialize_ignored_any() deserialize_identifier() => DeserializeMethod::Any, [_];
+        deserialize_bool() => DeserializeMethod::Scalar, [Data::Bool(_)];
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-            => Method::Scalar, [Data::Integer(_) | Data::U128Max];
-        deserialize_f32() => Method::F32, [Data::Float(_) | Data::F32(_) | Data::Integer(_)];
-        deserialize_f64() => Method::Scalar, [Data::Float(_) | Data::Integer(_)];
-        deserialize_char() deserialize_str() deserialize_string() => Method::Scalar, [Data::Text(_) | Data::Name(_)];
-        deserialize_bytes() deserialize_byte_buf() => Method::Bytes, [Data::Bytes(_) | Data::Text(_) | Data::Seq(_)];
-        deserialize_unit() deserialize_unit_struct(_: &'static str) => Method::Scalar, [Data::Unit | Data::None];
-        deserialize_seq() => Method::Seq, [Data::Seq(_)];
-        deserialize_tuple(_: usize) deserialize_tuple_struct(_: &'static str, _: usize) => Method::Tuple, [Data::Seq(_)];
-        deserialize_map() => Method::Map, [Data::Map(_)];
-        deserialize_struct(_: &'static str, fields: Names) => Method::Struct(fields), [Data::Map(_)];
+            => DeserializeMethod::Scalar, [Data::Integer(_) | Data::U128Max];
+        deserialize_f32() => DeserializeMethod::F32, [Data::Float(_) | Data::F32(_) | Data::Integer(_)];
+        deserialize_f64() => DeserializeMethod::Scalar, [Data::Float(_) | Data::Integer(_)];
+        deserialize_char() deserialize_str() deserialize_string() => DeserializeMethod::Scalar, [Data::Text(_) | Data::Name(_)];
+        deserialize_bytes() deserialize_byte_buf() => DeserializeMethod::Bytes, [Data::Bytes(_) | Data::Text(_) | Data::Seq(_)];
+        deserialize_unit() deserialize_unit_struct(_: &'static str) => DeserializeMethod::Scalar, [Data::Unit | Data::None];
+        deserialize_seq() => DeserializeMethod::Seq, [Data::Seq(_)];
+        deserialize_tuple(_: usize) deserialize_tuple_struct(_: &'static str, _: usize) => DeserializeMethod::Tuple, [Data::Seq(_)];
+        deserialize_map() => DeserializeMethod::Map, [Data::Map(_)];
+        deserialize_struct(_: &'static str, fields: StaticNames) => DeserializeMethod::Struct(fields), [Data::Map(_)];
     }
 
     fn deserialize_enum<V: Visitor<'static>>(
         self,
         _: &'static str,
-        variants: Names,
+        variants: StaticNames,
         visitor: V,
-    ) -> Result<V::Value, Rejection> {
+    ) -> Result<V::Value, TrialError> {
         let fits = |data: &Data| {
             data.as_str().is_some() || matches!(data, Data::Map(entries) if entries.len() == 1)
         };
-        self.visit(Method::Enum(variants), fits, visitor)
+        self.visit(DeserializeMethod::Enum(variants), fits, visitor)
     }
 
-    fn deserialize_option<V: Visitor<'static>>(self, visitor: V) -> Result<V::Value, Rejection> {
+    fn deserialize_option<V: Visitor<'static>>(self, visitor: V) -> Result<V::Value, TrialError> {
         match self.content(|data| matches!(data, Data::Unit | Data::None)) {
             Some(_) => visitor.visit_none(),
             None => visitor.visit_some(self.unwrap()?),
@@ -303,15 +303,15 @@ impl Deserializer<'static> for Probe<'_> {
         self,
         _: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Rejection> {
+    ) -> Result<V::Value, TrialError> {
         visitor.visit_newtype_struct(self.unwrap()?)
     }
 }
 
-struct Items<'a>(core::slice::Iter<'a, Data>);
+struct TrialSeqAccess<'a>(core::slice::Iter<'a, Data>);
 
-impl Items<'_> {
-    fn end(&self, length: usize) -> Result<(), Rejection> {
+impl TrialSeqAccess<'_> {
+    fn end(&self, length: usize) -> Result<(), TrialError> {
         if self.0.len() == 0 {
             Ok(())
         } else {
@@ -320,27 +320,27 @@ impl Items<'_> {
     }
 }
 
-impl SeqAccess<'static> for Items<'_> {
-    type Error = Rejection;
+impl SeqAccess<'static> for TrialSeqAccess<'_> {
+    type Error = TrialError;
 
     fn next_element_seed<S: DeserializeSeed<'static>>(
         &mut self,
         seed: S,
-    ) -> Result<Option<S::Value>, Rejection> {
+    ) -> Result<Option<S::Value>, TrialError> {
         self.0.next().map(|item| pass(seed, item)).transpose()
     }
 }
 
 /// The entries that are left, and whether the first one's key has been taken.
-struct Entries<'a>(&'a [(Data, Data)], bool);
+struct TrialMapAccess<'a>(&'a [(Data, Data)], bool);
 
-impl MapAccess<'static> for Entries<'_> {
-    type Error = Rejection;
+impl MapAccess<'static> for TrialMapAccess<'_> {
+    type Error = TrialError;
 
     fn next_key_seed<S: DeserializeSeed<'static>>(
         &mut self,
         seed: S,
-    ) -> Result<Option<S::Value>, Rejection> {
+    ) -> Result<Option<S::Value>, TrialError> {
         if core::mem::replace(&mut self.1, true) {
             self.0 = self.0.get(1..).unwrap_or_default();
         }
@@ -350,45 +350,45 @@ impl MapAccess<'static> for Entries<'_> {
     fn next_value_seed<S: DeserializeSeed<'static>>(
         &mut self,
         seed: S,
-    ) -> Result<S::Value, Rejection> {
+    ) -> Result<S::Value, TrialError> {
         pass(seed, self.0.first().map_or(&Data::Unit, |(_, value)| value))
     }
 }
 
 /// The name of a variant, and its content unless it is the name alone.
-struct Variant<'a>(&'a Data, Option<&'a Data>);
+struct TrialEnumAccess<'a>(&'a Data, Option<&'a Data>);
 
-impl<'a> Variant<'a> {
-    fn content(&self) -> Result<&'a Data, Rejection> {
+impl<'a> TrialEnumAccess<'a> {
+    fn content(&self) -> Result<&'a Data, TrialError> {
         self.1.ok_or_else(|| {
             de::Error::invalid_type(Unexpected::UnitVariant, &"a variant with content")
         })
     }
 }
 
-impl de::EnumAccess<'static> for Variant<'_> {
-    type Error = Rejection;
+impl de::EnumAccess<'static> for TrialEnumAccess<'_> {
+    type Error = TrialError;
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'static>>(
         self,
         seed: S,
-    ) -> Result<(S::Value, Self), Rejection> {
+    ) -> Result<(S::Value, Self), TrialError> {
         Ok((pass(seed, self.0)?, self))
     }
 }
 
-impl de::VariantAccess<'static> for Variant<'_> {
-    type Error = Rejection;
+impl de::VariantAccess<'static> for TrialEnumAccess<'_> {
+    type Error = TrialError;
 
-    fn unit_variant(self) -> Result<(), Rejection> {
+    fn unit_variant(self) -> Result<(), TrialError> {
         pass(core::marker::PhantomData, self.1.unwrap_or(&Data::Unit))
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'static>>(
         self,
         seed: S,
-    ) -> Result<S::Value, Rejection> {
+    ) -> Result<S::Value, TrialError> {
         pass(seed, self.content()?)
     }
 
@@ -396,15 +396,15 @@ impl de::VariantAccess<'static> for Variant<'_> {
         self,
         length: usize,
         visitor: V,
-    ) -> Result<V::Value, Rejection> {
-        with_probe(self.content()?, |probe| probe.deserialize_tuple(length, visitor))
+    ) -> Result<V::Value, TrialError> {
+        with_deserializer(self.content()?, |probe| probe.deserialize_tuple(length, visitor))
     }
 
     fn struct_variant<V: Visitor<'static>>(
         self,
-        fields: Names,
+        fields: StaticNames,
         visitor: V,
-    ) -> Result<V::Value, Rejection> {
-        with_probe(self.content()?, |probe| probe.deserialize_struct("", fields, visitor))
+    ) -> Result<V::Value, TrialError> {
+        with_deserializer(self.content()?, |probe| probe.deserialize_struct("", fields, visitor))
     }
 }

@@ -1,4 +1,4 @@
-//! Saying where samples are poor.
+//! The load rate of a sampler, and the gaps in its coverage of the type.
 
 use core::fmt;
 use std::collections::BTreeSet;
@@ -6,10 +6,10 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::draw;
-use super::entropy::made_up;
-use super::model::Model;
+use super::entropy::seeded_bytes;
+use super::model::TypeModel;
 use super::panics::HookGuard;
-use super::probe::{self, Load, Rejection};
+use super::probe::{self, LoadFn, TrialError};
 
 const SAMPLES: usize = 400;
 /// A lower load rate is a gap by itself.
@@ -29,12 +29,12 @@ pub struct Gap {
     path: String,
     reason: String,
     /// What an example must have there to close it.
-    needs: Shown,
+    needs: ExampleShape,
 }
 
 /// What an example has at a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Shown {
+pub(super) enum ExampleShape {
     Value,
     Text,
     Map,
@@ -42,21 +42,21 @@ pub(super) enum Shown {
 
 pub(super) enum GapKind {
     /// Nothing that was tried is accepted. The error may say why.
-    NoValue(Option<Rejection>),
+    NoValue(Option<TrialError>),
     /// The type parses text, and accepts none that is tried.
-    NoText(Rejection),
+    NoText(TrialError),
     HiddenFields,
     HiddenVariants,
     HiddenShape,
     TooLarge,
-    OftenRejected(Rejection),
+    OftenRejected(TrialError),
 }
 
 impl Report {
-    pub(super) fn new(model: &Model, load: Load) -> Self {
+    pub(super) fn new(model: &TypeModel, load: LoadFn) -> Self {
         let _hook = HookGuard::new();
         // These seeds are not the ones that the model was calibrated with.
-        let documents = (0..SAMPLES).map(|seed| draw::document(model, &made_up(!seed), false));
+        let documents = (0..SAMPLES).map(|seed| draw::document(model, &seeded_bytes(!seed), false));
         let rejections =
             Vec::from_iter(documents.filter_map(|document| probe::run(load, document).result));
         let (load_rate, mut gaps) =
@@ -97,7 +97,7 @@ impl fmt::Display for Report {
 
 impl Gap {
     pub(super) fn new(path: String, kind: GapKind) -> Self {
-        let quote = |rejection: &Rejection| rejection.to_string().replace(char::is_control, " ");
+        let quote = |rejection: &TrialError| rejection.to_string().replace(char::is_control, " ");
         let reason = match &kind {
             GapKind::NoValue(rejection) => {
                 let why = rejection.as_ref().map_or(String::new(), |it| format!(" ({})", quote(it)));
@@ -121,15 +121,15 @@ impl Gap {
             }
         };
         let needs = match kind {
-            GapKind::HiddenFields | GapKind::HiddenShape => Shown::Map,
-            GapKind::NoText(_) => Shown::Text,
-            _ => Shown::Value,
+            GapKind::HiddenFields | GapKind::HiddenShape => ExampleShape::Map,
+            GapKind::NoText(_) => ExampleShape::Text,
+            _ => ExampleShape::Value,
         };
         Self { path, reason, needs }
     }
 
     /// Returns `true` if an example has what this gap asks for.
-    pub(super) fn is_closed_by(&self, shown: &BTreeSet<(String, Shown)>) -> bool {
+    pub(super) fn is_closed_by(&self, shown: &BTreeSet<(String, ExampleShape)>) -> bool {
         // Trials take a sequence that must not be empty for a tuple, and an example shows that it is none.
         let paths = [self.path.clone(), self.path.replace("[0]", "[*]")];
         paths.into_iter().any(|path| shown.contains(&(path, self.needs)))

@@ -13,8 +13,8 @@ use serde_core::{Serialize, Serializer};
 
 use super::data::Data;
 use super::entropy::MIN_LENGTH;
-use super::model::Model;
-use super::probe::{self, Load};
+use super::model::TypeModel;
+use super::probe::{self, LoadFn};
 use super::{draw, learn};
 use crate::error::Result;
 use crate::format::Format;
@@ -85,8 +85,8 @@ impl<T> Serialize for Sample<T> {
 }
 
 /// Neither a type's name nor a function's address identifies a type, but the two together do.
-fn cached_model(name: &'static str, load: Load) -> Arc<Model> {
-    type Cache = Vec<((&'static str, usize), Arc<Model>)>;
+fn cached_model(name: &'static str, load: LoadFn) -> Arc<TypeModel> {
+    type Cache = Vec<((&'static str, usize), Arc<TypeModel>)>;
     static CACHE: Mutex<Cache> = Mutex::new(Vec::new());
 
     let key = (name, load as usize);

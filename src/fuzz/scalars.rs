@@ -5,8 +5,8 @@ use std::vec::Vec;
 
 use super::data::{Data, Str};
 use super::learn::{Learner, UNKNOWN_NAME};
-use super::model::{Id, Rule};
-use super::probe::Rejection;
+use super::model::{PatternId, Rule};
+use super::probe::TrialError;
 use super::text::{TEXTS, variations};
 
 const NUMBERS: [i128; 17] =
@@ -14,7 +14,7 @@ const NUMBERS: [i128; 17] =
 const FLOATS: [f64; 9] = [0.0, 1.0, 0.5, 1e-9, 2.5, 100.0, 1e9, -0.5, -1e9];
 
 impl Learner {
-    pub(super) fn scalars(&mut self, is_single: bool) -> Id {
+    pub(super) fn scalars(&mut self, is_single: bool) -> PatternId {
         let bools = self.admitted([false, true].map(Data::Bool).into());
         let mut patterns = vec![self.pool(bools)];
         let floats = self.admitted(FLOATS.map(Data::Float).into());
@@ -32,14 +32,16 @@ impl Learner {
         values
     }
 
-    fn pool(&mut self, values: Vec<Data>) -> Id {
-        let plainest = values.iter().find(|value| self.site.loads(value)).cloned();
-        self.add(Rule::Pool(values), plainest)
+    fn pool(&mut self, values: Vec<Data>) -> PatternId {
+        let simplest = values.iter().find(|value| self.site.loads(value)).cloned();
+        self.add(Rule::Pool(values), simplest)
     }
 
     /// Returns the words of the error for `value`, which may say what would be accepted.
     fn words(&mut self, value: &Data) -> Vec<String> {
-        let Some(Rejection::Other(message)) = self.site.rejection(value) else { return Vec::new() };
+        let Some(TrialError::Other(message)) = self.site.rejection(value) else {
+            return Vec::new();
+        };
         let words = message.split(|c: char| c.is_whitespace() || "`'\",()|".contains(c));
         let mut words =
             Vec::from_iter(words.map(|word| word.trim_end_matches(['.', ':', ';']).into()));
@@ -48,8 +50,8 @@ impl Learner {
         words
     }
 
-    fn integers(&mut self) -> Id {
-        if matches!(self.site.rejection(&Data::Integer(0)), Some(Rejection::Type { .. })) {
+    fn integers(&mut self) -> PatternId {
+        if matches!(self.site.rejection(&Data::Integer(0)), Some(TrialError::Type { .. })) {
             return self.add(Rule::NOTHING, None);
         }
         let words = self.words(&Data::Integer(0));
@@ -58,7 +60,7 @@ impl Learner {
         let known =
             Vec::from_iter(NUMBERS.into_iter().chain(named).filter(|&number| admits(number)));
         let Some(&start) = known.first() else { return self.add(Rule::NOTHING, None) };
-        // A search that leaps would miss the one hole of a type that rejects zero.
+        // A binary search would miss the one hole of a type that rejects zero.
         let floor = if start > 0 { 0 } else { i128::MIN };
         let (low, high) = (edge(start, floor, &mut admits), edge(start, i128::MAX, &mut admits));
         let is_range = (1..8).all(|eighths| {
@@ -72,17 +74,17 @@ impl Learner {
         let others = self.admitted(others.map(Data::Integer).chain([Data::U128Max]).collect());
         let mut patterns = vec![self.pool(others)];
         if is_range {
-            let plainest = known.into_iter().map(Data::Integer).find(|it| self.site.loads(it));
-            patterns.insert(0, self.add(Rule::Integer { low, high }, plainest));
+            let simplest = known.into_iter().map(Data::Integer).find(|it| self.site.loads(it));
+            patterns.insert(0, self.add(Rule::Integer { low, high }, simplest));
         }
         self.one_of(patterns)
     }
 
     /// Learns which text the place accepts. The `examples` are known to load there.
-    pub(super) fn texts(&mut self, examples: &[Str]) -> Id {
+    pub(super) fn texts(&mut self, examples: &[Str]) -> PatternId {
         let free = [UNKNOWN_NAME, Data::text("A b, é\n[\"9\"]"), Data::text("a")];
         if examples.is_empty()
-            && matches!(self.site.rejection(&UNKNOWN_NAME), Some(Rejection::Type { .. }))
+            && matches!(self.site.rejection(&UNKNOWN_NAME), Some(TrialError::Type { .. }))
             && !self.site.admits(&free[2])
         {
             return self.add(Rule::NOTHING, None);
@@ -95,14 +97,14 @@ impl Learner {
             return self
                 .add_checked(rule, Data::Text(examples.first().cloned().unwrap_or("a".into())));
         }
-        // The examples say more about the text than the stock does, so the stock must not outnumber them.
+        // The examples say more about the text than `TEXTS` does, so those must not outnumber them.
         let mut texts = examples.to_vec();
         if examples.is_empty() {
             let words = self.words(&UNKNOWN_NAME).into_iter().map(Str::from);
             texts.extend(TEXTS.iter().copied().map(Str::from).chain(words));
             texts.retain(|text| self.site.admits(&Data::Text(text.clone())));
         }
-        let (seeds, plainest) =
+        let (seeds, simplest) =
             (texts.clone(), texts.iter().cloned().map(Data::Text).find(|it| self.site.loads(it)));
         for text in variations(&seeds) {
             if !texts.contains(&text) && self.site.admits(&Data::Text(text.clone())) {
@@ -111,13 +113,13 @@ impl Learner {
         }
         // Text that allows no variation is a set of names.
         if texts.len() == seeds.len() {
-            return self.add(Rule::Pool(texts.into_iter().map(Data::Text).collect()), plainest);
+            return self.add(Rule::Pool(texts.into_iter().map(Data::Text).collect()), simplest);
         }
         // Half of the draws are to be one of the seeds.
         texts.extend(
             seeds.iter().cycle().take(texts.len().saturating_sub(2 * seeds.len())).cloned(),
         );
-        self.add(Rule::Parsed(texts), plainest)
+        self.add(Rule::Parsed(texts), simplest)
     }
 }
 

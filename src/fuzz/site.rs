@@ -9,8 +9,8 @@ use std::boxed::Box;
 use std::string::String;
 use std::vec::Vec;
 
-use super::data::{Data, Entries};
-use super::probe::{self, Load, Log, Method, Rejection, Request};
+use super::data::{Data, DataEntries};
+use super::probe::{self, DeserializeCall, DeserializeMethod, LoadFn, TrialError, TrialLog};
 use crate::error::path::Step;
 use crate::error::{Error, ErrorKind};
 
@@ -18,46 +18,46 @@ use crate::error::{Error, ErrorKind};
 #[derive(Clone)]
 pub(super) enum Nesting {
     /// A struct's field, after those entries. It is passed twice.
-    Field(Entries, Data),
+    Field(DataEntries, Data),
     /// A value after those entries, under a key that is a name or else stands for any key.
     Value {
-        before: Entries,
+        before: DataEntries,
         key: Data,
         is_named: bool,
     },
     /// A key whose value is unknown.
     Key,
     /// A key after those entries, with that value.
-    KeyOf(Entries, Data),
+    KeyOf(DataEntries, Data),
     /// An item between those, and whether it has a fixed index.
     Item {
         before: Vec<Data>,
         after: Vec<Data>,
         is_indexed: bool,
     },
-    Alternative(Alternative),
+    Alternative(UntaggedVariant),
 }
 
 /// One variant of an untagged enum. The enum tries each variant, drops their errors, and raises its own.
 #[derive(Clone)]
-pub(super) struct Alternative {
+pub(super) struct UntaggedVariant {
     /// The enum's own error.
-    pub(super) mismatch: Rejection,
+    pub(super) mismatch: TrialError,
     /// The index of this variant's error, and how many errors of later variants follow it.
     pub(super) index: usize,
     pub(super) later: usize,
     /// This variant's error for a value of the wrong type.
-    pub(super) wrong_type: Rejection,
+    pub(super) wrong_type: TrialError,
     /// Whether a later variant accepts what this one rejects, so that the enum raises no error. The
     /// variant's error is then found by its index, which fails for an untagged enum inside it.
     pub(super) is_masked: bool,
 }
 
-impl Alternative {
+impl UntaggedVariant {
     /// Returns `true` if another variant accepted the value, given the errors that the enum dropped.
-    fn is_passed_over(&self, dropped: &[Rejection]) -> bool {
+    fn is_passed_over(&self, dropped: &[TrialError]) -> bool {
         match (dropped.get(self.index), &self.wrong_type) {
-            (Some(Rejection::Type { expected, .. }), Rejection::Type { expected: own, .. }) => {
+            (Some(TrialError::Type { expected, .. }), TrialError::Type { expected: own, .. }) => {
                 expected == own
             }
             _ => dropped.len() < self.index,
@@ -65,26 +65,26 @@ impl Alternative {
     }
 }
 
-pub(super) struct Site {
-    load: Load,
+pub(super) struct TrialSite {
+    load: LoadFn,
     pub(super) nestings: Vec<Nesting>,
     pub(super) trials: usize,
 }
 
-pub(super) struct Trial {
+pub(super) struct TrialOutcome {
     /// What was asked of the value, unless it was read with no type.
-    pub(super) request: Option<Request>,
+    pub(super) request: Option<DeserializeCall>,
     /// Why it did not load.
-    pub(super) rejection: Option<Rejection>,
+    pub(super) rejection: Option<TrialError>,
     /// The errors up to that one, also those that an untagged enum dropped.
-    pub(super) all: Vec<Rejection>,
+    pub(super) all: Vec<TrialError>,
 }
 
 /// The value of a key on trial. An error about its type cannot be about the key.
-const STAND_IN: Data = Data::Char('?');
+const PLACEHOLDER: Data = Data::Char('?');
 
-impl Site {
-    pub(super) fn root(load: Load) -> Self {
+impl TrialSite {
+    pub(super) fn root(load: LoadFn) -> Self {
         Self { load, nestings: Vec::new(), trials: 0 }
     }
 
@@ -103,22 +103,22 @@ impl Site {
         steps.fold(Error::new(ErrorKind::Path, ""), |error, step| error.under(&step)).path().into()
     }
 
-    fn run(&mut self, value: Data) -> Log {
+    fn run(&mut self, value: Data) -> TrialLog {
         self.trials += 1;
         probe::run(self.load, self.document(value))
     }
 
     /// Like [`Self::run`], with the errors narrowed to the variants of untagged enums that hold the place.
-    fn run_inside(&mut self, value: Data) -> Log {
+    fn run_inside(&mut self, value: Data) -> TrialLog {
         let mut log = self.run(value);
         // An enum tries no variant if it cannot buffer the value, as it cannot a 128-bit integer.
-        let is_unbuffered = |it: &Rejection| matches!(it, Rejection::Type { expected, .. } if expected == "any value");
-        if log.result.as_ref().is_some_and(|it| *it == Rejection::Panic || is_unbuffered(it)) {
+        let is_unbuffered = |it: &TrialError| matches!(it, TrialError::Type { expected, .. } if expected == "any value");
+        if log.result.as_ref().is_some_and(|it| *it == TrialError::Panic || is_unbuffered(it)) {
             return log;
         }
         for (depth, nesting) in self.nestings.iter().enumerate() {
             let Nesting::Alternative(variant) = nesting else { continue };
-            let Alternative { mismatch, index, later, is_masked, .. } = variant;
+            let UntaggedVariant { mismatch, index, later, is_masked, .. } = variant;
             let end = match is_masked {
                 true => Some(index + 1).filter(|&end| end <= log.rejections.len()),
                 false => log
@@ -132,7 +132,7 @@ impl Site {
                 log.result = log.rejections.last().cloned();
                 continue;
             }
-            let dropped = log.rejections.iter().take_while(|it| !self.is_planned(it)).count();
+            let dropped = log.rejections.iter().take_while(|it| !self.is_sentinel(it)).count();
             let is_innermost = depth + 1 == self.nestings.len();
             let is_taken = is_innermost && variant.is_passed_over(&log.rejections[..dropped]);
             log.result = is_taken.then(|| variant.wrong_type.clone());
@@ -141,22 +141,22 @@ impl Site {
     }
 
     /// Returns the error that follows `value`, whether it is about the value or not.
-    pub(super) fn next_error(&mut self, value: Data) -> Option<Rejection> {
+    pub(super) fn next_error(&mut self, value: Data) -> Option<TrialError> {
         self.run_inside(value).result
     }
 
-    pub(super) fn trial(&mut self, value: Data) -> Trial {
+    pub(super) fn trial(&mut self, value: Data) -> TrialOutcome {
         let log = self.run_inside(value);
-        let request = log.request.filter(|request| request.method != Method::Any);
+        let request = log.request.filter(|request| request.method != DeserializeMethod::Any);
         let rejection = log.result.filter(|rejection| match log.is_accepted {
-            Some(true) if request.is_some() => *rejection == Rejection::Panic,
+            Some(true) if request.is_some() => *rejection == TrialError::Panic,
             Some(false) => true,
-            _ => !self.is_planned(rejection),
+            _ => !self.is_sentinel(rejection),
         });
-        Trial { request, rejection, all: log.rejections }
+        TrialOutcome { request, rejection, all: log.rejections }
     }
 
-    pub(super) fn rejection(&mut self, value: &Data) -> Option<Rejection> {
+    pub(super) fn rejection(&mut self, value: &Data) -> Option<TrialError> {
         self.trial(value.clone()).rejection
     }
 
@@ -166,7 +166,7 @@ impl Site {
 
     /// Returns `true` if the value loads or panics, which is what a campaign is there to find.
     pub(super) fn admits(&mut self, value: &Data) -> bool {
-        matches!(self.rejection(value), None | Some(Rejection::Panic))
+        matches!(self.rejection(value), None | Some(TrialError::Panic))
     }
 
     /// Returns `true` if the whole document loads with `value`, at a place that an example has.
@@ -175,24 +175,24 @@ impl Site {
     }
 
     /// Returns the errors that untagged enums dropped, if `value` loads.
-    pub(super) fn dropped_errors(&mut self, value: Data) -> Option<Vec<Rejection>> {
+    pub(super) fn dropped_errors(&mut self, value: Data) -> Option<Vec<TrialError>> {
         let mut dropped = self.loads(&value).then(|| self.run(value).rejections)?;
-        // The planned error, and whatever follows it, is not about the value.
+        // The sentinel error, and whatever follows it, is not about the value.
         dropped
-            .truncate(dropped.iter().position(|it| self.is_planned(it)).unwrap_or(dropped.len()));
+            .truncate(dropped.iter().position(|it| self.is_sentinel(it)).unwrap_or(dropped.len()));
         Some(dropped)
     }
 
     /// Returns the name of the field that the type reports as repeated in `map`, if it does.
-    pub(super) fn duplicate_in(&mut self, map: Entries) -> Option<&'static str> {
+    pub(super) fn duplicate_in(&mut self, map: DataEntries) -> Option<&'static str> {
         let duplicate =
-            |it: Rejection| if let Rejection::Duplicate(name) = it { Some(name) } else { None };
+            |it: TrialError| if let TrialError::Duplicate(name) = it { Some(name) } else { None };
         self.run(Data::Map(map)).rejections.into_iter().find_map(duplicate)
     }
 
     fn document(&self, value: Data) -> Data {
         let mut is_repeated = false;
-        let with = |before: &Entries, entry, count| {
+        let with = |before: &DataEntries, entry, count| {
             Data::Map(before.iter().cloned().chain(core::iter::repeat_n(entry, count)).collect())
         };
         self.nestings.iter().rev().fold(Data::Watched(Box::new(value)), |inner, nesting| {
@@ -203,7 +203,7 @@ impl Site {
                     2 - usize::from(core::mem::replace(&mut is_repeated, true)),
                 ),
                 Nesting::Value { before, key, .. } => with(before, (key.clone(), inner), 1),
-                Nesting::Key => Data::entry(inner, STAND_IN),
+                Nesting::Key => Data::entry(inner, PLACEHOLDER),
                 Nesting::KeyOf(before, value) => with(before, (inner, value.clone()), 1),
                 Nesting::Item { before, after, .. } => Data::Seq(
                     before.iter().cloned().chain([inner]).chain(after.iter().cloned()).collect(),
@@ -213,18 +213,20 @@ impl Site {
         })
     }
 
-    /// Returns `true` if this is the error that the document was made to end in.
-    fn is_planned(&self, rejection: &Rejection) -> bool {
+    /// Returns `true` if this is the sentinel: the error that the document was built to end in.
+    fn is_sentinel(&self, rejection: &TrialError) -> bool {
         for nesting in self.nestings.iter().rev() {
             match (nesting, rejection) {
-                (Nesting::Field(..), _) => return matches!(rejection, Rejection::Duplicate(_)),
+                (Nesting::Field(..), _) => return matches!(rejection, TrialError::Duplicate(_)),
                 (
                     Nesting::Item { before, after, is_indexed: true },
-                    Rejection::Length { found, .. },
+                    TrialError::Length { found, .. },
                 ) if after.is_empty() && *found == before.len() + 1 => {
                     return true;
                 }
-                (Nesting::Key, Rejection::Type { found, .. }) if found.starts_with("character") => {
+                (Nesting::Key, TrialError::Type { found, .. })
+                    if found.starts_with("character") =>
+                {
                     return true;
                 }
                 _ => {}

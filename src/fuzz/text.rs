@@ -1,12 +1,12 @@
-//! Text for samples: a stock of what configs hold, and variations of a given text.
+//! Text for samples: a list of common config strings, and variations of a given text.
 
 use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::data::Str;
-use super::entropy::{Entropy, made_up};
+use super::entropy::{Entropy, seeded_bytes};
 
-/// Texts of the kinds that configs parse, each kind with its plainest first and then its extremes.
+/// Texts of the kinds that configs parse, each kind with its simplest first and then its extremes.
 #[rustfmt::skip]
 pub(super) const TEXTS: &[&str] = &[
     "a", "name", "Z", "two words", "snake_case", "kebab-case", "a.b", "a/b", "é", "😀", "*", "info", "debug", "on", "true", "false",
@@ -36,7 +36,7 @@ const MAX_LENGTH: usize = 200;
 /// Returns the same variations of `texts` each time.
 pub(super) fn variations(texts: &[Str]) -> impl Iterator<Item = Str> {
     let sources = texts.iter().cycle().take(96).enumerate();
-    sources.map(|(seed, text)| vary(text, texts, Entropy::new(&made_up(seed))).into())
+    sources.map(|(seed, text)| vary(text, texts, Entropy::new(&seeded_bytes(seed))).into())
 }
 
 /// Returns `text` after one to three changes. A change may borrow a word from one of `others`.
