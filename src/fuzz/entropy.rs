@@ -59,7 +59,7 @@ impl<'a> Entropy<'a> {
             .fold(0, |bits, (byte, at)| bits | u128::from(byte) << (8 * at))
     }
 
-    /// Returns a number below `count`. A zero byte gives 0, and choices that share another byte differ.
+    /// Returns a number below `count`. It is 0 for a zero byte, and choices that share another byte differ.
     pub(super) fn below(self, count: usize) -> usize {
         match self.raw().next() {
             None | Some(0) => 0,

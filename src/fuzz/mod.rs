@@ -1,8 +1,9 @@
-//! Generating documents of a type's shape from a fuzzer's bytes.
+//! Structure-aware fuzzing: generates documents that deserialize as your type from a fuzzer's bytes.
 //!
 //! Hardly any of a fuzzer's raw inputs load as a config, so a campaign on them tests the parser and not
 //! your code. A [`Sampler`] turns each input into a document that most likely loads. [`Sample`] does the
-//! same through `Arbitrary`, for a type that needs no examples. Both need the feature `arbitrary-1`.
+//! same through `Arbitrary`, for a type that needs no examples. Both require the `arbitrary-1` feature,
+//! and work with cargo-fuzz, with bolero and in a plain `#[test]`.
 //!
 //! ```
 //! use notations::{Format, fuzz::Sampler};
@@ -22,7 +23,7 @@
 //! # Ok::<(), notations::Error>(())
 //! ```
 //!
-//! The manual's `fuzzing.md` has the recipes for cargo-fuzz and for a plain test.
+//! The manual's `fuzzing.md` has a recipe for each of the three.
 
 mod calibrate;
 mod collections;
@@ -81,24 +82,27 @@ impl<T: Deserialize<'static>> Sampler<T> {
         }
     }
 
-    /// With `true`, about one sample in four has exactly one defect, to reach a program's error paths: a
-    /// missing field, an unknown one, a wrong type, a number just out of range or an unknown variant.
-    /// Off by default.
+    /// Sets whether some samples get exactly one defect, to reach a program's error paths.
+    ///
+    /// With `true`, about one sample in four has a missing field, an unknown one, a wrong type, a number
+    /// just out of range or an unknown variant. The default is `false`.
     #[must_use]
     pub fn near_valid(mut self, near_valid: bool) -> Self {
         self.is_near_valid = near_valid;
         self
     }
 
-    /// Returns the document that `bytes` choose.
+    /// Generates a sample from a fuzzer's bytes.
     ///
-    /// The same bytes and examples always give the same sample. A changed byte changes a small part of
-    /// it, and zeros or no bytes give its simplest form. 64 bytes are enough for every choice to vary.
+    /// The same bytes and examples always produce the same sample. A changed byte changes a small part of
+    /// it, and zeros or no bytes produce its simplest form. 64 bytes are enough for every choice to vary.
     pub fn sample(&self, bytes: &[u8]) -> Sample<T> {
         Sample::new(draw::document(self.model(), bytes, self.is_near_valid))
     }
 
-    /// Returns how many samples load, and where they are poor. Samples with a defect are not counted.
+    /// Returns the share of samples that deserialize, and the parts of `T` that samples do not cover.
+    ///
+    /// Samples with a defect from [`near_valid`](Self::near_valid) are not counted.
     pub fn report(&self) -> Report {
         Report::new(self.model(), probe::load::<T>)
     }
@@ -109,11 +113,15 @@ impl<T: Deserialize<'static>> Sampler<T> {
 }
 
 impl<T: DeserializeOwned> Sampler<T> {
-    /// Adds a document that loads as `T`. Samples recombine and vary the examples, which show what trial
-    /// values cannot: fields beside `flatten`, untagged variants, and text that a field parses.
+    /// Adds an example: a document that deserializes as `T`.
+    ///
+    /// Samples recombine and vary the examples, which show what trial values cannot: fields beside
+    /// `flatten`, untagged variants, and text that a field parses.
     ///
     /// # Errors
-    /// Returns the error of loading `text`, if that fails.
+    /// Returns an error if `text` is not valid in `format` or does not deserialize as `T`. Returns one of
+    /// kind [`Unsupported`](crate::ErrorKind::Unsupported) if `T` accepts the text but not the same data
+    /// from the sampler's own deserializer.
     pub fn example(mut self, format: Format, text: impl AsRef<str>) -> Result<Self> {
         self.examples.push(example::read::<T>(format, text.as_ref())?);
         Ok(Self { model: OnceLock::new(), ..self })

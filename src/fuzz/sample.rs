@@ -23,8 +23,10 @@ use crate::options::WriteOptions;
 /// The most bytes that a sample takes away from the values that are drawn after it.
 const MAX_CONSUMED: usize = 1024;
 
-/// A document of `T`'s shape, chosen by a fuzzer's bytes. Most samples load, so a campaign reaches the
-/// code behind the parser: `T`'s own `Deserialize`, its defaults and its validation.
+/// A document of `T`'s shape, generated from a fuzzer's bytes.
+///
+/// Most samples deserialize, so a campaign reaches the code behind the parser: `T`'s own `Deserialize`,
+/// its defaults and its validation.
 ///
 /// ```
 /// use arbitrary::{Arbitrary, Unstructured};
@@ -56,9 +58,10 @@ impl<T> Sample<T> {
         Self { document, target: PhantomData }
     }
 
-    /// Returns the document as pretty text. Read Jevko with
-    /// [`infer_scalars`](crate::ReadOptions::infer_scalars) if `T` has numbers or booleans under `flatten`,
-    /// an internal tag or an untagged enum.
+    /// Serializes the document as pretty-printed text in `format`.
+    ///
+    /// Read Jevko with [`infer_scalars`](crate::ReadOptions::infer_scalars) if `T` has numbers or booleans
+    /// under `flatten`, an internal tag or an untagged enum.
     ///
     /// # Errors
     /// Returns an error if the format cannot hold the document, as JIGSon cannot hold NaN.
@@ -66,7 +69,7 @@ impl<T> Sample<T> {
         WriteOptions::new().pretty(true).to_string(format, &self.document)
     }
 
-    /// Deserializes the document, by the same rules as from its edn text.
+    /// Deserializes the document as `T`, by the same rules as from its edn text.
     ///
     /// # Errors
     /// Returns an error if `T` rejects the document.
