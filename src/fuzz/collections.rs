@@ -73,10 +73,7 @@ impl Learner {
     }
 
     pub(super) fn map_or_record(&mut self, request: Option<&DeserializeCall>) -> PatternId {
-        // A derived struct asks for a map if it has a flattened field.
-        if request
-            .is_some_and(|request| request.visitor.contains("::__Visitor") || self.is_struct())
-        {
+        if request.is_some_and(|request| request.is_flattening_struct() || self.is_struct()) {
             return self.record(Vec::new(), None);
         }
         let gaps = self.model.gaps.len();

@@ -11,8 +11,8 @@ use super::data::{Data, DataEntries, Str};
 use super::draw;
 use super::learn::{Learner, TypeFingerprint, UNKNOWN_NAME};
 use super::model::{FieldPattern, PatternId, Rule};
-use super::probe::{DeserializeMethod, TrialError};
-use super::report::ExampleShape;
+use super::probe::{DeserializeCall, DeserializeMethod, TrialError};
+use super::report::{ExampleShape, GapKind};
 use super::site::Nesting;
 use super::text::variations;
 
@@ -62,20 +62,12 @@ impl Learner {
                 scalar => push_new(&mut scalars, scalar.clone()),
             }
         }
-        let is_empty = |it: &Data| matches!(it, Data::Unit | Data::Map(_) | Data::Seq(_));
-        let has_collection = !(maps.is_empty() && seqs.is_empty());
-        let shown = [
-            (ExampleShape::Value, has_collection || !scalars.iter().all(is_empty)),
-            (
-                ExampleShape::Text,
-                scalars.iter().any(|it| it.as_str().is_some() || matches!(it, Data::Marked(..))),
-            ),
-            (ExampleShape::Map, !maps.is_empty()),
-        ];
-        let path = self.site.path();
-        self.shown.extend(shown.into_iter().filter(|it| it.1).map(|it| (path.clone(), it.0)));
-        self.shown_entries.entry(path).or_default().extend(maps.concat());
-        let mut may_have_more = !has_collection || self.is_enum() || self.takes_scalars();
+        self.note_shapes(examples);
+        self.shown_entries.entry(self.site.path()).or_default().extend(maps.concat());
+        let mut may_have_more = maps.is_empty() && seqs.is_empty()
+            || self.is_enum()
+            || self.takes_scalars()
+            || self.text_error().is_some();
         let mut patterns = Vec::new();
         for group in self.group_maps(maps) {
             may_have_more |= self.has_tag(&group.required);
@@ -96,6 +88,28 @@ impl Learner {
         let id = self.one_of(patterns);
         self.model.patterns[id].is_untyped = self.site.trial(Data::Bool(true)).request.is_none();
         id
+    }
+
+    /// Records what the `examples` have at the current place, to close the gaps that ask for it.
+    fn note_shapes(&mut self, examples: &[Data]) {
+        for example in examples {
+            let shapes: &[ExampleShape] = match example {
+                Data::Unit => &[],
+                Data::Seq(items) if items.is_empty() => &[],
+                Data::Map(entries) if entries.is_empty() => &[],
+                Data::Map(_) => &[ExampleShape::Value, ExampleShape::Map],
+                Data::Text(text) if text.is_empty() => &[ExampleShape::Value],
+                Data::Text(_) | Data::Name(_) | Data::Marked(..) => {
+                    &[ExampleShape::Value, ExampleShape::Text]
+                }
+                _ => &[ExampleShape::Value],
+            };
+            shapes.iter().for_each(|&shape| self.note_shape(shape));
+        }
+    }
+
+    fn note_shape(&mut self, shape: ExampleShape) {
+        self.shown.insert((self.site.path(), self.site.is_key(), shape));
     }
 
     fn is_enum(&mut self) -> bool {
@@ -249,15 +263,20 @@ impl Learner {
                     (FieldPattern::USUALLY * values.len() / maps.len()).max(FieldPattern::SOMETIMES)
                 }
             };
-            let nesting = Nesting::Value { before, key: keys[0].clone(), is_named: true };
+            let nesting = self.site.field_nesting(before, &keys[0], &values[0]);
             fields.push(FieldPattern {
                 keys,
                 value: self.within(nesting, |this| this.learn_from(&values)),
                 frequency,
             });
         }
-        let maps = others.iter().map(|entries| self.map_from(required, entries)).collect();
         let request = self.site.trial(Data::Bool(true)).request;
+        if maps.iter().any(|map| map.len() > required.len()) {
+            self.note_shape(ExampleShape::OptionalEntry);
+        } else if request.as_ref().is_some_and(|it| self.must_hide_fields(it, required)) {
+            self.note_gap(GapKind::OnlyRequiredFields);
+        }
+        let maps = others.iter().map(|entries| self.map_from(required, entries)).collect();
         let listed = request.as_ref().and_then(|it| {
             if let DeserializeMethod::Struct(names) = it.method { Some(names) } else { None }
         });
@@ -273,6 +292,16 @@ impl Learner {
             request.filter(|_| is_whole).map(|request| (TypeFingerprint::of(&request), id)),
         );
         id
+    }
+
+    /// Returns `true` if the place is a struct with a flattened field that takes none of the `required`
+    /// entries, and so must take optional ones. An entry that is read with a type is the struct's own.
+    fn must_hide_fields(&mut self, request: &DeserializeCall, required: &DataEntries) -> bool {
+        request.is_flattening_struct()
+            && required.iter().all(|(key, value)| {
+                let nesting = Nesting::Field(without(required, key), key.clone());
+                self.within(nesting, |this| this.site.trial(value.clone()).request.is_some())
+            })
     }
 
     /// Adds an entry that is no field to a list of entries with which it can exchange keys and values.
@@ -312,6 +341,7 @@ impl Learner {
                 self.within(Nesting::KeyOf(required.clone(), value), |this| this.learn_from(&keys))
             }
             false => {
+                self.within(Nesting::Key, |this| this.note_shapes(&keys));
                 let texts: Vec<Str> = keys
                     .iter()
                     .filter_map(|key| Some(key.key_text()?.into_owned().into()))

@@ -8,7 +8,7 @@ use super::data::{Data, DataEntries};
 use super::model::{FieldPattern, Pattern, PatternId, Rule, TypeModel};
 use super::panics::HookGuard;
 use super::probe::{DeserializeCall, DeserializeMethod, LoadFn, StaticNames, TrialError};
-use super::report::{ExampleShape, Gap, GapKind};
+use super::report::{ExampleShapes, Gap, GapKind};
 use super::site::{Nesting, TrialOutcome, TrialSite, UntaggedVariant};
 use super::{calibrate, draw};
 
@@ -43,8 +43,7 @@ pub(super) struct Learner {
     /// The simplest values from the round before, for the types that hold themselves.
     simplest: Vec<(TypeFingerprint, Data)>,
     needs_another_round: bool,
-    /// The paths that the examples have, and what they have there.
-    pub(super) shown: BTreeSet<(String, ExampleShape)>,
+    pub(super) shown: ExampleShapes,
     /// The entries of the maps that the examples have at each path.
     pub(super) shown_entries: BTreeMap<String, DataEntries>,
 }
@@ -88,7 +87,7 @@ impl Learner {
     }
 
     pub(super) fn note_gap(&mut self, kind: GapKind) {
-        self.model.gaps.push(Gap::new(self.site.path(), kind));
+        self.model.gaps.push(Gap::new(self.site.path(), self.site.is_key(), kind));
     }
 
     /// Learns the pattern of the current place, with no example.
@@ -155,7 +154,15 @@ impl Learner {
             self.site.rejection(&UNKNOWN_NAME)
         {
             return self.named(TypeFingerprint::Untyped(vec![Some(rejection)]), |this| {
-                this.variants(variants)
+                let names = this.variants(variants);
+                // A visitor may take more than its names. An identifier takes an index too, but samples do not use it.
+                let others = [Data::Bool(true), Data::Integer(1)];
+                let is_identifier = matches!(&first.rejection, Some(TrialError::Type { expected, .. }) if expected.ends_with("identifier"));
+                if is_identifier || !others.iter().any(|it| this.site.loads(it)) {
+                    return names;
+                }
+                let scalars = this.scalars(false);
+                this.one_of(vec![names, scalars])
             });
         }
         if let Some((alternatives, identity)) = self.alternatives() {
@@ -195,7 +202,7 @@ impl Learner {
         if gaps > known_gaps && matches!(first.rejection, Some(TrialError::Other(_))) {
             self.model.gaps.truncate(gaps);
         }
-        if shapes.is_empty() || self.takes_scalars() {
+        if shapes.is_empty() || self.takes_scalars() || self.text_error().is_some() {
             shapes.push(self.scalars(false));
         }
         if let [only] = shapes[..] { only } else { self.one_of(shapes) }
@@ -204,6 +211,17 @@ impl Learner {
     /// Returns `true` if the place accepts a plain boolean, number or text.
     pub(super) fn takes_scalars(&mut self) -> bool {
         [Data::Bool(true), Data::Integer(1), Data::text("a")].iter().any(|it| self.site.loads(it))
+    }
+
+    /// Returns the error for ordinary text, if the place parses text and rejects that. The error is then
+    /// the type's own, while the one for a value of another type is serde's.
+    pub(super) fn text_error(&mut self) -> Option<TrialError> {
+        let error = self
+            .site
+            .rejection(&Data::text("a"))
+            .filter(|it| matches!(it, TrialError::Other(_)))?;
+        let is_wrong_type = |it| matches!(self.site.rejection(it), Some(TrialError::Type { .. }));
+        [Data::Bool(true), Data::Float(0.5)].iter().any(is_wrong_type).then_some(error)
     }
 
     /// Learns a type that can be recognized, unless it is known already.

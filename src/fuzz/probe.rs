@@ -58,6 +58,13 @@ pub(super) struct DeserializeCall {
     pub(super) expected: String,
 }
 
+impl DeserializeCall {
+    /// Returns `true` for a derived struct with a flattened field, which asks for a map.
+    pub(super) fn is_flattening_struct(&self) -> bool {
+        self.method == DeserializeMethod::Map && self.visitor.contains("::__Visitor")
+    }
+}
+
 #[derive(Default)]
 pub(super) struct TrialLog {
     /// What was asked of the watched value, and whether its `Deserialize` succeeded.

@@ -15,19 +15,30 @@ const SAMPLES: usize = 400;
 /// A lower load rate is a gap by itself.
 const POOR_LOAD_RATE: f64 = 0.5;
 
-/// How good a [`Sampler`](super::Sampler)'s samples are. A campaign with gaps can run all night and find
-/// nothing, so assert on this in a test.
+/// The load rate and the gaps of a [`Sampler`](super::Sampler).
+///
+/// A campaign with gaps can run all night and find nothing, so assert on this in a test.
+///
+/// ```
+/// #[derive(serde::Deserialize)]
+/// struct Config { port: u16, name: Option<String> }
+///
+/// let report = notations::fuzz::Sampler::<Config>::new().report();
+/// assert!(report.load_rate() >= 0.7 && report.gaps().is_empty(), "{report}");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Report {
     load_rate: f64,
     gaps: Vec<Gap>,
 }
 
-/// A place where samples are poor.
+/// A part of the type that samples do not cover, and the example that would fix that.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Gap {
     path: String,
     reason: String,
+    /// Whether it is at a map's key, which has the same path as the value.
+    is_key: bool,
     /// What an example must have there to close it.
     needs: ExampleShape,
 }
@@ -38,14 +49,22 @@ pub(super) enum ExampleShape {
     Value,
     Text,
     Map,
+    /// A map with an entry that it loads without.
+    OptionalEntry,
 }
+
+/// Each path that the examples have, whether it is that of a key, and what they have there.
+pub(super) type ExampleShapes = BTreeSet<(String, bool, ExampleShape)>;
 
 pub(super) enum GapKind {
     /// Nothing that was tried is accepted. The error may say why.
     NoValue(Option<TrialError>),
     /// The type parses text, and accepts none that is tried.
     NoText(TrialError),
+    /// A struct may have optional fields whose names are hidden.
     HiddenFields,
+    /// A struct does have such fields, and the examples set none.
+    OnlyRequiredFields,
     HiddenVariants,
     HiddenShape,
     TooLarge,
@@ -66,18 +85,20 @@ impl Report {
                 .iter()
                 .max_by_key(|one| rejections.iter().filter(|other| other == one).count());
             gaps.extend(commonest.map(|rejection| {
-                Gap::new(String::new(), GapKind::OftenRejected(rejection.clone()))
+                Gap::new(String::new(), false, GapKind::OftenRejected(rejection.clone()))
             }));
         }
         Self { load_rate, gaps }
     }
 
-    /// Returns the share of samples that load, from 0 to 1, measured on 400 fixed inputs.
+    /// Returns the share of samples that deserialize, from 0 to 1, measured on 400 fixed inputs.
     pub fn load_rate(&self) -> f64 {
         self.load_rate
     }
 
-    /// Returns the places where samples are poor. A gap inside another one shows once that is closed.
+    /// Returns the parts of the type that samples do not cover.
+    ///
+    /// A gap inside another one is reported once the outer one is closed.
     pub fn gaps(&self) -> &[Gap] {
         &self.gaps
     }
@@ -96,7 +117,7 @@ impl fmt::Display for Report {
 }
 
 impl Gap {
-    pub(super) fn new(path: String, kind: GapKind) -> Self {
+    pub(super) fn new(path: String, is_key: bool, kind: GapKind) -> Self {
         let quote = |rejection: &TrialError| rejection.to_string().replace(char::is_control, " ");
         let reason = match &kind {
             GapKind::NoValue(rejection) => {
@@ -110,7 +131,10 @@ impl Gap {
                 "serde hides the variants of an enum that uses `other`; add an example of each".into()
             }
             GapKind::HiddenFields => {
-                "serde hides the optional fields of a struct that uses `flatten`; add an example that sets those here".into()
+                "any optional fields are hidden, as they are under `flatten`; add an example that sets those here".into()
+            }
+            GapKind::OnlyRequiredFields => {
+                "`flatten` hides the optional fields, and the examples set none; add an example that sets those here".into()
             }
             GapKind::HiddenShape => {
                 "the type checks this map by its own code, which hides the fields; add an example that sets them".into()
@@ -122,25 +146,28 @@ impl Gap {
         };
         let needs = match kind {
             GapKind::HiddenFields | GapKind::HiddenShape => ExampleShape::Map,
+            GapKind::OnlyRequiredFields => ExampleShape::OptionalEntry,
             GapKind::NoText(_) => ExampleShape::Text,
             _ => ExampleShape::Value,
         };
-        Self { path, reason, needs }
+        Self { path, reason, is_key, needs }
     }
 
     /// Returns `true` if an example has what this gap asks for.
-    pub(super) fn is_closed_by(&self, shown: &BTreeSet<(String, ExampleShape)>) -> bool {
+    pub(super) fn is_closed_by(&self, shown: &ExampleShapes) -> bool {
         // Trials take a sequence that must not be empty for a tuple, and an example shows that it is none.
         let paths = [self.path.clone(), self.path.replace("[0]", "[*]")];
-        paths.into_iter().any(|path| shown.contains(&(path, self.needs)))
+        paths.into_iter().any(|path| shown.contains(&(path, self.is_key, self.needs)))
     }
 
-    /// Returns the key path, such as `services.*.ports[*]`. A `*` is any key or item, and the root's path is empty.
+    /// Returns the key path, such as `services.*.ports[*]`.
+    ///
+    /// A `*` is any key or item, and the root's path is empty.
     pub fn path(&self) -> &str {
         &self.path
     }
 
-    /// Returns why samples are poor here, and what example would help.
+    /// Returns why samples do not cover this part, and what example would help.
     pub fn reason(&self) -> &str {
         &self.reason
     }

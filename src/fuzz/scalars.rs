@@ -7,6 +7,7 @@ use super::data::{Data, Str};
 use super::learn::{Learner, UNKNOWN_NAME};
 use super::model::{PatternId, Rule};
 use super::probe::TrialError;
+use super::report::GapKind;
 use super::text::{TEXTS, variations};
 
 const NUMBERS: [i128; 17] =
@@ -103,6 +104,11 @@ impl Learner {
             let words = self.words(&UNKNOWN_NAME).into_iter().map(Str::from);
             texts.extend(TEXTS.iter().copied().map(Str::from).chain(words));
             texts.retain(|text| self.site.admits(&Data::Text(text.clone())));
+            if texts.iter().all(|text| text.is_empty())
+                && let Some(error) = self.text_error()
+            {
+                self.note_gap(GapKind::NoText(error));
+            }
         }
         let (seeds, simplest) =
             (texts.clone(), texts.iter().cloned().map(Data::Text).find(|it| self.site.loads(it)));

@@ -25,6 +25,14 @@ pub(super) enum Nesting {
         key: Data,
         is_named: bool,
     },
+    /// A field whose error serde discards, as it does under a flattened `Option`. It is passed twice, so
+    /// the discarded error is about the repeated field only if the value was accepted.
+    Discarding {
+        before: DataEntries,
+        key: Data,
+        /// How many other discarded errors follow that one.
+        later: usize,
+    },
     /// A key whose value is unknown.
     Key,
     /// A key after those entries, with that value.
@@ -83,6 +91,10 @@ pub(super) struct TrialOutcome {
 /// The value of a key on trial. An error about its type cannot be about the key.
 const PLACEHOLDER: Data = Data::Char('?');
 
+fn is_duplicate_of(error: &TrialError, key: &Data) -> bool {
+    matches!(error, TrialError::Duplicate(name) if key.is_same_key(&Data::name(name)))
+}
+
 impl TrialSite {
     pub(super) fn root(load: LoadFn) -> Self {
         Self { load, nestings: Vec::new(), trials: 0 }
@@ -92,7 +104,9 @@ impl TrialSite {
     pub(super) fn path(&self) -> String {
         let name = |key: &Data| Step::Key(key.as_str().map_or("*", |name| name).into());
         let steps = self.nestings.iter().rev().filter_map(|nesting| match nesting {
-            Nesting::Field(_, key) | Nesting::Value { key, is_named: true, .. } => Some(name(key)),
+            Nesting::Field(_, key)
+            | Nesting::Discarding { key, .. }
+            | Nesting::Value { key, is_named: true, .. } => Some(name(key)),
             Nesting::Value { .. } | Nesting::Key | Nesting::KeyOf(..) => {
                 Some(Step::Key("*".into()))
             }
@@ -105,7 +119,37 @@ impl TrialSite {
 
     fn run(&mut self, value: Data) -> TrialLog {
         self.trials += 1;
-        probe::run(self.load, self.document(value))
+        let mut log = probe::run(self.load, self.document(value));
+        for nesting in &self.nestings {
+            let (Nesting::Discarding { key, later, .. }, None) = (nesting, &log.result) else {
+                continue;
+            };
+            log.rejections.truncate(log.rejections.len().saturating_sub(*later));
+            if log.rejections.pop_if(|last| is_duplicate_of(last, key)).is_none() {
+                log.result = log.rejections.last().cloned();
+            }
+        }
+        log
+    }
+
+    /// Returns the nesting for the values of the field `key`, in a map that is valid with that `value`.
+    pub(super) fn field_nesting(
+        &mut self,
+        before: DataEntries,
+        key: &Data,
+        value: &Data,
+    ) -> Nesting {
+        let twice = [&before[..], &vec![(key.clone(), value.clone()); 2]].concat();
+        let (log, key) = (self.run_inside(Data::Map(twice)), key.clone());
+        match log.rejections.iter().rev().position(|it| is_duplicate_of(it, &key)) {
+            Some(later) if log.result.is_none() => Nesting::Discarding { before, key, later },
+            _ => Nesting::Value { before, key, is_named: true },
+        }
+    }
+
+    /// Returns `true` if the place is a map's key, which has the same path as its value.
+    pub(super) fn is_key(&self) -> bool {
+        self.nestings.iter().any(|it| matches!(it, Nesting::Key | Nesting::KeyOf(..)))
     }
 
     /// Like [`Self::run`], with the errors narrowed to the variants of untagged enums that hold the place.
@@ -116,7 +160,9 @@ impl TrialSite {
         if log.result.as_ref().is_some_and(|it| *it == TrialError::Panic || is_unbuffered(it)) {
             return log;
         }
-        for (depth, nesting) in self.nestings.iter().enumerate() {
+        // An enum never sees an error that is discarded inside it.
+        let start = self.nestings.iter().rposition(|it| matches!(it, Nesting::Discarding { .. }));
+        for (depth, nesting) in self.nestings.iter().enumerate().skip(start.unwrap_or(0)) {
             let Nesting::Alternative(variant) = nesting else { continue };
             let UntaggedVariant { mismatch, index, later, is_masked, .. } = variant;
             let end = match is_masked {
@@ -203,6 +249,7 @@ impl TrialSite {
                     2 - usize::from(core::mem::replace(&mut is_repeated, true)),
                 ),
                 Nesting::Value { before, key, .. } => with(before, (key.clone(), inner), 1),
+                Nesting::Discarding { before, key, .. } => with(before, (key.clone(), inner), 2),
                 Nesting::Key => Data::entry(inner, PLACEHOLDER),
                 Nesting::KeyOf(before, value) => with(before, (inner, value.clone()), 1),
                 Nesting::Item { before, after, .. } => Data::Seq(

@@ -438,3 +438,159 @@ fn an_example_of_one_variant_leaves_the_gap_of_another() {
     assert_gaps::<Tagged>(&[r#"{:by "Number" :zone 1}"#], &["zone"]);
     assert_gaps::<Tagged>(&[r#"{:by "Coded" :zone "zone=1@1"}"#], &[]);
 }
+
+/// serde discards the error of a flattened `Option`, so any value there loads, as `None`.
+#[test]
+fn fields_of_a_flattened_option_get_values_that_are_not_discarded() {
+    #[derive(Debug, Deserialize)]
+    struct Device {
+        #[serde(flatten)]
+        routing: Option<Routing>,
+        #[serde(flatten)]
+        link: Option<Link>,
+    }
+    #[derive(Debug, Deserialize)]
+    struct Routing {
+        routes: Option<Vec<Route>>,
+        table: Option<u8>,
+    }
+    #[derive(Debug, Deserialize)]
+    struct Route {
+        to: Option<String>,
+        metric: Option<u16>,
+    }
+    #[derive(Debug, Deserialize)]
+    struct Link {
+        mtu: u16,
+    }
+    let examples = [r#"{:routes [{:to "default"}] :table 1}"#, "{:mtu 1500}"];
+    assert_gaps::<Device>(&examples, &[]);
+    assert_draws::<Device>(&examples, &["metric: Some(65535)", "table: Some(255)", "mtu: 65535"]);
+    let sampler = with_examples::<Device>(&examples);
+    assert!(inputs(200).all(|it| sampler.sample(&it).load().is_ok_and(|it| it.routing.is_some())));
+}
+
+#[test]
+fn an_example_with_no_optional_field_leaves_the_gap_of_flatten() {
+    #[derive(Deserialize)]
+    struct Source {
+        url: String,
+        zoom: Option<u8>,
+        #[serde(flatten)]
+        other: BTreeMap<String, Value>,
+    }
+    assert_gaps::<Source>(&[r#"{:url "a"}"#], &[""]);
+    assert_gaps::<Source>(&[r#"{:url "a"}"#, r#"{:url "a" :zoom 1}"#], &[]);
+
+    // Here there may be no optional field to show.
+    #[derive(Deserialize)]
+    struct Server {
+        port: u16,
+        #[serde(flatten)]
+        pool: Pool,
+    }
+    #[derive(Deserialize)]
+    struct Pool {
+        size: u8,
+    }
+    assert_gaps::<Server>(&["{:port 1 :size 1}"], &[]);
+}
+
+/// A count, or text that `T` parses.
+#[derive(Debug)]
+enum CountOr<T> {
+    Count(u64),
+    Text(T),
+}
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for CountOr<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct CountVisitor<T>(std::marker::PhantomData<T>);
+        impl<T: DeserializeOwned> de::Visitor<'_> for CountVisitor<T> {
+            type Value = CountOr<T>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a count or text")
+            }
+            fn visit_u64<E>(self, count: u64) -> Result<Self::Value, E> {
+                Ok(CountOr::Count(count))
+            }
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+                T::deserialize(de::value::StrDeserializer::new(text)).map(CountOr::Text)
+            }
+        }
+        deserializer.deserialize_any(CountVisitor(std::marker::PhantomData))
+    }
+}
+
+#[test]
+fn a_visitor_that_takes_names_and_numbers_gets_both() {
+    assert_draws::<CountOr<Level>>(&[], &["Text(Low)", "Text(High)", "Count(0)"]);
+}
+
+#[test]
+fn a_visitor_that_takes_numbers_has_a_gap_for_the_text_that_it_parses() {
+    assert_gaps::<CountOr<Code>>(&[], &[""]);
+    assert_gaps::<CountOr<Code>>(&["1"], &[""]);
+    assert_gaps::<CountOr<Code>>(&[r#""zone=1@1""#], &[]);
+}
+
+#[test]
+fn a_visitor_that_takes_a_struct_gets_the_text_that_it_parses() {
+    #[derive(Debug)]
+    enum Peer {
+        Address(std::net::SocketAddr),
+        Detailed(Limits),
+    }
+    struct PeerVisitor;
+    impl<'de> de::Visitor<'de> for PeerVisitor {
+        type Value = Peer;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a peer")
+        }
+        fn visit_str<E: de::Error>(self, text: &str) -> Result<Peer, E> {
+            text.parse().map(Peer::Address).map_err(E::custom)
+        }
+        fn visit_map<A: de::MapAccess<'de>>(self, map: A) -> Result<Peer, A::Error> {
+            Limits::deserialize(de::value::MapAccessDeserializer::new(map)).map(Peer::Detailed)
+        }
+    }
+    impl<'de> Deserialize<'de> for Peer {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            deserializer.deserialize_any(PeerVisitor)
+        }
+    }
+    for examples in [&[][..], &["{:workers 1}"]] {
+        assert_draws::<Peer>(examples, &["Address(127.0.0.1", "workers: Some(255)"]);
+    }
+}
+
+#[test]
+fn parsed_text_is_a_gap_if_only_the_empty_text_loads() {
+    #[derive(Deserialize)]
+    #[serde(try_from = "String")]
+    struct MaybeCode(Option<Code>);
+    impl TryFrom<String> for MaybeCode {
+        type Error = &'static str;
+
+        fn try_from(text: String) -> Result<Self, Self::Error> {
+            Some(text).filter(|it| !it.is_empty()).map(Code::try_from).transpose().map(Self)
+        }
+    }
+    assert_gaps::<MaybeCode>(&[], &[""]);
+    assert_gaps::<MaybeCode>(&[r#""""#], &[""]);
+    assert_gaps::<MaybeCode>(&[r#""zone=1@1""#], &[]);
+}
+
+#[test]
+fn the_text_of_a_key_does_not_close_the_gap_of_its_value() {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Zone {
+        Number(u8),
+        Coded(Code),
+    }
+    assert_gaps::<BTreeMap<String, Zone>>(&[r#"{"a" 1}"#], &["*"]);
+    assert_gaps::<BTreeMap<String, Zone>>(&[r#"{"a" "zone=1@1"}"#], &[]);
+}
