@@ -167,17 +167,18 @@ impl Learner {
     }
 
     /// Returns `id` if its values load in the example's document, or else a pattern of those that do. An
-    /// enum's other variants, for instance, may not fit the fields beside it.
+    /// enum's other variants, for instance, may not fit the fields beside it. A value that panics is kept.
     fn keep_valid(&mut self, id: PatternId) -> Option<PatternId> {
         const TRIES: usize = 24;
         let simplest = self.model.simplest(id)?;
         let mut values =
             Vec::from_iter((0..TRIES).map(|seed| draw::random_value(&self.model, id, seed)));
-        values.retain(|value| self.site.is_valid(value));
+        values.retain(|value| self.site.is_valid_or_panics(value));
         if 4 * values.len() >= 3 * TRIES && self.site.is_valid(&simplest) {
             return Some(id);
         }
-        let simplest = values.iter().min_by_key(|value| value.size())?.clone();
+        let valid = values.iter().filter(|value| self.site.is_valid(value));
+        let simplest = valid.min_by_key(|value| value.size())?.clone();
         Some(self.add(Rule::Pool(values), Some(simplest)))
     }
 

@@ -257,7 +257,7 @@ impl Learner {
         let Some(simplest) = self.model.simplest(id) else { return true };
         let values = Vec::from_iter((0..8).map(|seed| draw::random_value(&self.model, id, seed)));
         self.site.loads(&simplest)
-            && values.iter().filter(|value| self.site.admits(value)).count() > 5
+            && values.iter().filter(|value| self.site.loads_or_panics(value)).count() > 5
     }
 
     /// Learns a collection that cannot be recognized. If it holds itself, only a few levels are learned.
@@ -306,7 +306,7 @@ impl Learner {
     fn variants(&mut self, variants: StaticNames) -> PatternId {
         let patterns = variants.iter().map(|&name| {
             let key = Data::name(name);
-            if self.site.admits(&key) {
+            if self.site.loads_or_panics(&key) {
                 return self.constant(key);
             }
             let nesting = Nesting::Value { before: Vec::new(), key: key.clone(), is_named: true };

@@ -29,7 +29,7 @@ impl Learner {
     }
 
     fn admitted(&mut self, mut values: Vec<Data>) -> Vec<Data> {
-        values.retain(|value| self.site.admits(value));
+        values.retain(|value| self.site.loads_or_panics(value));
         values
     }
 
@@ -57,7 +57,7 @@ impl Learner {
         }
         let words = self.words(&Data::Integer(0));
         let named = words.iter().flat_map(|word| word.split(['.', '='])).flat_map(str::parse);
-        let mut admits = |number| self.site.admits(&Data::Integer(number));
+        let mut admits = |number| self.site.loads_or_panics(&Data::Integer(number));
         let known =
             Vec::from_iter(NUMBERS.into_iter().chain(named).filter(|&number| admits(number)));
         let Some(&start) = known.first() else { return self.add(Rule::NOTHING, None) };
@@ -86,13 +86,13 @@ impl Learner {
         let free = [UNKNOWN_NAME, Data::text("A b, é\n[\"9\"]"), Data::text("a")];
         if examples.is_empty()
             && matches!(self.site.rejection(&UNKNOWN_NAME), Some(TrialError::Type { .. }))
-            && !self.site.admits(&free[2])
+            && !self.site.loads_or_panics(&free[2])
         {
             return self.add(Rule::NOTHING, None);
         }
-        if free.iter().all(|text| self.site.admits(text)) {
+        if free.iter().all(|text| self.site.loads_or_panics(text)) {
             let rule = Rule::Text {
-                may_be_empty: self.site.admits(&Data::text("")),
+                may_be_empty: self.site.loads_or_panics(&Data::text("")),
                 examples: examples.into(),
             };
             return self
@@ -103,7 +103,7 @@ impl Learner {
         if examples.is_empty() {
             let words = self.words(&UNKNOWN_NAME).into_iter().map(Str::from);
             texts.extend(TEXTS.iter().copied().map(Str::from).chain(words));
-            texts.retain(|text| self.site.admits(&Data::Text(text.clone())));
+            texts.retain(|text| self.site.loads_or_panics(&Data::Text(text.clone())));
             if texts.iter().all(|text| text.is_empty())
                 && let Some(error) = self.text_error()
             {
@@ -113,7 +113,7 @@ impl Learner {
         let (seeds, simplest) =
             (texts.clone(), texts.iter().cloned().map(Data::Text).find(|it| self.site.loads(it)));
         for text in variations(&seeds) {
-            if !texts.contains(&text) && self.site.admits(&Data::Text(text.clone())) {
+            if !texts.contains(&text) && self.site.loads_or_panics(&Data::Text(text.clone())) {
                 texts.push(text);
             }
         }

@@ -211,13 +211,18 @@ impl TrialSite {
     }
 
     /// Returns `true` if the value loads or panics, which is what a campaign is there to find.
-    pub(super) fn admits(&mut self, value: &Data) -> bool {
+    pub(super) fn loads_or_panics(&mut self, value: &Data) -> bool {
         matches!(self.rejection(value), None | Some(TrialError::Panic))
     }
 
     /// Returns `true` if the whole document loads with `value`, at a place that an example has.
     pub(super) fn is_valid(&mut self, value: &Data) -> bool {
         self.run(value.clone()).result.is_none()
+    }
+
+    /// Like [`Self::is_valid`], but also returns `true` if the value panics.
+    pub(super) fn is_valid_or_panics(&mut self, value: &Data) -> bool {
+        matches!(self.run(value.clone()).result, None | Some(TrialError::Panic))
     }
 
     /// Returns the errors that untagged enums dropped, if `value` loads.

@@ -594,3 +594,17 @@ fn the_text_of_a_key_does_not_close_the_gap_of_its_value() {
     assert_gaps::<BTreeMap<String, Zone>>(&[r#"{"a" 1}"#], &["*"]);
     assert_gaps::<BTreeMap<String, Zone>>(&[r#"{"a" "zone=1@1"}"#], &[]);
 }
+
+#[test]
+fn a_value_that_panics_is_drawn_beside_an_example_too() {
+    fn inverse<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u8, D::Error> {
+        Ok(255 / u8::deserialize(deserializer)?)
+    }
+    #[derive(Deserialize)]
+    struct Rate {
+        #[serde(deserialize_with = "inverse")]
+        every: u8,
+    }
+    let sampler = with_examples::<Rate>(&["{:every 5}"]);
+    assert!(inputs(100).any(|it| format!("{:?}", sampler.sample(&it)) == "{:every 0}"));
+}
