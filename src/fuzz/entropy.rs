@@ -22,7 +22,7 @@ pub(super) fn mix(a: u64, b: u64) -> u64 {
 }
 
 /// Returns an input such as a fuzzer might pass, which depends only on `seed`.
-pub(super) fn made_up(seed: usize) -> Vec<u8> {
+pub(super) fn seeded_bytes(seed: usize) -> Vec<u8> {
     (0..32).flat_map(|index| mix(seed as u64, index).to_le_bytes()).collect()
 }
 
@@ -59,7 +59,7 @@ impl<'a> Entropy<'a> {
             .fold(0, |bits, (byte, at)| bits | u128::from(byte) << (8 * at))
     }
 
-    /// Returns a number below `count`. A zero byte gives 0, and choices that share another byte differ.
+    /// Returns a number below `count`. It is 0 for a zero byte, and choices that share another byte differ.
     pub(super) fn below(self, count: usize) -> usize {
         match self.raw().next() {
             None | Some(0) => 0,
