@@ -34,7 +34,7 @@ pub(crate) use self::emitter::Emitter;
 pub(crate) use self::forward::forward_to_sink;
 pub(crate) use self::keys::Speller;
 pub use self::output::Loss;
-pub(crate) use self::output::{Drain, LOOKAHEAD, Output, line_start, width};
+pub(crate) use self::output::{Drain, LOOKAHEAD, Output, line_start, new_line, pad, width};
 #[cfg(feature = "std")]
 pub(crate) use self::pipe::{Pipe, pour};
 pub(crate) use self::serializer::Serializer;

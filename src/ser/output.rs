@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
 use crate::error::Result;
 use crate::options::WriteOptions;
@@ -123,11 +124,7 @@ impl Output {
     }
 
     pub(crate) fn insert(&mut self, at: usize, text: &[u8]) {
-        let index = self.index(at);
-        self.bytes.extend_from_slice(text);
-        let end = self.bytes.len() - text.len();
-        self.bytes.copy_within(index..end, index + text.len());
-        self.bytes[index..][..text.len()].copy_from_slice(text);
+        self.rewrite(at..at, |_, new| new.extend_from_slice(text));
     }
 
     pub(crate) fn remove(&mut self, at: usize) {
@@ -184,18 +181,6 @@ impl Output {
         self.bytes.resize(self.bytes.len() + count, byte);
     }
 
-    /// Appends the first `count` bytes of `block`, or all of it and more of its last byte. Copying a
-    /// whole block and cutting off the excess is faster than calling `memset`.
-    #[inline(always)]
-    pub(crate) fn pad(&mut self, block: &[u8; 32], count: usize) {
-        let end = self.bytes.len() + count;
-        self.bytes.extend_from_slice(block);
-        match count {
-            ..=32 => self.bytes.truncate(end),
-            _ => self.repeat(block[31], count - 32),
-        }
-    }
-
     /// Returns `true` if [`Self::new_line`] needs no call. A fast path that checks this first has no
     /// registers to save.
     #[inline(always)]
@@ -206,7 +191,7 @@ impl Output {
     /// Starts a line, indented by that many spaces.
     #[inline(always)]
     pub(crate) fn new_line(&mut self, spaces: usize) {
-        self.pad(&const { line_start(b' ') }, 1 + spaces);
+        new_line(&mut self.bytes, spaces);
     }
 
     /// Starts a line, indented for an item of the innermost collection.
@@ -255,24 +240,27 @@ impl Output {
         }
     }
 
-    /// Cuts off the text from `start` on, and calls `write` with it and its length. The text is followed
-    /// by a line feed and a block of padding, so that searching it needs no special case at the end.
+    /// Replaces the text in `range` by what `write` appends to an empty buffer. `write` is passed all the
+    /// text from the start of the range on, then a line feed and a block of padding, so that searching it
+    /// needs no special case at the end.
     #[inline(always)]
-    pub(crate) fn rewrite<T>(
-        &mut self,
-        start: usize,
-        write: impl FnOnce(&mut Self, &[u8], usize) -> T,
-    ) -> T {
-        let mut text = core::mem::take(&mut self.scratch);
-        text.clear();
-        text.reserve(FIRST_CAPACITY / 2);
-        scan::push_between(&mut text, b"", self.since(start), b"\n................");
-        let length = self.len() - start;
-        self.truncate(start);
-        let result = write(self, &text, length);
-        // What is replaced is empty, which the compiler cannot see.
-        core::mem::forget(core::mem::replace(&mut self.scratch, text));
-        result
+    pub(crate) fn rewrite(&mut self, range: Range<usize>, write: impl FnOnce(&[u8], &mut Vec<u8>)) {
+        let (start, end, length) =
+            (self.index(range.start), self.index(range.end), self.bytes.len());
+        self.bytes.extend_from_slice(b"\n................");
+        self.scratch.clear();
+        self.scratch.reserve(FIRST_CAPACITY / 2);
+        write(&self.bytes[start..], &mut self.scratch);
+        let new_end = start + self.scratch.len();
+        if end == length {
+            self.bytes.truncate(start);
+            self.bytes.extend_from_slice(&self.scratch);
+        } else {
+            self.bytes.resize(length.max(new_end + length - end), 0);
+            self.bytes.copy_within(end..length, new_end);
+            self.bytes[start..new_end].copy_from_slice(&self.scratch);
+            self.bytes.truncate(new_end + length - end);
+        }
     }
 
     /// Replaces each line feed from `start` on by a space.
@@ -298,7 +286,26 @@ impl Output {
     }
 }
 
-/// Returns the block for [`Output::pad`] that starts a line and indents it with `byte`.
+/// Appends the first `count` bytes of `block`, or all of it and more of its last byte. Copying a whole
+/// block and cutting off the excess is faster than calling `memset`.
+#[inline(always)]
+pub(crate) fn pad(out: &mut Vec<u8>, block: &[u8; 32], count: usize) {
+    #[inline(never)]
+    fn extend(out: &mut Vec<u8>, end: usize, byte: u8) {
+        out.resize(end, byte);
+    }
+    let end = out.len() + count;
+    out.extend_from_slice(block);
+    if count <= block.len() { out.truncate(end) } else { extend(out, end, block[31]) }
+}
+
+/// Starts a line, indented by that many spaces.
+#[inline(always)]
+pub(crate) fn new_line(out: &mut Vec<u8>, spaces: usize) {
+    pad(out, &const { line_start(b' ') }, 1 + spaces);
+}
+
+/// Returns the block for [`pad`] that starts a line and indents it with `byte`.
 pub(crate) const fn line_start(byte: u8) -> [u8; 32] {
     let mut block = [byte; 32];
     block[0] = b'\n';

@@ -1,12 +1,13 @@
 //! The layout: `key [value]`, with no brackets at the root.
 
-use crate::ser::Output;
+use crate::ser::{Output, pad};
 use crate::text::escape::push_between;
 
 impl Output {
     #[inline(never)]
     fn indent_by(&mut self, levels: usize) {
-        self.pad(&[b' '; 32], self.spaces(levels));
+        let spaces = self.spaces(levels);
+        pad(&mut self.bytes, &[b' '; 32], spaces);
     }
 
     /// Starts a line of the open collection's own, in pretty output.

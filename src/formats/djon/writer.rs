@@ -5,7 +5,7 @@ use super::reader::IN_WORD;
 use super::string::{safe_quote, swallowed_syntax};
 use crate::error::Result;
 use crate::options::NonFinite;
-use crate::ser::{Float, Output, Writer};
+use crate::ser::{Float, Output, Writer, new_line};
 use crate::text::escape::{push_between, push_json};
 use crate::text::kind::Shape;
 use crate::text::name::{comment_marker, looks_like_a_mistake};
@@ -146,19 +146,13 @@ impl DjonWriter {
     #[inline(never)]
     fn break_row(&mut self, indent: usize) {
         // Only the current item may have spaces of its own.
-        let last = self.item_start - self.start;
-        if self.out.len() == self.start + 1 {
-            self.out.bytes.pop();
-            return self.out.new_line(indent);
-        }
-        self.out.rewrite(self.start, |out, text, length| {
-            out.new_line(indent);
-            let mut at = 1;
-            while at < last {
-                at = ByteSet::of(b" ").push_until_padded(&mut out.bytes, text, at) + 1;
-                out.new_line(indent);
+        let length = self.item_start - self.start;
+        self.out.rewrite(self.start..self.item_start, |text, new| {
+            let mut at = 0;
+            while at < length {
+                at = ByteSet::of(b" ").push_until_padded(new, text, at) + 1;
+                new_line(new, indent);
             }
-            out.bytes.extend_from_slice(&text[at..length]);
         });
     }
 

@@ -7,7 +7,7 @@
 
 use alloc::vec::Vec;
 
-use crate::ser::{LOOKAHEAD, Output, width};
+use crate::ser::{LOOKAHEAD, Output, new_line, width};
 use crate::text::kind::Shape;
 use crate::text::scan::ByteSet;
 
@@ -234,30 +234,37 @@ impl Collection {
     #[inline]
     fn hang(&mut self, out: &mut Output) {
         if self.hangs_from.take().is_some() {
-            let opener = opener_width(self.shape);
-            break_at(out, self.start - opener - 1, self.indent - opener);
-            self.start += self.indent - opener;
+            self.move_below_key(out);
         }
+    }
+
+    #[inline(never)]
+    fn move_below_key(&mut self, out: &mut Output) {
+        let (opener, column) =
+            (self.start - opener_width(self.shape), self.indent - opener_width(self.shape));
+        out.rewrite(opener - 1..opener, |_, new| new_line(new, column));
+        self.start += column;
     }
 
     /// Indents the bare line feeds before `end`.
     fn indent_lines(&mut self, out: &mut Output, end: usize) {
-        let (end, indent) = (end - self.start, self.indent);
+        let (length, indent, is_at_end) = (end - self.start, self.indent, end == out.len());
         self.hang(out);
         self.lines = Lines::Indented;
-        if end == 0 {
+        if length == 0 {
             return;
         }
-        out.rewrite(self.start, |out, text, length| {
+        out.rewrite(self.start..self.start + length, |text, new| {
             let mut at = 0;
-            while at < end {
-                at = ByteSet::of(b"\n").push_until_padded(&mut out.bytes, text, at);
-                if at < end {
-                    at += 1;
-                    out.new_line(if at < length && BLANK.has(text[at]) { 0 } else { indent });
+            while at < length {
+                at = ByteSet::of(b"\n").push_until_padded(new, text, at);
+                if at >= length {
+                    return new.truncate(new.len() - (at - length));
                 }
+                at += 1;
+                let is_bare = !BLANK.has(text[at]) || is_at_end && at == length;
+                new_line(new, if is_bare { indent } else { 0 });
             }
-            out.bytes.extend_from_slice(&text[at..length]);
         });
     }
 
@@ -268,20 +275,21 @@ impl Collection {
     /// Puts as many numbers on each line as fit, and returns where the first of the last line is.
     fn fill(&mut self, out: &mut Output) -> usize {
         self.hang(out);
-        out.rewrite(self.start, |out, text, length| {
-            let (mut line, mut at) = (self.start, 0);
+        let (length, room, mut line) = (out.len() - self.start, out.options.width, 0);
+        out.rewrite(self.start..out.len(), |text, new| {
+            let mut at = 0;
             while at < length {
-                let (end, taken) = (BLANK.find(text, at), out.len() - line);
-                if taken > 0 && self.indent + taken + 1 + (end - at) > out.options.width {
-                    out.new_line(self.indent);
-                    line = out.len();
+                let (end, taken) = (BLANK.find(text, at), new.len() - line);
+                if taken > 0 && self.indent + taken + 1 + (end - at) > room {
+                    new_line(new, self.indent);
+                    line = new.len();
                 } else if taken > 0 {
-                    out.push(b' ');
+                    new.push(b' ');
                 }
-                at = BLANK.push_until_padded(&mut out.bytes, text, at) + 1;
+                at = BLANK.push_until_padded(new, text, at) + 1;
             }
-            line
-        })
+        });
+        self.start + line
     }
 }
 
@@ -292,15 +300,6 @@ fn column(out: &Output, start: usize, indent: usize) -> usize {
         ([b' ', ..], width) => width,
         (_, width) => indent + width,
     }
-}
-
-/// Replaces the space at `at` by a line feed and indentation.
-#[inline(never)]
-fn break_at(out: &mut Output, at: usize, indent: usize) {
-    out.rewrite(at, |out, text, length| {
-        out.new_line(indent);
-        out.bytes.extend_from_slice(&text[1..length]);
-    });
 }
 
 fn opener_width(shape: Shape) -> usize {

@@ -11,7 +11,7 @@ use core::num::NonZeroUsize;
 
 use crate::error::Result;
 use crate::options::Style;
-use crate::ser::{Drain, LOOKAHEAD, Output, line_start};
+use crate::ser::{Drain, LOOKAHEAD, Output, line_start, pad};
 use crate::text::kind::Shape;
 
 const SINGLE_SIGN: &[u8] = b" : ";
@@ -55,7 +55,7 @@ struct Collection {
 #[inline(always)]
 fn new_line(out: &mut Output, depth: usize) {
     match out.options.indent {
-        None => out.pad(&const { line_start(b'\t') }, 1 + depth),
+        None => pad(&mut out.bytes, &const { line_start(b'\t') }, 1 + depth),
         Some(spaces) => out.new_line(usize::from(spaces) * depth),
     }
 }
