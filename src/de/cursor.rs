@@ -288,21 +288,20 @@ impl<'de> Cursor<'de> {
         if self.text.as_bytes().get(self.pos) != Some(&b'"') {
             return None;
         }
-        let end = self.unescape(special, self.pos + 1, (b'\\', &escape::COMMON));
-        (self.byte(end) == b'"').then(|| self.pos = end + 1).map(|()| Text::Scratch)
+        let (text, end) = self.unescape(special, self.pos + 1, (b'\\', &escape::COMMON));
+        self.pos = (self.byte(end) == b'"').then_some(end + 1)?;
+        Some(text)
     }
 
-    /// Fills the scratch buffer with [`ByteSet::push_unescaped`].
+    /// Returns the text that [`ByteSet::push_unescaped`] makes, and where it stops. Text that turns out to
+    /// have no escapes is borrowed.
     #[inline(always)]
-    pub(crate) fn unescape<const N: usize>(
-        &mut self,
-        special: ByteSet<N>,
-        from: usize,
-        escapes: (u8, &[u8; 256]),
-    ) -> usize {
+    pub(crate) fn unescape<const N: usize>(&mut self, special: ByteSet<N>, from: usize, escapes: (u8, &[u8; 256])) -> (Text<'de>, usize) {
         self.scratch.clear();
         self.scratch.reserve(128);
-        special.push_unescaped(&mut self.scratch, (self.text, from), escapes)
+        let end = special.push_unescaped(&mut self.scratch, (self.text, from), escapes);
+        let has_escapes = self.scratch.len() < end - from;
+        (if has_escapes { Text::Scratch } else { Text::Input(&self.text[from..end]) }, end)
     }
 
     /// Returns `true` if the value just read at `mark` is an integer that a float holds exactly.

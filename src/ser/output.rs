@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use crate::error::Result;
 use crate::options::WriteOptions;
-use crate::text::scan::{self, ByteSet};
+use crate::text::scan::ByteSet;
 
 const LINE_FEED_OR_WIDE: ByteSet<2> = ByteSet::ranges([(b'\n', b'\n'), (0x80, 0xFF)]);
 

@@ -112,3 +112,32 @@ fn indent_and_width_lay_out_each_format() {
         assert_eq!(options.to_string(format, &value).unwrap(), text);
     }
 }
+
+#[test]
+fn a_sorted_set_is_laid_out_as_a_sequence_in_that_order() {
+    use std::collections::HashSet;
+
+    use notations::Style;
+
+    fn check<T: Serialize + Clone + Eq + std::hash::Hash>(sorted: &[T]) {
+        let set = HashSet::<T>::from_iter(sorted.iter().cloned());
+        for style in [Style::Slip, Style::Light, Style::Treble, Style::Single] {
+            for (format, width) in [(Format::Jigson, 80), (Format::Djon, 80), (Format::Djon, 9)] {
+                let options = WriteOptions::new().pretty(true).style(style).width(width);
+                let expected = options.to_string(format, &[sorted]).unwrap();
+                assert_eq!(options.sort_keys(true).to_string(format, &[&set]).unwrap(), expected);
+            }
+        }
+    }
+
+    #[derive(Serialize, Clone, PartialEq, Eq, Hash)]
+    #[serde(untagged)]
+    enum Item {
+        Number(i8),
+        Pair(u8, u8),
+    }
+    check::<u8>(&[]);
+    check(&[-30, -2, 1, 400]);
+    check(&["a b", "c", "d"]);
+    check(&[Item::Number(-3), Item::Number(-2), Item::Pair(1, 2), Item::Pair(3, 4)]);
+}

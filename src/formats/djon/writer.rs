@@ -1,5 +1,7 @@
 //! The DJON writer.
 
+use alloc::vec::Vec;
+
 use super::number::push_float;
 use super::reader::IN_WORD;
 use super::string::{safe_quote, swallowed_syntax};
@@ -16,11 +18,26 @@ pub struct DjonWriter {
     out: Output,
     /// Where the content of the latest collection to open starts.
     start: usize,
-    /// Whether that is an array in pretty text whose items so far are numbers on the line of its opener.
-    is_row: bool,
+    row: Row,
     /// In a row, where the current item starts and how long the text may get.
     item_start: usize,
     row_limit: usize,
+}
+
+/// In pretty text, an array of numbers that fits stays on the line of its opener.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Row {
+    #[default]
+    None,
+    /// The items so far are such a row.
+    Open,
+    /// The items are a set's, which sorting will move. Each has a line of its own until then.
+    AfterSorting,
+}
+
+/// Returns `true` if an item that starts with this byte is a number. Any string that starts so is quoted.
+fn starts_number(first: Option<u8>) -> bool {
+    matches!(first, Some(b'0'..=b'9' | b'-'))
 }
 
 /// Returns `true` if every reader takes `text` without quotes for that string.
@@ -107,20 +124,25 @@ impl DjonWriter {
     }
 
     #[inline(never)]
-    fn open_pretty(&mut self, opener: u8) {
+    fn open_pretty(&mut self, shape: Shape, opener: u8) {
         self.end_row(self.out.depth - 1);
         self.out.push(opener);
-        (self.start, self.is_row) = (self.out.len(), opener == b'[');
+        self.start = self.out.len();
+        self.row = match shape {
+            Shape::Map => Row::None,
+            Shape::Set if self.out.options.sort_keys => Row::AfterSorting,
+            _ => Row::Open,
+        };
     }
 
     #[inline(never)]
     fn begin_pretty_item(&mut self) {
-        if !self.is_row {
-            return self.out.new_item_line();
-        }
-        if self.out.len() == self.start {
+        if self.row != Row::None && self.out.len() == self.start {
             let room = self.out.options.width.saturating_sub(self.out.last_line(0).1 + " ]".len());
             self.row_limit = self.start.saturating_add(room);
+        }
+        if self.row != Row::Open {
+            return self.out.new_item_line();
         }
         self.out.push(b' ');
         self.item_start = self.out.len();
@@ -128,17 +150,31 @@ impl DjonWriter {
 
     #[inline(never)]
     fn end_row_item(&mut self) {
-        // Any string that starts as a number does is quoted.
-        let is_number = matches!(self.out.byte(self.item_start), Some(b'0'..=b'9' | b'-'));
-        if !is_number || self.out.len() > self.row_limit {
+        if !starts_number(self.out.byte(self.item_start)) || self.out.len() > self.row_limit {
             self.end_row(self.out.depth);
         }
+    }
+
+    /// Puts the items of a sorted set in a row if they can be one, and returns `true` if so.
+    #[cold]
+    fn join_sorted(&mut self) -> bool {
+        let mut row = Vec::new();
+        for line in self.out.since(self.start).split(|&byte| byte == b'\n').skip(1) {
+            let item = line.trim_ascii_start();
+            push_between(&mut row, b" ", item, b"");
+            if !starts_number(item.first().copied()) || self.start + row.len() > self.row_limit {
+                return false;
+            }
+        }
+        self.out.truncate(self.start);
+        self.out.bytes.extend(row);
+        true
     }
 
     /// If a row is open, gives each of its items a line at that depth.
     #[inline(always)]
     fn end_row(&mut self, depth: usize) {
-        if core::mem::take(&mut self.is_row) && self.out.len() > self.start {
+        if core::mem::take(&mut self.row) == Row::Open && self.out.len() > self.start {
             self.break_row(self.out.spaces(depth));
         }
     }
@@ -158,10 +194,11 @@ impl DjonWriter {
 
     #[inline(never)]
     fn close_pretty(&mut self, closer: u8) {
-        match core::mem::take(&mut self.is_row) {
+        match core::mem::take(&mut self.row) {
             _ if self.start == self.out.len() => self.out.push(closer),
-            true => self.out.push_str(" ]"),
-            false => self.out.close_on_new_line(closer),
+            Row::Open => self.out.push_str(" ]"),
+            Row::AfterSorting if self.join_sorted() => self.out.push_str(" ]"),
+            _ => self.out.close_on_new_line(closer),
         }
     }
 }
@@ -169,7 +206,7 @@ impl DjonWriter {
 impl Writer for DjonWriter {
     #[inline]
     fn new(out: Output) -> Self {
-        Self { out, start: 0, is_row: false, item_start: 0, row_limit: 0 }
+        Self { out, start: 0, row: Row::None, item_start: 0, row_limit: 0 }
     }
 
     #[inline(always)]
@@ -209,7 +246,11 @@ impl Writer for DjonWriter {
     #[inline]
     fn open(&mut self, shape: Shape) {
         let opener = if shape == Shape::Map { b'{' } else { b'[' };
-        if self.out.options.pretty { self.open_pretty(opener) } else { self.out.push(opener) }
+        if self.out.options.pretty {
+            self.open_pretty(shape, opener)
+        } else {
+            self.out.push(opener)
+        }
     }
 
     #[inline(always)]
@@ -250,7 +291,7 @@ impl Writer for DjonWriter {
     fn end_item(&mut self) {
         if !self.out.options.pretty {
             self.out.push(b',');
-        } else if self.is_row {
+        } else if self.row == Row::Open {
             self.end_row_item();
         }
     }

@@ -85,8 +85,8 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
         if matches!(self.cursor.ahead(start)?, [b'`', b'`', b'`', ..]) {
             return None;
         }
-        let end = self.cursor.unescape(DELIMITERS, start, (b'`', &DIGRAPHS));
-        self.quick_finish((Text::Scratch, end))
+        let found = self.cursor.unescape(DELIMITERS, start, (b'`', &DIGRAPHS));
+        self.quick_finish(found)
     }
 
     #[inline(always)]

@@ -14,6 +14,10 @@ use crate::options::Style;
 use crate::ser::{Drain, LOOKAHEAD, Output, line_start, pad};
 use crate::text::kind::Shape;
 
+/// Follows each element of a set that is yet to be sorted, whose separators depend on the order. UTF-8 has
+/// no such byte.
+const UNSORTED_END: u8 = 0xFF;
+
 const SINGLE_SIGN: &[u8] = b" : ";
 
 #[derive(Default)]
@@ -41,6 +45,7 @@ struct Collection {
     may_break: bool,
     enclosure: Enclosure,
     has_commas: bool,
+    is_unsorted_set: bool,
     ends_in_comment: bool,
     /// How many levels its lines are indented by.
     depth: usize,
@@ -93,6 +98,7 @@ impl Layout {
                 is_inline: true,
                 may_break: !is_map && has_own_line && style != Style::Single,
                 has_commas: matches!(style, Style::Treble | Style::Single),
+                is_unsorted_set: shape == Shape::Set && out.options.sort_keys,
                 ..Collection::map(start, out.len(), depth)
             }
         };
@@ -140,19 +146,8 @@ impl Layout {
 
     pub(super) fn end_item(&mut self, out: &mut Output) {
         let Some(this) = self.open.last_mut() else { return };
-        if !this.is_map && out.byte(this.item_start) == Some(b'-') {
-            this.separate_negative(out);
-        }
-        this.item_end = NonZeroUsize::new(out.len());
-        if this.has_commas {
-            out.push(b',');
-        }
-        if this.is_inline {
-            out.push(b' ')
-        } else {
-            new_line(out, this.depth)
-        }
-        (this.item_start, this.ends_in_comment) = (out.len(), false);
+        this.ends_in_comment = false;
+        if this.is_unsorted_set { out.push(UNSORTED_END) } else { this.separate(out) }
     }
 
     pub(super) fn comment(&mut self, out: &mut Output, line: &str) {
@@ -176,7 +171,10 @@ impl Layout {
     }
 
     pub(super) fn close(&mut self, out: &mut Output) {
-        let Some(this) = self.open.pop() else { return };
+        let Some(mut this) = self.open.pop() else { return };
+        if this.is_unsorted_set {
+            this.separate_sorted(out);
+        }
         if let (true, Some(end)) = (this.has_commas, this.item_end) {
             out.remove(end.get());
         }
@@ -240,11 +238,50 @@ impl Collection {
             may_break: false,
             enclosure: Enclosure::Brackets,
             has_commas: false,
+            is_unsorted_set: false,
             ends_in_comment: false,
             depth,
             start,
             item_start,
             item_end: None,
+        }
+    }
+
+    /// Ends the item that has just been written.
+    #[inline(always)]
+    fn separate(&mut self, out: &mut Output) {
+        if !self.is_map && out.byte(self.item_start) == Some(b'-') {
+            self.separate_negative(out);
+        }
+        self.item_end = NonZeroUsize::new(out.len());
+        if self.has_commas {
+            out.push(b',');
+        }
+        if self.is_inline {
+            out.push(b' ')
+        } else {
+            new_line(out, self.depth)
+        }
+        self.item_start = out.len();
+    }
+
+    /// Gives the elements of a set their separators, once they are sorted.
+    #[cold]
+    fn separate_sorted(&mut self, out: &mut Output) {
+        let text = out.split_off(self.start + 1);
+        if !self.is_inline {
+            out.bytes.pop();
+            new_line(out, self.depth);
+        }
+        for item in text.split_inclusive(|&byte| byte == UNSORTED_END) {
+            let Some(item) = item.strip_suffix(&[UNSORTED_END]) else {
+                return out.bytes.extend(item);
+            };
+            out.bytes.extend(item);
+            // Only a scalar's start matters, and that follows any comments.
+            let line = item.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+            self.item_start = out.len() - line.trim_ascii_start().len();
+            self.separate(out);
         }
     }
 
@@ -260,6 +297,9 @@ impl Collection {
     fn break_lines_now(&mut self, out: &mut Output) {
         self.may_break = false;
         (self.is_inline, self.depth) = (false, self.depth + 1);
+        if self.is_unsorted_set {
+            return;
+        }
         if self.item_end.is_none() {
             out.bytes.pop();
             new_line(out, self.depth);
