@@ -3,9 +3,11 @@
 use core::convert::Infallible;
 use core::marker::PhantomData;
 
-use crate::de::{Cursor, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Traits, Want};
+use crate::de::{
+    Capabilities, Cursor, FastPath, Frame, Grammar, Input, Key, Mark, TextReader, Token, Want,
+};
 use crate::error::{Error, Result};
-use crate::formats::{self, Facts};
+use crate::formats::{self, FormatInfo};
 use crate::options::{FormatIndex, ReadOptions};
 use crate::text::seen::Class;
 
@@ -31,9 +33,9 @@ macro_rules! formats {
             /// Every format that is compiled in.
             pub const ALL: &'static [Self] = &[$(#[cfg(feature = $feature)] Self::$name,)*];
 
-            pub(crate) fn facts(self) -> &'static Facts {
+            pub(crate) fn info(self) -> &'static FormatInfo {
                 match self {
-                    $(#[cfg(feature = $feature)] Self::$name => &formats::$module::FACTS,)*
+                    $(#[cfg(feature = $feature)] Self::$name => &formats::$module::INFO,)*
                 }
             }
 
@@ -47,9 +49,9 @@ macro_rules! formats {
 
             /// What `check` judges a text by.
             #[cfg(any(feature = "edit", not(feature = "_format")))]
-            pub(crate) fn dialect(self) -> &'static crate::diagnose::Dialect {
+            pub(crate) fn dialect(self) -> &'static crate::diagnose::DiagnosisRules {
                 match self {
-                    $(#[cfg(feature = $feature)] Self::$name => formats::$module::CHECKED,)*
+                    $(#[cfg(feature = $feature)] Self::$name => formats::$module::CHECK_RULES,)*
                 }
             }
 
@@ -165,7 +167,7 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
     }
 
     forward! {
-        examiner() -> Option<&'static crate::de::Examiner>;
+        error_advisor() -> Option<&'static crate::de::ErrorAdvisor>;
         begin() -> Result<()>;
         end() -> Result<()>;
         next(want: Want) -> Result<Token<'de>>;
@@ -182,26 +184,26 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
     }
 }
 
-impl<'de> Quick<'de> for AnyReader<'de> {
-    const TRAITS: Traits =
-        Traits { kinds: true, byte_strings: true, last_wins: true, bracketed: true };
+impl<'de> FastPath<'de> for AnyReader<'de> {
+    const CAPABILITIES: Capabilities =
+        Capabilities { kinds: true, byte_strings: true, last_wins: true, bracketed: true };
 
     forward! {
-        quick_bool() -> Option<bool>;
-        quick_u64() -> Option<u64>;
-        quick_i64() -> Option<i64>;
-        quick_f32() -> Option<f32>;
-        quick_f64() -> Option<f64>;
-        quick_str() -> Option<&'de str>;
-        quick_escaped() -> Option<crate::de::Text<'de>>;
-        quick_name() -> Option<&'de str>;
-        quick_none() -> Option<bool>;
-        quick_seq() -> Option<Frame>;
-        quick_map() -> Option<Frame>;
-        quick_item(frame: &mut Frame) -> Option<bool>;
-        quick_field(frame: &mut Frame, field: &'static str) -> Option<Mark>;
-        quick_token(want: Want) -> Option<Token<'de>>;
-        quick_close(frame: &Frame) -> bool;
-        quick_named(frame: &mut Frame) -> Option<(Mark, &'de str)>;
+        fast_bool() -> Option<bool>;
+        fast_u64() -> Option<u64>;
+        fast_i64() -> Option<i64>;
+        fast_f32() -> Option<f32>;
+        fast_f64() -> Option<f64>;
+        fast_str() -> Option<&'de str>;
+        fast_escaped() -> Option<crate::de::Text<'de>>;
+        fast_name() -> Option<&'de str>;
+        fast_none() -> Option<bool>;
+        fast_seq() -> Option<Frame>;
+        fast_map() -> Option<Frame>;
+        fast_item(frame: &mut Frame) -> Option<bool>;
+        fast_field(frame: &mut Frame, field: &'static str) -> Option<Mark>;
+        fast_token(want: Want) -> Option<Token<'de>>;
+        fast_close(frame: &Frame) -> bool;
+        fast_named(frame: &mut Frame) -> Option<(Mark, &'de str)>;
     }
 }

@@ -113,7 +113,9 @@ fn parse(
     let mut options = options.clone();
     options.keeps_spelling = true;
     // config adds the file name to errors itself, so only Aero and warnings need it.
-    if let Some(uri) = target.uri.filter(|_| options.has_aero() || options.watcher.is_some()) {
+    if let Some(uri) =
+        target.uri.filter(|_| options.has_aero() || options.warning_handler.is_some())
+    {
         options = options.file(uri);
     }
     let bytes = target.uri.and_then(|uri| original_bytes(uri, text, &options));

@@ -62,12 +62,12 @@ macro_rules! providers {
 }
 
 providers! {
-    "edn" Edn "edn",
-    "djed" Djed "Djed",
-    "djon" Djon "DJON",
-    "jigson" Jigson "JIGSon",
-    "jevko" Jevko "Jevko",
-    "json" Json "JSON",
+    "edn-serde" Edn "edn",
+    "djed-serde" Djed "Djed",
+    "djon-serde" Djon "DJON",
+    "jigson-serde" Jigson "JIGSon",
+    "jevko-serde" Jevko "Jevko",
+    "json-serde" Json "JSON",
 }
 
 /// Deserializes a `T` directly. That fails for figment's own maps if a key is not a string or the

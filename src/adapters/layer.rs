@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::text::number::exact_float;
 use crate::value::{Map, Number};
 use crate::{Error, ErrorKind, Format, ReadOptions, Result, Value, runtime};
@@ -20,7 +20,7 @@ pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Resul
         return Err(Error::too_large("the input", options.max_input));
     }
     let text = options.decode(bytes)?.1;
-    if runtime::is_vacant(format, &text, options) {
+    if runtime::has_no_value(format, &text, options) {
         return Ok(Map::new());
     }
     let options = &options.clone().keeping_digits();
@@ -28,7 +28,7 @@ pub(super) fn read(format: Format, bytes: &[u8], options: &ReadOptions) -> Resul
     // Jevko, and returns a type mismatch with a span for anything else.
     match options.from_slice(format, &text) {
         Ok(Value::Map(map)) => Ok(map),
-        Ok(_) => options.unwatched().from_slice(format, &text),
+        Ok(_) => options.without_warnings().from_slice(format, &text),
         Err(error) => Err(error),
     }
 }
@@ -86,7 +86,7 @@ pub(super) fn entries<T: Target>(
             return Err(Error::new(ErrorKind::Duplicate, format!("duplicate key `{name}`")));
         }
         let value = convert_child(target, value, path, name.clone());
-        entries.push((name.clone(), value.map_err(|error| error.under(&Step::Key(name)))?));
+        entries.push((name.clone(), value.map_err(|error| error.under(&KeyStep::Key(name)))?));
     }
     Ok(entries)
 }
@@ -119,7 +119,7 @@ fn convert<T: Target>(target: &mut T, value: Value, path: &mut Vec<String>) -> R
     };
     let items = items.into_iter().enumerate().map(|(index, item)| {
         convert_child(target, item, path, index.to_string())
-            .map_err(|error| error.under(&Step::Index(index)))
+            .map_err(|error| error.under(&KeyStep::Index(index)))
     });
     items.collect::<Result<_>>().map(|items| target.array(items))
 }

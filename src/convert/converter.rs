@@ -153,7 +153,7 @@ impl Converter {
 
     #[inline]
     pub(super) fn transcoder(&self, sink: BoxedSink) -> RefCell<Transcoder> {
-        Transcoder::new(sink, self.from.facts().traits.kinds)
+        Transcoder::new(sink, self.from.info().capabilities.kinds)
     }
 
     #[inline]
@@ -200,7 +200,7 @@ impl Converter {
     pub(super) fn scan_extras(&mut self, text: &[u8]) -> Option<Comments> {
         let editing = self.from.editing();
         let tree = (editing.may_have_extras)(text).then(|| Tree::of(editing, text, &self.read))?;
-        if tree.error.is_some() && !tree.is_vacant() {
+        if tree.error.is_some() && !tree.has_no_value() {
             return None;
         }
         for element in tree.elements() {
@@ -215,12 +215,13 @@ impl Converter {
                 Kind::Reference | Kind::Splice | Kind::ComputedKey => {
                     self.record_loss(Loss::References)
                 }
-                Kind::Aside if self.comments => self.record_loss(Loss::SwitchedOff),
+                Kind::Disabled if self.comments => self.record_loss(Loss::SwitchedOff),
                 kind if kind.is_comment() => self.record_lost_comments(),
                 _ => {}
             }
         }
-        self.carries_comments().then(|| CommentTree::collect(&tree, &self.read.unwatched()).ok())?
+        self.carries_comments()
+            .then(|| CommentTree::collect(&tree, &self.read.without_warnings()).ok())?
     }
 
     #[inline]

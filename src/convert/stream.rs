@@ -10,7 +10,7 @@ use crate::edit::{CommentTree, dangling_comments};
 #[cfg(doc)]
 use crate::error::ErrorKind;
 use crate::error::Result;
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::runtime::window_reader;
 use crate::stream::{Items, Source, Window, no_streams, read_all};
 
@@ -44,7 +44,7 @@ impl Converter {
     /// [`Self::document`]. The items before the error have already been written.
     #[inline]
     pub fn stream(&mut self, reader: &mut dyn Read, writer: &mut dyn Write) -> Result<()> {
-        let items = self.to.facts().streams.ok_or_else(no_streams)?.items;
+        let items = self.to.info().streams.ok_or_else(no_streams)?.items;
         let transcoder = self.transcoder(self.write.item_sink(self.to));
         let root = RootSeed {
             transcoder: &transcoder,
@@ -56,7 +56,7 @@ impl Converter {
             return Ok(writer.write_all(&text)?);
         }
         let mut source =
-            Source::new(reader, self.from.facts().streams, &self.read.clone().format(self.from));
+            Source::new(reader, self.from.info().streams, &self.read.clone().format(self.from));
         let mut trailing_lengths = TrailingLengths::default();
         while let Some(item) = source.next(|window| self.item(window, root, &mut trailing_lengths))
         {
@@ -93,8 +93,8 @@ impl Converter {
         let Attempt::Item { value: Ok(()), end, keyed } = first else { return first };
         let mut comments = self
             .all_comments(&window.text.as_bytes()[window.start + trailing_lengths.previous..end]);
-        if !keyed && self.from.facts().traits.bracketed {
-            let mut item = comments.take(&Step::Index(0));
+        if !keyed && self.from.info().capabilities.bracketed {
+            let mut item = comments.take(&KeyStep::Index(0));
             item.above.splice(..0, comments.take_all());
             comments = item;
         }
@@ -116,11 +116,11 @@ impl Converter {
 #[inline]
 fn trailing_comment(format: Format, rest: &str) -> Option<(&str, usize)> {
     let line = rest.trim_start_matches([' ', '\t']);
-    let text_of = format.facts().streams?.trailing_comment;
+    let text_of = format.info().streams?.trailing_comment;
     // Check for a comment before searching for the end of the line, because a whole stream may be
     // on one line.
     text_of(line.get(..line.chars().next()?.len_utf8())?)?;
-    let is_bracketed = format.facts().traits.bracketed;
+    let is_bracketed = format.info().capabilities.bracketed;
     let length = line.find(|c| matches!(c, '\n' | '\r') || is_bracketed && c == '[')?;
     let ends_line = line[length..].starts_with('\n') || line[length..].starts_with("\r\n");
     let comment = text_of(&line[..length])?;

@@ -12,7 +12,7 @@ use serde_core::de::{
 
 use crate::de::Variant;
 use crate::edit::CommentTree;
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ser::{KeyRole, Open, Scalar, Sink};
 use crate::text::kind::{Atom, Marker, Shape};
@@ -51,7 +51,7 @@ impl Transcoder {
     #[inline]
     pub(super) fn restore_sink_error(&mut self, error: Error) -> Error {
         match self.shared.sink_error.take().filter(|_| error.kind() == ErrorKind::Custom) {
-            Some(sink_error) => error.recast(sink_error),
+            Some(sink_error) => error.with_message_of(sink_error),
             None => error,
         }
     }
@@ -104,8 +104,8 @@ impl ValueSeed<'_> {
     fn write_entry_comments(&mut self, key: Option<Scalar<'_>>) {
         if let Some((open, entry)) = self.key_of.as_mut().filter(|_| !self.comments.is_empty()) {
             **entry = self.comments.take(&match key {
-                Some(Scalar::Atom(atom, text)) if atom.is_key_text() => Step::Key(text.into()),
-                _ => Step::Index(open.count),
+                Some(Scalar::Atom(atom, text)) if atom.is_key_text() => KeyStep::Key(text.into()),
+                _ => KeyStep::Index(open.count),
             });
             self.sink.comment(&core::mem::take(&mut entry.above));
         }
@@ -265,7 +265,7 @@ impl<'de> DeserializeSeed<'de> for ItemSeed<'_> {
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         let Self { sink, shared, open, .. } = self;
-        let mut comments = self.comments.take(&Step::Index(open.count));
+        let mut comments = self.comments.take(&KeyStep::Index(open.count));
         sink.comment(&core::mem::take(&mut comments.above));
         sink.item(open);
         ValueSeed { sink, shared, comments: &mut comments, key_of: None }

@@ -4,15 +4,15 @@ use serde_core::de::value::MapAccessDeserializer;
 use serde_core::de::{DeserializeSeed, Error as _, MapAccess, Visitor};
 
 use super::marked::Marked;
-use super::{Core, General, Grammar, Mark, Moves, Quick, Text, Token, Want, walk};
+use super::{Core, DynCore, FastPath, Grammar, GrammarExt, Mark, Text, Token, Want, walk};
 use crate::error::{Error, Result};
 use crate::text::inst;
 use crate::text::kind::{Atom, Marker};
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     pub(super) fn asked<V: Visitor<'de>>(&mut self, atom: Atom, visitor: V) -> Result<V::Value> {
         let (outer, mark) = (self.state.asked.replace(atom), self.reader.mark());
-        let result = if atom == Atom::Inst && self.general().holds_short_instant() {
+        let result = if atom == Atom::Inst && self.as_dyn().holds_short_instant() {
             let tries = MapAccessDeserializer::new(Tries { core: self, mark, count: 0 });
             visitor.visit_enum(Marked(Marker::Asked(atom), tries))
         } else {
@@ -23,7 +23,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     }
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     /// The text of an atom, completed if it is an instant and that was asked for.
     pub(super) fn as_asked(&mut self, atom: Atom, text: Text<'de>) -> Text<'de> {
         let cursor = self.reader.cursor();
@@ -58,7 +58,7 @@ struct Tries<'a, 'de, R> {
     count: usize,
 }
 
-impl<'de, R: Quick<'de>> MapAccess<'de> for Tries<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> MapAccess<'de> for Tries<'_, 'de, R> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

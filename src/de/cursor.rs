@@ -3,13 +3,13 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{Frame, Mark, Name, Text, Traits};
-use crate::error::{Error, ErrorKind, Result, Words};
+use super::{Capabilities, Frame, Mark, Name, Text};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result};
 use crate::options::ReadOptions;
 use crate::text::escape;
 use crate::text::kind::Atom;
+use crate::text::look_alike::LookAlike;
 use crate::text::scan::{self, ByteSet};
-use crate::text::strange::Strange;
 use crate::text::utf8;
 
 /// JSON's whitespace.
@@ -37,7 +37,7 @@ pub(crate) struct Cursor<'de> {
     pub(crate) pos: usize,
     /// The latest text that could not be borrowed.
     pub(crate) scratch: String,
-    pub(crate) traits: Traits,
+    pub(crate) capabilities: Capabilities,
     pub(crate) strict: bool,
     /// Whether the grammar may take fast paths. Only the tests' reference reader turns this off.
     pub(crate) has_fast_paths: bool,
@@ -53,14 +53,18 @@ pub(crate) struct Cursor<'de> {
 
 impl<'de> Cursor<'de> {
     #[inline]
-    pub(crate) fn new(input: Input<'de>, options: &ReadOptions, traits: Traits) -> Self {
+    pub(crate) fn new(
+        input: Input<'de>,
+        options: &ReadOptions,
+        capabilities: Capabilities,
+    ) -> Self {
         let max_expansion = options.expansion_limit(input.bytes.len());
         Self {
             bytes: input.bytes,
             text: input.text,
             pos: utf8::after_bom(input.bytes),
             scratch: String::new(),
-            traits,
+            capabilities,
             strict: options.strict,
             has_fast_paths: true,
             revisiting: false,
@@ -151,7 +155,7 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// Moves to `at` if an item starts there, or else past the closer if that is there. Returns which it was.
+    /// GrammarExt to `at` if an item starts there, or else past the closer if that is there. Returns which it was.
     #[inline(always)]
     pub(crate) fn enter_item(
         &mut self,
@@ -179,7 +183,7 @@ impl<'de> Cursor<'de> {
             Some(at) => Ok(at + closer.len()),
             None => Err(self
                 .unclosed(opener, "comment")
-                .with_hint(Words::own(format!("`{closer}` closes it")))),
+                .with_hint(RedactableMessage::without_input(format!("`{closer}` closes it")))),
         }
     }
 
@@ -296,7 +300,12 @@ impl<'de> Cursor<'de> {
     /// Returns the text that [`ByteSet::push_unescaped`] makes, and where it stops. Text that turns out to
     /// have no escapes is borrowed.
     #[inline(always)]
-    pub(crate) fn unescape<const N: usize>(&mut self, special: ByteSet<N>, from: usize, escapes: (u8, &[u8; 256])) -> (Text<'de>, usize) {
+    pub(crate) fn unescape<const N: usize>(
+        &mut self,
+        special: ByteSet<N>,
+        from: usize,
+        escapes: (u8, &[u8; 256]),
+    ) -> (Text<'de>, usize) {
         self.scratch.clear();
         self.scratch.reserve(128);
         let end = special.push_unescaped(&mut self.scratch, (self.text, from), escapes);
@@ -357,28 +366,31 @@ impl<'de> Cursor<'de> {
     #[cold]
     pub(crate) fn expected(&self, at: usize, what: &str) -> Error {
         if self.is_end(at) {
-            return self
-                .ends_early(Words::own(format!("expected {what}, found the end of the input")));
+            return self.ends_early(RedactableMessage::without_input(format!(
+                "expected {what}, found the end of the input"
+            )));
         }
-        let strange = self.char_at(at).and_then(Strange::of);
-        let found = match (self.char_at(at), strange) {
-            (_, Some(strange)) => format!("{strange}"),
+        let look_alike = self.char_at(at).and_then(LookAlike::of);
+        let found = match (self.char_at(at), look_alike) {
+            (_, Some(look_alike)) => format!("{look_alike}"),
             (Some('`'), _) => "a backtick".into(),
             (Some(c), _) if c.is_whitespace() => format!("U+{:04X}", u32::from(c)),
             (Some(c), _) => format!("`{c}`"),
             (None, _) => format!("the byte 0x{:02X}", self.byte(at)),
         };
-        let message =
-            Words::or(format!("expected {what}, found {found}"), format!("expected {what}"));
-        strange
-            .map(Strange::cure)
+        let message = RedactableMessage::with_fallback(
+            format!("expected {what}, found {found}"),
+            format!("expected {what}"),
+        );
+        look_alike
+            .map(LookAlike::hint)
             .into_iter()
             .fold(Error::syntax(self.char_span(at), message), Error::with_hint)
     }
 
     /// An error just after the last thing that was written.
     #[cold]
-    pub(crate) fn ends_early(&self, message: impl Into<Words>) -> Error {
+    pub(crate) fn ends_early(&self, message: impl Into<RedactableMessage>) -> Error {
         let end = self.bytes.trim_ascii_end().len();
         if end <= utf8::after_bom(self.bytes) {
             return Error::new(
@@ -392,8 +404,10 @@ impl<'de> Cursor<'de> {
 
     #[cold]
     pub(crate) fn unclosed(&self, opener: Range<usize>, what: &str) -> Error {
-        self.ends_early(Words::own(format!("the input ends inside an unclosed {what}")))
-            .with_related(opener, "opened")
+        self.ends_early(RedactableMessage::without_input(format!(
+            "the input ends inside an unclosed {what}"
+        )))
+        .with_related(opener, "opened")
     }
 
     /// The error for finding what is at `at` inside a collection, in place of `what`.

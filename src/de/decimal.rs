@@ -6,7 +6,7 @@ use core::fmt::{self, Write};
 use serde_core::de::{Error as _, Expected, Unexpected};
 
 use super::scalar::untyped_number;
-use super::{General, Mark, Moves, Text, Token, Want};
+use super::{DynCore, GrammarExt, Mark, Text, Token, Want};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::Note;
 use crate::text::kind::Atom;
@@ -45,7 +45,7 @@ pub(super) enum Untyped<'de> {
     Digits(Text<'de>),
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     /// Decides how to pass on `token`, which was read at `mark` and is a number or an error.
     pub(super) fn untyped(
         &mut self,
@@ -116,7 +116,7 @@ impl<'de> General<'_, 'de> {
         if self.state.options.keeps_digits {
             return self.lost_digits(number, mark);
         }
-        if !self.state.is_watched() || self.state.options.discards_values {
+        if !self.state.reports_warnings() || self.state.options.discards_values {
             return None;
         }
         // A fast path for a literal that is too short to need a second reading.
@@ -150,7 +150,7 @@ impl<'de> General<'_, 'de> {
     }
 
     fn note_rounding(&mut self, mark: Mark) {
-        if self.state.is_watched() {
+        if self.state.reports_warnings() {
             self.state.watch.notes.extend(self.reader.span(mark).map(Note::Approximated));
         }
     }

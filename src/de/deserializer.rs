@@ -8,35 +8,35 @@ use super::fields::Fields;
 use super::items::Seq;
 use super::marked::may_want_kinds;
 use super::scalar::{visit_bytes, visit_number};
-use super::{Core, Cursor, Frame, Key, Mark, Moves, Quick, Text, Token, Want};
+use super::{Core, Cursor, FastPath, Frame, GrammarExt, Key, Mark, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     #[inline(never)]
     fn general_integer<V: Visitor<'de>>(&mut self, wide: bool, visitor: V) -> Result<V::Value> {
-        visit_number(self.general().integer(wide, &visitor)?, visitor)
+        visit_number(self.as_dyn().integer(wide, &visitor)?, visitor)
     }
 
     #[inline(never)]
     pub(super) fn skip(&mut self) -> Result<()> {
         if self.state.watch.stray.is_some() {
-            self.general().watch_ignored();
+            self.as_dyn().watch_ignored();
         }
         let cursor = self.reader.cursor();
         let before = (cursor.pos, cursor.depth_left, cursor.expansion_left);
-        R::HAS_FAST_PATHS.then(|| self.quick_skip()).flatten().map(Ok).unwrap_or_else(|| {
+        R::HAS_FAST_PATHS.then(|| self.fast_skip()).flatten().map(Ok).unwrap_or_else(|| {
             let cursor = self.reader.cursor();
             (cursor.pos, cursor.depth_left, cursor.expansion_left) = before;
-            self.general().ignore()
+            self.as_dyn().ignore()
         })
     }
 
     /// Passes over a value that is well formed and has no tag, and otherwise stops anywhere.
     #[inline(always)]
-    fn quick_skip(&mut self) -> Option<()> {
-        match self.reader.quick_token(Want::Nothing) {
+    fn fast_skip(&mut self) -> Option<()> {
+        match self.reader.fast_token(Want::Nothing) {
             Some(Token::Open(shape, frame)) => self.skip_inside(shape == Shape::Map, frame),
             Some(_) => Some(()),
             None => self.skip_other(),
@@ -57,22 +57,22 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         let cursor = self.reader.cursor();
         cursor.depth_left = cursor.depth_left.checked_sub(1)?;
         while !frame.closed && self.skip_to_value(is_map, &mut frame)? {
-            self.quick_skip()?;
+            self.fast_skip()?;
         }
         self.reader.cursor().ascend();
         Some(())
     }
 
-    /// Moves to a collection's next value, or past its closer, and returns whether there is a value.
+    /// GrammarExt to a collection's next value, or past its closer, and returns whether there is a value.
     #[inline(always)]
     fn skip_to_value(&mut self, is_map: bool, frame: &mut Frame) -> Option<bool> {
         if !is_map {
-            return self.reader.quick_item(frame).or_else(|| self.reader.next_item(frame).ok());
+            return self.reader.fast_item(frame).or_else(|| self.reader.next_item(frame).ok());
         }
-        if self.reader.quick_named(frame).is_some() {
+        if self.reader.fast_named(frame).is_some() {
             return Some(true);
         }
-        if self.reader.quick_close(frame) { Some(false) } else { self.skip_other_key(frame) }
+        if self.reader.fast_close(frame) { Some(false) } else { self.skip_other_key(frame) }
     }
 
     #[inline(never)]
@@ -86,15 +86,15 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
 
     #[inline(never)]
     fn other_text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
-        self.reader.quick_escaped().map_or_else(|| self.general().text(want), Ok)
+        self.reader.fast_escaped().map_or_else(|| self.as_dyn().text(want), Ok)
     }
 
     /// Runs `read` on the next value, or on its element if it has a tag that stands for the serde
     /// name `name`.
     #[inline]
     fn past_tag<T>(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let may_be_tag = R::TRAITS.kinds && matches!(self.reader.cursor().peek(), b'#' | 0);
-        let has_tag = may_be_tag && self.general().enter_tag(name)?;
+        let may_be_tag = R::CAPABILITIES.kinds && matches!(self.reader.cursor().peek(), b'#' | 0);
+        let has_tag = may_be_tag && self.as_dyn().enter_tag(name)?;
         let result = read(self);
         self.reader.cursor().depth_left += usize::from(has_tag);
         result
@@ -130,14 +130,14 @@ macro_rules! forward {
     )*};
 }
 
-impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
+impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
         // In DJON an integer may come from a literal such as `1.00000000000000000001` or `1e-400`.
         let is_exact = |cursor: &Cursor<'_>| {
-            !(R::TRAITS.byte_strings && cursor.traits.byte_strings)
+            !(R::CAPABILITIES.byte_strings && cursor.capabilities.byte_strings)
                 || cursor.has_short_integer(mark)
         };
         let number = match self.reader.next(Want::Any) {
@@ -150,9 +150,9 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
             }
             Ok(Token::Atom(atom, mut text)) if !atom.is_number() => {
                 if atom == Atom::Inst {
-                    text = self.general().as_asked(atom, text);
+                    text = self.as_dyn().as_asked(atom, text);
                 }
-                return self.lend(text).deserialize_any(visitor);
+                return self.str_deserializer(text).deserialize_any(visitor);
             }
             Ok(Token::Bytes(bytes)) => return visit_bytes(bytes, visitor),
             Ok(Token::Open(Shape::Map, frame)) => {
@@ -161,53 +161,55 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
             Ok(Token::Open(shape, frame)) => {
                 return self.opened_seq(mark, shape, frame, |items| visitor.visit_seq(items));
             }
-            Ok(Token::Tag(tag)) if const { R::TRAITS.kinds } => {
+            Ok(Token::Tag(tag)) if const { R::CAPABILITIES.kinds } => {
                 return self.tagged(mark, tag, |tagged| visitor.visit_map(tagged));
             }
-            token => match self.general().untyped(token, mark, &visitor)? {
+            token => match self.as_dyn().untyped(token, mark, &visitor)? {
                 Untyped::Number(number) => number,
-                Untyped::Digits(text) => return self.lend(text).deserialize_any(visitor),
+                Untyped::Digits(text) => {
+                    return self.str_deserializer(text).deserialize_any(visitor);
+                }
             },
         };
         self.state.wide.visit(number, visitor)
     }
 
-    integers!(quick_u64, visit_u64, false: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
-    integers!(quick_i64, visit_i64, false: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64);
-    integers!(quick_i64, visit_i64, true: deserialize_u128 deserialize_i128);
+    integers!(fast_u64, visit_u64, false: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
+    integers!(fast_i64, visit_i64, false: deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64);
+    integers!(fast_i64, visit_i64, true: deserialize_u128 deserialize_i128);
     forward!(deserialize_str: deserialize_char deserialize_string deserialize_identifier);
     forward!(deserialize_bytes: deserialize_byte_buf);
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let value = match self.reader.quick_bool() {
+        let value = match self.reader.fast_bool() {
             Some(value) => value,
-            None => self.general().boolean(&visitor)?,
+            None => self.as_dyn().boolean(&visitor)?,
         };
         visitor.visit_bool(value)
     }
 
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let value = match self.reader.quick_f32() {
+        let value = match self.reader.fast_f32() {
             Some(value) => value,
-            None => self.general().float(Want::F32, &visitor)? as f32,
+            None => self.as_dyn().float(Want::F32, &visitor)? as f32,
         };
         visitor.visit_f32(value)
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let value = match self.reader.quick_f64() {
+        let value = match self.reader.fast_f64() {
             Some(value) => value,
-            None => self.general().float(Want::F64, &visitor)?,
+            None => self.as_dyn().float(Want::F64, &visitor)?,
         };
         visitor.visit_f64(value)
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let text = match self.reader.quick_str() {
+        let text = match self.reader.fast_str() {
             Some(text) => Text::Input(text),
             None => self.other_text(&visitor)?,
         };
-        self.lend(text).deserialize_any(visitor)
+        self.str_deserializer(text).deserialize_any(visitor)
     }
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -223,15 +225,15 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
             Token::Open(shape, frame) if shape != Shape::Map => {
                 self.opened_seq(mark, shape, frame, |items| visitor.visit_seq(items))
             }
-            token => Err(self.general().mismatch(token, mark, &visitor)),
+            token => Err(self.as_dyn().mismatch(token, mark, &visitor)),
         }
     }
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let is_none = match self.reader.quick_none() {
+        let is_none = match self.reader.fast_none() {
             Some(is_none) => is_none,
-            None => self.general().none()?,
+            None => self.as_dyn().none()?,
         };
         if is_none {
             return visitor.visit_none();
@@ -241,7 +243,7 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.general().unit(&visitor)?;
+        self.as_dyn().unit(&visitor)?;
         visitor.visit_unit()
     }
 
@@ -261,7 +263,7 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
     ) -> Result<V::Value> {
         match Marker::from_name(name) {
             Some(Marker::Spanned) => {
-                self.general().tell_place_of_value(&visitor);
+                self.as_dyn().tell_place_of_value(&visitor);
                 visitor.visit_newtype_struct(self)
             }
             Some(marker) if const { may_want_kinds::<V>() } => self.marked(marker, visitor),
@@ -277,10 +279,10 @@ impl<'de, R: Quick<'de>> Deserializer<'de> for &mut Core<'de, R> {
     #[inline]
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
-        if const { R::TRAITS.bracketed }
+        if const { R::CAPABILITIES.bracketed }
             && length == 2
             && mark == Mark::ROOT
-            && let Some(frame) = self.general().open_lone_entry()
+            && let Some(frame) = self.as_dyn().open_lone_entry()
         {
             return self.opened_map(mark, frame, |entries| visitor.visit_seq(Pair(entries)));
         }

@@ -9,11 +9,11 @@ use serde_core::de::{DeserializeSeed, Expected, MapAccess, SeqAccess};
 use super::fields::{Fields, are_guessable};
 use super::key::KeyDeserializer;
 use super::{
-    Core, Frame, General, Key, Mark, Moves, Quick, Repeat, State, Text, Token, Want, walk,
+    Core, DynCore, FastPath, Frame, GrammarExt, Key, Mark, Repeat, State, Text, Token, Want, walk,
 };
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::error::suggest::{nearest, rename_rule};
-use crate::error::{Clue, Error, ErrorKind, Result, Words};
+use crate::error::{BufferedErrorHint, Error, ErrorKind, RedactableMessage, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::same;
 use crate::text::seen::{Base, Class, Filter};
@@ -35,7 +35,7 @@ pub(super) struct Map {
     base: Base,
     pub(super) fields: Fields,
     /// Whether its next key may take a fast path.
-    is_quick: bool,
+    is_fast: bool,
     /// Whether the next two say which fields have been read.
     tracks_fields: bool,
     /// The fields after the last that has been read, and a bit for each before it that has not.
@@ -59,7 +59,7 @@ impl Map {
 
     #[inline(always)]
     fn close(&mut self) {
-        (self.frame.closed, self.is_quick, self.upcoming) = (true, false, &[]);
+        (self.frame.closed, self.is_fast, self.upcoming) = (true, false, &[]);
     }
 
     /// Returns the index of the field `name`, if it is one.
@@ -90,7 +90,7 @@ pub(super) struct Entries<'a, 'de, R> {
     pub(super) map: &'a mut Map,
 }
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     /// Opens the map that is next, for a type that has the serde name `name` and those fields.
     #[inline(never)]
     pub(super) fn open_map(
@@ -101,7 +101,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     ) -> Result<Map> {
         let start = self.reader.mark();
         if self.reader.cursor().depth_left > 0
-            && let Some(frame) = self.reader.quick_map()
+            && let Some(frame) = self.reader.fast_map()
         {
             self.reader.cursor().depth_left -= 1;
             return Ok(self.new_map(start, frame, fields));
@@ -111,7 +111,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
 
     #[inline(never)]
     fn open_any_map(&mut self, name: &str, fields: Fields, want: &dyn Expected) -> Result<Map> {
-        let (start, frame, has_tag) = self.general().read_map_opener(name, want)?;
+        let (start, frame, has_tag) = self.as_dyn().read_map_opener(name, want)?;
         let map = self.enter_map(start, frame, fields);
         self.reader.cursor().depth_left += usize::from(has_tag && map.is_err());
         map.map(|map| Map { levels: 1 + u8::from(has_tag), ..map })
@@ -136,17 +136,17 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     pub(super) fn enter_map(&mut self, start: Mark, frame: Frame, fields: Fields) -> Result<Map> {
         match self.reader.cursor().descend(frame.open) {
             Ok(()) => Ok(self.new_map(start, frame, fields)),
-            Err(error) => Err(self.general().unread(error, start)),
+            Err(error) => Err(self.as_dyn().unread(error, start)),
         }
     }
 
     #[inline(always)]
     pub(super) fn new_map(&self, start: Mark, frame: Frame, fields: Fields) -> Map {
-        let is_quick = R::HAS_FAST_PATHS
+        let is_fast = R::HAS_FAST_PATHS
             && !frame.closed
-            && !self.state.is_watched()
-            && (!R::TRAITS.last_wins || self.state.overrides.is_empty());
-        let tracks_fields = is_quick && !fields.is_empty() && are_guessable(fields);
+            && !self.state.reports_warnings()
+            && (!R::CAPABILITIES.last_wins || self.state.overrides.is_empty());
+        let tracks_fields = is_fast && !fields.is_empty() && are_guessable(fields);
         let (upcoming, base) = (if tracks_fields { fields } else { &[] }, self.state.seen.base());
         Map {
             frame,
@@ -154,7 +154,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             levels: 1,
             base,
             fields,
-            is_quick,
+            is_fast,
             tracks_fields,
             upcoming,
             ..Map::default()
@@ -170,7 +170,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     ) -> Result<T> {
         match visit(Entries { core: self, map }) {
             Ok(value) => self.close_map(map).map(|()| value),
-            Err(error) => Err(self.general().fail_map(map, error)),
+            Err(error) => Err(self.as_dyn().fail_map(map, error)),
         }
     }
 
@@ -187,13 +187,13 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     /// Checks that a map has no more entries, and no repeats.
     #[inline(never)]
     fn check_map(&mut self, map: &mut Map) -> Result<()> {
-        let may_close = map.is_quick && self.reader.mark() != map.value_mark;
-        if may_close && self.reader.quick_close(&map.frame) {
+        let may_close = map.is_fast && self.reader.mark() != map.value_mark;
+        if may_close && self.reader.fast_close(&map.frame) {
             map.close();
         }
         let may_repeat = map.may_repeat || self.state.seen.has_copies(map.base);
         if !(R::HAS_FAST_PATHS && map.frame.closed) || may_repeat {
-            return self.general().check_any_map(map);
+            return self.as_dyn().check_any_map(map);
         }
         self.state.seen.truncate(map.base);
         Ok(())
@@ -202,29 +202,29 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     /// Reads the next key, or the closer.
     #[inline(always)]
     pub(super) fn next_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
-        match self.quick_key(map) {
+        match self.fast_key(map) {
             Some(name) => {
                 Ok(Next::Text(self.reader.cursor().kind_of_name(map.key_mark), Text::Input(name)))
             }
             None if map.frame.closed => Ok(Next::End),
-            None => self.general().any_key(map),
+            None => self.as_dyn().any_key(map),
         }
     }
 
     /// The fast path of [`Self::next_key`]. At the closer it closes the map, and returns `None`.
     #[inline(always)]
-    fn quick_key(&mut self, map: &mut Map) -> Option<&'de str> {
+    fn fast_key(&mut self, map: &mut Map) -> Option<&'de str> {
         // The value before must have been read.
         if self.reader.mark() == map.value_mark {
             return None;
         }
         if let [field, rest @ ..] = map.upcoming
-            && let Some(mark) = self.reader.quick_field(&mut map.frame, field)
+            && let Some(mark) = self.reader.fast_field(&mut map.frame, field)
         {
             (map.upcoming, map.key_mark, map.value_mark) = (rest, mark, self.reader.mark());
             return Some(field);
         }
-        if !map.is_quick {
+        if !map.is_fast {
             return None;
         }
         if self.reader.cursor().peek() == map.frame.closer {
@@ -235,11 +235,11 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         self.scan_key(map)
     }
 
-    /// Like [`Self::quick_key`], for a key that was not guessed.
+    /// Like [`Self::fast_key`], for a key that was not guessed.
     #[inline(never)]
     fn scan_key(&mut self, map: &mut Map) -> Option<&'de str> {
-        let Some((mark, name)) = self.reader.quick_named(&mut map.frame) else {
-            if self.reader.quick_close(&map.frame) {
+        let Some((mark, name)) = self.reader.fast_named(&mut map.frame) else {
+            if self.reader.fast_close(&map.frame) {
                 map.close();
             }
             return None;
@@ -291,7 +291,7 @@ impl<'de> State<'de> {
     }
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     fn any_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
         let mut winner = None;
         let key = loop {
@@ -327,7 +327,7 @@ impl<'de> General<'_, 'de> {
                 self.state.seen.push_copy(TEXT, cursor.scratch.as_bytes(), map.key_mark.offset())
             }
         }
-        if self.state.is_watched() && !map.fields.contains(&cursor.str(text)) {
+        if self.state.reports_warnings() && !map.fields.contains(&cursor.str(text)) {
             self.watch_key(map);
         }
         Ok(Next::Text(atom, text))
@@ -388,12 +388,12 @@ impl<'de> General<'_, 'de> {
         Ok(())
     }
 
-    /// Moves from a key that is not text, which may have been left unread, to its value.
+    /// GrammarExt from a key that is not text, which may have been left unread, to its value.
     pub(super) fn end_value_key(&mut self, map: &mut Map) -> Result<()> {
         self.finish_value(map.key_mark)?;
         self.reader.after_key(&map.frame)?;
         map.value_mark = self.reader.mark();
-        if self.state.is_watched() {
+        if self.state.reports_warnings() {
             self.watch_key(map);
         }
         Ok(())
@@ -419,7 +419,7 @@ impl<'de> General<'_, 'de> {
         let error = match walk::key_at(&mut self.reader, &map.frame, map.key_mark) {
             Some((step, _)) if self.reader.cursor().bytes.is_empty() => error.under(&step),
             Some((step, span)) => match &step {
-                Step::Key(name) if error.span().is_none() => error.noting_strange(name),
+                KeyStep::Key(name) if error.span().is_none() => error.with_look_alike_hint(name),
                 _ => error,
             }
             .with_span(span)
@@ -462,8 +462,12 @@ impl<'de> General<'_, 'de> {
         }
         let own = error.span().is_none() && error.path().is_empty();
         error = match error.clue() {
-            Some(&Clue::MissingField(field)) if own => self.suggest_key(map, error, field),
-            Some(Clue::RepeatedField(_)) if own && !map.frame.closed => self.locate_key(map, error),
+            Some(&BufferedErrorHint::MissingField(field)) if own => {
+                self.suggest_key(map, error, field)
+            }
+            Some(BufferedErrorHint::RepeatedField(_)) if own && !map.frame.closed => {
+                self.locate_key(map, error)
+            }
             _ => error,
         };
         self.state.seen.truncate(map.base);
@@ -488,8 +492,10 @@ impl<'de> General<'_, 'de> {
             ),
             None => format!("the map has `{key}`; did you mean `{field}`?"),
         };
-        let (hint, error) =
-            (Words::or(hint, format!("did you mean `{field}`?")), error.noting_strange(key));
+        let (hint, error) = (
+            RedactableMessage::with_fallback(hint, format!("did you mean `{field}`?")),
+            error.with_look_alike_hint(key),
+        );
         let mark = unused().find(|(text, _)| *text == key).map(|(_, mark)| mark);
         match mark.and_then(|mark| walk::key_at(&mut self.reader, &map.frame, mark)) {
             Some((_, span)) if !span.is_empty() => error.with_related(span, "a similar key"),
@@ -499,7 +505,7 @@ impl<'de> General<'_, 'de> {
     }
 }
 
-impl<'de, R: Quick<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
@@ -509,14 +515,14 @@ impl<'de, R: Quick<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
         if let Next::End = next {
             return Ok(None);
         }
-        let is_value = R::TRAITS.kinds && matches!(next, Next::Value);
+        let is_value = R::CAPABILITIES.kinds && matches!(next, Next::Value);
         if is_value {
-            core.general().begin_value_key(map)?;
+            core.as_dyn().begin_value_key(map)?;
         }
         match seed.deserialize(KeyDeserializer { core, map, next }) {
             Ok(key) if !is_value => Ok(Some(key)),
-            Ok(key) => core.general().end_key(map, true, None).map(|()| Some(key)),
-            Err(error) => core.general().end_key(map, is_value, Some(error)).map(|()| None),
+            Ok(key) => core.as_dyn().end_key(map, true, None).map(|()| Some(key)),
+            Err(error) => core.as_dyn().end_key(map, is_value, Some(error)).map(|()| None),
         }
     }
 
@@ -524,7 +530,7 @@ impl<'de, R: Quick<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         match seed.deserialize(&mut *self.core) {
             Ok(value) => Ok(value),
-            Err(error) => Err(self.core.general().locate_value(self.map, error)),
+            Err(error) => Err(self.core.as_dyn().locate_value(self.map, error)),
         }
     }
 }
@@ -532,7 +538,7 @@ impl<'de, R: Quick<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
 /// A keyed entry of a stream, as a pair.
 pub(super) struct Pair<'a, 'de, R>(pub(super) Entries<'a, 'de, R>);
 
-impl<'de, R: Quick<'de>> SeqAccess<'de> for Pair<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> SeqAccess<'de> for Pair<'_, 'de, R> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

@@ -6,14 +6,14 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Cursor, Examiner, Frame, Input, Key, Mark, Quick, Token, Want};
+use super::{Cursor, ErrorAdvisor, FastPath, Frame, Input, Key, Mark, Token, Want};
 use crate::error::{Error, Result, encoding};
 use crate::options::ReadOptions;
 use crate::text::seen::Class;
 
 /// What sets a format apart, as far as the core must know.
 #[derive(Clone, Copy)]
-pub(crate) struct Traits {
+pub(crate) struct Capabilities {
     /// Values have edn's kinds: tags, keywords, sets and keys of any type.
     pub(crate) kinds: bool,
     /// Strings are bytes.
@@ -24,7 +24,7 @@ pub(crate) struct Traits {
     pub(crate) bracketed: bool,
 }
 
-impl Traits {
+impl Capabilities {
     pub(crate) const NONE: Self =
         Self { kinds: false, byte_strings: false, last_wins: false, bracketed: false };
 }
@@ -33,7 +33,7 @@ pub(crate) trait Grammar<'de> {
     fn cursor(&mut self) -> &mut Cursor<'de>;
 
     /// Only a reader that has no text has none.
-    fn examiner(&mut self) -> Option<&'static Examiner> {
+    fn error_advisor(&mut self) -> Option<&'static ErrorAdvisor> {
         None
     }
 
@@ -47,7 +47,7 @@ pub(crate) trait Grammar<'de> {
     #[cfg(feature = "aero")]
     fn review_tags(&mut self) {}
 
-    /// Moves to the root value.
+    /// GrammarExt to the root value.
     fn begin(&mut self) -> Result<()>;
 
     /// Checks that nothing follows the root value.
@@ -56,10 +56,10 @@ pub(crate) trait Grammar<'de> {
     /// Reads a scalar, or the opening of anything else.
     fn next(&mut self, want: Want) -> Result<Token<'de>>;
 
-    /// Moves to a sequence's next item, or past its closer.
+    /// GrammarExt to a sequence's next item, or past its closer.
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool>;
 
-    /// Moves to a map's next key, or past its closer.
+    /// GrammarExt to a map's next key, or past its closer.
     fn next_entry(&mut self, frame: &mut Frame) -> Result<bool> {
         self.next_item(frame)
     }
@@ -68,7 +68,7 @@ pub(crate) trait Grammar<'de> {
     /// `None` for the end.
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>>;
 
-    /// Moves from the end of a [`Key::Value`] to its value.
+    /// GrammarExt from the end of a [`Key::Value`] to its value.
     fn after_key(&mut self, _: &Frame) -> Result<()> {
         Ok(())
     }
@@ -89,7 +89,7 @@ pub(crate) trait Grammar<'de> {
 
     /// Whether a value may depend on text that follows it.
     fn looks_ahead(&mut self) -> bool {
-        self.cursor().traits.last_wins
+        self.cursor().capabilities.last_wins
     }
 
     /// Called when looking ahead failed. `Ok` means that the grammar has prepared another way, and
@@ -98,7 +98,7 @@ pub(crate) trait Grammar<'de> {
         Err(error)
     }
 
-    /// Moves to a stream's next item, and tells whether it has a key. `keyed` is whether those
+    /// GrammarExt to a stream's next item, and tells whether it has a key. `keyed` is whether those
     /// before it had.
     fn next_in_stream(&mut self, _keyed: Option<bool>) -> Result<Option<bool>> {
         self.begin()?;
@@ -108,7 +108,7 @@ pub(crate) trait Grammar<'de> {
 }
 
 /// A reader of one format's text.
-pub(crate) trait TextReader<'de>: Quick<'de> {
+pub(crate) trait TextReader<'de>: FastPath<'de> {
     fn new(input: Input<'de>, options: &ReadOptions) -> Self;
 
     /// Checks the encoding.

@@ -7,7 +7,7 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Frame, Grammar, Key, Mark, Moves, Repeat, Token, Want, walk};
+use super::{Frame, Grammar, GrammarExt, Key, Mark, Repeat, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{Num, float_identity};

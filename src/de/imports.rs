@@ -7,8 +7,8 @@ use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
 
-use super::General;
-use crate::error::place::{Milestones, Position};
+use super::DynCore;
+use crate::error::place::{Position, PositionCache};
 use crate::error::{Error, ErrorKind};
 use crate::options::{Note, ReadOptions, Reading};
 
@@ -30,7 +30,7 @@ pub(crate) struct Import {
     pub(crate) trail: String,
     /// What stands for it in the document.
     pub(crate) anchor: Range<usize>,
-    pub(crate) milestones: Milestones,
+    pub(crate) positions: PositionCache,
 }
 
 impl Imports {
@@ -48,7 +48,7 @@ impl Imports {
     }
 }
 
-impl General<'_, '_> {
+impl DynCore<'_, '_> {
     /// Names any unset variable behind an error, and adds its file and lines if it lies in an import.
     pub(crate) fn place_in_import(&mut self, error: Error) -> Error {
         let Some(imports) = self.reader.imports().filter(|_| !error.is_included()) else {
@@ -61,20 +61,20 @@ impl General<'_, '_> {
         let [file, related] =
             [error.span(), error.related()].map(|span| imports.index(span?.start));
         let error = if file == related { error } else { error.without_related() };
-        let Some(Import { start, text, options, trail, milestones, .. }) =
+        let Some(Import { start, text, options, trail, positions, .. }) =
             file.map(|file| &mut imports.files[file])
         else {
             return error;
         };
         let error = error.moved(&|span| span.start - *start..span.end - *start);
-        let error = error.resolve_by(text.as_bytes(), Position::START, milestones);
+        let error = error.resolve_by(text.as_bytes(), Position::START, positions);
         options.present(error).included_from(trail)
     }
 
     /// Gives the warnings of the imports, and leaves the notes of the document itself.
     pub(crate) fn review_imports(&mut self) {
-        let format = self.reader.examiner().map_or("", |examiner| examiner.format);
-        if self.state.is_watched() {
+        let format = self.reader.error_advisor().map_or("", |error_advisor| error_advisor.format);
+        if self.state.reports_warnings() {
             self.reader.review_tags();
         }
         let Some(imports) = self.reader.imports() else { return };
@@ -92,7 +92,7 @@ impl General<'_, '_> {
             }
         }
         for (Import { text, options, .. }, notes) in imports.files.iter_mut().zip(&notes) {
-            options.watcher.clone_from(&self.state.options.watcher);
+            options.warning_handler.clone_from(&self.state.options.warning_handler);
             Reading { format, text: text.as_bytes(), origin: Position::START, notes, options }
                 .review();
             options.is_linted = true;

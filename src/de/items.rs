@@ -5,8 +5,8 @@ use core::cell::Cell;
 
 use serde_core::de::{self, DeserializeSeed, Error as _, Expected, SeqAccess, Unexpected, Visitor};
 
-use super::{Core, Frame, General, Mark, Moves, Quick, Repeat, Text, Token, Want};
-use crate::error::path::Step;
+use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Repeat, Text, Token, Want};
+use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::seen::Base;
@@ -49,7 +49,7 @@ pub(super) struct Items<'a, 'de, R> {
     seq: &'a mut Seq,
 }
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     /// Hands the items of the sequence that is next to `visit`, and closes it. Unlike a tuple, it is seldom
     /// short enough for its opening and closing to be worth inlining.
     #[inline(always)]
@@ -62,7 +62,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 Ok(value)
             }
             Ok(value) => self.close_long_seq(seq).map(|()| value),
-            Err(error) => Err(self.general().fail_seq(seq, error)),
+            Err(error) => Err(self.as_dyn().fail_seq(seq, error)),
         }
     }
 
@@ -86,13 +86,13 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     ) -> Result<()> {
         seq.start = self.reader.mark();
         if self.reader.cursor().depth_left > 0
-            && let Some(frame) = self.reader.quick_seq()
+            && let Some(frame) = self.reader.fast_seq()
         {
             seq.frame = frame;
             self.reader.cursor().depth_left -= 1;
             return Ok(());
         }
-        self.general().open_any_seq(seq, takes_bytes, want)
+        self.as_dyn().open_any_seq(seq, takes_bytes, want)
     }
 
     /// Hands the items of a sequence to `visit`, once its opening has been read at `start`.
@@ -105,7 +105,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         visit: impl FnOnce(Items<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
         if let Err(error) = self.reader.cursor().descend(frame.open) {
-            return Err(self.general().unread(error, start));
+            return Err(self.as_dyn().unread(error, start));
         }
         let source =
             if shape == Shape::Set { Source::Set(self.state.seen.base()) } else { Source::Items };
@@ -121,7 +121,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     ) -> Result<T> {
         match visit(Items { core: self, seq }) {
             Ok(value) => self.close_seq(seq).map(|()| value),
-            Err(error) => Err(self.general().fail_seq(seq, error)),
+            Err(error) => Err(self.as_dyn().fail_seq(seq, error)),
         }
     }
 
@@ -131,7 +131,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         if !seq.frame.closed {
             match self.advance(seq) {
                 Ok(false) => {}
-                more => return Err(self.general().fail_unfinished_seq(seq, more)),
+                more => return Err(self.as_dyn().fail_unfinished_seq(seq, more)),
             }
         }
         match seq.source {
@@ -139,26 +139,26 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 self.reader.cursor().ascend();
                 Ok(())
             }
-            _ => self.general().leave_seq(seq).map_or(Ok(()), Err),
+            _ => self.as_dyn().leave_seq(seq).map_or(Ok(()), Err),
         }
     }
 
-    /// Moves to the next item, or past the closer.
+    /// GrammarExt to the next item, or past the closer.
     #[inline(always)]
     fn advance(&mut self, seq: &mut Seq) -> Result<bool> {
         if !seq.frame.closed
             && self.reader.mark() != seq.mark
-            && !(R::TRAITS.kinds && matches!(seq.source, Source::Set(_)))
-            && let Some(more) = self.reader.quick_item(&mut seq.frame)
+            && !(R::CAPABILITIES.kinds && matches!(seq.source, Source::Set(_)))
+            && let Some(more) = self.reader.fast_item(&mut seq.frame)
         {
             seq.note(more, self.reader.mark());
             return Ok(more);
         }
-        self.general().advance_any(seq)
+        self.as_dyn().advance_any(seq)
     }
 }
 
-impl General<'_, '_> {
+impl DynCore<'_, '_> {
     fn advance_any(&mut self, seq: &mut Seq) -> Result<bool> {
         if seq.frame.closed {
             return Ok(false);
@@ -178,7 +178,7 @@ impl General<'_, '_> {
         takes_bytes: bool,
         want: &dyn Expected,
     ) -> Result<()> {
-        let takes_bytes = takes_bytes && self.reader.cursor().traits.byte_strings;
+        let takes_bytes = takes_bytes && self.reader.cursor().capabilities.byte_strings;
         let token = self.reader.next(Want::Seq)?;
         let bytes = match &token {
             &Token::Open(shape, frame) if shape != Shape::Map => {
@@ -246,25 +246,25 @@ impl General<'_, '_> {
 
     #[cold]
     fn locate_item(&mut self, seq: &Seq, error: Error) -> Error {
-        let error = self.locate(error, seq.mark).under(&Step::Index(seq.count - 1));
+        let error = self.locate(error, seq.mark).under(&KeyStep::Index(seq.count - 1));
         self.remember(error)
     }
 }
 
-impl<'de, R: Quick<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         if !self.core.advance(self.seq)? {
-            if const { R::TRAITS.byte_strings } && matches!(self.seq.source, Source::String) {
+            if const { R::CAPABILITIES.byte_strings } && matches!(self.seq.source, Source::String) {
                 return next_byte(&self.core.state.bytes, &mut self.seq.count, seed);
             }
             return Ok(None);
         }
         match seed.deserialize(&mut *self.core) {
             Ok(value) => Ok(Some(value)),
-            Err(error) => Err(self.core.general().locate_item(self.seq, error)),
+            Err(error) => Err(self.core.as_dyn().locate_item(self.seq, error)),
         }
     }
 }

@@ -8,8 +8,8 @@ use serde_core::de::{self, Error as _, Expected, Unexpected, Visitor};
 use super::entries::{Map, Next};
 use super::fields::Fields;
 use super::marked::{Marked, may_want_kinds};
-use super::scalar::{Lent, check_width, reject_pasted_quote, visit_number, wrong_atom};
-use super::{Core, General, Mark, Moves, Quick, Text, Token, Want, walk};
+use super::scalar::{StrDeserializer, check_width, reject_pasted_quote, visit_number, wrong_atom};
+use super::{Core, DynCore, FastPath, GrammarExt, Mark, Text, Token, Want, walk};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::{self, Num};
@@ -21,17 +21,17 @@ pub(super) struct KeyDeserializer<'a, 'de, R> {
     pub(super) next: Next<'de>,
 }
 
-impl<'a, 'de, R: Quick<'de>> KeyDeserializer<'a, 'de, R> {
+impl<'a, 'de, R: FastPath<'de>> KeyDeserializer<'a, 'de, R> {
     #[inline(always)]
-    fn string(self, text: Text<'de>) -> Result<Lent<'a, 'de>> {
-        if R::TRAITS.kinds && matches!(self.next, Next::Text(Atom::Symbol, _)) {
+    fn string(self, text: Text<'de>) -> Result<StrDeserializer<'a, 'de>> {
+        if R::CAPABILITIES.kinds && matches!(self.next, Next::Text(Atom::Symbol, _)) {
             reject_pasted_quote(self.core.reader.cursor().str(text))?;
         }
-        Ok(self.core.lend(text))
+        Ok(self.core.str_deserializer(text))
     }
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     fn integer_key(
         &mut self,
         map: &Map,
@@ -105,7 +105,7 @@ macro_rules! methods {
             let $this = self;
             match $this.next {
                 Next::Text(_, $text) => $body,
-                _ if const { R::TRAITS.kinds } => $this.core.$method($($argument,)* $visitor),
+                _ if const { R::CAPABILITIES.kinds } => $this.core.$method($($argument,)* $visitor),
                 _ => unreachable!("only edn has keys that are not text"),
             }
         }
@@ -114,7 +114,7 @@ macro_rules! methods {
 
 type Name = &'static str;
 
-impl<'de, R: Quick<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
     type Error = Error;
 
     methods! {
@@ -125,35 +125,37 @@ impl<'de, R: Quick<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
         deserialize_map() deserialize_ignored_any() deserialize_unit_struct(name: Name)
         deserialize_tuple(length: usize) deserialize_tuple_struct(name: Name, length: usize)
         deserialize_struct(name: Name, fields: Fields)
-            => |key, text, visitor| key.core.lend(text).deserialize_any(visitor);
+            => |key, text, visitor| key.core.str_deserializer(text).deserialize_any(visitor);
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
-            => |key, text, visitor| visit_number(key.core.general().integer_key(key.map, text, false, &visitor)?, visitor);
+            => |key, text, visitor| visit_number(key.core.as_dyn().integer_key(key.map, text, false, &visitor)?, visitor);
         deserialize_u128() deserialize_i128()
-            => |key, text, visitor| visit_number(key.core.general().integer_key(key.map, text, true, &visitor)?, visitor);
+            => |key, text, visitor| visit_number(key.core.as_dyn().integer_key(key.map, text, true, &visitor)?, visitor);
         deserialize_f32()
-            => |key, text, visitor| key.core.general().float_key(text, true, &visitor).and_then(|it| visitor.visit_f32(it as f32));
+            => |key, text, visitor| key.core.as_dyn().float_key(text, true, &visitor).and_then(|it| visitor.visit_f32(it as f32));
         deserialize_f64()
-            => |key, text, visitor| key.core.general().float_key(text, false, &visitor).and_then(|it| visitor.visit_f64(it));
+            => |key, text, visitor| key.core.as_dyn().float_key(text, false, &visitor).and_then(|it| visitor.visit_f64(it));
         deserialize_bool()
-            => |key, text, visitor| key.core.general().bool_key(text, &visitor).and_then(|it| visitor.visit_bool(it));
+            => |key, text, visitor| key.core.as_dyn().bool_key(text, &visitor).and_then(|it| visitor.visit_bool(it));
         deserialize_option() => |key, _text, visitor| visitor.visit_some(key);
-        deserialize_enum(name: Name, variants: Fields) => |key, text, visitor| visitor.visit_enum(key.core.lend(text));
+        deserialize_enum(name: Name, variants: Fields) => |key, text, visitor| visitor.visit_enum(key.core.str_deserializer(text));
     }
 
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let text = match self.next {
             Next::Text(_, text) => text,
-            _ if const { !R::TRAITS.kinds } => unreachable!("only edn has keys that are not text"),
-            _ => match self.core.general().unnamed_key(self.map)? {
+            _ if const { !R::CAPABILITIES.kinds } => {
+                unreachable!("only edn has keys that are not text")
+            }
+            _ => match self.core.as_dyn().unnamed_key(self.map)? {
                 Ok(text) => text,
                 Err(Num::U64(value)) => return visitor.visit_u64(value),
                 Err(Num::I64(value)) => return visitor.visit_i64(value),
                 Err(_) => unreachable!("no other number is passed on"),
             },
         };
-        self.core.lend(text).deserialize_any(visitor)
+        self.core.str_deserializer(text).deserialize_any(visitor)
     }
 
     #[inline]
@@ -165,19 +167,24 @@ impl<'de, R: Quick<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
         let Next::Text(atom, text) = self.next else {
             return self.core.deserialize_newtype_struct(name, visitor);
         };
-        let has_kinds = R::TRAITS.kinds && self.core.reader.cursor().traits.kinds;
+        let has_kinds = R::CAPABILITIES.kinds && self.core.reader.cursor().capabilities.kinds;
         match Marker::from_name(name) {
-            Some(Marker::Spanned) => self.core.general().tell_place_of_key(self.map, &visitor),
+            Some(Marker::Spanned) => self.core.as_dyn().tell_place_of_key(self.map, &visitor),
             _ if const { !may_want_kinds::<V>() } => {}
             Some(Marker::Value) if has_kinds && atom != Atom::String => {
                 self.core.state.seen.reclassify(self.map.key_mark.offset(), Class::Atom(atom));
-                return visitor.visit_enum(Marked(Marker::Atom(atom), self.core.lend(text)));
+                return visitor
+                    .visit_enum(Marked(Marker::Atom(atom), self.core.str_deserializer(text)));
             }
-            Some(Marker::Value) => return self.core.lend(text).deserialize_any(visitor),
+            Some(Marker::Value) => {
+                return self.core.str_deserializer(text).deserialize_any(visitor);
+            }
             Some(Marker::Atom(wanted)) if has_kinds && wanted != atom => {
                 return Err(wrong_atom(atom, self.core.reader.cursor().str(text), &visitor));
             }
-            Some(Marker::Atom(_)) => return self.core.lend(text).deserialize_any(visitor),
+            Some(Marker::Atom(_)) => {
+                return self.core.str_deserializer(text).deserialize_any(visitor);
+            }
             _ => {}
         }
         visitor.visit_newtype_struct(self)

@@ -4,12 +4,12 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{General, Grammar, Key, Mark, Moves, Token, Want, walk};
-use crate::error::path::Step;
-use crate::error::{Clue, Error, ErrorKind, Result};
+use super::{DynCore, Grammar, GrammarExt, Key, Mark, Token, Want, walk};
+use crate::error::path::KeyStep;
+use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::text::kind::Shape;
 
-impl General<'_, '_> {
+impl DynCore<'_, '_> {
     /// Returns to the mark of a value that has failed, so that a visitor which swallows the error
     /// is not left inside it.
     #[cold]
@@ -64,8 +64,12 @@ impl General<'_, '_> {
 
     /// Returns up to two places inside the value at `mark` that match the error's clue.
     pub(crate) fn find_cause(&mut self, error: &Error, mark: Mark) -> Vec<Found> {
-        let Some(clue @ (Clue::Text(_) | Clue::Number(_) | Clue::Bool(_) | Clue::Null)) =
-            error.clue()
+        let Some(
+            clue @ (BufferedErrorHint::Text(_)
+            | BufferedErrorHint::Number(_)
+            | BufferedErrorHint::Bool(_)
+            | BufferedErrorHint::Null),
+        ) = error.clue()
         else {
             return Vec::new();
         };
@@ -82,7 +86,7 @@ impl General<'_, '_> {
 pub(crate) struct Found {
     span: Option<Range<usize>>,
     /// From the innermost step out.
-    steps: Vec<Step>,
+    steps: Vec<KeyStep>,
 }
 
 impl Found {
@@ -95,7 +99,7 @@ impl Found {
 }
 
 struct Search<'a> {
-    clue: &'a Clue,
+    clue: &'a BufferedErrorHint,
     among_keys: bool,
     among_values: bool,
     /// At most two, which is enough to know that the clue is ambiguous.
@@ -115,7 +119,8 @@ impl Search<'_> {
             (Token::Open(Shape::Map, frame), _) => {
                 return walk::each_entry(reader, frame, &mut |reader, frame, key, mark| {
                     let before = self.found.len();
-                    if let (Key::Text { text, span, .. }, Clue::Text(clue)) = (&key, self.clue)
+                    if let (Key::Text { text, span, .. }, BufferedErrorHint::Text(clue)) =
+                        (&key, self.clue)
                         && self.among_keys
                         && reader.cursor().str(*text) == clue
                     {
@@ -132,7 +137,7 @@ impl Search<'_> {
             (Token::Open(_, frame), _) => {
                 let mut indices = 0..;
                 return walk::each_item(reader, frame, &mut |reader| {
-                    let (before, step) = (self.found.len(), indices.next().map(Step::Index));
+                    let (before, step) = (self.found.len(), indices.next().map(KeyStep::Index));
                     self.value(reader)?;
                     self.found[before..]
                         .iter_mut()
@@ -141,10 +146,12 @@ impl Search<'_> {
                 });
             }
             (Token::Tag(_), _) => return reader.nested(mark.offset(), |reader| self.value(reader)),
-            (Token::Atom(_, text), Clue::Text(clue)) => reader.cursor().str(text) == clue,
-            (Token::Number(number), Clue::Number(clue)) => number == *clue,
-            (Token::Bool(value), Clue::Bool(clue)) => value == *clue,
-            (Token::Null, Clue::Null) => true,
+            (Token::Atom(_, text), BufferedErrorHint::Text(clue)) => {
+                reader.cursor().str(text) == clue
+            }
+            (Token::Number(number), BufferedErrorHint::Number(clue)) => number == *clue,
+            (Token::Bool(value), BufferedErrorHint::Bool(clue)) => value == *clue,
+            (Token::Null, BufferedErrorHint::Null) => true,
             _ => false,
         };
         if fits && self.among_values {

@@ -12,8 +12,8 @@ use serde_core::de::{
     Unexpected, VariantAccess, Visitor,
 };
 
-use super::scalar::{Lent, visit_bytes, visit_number};
-use super::{Core, General, Moves, Quick, Token, Want, signal};
+use super::scalar::{StrDeserializer, visit_bytes, visit_number};
+use super::{Core, DynCore, FastPath, GrammarExt, Token, Want, signal};
 use crate::error::place::Position;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
@@ -65,7 +65,7 @@ impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> 
     }
 }
 
-impl General<'_, '_> {
+impl DynCore<'_, '_> {
     pub(crate) fn tell_place_of_value(&mut self, visitor: &dyn Expected) {
         let mark = self.reader.mark();
         let span = self.reader.span(mark);
@@ -82,13 +82,13 @@ impl General<'_, '_> {
         let bytes = self.reader.cursor().bytes;
         if let Some(span) = span.filter(|span| span.end <= bytes.len()) {
             let Position { offset, line, column } =
-                self.state.milestones.position(bytes, self.state.origin, span.start);
+                self.state.positions.position(bytes, self.state.origin, span.start);
             signal::send([offset, offset + span.len(), line, column], visitor);
         }
     }
 }
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     #[inline]
     pub(super) fn marked<V: Visitor<'de>>(
         &mut self,
@@ -98,14 +98,14 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         let mark = self.reader.mark();
         match marker {
             Marker::Value => self.with_kind(visitor),
-            _ if const { !R::TRAITS.kinds } || !self.reader.cursor().traits.kinds => {
+            _ if const { !R::CAPABILITIES.kinds } || !self.reader.cursor().capabilities.kinds => {
                 visitor.visit_newtype_struct(self)
             }
             Marker::Atom(wanted) => match self.reader.next(Want::Text)? {
                 Token::Atom(atom, text) if atom == wanted => {
-                    self.lend(text).deserialize_any(visitor)
+                    self.str_deserializer(text).deserialize_any(visitor)
                 }
-                token => Err(self.general().mismatch(token, mark, &visitor)),
+                token => Err(self.as_dyn().mismatch(token, mark, &visitor)),
             },
             Marker::Asked(atom) => self.asked(atom, visitor),
             Marker::Tagged => self.tag_and_element(visitor),
@@ -118,10 +118,13 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         match self.reader.next(Want::Any)? {
             Token::Tag(tag) => self.tagged(mark, tag, |tagged| visitor.visit_map(tagged)),
             Token::Atom(atom @ (Atom::Inst | Atom::Uuid), text) => {
-                let entry = (Lent::Input(atom.tag().unwrap_or_default()), self.lend(text));
+                let entry = (
+                    StrDeserializer::Input(atom.tag().unwrap_or_default()),
+                    self.str_deserializer(text),
+                );
                 visitor.visit_map(serde_core::de::value::MapDeserializer::new([entry].into_iter()))
             }
-            token => Err(self.general().mismatch(token, mark, &visitor)),
+            token => Err(self.as_dyn().mismatch(token, mark, &visitor)),
         }
     }
 
@@ -133,20 +136,22 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
             Token::Number(number) => match (self.state.options.keeps_digits
-                || self.state.is_watched())
-            .then(|| self.general().digits_to_keep(number, mark))
+                || self.state.reports_warnings())
+            .then(|| self.as_dyn().digits_to_keep(number, mark))
             {
-                Some(Some(digits)) => visitor.visit_enum(Marked(Marker::Float, self.lend(digits))),
+                Some(Some(digits)) => {
+                    visitor.visit_enum(Marked(Marker::Float, self.str_deserializer(digits)))
+                }
                 _ => visit_number(number, visitor),
             },
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
-            Token::Atom(Atom::String, text) => self.lend(text).deserialize_any(visitor),
+            Token::Atom(Atom::String, text) => self.str_deserializer(text).deserialize_any(visitor),
             Token::Atom(atom, text) => {
                 // As a key, `1N` is not `1`; but a wider integer is the same with or without `N`.
                 if atom == Atom::BigInt && self.reader.cursor().str(text).parse::<i64>().is_ok() {
                     self.state.seen.reclassify(mark.offset(), Class::Atom(atom));
                 }
-                visitor.visit_enum(Marked(Marker::Atom(atom), self.lend(text)))
+                visitor.visit_enum(Marked(Marker::Atom(atom), self.str_deserializer(text)))
             }
             Token::Open(Shape::Map, frame) => self.opened_map(mark, frame, |entries| {
                 let content = MapAccessDeserializer::new(entries);
@@ -155,15 +160,17 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             Token::Open(shape, frame) => self.opened_seq(mark, shape, frame, |items| {
                 visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
             }),
-            Token::Tag(tag) if const { R::TRAITS.kinds } => self.tagged(mark, tag, |tagged| {
-                visitor.visit_enum(Marked(Marker::Tagged, MapAccessDeserializer::new(tagged)))
-            }),
-            token @ Token::Tag(_) => Err(self.general().mismatch(token, mark, &visitor)),
+            Token::Tag(tag) if const { R::CAPABILITIES.kinds } => {
+                self.tagged(mark, tag, |tagged| {
+                    visitor.visit_enum(Marked(Marker::Tagged, MapAccessDeserializer::new(tagged)))
+                })
+            }
+            token @ Token::Tag(_) => Err(self.as_dyn().mismatch(token, mark, &visitor)),
         }
     }
 }
 
-impl<'de> IntoDeserializer<'de, Error> for Lent<'_, 'de> {
+impl<'de> IntoDeserializer<'de, Error> for StrDeserializer<'_, 'de> {
     type Deserializer = Self;
 
     fn into_deserializer(self) -> Self {

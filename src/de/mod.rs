@@ -1,6 +1,6 @@
-//! The one serde `Deserializer`, over a format's [`Grammar`] and its [`Quick`] shortcuts.
+//! The one serde `Deserializer`, over a format's [`Grammar`] and its [`FastPath`] shortcuts.
 //!
-//! Only the shortcuts and the calls of a visitor are generic. All else is a method of [`General`],
+//! Only the shortcuts and the calls of a visitor are generic. All else is a method of [`DynCore`],
 //! which is the same deserializer with its format forgotten.
 
 mod asked;
@@ -9,7 +9,8 @@ mod decimal;
 mod deserializer;
 mod encoding;
 mod entries;
-pub(crate) mod examiner;
+pub(crate) mod error_advisor;
+mod fast_path;
 mod fields;
 mod forward;
 mod grammar;
@@ -23,7 +24,6 @@ mod mark;
 mod marked;
 mod numeral;
 mod pass;
-mod quick;
 mod repeat;
 mod scalar;
 #[cfg(feature = "layers")]
@@ -43,16 +43,16 @@ use core::panic::AssertUnwindSafe;
 
 pub(crate) use self::cursor::{BLANK, Cursor, Input};
 pub(crate) use self::encoding::Encoding;
-pub(crate) use self::examiner::Examiner;
+pub(crate) use self::error_advisor::ErrorAdvisor;
+pub(crate) use self::fast_path::{AnyName, FastPath, Name};
 pub(crate) use self::forward::forward_to_core;
-pub(crate) use self::grammar::{Grammar, TextReader, Traits};
+pub(crate) use self::grammar::{Capabilities, Grammar, TextReader};
 #[cfg(feature = "aero")]
 pub(crate) use self::imports::{Import, Imports};
 pub(crate) use self::mark::{Mark, Place};
 pub(crate) use self::marked::{Variant, WantsKinds};
 pub(crate) use self::numeral::{Numbers, overflow};
 pub(crate) use self::pass::Attempt;
-pub(crate) use self::quick::{AnyName, Name, Quick};
 use self::repeat::Repeat;
 #[cfg(feature = "layers")]
 pub(crate) use self::seek::{EntryKey, visit_shaped};
@@ -62,11 +62,11 @@ pub(crate) use self::token::{Frame, Key, Text, Token, Want};
 pub(crate) use self::transparent::read_under;
 #[cfg(feature = "layers")]
 pub(crate) use self::variant::{tag_names, variant_of};
-pub(crate) use self::walk::Moves;
-use self::watch::Watch;
-pub(crate) use self::wide::Wide;
+pub(crate) use self::walk::GrammarExt;
+use self::watch::PendingWarnings;
+pub(crate) use self::wide::WideIntegers;
 use crate::error::Error;
-use crate::error::place::{Milestones, Position};
+use crate::error::place::{Position, PositionCache};
 use crate::options::ReadOptions;
 use crate::text::kind::Atom;
 use crate::text::seen::Seen;
@@ -76,7 +76,7 @@ pub(crate) struct Core<'de, R: ?Sized> {
     pub(crate) reader: R,
 }
 
-pub(crate) type General<'a, 'de> = Core<'de, dyn Grammar<'de> + 'a>;
+pub(crate) type DynCore<'a, 'de> = Core<'de, dyn Grammar<'de> + 'a>;
 
 /// What the core keeps from value to value.
 #[derive(Default)]
@@ -84,27 +84,27 @@ pub(crate) struct State<'de> {
     /// Where the input starts in its stream.
     pub(crate) origin: Position,
     options: AssertUnwindSafe<ReadOptions>,
-    pub(crate) watch: AssertUnwindSafe<Watch>,
+    pub(crate) watch: AssertUnwindSafe<PendingWarnings>,
     /// The mark of the latest value to be read as an `Option`.
     optional: Mark,
     seen: Seen<'de>,
     /// The first repeated key, remembered because a visitor may swallow its error.
     repeat: Option<Repeat>,
     overrides: Overrides,
-    milestones: Milestones,
+    positions: PositionCache,
     /// The identity of the latest key or element, or the string that is being read as a sequence.
     bytes: Vec<u8>,
     /// The kind that a `with` module has asked of the value that is being read.
     pub(crate) asked: Option<Atom>,
     /// These hold errors, but never one of I/O, which is all that could break in unwinding.
-    pub(crate) wide: AssertUnwindSafe<Wide>,
+    pub(crate) wide: AssertUnwindSafe<WideIntegers>,
     latest_error: AssertUnwindSafe<Option<Error>>,
 }
 
 impl State<'_> {
     #[inline(always)]
-    fn is_watched(&self) -> bool {
-        self.options.watcher.is_some()
+    fn reports_warnings(&self) -> bool {
+        self.options.warning_handler.is_some()
     }
 }
 
@@ -115,7 +115,7 @@ impl<'de, R: Grammar<'de>> Core<'de, R> {
     }
 
     #[inline(always)]
-    pub(crate) fn general(&mut self) -> &mut General<'_, 'de> {
+    pub(crate) fn as_dyn(&mut self) -> &mut DynCore<'_, 'de> {
         self
     }
 }

@@ -3,7 +3,7 @@
 
 use serde_core::de::DeserializeSeed;
 
-use super::{Core, General, Mark, Moves, Quick, walk};
+use super::{Core, DynCore, FastPath, GrammarExt, Mark, walk};
 use crate::error::{Error, ErrorKind, Result, encoding};
 
 /// What came of reading a stream's next item.
@@ -18,7 +18,7 @@ pub(crate) enum Attempt<T> {
     End,
 }
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     /// Reads the whole document. The seed is cloned for each pass.
     pub(crate) fn document<S: DeserializeSeed<'de> + Clone>(
         &mut self,
@@ -31,25 +31,25 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
                 .begin()
                 .and_then(|()| self.value(|core| seed.clone().deserialize(core)));
             let error = match value {
-                Ok(value) => match self.general().end_document() {
+                Ok(value) => match self.as_dyn().end_document() {
                     Ok(()) => return Ok(value),
                     Err(error) => error,
                 },
                 Err(error) => error,
             };
-            self.general().begin_again(error, start, core::mem::take(&mut is_first_pass))?;
+            self.as_dyn().begin_again(error, start, core::mem::take(&mut is_first_pass))?;
         }
     }
 
     /// Reads the root value for a caller that cannot be asked to start again.
     pub(crate) fn root<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let start = self.general().begin_once()?;
+        let start = self.as_dyn().begin_once()?;
         match self.value(read) {
             Ok(value) => {
-                self.general().review();
+                self.as_dyn().review();
                 Ok(value)
             }
-            Err(error) => Err(self.general().conclude(error, start)),
+            Err(error) => Err(self.as_dyn().conclude(error, start)),
         }
     }
 
@@ -69,7 +69,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             let mut value = self.value(|core| seed.clone().deserialize(core));
             let again = match &mut value {
                 Ok(_) => Ok(false),
-                Err(error) => self.general().pass_failed_item(error, mark, is_first_pass),
+                Err(error) => self.as_dyn().pass_failed_item(error, mark, is_first_pass),
             };
             match again {
                 Ok(false) => return Attempt::Item { value, end: self.reader.cursor().pos, keyed },
@@ -84,18 +84,18 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     pub(crate) fn value<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mark = self.reader.mark();
         match read(self) {
-            Ok(value) => self.general().end_value(mark).map(|()| value),
-            Err(error) => Err(self.general().locate(error, mark)),
+            Ok(value) => self.as_dyn().end_value(mark).map(|()| value),
+            Err(error) => Err(self.as_dyn().locate(error, mark)),
         }
     }
 }
 
-impl General<'_, '_> {
+impl DynCore<'_, '_> {
     fn end_document(&mut self) -> Result<()> {
         self.reader.end().map(|()| self.review())
     }
 
-    /// Moves to the root value, and gives the mark that it came from.
+    /// GrammarExt to the root value, and gives the mark that it came from.
     fn begin_once(&mut self) -> Result<Mark> {
         let start = self.reader.mark();
         let ready = self.look_ahead(start).and_then(|_| self.reader.begin());
@@ -130,7 +130,7 @@ impl General<'_, '_> {
         }
     }
 
-    /// Moves past the item at `mark`, or else back to it if another pass may mend `error`.
+    /// GrammarExt past the item at `mark`, or else back to it if another pass may mend `error`.
     #[cold]
     fn pass_failed_item(
         &mut self,
@@ -139,7 +139,7 @@ impl General<'_, '_> {
         is_first_pass: bool,
     ) -> Result<bool> {
         self.reader.go(mark);
-        match self.reader.cursor().traits.last_wins && is_first_pass {
+        match self.reader.cursor().capabilities.last_wins && is_first_pass {
             true => self.survey()?,
             false => walk::skip(&mut self.reader)?,
         }
@@ -167,7 +167,7 @@ impl General<'_, '_> {
     fn conclude(&mut self, error: Error, start: Mark) -> Error {
         if error.is_syntax() && !error.is_included()
             || error.kind() == ErrorKind::Limit
-            || self.reader.examiner().is_none()
+            || self.reader.error_advisor().is_none()
         {
             return self.resolve(error);
         }
@@ -198,8 +198,8 @@ impl General<'_, '_> {
             return error;
         }
         let (text, options) = (self.reader.cursor().bytes, &self.state.options);
-        if let Some(examiner) = self.reader.examiner() {
-            error = (examiner.diagnose)(error, text, options);
+        if let Some(error_advisor) = self.reader.error_advisor() {
+            error = (error_advisor.diagnose)(error, text, options);
         }
         encoding::resolve(error, text, self.state.origin)
     }

@@ -3,8 +3,8 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{Frame, General, Grammar, Key, Mark, Moves, Token, Want, walk};
-use crate::error::path::Step;
+use super::{DynCore, Frame, Grammar, GrammarExt, Key, Mark, Token, Want, walk};
+use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, quote};
 
 pub(super) struct Repeat {
@@ -19,7 +19,9 @@ impl Repeat {
     pub(super) fn keys(reader: &mut dyn Grammar<'_>, frame: &Frame, marks: [Mark; 2]) -> Self {
         let [first, again] = marks.map(|mark| walk::key_at(reader, frame, mark));
         let message = match &again {
-            Some((Step::Key(key) | Step::Edn(key), _)) => format!("duplicate key `{}`", quote(key)),
+            Some((KeyStep::Key(key) | KeyStep::Edn(key), _)) => {
+                format!("duplicate key `{}`", quote(key))
+            }
             _ => "duplicate key".into(),
         };
         let is_text = !reader.cursor().bytes.is_empty();
@@ -44,7 +46,7 @@ impl Repeat {
     }
 }
 
-impl General<'_, '_> {
+impl DynCore<'_, '_> {
     #[cold]
     pub(super) fn report(&mut self, repeat: Repeat) -> Error {
         let error = repeat.error();
@@ -60,7 +62,7 @@ impl General<'_, '_> {
         frame: &Frame,
         mark: Mark,
     ) -> Option<Mark> {
-        let (Step::Key(name), _) = walk::key_at(&mut self.reader, frame, mark)? else {
+        let (KeyStep::Key(name), _) = walk::key_at(&mut self.reader, frame, mark)? else {
             return None;
         };
         self.reader.revisit(start, |reader| {

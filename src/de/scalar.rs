@@ -9,19 +9,19 @@ use serde_core::de::{
 };
 
 use super::variant::NameOnly;
-use super::{Core, General, Grammar, Mark, Moves, Text, Token, Want, overflow, walk};
+use super::{Core, DynCore, Grammar, GrammarExt, Mark, Text, Token, Want, overflow, walk};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::{Atom, Shape};
+use crate::text::look_alike::LookAlike;
 use crate::text::number::{self, Num};
-use crate::text::strange::Strange;
 
 /// Text for a visitor: borrowed from the input, or good only for the call.
-pub(super) enum Lent<'a, 'de> {
+pub(super) enum StrDeserializer<'a, 'de> {
     Input(&'de str),
     Passing(&'a str),
 }
 
-impl<'de> de::Deserializer<'de> for Lent<'_, 'de> {
+impl<'de> de::Deserializer<'de> for StrDeserializer<'_, 'de> {
     type Error = Error;
 
     #[inline]
@@ -38,7 +38,7 @@ impl<'de> de::Deserializer<'de> for Lent<'_, 'de> {
     }
 }
 
-impl<'de> EnumAccess<'de> for Lent<'_, 'de> {
+impl<'de> EnumAccess<'de> for StrDeserializer<'_, 'de> {
     type Error = Error;
     type Variant = NameOnly;
 
@@ -109,22 +109,22 @@ pub(super) fn wrong_atom(atom: Atom, text: &str, want: &dyn Expected) -> Error {
 /// string, and reading it as one would keep the quote and stop at the first space.
 #[inline(never)]
 pub(super) fn reject_pasted_quote(symbol: &str) -> Result<()> {
-    let Some(strange) = Strange::leading_quote(symbol) else { return Ok(()) };
-    let message = format!("{strange} starts a symbol, not a string");
-    Err(Error::new(ErrorKind::InvalidType, message).with_hint(strange.cure()))
+    let Some(look_alike) = LookAlike::leading_quote(symbol) else { return Ok(()) };
+    let message = format!("{look_alike} starts a symbol, not a string");
+    Err(Error::new(ErrorKind::InvalidType, message).with_hint(look_alike.hint()))
 }
 
 impl<'de, R: Grammar<'de>> Core<'de, R> {
     #[inline(always)]
-    pub(super) fn lend(&mut self, text: Text<'de>) -> Lent<'_, 'de> {
+    pub(super) fn str_deserializer(&mut self, text: Text<'de>) -> StrDeserializer<'_, 'de> {
         match text {
-            Text::Input(text) => Lent::Input(text),
-            Text::Scratch => Lent::Passing(&self.reader.cursor().scratch),
+            Text::Input(text) => StrDeserializer::Input(text),
+            Text::Scratch => StrDeserializer::Passing(&self.reader.cursor().scratch),
         }
     }
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     /// Reads the next value if it is the format's `None`.
     pub(crate) fn none(&mut self) -> Result<bool> {
         let mark = self.reader.mark();
@@ -225,10 +225,10 @@ impl<'de> General<'_, 'de> {
     ) -> Error {
         let is_scalar = !matches!(token, Token::Open(..) | Token::Tag(_));
         let error = self.wrong_token(token, mark, want);
-        let hint = self.reader.examiner().filter(|_| is_scalar).and_then(|examiner| {
+        let hint = self.reader.error_advisor().filter(|_| is_scalar).and_then(|error_advisor| {
             let span = self.reader.span(mark)?;
             let (cursor, is_optional) = (self.reader.cursor(), self.state.optional == mark);
-            examiner.advise(cursor.bytes.get(span)?, asked, is_optional, cursor.traits)
+            error_advisor.advise(cursor.bytes.get(span)?, asked, is_optional, cursor.capabilities)
         });
         hint.into_iter().fold(error, Error::with_hint)
     }

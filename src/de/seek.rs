@@ -13,8 +13,8 @@ use serde_core::de::{DeserializeSeed, SeqAccess, Visitor};
 use super::entries::{Entries, Map, Next};
 use super::key::KeyDeserializer;
 use super::marked::Marked;
-use super::{Core, Frame, General, Mark, Moves, Quick, Text, Token, Want, identity, walk};
-use crate::error::path::Step;
+use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Text, Token, Want, identity, walk};
+use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::options::Note;
 use crate::text::kind::{Atom, Marker, Shape};
@@ -59,16 +59,16 @@ impl<'de> EntryKey<'de> {
     }
 }
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     /// Checks the syntax of the whole document, and returns the mark of its root value.
     pub(crate) fn check_document(&mut self) -> Result<Mark> {
         let start = self.reader.mark();
-        self.general().look_ahead(start)?;
+        self.as_dyn().look_ahead(start)?;
         self.reader.begin()?;
         let root = self.reader.mark();
         self.skip()?;
         self.reader.end()?;
-        self.general().restart(root);
+        self.as_dyn().restart(root);
         Ok(root)
     }
 
@@ -85,8 +85,8 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             loop {
                 let (name, class) = match core.next_key(map)? {
                     Next::End => return Ok(entries),
-                    Next::Text(atom, text) => (core.general().keep(text), Class::Atom(atom)),
-                    Next::Value => core.general().name_value_key(map)?,
+                    Next::Text(atom, text) => (core.as_dyn().keep(text), Class::Atom(atom)),
+                    Next::Value => core.as_dyn().name_value_key(map)?,
                 };
                 if keeps_kinds && class != Class::Other {
                     core.state.seen.reclassify(map.key_mark.offset(), class);
@@ -132,7 +132,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     }
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     /// Returns text that outlives the next read.
     pub(crate) fn keep(&mut self, text: Text<'de>) -> Cow<'de, str> {
         match text {
@@ -160,12 +160,12 @@ impl<'de> General<'_, 'de> {
     }
 
     /// Returns the step of a key path that stands for `key`.
-    pub(crate) fn step_of(&mut self, key: &EntryKey<'_>) -> Step {
+    pub(crate) fn step_of(&mut self, key: &EntryKey<'_>) -> KeyStep {
         match key.written.filter(|_| !key.is_text()) {
-            None => Step::Key(key.name.to_string()),
+            None => KeyStep::Key(key.name.to_string()),
             Some((frame, mark)) => match walk::key_at(&mut self.reader, &frame, mark) {
                 Some((step, _)) => step,
-                None => Step::Edn(key.name.escape_debug().to_string()),
+                None => KeyStep::Edn(key.name.escape_debug().to_string()),
             },
         }
     }
@@ -188,7 +188,7 @@ impl<'de> General<'_, 'de> {
     /// Notes for [`Self::review`] that a struct with these fields has ignored `key`.
     pub(crate) fn note_unknown_key(&mut self, key: &EntryKey<'_>, fields: &'static [&'static str]) {
         let found = key.written.and_then(|(frame, at)| walk::key_at(&mut self.reader, &frame, at));
-        if let Some((Step::Key(name) | Step::Edn(name), span)) = found {
+        if let Some((KeyStep::Key(name) | KeyStep::Edn(name), span)) = found {
             self.state.watch.notes.push(Note::UnknownKey(span, name, fields));
         }
     }

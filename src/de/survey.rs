@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::{General, Grammar, Key, Mark, Moves, Text, Token, Want, walk};
+use super::{DynCore, Grammar, GrammarExt, Key, Mark, Text, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::order::sort_by;
@@ -50,13 +50,13 @@ enum Role {
     Repeat,
 }
 
-struct Survey<'a, 'de> {
+struct DuplicateKeyScan<'a, 'de> {
     seen: &'a mut Seen<'de>,
     entries: Vec<Entry>,
     overrides: &'a mut Overrides,
 }
 
-impl General<'_, '_> {
+impl DynCore<'_, '_> {
     /// Surveys the root value that follows `start`, and returns there. Tells whether anything was
     /// found that a direct pass would get wrong.
     #[cold]
@@ -81,13 +81,13 @@ impl General<'_, '_> {
     pub(super) fn survey(&mut self) -> Result<()> {
         let Self { state: super::State { seen, overrides, .. }, reader } = self;
         overrides.0.clear();
-        Survey { seen, entries: Vec::new(), overrides }.value(reader)?;
+        DuplicateKeyScan { seen, entries: Vec::new(), overrides }.value(reader)?;
         sort_by(&mut overrides.0, |a, b| a.0.cmp(&b.0));
         Ok(())
     }
 }
 
-impl<'de> Survey<'_, 'de> {
+impl<'de> DuplicateKeyScan<'_, 'de> {
     fn value(&mut self, reader: &mut dyn Grammar<'de>) -> Result<()> {
         let frame = match reader.next(Want::Nothing)? {
             Token::Open(Shape::Map, frame) => frame,
@@ -98,7 +98,7 @@ impl<'de> Survey<'_, 'de> {
         };
         let (base, first_entry) = (self.seen.base(), self.entries.len());
         // Where values stand in brackets, it does so only in a JSON literal.
-        let last_wins = !reader.cursor().traits.bracketed || frame.closer == b'}';
+        let last_wins = !reader.cursor().capabilities.bracketed || frame.closer == b'}';
         let result = walk::each_entry(reader, frame, &mut |reader, _, key, mark| {
             let (Key::Text { text, .. }, true) = (key, last_wins) else {
                 return self.value(reader);

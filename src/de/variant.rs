@@ -9,8 +9,8 @@ use serde_core::de::{
 
 use super::entries::{Entries, Map};
 use super::fields::Fields;
-use super::scalar::Lent;
-use super::{Core, General, Mark, Moves, Quick, Text, Token, Want};
+use super::scalar::StrDeserializer;
+use super::{Core, DynCore, FastPath, GrammarExt, Mark, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 
@@ -44,20 +44,20 @@ pub(super) struct Tag<'de> {
 }
 
 impl<'de> Tag<'de> {
-    fn lend(&self) -> Lent<'_, 'de> {
+    fn str_deserializer(&self) -> StrDeserializer<'_, 'de> {
         match &self.name {
-            Cow::Borrowed(name) => Lent::Input(name),
-            Cow::Owned(name) => Lent::Passing(name),
+            Cow::Borrowed(name) => StrDeserializer::Input(name),
+            Cow::Owned(name) => StrDeserializer::Passing(name),
         }
     }
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     /// Steps over a tag that stands for the serde name `name`, if one is next, and one level down.
     #[cold]
     pub(super) fn enter_tag(&mut self, name: &str) -> Result<bool> {
         let mark = self.reader.mark();
-        if !self.reader.cursor().traits.kinds {
+        if !self.reader.cursor().capabilities.kinds {
             return Ok(false);
         }
         match self.reader.next(Want::Any)? {
@@ -94,7 +94,7 @@ enum Spelling<'de> {
     Tag(Tag<'de>),
 }
 
-impl<'de, R: Quick<'de>> Core<'de, R> {
+impl<'de, R: FastPath<'de>> Core<'de, R> {
     #[inline]
     pub(super) fn variant<V: Visitor<'de>>(
         &mut self,
@@ -106,7 +106,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             Ok(ref mut spelling) => match visitor.visit_enum(Variant { core: self, spelling }) {
                 Ok(value) if matches!(spelling, Spelling::Name(_)) => Ok(value),
                 Ok(value) => self.close_variant(spelling).map(|()| value),
-                Err(error) => Err(self.general().fail_variant(spelling, error)),
+                Err(error) => Err(self.as_dyn().fail_variant(spelling, error)),
             },
             Err(error) => Err(error),
         }
@@ -115,14 +115,14 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
     #[inline(never)]
     fn open_variant(&mut self, variants: Fields, want: &dyn Expected) -> Result<Spelling<'de>> {
         let mark = self.reader.mark();
-        if let Some(name) = self.reader.quick_name() {
+        if let Some(name) = self.reader.fast_name() {
             return Ok(Spelling::Name(Text::Input(name)));
         }
-        // Where every value has brackets, `quick_map` takes blank text and Djed's word `map` for maps.
+        // Where every value has brackets, `fast_map` takes blank text and Djed's word `map` for maps.
         let cursor = self.reader.cursor();
-        let may_be_map = !(R::TRAITS.bracketed && cursor.traits.bracketed);
+        let may_be_map = !(R::CAPABILITIES.bracketed && cursor.capabilities.bracketed);
         if cursor.depth_left > 0
-            && let Some(frame) = self.reader.quick_map()
+            && let Some(frame) = self.reader.fast_map()
         {
             if may_be_map || !frame.closed && self.reader.cursor().peek() != b']' {
                 self.reader.cursor().depth_left -= 1;
@@ -144,9 +144,9 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
             Token::Tag(tag) => {
                 let name =
                     variant_of(self.reader.cursor().str(tag), variants).map_or(tag, Text::Input);
-                self.general().open_tag(mark, name).map(Spelling::Tag)
+                self.as_dyn().open_tag(mark, name).map(Spelling::Tag)
             }
-            token => Err(self.general().mismatch(token, mark, want)),
+            token => Err(self.as_dyn().mismatch(token, mark, want)),
         }
     }
 
@@ -155,7 +155,7 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         match spelling {
             Spelling::Name(_) => Ok(()),
             Spelling::Entry(map) => self.close_map(map),
-            Spelling::Tag(tag) => self.general().close_tag(tag),
+            Spelling::Tag(tag) => self.as_dyn().close_tag(tag),
         }
     }
 
@@ -166,15 +166,15 @@ impl<'de, R: Quick<'de>> Core<'de, R> {
         name: Text<'de>,
         visit: impl FnOnce(Tagged<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        let tag = &self.general().open_tag(start, name)?;
+        let tag = &self.as_dyn().open_tag(start, name)?;
         match visit(Tagged { core: self, tag, is_taken: false }) {
-            Ok(value) => self.general().close_tag(tag).map(|()| value),
-            Err(error) => Err(self.general().fail_tag(tag, error)),
+            Ok(value) => self.as_dyn().close_tag(tag).map(|()| value),
+            Err(error) => Err(self.as_dyn().fail_tag(tag, error)),
         }
     }
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     #[cold]
     fn fail_tag(&mut self, tag: &Tag<'_>, error: Error) -> Error {
         self.reader.cursor().ascend();
@@ -206,7 +206,7 @@ struct Variant<'a, 'de, R> {
     spelling: &'a mut Spelling<'de>,
 }
 
-impl<'de, R: Quick<'de>> Variant<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> Variant<'_, 'de, R> {
     #[inline]
     fn has_content(&self) -> bool {
         !matches!(self.spelling, Spelling::Name(_))
@@ -214,19 +214,19 @@ impl<'de, R: Quick<'de>> Variant<'_, 'de, R> {
 
     #[inline]
     fn content<T>(self, read: impl FnOnce(&mut Core<'de, R>) -> Result<T>) -> Result<T> {
-        read(self.core).map_err(|error| self.core.general().locate_content(self.spelling, error))
+        read(self.core).map_err(|error| self.core.as_dyn().locate_content(self.spelling, error))
     }
 }
 
-impl<'de, R: Quick<'de>> EnumAccess<'de> for Variant<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> EnumAccess<'de> for Variant<'_, 'de, R> {
     type Error = Error;
     type Variant = Self;
 
     #[inline]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
         let name = match self.spelling {
-            Spelling::Name(text) => self.core.lend(*text),
-            Spelling::Tag(tag) => tag.lend(),
+            Spelling::Name(text) => self.core.str_deserializer(*text),
+            Spelling::Tag(tag) => tag.str_deserializer(),
             Spelling::Entry(map) => {
                 return match (Entries { core: self.core, map }).next_key_seed(seed)? {
                     Some(variant) => Ok((variant, self)),
@@ -240,7 +240,7 @@ impl<'de, R: Quick<'de>> EnumAccess<'de> for Variant<'_, 'de, R> {
     }
 }
 
-impl<'de, R: Quick<'de>> VariantAccess<'de> for Variant<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> VariantAccess<'de> for Variant<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
@@ -304,16 +304,16 @@ pub(super) struct Tagged<'a, 'de, R> {
     is_taken: bool,
 }
 
-impl<'de, R: Quick<'de>> MapAccess<'de> for Tagged<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> MapAccess<'de> for Tagged<'_, 'de, R> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let is_taken = core::mem::replace(&mut self.is_taken, true);
-        (!is_taken).then(|| seed.deserialize(self.tag.lend())).transpose()
+        (!is_taken).then(|| seed.deserialize(self.tag.str_deserializer())).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         let value = seed.deserialize(&mut *self.core);
-        value.map_err(|error| self.core.general().locate(error, self.tag.element))
+        value.map_err(|error| self.core.as_dyn().locate(error, self.tag.element))
     }
 }

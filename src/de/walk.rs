@@ -4,12 +4,12 @@ use alloc::string::String;
 use core::ops::Range;
 
 use super::{Frame, Grammar, Key, Mark, Token, Want};
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 
 /// Moving about, for a grammar whose type is known or not.
-pub(crate) trait Moves<'de>: Grammar<'de> {
+pub(crate) trait GrammarExt<'de>: Grammar<'de> {
     #[inline(always)]
     fn mark(&mut self) -> Mark {
         self.cursor().mark()
@@ -40,7 +40,7 @@ pub(crate) trait Moves<'de>: Grammar<'de> {
     }
 }
 
-impl<'de, G: Grammar<'de> + ?Sized> Moves<'de> for G {}
+impl<'de, G: Grammar<'de> + ?Sized> GrammarExt<'de> for G {}
 
 /// Passes over a value, checking its syntax but not that its keys are unique.
 pub(crate) fn skip(grammar: &mut dyn Grammar<'_>) -> Result<()> {
@@ -77,7 +77,7 @@ pub(crate) fn each_item<'de>(
     grammar.nested(frame.open, |grammar| {
         let mut index = 0;
         while !frame.closed && grammar.next_item(&mut frame)? {
-            item(grammar).map_err(|error| error.under(&Step::Index(index)))?;
+            item(grammar).map_err(|error| error.under(&KeyStep::Index(index)))?;
             index += 1;
         }
         Ok(())
@@ -111,7 +111,7 @@ pub(crate) fn each_reading<'de>(
     visit: &mut dyn FnMut(&mut dyn Grammar<'de>, Token<'de>),
 ) {
     use Want::{Bool, F64, Integer, Map, Seq, Text, Unit, Variant};
-    let (mark, is_untyped) = (grammar.mark(), grammar.cursor().traits.bracketed);
+    let (mark, is_untyped) = (grammar.mark(), grammar.cursor().capabilities.bracketed);
     // In Jevko, that a value is a `Some` decides what text it is.
     for want in [Want::None, Text, Variant, Integer, F64, Bool, Unit, Seq, Map] {
         if is_untyped && let Ok(token) = grammar.revisit(mark, |grammar| grammar.next(want)) {
@@ -125,7 +125,7 @@ pub(crate) fn each_reading<'de>(
 pub(crate) fn next_or_text<'de>(grammar: &mut dyn Grammar<'de>) -> Result<Token<'de>> {
     let mark = grammar.mark();
     match grammar.next(Want::Any) {
-        Err(error) if grammar.cursor().traits.bracketed && !error.is_syntax() => {
+        Err(error) if grammar.cursor().capabilities.bracketed && !error.is_syntax() => {
             grammar.go(mark);
             grammar.next(Want::Text)
         }
@@ -133,7 +133,7 @@ pub(crate) fn next_or_text<'de>(grammar: &mut dyn Grammar<'de>) -> Result<Token<
     }
 }
 
-/// Moves to a key's value, skipping the key if it is yet to be read.
+/// GrammarExt to a key's value, skipping the key if it is yet to be read.
 pub(crate) fn pass_key<'de>(
     grammar: &mut dyn Grammar<'de>,
     frame: &Frame,
@@ -173,10 +173,12 @@ pub(super) fn key_at(
     grammar: &mut dyn Grammar<'_>,
     frame: &Frame,
     mark: Mark,
-) -> Option<(Step, Range<usize>)> {
+) -> Option<(KeyStep, Range<usize>)> {
     match grammar.revisit(mark, |grammar| grammar.key(frame)).ok()?? {
-        Key::Text { text, span, .. } => Some((Step::Key(grammar.cursor().str(text).into()), span)),
-        Key::Value => spelling(grammar, mark).map(|(text, span)| (Step::Edn(text), span)),
+        Key::Text { text, span, .. } => {
+            Some((KeyStep::Key(grammar.cursor().str(text).into()), span))
+        }
+        Key::Value => spelling(grammar, mark).map(|(text, span)| (KeyStep::Edn(text), span)),
     }
 }
 

@@ -4,20 +4,20 @@ use alloc::vec::Vec;
 
 use super::entries::Map;
 
-use super::{General, Mark, walk};
+use super::{DynCore, Mark, walk};
 
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::options::{Note, Reading};
 
 #[derive(Default)]
-pub(crate) struct Watch {
+pub(crate) struct PendingWarnings {
     /// Those of the present pass.
     pub(crate) notes: Vec<Note>,
     /// The mark of the value of the latest key that is no field. It is noted if that value is ignored.
     pub(super) stray: Option<(Mark, Note)>,
 }
 
-impl<'de> General<'_, 'de> {
+impl<'de> DynCore<'_, 'de> {
     /// Called at the value of a key that was not guessed.
     #[cold]
     pub(super) fn watch_key(&mut self, map: &Map) {
@@ -29,8 +29,8 @@ impl<'de> General<'_, 'de> {
         let key = walk::key_at(&mut self.reader, &map.frame, map.key_mark);
         self.reader.cursor().scratch = scratch;
         self.state.watch.stray = match key {
-            Some((Step::Key(name), _)) if map.fields.contains(&name.as_str()) => None,
-            Some((Step::Key(name) | Step::Edn(name), span)) => {
+            Some((KeyStep::Key(name), _)) if map.fields.contains(&name.as_str()) => None,
+            Some((KeyStep::Key(name) | KeyStep::Edn(name), span)) => {
                 Some((map.value_mark, Note::UnknownKey(span, name, map.fields)))
             }
             _ => None,
@@ -46,7 +46,8 @@ impl<'de> General<'_, 'de> {
 
     /// Gives the warnings of a well-formed document, which is not to be read again.
     pub(crate) fn review(&mut self) {
-        let Some(examiner) = self.state.is_watched().then(|| self.reader.examiner()).flatten()
+        let Some(error_advisor) =
+            self.state.reports_warnings().then(|| self.reader.error_advisor()).flatten()
         else {
             return;
         };
@@ -56,7 +57,7 @@ impl<'de> General<'_, 'de> {
         self.review_imports();
         let (text, origin) = (self.reader.cursor().bytes, self.state.origin);
         let (notes, options) = (&core::mem::take(&mut self.state.watch.notes), &self.state.options);
-        Reading { format: examiner.format, text, origin, notes, options }.review();
+        Reading { format: error_advisor.format, text, origin, notes, options }.review();
         self.state.options.is_linted = true;
     }
 }

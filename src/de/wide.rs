@@ -12,12 +12,12 @@ use serde_core::de::value::MapDeserializer;
 
 use super::scalar::visit_number;
 
-use crate::error::{Clue, Error, ErrorKind, NO_WIDE_INTEGERS, Result};
+use crate::error::{BufferedErrorHint, Error, ErrorKind, NO_WIDE_INTEGERS, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::Num;
 
 #[derive(Default)]
-pub(crate) struct Wide {
+pub(crate) struct WideIntegers {
     /// The types of the visitors that have refused one, and how many of them an earlier pass knew.
     refusers: Vec<&'static str>,
     known: usize,
@@ -30,7 +30,7 @@ pub(crate) struct Wide {
     refusal: Option<Error>,
 }
 
-impl Wide {
+impl WideIntegers {
     /// Whether to make another pass after `error`. If not, that is made to name its cause.
     #[cold]
     pub(crate) fn retries(&mut self, error: &mut Error) -> bool {
@@ -39,10 +39,10 @@ impl Wide {
             return true;
         }
         let is_substitute = match error.clue() {
-            Some(Clue::Number(Num::F64(float))) => {
+            Some(BufferedErrorHint::Number(Num::F64(float))) => {
                 self.takes_floats && float.abs() >= i64::MAX as f64
             }
-            clue => matches!(clue, Some(Clue::Newtype)),
+            clue => matches!(clue, Some(BufferedErrorHint::Newtype)),
         };
         // An untagged enum says only that no variant fits.
         let Some(refusal) =
@@ -84,7 +84,7 @@ impl Wide {
         }
         let message =
             format!("the integer `{number}` is wider than the 64 bits that can be read here");
-        error.recast(Error::new(ErrorKind::InvalidType, message))
+        error.with_message_of(Error::new(ErrorKind::InvalidType, message))
     }
 
     /// Gives a number to a visitor that asked for no type.

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::indentation::{self, Indentation, IrregularLine, OpenCollection};
 use super::{Explanation, RepairSearch};
-use crate::error::Words;
+use crate::error::RedactableMessage;
 use crate::syntax::{Element, Family, Kind};
 
 /// The most tokens to examine on one line, counted from its end.
@@ -53,7 +53,8 @@ fn closer_of(opener: u8) -> &'static str {
 }
 
 fn is_code(token: &&Element) -> bool {
-    !token.kind.is_comment() && !matches!(token.kind, Kind::Separator | Kind::Mark | Kind::Unparsed)
+    !token.kind.is_comment()
+        && !matches!(token.kind, Kind::Separator | Kind::OtherTrivia | Kind::Unparsed)
 }
 
 impl<'a> RepairSearch<'a> {
@@ -176,7 +177,8 @@ impl<'a> RepairSearch<'a> {
                 }
                 if let Some((opener, _)) = level.opener {
                     let closer = closer_of(self.byte(opener));
-                    let hint = Words::own(format!("write `{closer}` in its place"));
+                    let hint =
+                        RedactableMessage::without_input(format!("write `{closer}` in its place"));
                     let message = "this closer is of the wrong kind".into();
                     self.replace(
                         at..at + 1,
@@ -212,7 +214,11 @@ impl<'a> RepairSearch<'a> {
             let hint = format!(
                 "add `{closer}` here, where the indentation says that the `{opener}` on line {line} ends"
             );
-            Explanation::LikelyCause(shown..shown, Words::own(message), Words::own(hint))
+            Explanation::LikelyCause(
+                shown..shown,
+                RedactableMessage::without_input(message),
+                RedactableMessage::without_input(hint),
+            )
         };
         let gap = if at == self.text.len() { "\n" } else { "" };
         let new = String::from(gap) + closer + if shown < at { " " } else { "" };
@@ -227,8 +233,8 @@ impl<'a> RepairSearch<'a> {
     fn insert_opener(&mut self, at: usize, gap: &str) {
         let is_bracketed = self.dialect.editing.family == Family::Bracketed;
         for opener in &["[", "{"][..if is_bracketed { 1 } else { 2 }] {
-            let message = Words::own(format!("a `{opener}` is missing"));
-            let hint = Words::own(format!(
+            let message = RedactableMessage::without_input(format!("a `{opener}` is missing"));
+            let hint = RedactableMessage::without_input(format!(
                 "add `{opener}` here, where the indentation says that a collection starts"
             ));
             self.insert(
@@ -251,17 +257,20 @@ impl<'a> RepairSearch<'a> {
     }
 
     fn remove_bracket(&mut self, at: usize) {
-        let message = Words::own(format!("this `{}` is one too many", char::from(self.byte(at))));
+        let message = RedactableMessage::without_input(format!(
+            "this `{}` is one too many",
+            char::from(self.byte(at))
+        ));
         let hint = "remove it, and the brackets agree with the indentation".into();
         self.replace(at..at + 1, "", Explanation::LikelyCause(at..at + 1, message, hint));
     }
 
     /// Suggests inserting a null after `key`, which spans a key and any `:` or `=` after it.
     pub(crate) fn suggest_missing_value(&mut self, key: core::ops::Range<usize>) {
-        let null = self.dialect.examiner.null;
+        let null = self.dialect.error_advisor.null;
         let comma = self.dialect.editing.needs_commas
             && self.text[key.end..].trim_ascii_start().starts_with(b"\"");
-        let hint = Words::own(format!("give it one, or `{null}` for none"));
+        let hint = RedactableMessage::without_input(format!("give it one, or `{null}` for none"));
         let explanation =
             Explanation::LikelyCause(key.clone(), "this key has no value".into(), hint);
         self.insert(key.end, &format!(" {null}{}", if comma { "," } else { "" }), explanation);

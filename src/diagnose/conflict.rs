@@ -61,7 +61,7 @@ pub(super) fn suggest(search: &mut RepairSearch<'_>) {
     }
 }
 
-/// Moves `error` to a conflict's opening marker if it lies inside the conflict. This handles
+/// GrammarExt `error` to a conflict's opening marker if it lies inside the conflict. This handles
 /// formats in which the markers parse as data.
 pub(super) fn diagnose_well_formed(error: Error, text: &[u8]) -> Diagnosis {
     let at = error.span().filter(|_| error.kind() != ErrorKind::Limit).map(|span| span.start);

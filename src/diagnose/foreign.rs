@@ -6,10 +6,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Explanation, RepairSearch};
-use crate::de::examiner::{in_quotes, write};
-use crate::error::{Words, quote};
+use crate::de::error_advisor::{in_quotes, write};
+use crate::error::{RedactableMessage, quote};
 use crate::syntax::{Family, Kind};
-use crate::text::strange::Strange;
+use crate::text::look_alike::LookAlike;
 
 const ENDS_WORD: &[u8] = b" \t,;()[]{}";
 
@@ -25,7 +25,7 @@ pub(super) fn suggest(search: &mut RepairSearch<'_>) {
     search.comment();
     let start = search.word_start();
     let end = search.find(search.error_span.start, ENDS_WORD);
-    if let Some(word) = search.dialect.examiner.own_word(&search.text[start..end]) {
+    if let Some(word) = search.dialect.error_advisor.own_word(&search.text[start..end]) {
         search.replace(start..end, word, Explanation::Hint(write(word)));
     }
     search.missing_value();
@@ -65,10 +65,10 @@ impl RepairSearch<'_> {
     fn lookalike_characters(&mut self) {
         let start =
             self.text[self.error_span.start..].utf8_chunks().next().map(|chunk| chunk.valid());
-        if let Some(strange) = start.and_then(|text| Strange::of(text.chars().next()?)) {
+        if let Some(look_alike) = start.and_then(|text| LookAlike::of(text.chars().next()?)) {
             self.replace_lookalikes(
                 self.error_span.start,
-                Explanation::Hint(strange.cure().into()),
+                Explanation::Hint(look_alike.hint().into()),
             );
         }
     }
@@ -77,10 +77,11 @@ impl RepairSearch<'_> {
     pub(crate) fn replace_lookalikes(&mut self, at: usize, explanation: Explanation) {
         let end = self.find(at, b"").min(at + MAX_SPAN);
         let line = self.text[at..end].utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        let Some((0, first)) = Strange::find(line) else { return };
+        let Some((0, first)) = LookAlike::find(line) else { return };
         let like_first = line.char_indices().filter_map(|(offset, c)| {
-            let strange = Strange::of(c).filter(|strange| strange.meant == first.meant)?;
-            Some((at + offset..at + offset + strange.len(), strange.meant.into()))
+            let look_alike =
+                LookAlike::of(c).filter(|look_alike| look_alike.meant == first.meant)?;
+            Some((at + offset..at + offset + look_alike.len(), look_alike.meant.into()))
         });
         self.suggest(like_first.collect(), explanation);
     }
@@ -114,7 +115,7 @@ impl RepairSearch<'_> {
             if is_hidden || at > 0 && !b" \t\n,{[".contains(&self.text[at - 1]) {
                 continue;
             }
-            let message = Words::own(format!(
+            let message = RedactableMessage::without_input(format!(
                 "`{}` starts no comment here",
                 String::from_utf8_lossy(&self.text[at..at + length])
             ));
@@ -122,7 +123,7 @@ impl RepairSearch<'_> {
                 Some(marker) => (
                     at..at + length,
                     marker,
-                    Words::own(format!("a comment starts with `{marker}`")),
+                    RedactableMessage::without_input(format!("a comment starts with `{marker}`")),
                 ),
                 None => {
                     (at..self.comment_end(at), "", "this format has no comments: delete it".into())
@@ -196,7 +197,7 @@ impl RepairSearch<'_> {
         };
         let inner =
             text.strip_prefix('\'').and_then(|text| text.strip_suffix('\'')).unwrap_or(text);
-        let is_text = |c: char| c != '"' && Strange::of(c).is_none();
+        let is_text = |c: char| c != '"' && LookAlike::of(c).is_none();
         let is_code =
             text.starts_with([':', ',', ';', '=', '#', '@', '(', ')', '[', ']', '{', '}']);
         // An unbalanced bracket belongs to the surrounding syntax, so quoting it would hide the
@@ -229,9 +230,9 @@ impl RepairSearch<'_> {
         let has_sign =
             text[start..self.find(start, b"")].iter().any(|byte| matches!(byte, b':' | b'='));
         if !editing.has_bare_root && has_sign {
-            let hint = Words::own(format!(
+            let hint = RedactableMessage::without_input(format!(
                 "entries stand between `{{` and `}}`, as in `{}`",
-                self.dialect.examiner.sample
+                self.dialect.error_advisor.sample
             ));
             let edits =
                 Vec::from([(start..start, "{".into()), (text.len()..text.len(), "\n}".into())]);

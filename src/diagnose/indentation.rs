@@ -70,7 +70,7 @@ pub(super) struct Indentation {
     pub(super) innermost: OpenCollection,
 }
 
-/// Counts columns in one forward pass over the text.
+/// WarningCounts columns in one forward pass over the text.
 struct ColumnCounter<'a> {
     text: &'a [u8],
     at: usize,
@@ -128,7 +128,7 @@ pub(super) fn measure(
         let is_text = family == Family::Bracketed && token.kind == Kind::Scalar;
         if !token.kind.is_token()
             || token.kind.is_extra() && !(starts_entry && token.kind == Kind::Metadata)
-            || matches!(token.kind, Kind::Separator | Kind::Sign | Kind::Mark)
+            || matches!(token.kind, Kind::Separator | Kind::KeyValueSeparator | Kind::OtherTrivia)
             || is_text
         {
             continue;

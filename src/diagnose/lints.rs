@@ -3,10 +3,10 @@
 use core::ops::Range;
 
 use super::{Warnings, conflict};
-use crate::error::{Error, ErrorKind, Warning, WarningKind, Words};
+use crate::error::{Error, ErrorKind, RedactableMessage, Warning, WarningKind};
 use crate::syntax::{Element, Family, Kind, Parent, Tree};
+use crate::text::look_alike::LookAlike;
 use crate::text::name::comment_marker;
-use crate::text::strange::Strange;
 
 /// Adds a format's warnings, in any order. Their key paths and line numbers are computed later.
 pub(crate) type Lint = fn(&Tree<'_>, &mut Warnings);
@@ -14,8 +14,8 @@ pub(crate) type Lint = fn(&Tree<'_>, &mut Warnings);
 pub(crate) fn warning(
     kind: WarningKind,
     span: Range<usize>,
-    message: impl Into<Words>,
-    hint: impl Into<Words>,
+    message: impl Into<RedactableMessage>,
+    hint: impl Into<RedactableMessage>,
 ) -> Warning {
     Warning::new(kind, Error::new(ErrorKind::Custom, message).with_span(span).with_hint(hint))
 }
@@ -45,8 +45,9 @@ pub(crate) fn foreign_comment(
     hint: &'static str,
 ) -> Option<(Warning, bool)> {
     let (marker, is_spaced) = comment_marker(str::from_utf8(tree.spelling(token)).ok()?)?;
-    let message =
-        Words::own(format!("`{marker}` does not start a comment here, so this is read as data"));
+    let message = RedactableMessage::without_input(format!(
+        "`{marker}` does not start a comment here, so this is read as data"
+    ));
     (!is_quoted(tree, token) && tree.line_feeds(token.span()) == 0)
         .then(|| (warning(WarningKind::ForeignComment, token.span(), message, hint), is_spaced))
 }
@@ -94,7 +95,7 @@ pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Warnings) {
         // Characters that the format trims from a key lie outside the key's token.
         let is_trimmed = |at: &usize| {
             !tree.text[*at].is_ascii()
-                && tree.token_before(at + 1).is_some_and(|it| it.kind == Kind::Mark)
+                && tree.token_before(at + 1).is_some_and(|it| it.kind == Kind::OtherTrivia)
         };
         let start = (0..token.start()).rev().take_while(is_trimmed).last().unwrap_or(token.start());
         let end = (token.end()..tree.text.len())
@@ -102,19 +103,19 @@ pub(crate) fn strange_edges(tree: &Tree<'_>, warnings: &mut Warnings) {
             .last()
             .map_or(token.end(), |at| at + 1);
         let Ok(text) = str::from_utf8(&tree.text[start..end]) else { continue };
-        let Some((at, strange)) = Strange::at_edge(text) else { continue };
+        let Some((at, look_alike)) = LookAlike::at_edge(text) else { continue };
         let what = if matches!(token.kind, Kind::Key(_)) { "key" } else { "text" };
-        let hint = match (strange.meant, tree.editing.family) {
+        let hint = match (look_alike.meant, tree.editing.family) {
             ("\"", Family::Bracketed) => {
                 "text needs no quotes here: delete them, unless they are part of it"
             }
-            _ => strange.cure(),
+            _ => look_alike.hint(),
         };
-        let span = start + at..start + at + strange.len();
+        let span = start + at..start + at + look_alike.len();
         warnings.push(warning(
             WarningKind::StrangeCharacter,
             span,
-            format!("{strange} is at the edge of this {what}"),
+            format!("{look_alike} is at the edge of this {what}"),
             hint,
         ));
     }

@@ -24,15 +24,15 @@ pub(crate) use self::conflict::markers as conflict_markers;
 pub(crate) use self::recovery::errors;
 pub(crate) use self::repeats::repeated_keys;
 pub(crate) use self::search::{Explanation, RepairSearch};
-pub(crate) use self::warnings::{Counts, Warnings};
-use crate::de::Examiner;
+pub(crate) use self::warnings::{WarningCounts, Warnings};
+use crate::de::ErrorAdvisor;
 use crate::error::Error;
 use crate::options::ReadOptions;
 use crate::syntax::Editing;
 
 /// The format-specific information that diagnosis needs.
-pub(crate) struct Dialect {
-    pub(crate) examiner: &'static Examiner,
+pub(crate) struct DiagnosisRules {
+    pub(crate) error_advisor: &'static ErrorAdvisor,
     pub(crate) editing: &'static Editing,
     /// The marker that starts a line comment, if the format has one.
     pub(crate) comment: Option<&'static str>,
@@ -40,7 +40,7 @@ pub(crate) struct Dialect {
     pub(crate) repairs: fn(&mut RepairSearch<'_>),
 }
 
-impl Dialect {
+impl DiagnosisRules {
     /// Returns `error` moved to its likely cause, or unchanged if `options` disable or defer
     /// diagnosis.
     pub(crate) fn diagnose(&self, error: Error, text: &[u8], options: &ReadOptions) -> Error {

@@ -5,7 +5,7 @@ use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Dialect;
+use super::DiagnosisRules;
 use super::foreign::{PLACEHOLDER, placeholder};
 use super::search::{Diagnosis, TextEdits, before_edits, examine};
 use crate::error::{Error, ErrorKind, Result};
@@ -16,7 +16,7 @@ const MAX_ERRORS: usize = 20;
 /// Returns the errors of `text` in source order. `check` must return the first error of a text,
 /// without diagnosing it.
 pub(crate) fn errors(
-    dialect: &Dialect,
+    dialect: &DiagnosisRules,
     text: &[u8],
     options: &ReadOptions,
     check: &dyn Fn(&[u8]) -> Result<()>,

@@ -9,7 +9,7 @@ use core::ops::Range;
 
 use super::Warnings;
 use super::lints::warning;
-use crate::error::{WarningKind, Words, quote};
+use crate::error::{RedactableMessage, WarningKind, quote};
 use crate::options::ReadOptions;
 use crate::syntax::{Editing, Events, Kind, Spelling, Tree};
 use crate::text::kind::Atom;
@@ -113,7 +113,7 @@ impl RepeatFinder<'_> {
             return;
         }
         let name = quote(str::from_utf8(self.last_step(again)).unwrap_or_default());
-        let message = Words::or(
+        let message = RedactableMessage::with_fallback(
             format!("the key `{name}` is given again, so its earlier value is lost"),
             "a key is given again, so its earlier value is lost".into(),
         );

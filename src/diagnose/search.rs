@@ -15,8 +15,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::condense::Condensed;
-use super::{Dialect, brackets, conflict, foreign, indentation, strings};
-use crate::error::{Error, ErrorKind, Words};
+use super::{DiagnosisRules, brackets, conflict, foreign, indentation, strings};
+use crate::error::{Error, ErrorKind, RedactableMessage};
 use crate::options::ReadOptions;
 use crate::syntax::{Kind, Tree};
 
@@ -34,16 +34,16 @@ pub(crate) enum Explanation {
     /// The repair explains nothing. It only lets parsing continue to the next error.
     None,
     /// Keep the original error, and give it this hint.
-    Hint(Words),
+    Hint(RedactableMessage),
     /// Report the error at this span instead, with this message and this hint.
-    Cause(Range<usize>, Words, Words),
+    Cause(Range<usize>, RedactableMessage, RedactableMessage),
     /// Like `Cause`, but only the indentation favours this repair over others.
-    LikelyCause(Range<usize>, Words, Words),
+    LikelyCause(Range<usize>, RedactableMessage, RedactableMessage),
 }
 
 /// A text that fails to parse, and the repairs suggested for it so far, most likely first.
 pub(crate) struct RepairSearch<'a> {
-    pub(crate) dialect: &'a Dialect,
+    pub(crate) dialect: &'a DiagnosisRules,
     pub(crate) tree: &'a Tree<'a>,
     /// The condensed text, which all offsets here refer to.
     pub(crate) text: &'a [u8],
@@ -95,7 +95,7 @@ pub(super) fn stop_span(error: &Error, unparsed_start: usize) -> Range<usize> {
 
 /// Searches for the cause of `error`. The error's line and column must not have been computed yet.
 pub(super) fn examine(
-    dialect: &Dialect,
+    dialect: &DiagnosisRules,
     error: Error,
     text: &[u8],
     options: &ReadOptions,
@@ -170,7 +170,7 @@ pub(super) fn examine(
 
 /// Returns an error with `message` at `span`. It keeps the kind of `error`, since that is how
 /// parsing failed, and refers to the original position as a related span.
-pub(super) fn move_to_cause(error: Error, span: Range<usize>, message: Words) -> Error {
+pub(super) fn move_to_cause(error: Error, span: Range<usize>, message: RedactableMessage) -> Error {
     let stop = error.span().filter(|stop| !(span.start..=span.end).contains(&stop.start));
     let cause = Error::new(error.kind(), message).with_span(span);
     match stop {

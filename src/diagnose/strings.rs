@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Explanation, RepairSearch};
-use crate::error::Words;
+use crate::error::RedactableMessage;
 use crate::syntax::{Element, Family, Kind, Tree};
 
 pub(super) const RUNAWAY: &str = "this string is not closed on its line";
@@ -90,7 +90,7 @@ impl RepairSearch<'_> {
             .map(|before| before + 1)
             .filter(|&at| at < open && !text[at..open].contains(&text[open]))
         {
-            let hint = Words::own(format!("add the `{quote}` that opens it"));
+            let hint = RedactableMessage::without_input(format!("add the `{quote}` that opens it"));
             self.insert(
                 at,
                 quote,
@@ -102,7 +102,8 @@ impl RepairSearch<'_> {
             );
         }
         for at in positions.take(MAX_POSITIONS) {
-            let hint = Words::own(format!("add the `{quote}` that closes it"));
+            let hint =
+                RedactableMessage::without_input(format!("add the `{quote}` that closes it"));
             self.insert(at, quote, Explanation::LikelyCause(open..at, RUNAWAY.into(), hint));
         }
     }

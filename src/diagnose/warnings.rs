@@ -41,17 +41,17 @@ impl Warnings {
         let key = |warning: &Warning| (warning.span().map(|it| it.start), warning.kind() as u8);
         sort_by(&mut self.items, |a, b| key(a).cmp(&key(b)));
         self.items.dedup_by_key(|warning| key(warning));
-        let mut counts = Counts::default();
+        let mut counts = WarningCounts::default();
         self.items.retain(|warning| counts.add(warning.kind()) <= LIMIT + 1);
         self.trimmed = self.items.len();
     }
 }
 
-/// Counts warnings by kind.
+/// WarningCounts warnings by kind.
 #[derive(Default)]
-pub(crate) struct Counts(Vec<usize>);
+pub(crate) struct WarningCounts(Vec<usize>);
 
-impl Counts {
+impl WarningCounts {
     fn add(&mut self, kind: WarningKind) -> usize {
         let index = kind as usize;
         self.0.resize(self.0.len().max(index + 1), 0);
@@ -59,7 +59,7 @@ impl Counts {
         self.0[index]
     }
 
-    /// Counts `warning`. If it is past the limit, returns the final warning that takes its place.
+    /// WarningCounts `warning`. If it is past the limit, returns the final warning that takes its place.
     pub(crate) fn final_warning(&mut self, warning: &Warning) -> Option<Warning> {
         (self.add(warning.kind()) > LIMIT).then(|| {
             let message = format!(

@@ -272,7 +272,7 @@ impl Document {
         let is_rounded =
             atom != Some(Atom::Decimal) && matches!(json_number(word), Some(Err(Atom::Decimal)));
         if value.as_number().is_some_and(|number| number.is_float())
-            && (is_rounded || self.format.facts().traits.bracketed)
+            && (is_rounded || self.format.info().capabilities.bracketed)
         {
             return self.parse_literal(word);
         }

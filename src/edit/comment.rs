@@ -78,7 +78,7 @@ impl EditContext<'_> {
     }
 
     fn header_comments(&self) -> Vec<&Element> {
-        let header = if self.is_vacant() { 0..self.text.len() } else { self.header() };
+        let header = if self.has_no_value() { 0..self.text.len() } else { self.header() };
         self.extras_in(header).filter(|token| token.kind.is_comment()).collect()
     }
 
@@ -114,10 +114,10 @@ impl EditContext<'_> {
     pub(super) fn set_header(&self, comment: Option<&str>) -> Vec<TextEdit> {
         let (old, line_break) = (self.header_comments(), self.style().line_break);
         let top = crate::text::utf8::after_bom(self.text);
-        let lines = self.formatted_lines(comment, !self.is_vacant());
+        let lines = self.formatted_lines(comment, !self.has_no_value());
         let mut text: Vec<u8> = lines.iter().flat_map(|line| [line, line_break].concat()).collect();
         // Without a blank line, the comment would belong to the first entry.
-        let is_bare = !self.is_vacant() && matches!(self.root().form, ValueForm::Bare(_));
+        let is_bare = !self.has_no_value() && matches!(self.root().form, ValueForm::Bare(_));
         if is_bare && old.is_empty() && !lines.is_empty() {
             text.extend(line_break);
         }

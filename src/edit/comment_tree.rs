@@ -9,7 +9,7 @@ use core::ops::Range;
 use super::apply::width_of;
 use crate::ReadOptions;
 use crate::error::Result;
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::syntax::{Tree, ValueForm, ValueView};
 use crate::text::kind::Shape;
 
@@ -18,7 +18,7 @@ use crate::text::kind::Shape;
 pub(crate) struct CommentTree {
     pub(crate) above: Vec<String>,
     /// The comments of its entries, by key if the key is text, and otherwise by index.
-    pub(crate) inside: BTreeMap<Step, Self>,
+    pub(crate) inside: BTreeMap<KeyStep, Self>,
     /// The comments after its last entry.
     pub(crate) below: Vec<String>,
 }
@@ -38,7 +38,7 @@ impl CommentTree {
 
     /// Merges `comments` into the subtree at the path `steps`.
     #[inline]
-    fn add(&mut self, steps: &mut dyn Iterator<Item = Step>, mut comments: Self) {
+    fn add(&mut self, steps: &mut dyn Iterator<Item = KeyStep>, mut comments: Self) {
         let known = steps.fold(self, |comments, step| comments.inside.entry(step).or_default());
         known.above.append(&mut comments.above);
         known.below.append(&mut comments.below);
@@ -49,7 +49,7 @@ impl CommentTree {
     }
 
     #[inline]
-    pub(crate) fn take(&mut self, step: &Step) -> Self {
+    pub(crate) fn take(&mut self, step: &KeyStep) -> Self {
         self.inside.remove(step).unwrap_or_default()
     }
 
@@ -87,7 +87,7 @@ impl<'t> CommentCollector<'t> {
     #[inline]
     fn document(&self) -> (CommentTree, Vec<String>) {
         let (tree, mut comments) = (self.tree, CommentTree::default());
-        if tree.is_vacant() || tree.extras_in(0..usize::MAX).next().is_none() {
+        if tree.has_no_value() || tree.extras_in(0..usize::MAX).next().is_none() {
             return (CommentTree { above: self.lines(0..usize::MAX), ..comments }, Vec::new());
         }
         let (root, header) = (tree.root(), tree.header());
@@ -140,7 +140,7 @@ impl<'t> CommentCollector<'t> {
                 &mut inner,
             );
             let step = |(_, key): (_, Option<(_, &str)>)| {
-                key.map_or(Step::Index(position), |(_, text)| Step::Key(text.into()))
+                key.map_or(KeyStep::Index(position), |(_, text)| KeyStep::Key(text.into()))
             };
             match entry.has_key {
                 _ if inner.is_empty() => {}
@@ -150,7 +150,7 @@ impl<'t> CommentCollector<'t> {
                 // A merge has no entry in the output, so its comments move to the next entry.
                 false if node.shape() == Some(Shape::Map) => inner.above = inner.take_all(),
                 false => comments
-                    .add(&mut [Step::Index(position)].into_iter(), core::mem::take(&mut inner)),
+                    .add(&mut [KeyStep::Index(position)].into_iter(), core::mem::take(&mut inner)),
             }
             position += width_of(&entry, &self.widths);
         }

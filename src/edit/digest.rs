@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::Document;
 use super::patch::{EntryEdit, ItemSlot, MapPatch, NewValue, Patch, SeqPatch};
-use crate::de::{Frame, Grammar, Key, Moves, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, Key, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::Num;

@@ -12,7 +12,7 @@ use super::{Batch, Document, edit_error};
 #[cfg(doc)]
 use crate::error::ErrorKind;
 use crate::error::{Error, Result};
-use crate::runtime::{self, Checked};
+use crate::runtime::{self, ValidateSeed};
 use crate::syntax::{Parent, Tree};
 
 impl Document {
@@ -248,10 +248,10 @@ impl Document {
     pub fn reformat(&mut self) -> Result<()> {
         // In Jevko markup, unlike Jevko data, all whitespace is content.
         let is_data = || {
-            runtime::read(self.format, &self.text, &self.plain_options(), Checked::default())
+            runtime::read(self.format, &self.text, &self.plain_options(), ValidateSeed::default())
                 .is_ok()
         };
-        if (self.editing().is_untyped || self.is_vacant) && !is_data() {
+        if (self.editing().is_untyped || self.has_no_value) && !is_data() {
             return Ok(());
         }
         let text = self.context().and_then(|context| context.reformatted());
@@ -273,7 +273,7 @@ impl Document {
             },
             Tree::of(self.editing(), &self.text, &self.options),
         );
-        if let Some(error) = tree.error.take().filter(|_| !self.is_vacant) {
+        if let Some(error) = tree.error.take().filter(|_| !self.has_no_value) {
             return Err(error.resolve(&self.text));
         }
         let context = EditContext::of(tree, self.format, &self.options);

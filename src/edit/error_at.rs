@@ -9,7 +9,7 @@ use super::Document;
 use super::find::Detail;
 use super::get::PathSeed;
 use super::path::{ResolvedStep, to_segments, with_path};
-use crate::error::{Error, ErrorKind, Words};
+use crate::error::{Error, ErrorKind, RedactableMessage};
 use crate::{ReadOptions, runtime};
 
 /// A type that fails to deserialize from any value, so that the deserializer reports the value's
@@ -48,7 +48,8 @@ impl Document {
     /// ```
     #[inline]
     pub fn error_at(&self, path: &str, message: impl fmt::Display) -> Error {
-        let error = Error::new(ErrorKind::Custom, Words::own(message.to_string()));
+        let error =
+            Error::new(ErrorKind::Custom, RedactableMessage::without_input(message.to_string()));
         let Ok(segments) = self.segments(path) else {
             return self.present(error.with_hint(format!("the path `{path}` is malformed")));
         };
@@ -87,7 +88,7 @@ impl Document {
     ) -> Error {
         match runtime::read(self.format, &self.text, options, PathSeed::<RejectAny>::new(resolved))
         {
-            Err(rejection) => rejection.without_path().recast(error),
+            Err(rejection) => rejection.without_path().with_message_of(error),
             Ok(RejectAny) => error,
         }
     }

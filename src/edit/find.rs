@@ -12,7 +12,7 @@ use super::Document;
 use super::digest::{self, read_key};
 use super::kinds::{MAX_TEMPLATES, atom_of};
 use super::path::{self, ResolvedStep, Segment, candidates, untagged, with_path};
-use crate::de::{Frame, Grammar, Key, Moves, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, Key, Token, Want, walk};
 use crate::error::suggest::{aero_hint, nearest};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::{Atom, Shape};
@@ -168,7 +168,7 @@ impl Document {
     /// Follows `segments` as far as they exist in the document.
     pub(super) fn find(&self, segments: &[Segment], detail: Detail) -> Result<PathLookup> {
         let (mut found, search) = (PathLookup::default(), PathSearch { document: self, detail });
-        if self.is_vacant && !self.options.several_roots {
+        if self.has_no_value && !self.options.several_roots {
             return Ok(PathLookup { category: ValueCategory::Blank, length: Some(0), ..found });
         }
         let options =
@@ -236,7 +236,7 @@ impl Document {
 
     /// Returns `true` if the string `text` can also be read as an empty collection.
     pub(super) fn is_blank(&self, text: &str) -> bool {
-        self.format.facts().traits.bracketed && text.trim().is_empty()
+        self.format.info().capabilities.bracketed && text.trim().is_empty()
     }
 }
 

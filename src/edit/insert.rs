@@ -196,7 +196,7 @@ impl InsertionPoint<'_, '_> {
         )?;
         let last = context
             .tokens_in(inner.clone())
-            .rfind(|token| !matches!(token.kind, Kind::Separator | Kind::Mark));
+            .rfind(|token| !matches!(token.kind, Kind::Separator | Kind::OtherTrivia));
         Ok(match last.filter(|_| has_comments) {
             Some(word) if !word.kind.is_extra() => (word.span(), text),
             Some(last) => (last.end()..last.end(), [context.new_line(&indent), text].concat()),

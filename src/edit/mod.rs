@@ -80,7 +80,7 @@ use self::path::{ResolvedStep, Segment, path_error};
 pub use self::update::UpdateOptions;
 use crate::de::Encoding;
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::{Shared, Watcher};
+use crate::options::{Shared, WarningHandler};
 use crate::syntax::{Editing, Kind};
 use crate::{Format, ReadOptions, Value, runtime};
 
@@ -90,13 +90,13 @@ pub struct Document {
     format: Format,
     /// The options for internal reads, which produce no warnings or hints.
     options: ReadOptions,
-    watcher: Option<Shared<Watcher>>,
+    warning_handler: Option<Shared<WarningHandler>>,
 
     encoding: Encoding,
     /// The text in UTF-8, except for DJON's binary strings, and without a byte-order mark.
     text: Vec<u8>,
     /// Whether the text has no value yet: it is empty or has only comments.
-    is_vacant: bool,
+    has_no_value: bool,
     /// Whether its only value is the empty root that [`Self::add_empty_root`] added.
     is_root_new: bool,
     cache: window::OutlineCache,
@@ -172,11 +172,11 @@ impl Document {
         let mut document = Self {
             format,
             options: options.undiagnosed(),
-            watcher: options.watcher.clone(),
+            warning_handler: options.warning_handler.clone(),
 
             encoding,
             text,
-            is_vacant: false,
+            has_no_value: false,
             is_root_new: false,
             cache: Default::default(),
             #[cfg(feature = "std")]
@@ -195,7 +195,7 @@ impl Document {
         };
         self.options.several_roots = false;
         let Err(mut error) = check(&self.options) else { return Ok(()) };
-        self.is_vacant = runtime::is_vacant(self.format, &self.text, &self.options);
+        self.has_no_value = runtime::has_no_value(self.format, &self.text, &self.options);
         // An error inside the first of several values is reported as if that were the only value.
         if self.editing().has_several_roots && error.path().is_empty() {
             self.options.several_roots = true;
@@ -207,7 +207,7 @@ impl Document {
                 Err(_) => self.options.several_roots = false,
             }
         }
-        if self.is_vacant && !self.text.trim_ascii().is_empty() {
+        if self.has_no_value && !self.text.trim_ascii().is_empty() {
             return Ok(());
         }
         Err(runtime::diagnose(
@@ -221,7 +221,7 @@ impl Document {
     /// Returns the options for a read that the user asked for, which produces warnings and hints.
     fn user_options(&self) -> ReadOptions {
         let mut options = self.options.clone();
-        (options.watcher, options.defers_diagnosis) = (self.watcher.clone(), false);
+        (options.warning_handler, options.defers_diagnosis) = (self.warning_handler.clone(), false);
         options
     }
 
@@ -260,7 +260,7 @@ impl Document {
         let detail =
             if options.has_aero() { find::Detail::Evaluated } else { find::Detail::Position };
         // Aero reads a file with no element as nil.
-        let options = &if self.is_vacant && options.has_aero() {
+        let options = &if self.has_no_value && options.has_aero() {
             options.clone().one_root()
         } else {
             options.clone()
@@ -363,7 +363,7 @@ impl Document {
         Self {
             text,
             options: self.options.clone(),
-            watcher: None,
+            warning_handler: None,
             cache: Default::default(),
             #[cfg(feature = "std")]
             source: Default::default(),
@@ -383,7 +383,7 @@ impl Document {
 
     /// Returns `true` if the format has keywords, symbols, sets and so on, as only edn does.
     fn has_kinds(&self) -> bool {
-        self.format.facts().traits.kinds
+        self.format.info().capabilities.kinds
     }
 
     fn context(&self) -> Result<EditContext<'_>> {

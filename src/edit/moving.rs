@@ -1,4 +1,4 @@
-//! Moves an entry to another path, keeping its source text and its comments.
+//! GrammarExt an entry to another path, keeping its source text and its comments.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -17,7 +17,7 @@ use crate::syntax::{Family, Parent};
 use crate::value::{Map, TypeInfo};
 
 impl Document {
-    /// Moves the entry or item at `from` to the path `to`, keeping its spelling, tags and comments.
+    /// GrammarExt the entry or item at `from` to the path `to`, keeping its spelling, tags and comments.
     ///
     /// Missing keys on the way to `to` are created. Both paths refer to the document as it is
     /// before the move.

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::kinds::as_kind;
 use crate::Value;
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::escape;
 use crate::text::kind::Atom;
@@ -131,14 +131,14 @@ impl Segment {
         }
     }
 
-    fn step(&self) -> Step {
+    fn step(&self) -> KeyStep {
         match self {
-            Self::Name(name) => Step::Key(name.clone()),
-            Self::Index(index) => Step::Index(*index),
-            Self::Back(back) => Step::Edn(format!("-{back}")),
+            Self::Name(name) => KeyStep::Key(name.clone()),
+            Self::Index(index) => KeyStep::Index(*index),
+            Self::Back(back) => KeyStep::Edn(format!("-{back}")),
             Self::Key(key) => key
                 .as_str()
-                .map_or_else(|| Step::Edn(key.to_string()), |text| Step::Key(text.into())),
+                .map_or_else(|| KeyStep::Edn(key.to_string()), |text| KeyStep::Key(text.into())),
         }
     }
 

@@ -78,7 +78,7 @@ impl EditContext<'_> {
         // it. It is kept in a file that is otherwise in the default layout, because such a file has
         // always passed `fmt --check`.
         let colons = self.tokens().filter(|token| {
-            token.kind == Kind::Sign
+            token.kind == Kind::KeyValueSeparator
                 && self.spelling(token) == b":"
                 && !self.starts_line(token.start())
         });
@@ -141,7 +141,7 @@ impl<'s, 'a> Reformatter<'s, 'a> {
         // Whether the most recently opened collection spans several lines.
         let mut is_multiline = false;
         for (index, element) in (0..).zip(context.elements()) {
-            if let Kind::Collection(_) | Kind::Boxed = element.kind {
+            if let Kind::Collection(_) | Kind::BracketedScalar = element.kind {
                 is_multiline = context.line_feeds(element.span()) > 0;
             }
             if !element.kind.is_token() || element.span().is_empty() {
@@ -151,7 +151,7 @@ impl<'s, 'a> Reformatter<'s, 'a> {
             reformatter.token(element, is_multiline.then_some(index));
             from = element.end();
             if reformatter.out.len().saturating_sub(from) > limit {
-                return Err(Error::too_expansive("the indentation adds")
+                return Err(Error::expansion_limit_exceeded("the indentation adds")
                     .with_span(element.span())
                     .resolve(context.text));
             }
@@ -191,7 +191,7 @@ impl<'s, 'a> Reformatter<'s, 'a> {
             return self.indent(token);
         };
         let is = |token: &Element, sign: &[u8]| {
-            token.kind == Kind::Sign && context.spelling(token) == sign
+            token.kind == Kind::KeyValueSeparator && context.spelling(token) == sign
         };
         let plain = match (previous.kind, token.kind) {
             // Comments at the ends of lines are often aligned by hand.
@@ -199,7 +199,7 @@ impl<'s, 'a> Reformatter<'s, 'a> {
             (Kind::Separator, Kind::Close) if space.is_empty() => b"",
             (_, Kind::Separator) => b"",
             (Kind::Open, _) | (_, Kind::Close) if is_aligned => b"",
-            (Kind::Separator | Kind::Sign, _) => b" ",
+            (Kind::Separator | Kind::KeyValueSeparator, _) => b" ",
             _ if is(token, b"=") => b" ",
 
             _ => &b" "[..space.len().min(1)],

@@ -1,4 +1,4 @@
-//! Moves items within a sequence.
+//! GrammarExt items within a sequence.
 //!
 //! An item takes its whole text and its comments with it. The separators and the whitespace between
 //! items stay where they are.

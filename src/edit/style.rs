@@ -36,7 +36,7 @@ impl<'a> TextStyle<'a> {
     pub(super) fn of(tree: &Tree<'a>, is_root_new: bool) -> Self {
         let line_break = tree.line_break();
         let is_spaced = tree.tokens().any(|token| match token.kind {
-            Kind::Separator | Kind::Sign => tree.text.get(token.end()) == Some(&b' '),
+            Kind::Separator | Kind::KeyValueSeparator => tree.text.get(token.end()) == Some(&b' '),
             Kind::Open => tree.text[..token.start()].ends_with(b" "),
             _ => false,
         });
@@ -61,30 +61,31 @@ impl Punctuation {
         // Each is the number of tokens that follow the convention, minus the number that do not.
         let (mut quotes, mut colons, mut commas) = (0i64, 0i64, 0i64);
         let vote = |is_for: bool| if is_for { 1 } else { -1 };
-        let mut is_json = !tree.is_vacant() && !matches!(tree.root().form, ValueForm::Bare(_));
+        let mut is_json = !tree.has_no_value() && !matches!(tree.root().form, ValueForm::Bare(_));
         // The last token that is not a comment, and the offset at which the last value ended.
         let (mut previous, mut value_end) = (Kind::Open, 0);
         for token in tree.tokens() {
             let (kind, spelling) = (token.kind, tree.spelling(token));
             is_json &= match kind {
                 Kind::Key(_) => spelling.starts_with(b"\""),
-                Kind::Sign => spelling == b":",
+                Kind::KeyValueSeparator => spelling == b":",
                 Kind::Separator => spelling == b",",
                 Kind::Scalar => !spelling.starts_with(b"'") && !spelling.starts_with(b"`"),
                 Kind::LineComment | Kind::BlockComment => spelling.starts_with(b"/"),
-                _ => matches!(kind, Kind::Open | Kind::Close | Kind::Mark),
+                _ => matches!(kind, Kind::Open | Kind::Close | Kind::OtherTrivia),
             };
             match kind {
                 Kind::Key(_) => quotes += vote(spelling.starts_with(b"\"")),
-                Kind::Sign => colons += vote(spelling == b":"),
-                _ if kind.is_extra() || kind == Kind::Mark => continue,
+                Kind::KeyValueSeparator => colons += vote(spelling == b":"),
+                _ if kind.is_extra() || kind == Kind::OtherTrivia => continue,
                 _ => {}
             }
             if matches!(
                 kind,
                 Kind::Key(_) | Kind::Open | Kind::Scalar | Kind::Naked | Kind::Reference
             ) {
-                is_json &= matches!(previous, Kind::Open | Kind::Sign | Kind::Separator);
+                is_json &=
+                    matches!(previous, Kind::Open | Kind::KeyValueSeparator | Kind::Separator);
                 let follows_entry = matches!(
                     previous,
                     Kind::Separator | Kind::Close | Kind::Scalar | Kind::Naked | Kind::Reference

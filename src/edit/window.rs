@@ -192,8 +192,10 @@ impl Document {
         edit: EditFn<'_>,
     ) -> bool {
         if self.cache.whole_edits >= 2 && self.text.len() >= MIN_DOCUMENT {
-            let context =
-                self.context().ok().filter(|context| !self.is_vacant && !context.has_references());
+            let context = self
+                .context()
+                .ok()
+                .filter(|context| !self.has_no_value && !context.has_references());
             self.cache = OutlineCache {
                 outline: context.and_then(|context| Outline::of(&context, &context.root(), 0)),
                 whole_edits: 0,

@@ -2,7 +2,7 @@
 
 use std::string::String;
 
-use super::{Clue, Error};
+use super::{BufferedErrorHint, Error};
 
 impl Error {
     /// Attributes the error to a layer that has no lines, and removes its locations.
@@ -25,9 +25,9 @@ impl Error {
     /// Returns the names of the type's fields or variants that this error reveals.
     pub(crate) fn revealed_names(&self) -> &[&'static str] {
         match self.clue() {
-            Some(Clue::MissingField(name) | Clue::RepeatedField(name)) => {
-                std::slice::from_ref(name)
-            }
+            Some(
+                BufferedErrorHint::MissingField(name) | BufferedErrorHint::RepeatedField(name),
+            ) => std::slice::from_ref(name),
             _ => self.0.known_names,
         }
     }

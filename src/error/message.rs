@@ -4,7 +4,7 @@ use alloc::string::String;
 
 /// The text of a message or a hint, and optionally its redacted form.
 #[derive(Clone)]
-pub(crate) struct Words {
+pub(crate) struct RedactableMessage {
     pub(super) text: String,
     /// The same message without any text from the input. If this is `None`, redaction cuts the
     /// message at its first backtick or double quote.
@@ -12,27 +12,27 @@ pub(crate) struct Words {
 }
 
 /// A string literal contains no input, so it is never redacted.
-impl From<&'static str> for Words {
+impl From<&'static str> for RedactableMessage {
     fn from(text: &'static str) -> Self {
-        Self::own(text.into())
+        Self::without_input(text.into())
     }
 }
 
 /// A formatted message may contain input, but only after a backtick or a double quote.
-impl From<String> for Words {
+impl From<String> for RedactableMessage {
     fn from(text: String) -> Self {
         Self { text, redacted: None }
     }
 }
 
-impl Words {
+impl RedactableMessage {
     /// Creates a message that contains no input, and so is never redacted.
-    pub(crate) fn own(text: String) -> Self {
-        Self::or(text.clone(), text)
+    pub(crate) fn without_input(text: String) -> Self {
+        Self::with_fallback(text.clone(), text)
     }
 
     /// Creates a message with an explicit redacted form.
-    pub(crate) fn or(text: String, redacted: String) -> Self {
+    pub(crate) fn with_fallback(text: String, redacted: String) -> Self {
         Self { text, redacted: Some(redacted) }
     }
 
@@ -41,7 +41,7 @@ impl Words {
         let text = [&*self.text, &more.text].concat();
         self.redact();
         more.redact();
-        *self = Self::or(text, [&*self.text, &more.text].concat());
+        *self = Self::with_fallback(text, [&*self.text, &more.text].concat());
     }
 
     /// Replaces the text by its redacted form.

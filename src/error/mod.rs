@@ -22,12 +22,12 @@ use alloc::string::String;
 use core::ops::Range;
 
 pub(crate) use self::display::quote;
-pub(crate) use self::message::Words;
-use self::path::Step;
+pub(crate) use self::message::RedactableMessage;
+use self::path::KeyStep;
 use self::place::{ErrorLocation, Excerpt, Position};
-pub(crate) use self::serde::{Clue, NO_WIDE_INTEGERS};
+pub(crate) use self::serde::{BufferedErrorHint, NO_WIDE_INTEGERS};
 pub use self::warning::{Warning, WarningKind};
-use crate::text::strange::Strange;
+use crate::text::look_alike::LookAlike;
 
 /// Alias for a `Result` with the error type [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
@@ -47,15 +47,15 @@ pub struct Error(Box<ErrorImpl>);
 
 struct ErrorImpl {
     kind: ErrorKind,
-    message: Words,
-    hint: Option<Words>,
+    message: RedactableMessage,
+    hint: Option<RedactableMessage>,
     path: String,
     /// The path with `*` in place of each key that comes from the input rather than from the type.
     redacted_path: String,
     location: Option<ErrorLocation>,
     /// A secondary location, and a label that says what is there.
     related: Option<(ErrorLocation, String)>,
-    clue: Option<Clue>,
+    clue: Option<BufferedErrorHint>,
     /// Whether the error is in an included file. Its locations are then final, and do not refer to
     /// the text that is being parsed.
     is_included: bool,
@@ -214,12 +214,12 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<Words>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<RedactableMessage>) -> Self {
         Self::from_message(kind, message.into())
     }
 
     /// The non-generic part of [`Self::new`], which is compiled only once.
-    fn from_message(kind: ErrorKind, message: Words) -> Self {
+    fn from_message(kind: ErrorKind, message: RedactableMessage) -> Self {
         Self(Box::new(ErrorImpl {
             kind,
             message,
@@ -241,37 +241,40 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn syntax(span: Range<usize>, message: impl Into<Words>) -> Self {
+    pub(crate) fn syntax(span: Range<usize>, message: impl Into<RedactableMessage>) -> Self {
         Self::new(ErrorKind::Syntax, message).with_span(span)
     }
 
     /// Creates the error for an invisible or look-alike character at `at`, outside a string.
     #[cold]
-    pub(crate) fn strange(at: usize, strange: Strange) -> Self {
-        Self::syntax(at..at + strange.len(), format!("{strange} cannot stand outside a string"))
-            .with_hint(strange.cure())
+    pub(crate) fn look_alike(at: usize, look_alike: LookAlike) -> Self {
+        Self::syntax(
+            at..at + look_alike.len(),
+            format!("{look_alike} cannot stand outside a string"),
+        )
+        .with_hint(look_alike.hint())
     }
 
     /// Adds to the message which invisible or look-alike character `name` contains, if any.
     #[cold]
-    pub(crate) fn noting_strange(self, name: &str) -> Self {
-        let Some((_, strange)) = Strange::find(name) else { return self };
-        let note = format!("{strange}");
+    pub(crate) fn with_look_alike_hint(self, name: &str) -> Self {
+        let Some((_, look_alike)) = LookAlike::find(name) else { return self };
+        let note = format!("{look_alike}");
         if self.message().contains(&note) {
             return self;
         }
-        self.with_note(Words::own(format!("; the name contains {note}")))
+        self.with_note(RedactableMessage::without_input(format!("; the name contains {note}")))
     }
 
     /// Adds to the message that the value came from an environment variable that is not set.
     #[cfg(feature = "aero")]
     pub(crate) fn noting_unset(self, variable: &str) -> Self {
         let note = format!("; the variable `{}` is not set", quote(variable));
-        self.with_note(Words::or(note, "; a variable is not set".into()))
+        self.with_note(RedactableMessage::with_fallback(note, "; a variable is not set".into()))
     }
 
     /// Appends `note` to the message.
-    pub(crate) fn with_note(mut self, note: Words) -> Self {
+    pub(crate) fn with_note(mut self, note: RedactableMessage) -> Self {
         self.0.message.append(note);
         self
     }
@@ -279,7 +282,7 @@ impl Error {
     /// Creates an error with the caller's own message, at a location whose line and column are
     /// known.
     pub(crate) fn custom_at(message: String, location: Option<(Range<usize>, Position)>) -> Self {
-        let mut error = Self::new(ErrorKind::Custom, Words::own(message));
+        let mut error = Self::new(ErrorKind::Custom, RedactableMessage::without_input(message));
         error.0.location = location.map(|(span, position)| ErrorLocation {
             span,
             position: Some(position),
@@ -289,7 +292,7 @@ impl Error {
     }
 
     #[cold]
-    pub(crate) fn unsupported(message: impl Into<Words>) -> Self {
+    pub(crate) fn unsupported(message: impl Into<RedactableMessage>) -> Self {
         Self::new(ErrorKind::Unsupported, message)
     }
 
@@ -324,7 +327,7 @@ impl Error {
     /// Creates the error for the expansion limit. Its message is `cause`, followed by "more than
     /// the expansion limit allows".
     #[cold]
-    pub(crate) fn too_expansive(cause: &str) -> Self {
+    pub(crate) fn expansion_limit_exceeded(cause: &str) -> Self {
         Self::new(ErrorKind::Limit, format!("{cause} more than the expansion limit allows"))
             .with_hint("the option `max_expansion` sets this limit")
     }
@@ -336,13 +339,13 @@ impl Error {
     }
 
     /// Sets the hint, unless the error already has one.
-    pub(crate) fn with_hint(mut self, hint: impl Into<Words>) -> Self {
+    pub(crate) fn with_hint(mut self, hint: impl Into<RedactableMessage>) -> Self {
         self.0.hint.get_or_insert(hint.into());
         self
     }
 
     /// Sets the hint, replacing any existing one.
-    pub(crate) fn with_better_hint(mut self, hint: Words) -> Self {
+    pub(crate) fn with_better_hint(mut self, hint: RedactableMessage) -> Self {
         self.0.hint = Some(hint);
         self
     }
@@ -355,17 +358,17 @@ impl Error {
     }
 
     /// Prepends `step` to the key path.
-    pub(crate) fn under(self, step: &Step) -> Self {
+    pub(crate) fn under(self, step: &KeyStep) -> Self {
         self.under_field(step, &[])
     }
 
     /// Like [`Self::under`], for a key of a struct. A key that is one of `fields` is not redacted.
-    pub(crate) fn under_field(mut self, step: &Step, fields: &[&str]) -> Self {
+    pub(crate) fn under_field(mut self, step: &KeyStep, fields: &[&str]) -> Self {
         step.prepend_to(&mut self.0.path);
-        let masked = Step::Key("*".into());
+        let masked = KeyStep::Key("*".into());
         match step {
-            Step::Key(key) if fields.contains(&key.as_str()) => step,
-            Step::Index(_) => step,
+            KeyStep::Key(key) if fields.contains(&key.as_str()) => step,
+            KeyStep::Index(_) => step,
             _ => &masked,
         }
         .prepend_to(&mut self.0.redacted_path);
@@ -375,7 +378,9 @@ impl Error {
     /// Marks the error as being in an included file, and adds the chain of includes to the message.
     #[cfg(feature = "aero")]
     pub(crate) fn included_from(mut self, trail: &str) -> Self {
-        self.0.message.append(Words::own(format!("; the file is included from {trail}")));
+        self.0.message.append(RedactableMessage::without_input(format!(
+            "; the file is included from {trail}"
+        )));
         self.0.is_included = true;
         self
     }
@@ -397,7 +402,7 @@ impl Error {
 
     /// Replaces the kind, message and hint by those of `other`, and keeps the location and the
     /// path.
-    pub(crate) fn recast(mut self, other: Self) -> Self {
+    pub(crate) fn with_message_of(mut self, other: Self) -> Self {
         let ErrorImpl { kind, message, hint, .. } = *other.0;
         (self.0.kind, self.0.message, self.0.hint) = (kind, message, hint);
         self
@@ -451,13 +456,13 @@ impl Error {
         self.0.locations().for_each(|location| location.excerpt = None);
         let ErrorImpl { message, hint, path, redacted_path, clue, .. } = &mut *self.0;
         message.redact();
-        hint.iter_mut().for_each(Words::redact);
+        hint.iter_mut().for_each(RedactableMessage::redact);
         path.clone_from(redacted_path);
         *clue = None;
         self
     }
 
-    pub(crate) fn clue(&self) -> Option<&Clue> {
+    pub(crate) fn clue(&self) -> Option<&BufferedErrorHint> {
         self.0.clue.as_ref()
     }
 
@@ -481,10 +486,10 @@ impl Error {
         mut self,
         text: &[u8],
         origin: Position,
-        milestones: &mut place::Milestones,
+        positions: &mut place::PositionCache,
     ) -> Self {
         self.0.locations().for_each(|location| {
-            location.resolve(text, origin, &mut |at| milestones.position(text, origin, at))
+            location.resolve(text, origin, &mut |at| positions.position(text, origin, at))
         });
         self
     }

@@ -6,7 +6,7 @@ use crate::text::escape;
 
 /// One segment of a key path.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Step {
+pub(crate) enum KeyStep {
     /// A key that is text.
     Key(String),
     /// An item of a sequence.
@@ -20,7 +20,7 @@ pub(crate) fn is_bare(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '-' | '?' | '!' | '*' | '+' | '$' | '@')
 }
 
-impl Step {
+impl KeyStep {
     pub(super) fn prepend_to(&self, path: &mut String) {
         if !path.is_empty() && !path.starts_with('[') {
             path.insert(0, '.');

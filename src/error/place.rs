@@ -46,9 +46,9 @@ fn starts_char(byte: u8) -> bool {
 /// A cache of the position of every 256th byte of a text, so that finding the line and column of an
 /// offset takes amortized constant time.
 #[derive(Default)]
-pub(crate) struct Milestones(Vec<Position>);
+pub(crate) struct PositionCache(Vec<Position>);
 
-impl Milestones {
+impl PositionCache {
     const STEP: usize = 256;
 
     pub(crate) fn position(&mut self, text: &[u8], origin: Position, offset: usize) -> Position {

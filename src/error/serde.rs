@@ -8,7 +8,7 @@ use serde_core::de::{self, Expected, Unexpected};
 use serde_core::ser;
 
 use super::suggest::nearest;
-use super::{Error, ErrorKind, Words, quote};
+use super::{Error, ErrorKind, RedactableMessage, quote};
 use crate::text::number::Num;
 
 pub(crate) const NO_WIDE_INTEGERS: &str = "under `flatten` and untagged or internally tagged enums \
@@ -19,7 +19,7 @@ pub(crate) const NO_WIDE_INTEGERS: &str = "under `flatten` and untagged or inter
 /// Under `flatten` and in untagged or internally tagged enums, serde raises errors from its
 /// internal buffer, after the reader has moved past the value. This is used to find its span again.
 #[derive(Clone)]
-pub(crate) enum Clue {
+pub(crate) enum BufferedErrorHint {
     Text(String),
     Number(Num),
     Bool(bool),
@@ -32,7 +32,7 @@ pub(crate) enum Clue {
 }
 
 impl Error {
-    fn with_clue(mut self, clue: Option<Clue>) -> Self {
+    fn with_clue(mut self, clue: Option<BufferedErrorHint>) -> Self {
         self.0.clue = clue;
         self
     }
@@ -47,30 +47,40 @@ impl Error {
         // them.
         let is_too_wide = matches!(&*message, "u128 is not supported" | "i128 is not supported");
         let withheld = "the value was refused, in words that are withheld since they may quote it";
-        let error = Self::new(ErrorKind::Custom, Words::or(message, withheld.into()));
+        let error = Self::new(
+            ErrorKind::Custom,
+            RedactableMessage::with_fallback(message, withheld.into()),
+        );
         if is_too_wide { error.with_hint(NO_WIDE_INTEGERS) } else { error }
     }
 
     fn unexpected(kind: ErrorKind, what: &str, found: Unexpected<'_>, want: &dyn Expected) -> Self {
         let (description, clue) = match found {
             Unexpected::Str(text) => {
-                (format!("string {:?}", quote(text)), Some(Clue::Text(text.into())))
+                (format!("string {:?}", quote(text)), Some(BufferedErrorHint::Text(text.into())))
             }
-            Unexpected::Unsigned(value) => (found.to_string(), Some(Clue::Number(Num::U64(value)))),
-            Unexpected::Signed(value) => (found.to_string(), Some(Clue::Number(Num::I64(value)))),
+            Unexpected::Unsigned(value) => {
+                (found.to_string(), Some(BufferedErrorHint::Number(Num::U64(value))))
+            }
+            Unexpected::Signed(value) => {
+                (found.to_string(), Some(BufferedErrorHint::Number(Num::I64(value))))
+            }
             Unexpected::Float(value) => {
                 let number = Num::F64(value);
-                (format!("floating point `{number}`"), Some(Clue::Number(number)))
+                (format!("floating point `{number}`"), Some(BufferedErrorHint::Number(number)))
             }
-            Unexpected::Bool(value) => (found.to_string(), Some(Clue::Bool(value))),
-            Unexpected::Unit => ("null".into(), Some(Clue::Null)),
-            Unexpected::Seq => (found.to_string(), Some(Clue::Sequence)),
-            Unexpected::NewtypeStruct => (found.to_string(), Some(Clue::Newtype)),
+            Unexpected::Bool(value) => (found.to_string(), Some(BufferedErrorHint::Bool(value))),
+            Unexpected::Unit => ("null".into(), Some(BufferedErrorHint::Null)),
+            Unexpected::Seq => (found.to_string(), Some(BufferedErrorHint::Sequence)),
+            Unexpected::NewtypeStruct => (found.to_string(), Some(BufferedErrorHint::Newtype)),
             _ => (found.to_string(), None),
         };
         let want = want.to_string();
         let message = format!("invalid {what}: {description}, expected {want}");
-        let error = Self::new(kind, Words::or(message, format!("invalid {what}, expected {want}")));
+        let error = Self::new(
+            kind,
+            RedactableMessage::with_fallback(message, format!("invalid {what}, expected {want}")),
+        );
         match found {
             Unexpected::Str(_) | Unexpected::Bytes(_) if want.starts_with("a borrowed") => error
                 .with_hint(
@@ -84,11 +94,11 @@ impl Error {
 
     /// Creates the error for a name that is not `known`, with the nearest one as a hint.
     pub(crate) fn unknown(kind: ErrorKind, what: &str, name: &str, known: &[&str]) -> Self {
-        Self::unknown_meaning(kind, what, name, known, nearest(name, known.iter().copied()))
+        Self::unknown_with_suggestion(kind, what, name, known, nearest(name, known.iter().copied()))
     }
 
     /// Like [`Self::unknown`], with the suggested name `meant` chosen by the caller.
-    pub(crate) fn unknown_meaning(
+    pub(crate) fn unknown_with_suggestion(
         kind: ErrorKind,
         what: &str,
         name: &str,
@@ -103,10 +113,14 @@ impl Error {
             all => format!("expected one of {}", all.join(", ")),
         };
         let message = format!("unknown {what} `{}`, {choices}", quote(name));
-        let error = Self::new(kind, Words::or(message, format!("unknown {what}, {choices}")))
-            .with_clue(Some(Clue::Text(name.into())));
+        let error = Self::new(
+            kind,
+            RedactableMessage::with_fallback(message, format!("unknown {what}, {choices}")),
+        )
+        .with_clue(Some(BufferedErrorHint::Text(name.into())));
         match meant {
-            Some(meant) => error.with_hint(Words::own(format!("did you mean `{meant}`?"))),
+            Some(meant) => error
+                .with_hint(RedactableMessage::without_input(format!("did you mean `{meant}`?"))),
             None => error,
         }
     }
@@ -145,14 +159,20 @@ impl de::Error for Error {
 
     #[cold]
     fn missing_field(name: &'static str) -> Self {
-        Self::new(ErrorKind::MissingField, Words::own(format!("missing field `{name}`")))
-            .with_clue(Some(Clue::MissingField(name)))
+        Self::new(
+            ErrorKind::MissingField,
+            RedactableMessage::without_input(format!("missing field `{name}`")),
+        )
+        .with_clue(Some(BufferedErrorHint::MissingField(name)))
     }
 
     #[cold]
     fn duplicate_field(name: &'static str) -> Self {
-        Self::new(ErrorKind::Duplicate, Words::own(format!("duplicate field `{name}`")))
-            .with_clue(Some(Clue::RepeatedField(name)))
+        Self::new(
+            ErrorKind::Duplicate,
+            RedactableMessage::without_input(format!("duplicate field `{name}`")),
+        )
+        .with_clue(Some(BufferedErrorHint::RepeatedField(name)))
     }
 }
 

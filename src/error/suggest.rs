@@ -71,8 +71,8 @@ fn distance(a: &[char], b: &[char]) -> usize {
 }
 
 /// Returns the hint for an error on an Aero tag that was not evaluated.
-pub(crate) fn aero_hint(tag: &str) -> super::Words {
-    super::Words::own(format!(
+pub(crate) fn aero_hint(tag: &str) -> super::RedactableMessage {
+    super::RedactableMessage::without_input(format!(
         "`ReadOptions::aero` and `--aero` evaluate Aero's tags; or register a handler for `#{tag}`"
     ))
 }

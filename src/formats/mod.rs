@@ -17,7 +17,7 @@ pub mod jigson;
 #[cfg(feature = "json-serde")]
 pub mod json;
 
-use crate::de::{Quick, Traits};
+use crate::de::{Capabilities, FastPath};
 use crate::error::Result;
 use crate::options::ReadOptions;
 use crate::ser::{BoxedSink, Output};
@@ -26,22 +26,29 @@ use crate::stream::Streams;
 type Check = fn(&[u8], &ReadOptions) -> Result<()>;
 
 /// The properties of a format that are looked up at run time, apart from its reader.
-pub(crate) struct Facts {
+pub(crate) struct FormatInfo {
     pub(crate) name: &'static str,
     pub(crate) extensions: &'static [&'static str],
-    pub(crate) traits: Traits,
+    pub(crate) capabilities: Capabilities,
     pub(crate) sink: fn(Output) -> BoxedSink,
     pub(crate) streams: Option<Streams>,
     /// Checks only a document's syntax, for a format whose syntax allows more than data.
     pub(crate) check_syntax: Option<Check>,
 }
 
-impl Facts {
-    const fn new<'de, R: Quick<'de>>(
+impl FormatInfo {
+    const fn new<'de, R: FastPath<'de>>(
         name: &'static str,
         extensions: &'static [&'static str],
         sink: fn(Output) -> BoxedSink,
     ) -> Self {
-        Self { name, extensions, traits: R::TRAITS, sink, streams: None, check_syntax: None }
+        Self {
+            name,
+            extensions,
+            capabilities: R::CAPABILITIES,
+            sink,
+            streams: None,
+            check_syntax: None,
+        }
     }
 }

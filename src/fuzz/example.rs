@@ -12,7 +12,7 @@ use serde_core::de::DeserializeOwned;
 
 use super::data::{Data, DataEntries};
 use super::probe;
-use crate::de::{Frame, Grammar, Key, Moves, Token, walk};
+use crate::de::{Frame, Grammar, GrammarExt, Key, Token, walk};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::options::ReadOptions;

@@ -153,7 +153,7 @@ impl core::error::Error for TrialError {}
 #[derive(Clone, Copy)]
 struct TrialDeserializer<'a> {
     data: &'a Data,
-    is_watched: bool,
+    reports_warnings: bool,
     wrappers: usize,
 }
 
@@ -166,9 +166,9 @@ fn with_deserializer<T>(
     read: impl FnOnce(TrialDeserializer<'_>) -> Result<T, TrialError>,
 ) -> Result<T, TrialError> {
     let Data::Watched(data) = data else {
-        return read(TrialDeserializer { data, is_watched: false, wrappers: 0 });
+        return read(TrialDeserializer { data, reports_warnings: false, wrappers: 0 });
     };
-    let result = read(TrialDeserializer { data, is_watched: true, wrappers: 0 });
+    let result = read(TrialDeserializer { data, reports_warnings: true, wrappers: 0 });
     log(|log| _ = log.is_accepted.get_or_insert(result.is_ok()));
     result
 }
@@ -244,7 +244,7 @@ impl<'a> TrialDeserializer<'a> {
         visitor: &'static str,
         expected: &dyn Expected,
     ) -> Result<&'a Data, TrialError> {
-        if self.is_watched {
+        if self.reports_warnings {
             let request = DeserializeCall { method, visitor, expected: expected.to_string() };
             log(|log| _ = log.request.get_or_insert(request));
         }

@@ -11,7 +11,7 @@ use std::vec::Vec;
 
 use super::data::{Data, DataEntries};
 use super::probe::{self, DeserializeCall, DeserializeMethod, LoadFn, TrialError, TrialLog};
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind};
 
 /// What surrounds the place, one level out.
@@ -102,16 +102,16 @@ impl TrialSite {
 
     /// Returns the key path, with `*` for any key of a map and `[*]` for any item.
     pub(super) fn path(&self) -> String {
-        let name = |key: &Data| Step::Key(key.as_str().map_or("*", |name| name).into());
+        let name = |key: &Data| KeyStep::Key(key.as_str().map_or("*", |name| name).into());
         let steps = self.nestings.iter().rev().filter_map(|nesting| match nesting {
             Nesting::Field(_, key)
             | Nesting::Discarding { key, .. }
             | Nesting::Value { key, is_named: true, .. } => Some(name(key)),
             Nesting::Value { .. } | Nesting::Key | Nesting::KeyOf(..) => {
-                Some(Step::Key("*".into()))
+                Some(KeyStep::Key("*".into()))
             }
-            Nesting::Item { before, is_indexed: true, .. } => Some(Step::Index(before.len())),
-            Nesting::Item { .. } => Some(Step::Edn("*".into())),
+            Nesting::Item { before, is_indexed: true, .. } => Some(KeyStep::Index(before.len())),
+            Nesting::Item { .. } => Some(KeyStep::Edn("*".into())),
             Nesting::Alternative(_) => None,
         });
         steps.fold(Error::new(ErrorKind::Path, ""), |error, step| error.under(&step)).path().into()

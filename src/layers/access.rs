@@ -14,9 +14,9 @@ use super::fields::{Classifier, FieldNames, KnownField, classifier, spellings};
 use super::keys::{LayerEntry, MergedEntry};
 use super::loader::Loader;
 use super::merge::{MergeRequest, PatchedSequence};
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::error::suggest::nearest;
-use crate::error::{Clue, Error, ErrorKind, Result, Words, quote};
+use crate::error::{BufferedErrorHint, Error, ErrorKind, RedactableMessage, Result, quote};
 
 pub(super) struct MergedMap<'a, 'de> {
     loader: &'a mut Loader<'de>,
@@ -142,7 +142,7 @@ impl<'a, 'de> MergedMap<'a, 'de> {
     /// Returns `true` if the latest key is not a field, and warnings are enabled.
     fn is_reportable(&self) -> bool {
         let is_unknown = |entry: &MergedEntry<'_>| !self.names.contains(&&*entry.latest().key.name);
-        self.loader.options.watcher.is_some()
+        self.loader.options.warning_handler.is_some()
             && !self.names.is_empty()
             && self.entries[..self.taken].last().is_some_and(is_unknown)
     }
@@ -158,7 +158,9 @@ impl<'a, 'de> MergedMap<'a, 'de> {
     /// Adds a hint to a missing field error, if an unused key has a similar name.
     #[cold]
     fn suggest_key(&mut self, error: Error) -> Error {
-        let Some(&Clue::MissingField(field)) = error.clue().filter(|_| !error.has_layer()) else {
+        let Some(&BufferedErrorHint::MissingField(field)) =
+            error.clue().filter(|_| !error.has_layer())
+        else {
             return error;
         };
         let members = self.entries.iter().map(MergedEntry::latest);
@@ -169,7 +171,10 @@ impl<'a, 'de> MergedMap<'a, 'de> {
         };
         let (origin, key) = (self.loader.origin_of_key(member), quote(&member.key.name));
         let question = format!("did you mean `{field}`?");
-        error.with_hint(Words::or(format!("{origin} has `{key}`; {question}"), question))
+        error.with_hint(RedactableMessage::with_fallback(
+            format!("{origin} has `{key}`; {question}"),
+            question,
+        ))
     }
 }
 
@@ -274,7 +279,7 @@ impl<'de> SeqAccess<'de> for MergedSeq<'_, 'de> {
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Some(sources) = self.sequence.sources(self.taken) else { return Ok(None) };
         self.taken += 1;
-        let step = Step::Index(self.taken - 1);
+        let step = KeyStep::Index(self.taken - 1);
         self.loader.under(step, &[], |loader| loader.read(&sources, seed)).map(Some)
     }
 }

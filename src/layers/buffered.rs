@@ -18,7 +18,7 @@ use std::vec::Vec;
 use super::fields::KnownField;
 use super::keys::{LayerEntry, MergedEntry};
 use super::loader::Loader;
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 
 /// The name of a variant that no enum has.
 pub(super) const SENTINEL_VARIANT: &str = "\0is this an enum?";
@@ -61,13 +61,13 @@ pub(super) struct ProbeState {
     pub(super) probe: TypeProbe,
     /// The probe applies at or below this path, to the first candidate after `candidates_to_skip`
     /// others.
-    pub(super) scope: Vec<Step>,
+    pub(super) scope: Vec<KeyStep>,
     pub(super) candidates_to_skip: usize,
     /// The path where it was applied.
-    pub(super) applied_at: Option<Vec<Step>>,
+    pub(super) applied_at: Option<Vec<KeyStep>>,
     pub(super) new_keys: NewKeys,
     /// The path of the merged value whose visitor raised the error.
-    pub(super) failed_at: Option<Vec<Step>>,
+    pub(super) failed_at: Option<Vec<KeyStep>>,
 }
 
 impl<'de> Loader<'de> {

@@ -10,7 +10,7 @@ use super::fields::FieldNames;
 use super::loader::{Contribution, LayerSource, Loader};
 use super::merge::{MergeRequest, Merged, PatchedSequence};
 use crate::de::{Mark, tag_names, visit_shaped};
-use crate::error::{Error, ErrorKind, Result, Words, quote};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result, quote};
 use crate::text::kind::Marker;
 
 pub(super) struct MergedValue<'a, 'de> {
@@ -47,15 +47,16 @@ impl<'a, 'de> MergedValue<'a, 'de> {
             Some(path) => {
                 let step = quote(&self.loader.steps(path)[0].name);
                 let message = format!("this is a scalar ({expected}), so it has no key `{step}`");
-                Err(self
-                    .loader
-                    .locate_error(path, Error::new(ErrorKind::Path, Words::own(message))))
+                Err(self.loader.locate_error(
+                    path,
+                    Error::new(ErrorKind::Path, RedactableMessage::without_input(message)),
+                ))
             }
             None => Err(Error::invalid_type(Unexpected::Map, expected)),
         }
     }
 
-    /// Moves past any tags that name the type, as `#app/Config` does for `Config`.
+    /// GrammarExt past any tags that name the type, as `#app/Config` does for `Config`.
     fn enter_tags(&mut self, name: &str) {
         self.loader.enter_tags(&mut self.sources, &|tag| tag_names(tag, name));
     }
@@ -180,7 +181,7 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
         self.is_optional = true;
         match self.latest() {
             Some((layer, mark))
-                if self.loader.peek(layer, mark, |core| core.general().none())? =>
+                if self.loader.peek(layer, mark, |core| core.as_dyn().none())? =>
             {
                 visitor.visit_none()
             }
@@ -198,7 +199,7 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
             Some(Marker::Value) => return self.value(visitor),
             Some(Marker::Spanned) => {
                 if let Some((layer, mark)) = self.latest() {
-                    self.loader.at(layer, mark).general().tell_place_of_value(&visitor);
+                    self.loader.at(layer, mark).as_dyn().tell_place_of_value(&visitor);
                 }
             }
             Some(Marker::Asked(atom))

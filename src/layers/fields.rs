@@ -14,7 +14,7 @@ use std::vec::Vec;
 use foldhash::{HashMap, HashSet};
 use serde_core::de::{self, Deserialize, Deserializer, Expected, Visitor};
 
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 
 /// The fields of a struct or the variants of an enum, as serde passes them.
 pub(super) type FieldNames = &'static [&'static str];
@@ -31,9 +31,9 @@ pub(super) struct KnownField {
 #[derive(Clone, Default)]
 pub(super) struct LearnedType {
     /// The fields of the structs that have aliases, by path.
-    pub(super) fields: HashMap<Vec<Step>, Vec<KnownField>>,
+    pub(super) fields: HashMap<Vec<KeyStep>, Vec<KnownField>>,
     /// The paths of externally tagged enums.
-    pub(super) enums: HashSet<Vec<Step>>,
+    pub(super) enums: HashSet<Vec<KeyStep>>,
     /// Names of fields that serde hides in its buffer, each with its depth.
     pub(super) hidden_names: BTreeSet<(usize, String)>,
 }

@@ -12,8 +12,8 @@ use super::layer::PathStep;
 use super::loader::{LayerSource, Loader};
 use super::merge::MergeRequest;
 use crate::de::EntryKey;
-use crate::error::path::Step;
-use crate::error::{Error, ErrorKind, Result, Words, quote};
+use crate::error::path::KeyStep;
+use crate::error::{Error, ErrorKind, RedactableMessage, Result, quote};
 use crate::text::seen::Class;
 
 /// An entry of one layer's map.
@@ -90,7 +90,8 @@ impl<'de> Loader<'de> {
             let repeated = members.windows(2).find(|it| it[0].value.layer == it[1].value.layer);
             if let Some([first, again]) = repeated {
                 let message = format!("duplicate field `{}`", first.key.name);
-                let error = Error::new(ErrorKind::Duplicate, Words::own(message));
+                let error =
+                    Error::new(ErrorKind::Duplicate, RedactableMessage::without_input(message));
                 return Err(self.locate_key_error(again, &[], error));
             }
             if members.len() > 1 {
@@ -126,8 +127,8 @@ impl<'de> Loader<'de> {
         }
     }
 
-    pub(super) fn step_of(&mut self, member: &LayerEntry<'_>) -> Step {
-        self.core(member.value.layer).general().step_of(&member.key)
+    pub(super) fn step_of(&mut self, member: &LayerEntry<'_>) -> KeyStep {
+        self.core(member.value.layer).as_dyn().step_of(&member.key)
     }
 
     /// Returns `true` if the member's key is a step of a variable's name.
@@ -193,9 +194,11 @@ impl<'de> Loader<'de> {
         };
         let message =
             format!("the name matches both `{}` and `{}`", quote(&matches[0]), quote(other));
-        let error =
-            Error::new(ErrorKind::Path, Words::or(message, "the name matches two keys".into()))
-                .with_hint("set this value in a file or with an override, where keys are exact");
+        let error = Error::new(
+            ErrorKind::Path,
+            RedactableMessage::with_fallback(message, "the name matches two keys".into()),
+        )
+        .with_hint("set this value in a file or with an override, where keys are exact");
         Err(self.locate_error(member.within, error))
     }
 
@@ -217,7 +220,7 @@ impl<'de> Loader<'de> {
         if name.batch().is_none() || name.batch() != other.batch() {
             return Ok(());
         }
-        let message = Words::own(format!("the value is also set by {name}"));
+        let message = RedactableMessage::without_input(format!("the value is also set by {name}"));
         Err(self.locate_error(
             second,
             Error::new(ErrorKind::Duplicate, message).with_hint("unset one of the two"),

@@ -132,9 +132,9 @@ impl Layer {
     ) -> Result<Option<Self>> {
         let name = LayerName::File(name.into());
         check_size(text.len(), options).map_err(|error| name.attach_to(error))?;
-        let is_vacant = runtime::is_vacant(format, &text, options);
+        let has_no_value = runtime::has_no_value(format, &text, options);
         let content = LayerContent::Document(format, text);
-        Ok((!is_vacant).then_some(Self { name, path: Vec::new(), content }))
+        Ok((!has_no_value).then_some(Self { name, path: Vec::new(), content }))
     }
 
     pub(super) fn file(path: &Path, options: &ReadOptions) -> Result<Option<Self>> {

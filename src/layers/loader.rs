@@ -8,8 +8,8 @@ use super::buffered::ProbeState;
 use super::deserializer::MergedValue;
 use super::fields::LearnedType;
 use super::layer::{Layer, LayerContent, PathStep};
-use crate::de::{Core, EntryKey, Frame, Grammar, Mark, Moves, Token, Want, Wide};
-use crate::error::path::Step;
+use crate::de::{Core, EntryKey, Frame, Grammar, GrammarExt, Mark, Token, Want, WideIntegers};
+use crate::error::path::KeyStep;
 use crate::error::{Error, Result, Warning};
 use crate::format::AnyReader;
 use crate::options::ReadOptions;
@@ -48,7 +48,7 @@ pub(super) struct Loader<'de> {
     pub(super) options: &'de ReadOptions,
     /// The deserializer of each layer, and the mark of its root value.
     cores: Vec<(LayerCore<'de>, Mark)>,
-    pub(super) path: Vec<Step>,
+    pub(super) path: Vec<KeyStep>,
     /// For each step of the path, whether it is a field name. Those come from the type, so they
     /// need no redaction.
     pub(super) is_field: Vec<bool>,
@@ -58,7 +58,7 @@ pub(super) struct Loader<'de> {
     pub(super) probing: ProbeState,
     /// State that a single deserializer would keep across values. It is swapped into whichever
     /// layer's deserializer is running.
-    pub(super) wide: Wide,
+    pub(super) wide: WideIntegers,
     pub(super) asked: Option<Atom>,
     pub(super) latest_error: Option<Error>,
     /// The depth of the latest merged value that was skipped with `IgnoredAny`.
@@ -82,7 +82,7 @@ impl<'de> Loader<'de> {
                 LayerContent::Argument(text) => AnyReader::argument(text, &options),
             };
             let mut core = Core::new(reader, options);
-            let root = core.check_document().map_err(|error| core.general().trace(error))?;
+            let root = core.check_document().map_err(|error| core.as_dyn().trace(error))?;
             Ok((core, root))
         };
         let cores =
@@ -96,7 +96,7 @@ impl<'de> Loader<'de> {
             earliest: Vec::new(),
             type_info: LearnedType::default(),
             probing: ProbeState::default(),
-            wide: Wide::default(),
+            wide: WideIntegers::default(),
             asked: None,
             latest_error: None,
             ignored_at: None,
@@ -198,7 +198,7 @@ impl<'de> Loader<'de> {
     /// warn about a layer without one.
     pub(super) fn can_delegate(&self, layer: usize) -> bool {
         !self.lists_everything
-            && (self.options.watcher.is_none() || self.layers[layer].is_document())
+            && (self.options.warning_handler.is_none() || self.layers[layer].is_document())
     }
 
     /// Deserializes the value that `sources` merge into.
@@ -233,11 +233,11 @@ impl<'de> Loader<'de> {
     /// Runs `read` one step further down the path.
     pub(super) fn under<T>(
         &mut self,
-        step: Step,
+        step: KeyStep,
         fields: &[&str],
         read: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.is_field.push(matches!(&step, Step::Key(key) if fields.contains(&key.as_str())));
+        self.is_field.push(matches!(&step, KeyStep::Key(key) if fields.contains(&key.as_str())));
         self.path.push(step);
         let result = read(self);
         self.path.pop();
@@ -253,9 +253,9 @@ impl<'de> Loader<'de> {
         fields: &'static [&'static str],
     ) {
         if self.layers[layer].is_document() {
-            return self.core(layer).general().note_unknown_key(key, fields);
+            return self.core(layer).as_dyn().note_unknown_key(key, fields);
         }
-        let step = self.core(layer).general().step_of(key);
+        let step = self.core(layer).as_dyn().step_of(key);
         let warning = runtime::unknown_key(&key.name, fields).map(|report| {
             self.options.present(self.add_path_and_layer(layer, report.under(&step)))
         });
@@ -264,10 +264,10 @@ impl<'de> Loader<'de> {
 
     /// Passes the warnings of all layers to the listener.
     pub(super) fn report_warnings(&mut self) {
-        let Some(watcher) = &self.options.watcher else { return };
+        let Some(warning_handler) = &self.options.warning_handler else { return };
         for layer in 0..self.layers.len() {
-            self.core(layer).general().review();
+            self.core(layer).as_dyn().review();
         }
-        self.warnings.iter().for_each(&*watcher.listener);
+        self.warnings.iter().for_each(&*warning_handler.listener);
     }
 }

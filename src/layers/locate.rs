@@ -9,15 +9,15 @@ use super::keys::LayerEntry;
 use super::loader::{LayerSource, Loader};
 use super::merge::{MergeRequest, Merged};
 use super::origin::Origin;
-use crate::error::path::Step;
-use crate::error::{Clue, Error, ErrorKind, Result, Words};
+use crate::error::path::KeyStep;
+use crate::error::{BufferedErrorHint, Error, ErrorKind, RedactableMessage, Result};
 
 impl<'de> Loader<'de> {
     /// Adds the current path and the name of `layer`.
     pub(super) fn add_path_and_layer(&self, layer: usize, error: Error) -> Error {
         let steps = self.path.iter().zip(&self.is_field).rev();
         let error = steps.fold(error, |error, (step, &is_field)| match step {
-            Step::Key(key) if is_field => error.under_field(step, &[key]),
+            KeyStep::Key(key) if is_field => error.under_field(step, &[key]),
             _ => error.under(step),
         });
         self.layers[layer].name.attach_to(error)
@@ -26,7 +26,7 @@ impl<'de> Loader<'de> {
     /// Finishes an error that the deserializer of `layer` has located.
     #[cold]
     pub(super) fn finish(&mut self, layer: usize, error: Error) -> Error {
-        let error = self.core(layer).general().trace(error);
+        let error = self.core(layer).as_dyn().trace(error);
         let error = self.add_path_and_layer(layer, error);
         self.latest_error = Some(error.duplicate());
         error
@@ -36,7 +36,7 @@ impl<'de> Loader<'de> {
     #[cold]
     pub(super) fn locate_error(&mut self, source: LayerSource, mut error: Error) -> Error {
         if let Some(mark) = source.mark() {
-            error = self.at(source.layer, mark).general().locate(error, mark);
+            error = self.at(source.layer, mark).as_dyn().locate(error, mark);
         }
         self.finish(source.layer, error)
     }
@@ -50,7 +50,7 @@ impl<'de> Loader<'de> {
         error: Error,
     ) -> Error {
         let layer = member.value.layer;
-        let error = self.core(layer).general().locate_listed_key(error, &member.key, fields);
+        let error = self.core(layer).as_dyn().locate_listed_key(error, &member.key, fields);
         self.locate_error(member.within, error)
     }
 
@@ -82,7 +82,12 @@ impl<'de> Loader<'de> {
         let mut causes = Vec::new();
         if matches!(
             error.clue(),
-            Some(Clue::Text(_) | Clue::Number(_) | Clue::Bool(_) | Clue::Null)
+            Some(
+                BufferedErrorHint::Text(_)
+                    | BufferedErrorHint::Number(_)
+                    | BufferedErrorHint::Bool(_)
+                    | BufferedErrorHint::Null
+            )
         ) && self.find_causes(sources, &error, &mut causes).is_err()
         {
             causes.clear();
@@ -107,7 +112,7 @@ impl<'de> Loader<'de> {
         self.locate_error(chosen, error)
     }
 
-    fn list_origins(&mut self, sources: &[LayerSource]) -> Words {
+    fn list_origins(&mut self, sources: &[LayerSource]) -> RedactableMessage {
         const MAX_LISTED: usize = 8;
         let origins =
             sources.iter().take(MAX_LISTED).map(|&source| self.origin_of(source).to_string());
@@ -116,7 +121,7 @@ impl<'de> Loader<'de> {
             (sources.len() > MAX_LISTED)
                 .then(|| format!("and {} more", sources.len() - MAX_LISTED)),
         );
-        Words::own(format!("; the value is merged from {}", list.join(", ")))
+        RedactableMessage::without_input(format!("; the value is merged from {}", list.join(", ")))
     }
 
     /// Collects a finished copy of `error`, with its layer, for each key or winning value that
@@ -134,7 +139,7 @@ impl<'de> Loader<'de> {
         };
         let parts = match self.merge(sources, MergeRequest::Any, false)? {
             Merged::Winner(layer, mark) => {
-                for found in self.core(layer).general().find_cause(error, mark) {
+                for found in self.core(layer).as_dyn().find_cause(error, mark) {
                     let source = LayerSource::value(layer, mark);
                     note(self, layer, &|loader| {
                         loader.locate_error(source, found.place(error.duplicate()))
@@ -143,7 +148,7 @@ impl<'de> Loader<'de> {
                 return Ok(());
             }
             Merged::Seq(sequence) => (0..)
-                .map_while(|index| Some((Step::Index(index), sequence.sources(index)?)))
+                .map_while(|index| Some((KeyStep::Index(index), sequence.sources(index)?)))
                 .collect(),
             Merged::Map(members) => {
                 let mut fields = Vec::new();
@@ -152,7 +157,7 @@ impl<'de> Loader<'de> {
                 for entry in self.merged_entries(members, &fields, MergeRequest::Any)? {
                     let member = entry.latest();
                     if matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant)
-                        && matches!(error.clue(), Some(Clue::Text(name)) if *name == member.key.name)
+                        && matches!(error.clue(), Some(BufferedErrorHint::Text(name)) if *name == member.key.name)
                     {
                         let locate_error = |loader: &mut Self| {
                             loader.locate_key_error(member, &[], error.duplicate())

@@ -10,8 +10,8 @@ use std::vec::Vec;
 
 use super::keys::LayerEntry;
 use super::loader::{Contribution, LayerSource, Loader};
-use crate::de::{EntryKey, Frame, Grammar, Mark, Moves, Text, Token, Want, variant_of};
-use crate::error::{Error, ErrorKind, Result, Words, quote};
+use crate::de::{EntryKey, Frame, Grammar, GrammarExt, Mark, Text, Token, Want, variant_of};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result, quote};
 use crate::text::kind::Shape;
 use crate::text::name::is_aero_tag;
 
@@ -105,7 +105,7 @@ impl<'de> Loader<'de> {
             };
             if is_optional
                 && !maps.is_empty()
-                && self.peek(layer, mark, |core| core.general().none())?
+                && self.peek(layer, mark, |core| core.as_dyn().none())?
             {
                 break;
             }
@@ -148,7 +148,7 @@ impl<'de> Loader<'de> {
                 Token::Null => {}
                 // Blank text is how Djed and Jevko may spell an empty map.
                 Token::Atom(_, Text::Input(""))
-                    if self.core(layer).reader.cursor().traits.bracketed => {}
+                    if self.core(layer).reader.cursor().capabilities.bracketed => {}
                 // A path may name another variant than the one below it.
                 _ if paths_above == 0 || self.is_enum(request) => {}
                 token => return Err(self.path_through(maps[maps.len() - 1].0, source, &token)),
@@ -185,7 +185,7 @@ impl<'de> Loader<'de> {
         }
     }
 
-    /// Moves each source past its tag, if it has one that `is_meant` accepts and no handler takes.
+    /// GrammarExt each source past its tag, if it has one that `is_meant` accepts and no handler takes.
     pub(super) fn enter_tags(
         &mut self,
         sources: &mut [LayerSource],
@@ -195,7 +195,7 @@ impl<'de> Loader<'de> {
         for source in sources {
             let Some(mark) = source.mark() else { continue };
             let reader = &mut self.at(source.layer, mark).reader;
-            if reader.cursor().traits.kinds
+            if reader.cursor().capabilities.kinds
                 && let Ok(Token::Tag(tag)) = reader.next(Want::Nothing)
                 && let tag = reader.cursor().str(tag)
                 && is_meant(tag)
@@ -211,7 +211,7 @@ impl<'de> Loader<'de> {
     }
 
     fn tag_name(&mut self, layer: usize, tag: Text<'de>, request: MergeRequest) -> Cow<'de, str> {
-        let tag = self.core(layer).general().keep(tag);
+        let tag = self.core(layer).as_dyn().keep(tag);
         let variants = if let MergeRequest::Enum(variants) = request { variants } else { &[] };
         variant_of(&tag, variants).map_or(tag, Cow::Borrowed)
     }
@@ -316,7 +316,10 @@ impl<'de> Loader<'de> {
             }
         };
         let hint = r#"to add items, set the whole sequence as JSON, such as `["a", "b"]`"#;
-        self.locate_error(source, Error::new(ErrorKind::Path, Words::own(message)).with_hint(hint))
+        self.locate_error(
+            source,
+            Error::new(ErrorKind::Path, RedactableMessage::without_input(message)).with_hint(hint),
+        )
     }
 
     /// Returns the error for a `path` that continues into the `scalar` of an earlier layer.
@@ -324,6 +327,9 @@ impl<'de> Loader<'de> {
         let what = if matches!(token, Token::Tag(_)) { "a tagged value" } else { "a scalar" };
         let (step, origin) = (quote(&self.steps(path)[0].name), self.origin_of(scalar));
         let message = format!("this is {what}, from {origin}, so it has no key `{step}`");
-        self.locate_error(path, Error::new(ErrorKind::Path, Words::own(message)))
+        self.locate_error(
+            path,
+            Error::new(ErrorKind::Path, RedactableMessage::without_input(message)),
+        )
     }
 }

@@ -26,7 +26,7 @@ use serde_core::{Deserialize, Serialize};
 use self::fields::LearnedType;
 use self::layer::{Layer, LayerContent, LayerName};
 pub use self::origin::Origin;
-use crate::error::{Error, ErrorKind, Result, Words};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result};
 use crate::format::Format;
 use crate::options::ReadOptions;
 use crate::runtime;
@@ -189,7 +189,9 @@ impl Layers {
         let error = match self.searched.join(", ") {
             _ if !is_missing => error,
             sources if sources.is_empty() => error.with_note("; there are no layers".into()),
-            sources => error.with_note(Words::own(format!("; searched {sources}"))),
+            sources => {
+                error.with_note(RedactableMessage::without_input(format!("; searched {sources}")))
+            }
         };
         self.options.present(error)
     }
@@ -226,7 +228,8 @@ impl Layers {
     /// assert_eq!(error.to_string(), "app.edn:1:14: pool.max: must be at least 1");
     /// ```
     pub fn error_at(&self, path: &str, message: impl fmt::Display) -> Error {
-        let error = Error::new(ErrorKind::Custom, Words::own(format!("{message}")));
+        let error =
+            Error::new(ErrorKind::Custom, RedactableMessage::without_input(format!("{message}")));
         let located = self.locate(path, error.duplicate());
         self.options.present(located.map_or(error, |(_, error)| error).with_own_path(path))
     }

@@ -12,7 +12,7 @@ use super::loader::{LayerSource, Loader};
 use super::merge::{MergeRequest, Merged};
 use crate::de::tag_names;
 use crate::error::Error;
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::options::ReadOptions;
 
 /// Where a value came from, as returned by [`Layers::origin`](super::Layers::origin).
@@ -70,7 +70,7 @@ pub(super) fn locate(
     path: &str,
     error: Error,
 ) -> Option<(usize, Error)> {
-    let (steps, options) = (PathStep::parse_all(path).ok()?, options.unwatched());
+    let (steps, options) = (PathStep::parse_all(path).ok()?, options.without_warnings());
     let mut loader = Loader::new(layers, &options).ok()?;
     (loader.type_info, loader.lists_everything) = (type_info.clone(), true);
     let roots = loader.roots();
@@ -88,7 +88,7 @@ impl Loader<'_> {
             Merged::Winner(..) => return None,
             Merged::Seq(sequence) => {
                 let index = first.index(sequence.items.len())?;
-                (Step::Index(index), sequence.sources(index)?, 1)
+                (KeyStep::Index(index), sequence.sources(index)?, 1)
             }
             Merged::Map(mut members) => {
                 for member in members

@@ -11,9 +11,9 @@ use super::buffered::{NewKeys, ProbeState, SENTINEL_VARIANT, SpellingTrial, Type
 use super::fields::{LearnedType, normalize, spellings};
 use super::layer::Layer;
 use super::loader::Loader;
-use crate::de::Wide;
-use crate::error::path::Step;
-use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::de::WideIntegers;
+use crate::error::path::KeyStep;
+use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 
 /// The maximum number of passes that may reveal nothing. It keeps the time linear in the size of
@@ -57,7 +57,7 @@ struct Passes<'a, 'de> {
 
 impl<'de> Passes<'_, 'de> {
     fn run(&mut self) -> Result<()> {
-        let mut wide = Wide::default();
+        let mut wide = WideIntegers::default();
         loop {
             let mut loader = self.loader(ProbeState::default())?;
             loader.wide = wide;
@@ -170,9 +170,9 @@ impl<'de> Passes<'_, 'de> {
 
     /// Looks at or below `scope` for the enum or the alias that caused `failure`, and returns `true` if
     /// it has found it.
-    fn learn_from_failure(&mut self, failure: &Error, scope: &[Step]) -> Result<bool> {
+    fn learn_from_failure(&mut self, failure: &Error, scope: &[KeyStep]) -> Result<bool> {
         let probe = match (failure.kind(), failure.clue()) {
-            (_, Some(&Clue::RepeatedField(field))) => TypeProbe::Alias(field),
+            (_, Some(&BufferedErrorHint::RepeatedField(field))) => TypeProbe::Alias(field),
             (ErrorKind::InvalidValue, None) => TypeProbe::Enum,
             _ => return Ok(false),
         };
@@ -193,7 +193,7 @@ impl<'de> Passes<'_, 'de> {
                 continue;
             };
             let is_duplicate = |error: &Option<Error>, loader: &Loader<'_>| {
-                matches!(error.as_ref().and_then(Error::clue), Some(Clue::RepeatedField(it)) if *it == field)
+                matches!(error.as_ref().and_then(Error::clue), Some(BufferedErrorHint::RepeatedField(it)) if *it == field)
                     && loader.probing.failed_at.as_deref() == Some(scope)
             };
             if !is_duplicate(&error, &loader) {
@@ -216,5 +216,5 @@ impl<'de> Passes<'_, 'de> {
 
 fn is_sentinel_variant(error: &Error) -> bool {
     error.kind() == ErrorKind::UnknownVariant
-        && matches!(error.clue(), Some(Clue::Text(name)) if name == SENTINEL_VARIANT)
+        && matches!(error.clue(), Some(BufferedErrorHint::Text(name)) if name == SENTINEL_VARIANT)
 }

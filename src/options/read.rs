@@ -1,6 +1,6 @@
 //! The options for deserializing.
 
-use super::{FormatIndex, Shared, Watcher};
+use super::{FormatIndex, Shared, WarningHandler};
 use crate::error::Error;
 
 /// The registered tag handlers. Only the edn reader knows their concrete type and can call them.
@@ -58,7 +58,7 @@ pub struct ReadOptions {
     /// Whether the warnings about the text itself were already reported, so that only those that
     /// depend on the type remain.
     pub(crate) is_linted: bool,
-    pub(crate) watcher: Option<Shared<Watcher>>,
+    pub(crate) warning_handler: Option<Shared<WarningHandler>>,
     #[cfg(feature = "std")]
     pub(crate) file: Option<std::sync::Arc<std::path::Path>>,
     #[cfg(feature = "edn-serde")]
@@ -86,7 +86,7 @@ impl ReadOptions {
             defers_diagnosis: false,
             excerpts: true,
             is_linted: false,
-            watcher: None,
+            warning_handler: None,
             #[cfg(feature = "std")]
             file: None,
             #[cfg(feature = "edn-serde")]
@@ -212,13 +212,13 @@ impl ReadOptions {
 
     /// Returns a copy that reports no warnings, for parsing that the crate does for its own
     /// purposes.
-    pub(crate) fn unwatched(&self) -> Self {
-        Self { watcher: None, ..self.clone() }
+    pub(crate) fn without_warnings(&self) -> Self {
+        Self { warning_handler: None, ..self.clone() }
     }
 
-    /// Like [`Self::unwatched`], and also leaves a syntax error where parsing stopped.
+    /// Like [`Self::without_warnings`], and also leaves a syntax error where parsing stopped.
     pub(crate) fn undiagnosed(&self) -> Self {
-        Self { defers_diagnosis: true, ..self.unwatched() }
+        Self { defers_diagnosis: true, ..self.without_warnings() }
     }
 
     #[inline]
@@ -245,13 +245,13 @@ impl ReadOptions {
         Self { several_roots: false, ..self }
     }
 
-    /// Like [`Self::unwatched`], and also removes the tag handlers, so that tags are read as
+    /// Like [`Self::without_warnings`], and also removes the tag handlers, so that tags are read as
     /// written.
     pub(crate) fn without_handlers(&self) -> Self {
         Self {
             #[cfg(feature = "edn-serde")]
             tags: None,
-            ..self.unwatched()
+            ..self.without_warnings()
         }
     }
 

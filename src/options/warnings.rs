@@ -18,16 +18,16 @@ pub(crate) type Shared<T> = &'static T;
 type Listener = Box<dyn Fn(&Warning) + Send + Sync>;
 
 /// The user's warning callback, and the function that finds the warnings.
-pub(crate) struct Watcher {
+pub(crate) struct WarningHandler {
     pub(crate) listener: AssertUnwindSafe<Listener>,
     /// Finds and reports the warnings of a document. It is a function pointer so that the code is
     /// linked only into programs that call `on_warning`.
     pub(crate) review: fn(&Reading<'_>),
 }
 
-impl fmt::Debug for Watcher {
+impl fmt::Debug for WarningHandler {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Watcher").finish_non_exhaustive()
+        f.debug_struct("WarningHandler").finish_non_exhaustive()
     }
 }
 
@@ -75,8 +75,8 @@ pub(crate) struct Reading<'a> {
 impl Reading<'_> {
     /// Reports the warnings to the callback, if there is one.
     pub(crate) fn review(&self) {
-        if let Some(watcher) = &self.options.watcher {
-            (watcher.review)(self);
+        if let Some(warning_handler) = &self.options.warning_handler {
+            (warning_handler.review)(self);
         }
     }
 }

@@ -16,14 +16,14 @@ use crate::text::kind::Marker;
 /// Validates a document. If the format's syntax allows more than data, as Jevko's does, only the
 /// syntax is checked.
 pub(crate) fn check(format: Format, bytes: &[u8], options: &ReadOptions) -> Result<()> {
-    match format.facts().check_syntax {
+    match format.info().check_syntax {
         Some(check_syntax) => check_syntax(bytes, options),
-        None => super::read(format, bytes, options, Checked::default()),
+        None => super::read(format, bytes, options, ValidateSeed::default()),
     }
 }
 
 /// Returns `true` if a format that needs a value finds only whitespace and comments.
-pub(crate) fn is_vacant(format: Format, bytes: &[u8], options: &ReadOptions) -> bool {
+pub(crate) fn has_no_value(format: Format, bytes: &[u8], options: &ReadOptions) -> bool {
     format.input(bytes).is_ok_and(|input| {
         let mut reader = AnyReader::new(format, input, &options.without_handlers());
         reader.begin().is_ok() && reader.cursor().pos == bytes.len()
@@ -33,9 +33,9 @@ pub(crate) fn is_vacant(format: Format, bytes: &[u8], options: &ReadOptions) -> 
 /// A seed that discards a value. Unlike `IgnoredAny`, it deserializes as `Value` does, so that
 /// duplicate keys are found and keys of different kinds are distinct.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Checked(WantsKinds);
+pub(crate) struct ValidateSeed(WantsKinds);
 
-impl<'de> DeserializeSeed<'de> for Checked {
+impl<'de> DeserializeSeed<'de> for ValidateSeed {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -51,7 +51,7 @@ macro_rules! accept {
     )*};
 }
 
-impl<'de> Visitor<'de> for Checked {
+impl<'de> Visitor<'de> for ValidateSeed {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

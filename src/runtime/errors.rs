@@ -8,7 +8,7 @@ use crate::error::place::Position;
 use crate::format::Format;
 use crate::options::{ReadOptions, Reading};
 
-/// Moves an error from [`check()`] to its likely cause, if the options allow the search.
+/// GrammarExt an error from [`check()`] to its likely cause, if the options allow the search.
 pub(crate) fn diagnose(format: Format, error: Error, bytes: &[u8], options: &ReadOptions) -> Error {
     let error = format.dialect().diagnose(error, bytes, options).moved(&|span| span);
     options.present(error.resolve(bytes))
@@ -50,7 +50,7 @@ impl ReadOptions {
             true => crate::diagnose::errors(format.dialect(), text, &later, &check),
             false => Vec::from_iter(check(text).err()),
         };
-        if errors.is_empty() && format.facts().check_syntax.is_some() {
+        if errors.is_empty() && format.info().check_syntax.is_some() {
             review(format, text, self);
         }
         errors

@@ -18,7 +18,7 @@ mod streams;
 mod warnings;
 mod writing;
 
-pub(crate) use self::check::{Checked, check, is_vacant};
+pub(crate) use self::check::{ValidateSeed, check, has_no_value};
 #[cfg(any(feature = "edit", not(feature = "_format")))]
 pub(crate) use self::errors::{diagnose, review};
 pub use self::reading::Deserializer;

@@ -17,17 +17,17 @@ impl Format {
     /// assert!(notations::Format::Edn.has_streams() && !notations::Format::Djon.has_streams());
     /// ```
     pub fn has_streams(self) -> bool {
-        self.facts().streams.is_some()
+        self.info().streams.is_some()
     }
 
     /// Returns the name in lower case, which is also the name of the format's module.
     pub fn name(self) -> &'static str {
-        self.facts().name
+        self.info().name
     }
 
     /// Returns the file extensions, in lower case and without the dot.
     pub fn extensions(self) -> &'static [&'static str] {
-        self.facts().extensions
+        self.info().extensions
     }
 
     /// Returns the format with this name, ignoring letter case.

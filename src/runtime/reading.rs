@@ -46,7 +46,7 @@ pub(crate) fn walk(
     };
     let walked = pass(reader).or_else(|error| reader.recover(error).and_then(|()| pass(reader)));
     #[cfg(feature = "aero")]
-    let walked = walked.map_err(|error| core.general().place_in_import(error));
+    let walked = walked.map_err(|error| core.as_dyn().place_in_import(error));
     walked.map_err(|error| error.resolve(bytes))
 }
 
@@ -88,7 +88,7 @@ impl<'de> Deserializer<'de> {
         self.undecodable
             .map(|(format, bytes)| format.input(bytes))
             .transpose()
-            .map_err(|error| self.core.general().present(error))?;
+            .map_err(|error| self.core.as_dyn().present(error))?;
         Ok(&mut self.core)
     }
 
@@ -99,7 +99,7 @@ impl<'de> Deserializer<'de> {
     /// Returns an error if anything but whitespace and comments remains, or if the input is in the
     /// wrong encoding.
     pub fn end(&mut self) -> Result<()> {
-        self.core()?.general().end()
+        self.core()?.as_dyn().end()
     }
 }
 

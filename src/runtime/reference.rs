@@ -6,7 +6,9 @@ use core::ops::Range;
 
 use serde_core::Deserialize;
 
-use crate::de::{Core, Cursor, Examiner, Frame, Grammar, Key, Mark, Quick, Token, Traits, Want};
+use crate::de::{
+    Capabilities, Core, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Key, Mark, Token, Want,
+};
 use crate::error::{Error, Result};
 use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
@@ -37,7 +39,7 @@ macro_rules! forward {
 impl<'de> Grammar<'de> for NoFastPath<'de> {
     forward! {
         cursor() -> &mut Cursor<'de>;
-        examiner() -> Option<&'static Examiner>;
+        error_advisor() -> Option<&'static ErrorAdvisor>;
         begin() -> Result<()>;
         end() -> Result<()>;
         next(want: Want) -> Result<Token<'de>>;
@@ -53,15 +55,15 @@ impl<'de> Grammar<'de> for NoFastPath<'de> {
     }
 }
 
-impl<'de> Quick<'de> for NoFastPath<'de> {
-    const TRAITS: Traits = AnyReader::TRAITS;
+impl<'de> FastPath<'de> for NoFastPath<'de> {
+    const CAPABILITIES: Capabilities = AnyReader::CAPABILITIES;
     const HAS_FAST_PATHS: bool = false;
 
-    fn quick_seq(&mut self) -> Option<Frame> {
+    fn fast_seq(&mut self) -> Option<Frame> {
         None
     }
 
-    fn quick_map(&mut self) -> Option<Frame> {
+    fn fast_map(&mut self) -> Option<Frame> {
         None
     }
 }

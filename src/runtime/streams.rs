@@ -39,7 +39,7 @@ impl ReadOptions {
     /// # Ok::<(), notations::Error>(())
     /// ```
     pub fn stream<R: Read, T: DeserializeOwned>(&self, format: Format, reader: R) -> Stream<R, T> {
-        let source = Source::new(reader, format.facts().streams, &self.clone().format(format));
+        let source = Source::new(reader, format.info().streams, &self.clone().format(format));
         Stream::new(source, |window| window.attempt(window_reader, PhantomData))
     }
 
@@ -56,9 +56,9 @@ impl ReadOptions {
     /// streams.
     pub fn check_stream(&self, format: Format, reader: &mut dyn Read) -> Result<()> {
         let options = self.clone().format(format).discarding_values();
-        let mut source = Source::new(reader, format.facts().streams, &options);
+        let mut source = Source::new(reader, format.info().streams, &options);
         core::iter::from_fn(|| {
-            source.next(|window| window.attempt(window_reader, super::Checked::default()))
+            source.next(|window| window.attempt(window_reader, super::ValidateSeed::default()))
         })
         .collect()
     }
@@ -82,7 +82,7 @@ impl WriteOptions {
     /// Creates the sink for one item of a stream. A JSON item is compact, since it must stay on one
     /// line.
     pub(crate) fn item_sink(&self, format: Format) -> BoxedSink {
-        let is_line = format.facts().streams.is_some_and(|streams| streams.items == Items::Lines);
+        let is_line = format.info().streams.is_some_and(|streams| streams.items == Items::Lines);
         let options = self.clone().pretty(self.pretty && !is_line);
         #[cfg(feature = "schemars-1")]
         let options = Self { doc_comments: None, ..options };
@@ -113,7 +113,7 @@ impl WriteOptions {
     ) -> Result<()> {
         let text = item_text::<dyn Sink, T>(
             &mut *self.item_sink(format),
-            format.facts().streams,
+            format.info().streams,
             item,
             false,
         );
@@ -145,7 +145,7 @@ impl WriteOptions {
         let entry = &SingleEntryMap(key, value);
         let text = item_text::<dyn Sink, _>(
             &mut *self.item_sink(format),
-            format.facts().streams,
+            format.info().streams,
             entry,
             true,
         );

@@ -9,12 +9,12 @@ use core::ops::Range;
 use core::panic::AssertUnwindSafe;
 
 use crate::diagnose::lints::{conflict_marker, warning};
-use crate::diagnose::{Counts, Warnings, conflict_markers, repeated_keys};
-use crate::error::place::Milestones;
+use crate::diagnose::{WarningCounts, Warnings, conflict_markers, repeated_keys};
+use crate::error::place::PositionCache;
 use crate::error::suggest::nearest;
-use crate::error::{Error, ErrorKind, Warning, WarningKind, Words, quote};
+use crate::error::{Error, ErrorKind, RedactableMessage, Warning, WarningKind, quote};
 use crate::format::Format;
-use crate::options::{Note, ReadOptions, Reading, Watcher};
+use crate::options::{Note, ReadOptions, Reading, WarningHandler};
 use crate::syntax::{Paths, Tree};
 use crate::text::number::is_exact_as_float;
 
@@ -51,7 +51,7 @@ impl ReadOptions {
     #[inline]
     pub fn on_warning(mut self, listener: impl Fn(&Warning) + Send + Sync + 'static) -> Self {
         let listener = AssertUnwindSafe(Box::new(listener) as Box<_>);
-        self.watcher = Some(Arc::new(Watcher { listener, review: report_warnings }));
+        self.warning_handler = Some(Arc::new(WarningHandler { listener, review: report_warnings }));
         self
     }
 }
@@ -64,13 +64,14 @@ impl ReadOptions {
 #[inline]
 fn report_warnings(reading: &Reading<'_>) {
     let &Reading { text, origin, notes, options, .. } = reading;
-    let (Some(format), Some(watcher)) = (Format::from_name(reading.format), &options.watcher)
+    let (Some(format), Some(warning_handler)) =
+        (Format::from_name(reading.format), &options.warning_handler)
     else {
         return;
     };
     let mut noted = Warnings::default();
     noted.extend(notes.iter().filter_map(|note| warning_from_note(note, text)));
-    let traits = format.facts().traits;
+    let traits = format.info().capabilities;
     // Djed lets the last key win only inside a JSON literal.
     if !options.is_linted && traits.last_wins && !traits.bracketed {
         repeated_keys(format.editing(), text, options, &mut noted);
@@ -98,7 +99,7 @@ fn report_warnings(reading: &Reading<'_>) {
     }
     let warnings = warnings.into_sorted();
     let conflicts = conflicts(&warnings, text);
-    let (mut milestones, mut counts) = (Milestones::default(), Counts::default());
+    let (mut positions, mut counts) = (PositionCache::default(), WarningCounts::default());
     for warning in warnings {
         let is_marker = warning.kind() == WarningKind::ConflictMarker;
         let Range { start, end } = span(&warning);
@@ -111,9 +112,8 @@ fn report_warnings(reading: &Reading<'_>) {
             // Any other warning inside a merge conflict is a consequence of that conflict.
             None => continue,
         };
-        (watcher.listener)(
-            &warning
-                .map(|report| options.present(report.resolve_by(text, origin, &mut milestones))),
+        (warning_handler.listener)(
+            &warning.map(|report| options.present(report.resolve_by(text, origin, &mut positions))),
         );
     }
 }
@@ -188,17 +188,20 @@ fn warning_from_note(note: &Note, text: &[u8]) -> Option<Warning> {
 pub(crate) fn unknown_key(name: &str, fields: &[&str]) -> Warning {
     let meant = nearest(name, fields.iter().copied());
     let guess = meant.map_or(String::new(), |meant| format!("; did you mean `{meant}`?"));
-    let message = Words::or(
+    let message = RedactableMessage::with_fallback(
         format!("unknown key `{}` is ignored{guess}", quote(name)),
         format!("an unknown key is ignored{guess}"),
     );
     let report = Error::new(ErrorKind::UnknownField, message);
     let report = match meant {
-        Some(meant) => report.with_hint(Words::own(format!("write `{meant}`"))),
-        None if fields == [""] => report,
-        None => {
-            report.with_hint(Words::own(format!("the keys here are `{}`", fields.join("`, `"))))
+        Some(meant) => {
+            report.with_hint(RedactableMessage::without_input(format!("write `{meant}`")))
         }
+        None if fields == [""] => report,
+        None => report.with_hint(RedactableMessage::without_input(format!(
+            "the keys here are `{}`",
+            fields.join("`, `")
+        ))),
     };
     Warning::new(WarningKind::UnknownKey, report)
 }

@@ -64,7 +64,7 @@ impl WriteOptions {
 
     /// Creates an emitter for `format`. If `text_only` is set, its output must be UTF-8.
     pub(crate) fn sink(&self, format: Format, text_only: bool) -> BoxedSink {
-        (format.facts().sink)(Output::new(self, text_only))
+        (format.info().sink)(Output::new(self, text_only))
     }
 
     /// Serializes a value to a `String`.

@@ -9,8 +9,8 @@ use serde_core::ser::{self, Serialize};
 
 use super::key::KeySerializer;
 use super::serializer::Serializer;
-use super::sink::{Open, Sink, Way};
-use crate::error::path::Step;
+use super::sink::{Open, Route, Sink};
+use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::seen::Filter;
 
@@ -76,7 +76,7 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
     /// Adds `key` to the path of an error in its value.
     #[cold]
     fn under_key<K: Serialize + ?Sized>(&mut self, error: Error, key: &K) -> Error {
-        match self.text_of_key(key).filter(|_| self.open.way != Way::Tag) {
+        match self.text_of_key(key).filter(|_| self.open.route != Route::Tag) {
             Some(key) => under_name(error, &key),
             None => error,
         }
@@ -114,16 +114,16 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
 
 #[cold]
 pub(super) fn under_name(error: Error, name: &str) -> Error {
-    under(error, &Step::Key(name.into()))
+    under(error, &KeyStep::Key(name.into()))
 }
 
 #[cold]
 fn under_index(error: Error, index: usize) -> Error {
-    under(error, &Step::Index(index))
+    under(error, &KeyStep::Index(index))
 }
 
 /// A writer's failure has nothing to do with the value that was being written.
-fn under(error: Error, step: &Step) -> Error {
+fn under(error: Error, step: &KeyStep) -> Error {
     if error.kind() == ErrorKind::Io { error } else { error.under(step) }
 }
 
@@ -137,7 +137,7 @@ pub(super) struct Wrapper {
 impl Wrapper {
     #[cold]
     pub(super) fn locate(self, error: Error) -> Error {
-        if self.open.way == Way::Tag { error } else { under_name(error, self.name) }
+        if self.open.route == Route::Tag { error } else { under_name(error, self.name) }
     }
 
     #[inline(always)]

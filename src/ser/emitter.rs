@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::output::{Drain, Loss, Output};
 use super::repeats::Repeats;
-use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Scalar, Sink, Way};
+use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Route, Scalar, Sink};
 use super::skip_none::{Field, SkipNone};
 use super::writer::{Origin, Writer};
 use crate::error::{Error, Result};
@@ -18,7 +18,7 @@ use crate::text::number::Num;
 /// serde_json passes a number's digits and raw JSON as structs whose names start so.
 const SERDE_JSON: &str = "$serde_json::private::";
 
-/// What is known of an open collection that is not [`Way::Quick`].
+/// What is known of an open collection that is not [`Route::Fast`].
 #[derive(Clone, Copy)]
 pub(super) struct Level {
     pub(super) shape: Shape,
@@ -32,7 +32,7 @@ pub(super) struct Level {
 }
 
 impl Level {
-    const QUICK: Self = Self {
+    const FAST: Self = Self {
         shape: Shape::Map,
         role: KeyRole::Data,
         mode: Mode::Plain,
@@ -119,16 +119,16 @@ impl<W: Writer> Emitter<W> {
     }
 
     /// What is known of the innermost collection, which is written that way.
-    pub(super) fn level(&self, way: Way) -> Level {
-        debug_assert!(way == Way::Quick || !self.levels.is_empty());
-        self.levels.last().copied().filter(|_| way != Way::Quick).unwrap_or(Level::QUICK)
+    pub(super) fn level(&self, route: Route) -> Level {
+        debug_assert!(route == Route::Fast || !self.levels.is_empty());
+        self.levels.last().copied().filter(|_| route != Route::Fast).unwrap_or(Level::FAST)
     }
 
     #[inline(always)]
-    fn open_text(&mut self, shape: Shape) -> Result<Way> {
+    fn open_text(&mut self, shape: Shape) -> Result<Route> {
         self.descend()?;
         self.writer.open(shape);
-        Ok(Way::Quick)
+        Ok(Route::Fast)
     }
 
     #[inline(always)]
@@ -138,21 +138,21 @@ impl<W: Writer> Emitter<W> {
         Ok(())
     }
 
-    fn open_level(&mut self, shape: Shape, role: KeyRole, mode: Mode) -> Result<Way> {
+    fn open_level(&mut self, shape: Shape, role: KeyRole, mode: Mode) -> Result<Route> {
         let outer = self.marks.form;
         self.levels.push(Level { shape, role, mode, outer, inner: outer, skipped: 0 });
         self.skip_none.field = Field::Kept;
         #[cfg(feature = "schemars-1")]
         self.annotate_open(shape, mode);
         match mode {
-            Mode::Tag => Ok(Way::Tag),
-            Mode::Digits => Ok(Way::General),
-            _ => self.open_text(shape).map(|_| Way::General),
+            Mode::Tag => Ok(Route::Tag),
+            Mode::Digits => Ok(Route::Tracked),
+            _ => self.open_text(shape).map(|_| Route::Tracked),
         }
     }
 
     #[inline(never)]
-    fn open_any(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Way> {
+    fn open_any(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Route> {
         let (shape, role, may_repeat) = match (self.marks.collection.take(), shape) {
             (Some(Marker::Tagged), Shape::Map) if W::KINDS => {
                 self.refuse_in_form("a tagged element")?;
@@ -173,13 +173,13 @@ impl<W: Writer> Emitter<W> {
         if !(may_repeat || sorts) {
             return self.open_level(shape, role, Mode::Plain);
         }
-        let way = self.open_level(shape, role, Mode::Noted)?;
+        let route = self.open_level(shape, role, Mode::Noted)?;
         self.repeats.open(self.writer.out().len());
-        Ok(way)
+        Ok(route)
     }
 
     #[inline(never)]
-    fn open_any_struct(&mut self, name: &'static str) -> Result<Way> {
+    fn open_any_struct(&mut self, name: &'static str) -> Result<Route> {
         self.marks.collection = None;
         match name.strip_prefix(SERDE_JSON) {
             Some("Number") => self.open_level(Shape::Map, KeyRole::Fields, Mode::Digits),
@@ -195,19 +195,19 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    fn open_any_variant(&mut self, name: &'static str) -> Result<Way> {
+    fn open_any_variant(&mut self, name: &'static str) -> Result<Route> {
         self.refuse_in_form("a variant with content")?;
         self.marks.collection = None;
         let is_tag = W::KINDS && name.contains('/') && Rules::Both.tag(name);
-        let way = self.open_level(
+        let route = self.open_level(
             Shape::Map,
             KeyRole::Fields,
             if is_tag { Mode::Tag } else { Mode::Plain },
         )?;
         self.marks.form = Form::Plain;
-        if is_tag { self.tag(name) } else { self.any_field(way, name) }?;
+        if is_tag { self.tag(name) } else { self.any_field(route, name) }?;
         self.skip_none.field = Field::Kept;
-        Ok(way)
+        Ok(route)
     }
 
     #[inline(never)]
@@ -220,20 +220,20 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    fn end_other_item(&mut self, way: Way) {
-        if W::HAS_LAYOUT && way == Way::Quick {
+    fn end_other_item(&mut self, route: Route) {
+        if W::HAS_LAYOUT && route == Route::Fast {
             self.writer.end_item()
         } else {
-            self.end_any_item(way)
+            self.end_any_item(route)
         }
     }
 
     #[inline(never)]
-    fn end_any_item(&mut self, way: Way) {
+    fn end_any_item(&mut self, route: Route) {
         if core::mem::take(&mut self.skip_none.field) == Field::Skipped {
             return;
         }
-        let level = self.level(way);
+        let level = self.level(route);
         match level.mode {
             // `#inst` and `#uuid` are atoms, which take no level.
             Mode::Tag if matches!(level.inner, Form::Known(_)) => {}
@@ -252,7 +252,7 @@ impl<W: Writer> Emitter<W> {
 
     #[inline(never)]
     fn close_any(&mut self, count: usize, remarks: &[String]) -> Result<()> {
-        let level = self.levels.pop().unwrap_or(Level::QUICK);
+        let level = self.levels.pop().unwrap_or(Level::FAST);
         self.marks.form = level.outer;
         #[cfg(feature = "schemars-1")]
         let lines = self.annotate_close(level.mode);
@@ -393,40 +393,40 @@ impl<W: Writer> Sink for Emitter<W> {
             (_, KeyRole::Fields) => Origin::Tuple,
             (_, KeyRole::Data) => Origin::Collection,
         });
-        let way = match self.is_plain()
+        let route = match self.is_plain()
             && !may_repeat
             && (role == KeyRole::Data || shape != Shape::Map)
         {
             true => self.open_text(shape)?,
             false => self.open_any(shape, role, may_repeat)?,
         };
-        Ok(Open { count: 0, shape, way })
+        Ok(Open { count: 0, shape, route })
     }
 
     #[inline(always)]
     fn open_struct(&mut self, name: &'static str) -> Result<Open> {
         self.writer.describe(Origin::Struct);
-        let way = match self.is_plain() && !name.starts_with('$') {
+        let route = match self.is_plain() && !name.starts_with('$') {
             true => self.open_text(Shape::Map)?,
             false => self.open_any_struct(name)?,
         };
-        Ok(Open { count: 0, shape: Shape::Map, way })
+        Ok(Open { count: 0, shape: Shape::Map, route })
     }
 
     #[inline(always)]
     fn open_variant(&mut self, name: &'static str) -> Result<Open> {
         self.writer.describe(Origin::Variant);
-        let way = match self.is_plain() && is_simple(name) {
+        let route = match self.is_plain() && is_simple(name) {
             true => self.open_text(Shape::Map).inspect(|_| self.writer.simple_key(name))?,
             false => self.open_any_variant(name)?,
         };
-        Ok(Open { count: 1, shape: Shape::Map, way })
+        Ok(Open { count: 1, shape: Shape::Map, route })
     }
 
     #[inline(always)]
     fn item(&mut self, open: Open) {
         self.writer.item();
-        if open.way != Way::Quick {
+        if open.route != Route::Fast {
             self.begin_any_item();
         }
     }
@@ -434,8 +434,8 @@ impl<W: Writer> Sink for Emitter<W> {
     #[inline(always)]
     fn field(&mut self, open: Open, name: &'static str) -> Result<()> {
         self.repeats.push_field(name);
-        if open.way != Way::Quick || !is_simple(name) {
-            return self.any_field(open.way, name);
+        if open.route != Route::Fast || !is_simple(name) {
+            return self.any_field(open.route, name);
         }
         self.writer.simple_key(name);
         Ok(())
@@ -455,7 +455,7 @@ impl<W: Writer> Sink for Emitter<W> {
     #[inline]
     fn begin_key(&mut self, open: Open) {
         // What is asked of a map is asked of its values alone.
-        if open.way != Way::Quick {
+        if open.route != Route::Fast {
             self.marks.form = Form::Plain;
         }
     }
@@ -465,34 +465,34 @@ impl<W: Writer> Sink for Emitter<W> {
         let is_string = |out: &Output| out.options.keys == Keys::Natural || !W::KINDS;
         match key {
             Scalar::Atom(Atom::String, text)
-                if open.way == Way::Quick
+                if open.route == Route::Fast
                     && self.marks.form == Form::Plain
                     && is_string(self.writer.out()) =>
             {
                 self.writer.key(text)
             }
-            _ => self.any_key(open.way, key),
+            _ => self.any_key(open.route, key),
         }
     }
 
     fn compound_key(&mut self, open: Open) -> Result<&mut dyn Sink> {
-        self.begin_compound_key(open.way, "a compound value")?;
+        self.begin_compound_key(open.route, "a compound value")?;
         Ok(self.key_sink())
     }
 
     #[inline]
     fn end_key(&mut self, open: Open) -> Result<()> {
-        if open.way == Way::Quick && self.compound_keys.is_empty() {
+        if open.route == Route::Fast && self.compound_keys.is_empty() {
             Ok(())
         } else {
-            self.end_any_key(open.way)
+            self.end_any_key(open.route)
         }
     }
 
     fn recall_key(&mut self) -> Open {
         self.marks = Marks::default();
-        self.levels.push(Level { mode: Mode::Recall, ..Level::QUICK });
-        Open { count: 0, shape: Shape::Map, way: Way::General }
+        self.levels.push(Level { mode: Mode::Recall, ..Level::FAST });
+        Open { count: 0, shape: Shape::Map, route: Route::Tracked }
     }
 
     fn recalled_key(&mut self) -> Option<String> {
@@ -502,26 +502,26 @@ impl<W: Writer> Sink for Emitter<W> {
 
     #[inline(always)]
     fn end_item(&mut self, open: Open) -> Result<()> {
-        match open.way {
+        match open.route {
             // A layout takes a call either way, and sharing that call keeps each field's code small.
-            Way::Quick if !(W::HAS_LAYOUT && self.writer.out().options.pretty) => {
+            Route::Fast if !(W::HAS_LAYOUT && self.writer.out().options.pretty) => {
                 self.writer.end_item()
             }
-            way => self.end_other_item(way),
+            route => self.end_other_item(route),
         }
         Ok(())
     }
 
     #[inline(always)]
     fn close(&mut self, open: Open) -> Result<()> {
-        match open.way {
-            Way::Quick => self.close_text(open.shape, open.count),
+        match open.route {
+            Route::Fast => self.close_text(open.shape, open.count),
             _ => self.close_any(open.count, &[]),
         }
     }
 
     fn close_below(&mut self, open: Open, remarks: &[String]) -> Result<()> {
-        if open.way != Way::Quick {
+        if open.route != Route::Fast {
             return self.close_any(open.count, remarks);
         }
         self.remark(remarks);

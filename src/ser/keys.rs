@@ -8,7 +8,7 @@ use core::any::Any;
 use super::emitter::{Emitter, Mode};
 use super::forms::is_keyword;
 use super::output::Output;
-use super::sink::{BoxedSink, Form, KeyRole, Open, Scalar, Sink, Way};
+use super::sink::{BoxedSink, Form, KeyRole, Open, Route, Scalar, Sink};
 use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::options::{Keys, Opaque};
@@ -16,35 +16,35 @@ use crate::text::kind::{Atom, Shape};
 
 /// What makes the writer of a key's edn text. The options hold it, so that only its users link it.
 #[derive(Debug)]
-pub(crate) struct Speller(pub(crate) fn(Output) -> BoxedSink);
+pub(crate) struct KeyWriterFactory(pub(crate) fn(Output) -> BoxedSink);
 
-impl Opaque for Speller {}
+impl Opaque for KeyWriterFactory {}
 
 impl<W: Writer> Emitter<W> {
     #[inline(never)]
-    pub(super) fn any_field(&mut self, way: Way, name: &'static str) -> Result<()> {
-        if self.level(way).mode == Mode::Digits {
-            if self.level(way).outer != Form::Asked(Atom::Decimal) {
+    pub(super) fn any_field(&mut self, route: Route, name: &'static str) -> Result<()> {
+        if self.level(route).mode == Mode::Digits {
+            if self.level(route).outer != Form::Asked(Atom::Decimal) {
                 self.refuse_in_form("a number")?;
                 self.marks.form = Form::Digits;
             }
             return Ok(());
         }
-        self.marks.form = self.form_under(way, Some(name));
+        self.marks.form = self.form_under(route, Some(name));
         self.text_key(KeyRole::Fields, Atom::String, name)?;
         self.set_skippable(true);
         Ok(())
     }
 
-    fn set_inner(&mut self, way: Way, form: Form) {
-        if let Some(level) = self.levels.last_mut().filter(|_| way != Way::Quick) {
+    fn set_inner(&mut self, route: Route, form: Form) {
+        if let Some(level) = self.levels.last_mut().filter(|_| route != Route::Fast) {
             level.inner = form;
         }
     }
 
     /// The form of the value of a key, which is given if it is text.
-    fn form_under(&mut self, way: Way, key: Option<&str>) -> Form {
-        let outer = self.level(way).outer;
+    fn form_under(&mut self, route: Route, key: Option<&str>) -> Form {
+        let outer = self.level(route).outer;
         let keyword_values = &self.writer.out().options.keyword_values;
         match (outer, key) {
             (Form::Asked(_), _) => outer,
@@ -56,50 +56,50 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    pub(super) fn any_key(&mut self, way: Way, key: Scalar<'_>) -> Result<()> {
-        self.in_form(key, |emitter, key| match emitter.level(way).mode {
+    pub(super) fn any_key(&mut self, route: Route, key: Scalar<'_>) -> Result<()> {
+        self.in_form(key, |emitter, key| match emitter.level(route).mode {
             Mode::Recall => {
                 emitter.recalled = key.spelling();
                 Ok(())
             }
-            Mode::Tag => emitter.tag_key(way, &key.spelling().unwrap_or_default()),
-            _ => emitter.scalar_key(way, key),
+            Mode::Tag => emitter.tag_key(route, &key.spelling().unwrap_or_default()),
+            _ => emitter.scalar_key(route, key),
         })
     }
 
-    fn tag_key(&mut self, way: Way, tag: &str) -> Result<()> {
+    fn tag_key(&mut self, route: Route, tag: &str) -> Result<()> {
         let built_in = [Atom::Inst, Atom::Uuid].into_iter().find(|atom| atom.tag() == Some(tag));
         let form = built_in.map_or(Form::Plain, Form::Known);
-        self.set_inner(way, form);
+        self.set_inner(route, form);
         if built_in.is_some() { Ok(()) } else { self.tag(tag) }
     }
 
-    fn scalar_key(&mut self, way: Way, key: Scalar<'_>) -> Result<()> {
+    fn scalar_key(&mut self, route: Route, key: Scalar<'_>) -> Result<()> {
         let (role, atom, text) = match key {
             Scalar::Atom(atom @ (Atom::String | Atom::Keyword | Atom::Symbol), text) => {
-                (self.level(way).role, atom, text)
+                (self.level(route).role, atom, text)
             }
             Scalar::Name(name) => (KeyRole::Fields, Atom::String, name),
             _ if W::KINDS => {
-                self.begin_compound_key(way, "")?;
+                self.begin_compound_key(route, "")?;
                 return self.plain_scalar(key);
             }
             _ => {
                 return match key.spelling() {
-                    Some(text) => self.scalar_key(way, Scalar::Atom(Atom::String, &text)),
+                    Some(text) => self.scalar_key(route, Scalar::Atom(Atom::String, &text)),
                     None => {
-                        self.begin_compound_key(way, "null")?;
+                        self.begin_compound_key(route, "null")?;
                         self.key_sink().scalar(key)
                     }
                 };
             }
         };
         let atom = self.text_key(role, atom, text)?;
-        if self.level(way).mode == Mode::Noted {
+        if self.level(route).mode == Mode::Noted {
             self.repeats.note_text(atom, text);
         }
-        let form = self.form_under(way, Some(text));
-        self.set_inner(way, form);
+        let form = self.form_under(route, Some(text));
+        self.set_inner(route, form);
         Ok(())
     }
 
@@ -127,13 +127,13 @@ impl<W: Writer> Emitter<W> {
     }
 
     /// Starts a key that is written as a value. `what` it is matters only if it is refused.
-    pub(super) fn begin_compound_key(&mut self, way: Way, what: &str) -> Result<()> {
+    pub(super) fn begin_compound_key(&mut self, route: Route, what: &str) -> Result<()> {
         let can_spell = W::KINDS || self.writer.out().options.speller.is_some();
-        if !can_spell || matches!(self.level(way).mode, Mode::Tag | Mode::Recall) {
+        if !can_spell || matches!(self.level(route).mode, Mode::Tag | Mode::Recall) {
             return Err(bad_key(what));
         }
         if W::KINDS {
-            self.item(Open { count: 0, shape: Shape::Map, way });
+            self.item(Open { count: 0, shape: Shape::Map, route });
         }
         self.compound_keys.push(self.writer.out().depth);
         Ok(())
@@ -143,7 +143,7 @@ impl<W: Writer> Emitter<W> {
     /// compact edn, which takes over what has been said of the key.
     pub(super) fn key_sink(&mut self) -> &mut dyn Sink {
         let speller = self.writer.out().options.speller.filter(|_| !W::KINDS);
-        let Some(Speller(speller)) =
+        let Some(KeyWriterFactory(speller)) =
             speller.and_then(|speller| (speller as &dyn Any).downcast_ref())
         else {
             return self;
@@ -156,24 +156,27 @@ impl<W: Writer> Emitter<W> {
     }
 
     #[inline(never)]
-    pub(super) fn end_any_key(&mut self, way: Way) -> Result<()> {
+    pub(super) fn end_any_key(&mut self, route: Route) -> Result<()> {
         let depth = self.writer.out().depth;
-        if self.level(way).mode != Mode::Tag
+        if self.level(route).mode != Mode::Tag
             && self.compound_keys.pop_if(|of| *of == depth).is_some()
         {
             if let Some(mut speller) = self.speller.take() {
                 let text = speller.finish(false);
-                self.scalar_key(way, Scalar::Atom(Atom::String, &String::from_utf8_lossy(&text)))?;
+                self.scalar_key(
+                    route,
+                    Scalar::Atom(Atom::String, &String::from_utf8_lossy(&text)),
+                )?;
             } else {
-                if self.level(way).mode == Mode::Noted {
+                if self.level(route).mode == Mode::Noted {
                     self.repeats.note_written(self.writer.out());
                 }
                 self.writer.after_key();
             }
-            let form = self.form_under(way, None);
-            self.set_inner(way, form);
+            let form = self.form_under(route, None);
+            self.set_inner(route, form);
         }
-        self.marks.form = self.level(way).inner;
+        self.marks.form = self.level(route).inner;
         Ok(())
     }
 }

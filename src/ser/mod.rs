@@ -32,7 +32,7 @@ pub(crate) use self::compound::{Compound, Variant};
 pub(crate) use self::emitter::Emitter;
 #[cfg(feature = "std")]
 pub(crate) use self::forward::forward_to_sink;
-pub(crate) use self::keys::Speller;
+pub(crate) use self::keys::KeyWriterFactory;
 pub use self::output::Loss;
 pub(crate) use self::output::{Drain, LOOKAHEAD, Output, line_start, new_line, pad, width};
 #[cfg(feature = "std")]

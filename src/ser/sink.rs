@@ -70,18 +70,18 @@ pub(crate) struct Marks {
 }
 
 /// A collection that is being written. It is small, so that it stays in registers; the emitter keeps
-/// all else that must be known of one that is not `Quick`.
+/// all else that must be known of one that is not `FastPath`.
 #[derive(Clone, Copy)]
 pub(crate) struct Open {
     pub(crate) count: usize,
     pub(super) shape: Shape,
-    pub(super) way: Way,
+    pub(super) route: Route,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Way {
-    Quick,
-    General,
+pub(super) enum Route {
+    Fast,
+    Tracked,
     /// It is no collection in the text, but a tag: the one key, and its element.
     Tag,
 }

@@ -104,7 +104,7 @@ impl<R: Read> Source<R> {
     #[inline]
     fn accept(&mut self, end: usize, keyed: bool) -> Result<()> {
         self.check_size(end).map_err(|error| self.finish(error))?;
-        if self.window.options.watcher.is_some() {
+        if self.window.options.warning_handler.is_some() {
             self.window.report_warnings(end);
         }
         self.previous_size = end - self.window.start;
@@ -168,7 +168,7 @@ impl<R: Read> Source<R> {
         self.decode(count > 0).map(|()| count > 0)
     }
 
-    /// Moves the whole characters of `chunk` to the window.
+    /// GrammarExt the whole characters of `chunk` to the window.
     fn decode(&mut self, more: bool) -> Result<()> {
         let (mut bytes, text) = (&self.chunk[..self.undecoded], &mut self.window.text);
         let encoding = match self.encoding {

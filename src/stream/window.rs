@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use serde_core::de::DeserializeSeed;
 
-use crate::de::{Attempt, Core, Input, Quick};
+use crate::de::{Attempt, Core, FastPath, Input};
 use crate::error::place::Position;
 
 use crate::options::{Note, ReadOptions, Reading};
@@ -61,7 +61,7 @@ impl Window {
     }
 
     /// Parses the next item as if the input ended with `text`. Errors have no line or column yet.
-    pub(crate) fn attempt<'de, R: Quick<'de>, S: DeserializeSeed<'de> + Clone>(
+    pub(crate) fn attempt<'de, R: FastPath<'de>, S: DeserializeSeed<'de> + Clone>(
         &'de mut self,
         reader: impl FnOnce(Input<'de>, &ReadOptions) -> R,
         seed: S,
@@ -74,9 +74,9 @@ impl Window {
         #[cfg(feature = "aero")]
         let attempt = match attempt {
             Attempt::Item { value, end, keyed } => {
-                core.general().review_imports();
+                core.as_dyn().review_imports();
                 Attempt::Item {
-                    value: value.map_err(|error| core.general().place_in_import(error)),
+                    value: value.map_err(|error| core.as_dyn().place_in_import(error)),
                     end,
                     keyed,
                 }
@@ -84,8 +84,9 @@ impl Window {
             other => other,
         };
         self.scratch = core::mem::take(&mut core.reader.cursor().scratch);
-        if self.options.watcher.is_some() {
-            let format = core.reader.examiner().map_or("", |examiner| examiner.format);
+        if self.options.warning_handler.is_some() {
+            let format =
+                core.reader.error_advisor().map_or("", |error_advisor| error_advisor.format);
             self.pending_warnings = (format, core::mem::take(&mut core.state.watch.notes));
         }
         attempt

@@ -102,15 +102,15 @@ impl Events for TreeBuilder<'_, '_> {
             let at = BLANK.skip(&text[..end], self.done.min(end));
             let (kind, end) = match (at < end).then(|| spelling.trivia_at(at..end)) {
                 None => return,
-                Some(Some((kind, end))) if kind.is_extra() && kind != Kind::Aside => {
+                Some(Some((kind, end))) if kind.is_extra() && kind != Kind::Disabled => {
                     (kind, at + text[at..end].trim_ascii_end().len().max(1))
                 }
                 Some(Some(piece)) => piece,
                 Some(None) if !is_known => return,
                 Some(None) => match text[at] {
                     b',' | b';' => (Kind::Separator, at + 1),
-                    b'=' | b':' => (Kind::Sign, at + 1),
-                    _ => (Kind::Mark, at + 1),
+                    b'=' | b':' => (Kind::KeyValueSeparator, at + 1),
+                    _ => (Kind::OtherTrivia, at + 1),
                 },
             };
             self.push(kind, at..end);

@@ -6,7 +6,7 @@ use alloc::borrow::Cow;
 use core::ops::Range;
 
 use super::Kind;
-use crate::de::{Frame, Grammar, Key, Mark, Moves, Text, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, Key, Mark, Text, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
@@ -66,7 +66,7 @@ pub(crate) trait Events {
 /// Parses a whole text and reports its events. The grammar must read in source order, which
 /// JIGSon's does not.
 pub(crate) fn drive(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()> {
-    let (end, is_bracketed) = (reader.cursor().bytes.len(), reader.cursor().traits.bracketed);
+    let (end, is_bracketed) = (reader.cursor().bytes.len(), reader.cursor().capabilities.bracketed);
     let read = reader.begin().and_then(|()| value(reader, tree)).and_then(|()| reader.end());
     if read.is_ok() || !is_bracketed {
         tree.gap(reader, end, read.is_ok());
@@ -75,7 +75,7 @@ pub(crate) fn drive(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Res
 }
 
 fn value<'de>(reader: &mut dyn Spelling<'de>, tree: &mut dyn Events) -> Result<()> {
-    if reader.cursor().traits.bracketed {
+    if reader.cursor().capabilities.bracketed {
         return bracketed(reader, tree);
     }
     let (mark, start) = (reader.mark(), reader.cursor().pos);
@@ -122,7 +122,7 @@ fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()>
     };
     if let Some(span) = reader.literal() {
         walk::skip(reader)?;
-        open(reader, Kind::Boxed);
+        open(reader, Kind::BracketedScalar);
         tree.token(reader, Kind::Literal, span);
     } else {
         match reader.next(Want::None)? {
@@ -141,7 +141,7 @@ fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()>
                 };
                 let span =
                     plain_span(reader, mark).or_else(|| reader.span(mark)).unwrap_or_default();
-                open(reader, Kind::Boxed);
+                open(reader, Kind::BracketedScalar);
                 tree.token(reader, kind, span);
             }
         }
@@ -176,7 +176,7 @@ fn entries(
 ) -> Result<()> {
     reader.nested(frame.open, |reader| {
         while shape != Shape::Map && reader.next_item(&mut frame)? {
-            let start = reader.cursor().pos - usize::from(reader.cursor().traits.bracketed);
+            let start = reader.cursor().pos - usize::from(reader.cursor().capabilities.bracketed);
             tree.open(reader, Kind::Entry, start);
             value(reader, tree)?;
             tree.close();

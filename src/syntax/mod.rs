@@ -81,7 +81,7 @@ impl Kind {
                 | Collection(_)
                 | Bare(_)
                 | NamedItem
-                | Boxed
+                | BracketedScalar
                 | Tagged
                 | KeyValue
                 | Omitted(_)
@@ -90,13 +90,16 @@ impl Kind {
     }
 
     pub(crate) fn is_comment(self) -> bool {
-        matches!(self, Self::LineComment | Self::BlockComment | Self::Remark | Self::InnerComment)
+        matches!(
+            self,
+            Self::LineComment | Self::BlockComment | Self::IgnoredText | Self::InnerComment
+        )
     }
 
     /// Returns `true` for comments, discards, ignored entries and metadata, which deserializing
     /// skips but an edit must keep.
     pub(crate) fn is_extra(self) -> bool {
-        self.is_comment() || matches!(self, Self::Aside | Self::Metadata)
+        self.is_comment() || matches!(self, Self::Disabled | Self::Metadata)
     }
 
     /// Returns `true` if a token of this kind runs to the end of its line.

@@ -72,7 +72,7 @@ fn is_value(kind: Kind) -> bool {
         Collection(_)
             | Bare(_)
             | NamedItem
-            | Boxed
+            | BracketedScalar
             | Tagged
             | Scalar
             | Naked
@@ -95,7 +95,7 @@ impl Tree<'_> {
         self.siblings(id + 1..self.elements[id].next as usize)
     }
 
-    /// Returns the index of the value among the children of an entry, a tag or a [`Kind::Boxed`].
+    /// Returns the index of the value among the children of an entry, a tag or a [`Kind::BracketedScalar`].
     fn content(&self, id: usize) -> usize {
         self.children(id).find(|&child| is_value(self.elements[child].kind)).unwrap_or(id)
     }
@@ -107,9 +107,9 @@ impl Tree<'_> {
     }
 
     /// Returns `true` if the text has no value: it is empty or has only comments and other trivia.
-    pub(crate) fn is_vacant(&self) -> bool {
+    pub(crate) fn has_no_value(&self) -> bool {
         self.tokens().all(|token| {
-            token.kind.is_extra() || matches!(token.kind, Kind::Mark | Kind::Separator)
+            token.kind.is_extra() || matches!(token.kind, Kind::OtherTrivia | Kind::Separator)
         })
     }
 
@@ -126,13 +126,16 @@ impl Tree<'_> {
         let first = entries.next();
         let inner = match (element.kind, self.children(id).next().map(|id| &self.elements[id])) {
             (_, Some(opener)) if opener.kind == Kind::Open => opener.end()..element.end() - 1,
-            (Kind::Bare(_) | Kind::Boxed, _) => after_bom(self.text)..self.text.len(),
+            (Kind::Bare(_) | Kind::BracketedScalar, _) => after_bom(self.text)..self.text.len(),
             _ => element.span(),
         };
-        let content =
-            if element.kind == Kind::Boxed { &self.elements[self.content(id)] } else { element };
+        let content = if element.kind == Kind::BracketedScalar {
+            &self.elements[self.content(id)]
+        } else {
+            element
+        };
         match (element.kind, first) {
-            (Kind::Boxed, _) => span = content.span(),
+            (Kind::BracketedScalar, _) => span = content.span(),
             (_, Some(first)) if self.editing.family == Family::Bracketed => {
                 span = first.start()..self.text[..inner.end].trim_ascii_end().len();
             }

@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::{Kind, Tree};
-use crate::error::path::Step;
+use crate::error::path::KeyStep;
 use crate::error::quote;
 
 /// Finds the key paths of ascending offsets in a single pass over the tree.
@@ -12,7 +12,7 @@ pub(crate) struct Paths<'t, 'a> {
     tree: &'t Tree<'a>,
     /// The index of the first element that has not been visited.
     next: usize,
-    steps: Vec<Step>,
+    steps: Vec<KeyStep>,
     /// For each open entry: its end offset, the length of the path to its collection, and the
     /// number of entries seen inside it so far.
     open: Vec<(usize, usize, usize)>,
@@ -28,7 +28,7 @@ impl<'t, 'a> Paths<'t, 'a> {
 
     /// Returns the key path of `at`, which must not be less than the offset of the previous call.
     #[inline]
-    pub(crate) fn to(&mut self, at: usize) -> &[Step] {
+    pub(crate) fn to(&mut self, at: usize) -> &[KeyStep] {
         let tree = self.tree;
         while let Some(element) = tree.elements.get(self.next).filter(|it| it.start() <= at) {
             self.leave(element.start());
@@ -42,10 +42,10 @@ impl<'t, 'a> Paths<'t, 'a> {
                     String::from(if text.len() > 1024 { quote(text) } else { text.into() })
                 };
                 self.steps.extend(tree.steps_of(self.next).map(|(span, name)| match name {
-                    Some((_, name)) => Step::Key(cut(name)),
-                    None => Step::Edn(cut(&String::from_utf8_lossy(&tree.text[span]))),
+                    Some((_, name)) => KeyStep::Key(cut(name)),
+                    None => KeyStep::Edn(cut(&String::from_utf8_lossy(&tree.text[span]))),
                 }));
-                self.steps.extend((self.steps.len() == before).then_some(Step::Index(index)));
+                self.steps.extend((self.steps.len() == before).then_some(KeyStep::Index(index)));
                 self.open.push((element.end(), before, 0));
             }
             self.next += 1;

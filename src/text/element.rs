@@ -12,7 +12,7 @@ pub(crate) enum Kind {
     /// JIGSon's `name { … }` in an array.
     NamedItem,
     /// Where every value has brackets, one that holds no entries.
-    Boxed,
+    BracketedScalar,
     Tagged,
     /// A key that is not text, which holds a value.
     KeyValue,
@@ -36,16 +36,16 @@ pub(crate) enum Kind {
     Literal,
     Tag,
     /// What stands between a key and its value.
-    Sign,
+    KeyValueSeparator,
     Separator,
     /// A dot between steps, or white space that is no blank.
-    Mark,
+    OtherTrivia,
     LineComment,
     BlockComment,
     /// Djed's `;[text]`, which may as well be an item that was switched off.
-    Remark,
+    IgnoredText,
     /// A discard or an ignored entry.
-    Aside,
+    Disabled,
     Metadata,
     /// All from the first fault on.
     Unparsed,

@@ -2,15 +2,15 @@
 
 pub(crate) mod element;
 pub(crate) mod escape;
+pub(crate) mod fast_number;
 pub(crate) mod fence;
 pub(crate) mod inst;
 pub(crate) mod kind;
+pub(crate) mod look_alike;
 pub(crate) mod name;
 pub(crate) mod number;
 pub(crate) mod order;
 pub(crate) mod print;
-pub(crate) mod quick;
 pub(crate) mod scan;
 pub(crate) mod seen;
-pub(crate) mod strange;
 pub(crate) mod utf8;

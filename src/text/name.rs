@@ -83,7 +83,7 @@ pub(crate) fn looks_like_a_mistake(text: &str) -> bool {
     match text.as_bytes() {
         [b'<' | b'>', ..] if text.starts_with("<<<<<<<") || text.starts_with(">>>>>>>") => true,
         [first, .., last] if first.is_ascii() && last.is_ascii() => false,
-        _ => super::strange::Strange::at_edge(text).is_some(),
+        _ => super::look_alike::LookAlike::at_edge(text).is_some(),
     }
 }
 

@@ -336,13 +336,9 @@ pub(crate) fn ahead(bytes: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
 /// Returns `true` if `name` is at `at`, with at least a block after it.
 #[inline(always)]
 pub(crate) fn starts_with(bytes: &[u8], at: usize, name: &[u8]) -> bool {
-    match at.checked_add(name.len()) {
-        // SAFETY: `at <= end`, and `ahead` has checked that `end` is in bounds.
-        Some(end) if ahead(bytes, end).is_some() => {
-            same(unsafe { bytes.get_unchecked(at..end) }, name)
-        }
-        _ => false,
-    }
+    let Some(end) = at.checked_add(name.len()) else { return false };
+    // SAFETY: `at <= end`, and `ahead` has checked that `end` is in bounds.
+    ahead(bytes, end).is_some() && same(unsafe { bytes.get_unchecked(at..end) }, name)
 }
 
 /// The block that starts at `at`, with zeros past the end. Loads overlap, so that there is no loop.

@@ -7,8 +7,8 @@ use std::vec::Vec;
 
 use serde_json::Value as Json;
 
-use crate::de::{Frame, Grammar, Key, Mark, Moves, Token, Want, walk};
-use crate::error::path::Step;
+use crate::de::{Frame, Grammar, GrammarExt, Key, Mark, Token, Want, walk};
+use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::Shape;
 use crate::text::number::{self, Num};
@@ -20,7 +20,7 @@ pub(super) struct Instance(Vec<InstanceNode>);
 
 pub(super) struct InstanceNode {
     /// The collection that holds it, and its key or index there.
-    pub(super) parent: Option<(InstanceId, Step)>,
+    pub(super) parent: Option<(InstanceId, KeyStep)>,
     pub(super) mark: Mark,
     pub(super) span: Option<Range<usize>>,
     pub(super) key_span: Option<Range<usize>>,
@@ -56,7 +56,7 @@ impl Instance {
     fn add(
         &mut self,
         reader: &mut dyn Grammar<'_>,
-        parent: Option<(InstanceId, Step)>,
+        parent: Option<(InstanceId, KeyStep)>,
     ) -> Result<InstanceId> {
         let (id, mark) = (self.0.len(), reader.mark());
         let mut readings = Vec::new();
@@ -73,14 +73,14 @@ impl Instance {
             Token::Open(_, frame) => {
                 let mut items = Vec::new();
                 walk::each_item(reader, frame, &mut |reader| {
-                    self.add(reader, Some((id, Step::Index(items.len()))))
+                    self.add(reader, Some((id, KeyStep::Index(items.len()))))
                         .map(|item| items.push(item))
                 })?;
                 InstanceContent::Seq(items)
             }
             Token::Tag(tag) => {
                 let tag = String::from(reader.cursor().str(tag));
-                let parent = Some((id, Step::Key(tag.clone())));
+                let parent = Some((id, KeyStep::Key(tag.clone())));
                 let element = reader.nested(mark.offset(), |reader| self.add(reader, parent))?;
                 self.0[element].key_span = self[id].span.clone();
                 InstanceContent::Map([(tag, element)].into())
@@ -96,7 +96,7 @@ impl Instance {
         frame: Frame,
         map: InstanceId,
     ) -> Result<BTreeMap<String, InstanceId>> {
-        let traits = reader.cursor().traits;
+        let traits = reader.cursor().capabilities;
         let last_wins = traits.last_wins && (!traits.bracketed || frame.closer == b'}');
         let mut entries = BTreeMap::new();
         walk::each_entry(reader, frame, &mut |reader, frame, key, mark| {
@@ -112,7 +112,7 @@ impl Instance {
                 let message = format!("duplicate key `{}`", quote(&name));
                 return Err(at(Error::new(ErrorKind::Duplicate, message), &span));
             }
-            let value = self.add(reader, Some((map, Step::Key(name.clone()))))?;
+            let value = self.add(reader, Some((map, KeyStep::Key(name.clone()))))?;
             self.0[value].key_span = span;
             entries.insert(name, value);
             Ok(())
@@ -156,7 +156,7 @@ impl Instance {
 
     /// Returns the key of node `id`, if it is in a map.
     pub(super) fn key(&self, id: InstanceId) -> Option<&str> {
-        if let Some((_, Step::Key(key))) = &self[id].parent { Some(key) } else { None }
+        if let Some((_, KeyStep::Key(key))) = &self[id].parent { Some(key) } else { None }
     }
 
     pub(super) fn keys(&self, id: InstanceId) -> impl Iterator<Item = &str> {

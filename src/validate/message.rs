@@ -89,7 +89,7 @@ impl Violation {
             instance.parent(self.node).and_then(|map| instance.child(map, name)).is_none()
         };
         let meant = nearest(key, known.iter().copied().filter(is_free));
-        Error::unknown_meaning(ErrorKind::UnknownField, "field", key, &known, meant)
+        Error::unknown_with_suggestion(ErrorKind::UnknownField, "field", key, &known, meant)
     }
 }
 

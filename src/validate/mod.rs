@@ -18,7 +18,7 @@ use self::instance::Instance;
 pub use self::schema::Schema;
 use self::violation::Violation;
 use crate::de::{Core, Grammar};
-use crate::error::place::{Milestones, Position};
+use crate::error::place::{Position, PositionCache};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
@@ -39,7 +39,7 @@ impl Schema {
         };
         // Unquoted text that is too large for a number may still be a string.
         errors.retain(|error| {
-            !format.facts().traits.bracketed || error.kind() != ErrorKind::InvalidValue
+            !format.info().capabilities.bracketed || error.kind() != ErrorKind::InvalidValue
         });
         if !errors.is_empty() {
             return errors;
@@ -59,7 +59,7 @@ fn validate(
     options: &ReadOptions,
     check: &mut dyn FnMut(&mut Instance) -> Vec<Violation>,
 ) -> Result<Vec<Error>> {
-    let (text, options) = (options.decode(bytes)?.1, options.unwatched());
+    let (text, options) = (options.decode(bytes)?.1, options.without_warnings());
     let input = format.input(&text).map_err(|error| options.present(error))?;
     let core = &mut Core::new(AnyReader::new(format, input, &options), options.clone());
     let mut errors = Vec::new();
@@ -93,10 +93,10 @@ fn validate(
     });
     // Two subschemas may have the same constraint.
     errors.dedup_by(|one, other| one.span() == other.span() && one.message() == other.message());
-    let milestones = &mut Milestones::default();
+    let positions = &mut PositionCache::default();
     let resolve = |error| {
-        let error = core.general().place_in_import(error);
-        options.present(error.resolve_by(&text, Position::START, milestones))
+        let error = core.as_dyn().place_in_import(error);
+        options.present(error.resolve_by(&text, Position::START, positions))
     };
     Ok(errors.into_iter().map(resolve).collect())
 }

@@ -97,7 +97,7 @@ impl Map {
         key.position(self).map(|at| self.0.remove(at))
     }
 
-    /// Moves all entries of `other` into this map, as if by [`insert`](Self::insert), and leaves
+    /// GrammarExt all entries of `other` into this map, as if by [`insert`](Self::insert), and leaves
     /// `other` empty.
     #[inline]
     pub fn append(&mut self, other: &mut Self) {

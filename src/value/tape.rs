@@ -13,7 +13,9 @@ use serde_core::de::{DeserializeOwned, IntoDeserializer};
 
 use super::Value;
 use super::number::Repr;
-use crate::de::{Core, Cursor, Frame, Grammar, Key, Mark, Place, Quick, Text, Token, Traits, Want};
+use crate::de::{
+    Capabilities, Core, Cursor, FastPath, Frame, Grammar, Key, Mark, Place, Text, Token, Want,
+};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
@@ -152,7 +154,7 @@ impl<'a> Tape<'a> {
         let ((token, after), frame) =
             (self.token(cursor), Frame::new(cursor.bytes.len(), Frame::END));
         cursor.go(after);
-        let mut lend = |text: &Cow<'a, str>| match text {
+        let mut str_deserializer = |text: &Cow<'a, str>| match text {
             Cow::Borrowed(text) => Text::Input(text),
             Cow::Owned(text) => {
                 cursor.scratch.clone_from(text);
@@ -173,13 +175,13 @@ impl<'a> Tape<'a> {
             },
             TapeToken::Number(number) => Token::Number(*number),
             TapeToken::Literal(_, digits) if matches!(want, Want::Digits | Want::F32) => {
-                Token::Atom(Atom::Decimal, lend(digits))
+                Token::Atom(Atom::Decimal, str_deserializer(digits))
             }
             TapeToken::Literal(value, _) => Token::Number(Num::F64(*value)),
-            TapeToken::Atom(atom, text) => Token::Atom(*atom, lend(text)),
+            TapeToken::Atom(atom, text) => Token::Atom(*atom, str_deserializer(text)),
             TapeToken::Bytes(bytes) => Token::Bytes(bytes.clone()),
             TapeToken::Open(shape) => Token::Open(*shape, frame),
-            TapeToken::Tag(tag) => Token::Tag(lend(tag)),
+            TapeToken::Tag(tag) => Token::Tag(str_deserializer(tag)),
         }
     }
 
@@ -200,13 +202,14 @@ pub(crate) struct ValueReader<'de> {
 
 impl<'de> ValueReader<'de> {
     pub(crate) fn new(value: &'de Value, options: &ReadOptions) -> Self {
-        let cursor = Cursor::new("".into(), options, Self::TRAITS);
+        let cursor = Cursor::new("".into(), options, Self::CAPABILITIES);
         Self { cursor, tape: Tape::of(value, Mark::at(0)) }
     }
 }
 
-impl<'de> Quick<'de> for ValueReader<'de> {
-    const TRAITS: Traits = Traits { kinds: true, byte_strings: true, ..Traits::NONE };
+impl<'de> FastPath<'de> for ValueReader<'de> {
+    const CAPABILITIES: Capabilities =
+        Capabilities { kinds: true, byte_strings: true, ..Capabilities::NONE };
 }
 
 impl<'de> Grammar<'de> for ValueReader<'de> {

@@ -29,7 +29,7 @@ use super::patch::{EntryEdit, NewValue, Patch};
 use super::path::{ResolvedStep, follow};
 use super::{Document, edit_error};
 use crate::error::{Error, ErrorKind, Result};
-use crate::runtime::{self, Checked};
+use crate::runtime::{self, ValidateSeed};
 use crate::syntax::{EntryView, Parent, ValueForm, ValueView};
 use crate::text::order::sort_by;
 use crate::{Format, ReadOptions, Value};
@@ -95,7 +95,7 @@ impl Document {
         if patch.count() > 0 {
             self.set_text(self.patched(patch)?);
             self.options.several_roots &= !matches!(patch, Patch::Replace(_));
-            self.is_vacant = self.options.several_roots && self.context()?.is_vacant();
+            self.has_no_value = self.options.several_roots && self.context()?.has_no_value();
         }
         Ok(())
     }
@@ -129,7 +129,7 @@ impl Document {
             true if patch.count() == 1 => DigestScope::Around,
             true => DigestScope::Changes,
         };
-        let actual = runtime::read(self.format, &text, &options, Checked::default())
+        let actual = runtime::read(self.format, &text, &options, ValidateSeed::default())
             .and_then(|()| self.actual_digest(&text, &options, patch, scope));
         match actual.map_err(|error| read_back_error(&error))?
             == self.expected_digest(patch, scope)?
@@ -144,8 +144,8 @@ impl Document {
     pub(super) fn keep_if_same(&mut self, text: Vec<u8>) -> Result<()> {
         let digest =
             |text| self.actual_digest(text, &self.plain_options(), &Patch::Keep, DigestScope::All);
-        let is_same = match self.is_vacant {
-            true => crate::syntax::Tree::of(self.editing(), &text, &self.options).is_vacant(),
+        let is_same = match self.has_no_value {
+            true => crate::syntax::Tree::of(self.editing(), &text, &self.options).has_no_value(),
             false => text == self.text || digest(&text).ok() == Some(digest(&self.text)?),
         };
         if !is_same {

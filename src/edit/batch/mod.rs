@@ -75,7 +75,7 @@ impl Document {
         is_multi_edit: bool,
         edits: &mut dyn FnMut(&mut Batch<'_>) -> Result<()>,
     ) -> Result<()> {
-        let saved = (is_multi_edit || self.is_vacant).then(|| self.clone());
+        let saved = (is_multi_edit || self.has_no_value).then(|| self.clone());
         let mut run = |document: &mut Self| {
             let mut batch = Batch {
                 document,
@@ -132,7 +132,7 @@ impl Document {
         self.set_text(
             [&self.text[..], gap, if is_map { b"{}" } else { b"[]" }, line_break].concat(),
         );
-        (self.is_vacant, self.is_root_new, self.options.several_roots) = (false, true, false);
+        (self.has_no_value, self.is_root_new, self.options.several_roots) = (false, true, false);
     }
 }
 
@@ -286,7 +286,7 @@ impl Batch<'_> {
     fn find(&mut self, segments: &[Segment], detail: Detail) -> Result<PathLookup> {
         let document = &*self.document;
         if self.is_multi_edit && self.pending_value.is_none() {
-            let is_readable = !document.is_vacant || document.options.several_roots;
+            let is_readable = !document.has_no_value || document.options.several_roots;
             self.pending_value =
                 Some(if is_readable { document.raw_value(&[])? } else { Value::Null });
         }

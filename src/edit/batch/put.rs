@@ -51,7 +51,7 @@ impl Batch<'_> {
         let takes_item = segments
             .first()
             .map_or(mode == PutMode::Append, |first| matches!(first, Segment::Index(_)));
-        if self.document.is_vacant
+        if self.document.has_no_value
             && self.patch.is_keep()
             && !(takes_item && self.document.options.several_roots)
         {

@@ -171,7 +171,7 @@ impl Document {
         read: RoundTrip<'_>,
     ) -> Result<()> {
         let mut start = self.clone();
-        if start.is_vacant && (new.value.as_map().is_some() || !start.options.several_roots) {
+        if start.has_no_value && (new.value.as_map().is_some() || !start.options.several_roots) {
             start.add_empty_root(new.value.as_seq().is_none());
         }
         let old = read(&start)?;

@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use crate::de::{Cursor, Frame, Mark, Name};
 use crate::error::{Error, Result};
+use crate::text::look_alike::LookAlike;
 use crate::text::scan::ByteSet;
-use crate::text::strange::Strange;
 use crate::text::utf8::after_bom;
 
 pub(crate) const BRACKETS: ByteSet<2> = ByteSet::of(b"[]");
@@ -35,7 +35,7 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// Moves to the root's mark if a stream's entry has a key, which it tells.
+    /// GrammarExt to the root's mark if a stream's entry has a key, which it tells.
     pub(crate) fn enter_stream_entry(&mut self, keyed_entry: Option<usize>) -> bool {
         if keyed_entry.is_some() {
             self.go(Mark::ROOT);
@@ -54,10 +54,10 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// Moves past the blanks and the `[` or `]` that are next in a sequence, and tells whether an
+    /// GrammarExt past the blanks and the `[` or `]` that are next in a sequence, and tells whether an
     /// item opens.
     #[inline(always)]
-    pub(crate) fn quick_bracket(&mut self, frame: &Frame) -> Option<bool> {
+    pub(crate) fn fast_bracket(&mut self, frame: &Frame) -> Option<bool> {
         let at = self.try_skip_blank(self.pos)?;
         let byte = self.byte(at);
         (byte == b'[' || byte == b']' && frame.closer == b']').then(|| {
@@ -66,7 +66,7 @@ impl<'de> Cursor<'de> {
         })
     }
 
-    /// Moves past the blanks that are next in a map and any `]`, and tells whether a key may follow.
+    /// GrammarExt past the blanks that are next in a map and any `]`, and tells whether a key may follow.
     #[inline(always)]
     pub(crate) fn toward_key(&mut self, frame: &mut Frame) -> bool {
         if frame.closer == Frame::ONE_ENTRY && !frame.start() {
@@ -118,8 +118,10 @@ pub(crate) fn mixed_entries(span: Range<usize>, has_key: bool) -> Error {
 /// Returns the error for `text`, which stands at `at` after the last entry, if none of it is visible.
 #[cold]
 pub(crate) fn stray_character(text: &str, at: usize) -> Option<Error> {
-    let is_invisible = |c| Strange::of(c).is_some_and(|strange| strange.meant.trim().is_empty());
-    let strange = Strange::of(text.chars().next()?).filter(|_| text.chars().all(is_invisible))?;
-    let message = format!("{strange} cannot follow the last entry");
-    Some(Error::syntax(at..at + strange.len(), message).with_hint("delete it"))
+    let is_invisible =
+        |c| LookAlike::of(c).is_some_and(|look_alike| look_alike.meant.trim().is_empty());
+    let look_alike =
+        LookAlike::of(text.chars().next()?).filter(|_| text.chars().all(is_invisible))?;
+    let message = format!("{look_alike} cannot follow the last entry");
+    Some(Error::syntax(at..at + look_alike.len(), message).with_hint("delete it"))
 }

@@ -7,15 +7,19 @@ use super::EDITING;
 use crate::diagnose::lints::{
     foreign_comment, foreign_comments, is_quoted, strange_edges, warning,
 };
-use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
-use crate::error::{WarningKind, Words};
+use crate::diagnose::{DiagnosisRules, Explanation, RepairSearch, Warnings};
+use crate::error::{RedactableMessage, WarningKind};
 use crate::formats::bracketed::DELIMITERS;
 use crate::syntax::{Element, Kind, Tree};
 use crate::text::number::parse_float;
 
-pub(super) const DIALECT: Dialect =
-    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
-pub(crate) const CHECKED: &Dialect = &DIALECT;
+pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
+    error_advisor: &super::ERROR_ADVISOR,
+    editing: &EDITING,
+    comment: None,
+    repairs,
+};
+pub(crate) const CHECK_RULES: &DiagnosisRules = &DIALECT;
 
 /// The most quoted texts to examine, and the most closing backticks to try in each.
 const MAX_CANDIDATES: usize = 3;
@@ -63,8 +67,9 @@ fn marked_items(search: &mut RepairSearch<'_>) {
             [b'#', rest @ ..] if rest.iter().all(|&byte| byte == b'#') => "#",
             _ => continue,
         };
-        let message =
-            Words::own(format!("`{marker}` starts no comment here, so it is read as a key"));
+        let message = RedactableMessage::without_input(format!(
+            "`{marker}` starts no comment here, so it is read as a key"
+        ));
         let hint = "to switch an item off, start it with `;`".into();
         search.replace(key.clone(), ";", Explanation::Cause(key, message, hint));
     }
@@ -121,7 +126,8 @@ fn short_fence(search: &mut RepairSearch<'_>, open: usize) {
         let fence = "'".repeat(fence + 1);
         let message =
             "this quoted text closes too soon, at a backtick that stands before a bracket";
-        let hint = Words::own(format!("give it a longer fence: {fence}`…`{fence}"));
+        let hint =
+            RedactableMessage::without_input(format!("give it a longer fence: {fence}`…`{fence}"));
         let edits = Vec::from([open, end].map(|at| (at..at, "'".into())));
         search.suggest(edits, Explanation::Cause(open..open + 1, message.into(), hint));
     }
@@ -143,7 +149,7 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
             warnings.extend(foreign_comment(tree, &pair[1], hint).map(|(warning, _)| warning));
         }
     }
-    for boxed in tree.elements().iter().filter(|element| element.kind == Kind::Boxed) {
+    for boxed in tree.elements().iter().filter(|element| element.kind == Kind::BracketedScalar) {
         let mut tokens = tree.tokens_in(boxed.span());
         let (Some(open), Some(first)) = (tokens.next(), tokens.next()) else { continue };
         let value =
@@ -177,7 +183,7 @@ fn inner_carriage_returns(tree: &Tree<'_>, warnings: &mut Warnings) {
     for token in tree.tokens() {
         let line = match (token.kind, tree.spelling(token)) {
             (Kind::Key(_) | Kind::Scalar, line) if !is_quoted(tree, token) => line,
-            (Kind::Aside, entry) => entry[..DELIMITERS.find(entry, 0)].trim_ascii_end(),
+            (Kind::Disabled, entry) => entry[..DELIMITERS.find(entry, 0)].trim_ascii_end(),
             _ => continue,
         };
         if let Some(at) = memchr::memchr(b'\r', line).map(|at| token.start() + at) {

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::reader::DjedReader;
 use super::run::{Run, trim};
-use crate::de::{Cursor, TextReader, Traits};
+use crate::de::{Capabilities, Cursor, TextReader};
 use crate::formats::bracketed::DELIMITERS;
 use crate::options::ReadOptions;
 use crate::syntax::{Editing, Family, Kind, Spelling, drive};
@@ -42,7 +42,7 @@ fn find_in_token(
 ) -> Range<usize> {
     let input = DjedReader::input(spelling).ok();
     input
-        .and_then(|input| find(&Cursor::new(input, &ReadOptions::unlimited(), Traits::NONE)))
+        .and_then(|input| find(&Cursor::new(input, &ReadOptions::unlimited(), Capabilities::NONE)))
         .unwrap_or_default()
 }
 
@@ -76,8 +76,8 @@ impl<'de> Spelling<'de> for DjedReader<'de> {
         let content = Run::at(cursor, run.bracket + 1).ok()?;
         let kind = match (run.span.len(), content.opens) {
             (1, false) if is_comment(&content) => Kind::BlockComment,
-            (1, false) => Kind::Remark,
-            _ => Kind::Aside,
+            (1, false) => Kind::IgnoredText,
+            _ => Kind::Disabled,
         };
         Some((kind, run.pass_entry(cursor).ok()?))
     }

@@ -6,16 +6,16 @@
 mod diagnosis;
 #[cfg(feature = "edit")]
 mod editing;
+mod fast_path;
 mod line;
 mod literal;
-mod quick;
 mod reader;
 mod run;
 mod stream;
 mod writer;
 
 #[cfg(feature = "edit")]
-pub(crate) use self::diagnosis::{CHECKED, lint};
+pub(crate) use self::diagnosis::{CHECK_RULES, lint};
 #[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::DjedReader as FormatReader;

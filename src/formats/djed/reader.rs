@@ -6,10 +6,10 @@ use super::line;
 use super::literal::Literal;
 use super::run::{Run, has_return_line_ends, return_is_no_line_end};
 use crate::de::{
-    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Place, Quick, Text, TextReader, Token,
-    Want, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, Place, Text, TextReader,
+    Token, Want, walk,
 };
-use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::formats::bracketed::{mixed_entries, stray_character};
 use crate::formats::json::grammar;
 use crate::options::ReadOptions;
@@ -83,7 +83,7 @@ impl<'de> DjedReader<'de> {
         })
     }
 
-    /// Moves into the next entry and gives its run, or moves past the closer. `keyed` is whether
+    /// GrammarExt into the next entry and gives its run, or moves past the closer. `keyed` is whether
     /// the entries so far have keys, if there were any.
     pub(super) fn entry(&mut self, frame: &Frame, keyed: Option<bool>) -> Result<Option<Run<'de>>> {
         let (start, run) = self.live_run(self.cursor.pos)?;
@@ -137,7 +137,7 @@ impl<'de> TextReader<'de> for DjedReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
         Self {
-            cursor: Cursor::new(input, options, Self::TRAITS),
+            cursor: Cursor::new(input, options, Self::CAPABILITIES),
             literal: Literal::default(),
             lone_entry: None,
             keeps_spelling: options.keeps_spelling,
@@ -153,8 +153,8 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
         &mut self.cursor
     }
 
-    fn examiner(&mut self) -> Option<&'static Examiner> {
-        Some(&super::EXAMINER)
+    fn error_advisor(&mut self) -> Option<&'static ErrorAdvisor> {
+        Some(&super::ERROR_ADVISOR)
     }
 
     fn begin(&mut self) -> Result<()> {
@@ -167,11 +167,11 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        self.try_quick(|it| it.quick_token(want)).map_or_else(|| self.general_next(want), Ok)
+        self.try_fast(|it| it.fast_token(want)).map_or_else(|| self.general_next(want), Ok)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        match self.try_quick(|it| it.quick_item(frame)) {
+        match self.try_fast(|it| it.fast_item(frame)) {
             Some(more) => Ok(more),
             None if self.in_literal() => self.advance_in_literal(frame),
             None => self.entry(frame, Some(false)).map(|run| run.is_some()),
@@ -186,7 +186,7 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
+        if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         if frame.closer == b'}' {
@@ -200,7 +200,7 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn explain(&mut self, error: Error, mark: Mark) -> Error {
-        let wants_map = matches!(error.clue(), Some(Clue::Sequence));
+        let wants_map = matches!(error.clue(), Some(BufferedErrorHint::Sequence));
         if !wants_map
             || error.kind() != ErrorKind::InvalidType
             || !error.path().is_empty()

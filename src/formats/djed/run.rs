@@ -4,7 +4,7 @@
 use core::ops::Range;
 
 use crate::de::Cursor;
-use crate::error::{Error, Result, Words};
+use crate::error::{Error, RedactableMessage, Result};
 use crate::formats::bracketed::{BRACKETS, DELIMITERS};
 
 const BACKTICK_IN_COMMENT: &str =
@@ -142,7 +142,7 @@ impl<'de> Run<'de> {
                 if let Some(at) = inner_return {
                     return Err(return_is_no_line_end(at));
                 }
-                return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(Words::own(format!( "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}" ))));
+                return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(RedactableMessage::without_input(format!( "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}" ))));
             }
             from = bracket + 1;
         }

@@ -4,14 +4,18 @@ use super::EDITING;
 use super::reader::IN_WORD;
 use super::string::{opening_quote, swallowed_syntax};
 use crate::diagnose::lints::{foreign_comments, strange_edges, warning};
-use crate::diagnose::{Dialect, Warnings};
-use crate::error::{WarningKind, Words};
+use crate::diagnose::{DiagnosisRules, Warnings};
+use crate::error::{RedactableMessage, WarningKind};
 use crate::syntax::{Kind, Tree};
 use crate::text::escape;
 
-pub(super) const DIALECT: Dialect =
-    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some("//"), repairs: |_| {} };
-pub(crate) const CHECKED: &Dialect = &DIALECT;
+pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
+    error_advisor: &super::ERROR_ADVISOR,
+    editing: &EDITING,
+    comment: Some("//"),
+    repairs: |_| {},
+};
+pub(crate) const CHECK_RULES: &DiagnosisRules = &DIALECT;
 
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
     strange_edges(tree, warnings);
@@ -45,7 +49,8 @@ fn swallowed_entries(tree: &Tree<'_>, warnings: &mut Warnings) {
         let before = tree
             .starts_line(token.start())
             .then(|| tree.tokens_in(0..token.start()).rfind(|before| !before.kind.is_comment()));
-        let Some(sign) = before.flatten().filter(|it| matches!(it.kind, Kind::Sign | Kind::Key(_)))
+        let Some(sign) =
+            before.flatten().filter(|it| matches!(it.kind, Kind::KeyValueSeparator | Kind::Key(_)))
         else {
             continue;
         };
@@ -91,7 +96,7 @@ fn dropped_backslashes(tree: &Tree<'_>, warnings: &mut Warnings) {
             bytes.find(|(_, byte)| **byte == b'\\').zip(bytes.next())
         {
             if letter.is_ascii_alphabetic() && letter != b'u' && escape::control(letter).is_none() {
-                let message = Words::or(
+                let message = RedactableMessage::with_fallback(
                     format!("`\\{}` is no escape, so the backslash is dropped", char::from(letter)),
                     "this is no escape, so the backslash is dropped".into(),
                 );

@@ -6,14 +6,14 @@
 mod diagnosis;
 #[cfg(feature = "edit")]
 mod editing;
+mod fast_path;
 mod number;
-mod quick;
 mod reader;
 mod string;
 mod writer;
 
 #[cfg(feature = "edit")]
-pub(crate) use self::diagnosis::{CHECKED, lint};
+pub(crate) use self::diagnosis::{CHECK_RULES, lint};
 #[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::DjonReader as FormatReader;

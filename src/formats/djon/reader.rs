@@ -3,10 +3,10 @@
 use core::ops::Range;
 
 use crate::de::{
-    BLANK, Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Moves, Quick, TextReader, Token,
-    Want, walk,
+    BLANK, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, GrammarExt, Input, Key, Mark,
+    TextReader, Token, Want, walk,
 };
-use crate::error::{Error, ErrorKind, Result, Words};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result};
 use crate::options::ReadOptions;
 use crate::text::kind::Shape;
 use crate::text::scan::table;
@@ -104,7 +104,7 @@ impl<'de> DjonReader<'de> {
                      quote it",
                     char::from(closer)
                 );
-                Error::syntax(span, Words::own(message))
+                Error::syntax(span, RedactableMessage::without_input(message))
                     .with_related(frame.open..frame.open + 1, "the bracket left open is")
                     .with_hint("write `\"text\"`, or put the closer on the next line")
             }
@@ -138,7 +138,7 @@ impl<'de> DjonReader<'de> {
 impl<'de> TextReader<'de> for DjonReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
-        Self { cursor: Cursor::new(input, options, Self::TRAITS), greedy: None }
+        Self { cursor: Cursor::new(input, options, Self::CAPABILITIES), greedy: None }
     }
 
     fn input(bytes: &'de [u8]) -> Result<Input<'de>> {
@@ -152,8 +152,8 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         &mut self.cursor
     }
 
-    fn examiner(&mut self) -> Option<&'static Examiner> {
-        Some(&super::EXAMINER)
+    fn error_advisor(&mut self) -> Option<&'static ErrorAdvisor> {
+        Some(&super::ERROR_ADVISOR)
     }
 
     fn begin(&mut self) -> Result<()> {
@@ -173,7 +173,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
             return Ok(token);
         }
         match self.cursor.peek() {
@@ -185,7 +185,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        self.try_quick(|it| it.quick_item(frame))
+        self.try_fast(|it| it.fast_item(frame))
             .map_or_else(|| self.separated_item(*frame, frame.start()), Ok)
     }
 
@@ -194,7 +194,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
+        if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         let start = self.cursor.pos;

@@ -5,16 +5,20 @@ use core::ops::Range;
 
 use super::EDITING;
 use crate::diagnose::lints::warning;
-use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
-use crate::error::{WarningKind, Words, quote};
+use crate::diagnose::{DiagnosisRules, Explanation, RepairSearch, Warnings};
+use crate::error::{RedactableMessage, WarningKind, quote};
 use crate::syntax::{Element, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
+use crate::text::look_alike::LookAlike;
 use crate::text::name::is_edn_space;
-use crate::text::strange::Strange;
 
-pub(super) const DIALECT: Dialect =
-    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some(";"), repairs };
-pub(crate) const CHECKED: &Dialect = &DIALECT;
+pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
+    error_advisor: &super::ERROR_ADVISOR,
+    editing: &EDITING,
+    comment: Some(";"),
+    repairs,
+};
+pub(crate) const CHECK_RULES: &DiagnosisRules = &DIALECT;
 
 fn repairs(search: &mut RepairSearch<'_>) {
     strange_names(search);
@@ -43,15 +47,15 @@ fn repairs(search: &mut RepairSearch<'_>) {
 }
 
 /// Returns the first invisible or look-alike character of `token` and its span, if that is a name.
-fn strange_in_name(tree: &Tree<'_>, token: &Element) -> Option<(Range<usize>, Strange)> {
+fn strange_in_name(tree: &Tree<'_>, token: &Element) -> Option<(Range<usize>, LookAlike)> {
     let spelling = tree.spelling(token);
     let is_name = match token.kind {
         Kind::Scalar | Kind::Key(_) => !matches!(spelling, [b'"' | b'\\' | b'#', ..]),
         kind => matches!(kind, Kind::Tag | Kind::Open),
     };
     let name = is_name.then(|| str::from_utf8(spelling).ok())??.split(is_edn_space).next()?;
-    let (at, strange) = Strange::find(name)?;
-    Some((token.start() + at..token.start() + at + strange.len(), strange))
+    let (at, look_alike) = LookAlike::find(name)?;
+    Some((token.start() + at..token.start() + at + look_alike.len(), look_alike))
 }
 
 /// Suggests replacing look-alike characters in names. A no-break space joins two elements into one,
@@ -62,16 +66,16 @@ fn strange_names(search: &mut RepairSearch<'_>) {
     let unparsed = str::from_utf8(
         &search.text[search.unparsed_start..search.error_span.start.max(search.unparsed_start)],
     );
-    let last = unparsed.ok().and_then(Strange::find);
-    let last = last.map(|(at, strange)| {
-        (search.unparsed_start + at..search.unparsed_start + at + strange.len(), strange)
+    let last = unparsed.ok().and_then(LookAlike::find);
+    let last = last.map(|(at, look_alike)| {
+        (search.unparsed_start + at..search.unparsed_start + at + look_alike.len(), look_alike)
     });
     let earlier = tree.tokens().rev().filter_map(|token| strange_in_name(tree, token)).take(4);
-    for (span, strange) in last.into_iter().chain(earlier) {
-        let message = format!("{strange} is read as part of a name");
+    for (span, look_alike) in last.into_iter().chain(earlier) {
+        let message = format!("{look_alike} is read as part of a name");
         search.replace_lookalikes(
             span.start,
-            Explanation::Cause(span, message.into(), strange.cure().into()),
+            Explanation::Cause(span, message.into(), look_alike.hint().into()),
         );
     }
 }
@@ -103,7 +107,7 @@ fn shifted_pairs(search: &mut RepairSearch<'_>) {
     let (mut elements, mut depth, mut end) = (Vec::<(&Element, usize)>::new(), 0usize, 0);
     for token in tree.tokens().rev().filter(|token| !token.kind.is_extra()) {
         match token.kind {
-            Kind::Separator | Kind::Mark => continue,
+            Kind::Separator | Kind::OtherTrivia => continue,
             Kind::Open if depth == 0 => break,
             Kind::Open => depth -= 1,
             Kind::Unparsed if token.start() == search.error_span.start => continue,
@@ -136,10 +140,15 @@ fn shifted_pairs(search: &mut RepairSearch<'_>) {
 }
 
 pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
-    for (span, strange) in tree.tokens().filter_map(|token| strange_in_name(tree, token)) {
-        let message = format!("{strange} is part of this name");
-        let hint = format!("if that is not meant, {}", strange.cure());
-        warnings.push(warning(WarningKind::StrangeCharacter, span, message, Words::own(hint)));
+    for (span, look_alike) in tree.tokens().filter_map(|token| strange_in_name(tree, token)) {
+        let message = format!("{look_alike} is part of this name");
+        let hint = format!("if that is not meant, {}", look_alike.hint());
+        warnings.push(warning(
+            WarningKind::StrangeCharacter,
+            span,
+            message,
+            RedactableMessage::without_input(hint),
+        ));
     }
     // A list that starts with a symbol is probably code, where a name such as `None` may be
     // defined.
@@ -166,7 +175,7 @@ pub(crate) fn lint(tree: &Tree<'_>, warnings: &mut Warnings) {
             _ => continue,
         };
         let spelling = quote(str::from_utf8(spelling).unwrap_or_default());
-        let words = Words::or(
+        let words = RedactableMessage::with_fallback(
             format!("`{spelling}` {message} `{meant}`"),
             "this is another format's spelling".into(),
         );

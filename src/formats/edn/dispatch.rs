@@ -2,7 +2,7 @@
 
 use super::reader::EdnReader;
 use crate::de::{Frame, Grammar, Text, Token, Want};
-use crate::error::{Error, ErrorKind, Result, Words, quote};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result, quote};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::{Rules, is_aero_tag, is_edn_space};
 use crate::text::number::Num;
@@ -63,7 +63,7 @@ impl<'de> EdnReader<'de> {
                 "invalid tag `#{}`: a tag is a symbol that starts with a letter",
                 quote(tag)
             );
-            return Err(self.or_strange(Error::syntax(span, message), start + 1));
+            return Err(self.or_look_alike(Error::syntax(span, message), start + 1));
         }
         self.pass_prefix(span.len(), "a tag")?;
         let (atom, form) = match tag {
@@ -78,7 +78,7 @@ impl<'de> EdnReader<'de> {
         let element = self.cursor.pos;
         if self.cursor.peek() == b'#' && is_aero_tag(self.token_at(element + 1)) {
             let span = element..element + 1 + self.token_at(element + 1).len();
-            let message = Words::own(format!(
+            let message = RedactableMessage::without_input(format!(
                 "invalid `#{tag}`: expected a string, found one of Aero's tags"
             ));
             return Err(Error::new(ErrorKind::InvalidType, message)
@@ -131,7 +131,7 @@ impl<'de> EdnReader<'de> {
         let end = start + namespace.len();
         if namespace.contains('/') || !Rules::Either.symbol(namespace) {
             let error = Error::syntax(open..end, "a map's namespace must be a symbol with no `/`");
-            return Err(self.or_strange(error, start));
+            return Err(self.or_look_alike(error, start));
         }
         let brace = self.skip_space(end);
         if self.cursor.byte(brace) != b'{' {

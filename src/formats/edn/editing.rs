@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::reader::EdnReader;
 use super::trivia::LINE_END;
-use crate::de::{Mark, Moves, TextReader};
+use crate::de::{GrammarExt, Mark, TextReader};
 use crate::syntax::{Editing, Family, Kind, Spelling, comment_text, drive};
 
 pub(crate) const EDITING: Editing = Editing {
@@ -30,9 +30,9 @@ impl<'de> Spelling<'de> for EdnReader<'de> {
         let kind = match self.cursor.bytes[gap.start..] {
             [b',', ..] => return Some((Kind::Separator, gap.start + 1)),
             [b';', ..] => Kind::LineComment,
-            [b'#', b'_', ..] => Kind::Aside,
+            [b'#', b'_', ..] => Kind::Disabled,
             [b'#' | b'^', ..] => Kind::Metadata,
-            _ => Kind::Mark,
+            _ => Kind::OtherTrivia,
         };
         let pass = |reader: &mut Self| {
             matches!(reader.piece_of_trivia(), Ok(true)).then_some((kind, reader.cursor.pos))

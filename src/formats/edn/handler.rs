@@ -16,7 +16,7 @@ use serde_core::Deserialize;
 
 use super::reader::EdnReader;
 use crate::de::{Core, Cursor, Mark, Place, Token};
-use crate::error::{Error, ErrorKind, Result, Words};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result};
 use crate::options::{ReadOptions, Tags};
 use crate::text::name::is_aero_tag;
 use crate::value::{Tape, Value};
@@ -78,8 +78,10 @@ impl Tags for Table {
 #[inline]
 pub(super) fn call(handler: &Handler, tag: &str, element: Value) -> Result<Value> {
     handler(element).map_err(|message| {
-        let message =
-            Words::or(format!("`#{tag}`: {message}"), format!("`#{tag}`: its handler refused it"));
+        let message = RedactableMessage::with_fallback(
+            format!("`#{tag}`: {message}"),
+            format!("`#{tag}`: its handler refused it"),
+        );
         Error::new(ErrorKind::Custom, message)
     })
 }

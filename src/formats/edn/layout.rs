@@ -230,7 +230,7 @@ impl Collection {
         }
     }
 
-    /// Moves the collection below its key, if it is to hang.
+    /// GrammarExt the collection below its key, if it is to hang.
     #[inline]
     fn hang(&mut self, out: &mut Output) {
         if self.hangs_from.take().is_some() {

@@ -24,11 +24,11 @@ mod dispatch;
 #[cfg(all(feature = "edn-serde", feature = "edit"))]
 mod editing;
 #[cfg(feature = "edn-serde")]
+mod fast_path;
+#[cfg(feature = "edn-serde")]
 mod handler;
 #[cfg(feature = "edn-serde")]
 mod number;
-#[cfg(feature = "edn-serde")]
-mod quick;
 #[cfg(feature = "edn-serde")]
 mod reader;
 #[cfg(feature = "edn-serde")]
@@ -42,7 +42,7 @@ mod with;
 
 with_feature! {
     #[cfg(feature = "edit")]
-    pub(crate) use self::diagnosis::{CHECKED, lint};
+    pub(crate) use self::diagnosis::{CHECK_RULES, lint};
     #[cfg(feature = "edit")]
     pub(crate) use self::editing::EDITING;
     pub(crate) use self::reader::EdnReader as FormatReader;

@@ -7,8 +7,8 @@ use core::ops::Range;
 use super::handler::{Expansion, Handlers, Table};
 
 use crate::de::{
-    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, Text, TextReader, Token, Want,
-    identity, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, Text, TextReader, Token,
+    Want, identity, walk,
 };
 use crate::error::suggest::aero_hint;
 use crate::error::{Error, ErrorKind, Result, quote};
@@ -24,7 +24,7 @@ pub(crate) struct EdnReader<'de> {
     /// What the latest handler returned.
     pub(super) expansion: Option<Box<Expansion<'de>>>,
     #[cfg(feature = "aero")]
-    pub(super) session: Option<Box<super::aero::Session<'de>>>,
+    pub(super) session: Option<Box<super::aero::AeroEvaluator<'de>>>,
     /// Whether `^:ref` starts an element, as it does to Aero, and is not passed over as other metadata is.
     #[cfg(feature = "aero")]
     pub(super) stops_at_refs: bool,
@@ -77,7 +77,8 @@ impl<'de> EdnReader<'de> {
                 let namespace = self.token_at(frame.state);
                 self.cursor.expansion_left =
                     (self.cursor.expansion_left.checked_sub(namespace.len())).ok_or_else(|| {
-                        Error::too_expansive("the map's namespace adds").with_span(span.clone())
+                        Error::expansion_limit_exceeded("the map's namespace adds")
+                            .with_span(span.clone())
                     })?;
                 self.cursor.scratch = format!("{namespace}/{name}");
                 Text::Scratch
@@ -100,10 +101,10 @@ impl<'de> TextReader<'de> for EdnReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
         Self {
-            cursor: Cursor::new(input, options, Self::TRAITS),
+            cursor: Cursor::new(input, options, Self::CAPABILITIES),
             #[cfg(feature = "aero")]
             session: Table::of(options)
-                .and_then(|table| super::aero::Session::new(input.text, &table, options)),
+                .and_then(|table| super::aero::AeroEvaluator::new(input.text, &table, options)),
             #[cfg(feature = "aero")]
             stops_at_refs: options.has_aero(),
             #[cfg(feature = "aero")]
@@ -122,8 +123,8 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         &mut self.cursor
     }
 
-    fn examiner(&mut self) -> Option<&'static Examiner> {
-        Some(&super::EXAMINER)
+    fn error_advisor(&mut self) -> Option<&'static ErrorAdvisor> {
+        Some(&super::ERROR_ADVISOR)
     }
 
     #[cfg(feature = "aero")]
@@ -162,7 +163,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
             return Ok(token);
         }
         match self.cursor.peek() {
@@ -187,7 +188,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        if let Some(more) = self.try_quick(|it| it.quick_item(frame)) {
+        if let Some(more) = self.try_fast(|it| it.fast_item(frame)) {
             return Ok(more);
         }
         match self.trivia()? {
@@ -201,7 +202,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
+        if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         let start = self.cursor.pos;
@@ -257,7 +258,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
                 error.with_better_hint(aero_hint(tag))
             }
             _ if is_own && mark.offset() < self.cursor.bytes.len() => {
-                error.noting_strange(self.token_at(mark.offset()))
+                error.with_look_alike_hint(self.token_at(mark.offset()))
             }
             _ => error,
         }

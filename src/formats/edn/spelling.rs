@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::FormatWriter;
 use crate::options::WriteOptions;
-use crate::ser::{self, Output, Speller};
+use crate::ser::{self, KeyWriterFactory, Output};
 use crate::value::Value;
 
 impl WriteOptions {
@@ -20,7 +20,8 @@ impl WriteOptions {
     /// ```
     #[inline]
     pub const fn spell_keys(mut self, spell: bool) -> Self {
-        self.speller = if spell { Some(&Speller(ser::sink::<FormatWriter>)) } else { None };
+        self.speller =
+            if spell { Some(&KeyWriterFactory(ser::sink::<FormatWriter>)) } else { None };
         self
     }
 }

@@ -7,9 +7,9 @@ use crate::de::{Cursor, Frame, Mark, Text, Token, Want};
 use crate::error::{Error, Result, quote};
 use crate::text::escape;
 use crate::text::kind::{Atom, Shape};
+use crate::text::look_alike::LookAlike;
 use crate::text::name::{Rules, SIMPLE, ends_edn_token, is_simple, starts_number};
 use crate::text::scan::ByteSet;
-use crate::text::strange::Strange;
 use crate::text::utf8::after_bom;
 
 pub(super) const STRING_SPECIAL: ByteSet<2> = ByteSet::of(b"\"\\");
@@ -43,22 +43,22 @@ impl<'de> EdnReader<'de> {
                 Token::Atom(Atom::Keyword, Text::Input(name))
             }
             _ if starts_number(word) => {
-                return self.number(word, want).map_err(|error| self.or_strange(error, start));
+                return self.number(word, want).map_err(|error| self.or_look_alike(error, start));
             }
             _ if is_simple(word) || rules.symbol(word) => {
                 Token::Atom(Atom::Symbol, Text::Input(word))
             }
-            _ => return Err(self.or_strange(self.bad_word(word), start)),
+            _ => return Err(self.or_look_alike(self.bad_word(word), start)),
         };
         self.cursor.pos = start + word.len();
         Ok(token)
     }
 
-    /// Names the strange character in the token at `start`, if that has one.
+    /// Names the look-alike character in the token at `start`, if that has one.
     #[cold]
-    pub(super) fn or_strange(&self, error: Error, start: usize) -> Error {
-        Strange::find(self.token_at(start))
-            .map_or(error, |(at, strange)| Error::strange(start + at, strange))
+    pub(super) fn or_look_alike(&self, error: Error, start: usize) -> Error {
+        LookAlike::find(self.token_at(start))
+            .map_or(error, |(at, look_alike)| Error::look_alike(start + at, look_alike))
     }
 
     #[cold]

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::reader::EdnReader;
-use crate::de::{Grammar, Moves, Token, Want, identity};
+use crate::de::{Grammar, GrammarExt, Token, Want, identity};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
@@ -16,7 +16,7 @@ pub(super) const LINE_END: ByteSet<2> = ByteSet::of(b"\n\r");
 const NO_TRIVIA: [bool; 256] = table(b'!', b'~', b",;#^");
 
 impl EdnReader<'_> {
-    /// Moves past all trivia, and returns the next byte.
+    /// GrammarExt past all trivia, and returns the next byte.
     pub(super) fn trivia(&mut self) -> Result<u8> {
         loop {
             self.cursor.pos = SPACE.skip(self.cursor.bytes, self.cursor.pos);
@@ -27,7 +27,7 @@ impl EdnReader<'_> {
         }
     }
 
-    /// Moves past one comment, discard, piece of metadata or whitespace character, if one is next.
+    /// GrammarExt past one comment, discard, piece of metadata or whitespace character, if one is next.
     pub(super) fn piece_of_trivia(&mut self) -> Result<bool> {
         let at = self.cursor.pos;
         match (self.cursor.peek(), self.cursor.byte(at + 1)) {
@@ -53,7 +53,7 @@ impl EdnReader<'_> {
         crate::text::name::starts_with_aero_reference(&self.cursor.text[self.cursor.pos..])
     }
 
-    /// Moves past `^:ref`, as past any other metadata.
+    /// GrammarExt past `^:ref`, as past any other metadata.
     #[cfg(feature = "aero")]
     pub(super) fn pass_metadata(&mut self) -> Result<()> {
         let (start, stops) = (self.cursor.pos, core::mem::take(&mut self.stops_at_refs));
@@ -62,7 +62,7 @@ impl EdnReader<'_> {
         passed
     }
 
-    /// Moves past a prefix of that length, to the element that it must have.
+    /// GrammarExt past a prefix of that length, to the element that it must have.
     pub(super) fn pass_prefix(&mut self, length: usize, what: &str) -> Result<()> {
         let prefix = self.cursor.pos..self.cursor.pos + length;
         self.cursor.pos = prefix.end;

@@ -46,7 +46,7 @@ macro_rules! deserializer {
 
             #[inline]
             fn core(&mut self) -> $crate::Result<&mut $crate::de::Core<'de, FormatReader<'de>>> {
-                self.undecodable.map(input_of).transpose().map_err(|error| self.core.general().present(error))?;
+                self.undecodable.map(input_of).transpose().map_err(|error| self.core.as_dyn().present(error))?;
                 Ok(&mut self.core)
             }
 
@@ -58,7 +58,7 @@ macro_rules! deserializer {
             /// in the wrong encoding.
             #[inline]
             pub fn end(&mut self) -> $crate::Result<()> {
-                self.core()?.general().end()
+                self.core()?.as_dyn().end()
             }
         }
 

@@ -8,9 +8,9 @@ mod streams;
 /// Defines a format's free functions, its `Deserializer` and its `Serializer`.
 ///
 /// The module must define `FormatReader` and `FormatWriter`. `null` and `sample` go into its
-/// [`Examiner`](crate::de::Examiner). `compact` and `pretty` are used in the doc examples: they are
+/// [`ErrorAdvisor`](crate::de::ErrorAdvisor). `compact` and `pretty` are used in the doc examples: they are
 /// the compact and the pretty-printed output for a map from `ports` to the numbers 80 and 443. Any
-/// remaining arguments override the defaults in [`Facts`](super::Facts).
+/// remaining arguments override the defaults in [`FormatInfo`](super::FormatInfo).
 macro_rules! entry_points {
     (
         module: $module:literal,
@@ -22,7 +22,7 @@ macro_rules! entry_points {
         pretty: $pretty:literal,
         $($fact:ident: $value:expr,)*
     ) => {
-        const EXAMINER: $crate::de::Examiner = $crate::de::Examiner {
+        const ERROR_ADVISOR: $crate::de::ErrorAdvisor = $crate::de::ErrorAdvisor {
             format: $module,
             null: $null,
             sample: $sample,
@@ -32,9 +32,9 @@ macro_rules! entry_points {
             diagnose: |error, _, _| error,
         };
 
-        pub(crate) const FACTS: super::Facts = super::Facts {
+        pub(crate) const INFO: super::FormatInfo = super::FormatInfo {
             $($fact: $value,)*
-            ..super::Facts::new::<FormatReader<'_>>($module, &$extensions, $crate::ser::sink::<FormatWriter>)
+            ..super::FormatInfo::new::<FormatReader<'_>>($module, &$extensions, $crate::ser::sink::<FormatWriter>)
         };
 
         $crate::formats::entry::functions::functions!($module, $title, $compact, $pretty);

@@ -5,18 +5,22 @@ use super::reader::JevkoReader;
 use super::text;
 use crate::de::{Frame, TextReader};
 use crate::diagnose::lints::{foreign_comments, strange_edges, warning};
-use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
+use crate::diagnose::{DiagnosisRules, Explanation, RepairSearch, Warnings};
 use crate::error::{Result, WarningKind};
 use crate::options::ReadOptions;
 use crate::syntax::{Editing, Events, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
 
-pub(super) const DIALECT: Dialect =
-    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
+pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
+    error_advisor: &super::ERROR_ADVISOR,
+    editing: &EDITING,
+    comment: None,
+    repairs,
+};
 
 /// The dialect for `check`, which also accepts markup: text mixed with subjevkos.
-pub(crate) const CHECKED: &Dialect =
-    &Dialect { editing: &Editing { build: build_markup, ..EDITING }, ..DIALECT };
+pub(crate) const CHECK_RULES: &DiagnosisRules =
+    &DiagnosisRules { editing: &Editing { build: build_markup, ..EDITING }, ..DIALECT };
 
 /// Suggests escaping a backtick that starts an invalid escape.
 fn repairs(search: &mut RepairSearch<'_>) {

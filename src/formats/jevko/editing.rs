@@ -22,6 +22,6 @@ impl<'de> Spelling<'de> for JevkoReader<'de> {
     /// Fenced whitespace counts as a blank prefix or suffix, but must not be reformatted, so it
     /// becomes a token.
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
-        (self.cursor.byte(gap.start) == b'`').then_some((Kind::Mark, gap.end))
+        (self.cursor.byte(gap.start) == b'`').then_some((Kind::OtherTrivia, gap.end))
     }
 }

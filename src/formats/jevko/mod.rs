@@ -6,7 +6,7 @@
 mod diagnosis;
 #[cfg(feature = "edit")]
 mod editing;
-mod quick;
+mod fast_path;
 mod reader;
 mod stream;
 mod text;
@@ -15,7 +15,7 @@ mod tree;
 mod writer;
 
 #[cfg(feature = "edit")]
-pub(crate) use self::diagnosis::{CHECKED, lint};
+pub(crate) use self::diagnosis::{CHECK_RULES, lint};
 #[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JevkoReader as FormatReader;

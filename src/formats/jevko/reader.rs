@@ -4,10 +4,10 @@ use core::ops::Range;
 
 use super::text::{self, trim};
 use crate::de::{
-    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Numbers, Quick, Text, TextReader, Token,
-    Want, overflow, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, Numbers, Text, TextReader,
+    Token, Want, overflow, walk,
 };
-use crate::error::{Clue, Error, ErrorKind, Result};
+use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::formats::bracketed::{mixed_entries, stray_character};
 use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
@@ -103,7 +103,7 @@ impl<'de> JevkoReader<'de> {
         }
     }
 
-    /// Moves into the next subjevko and gives its trimmed prefix with its span, or moves past the
+    /// GrammarExt into the next subjevko and gives its trimmed prefix with its span, or moves past the
     /// closer. `keyed` is whether the subjevkos so far have keys, if there were any.
     pub(super) fn entry(
         &mut self,
@@ -152,7 +152,7 @@ fn not_bytes() -> Error {
 impl<'de> TextReader<'de> for JevkoReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
-        let cursor = Cursor::new(input, options, Self::TRAITS);
+        let cursor = Cursor::new(input, options, Self::CAPABILITIES);
         Self {
             cursor,
             infer_scalars: options.infer_scalars,
@@ -168,8 +168,8 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
         &mut self.cursor
     }
 
-    fn examiner(&mut self) -> Option<&'static Examiner> {
-        Some(&super::EXAMINER)
+    fn error_advisor(&mut self) -> Option<&'static ErrorAdvisor> {
+        Some(&super::ERROR_ADVISOR)
     }
 
     fn begin(&mut self) -> Result<()> {
@@ -182,7 +182,7 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
             return Ok(token);
         }
         if want != Want::None {
@@ -199,7 +199,7 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        match self.try_quick(|it| it.quick_item(frame)) {
+        match self.try_fast(|it| it.fast_item(frame)) {
             Some(more) => Ok(more),
             None => self.entry(frame, Some(false)).map(|entry| entry.is_some()),
         }
@@ -216,7 +216,7 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
+        if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         Ok(self.entry(frame, Some(true))?.map(|(text, span)| Key::string(text, span)))
@@ -228,7 +228,7 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
                 || number::scan_json(text.as_bytes(), 0).is_some_and(|(end, _)| end == text.len())
         };
         match error.clue() {
-            Some(Clue::Text(text)) if error.kind() == ErrorKind::InvalidType && !self.infer_scalars && is_scalar(text) => {
+            Some(BufferedErrorHint::Text(text)) if error.kind() == ErrorKind::InvalidType && !self.infer_scalars && is_scalar(text) => {
                 error.with_hint(
                     "under `flatten` and untagged or internally tagged enums, Jevko text is a number or a bool \
                      only with the option `infer_scalars`",

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::de::{Cursor, Frame, Text, Traits};
+use crate::de::{Capabilities, Cursor, Frame, Text};
 use crate::error::{Error, Result, encoding};
 use crate::formats::bracketed::{BRACKETS, DELIMITERS};
 use crate::options::ReadOptions;
@@ -131,7 +131,7 @@ pub(super) fn walk(
     options: &ReadOptions,
     mut visit: impl FnMut(&str, bool),
 ) -> Result<()> {
-    let cursor = &mut Cursor::new(text.into(), options, Traits::NONE);
+    let cursor = &mut Cursor::new(text.into(), options, Capabilities::NONE);
     let mut open = vec![Frame::new(0, Frame::END)];
     while let Some(&frame) = open.last() {
         let (text, bracket) = read(cursor, cursor.pos)?;

@@ -93,7 +93,7 @@ impl Tree {
         });
         walked.map_err(|error| {
             let bytes = text.as_bytes();
-            options.present(super::CHECKED.diagnose(error, bytes, options).resolve(bytes))
+            options.present(super::CHECK_RULES.diagnose(error, bytes, options).resolve(bytes))
         })?;
         Ok(Self { has_bom: text.starts_with(BOM), ..current.tree })
     }

@@ -61,7 +61,7 @@ pub(super) fn build<'de>(cursor: &mut Cursor<'de>) -> Result<(DocumentIndex<'de>
                 let message = format!(
                     "too many merges and computed keys need later ones, past the limit of {MAX_RESTARTS} restarts"
                 );
-                return Err(error.recast(
+                return Err(error.with_message_of(
                     Error::new(ErrorKind::Limit, message)
                         .with_hint("put each after the entries that it needs"),
                 ));

@@ -4,14 +4,18 @@ use alloc::string::String;
 
 use super::EDITING;
 use crate::diagnose::lints::{each_collection, warning};
-use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
+use crate::diagnose::{DiagnosisRules, Explanation, RepairSearch, Warnings};
 use crate::error::WarningKind;
 use crate::syntax::Tree;
 use crate::text::escape;
 
-pub(super) const DIALECT: Dialect =
-    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: Some("#"), repairs };
-pub(crate) const CHECKED: &Dialect = &DIALECT;
+pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
+    error_advisor: &super::ERROR_ADVISOR,
+    editing: &EDITING,
+    comment: Some("#"),
+    repairs,
+};
+pub(crate) const CHECK_RULES: &DiagnosisRules = &DIALECT;
 
 fn repairs(search: &mut RepairSearch<'_>) {
     triple_quotes(search);

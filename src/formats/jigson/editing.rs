@@ -11,7 +11,7 @@ use super::build::build;
 use super::reader::JigsonReader;
 use super::syntax::{self, Listener};
 use super::token::{self, comment_end};
-use crate::de::{Cursor, Text, TextReader, Traits};
+use crate::de::{Capabilities, Cursor, Text, TextReader};
 use crate::error::Result;
 use crate::options::ReadOptions;
 use crate::syntax::{Editing, Events, Family, Kind, Spelling, comment_kind, comment_text};
@@ -23,7 +23,7 @@ pub(crate) const EDITING: Editing = Editing {
     has_bare_root: true,
     has_references: true,
     splice_widths: |text, options| {
-        let cursor = &mut Cursor::new(JigsonReader::input(text)?, options, Traits::NONE);
+        let cursor = &mut Cursor::new(JigsonReader::input(text)?, options, Capabilities::NONE);
         let mut widths = Vec::from_iter(
             build(cursor)?.1.into_iter().map(|(start, width)| (start as usize, width)),
         );

@@ -17,11 +17,11 @@ mod diagnosis;
 mod dynamic;
 #[cfg(feature = "edit")]
 mod editing;
+mod fast_path;
 mod history;
 mod index;
 mod layout;
 mod names;
-mod quick;
 mod reader;
 mod resolve;
 mod scope;
@@ -30,7 +30,7 @@ mod token;
 mod writer;
 
 #[cfg(feature = "edit")]
-pub(crate) use self::diagnosis::{CHECKED, lint};
+pub(crate) use self::diagnosis::{CHECK_RULES, lint};
 #[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JigsonReader as FormatReader;

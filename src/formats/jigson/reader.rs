@@ -8,7 +8,7 @@ use super::build::build;
 use super::index::DocumentIndex;
 use super::token;
 use crate::de::{
-    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, TextReader, Token, Want, walk,
 };
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
@@ -63,7 +63,7 @@ impl<'de> TextReader<'de> for JigsonReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
         Self {
-            cursor: Cursor::new(input, options, Self::TRAITS),
+            cursor: Cursor::new(input, options, Self::CAPABILITIES),
             root: 0,
             needs_index: false,
             index: None,
@@ -77,8 +77,8 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
         &mut self.cursor
     }
 
-    fn examiner(&mut self) -> Option<&'static Examiner> {
-        Some(&super::EXAMINER)
+    fn error_advisor(&mut self) -> Option<&'static ErrorAdvisor> {
+        Some(&super::ERROR_ADVISOR)
     }
 
     fn begin(&mut self) -> Result<()> {
@@ -102,7 +102,7 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
             return Ok(token);
         }
         match self.cursor.peek() {
@@ -117,7 +117,7 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
         if let Some(index) = &self.index {
             return Ok(index.advance(&mut self.cursor, frame));
         }
-        match self.try_quick(|it| it.quick_item(frame)) {
+        match self.try_fast(|it| it.fast_item(frame)) {
             Some(more) => Ok(more),
             None => {
                 let is_first = frame.start();
@@ -127,7 +127,7 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
+        if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         let mark = self.cursor.pos;

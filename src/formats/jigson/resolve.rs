@@ -102,14 +102,14 @@ impl<'a, 'de> Resolver<'a, 'de> {
         }
     }
 
-    /// Counts `work` toward the expansion limit, and returns an error if that is exceeded.
+    /// WarningCounts `work` toward the expansion limit, and returns an error if that is exceeded.
     pub(super) fn spend(&mut self, work: usize) -> Result<()> {
         self.work_left = self.work_left.checked_sub(work).ok_or_else(|| self.expansion_error())?;
         Ok(())
     }
 
     pub(super) fn expansion_error(&self) -> Error {
-        Error::too_expansive("the references produce").with_span(self.here())
+        Error::expansion_limit_exceeded("the references produce").with_span(self.here())
     }
 
     /// Runs `step` with `reference` pushed on the reference stack.
@@ -175,7 +175,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
         quote(&self.cursor.text[start + 1..end]).into()
     }
 
-    pub(super) fn error(&self, message: impl Into<crate::error::Words>) -> Error {
+    pub(super) fn error(&self, message: impl Into<crate::error::RedactableMessage>) -> Error {
         Error::new(ErrorKind::Reference, message).with_span(self.here())
     }
 

@@ -75,7 +75,7 @@ pub(super) fn ends_line(cursor: &Cursor<'_>, at: usize) -> bool {
     cursor.is_end(at) || breaks_line(cursor, at) || opens_line_comment(cursor, at)
 }
 
-/// Moves over separators to the next item or entry, or past the closer.
+/// GrammarExt over separators to the next item or entry, or past the closer.
 pub(super) fn advance(cursor: &mut Cursor<'_>, frame: &Frame, is_first: bool) -> Result<bool> {
     let mut at = trivia(cursor, cursor.pos)?;
     while !is_first && matches!(cursor.byte(at), b',' | b';') {
@@ -91,7 +91,7 @@ pub(super) fn advance(cursor: &mut Cursor<'_>, frame: &Frame, is_first: bool) ->
     Ok(!closes)
 }
 
-/// Moves from the end of a key to its value.
+/// GrammarExt from the end of a key to its value.
 pub(super) fn pass_sign(cursor: &mut Cursor<'_>, frame: &Frame) -> Result<()> {
     let mut at = trivia(cursor, cursor.pos)?;
     if matches!(cursor.byte(at), b'=' | b':') {

@@ -7,8 +7,8 @@ use core::ops::Range;
 
 use super::reader::JsonReader;
 use crate::de::{
-    Cursor, Frame, Grammar, Key, Mark, Moves, Numbers, Quick, TextReader, Token, Traits, Want,
-    overflow, walk,
+    Capabilities, Cursor, FastPath, Frame, Grammar, GrammarExt, Key, Mark, Numbers, TextReader,
+    Token, Want, overflow, walk,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
@@ -135,6 +135,6 @@ impl<'de> Grammar<'de> for ArgumentReader<'de> {
     }
 }
 
-impl<'de> Quick<'de> for ArgumentReader<'de> {
-    const TRAITS: Traits = JsonReader::TRAITS;
+impl<'de> FastPath<'de> for ArgumentReader<'de> {
+    const CAPABILITIES: Capabilities = JsonReader::CAPABILITIES;
 }

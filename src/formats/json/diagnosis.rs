@@ -1,12 +1,16 @@
 //! Repairs for the syntax errors that are specific to JSON.
 
 use super::EDITING;
-use crate::diagnose::{Dialect, Explanation, RepairSearch, Warnings};
+use crate::diagnose::{DiagnosisRules, Explanation, RepairSearch, Warnings};
 use crate::syntax::Tree;
 
-pub(super) const DIALECT: Dialect =
-    Dialect { examiner: &super::EXAMINER, editing: &EDITING, comment: None, repairs };
-pub(crate) const CHECKED: &Dialect = &DIALECT;
+pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
+    error_advisor: &super::ERROR_ADVISOR,
+    editing: &EDITING,
+    comment: None,
+    repairs,
+};
+pub(crate) const CHECK_RULES: &DiagnosisRules = &DIALECT;
 
 fn repairs(search: &mut RepairSearch<'_>) {
     let at = search.error_span.start;

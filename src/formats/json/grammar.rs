@@ -45,7 +45,7 @@ fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
     Ok(token)
 }
 
-/// Moves to the next item or key, or past the closer, unless something else is next.
+/// GrammarExt to the next item or key, or past the closer, unless something else is next.
 fn advance(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Option<bool> {
     let at = cursor.skip_blank(cursor.pos);
     let byte = cursor.byte(at);

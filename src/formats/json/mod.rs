@@ -21,8 +21,8 @@ mod argument;
 mod diagnosis;
 #[cfg(feature = "edit")]
 mod editing;
+mod fast_path;
 pub(crate) mod grammar;
-mod quick;
 mod reader;
 mod stream;
 mod writer;
@@ -30,7 +30,7 @@ mod writer;
 #[cfg(feature = "layers")]
 pub(crate) use self::argument::ArgumentReader;
 #[cfg(feature = "edit")]
-pub(crate) use self::diagnosis::{CHECKED, lint};
+pub(crate) use self::diagnosis::{CHECK_RULES, lint};
 #[cfg(feature = "edit")]
 pub(crate) use self::editing::EDITING;
 pub(crate) use self::reader::JsonReader as FormatReader;

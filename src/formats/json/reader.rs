@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::grammar;
 use super::stream::in_word;
 use crate::de::{
-    Cursor, Examiner, Frame, Grammar, Input, Key, Mark, Quick, TextReader, Token, Want, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, TextReader, Token, Want, walk,
 };
 use crate::error::Result;
 use crate::options::ReadOptions;
@@ -16,7 +16,7 @@ pub(crate) struct JsonReader<'de>(pub(super) Cursor<'de>);
 impl<'de> TextReader<'de> for JsonReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
-        Self(Cursor::new(input, options, Self::TRAITS))
+        Self(Cursor::new(input, options, Self::CAPABILITIES))
     }
 }
 
@@ -26,8 +26,8 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
         &mut self.0
     }
 
-    fn examiner(&mut self) -> Option<&'static Examiner> {
-        Some(&super::EXAMINER)
+    fn error_advisor(&mut self) -> Option<&'static ErrorAdvisor> {
+        Some(&super::ERROR_ADVISOR)
     }
 
     fn begin(&mut self) -> Result<()> {
@@ -41,14 +41,14 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_quick(|it| it.quick_token(want)) {
+        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
             return Ok(token);
         }
         grammar::next(&mut self.0, want)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
-        self.try_quick(|it| it.quick_item(frame))
+        self.try_fast(|it| it.fast_item(frame))
             .map_or_else(|| grammar::next_item(&mut self.0, frame), Ok)
     }
 
@@ -57,7 +57,7 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
     }
 
     fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
-        if let Some(key) = self.try_quick(|it| it.quick_any_key(frame)) {
+        if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         grammar::key(&mut self.0, frame).map(Some)

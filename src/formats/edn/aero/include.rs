@@ -14,11 +14,11 @@ use std::vec::Vec;
 use serde_core::de::IgnoredAny;
 
 use super::super::reader::EdnReader;
-use super::Session;
+use super::AeroEvaluator;
 use super::lazy::{ShallowValue, Thunk};
 use crate::de::{Grammar, Import, TextReader};
 use crate::error::place::Position;
-use crate::error::{Error, ErrorKind, Result, WarningKind, Words, encoding, quote};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result, WarningKind, encoding, quote};
 use crate::stream::read_all;
 use crate::value::{Keyword, Map, Value};
 
@@ -91,7 +91,7 @@ impl IncludedFiles {
     }
 }
 
-impl Session<'_> {
+impl AeroEvaluator<'_> {
     /// Returns the root value of the file that contains the offset `at`.
     pub(super) fn root_of(&self, at: usize) -> Thunk {
         self.imports.index(at).map_or(Thunk(self.root), |file| self.files.each[file].root)
@@ -192,7 +192,7 @@ impl Session<'_> {
             WarningKind::MissingInclude,
             element,
             span,
-            Words::from(format!("there is no file to include: `{}`", quote(&name))),
+            RedactableMessage::from(format!("there is no file to include: `{}`", quote(&name))),
         );
         let marker = Map::from_iter([(
             Value::from(Keyword::new("aero/missing-include")?),
@@ -224,7 +224,7 @@ impl Session<'_> {
         let includer = parent.map_or(&self.options, |parent| &parent.options).file.as_deref();
         let includer = includer.map_or(String::new(), |file| format!("{}:", file.display()));
         let mut import = Import {
-            milestones: Default::default(),
+            positions: Default::default(),
             start: self.imports.end().max(self.text.len()) + 1,
             text: "".into(),
             trail: format!(

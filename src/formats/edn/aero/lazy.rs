@@ -1,7 +1,7 @@
 //! Lazy evaluation of values, one level at a time.
 //!
-//! A [`Thunk`] identifies a value that may not have been evaluated yet. [`Session::shallow`]
-//! evaluates its outermost level, whose children are thunks again, and [`Session::force`] evaluates
+//! A [`Thunk`] identifies a value that may not have been evaluated yet. [`AeroEvaluator::shallow`]
+//! evaluates its outermost level, whose children are thunks again, and [`AeroEvaluator::force`] evaluates
 //! all of it. In `{:a 1 :b #ref [:a]}`, the reference needs only the root's keys and the value of
 //! `:a`, so it can look into the map that contains it. For the same reason, a branch that is not
 //! selected is never evaluated.
@@ -14,9 +14,9 @@ use std::vec::Vec;
 use serde_core::Deserialize;
 
 use super::super::reader::EdnReader;
-use super::Session;
-use crate::de::{Core, Grammar, Key, Moves, TextReader, Token, Want, walk};
-use crate::error::path::Step;
+use super::AeroEvaluator;
+use crate::de::{Core, Grammar, GrammarExt, Key, TextReader, Token, Want, walk};
+use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::Tags;
 use crate::text::kind::{Atom, Shape};
@@ -84,7 +84,7 @@ pub(super) fn cycle(span: Range<usize>) -> Error {
         .with_span(span)
 }
 
-impl Session<'_> {
+impl AeroEvaluator<'_> {
     /// Registers a value that a tag generated, under a new thunk.
     pub(super) fn generate(
         &mut self,
@@ -310,7 +310,7 @@ impl Session<'_> {
         for (index, part) in parts.chunks(1 + usize::from(shape == Shape::Map)).enumerate() {
             are_plain &= shape == Shape::Set && self.is_plain(part[0]);
             let (before, under_index) =
-                (spans.len(), |error: Error| error.under(&Step::Index(index)));
+                (spans.len(), |error: Error| error.under(&KeyStep::Index(index)));
             let first = self
                 .force_with_spans(part[0], spans)
                 .map_err(|error| if part.len() == 1 { under_index(error) } else { error })?;
@@ -321,8 +321,8 @@ impl Session<'_> {
                 (Shape::Map, &[_, value]) => {
                     let step = || {
                         first.as_str().map_or_else(
-                            || Step::Edn(format!("{first}")),
-                            |name| Step::Key(name.into()),
+                            || KeyStep::Edn(format!("{first}")),
+                            |name| KeyStep::Key(name.into()),
                         )
                     };
                     let value = self

@@ -1,7 +1,7 @@
 //! Evaluates the tags of Aero, a configuration library for Clojure: `#env`, `#profile`, `#ref`,
 //! `#include` and others.
 //!
-//! When the edn reader reaches such a tag, it passes it to its [`Session`]. The session evaluates
+//! When the edn reader reaches such a tag, it passes it to its [`AeroEvaluator`]. The session evaluates
 //! only what the tag needs, and stores the result as a tape of tokens, which the reader then reads
 //! in place of the text. Everything outside a tag is deserialized directly.
 
@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::string::String;
 use std::sync::Arc;
 
-pub(super) use self::session::{Session, expand, expand_to_nil};
+pub(super) use self::session::{AeroEvaluator, expand, expand_to_nil};
 use super::handler::Table;
 use crate::options::ReadOptions;
 

@@ -4,17 +4,17 @@ use std::ops::Range;
 use std::string::String;
 
 use super::super::reader::EdnReader;
-use super::Session;
-use crate::de::{Grammar, Key, Moves, TextReader, Token, Want, walk};
+use super::AeroEvaluator;
+use crate::de::{Grammar, GrammarExt, Key, TextReader, Token, Want, walk};
 use crate::error::suggest::is_one_typo_away;
-use crate::error::{Error, ErrorKind, Result, Warning, WarningKind, Words, quote};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result, Warning, WarningKind, quote};
 use crate::options::Note;
 use crate::text::kind::{Atom, Shape};
 
 /// Receives the name of a profile and its span.
 type OnProfile<'a> = dyn FnMut(&str, Range<usize>) + 'a;
 
-impl Session<'_> {
+impl AeroEvaluator<'_> {
     /// Warns if no `#profile` mentions the selected profile, but one mentions a name that is one
     /// typo away. Tags that were never evaluated are checked too.
     pub(crate) fn check_profile(&mut self) {
@@ -36,7 +36,7 @@ impl Session<'_> {
         }
         let Some((name, span)) = similar.filter(|_| !is_named) else { return };
         let problem = format!("no `#profile` has the profile `:{}`", quote(profile));
-        let message = Words::or(
+        let message = RedactableMessage::with_fallback(
             format!("{problem}; did you mean `:{}`?", quote(&name)),
             format!("{problem}, but one is similar"),
         );

@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::value::{Tape, Value};
 
-pub(crate) struct Session<'de> {
+pub(crate) struct AeroEvaluator<'de> {
     pub(super) aero: Aero,
     pub(super) table: Handlers,
     /// The reader's options, without the tag handlers.
@@ -38,7 +38,7 @@ pub(crate) struct Session<'de> {
     pub(super) produced: usize,
 }
 
-impl<'de> Session<'de> {
+impl<'de> AeroEvaluator<'de> {
     pub(crate) fn new(
         text: &'de str,
         table: &Handlers,
@@ -76,13 +76,13 @@ impl<'de> Session<'de> {
         result
     }
 
-    /// Counts a value with `bytes` bytes of text toward the expansion limit.
+    /// WarningCounts a value with `bytes` bytes of text toward the expansion limit.
     pub(super) fn count_expansion(&mut self, bytes: usize) -> Result<()> {
         /// The fixed cost of a value, so that a flood of small values reaches the limit quickly.
         const VALUE: usize = 16;
         self.produced = self.produced.saturating_add(VALUE + bytes);
         match self.produced > self.options.expansion_limit(self.input) {
-            true => Err(Error::too_expansive("Aero's tags produce")),
+            true => Err(Error::expansion_limit_exceeded("Aero's tags produce")),
             false => Ok(()),
         }
     }
@@ -112,7 +112,7 @@ pub(crate) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Moves the cursor to a tape that holds nil, which is the value of an empty document in Aero.
+/// GrammarExt the cursor to a tape that holds nil, which is the value of an empty document in Aero.
 pub(crate) fn expand_to_nil(reader: &mut EdnReader<'_>) {
     let end = reader.cursor.pos;
     let tape = Tape::of_owned(&Value::Null, Mark::at(end));

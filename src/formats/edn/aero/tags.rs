@@ -6,10 +6,10 @@ use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
 
-use super::Session;
+use super::AeroEvaluator;
 use super::lazy::{ShallowContent, ShallowValue, SourceVariable, Thunk};
 use super::text::{parse_double, text_of};
-use crate::error::{Error, ErrorKind, Result, Warning, WarningKind, Words, quote};
+use crate::error::{Error, ErrorKind, RedactableMessage, Result, Warning, WarningKind, quote};
 use crate::options::Note;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::Rules;
@@ -17,7 +17,10 @@ use crate::value::{Keyword, Map, Value};
 
 /// Returns the error for a tag whose element is not `what`.
 fn wrong_element(tag: &str, what: &str) -> Error {
-    Error::new(ErrorKind::InvalidType, Words::own(format!("`#{tag}` must be followed by {what}")))
+    Error::new(
+        ErrorKind::InvalidType,
+        RedactableMessage::without_input(format!("`#{tag}` must be followed by {what}")),
+    )
 }
 
 /// Returns the error for `text` that a tag cannot convert to `what`.
@@ -39,8 +42,11 @@ fn conversion_error(
         None => (format!("has {:?}", quote(text)), "has other text"),
     };
     let message = |cause: &str| format!("`#{tag}` needs {what}, but {cause}");
-    let error = Error::new(ErrorKind::InvalidValue, Words::or(message(&cause), message(redacted)))
-        .with_span(span.clone());
+    let error = Error::new(
+        ErrorKind::InvalidValue,
+        RedactableMessage::with_fallback(message(&cause), message(redacted)),
+    )
+    .with_span(span.clone());
     match variable {
         Some((_, false)) => {
             error.with_hint("set it, or give a default, as in `#or [#env PORT 8080]`")
@@ -49,7 +55,7 @@ fn conversion_error(
     }
 }
 
-impl Session<'_> {
+impl AeroEvaluator<'_> {
     /// Evaluates `tag` applied to `element`. `span` covers both. A user's tag handler takes
     /// precedence over Aero's tag of the same name.
     pub(super) fn evaluate(
@@ -114,7 +120,7 @@ impl Session<'_> {
         kind: WarningKind,
         element: Thunk,
         span: &Range<usize>,
-        message: Words,
+        message: RedactableMessage,
     ) {
         let report = Error::new(ErrorKind::Reference, message).with_span(span.clone());
         let report = self
@@ -318,7 +324,10 @@ impl Session<'_> {
                     WarningKind::MissingReference,
                     element,
                     span,
-                    Words::or(message, "this reference leads nowhere, and is nil".into()),
+                    RedactableMessage::with_fallback(
+                        message,
+                        "this reference leads nowhere, and is nil".into(),
+                    ),
                 );
                 return self.nil(element, span);
             };

@@ -3,25 +3,26 @@
 use super::line;
 use super::reader::DjedReader;
 use super::run::is_space;
-use crate::de::{AnyName, Frame, Name, Quick, Text, Token, Traits, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, Name, Text, Token, Want};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
 
 impl DjedReader<'_> {
     /// A sequence or a map that is empty, spelt as `word`.
     #[inline(always)]
-    fn quick_empty(&mut self, word: &str) -> Option<Frame> {
+    fn fast_empty(&mut self, word: &str) -> Option<Frame> {
         let mark = self.cursor.pos;
-        self.quick_word(word).then(|| Frame::empty(mark))
+        self.fast_word(word).then(|| Frame::empty(mark))
     }
 }
 
-impl<'de> Quick<'de> for DjedReader<'de> {
-    const TRAITS: Traits = Traits { last_wins: true, bracketed: true, ..Traits::NONE };
+impl<'de> FastPath<'de> for DjedReader<'de> {
+    const CAPABILITIES: Capabilities =
+        Capabilities { last_wins: true, bracketed: true, ..Capabilities::NONE };
 
     #[inline(always)]
-    fn quick_none(&mut self) -> Option<bool> {
-        if self.quick_word("null") {
+    fn fast_none(&mut self) -> Option<bool> {
+        if self.fast_word("null") {
             return Some(true);
         }
         let stop = ByteSet::of(b"[]`;").find(self.cursor.bytes, self.cursor.pos);
@@ -35,30 +36,30 @@ impl<'de> Quick<'de> for DjedReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
-        self.cursor.quick_bracket(frame)
+    fn fast_item(&mut self, frame: &mut Frame) -> Option<bool> {
+        self.cursor.fast_bracket(frame)
     }
 
     #[inline(always)]
-    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
         if self.keeps_spelling {
             return None;
         }
         let (start, first) = (self.cursor.pos, self.cursor.peek());
         if matches!(first, b'0'..=b'9' | b'-')
-            && let Some(number) = self.quick_number(want)
+            && let Some(number) = self.fast_number(want)
         {
             return Some(Token::Number(number));
         }
         if !matches!(want, Want::Any | Want::Nothing | Want::None | Want::Variant) {
             return None;
         }
-        let Some(text) = (if first == b'[' { None } else { self.quick_str() }) else {
+        let Some(text) = (if first == b'[' { None } else { self.fast_str() }) else {
             return match first {
-                b'`' => self.quick_escaped().map(|text| Token::Atom(Atom::String, text)),
-                _ => match self.quick_seq() {
+                b'`' => self.fast_escaped().map(|text| Token::Atom(Atom::String, text)),
+                _ => match self.fast_seq() {
                     Some(frame) => Some(Token::Open(Shape::Vector, frame)),
-                    None => self.quick_map().map(|frame| Token::Open(Shape::Map, frame)),
+                    None => self.fast_map().map(|frame| Token::Open(Shape::Map, frame)),
                 },
             };
         };
@@ -75,19 +76,19 @@ impl<'de> Quick<'de> for DjedReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_end(&mut self, at: usize) -> Option<usize> {
+    fn fast_end(&mut self, at: usize) -> Option<usize> {
         (self.cursor.byte(at) == b']').then_some(at + 1)
     }
 
     #[inline(always)]
-    fn quick_str(&mut self) -> Option<&'de str> {
+    fn fast_str(&mut self) -> Option<&'de str> {
         const ENDS_LINE: ByteSet<4> =
             ByteSet::ranges([(b'[', b'['), (b']', b']'), (b'`', b'`'), (b'\n', b'\r')]);
         let (whole, start) = (self.cursor.text, self.cursor.pos);
         match self.cursor.ahead(start)?[0] {
             b'`' => {
                 let (text, _) = ByteSet::of(b"`").text_until(whole, start + 1)?;
-                self.quick_finish((text, start + text.len() + 2))
+                self.fast_finish((text, start + text.len() + 2))
             }
             ..=b' ' => None,
             _ => {
@@ -101,7 +102,7 @@ impl<'de> Quick<'de> for DjedReader<'de> {
 
     /// Djed has no escapes, but its quoted text may hold backticks that no bracket follows.
     #[inline(never)]
-    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+    fn fast_escaped(&mut self) -> Option<Text<'de>> {
         if self.cursor.peek() != b'`' {
             return None;
         }
@@ -110,38 +111,38 @@ impl<'de> Quick<'de> for DjedReader<'de> {
         loop {
             end = ByteSet::of(b"`").find(bytes, end);
             match bytes.get(end + 1..)?.iter().find(|&&byte| !is_space(byte))? {
-                b'[' | b']' => return self.quick_finish((Text::Input(&text[start..end]), end + 1)),
+                b'[' | b']' => return self.fast_finish((Text::Input(&text[start..end]), end + 1)),
                 _ => end += 1,
             }
         }
     }
 
     #[inline(always)]
-    fn quick_seq(&mut self) -> Option<Frame> {
+    fn fast_seq(&mut self) -> Option<Frame> {
         let at = self.cursor.try_skip_blank(self.cursor.pos)?;
         if self.cursor.byte(at) != b'[' {
-            return self.quick_empty("seq");
+            return self.fast_empty("seq");
         }
         (!self.may_be_json(at + 1))
             .then(|| Frame::new(core::mem::replace(&mut self.cursor.pos, at) - 1, b']'))
     }
 
     #[inline(always)]
-    fn quick_map(&mut self) -> Option<Frame> {
+    fn fast_map(&mut self) -> Option<Frame> {
         let at = self.cursor.try_skip_blank(self.cursor.pos)?;
         match self.cursor.name_and_bracket(at, AnyName) {
             Some(_) => Some(Frame::new(core::mem::replace(&mut self.cursor.pos, at) - 1, b']')),
-            None => self.quick_empty("map"),
+            None => self.fast_empty("map"),
         }
     }
 
     #[inline(always)]
-    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+    fn fast_gap(&mut self, frame: &Frame) -> Option<usize> {
         self.cursor.key_gap(frame)
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
         let (name, value) = self.cursor.name_and_bracket(at, name)?;
         self.cursor.pos = value;
         Some(name)

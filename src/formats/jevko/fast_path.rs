@@ -1,7 +1,7 @@
 //! Fast paths for the commonest spellings.
 
 use super::reader::JevkoReader;
-use crate::de::{AnyName, Frame, Name, Quick, Text, Token, Traits, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, Name, Text, Token, Want};
 use crate::formats::bracketed::DELIMITERS;
 use crate::text::kind::{Atom, Shape};
 
@@ -12,13 +12,13 @@ const DIGRAPHS: [u8; 256] = {
     table
 };
 
-impl<'de> Quick<'de> for JevkoReader<'de> {
-    const TRAITS: Traits = Traits { bracketed: true, ..Traits::NONE };
+impl<'de> FastPath<'de> for JevkoReader<'de> {
+    const CAPABILITIES: Capabilities = Capabilities { bracketed: true, ..Capabilities::NONE };
 
     #[inline(always)]
-    fn quick_none(&mut self) -> Option<bool> {
+    fn fast_none(&mut self) -> Option<bool> {
         match self.cursor.peek() {
-            b']' => self.quick_word("").then_some(true),
+            b']' => self.fast_word("").then_some(true),
             0 | b'`' => None,
             _ => {
                 self.some_mark = self.cursor.mark();
@@ -28,12 +28,12 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
-        self.cursor.quick_bracket(frame)
+    fn fast_item(&mut self, frame: &mut Frame) -> Option<bool> {
+        self.cursor.fast_bracket(frame)
     }
 
     #[inline(always)]
-    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
         let (start, first) = (self.cursor.pos, self.cursor.peek());
         if !matches!(want, Want::Any | Want::Nothing) {
             return None;
@@ -44,11 +44,11 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
         // Text that starts otherwise is neither a number nor a boolean.
         let may_infer = want == Want::Any && self.infer_scalars;
         let scalar = match first {
-            b'0'..=b'9' | b'-' if may_infer => self.quick_number(want).map(Token::Number),
+            b'0'..=b'9' | b'-' if may_infer => self.fast_number(want).map(Token::Number),
             b't' | b'f' if may_infer => {
-                self.quick_bool().map(Token::Bool).or_else(|| self.quick_str().map(Token::string))
+                self.fast_bool().map(Token::Bool).or_else(|| self.fast_str().map(Token::string))
             }
-            _ => self.quick_str().map(Token::string),
+            _ => self.fast_str().map(Token::string),
         };
         if scalar.is_some() {
             return scalar;
@@ -58,19 +58,19 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
             b'[' => Shape::Vector,
             _ if self.cursor.name_and_bracket(at, AnyName).is_some() => Shape::Map,
             _ if may_infer && matches!(first, b'0'..=b'9' | b'-') => return None,
-            _ => return self.quick_escaped().map(|text| Token::Atom(Atom::String, text)),
+            _ => return self.fast_escaped().map(|text| Token::Atom(Atom::String, text)),
         };
         self.cursor.pos = at;
         Some(Token::Open(shape, Frame::new(start - 1, b']')))
     }
 
     #[inline(always)]
-    fn quick_end(&mut self, at: usize) -> Option<usize> {
+    fn fast_end(&mut self, at: usize) -> Option<usize> {
         (self.cursor.byte(at) == b']').then_some(at + 1)
     }
 
     #[inline(always)]
-    fn quick_str(&mut self) -> Option<&'de str> {
+    fn fast_str(&mut self) -> Option<&'de str> {
         let (text, b']') = DELIMITERS.text_until(self.cursor.text, self.cursor.pos)? else {
             return None;
         };
@@ -79,45 +79,45 @@ impl<'de> Quick<'de> for JevkoReader<'de> {
     }
 
     #[inline(never)]
-    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+    fn fast_escaped(&mut self) -> Option<Text<'de>> {
         let start = self.cursor.pos;
         // Backticks at the start may open fenced text.
         if matches!(self.cursor.ahead(start)?, [b'`', b'`', b'`', ..]) {
             return None;
         }
         let found = self.cursor.unescape(DELIMITERS, start, (b'`', &DIGRAPHS));
-        self.quick_finish(found)
+        self.fast_finish(found)
     }
 
     #[inline(always)]
-    fn quick_seq(&mut self) -> Option<Frame> {
+    fn fast_seq(&mut self) -> Option<Frame> {
         let at = self.cursor.try_skip_blank(self.cursor.pos)?;
         matches!(self.cursor.byte(at), b'[' | b']')
             .then(|| Frame::new(core::mem::replace(&mut self.cursor.pos, at) - 1, b']'))
     }
 
     #[inline(always)]
-    fn quick_map(&mut self) -> Option<Frame> {
+    fn fast_map(&mut self) -> Option<Frame> {
         let at = self.cursor.try_skip_blank(self.cursor.pos)?;
         (self.cursor.byte(at) == b']' || self.cursor.name_and_bracket(at, AnyName).is_some())
             .then(|| Frame::new(core::mem::replace(&mut self.cursor.pos, at) - 1, b']'))
     }
 
     #[inline(always)]
-    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+    fn fast_gap(&mut self, frame: &Frame) -> Option<usize> {
         self.cursor.key_gap(frame)
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
         let (name, value) = self.cursor.name_and_bracket(at, name)?;
         self.cursor.pos = value;
         Some(name)
     }
 
     #[inline(always)]
-    fn quick_name(&mut self) -> Option<&'de str> {
+    fn fast_name(&mut self) -> Option<&'de str> {
         let name = AnyName.bare(&self.cursor, self.cursor.pos)?;
-        self.quick_finish((name, self.cursor.pos + name.len()))
+        self.fast_finish((name, self.cursor.pos + name.len()))
     }
 }

@@ -1,7 +1,7 @@
 //! Fast paths for the commonest spellings.
 
 use super::reader::JigsonReader;
-use crate::de::{Frame, Name, Quick, Text, Token, Traits, Want};
+use crate::de::{Capabilities, FastPath, Frame, Name, Text, Token, Want};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::scan::table;
 
@@ -18,20 +18,20 @@ impl JigsonReader<'_> {
     }
 }
 
-impl<'de> Quick<'de> for JigsonReader<'de> {
-    const TRAITS: Traits = Traits { last_wins: true, ..Traits::NONE };
+impl<'de> FastPath<'de> for JigsonReader<'de> {
+    const CAPABILITIES: Capabilities = Capabilities { last_wins: true, ..Capabilities::NONE };
 
     #[inline(always)]
-    fn quick_none(&mut self) -> Option<bool> {
+    fn fast_none(&mut self) -> Option<bool> {
         match self.cursor.peek() {
-            b'n' if self.quick_word("null") => Some(true),
+            b'n' if self.fast_word("null") => Some(true),
             b'n' | 0 => None,
             _ => Some(false),
         }
     }
 
     #[inline(always)]
-    fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
+    fn fast_item(&mut self, frame: &mut Frame) -> Option<bool> {
         if self.cursor.peek() == frame.closer {
             self.cursor.pos += 1;
             return Some(false);
@@ -41,7 +41,7 @@ impl<'de> Quick<'de> for JigsonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_end(&mut self, at: usize) -> Option<usize> {
+    fn fast_end(&mut self, at: usize) -> Option<usize> {
         const NO_OPERATOR: [bool; 256] = table(b'!', b'~', b"+-*/%{\"");
         match self.cursor.byte(at) {
             b',' | b']' | b'}' | b'\n' => Some(at),
@@ -51,27 +51,27 @@ impl<'de> Quick<'de> for JigsonReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_str(&mut self) -> Option<&'de str> {
+    fn fast_str(&mut self) -> Option<&'de str> {
         self.cursor.plain_string(JSON_SPECIAL)
     }
 
     #[inline(never)]
-    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+    fn fast_escaped(&mut self) -> Option<Text<'de>> {
         self.cursor.escaped_string(JSON_SPECIAL)
     }
 
     #[inline(always)]
-    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
-        self.quick_json_token(want)
+    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
+        self.fast_json_token(want)
     }
 
     #[inline(always)]
-    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+    fn fast_gap(&mut self, frame: &Frame) -> Option<usize> {
         self.cursor.try_skip_comma(frame)
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
         let (name, end) = self.cursor.name_or_quoted(at, name)?;
         let value = self.cursor.try_skip_blank(match self.cursor.ahead(end)? {
             [b'=' | b':', ..] => end + 1,

@@ -2,7 +2,7 @@
 
 use super::reader::{DjonReader, IN_WORD};
 use super::string::DOUBLE_QUOTED;
-use crate::de::{Frame, Name, Quick, Text, Token, Traits, Want};
+use crate::de::{Capabilities, FastPath, Frame, Name, Text, Token, Want};
 use crate::text::number::Num;
 use crate::text::scan::{ByteSet, table};
 
@@ -31,60 +31,61 @@ impl<'de> DjonReader<'de> {
     }
 }
 
-impl<'de> Quick<'de> for DjonReader<'de> {
-    const TRAITS: Traits = Traits { byte_strings: true, last_wins: true, ..Traits::NONE };
+impl<'de> FastPath<'de> for DjonReader<'de> {
+    const CAPABILITIES: Capabilities =
+        Capabilities { byte_strings: true, last_wins: true, ..Capabilities::NONE };
 
     #[inline(always)]
-    fn quick_none(&mut self) -> Option<bool> {
+    fn fast_none(&mut self) -> Option<bool> {
         Some(match self.cursor.peek() {
-            b'n' => self.quick_word("null"),
-            b'N' => self.quick_word("Null") || self.quick_word("NULL"),
+            b'n' => self.fast_word("null"),
+            b'N' => self.fast_word("Null") || self.fast_word("NULL"),
             _ => false,
         })
     }
 
     #[inline(always)]
-    fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
+    fn fast_item(&mut self, frame: &mut Frame) -> Option<bool> {
         const STARTS_ITEM: [bool; 256] = table(b'!', 255, b"]}:=,/");
         if self.cursor.peek() == frame.closer {
             self.cursor.pos += 1;
             return Some(false);
         }
-        let at = self.quick_gap(frame)?;
+        let at = self.fast_gap(frame)?;
         self.cursor.enter_item(frame, at, STARTS_ITEM[usize::from(self.cursor.byte(at))])
     }
 
     #[inline(always)]
-    fn quick_end(&mut self, at: usize) -> Option<usize> {
+    fn fast_end(&mut self, at: usize) -> Option<usize> {
         (!IN_WORD[usize::from(self.cursor.byte(at))]).then_some(at)
     }
 
     #[inline(always)]
-    fn quick_str(&mut self) -> Option<&'de str> {
+    fn fast_str(&mut self) -> Option<&'de str> {
         self.cursor.plain_string(DOUBLE_QUOTED).or_else(|| self.plain_line())
     }
 
     #[inline(never)]
-    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+    fn fast_escaped(&mut self) -> Option<Text<'de>> {
         self.cursor.escaped_string(DOUBLE_QUOTED)
     }
 
     #[inline(always)]
-    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
-        match self.quick_json_token(want)? {
+    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
+        match self.fast_json_token(want)? {
             Token::Number(Num::F64(value)) => Some(Token::Number(Num::narrowest(value))),
             token => Some(token),
         }
     }
 
     #[inline(always)]
-    fn quick_gap(&mut self, frame: &Frame) -> Option<usize> {
+    fn fast_gap(&mut self, frame: &Frame) -> Option<usize> {
         let at = self.cursor.try_skip_comma(frame)?;
         (at > self.cursor.pos || !frame.is_started()).then_some(at)
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
         let (name, end) = self.cursor.name_or_quoted(at, name)?;
         let value = self.cursor.try_skip_blank(match self.cursor.ahead(end)? {
             [b'=' | b':', ..] => end + 1,

@@ -3,12 +3,12 @@
 //! Each returns `None` to fall back to the [`Grammar`], and then has not moved. Otherwise it does just what
 //! the grammar would have done.
 
-use super::{Cursor, Frame, Grammar, Key, Mark, Text, Token, Traits, Want};
+use super::{Capabilities, Cursor, Frame, Grammar, Key, Mark, Text, Token, Want};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::SIMPLE;
 use crate::text::number::Num;
-use crate::text::{quick, scan};
+use crate::text::{fast_number, scan};
 
 /// The names that a fast path for keys is to accept.
 pub(crate) trait Name<'de>: Copy {
@@ -48,59 +48,59 @@ impl<'de> Name<'de> for AnyName {
     }
 }
 
-pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
+pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
     /// What the format has. A reader of several has all that any of them has, and its cursor tells.
-    const TRAITS: Traits;
+    const CAPABILITIES: Capabilities;
 
     /// Whether the core may take fast paths of its own. Only the tests' reference reader turns this off.
     const HAS_FAST_PATHS: bool = true;
 
     /// If a number or a word that stops at `at` is a whole value, where the cursor goes next.
-    fn quick_end(&mut self, _at: usize) -> Option<usize> {
+    fn fast_end(&mut self, _at: usize) -> Option<usize> {
         None
     }
 
-    fn quick_str(&mut self) -> Option<&'de str> {
+    fn fast_str(&mut self) -> Option<&'de str> {
         None
     }
 
-    /// Reads a string with escapes into the scratch buffer. It is tried once [`Self::quick_str`] has failed.
-    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+    /// Reads a string with escapes into the scratch buffer. It is tried once [`Self::fast_str`] has failed.
+    fn fast_escaped(&mut self) -> Option<Text<'de>> {
         None
     }
 
     /// Returns `Some(true)` and reads the next value if that is the format's `None`.
-    fn quick_none(&mut self) -> Option<bool> {
+    fn fast_none(&mut self) -> Option<bool> {
         None
     }
 
     #[inline(always)]
-    fn quick_seq(&mut self) -> Option<Frame> {
+    fn fast_seq(&mut self) -> Option<Frame> {
         self.cursor().open(b'[', b']')
     }
 
     #[inline(always)]
-    fn quick_map(&mut self) -> Option<Frame> {
+    fn fast_map(&mut self) -> Option<Frame> {
         self.cursor().open(b'{', b'}')
     }
 
     /// As [`Grammar::next`].
-    fn quick_token(&mut self, _: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, _: Want) -> Option<Token<'de>> {
         None
     }
 
     /// As [`Grammar::next_item`].
-    fn quick_item(&mut self, _: &mut Frame) -> Option<bool> {
+    fn fast_item(&mut self, _: &mut Frame) -> Option<bool> {
         None
     }
 
     /// Returns where a map's next key starts, if there is one. It need not check that there is.
-    fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
+    fn fast_gap(&mut self, _: &Frame) -> Option<usize> {
         None
     }
 
     /// Reads the key at an offset if it is that [`Name`], and returns the name.
-    fn quick_key(&mut self, _: &Frame, _at: usize, _: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, _at: usize, _: impl Name<'de>) -> Option<&'de str> {
         None
     }
 
@@ -108,37 +108,37 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
 
     /// Reads the name of a unit variant.
     #[inline(always)]
-    fn quick_name(&mut self) -> Option<&'de str> {
-        self.quick_str()
+    fn fast_name(&mut self) -> Option<&'de str> {
+        self.fast_str()
     }
 
-    /// Moves past a map's closer, if that is next.
+    /// GrammarExt past a map's closer, if that is next.
     #[inline(always)]
-    fn quick_close(&mut self, frame: &Frame) -> bool {
+    fn fast_close(&mut self, frame: &Frame) -> bool {
         let cursor = self.cursor();
         let closer =
             cursor.try_skip_blank(cursor.pos).filter(|&at| cursor.byte(at) == frame.closer);
         closer.map(|at| cursor.pos = at + 1).is_some()
     }
 
-    /// Moves over a map's next key if it is `field`, a simple name, and returns the key's mark.
+    /// GrammarExt over a map's next key if it is `field`, a simple name, and returns the key's mark.
     #[inline(always)]
-    fn quick_field(&mut self, frame: &mut Frame, field: &'static str) -> Option<Mark> {
-        let at = self.quick_gap(frame)?;
-        self.quick_key(frame, at, field)?;
+    fn fast_field(&mut self, frame: &mut Frame, field: &'static str) -> Option<Mark> {
+        let at = self.fast_gap(frame)?;
+        self.fast_key(frame, at, field)?;
         // edn has no first item to tell, and its own use for the state.
-        if !Self::TRAITS.kinds {
+        if !Self::CAPABILITIES.kinds {
             frame.start();
         }
         Some(Mark::at(at))
     }
 
-    /// Moves over a map's next key if it is [`AnyName`], and returns its mark and that name.
+    /// GrammarExt over a map's next key if it is [`AnyName`], and returns its mark and that name.
     #[inline(always)]
-    fn quick_named(&mut self, frame: &mut Frame) -> Option<(Mark, &'de str)> {
-        let at = self.quick_gap(frame)?;
-        let name = self.quick_key(frame, at, AnyName)?;
-        if !Self::TRAITS.kinds {
+    fn fast_named(&mut self, frame: &mut Frame) -> Option<(Mark, &'de str)> {
+        let at = self.fast_gap(frame)?;
+        let name = self.fast_key(frame, at, AnyName)?;
+        if !Self::CAPABILITIES.kinds {
             frame.start();
         }
         Some((Mark::at(at), name))
@@ -146,87 +146,87 @@ pub(crate) trait Quick<'de>: Grammar<'de> + Sized {
 
     /// As [`Grammar::key`].
     #[inline(always)]
-    fn quick_any_key(&mut self, frame: &Frame) -> Option<Key<'de>> {
+    fn fast_any_key(&mut self, frame: &Frame) -> Option<Key<'de>> {
         let (start, first) = (self.cursor().pos, self.cursor().peek());
-        let name = self.quick_key(frame, start, AnyName)?;
+        let name = self.fast_key(frame, start, AnyName)?;
         let end = start + name.len() + usize::from(first == b':') + 2 * usize::from(first == b'"');
         let atom = self.cursor().kind_of_name(Mark::at(start));
         Some(Key::Text { atom, text: Text::Input(name), span: start..end })
     }
 
-    /// [`Self::quick_token`] for JSON's tokens.
+    /// [`Self::fast_token`] for JSON's tokens.
     #[inline(always)]
-    fn quick_json_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_json_token(&mut self, want: Want) -> Option<Token<'de>> {
         match self.cursor().peek() {
-            b'"' => match self.quick_str() {
+            b'"' => match self.fast_str() {
                 Some(text) => Some(Token::string(text)),
-                None => self.quick_escaped().map(|text| Token::Atom(Atom::String, text)),
+                None => self.fast_escaped().map(|text| Token::Atom(Atom::String, text)),
             },
-            b'0'..=b'9' | b'-' => self.quick_number(want).map(Token::Number),
-            b'[' => self.quick_seq().map(|frame| Token::Open(Shape::Vector, frame)),
-            b'{' => self.quick_map().map(|frame| Token::Open(Shape::Map, frame)),
-            b'n' => self.quick_none()?.then_some(Token::Null),
-            _ => self.quick_bool().map(Token::Bool),
+            b'0'..=b'9' | b'-' => self.fast_number(want).map(Token::Number),
+            b'[' => self.fast_seq().map(|frame| Token::Open(Shape::Vector, frame)),
+            b'{' => self.fast_map().map(|frame| Token::Open(Shape::Map, frame)),
+            b'n' => self.fast_none()?.then_some(Token::Null),
+            _ => self.fast_bool().map(Token::Bool),
         }
     }
 
     /// Takes a fast path from inside the grammar, unless they are turned off.
     #[inline(always)]
-    fn try_quick<T>(&mut self, path: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    fn try_fast<T>(&mut self, path: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         if self.cursor().has_fast_paths { path(self) } else { None }
     }
 
     #[inline(always)]
-    fn quick_finish<T>(&mut self, (value, end): (T, usize)) -> Option<T> {
-        self.cursor().pos = self.quick_end(end)?;
+    fn fast_finish<T>(&mut self, (value, end): (T, usize)) -> Option<T> {
+        self.cursor().pos = self.fast_end(end)?;
         Some(value)
     }
 
     #[inline(always)]
-    fn quick_word(&mut self, word: &str) -> bool {
+    fn fast_word(&mut self, word: &str) -> bool {
         let pos = self.cursor().pos;
-        self.cursor().has(pos, word) && self.quick_finish(((), pos + word.len())).is_some()
+        self.cursor().has(pos, word) && self.fast_finish(((), pos + word.len())).is_some()
     }
 
     #[inline(always)]
-    fn quick_bool(&mut self) -> Option<bool> {
-        if self.quick_word("true") { Some(true) } else { self.quick_word("false").then_some(false) }
+    fn fast_bool(&mut self) -> Option<bool> {
+        if self.fast_word("true") { Some(true) } else { self.fast_word("false").then_some(false) }
     }
 
     #[inline(always)]
-    fn quick_u64(&mut self) -> Option<u64> {
+    fn fast_u64(&mut self) -> Option<u64> {
         let cursor = self.cursor();
-        quick::digits(cursor.bytes, cursor.pos).and_then(|found| self.quick_finish(found))
+        fast_number::digits(cursor.bytes, cursor.pos).and_then(|found| self.fast_finish(found))
     }
 
     #[inline(always)]
-    fn quick_i64(&mut self) -> Option<i64> {
+    fn fast_i64(&mut self) -> Option<i64> {
         let cursor = self.cursor();
-        quick::integer(cursor.bytes, cursor.pos).and_then(|found| self.quick_finish(found))
+        fast_number::integer(cursor.bytes, cursor.pos).and_then(|found| self.fast_finish(found))
     }
 
     #[inline(always)]
-    fn quick_f64(&mut self) -> Option<f64> {
-        self.quick_number(Want::Any).map(|number| number.to_float(false))
+    fn fast_f64(&mut self) -> Option<f64> {
+        self.fast_number(Want::Any).map(|number| number.to_float(false))
     }
 
     /// A float is rounded twice, which is right unless the first time leaves it at a tie.
     #[inline(always)]
-    fn quick_f32(&mut self) -> Option<f32> {
+    fn fast_f32(&mut self) -> Option<f32> {
         let cursor = self.cursor();
-        let (number, end) = quick::number(cursor.bytes, cursor.pos)?;
+        let (number, end) = fast_number::number(cursor.bytes, cursor.pos)?;
         let (wide, single) = (number.to_float(false), number.to_float(true) as f32);
         let is_sure =
             wide.to_bits() & 0x1FFF_FFFF != 0x1000_0000 && (single.is_normal() || wide == 0.0);
-        is_sure.then(|| self.quick_finish((single, end)))?
+        is_sure.then(|| self.fast_finish((single, end)))?
     }
 
     /// Reads an untyped number: an integer literal as an integer, and any other as a float.
     #[inline(always)]
-    fn quick_number(&mut self, want: Want) -> Option<Num> {
+    fn fast_number(&mut self, want: Want) -> Option<Num> {
         let cursor = self.cursor();
         let found = matches!(want, Want::Any | Want::Nothing)
-            .then(|| quick::number(cursor.bytes, cursor.pos));
-        self.quick_finish(found??)
+            .then(|| fast_number::number(cursor.bytes, cursor.pos));
+        self.fast_finish(found??)
     }
 }

@@ -1,40 +1,43 @@
 //! What a format adds to an error: its cause, and hints for values in another format's spelling.
 
-use super::{Traits, Want};
-use crate::error::{Error, Words, quote};
+use super::{Capabilities, Want};
+use crate::error::{Error, RedactableMessage, quote};
 use crate::options::ReadOptions;
 
-pub(crate) struct Examiner {
+pub(crate) struct ErrorAdvisor {
     /// The name of the format.
     pub(crate) format: &'static str,
     /// How it spells null.
     pub(crate) null: &'static str,
     /// A map of one entry, as an example.
     pub(crate) sample: &'static str,
-    /// Moves an error to its cause. That takes the syntax tree, so without the feature `edit` it does
+    /// GrammarExt an error to its cause. That takes the syntax tree, so without the feature `edit` it does
     /// nothing. Lines and columns are counted afterwards.
     pub(crate) diagnose: fn(Error, &[u8], &ReadOptions) -> Error,
 }
 
-impl Examiner {
+impl ErrorAdvisor {
     /// Returns a hint for a well-formed scalar that is another format's spelling of what the type wants.
     pub(super) fn advise(
         &self,
         spelling: &[u8],
         want: Want,
         is_optional: bool,
-        traits: Traits,
-    ) -> Option<Words> {
+        capabilities: Capabilities,
+    ) -> Option<RedactableMessage> {
         let text = str::from_utf8(spelling.trim_ascii()).ok()?;
         let is_quoted = text.starts_with(['"', '\'', '#', '^']) || text.contains('`');
         match (self.own_word(text.as_bytes()), want) {
             (Some(word @ ("true" | "false")), Want::Bool) => Some(write(word)),
             (Some(word), _) if word == self.null => is_optional.then(|| write(word)),
-            (_, Want::Text) if !is_quoted && !traits.bracketed => {
+            (_, Want::Text) if !is_quoted && !capabilities.bracketed => {
                 Some(in_quotes(&format!("\"{text}\"")))
             }
             (_, Want::Map) if !is_quoted && text.get(1..)?.contains([':', '=']) => {
-                Some(Words::own(format!("entries are written as in `{}`", self.sample)))
+                Some(RedactableMessage::without_input(format!(
+                    "entries are written as in `{}`",
+                    self.sample
+                )))
             }
             _ => None,
         }
@@ -52,15 +55,15 @@ impl Examiner {
     }
 }
 
-pub(crate) fn write(word: &str) -> Words {
-    Words::own(match word {
+pub(crate) fn write(word: &str) -> RedactableMessage {
+    RedactableMessage::without_input(match word {
         "" => "for no value, leave the brackets empty".into(),
         _ => format!("write `{word}`"),
     })
 }
 
-pub(crate) fn in_quotes(quoted: &str) -> Words {
-    Words::or(
+pub(crate) fn in_quotes(quoted: &str) -> RedactableMessage {
+    RedactableMessage::with_fallback(
         format!("text goes in double quotes: `{}`", quote(quoted)),
         "text goes in double quotes".into(),
     )

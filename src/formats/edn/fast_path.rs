@@ -3,7 +3,7 @@
 use super::reader::EdnReader;
 use super::token::STRING_SPECIAL;
 use super::trivia::SPACE;
-use crate::de::{AnyName, Frame, Name, Quick, Text, Token, Traits, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, Name, Text, Token, Want};
 use crate::text::kind::Atom;
 use crate::text::scan::table;
 
@@ -28,20 +28,20 @@ impl EdnReader<'_> {
     }
 }
 
-impl<'de> Quick<'de> for EdnReader<'de> {
-    const TRAITS: Traits = Traits { kinds: true, ..Traits::NONE };
+impl<'de> FastPath<'de> for EdnReader<'de> {
+    const CAPABILITIES: Capabilities = Capabilities { kinds: true, ..Capabilities::NONE };
 
     #[inline(always)]
-    fn quick_none(&mut self) -> Option<bool> {
+    fn fast_none(&mut self) -> Option<bool> {
         match self.cursor.peek() {
-            b'n' => self.quick_word("nil").then_some(true),
+            b'n' => self.fast_word("nil").then_some(true),
             b'#' | b'^' | 0 if self.handlers.is_some() => None,
             _ => Some(false),
         }
     }
 
     #[inline(always)]
-    fn quick_item(&mut self, frame: &mut Frame) -> Option<bool> {
+    fn fast_item(&mut self, frame: &mut Frame) -> Option<bool> {
         if self.cursor.peek() == frame.closer {
             self.cursor.pos += 1;
             return Some(false);
@@ -52,23 +52,23 @@ impl<'de> Quick<'de> for EdnReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_end(&mut self, at: usize) -> Option<usize> {
+    fn fast_end(&mut self, at: usize) -> Option<usize> {
         const IN_TOKEN: [bool; 256] = table(0, 255, b" \n,]})");
         (!IN_TOKEN[usize::from(self.cursor.ahead(at)?[0])]).then_some(at)
     }
 
     #[inline(always)]
-    fn quick_str(&mut self) -> Option<&'de str> {
+    fn fast_str(&mut self) -> Option<&'de str> {
         self.cursor.plain_string(STRING_SPECIAL)
     }
 
     #[inline(never)]
-    fn quick_escaped(&mut self) -> Option<Text<'de>> {
+    fn fast_escaped(&mut self) -> Option<Text<'de>> {
         self.cursor.escaped_string(STRING_SPECIAL)
     }
 
     #[inline(always)]
-    fn quick_gap(&mut self, _: &Frame) -> Option<usize> {
+    fn fast_gap(&mut self, _: &Frame) -> Option<usize> {
         let at = self.cursor.pos;
         match self.cursor.ahead(at)? {
             [b' ', b':', ..] => Some(at + 1),
@@ -78,7 +78,7 @@ impl<'de> Quick<'de> for EdnReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_key(&mut self, frame: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, frame: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
         let (name, end) = match self.cursor.ahead(at)? {
             // In `#:ns{…}` the state is where the namespace stands.
             [b':', ..] if frame.state == 0 => {
@@ -91,17 +91,17 @@ impl<'de> Quick<'de> for EdnReader<'de> {
     }
 
     #[inline(always)]
-    fn quick_name(&mut self) -> Option<&'de str> {
+    fn fast_name(&mut self) -> Option<&'de str> {
         let is_keyword = self.cursor.ahead(self.cursor.pos)?[0] == b':';
         let name = is_keyword.then(|| AnyName.bare(&self.cursor, self.cursor.pos + 1))??;
-        self.quick_finish((name, self.cursor.pos + 1 + name.len()))
+        self.fast_finish((name, self.cursor.pos + 1 + name.len()))
     }
 
     #[inline(always)]
-    fn quick_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
         match self.cursor.peek() {
-            b':' => self.quick_name().map(|name| Token::Atom(Atom::Keyword, Text::Input(name))),
-            _ => self.quick_json_token(want),
+            b':' => self.fast_name().map(|name| Token::Atom(Atom::Keyword, Text::Input(name))),
+            _ => self.fast_json_token(want),
         }
     }
 }

@@ -4,14 +4,14 @@
 use core::fmt;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Strange {
+pub(crate) struct LookAlike {
     character: char,
     name: &'static str,
     /// What was likely meant in its place.
     pub(crate) meant: &'static str,
 }
 
-impl Strange {
+impl LookAlike {
     pub(crate) fn of(character: char) -> Option<Self> {
         let (name, meant) = match character {
             ' '..='~' | '\t' | '\n' | '\r' => return None,
@@ -40,26 +40,27 @@ impl Strange {
         // A separator may have been pasted along with a string.
         let closer = chars.rfind(|(_, c)| !matches!(c, ',' | ';' | ':'));
         let is_quote = |(_, c): (usize, char)| {
-            matches!(c, '"' | '\'') || Self::of(c).is_some_and(|strange| strange.meant == "\"")
+            matches!(c, '"' | '\'')
+                || Self::of(c).is_some_and(|look_alike| look_alike.meant == "\"")
         };
         let is_quoted = is_quote(first) && closer.is_some_and(is_quote);
-        let is_odd = |strange: &Self| match strange.meant {
+        let is_odd = |look_alike: &Self| match look_alike.meant {
             "\"" => is_quoted,
-            meant => strange.len() > 1 && meant != "-",
+            meant => look_alike.len() > 1 && meant != "-",
         };
         [first, last].into_iter().find_map(|(at, c)| Some((at, Self::of(c).filter(is_odd)?)))
     }
 
     /// Returns the typographic quote that `text` starts with, if any.
     pub(crate) fn leading_quote(text: &str) -> Option<Self> {
-        Self::of(text.chars().next()?).filter(|strange| strange.meant == "\"")
+        Self::of(text.chars().next()?).filter(|look_alike| look_alike.meant == "\"")
     }
 
     pub(crate) fn len(self) -> usize {
         self.character.len_utf8()
     }
 
-    pub(crate) fn cure(self) -> &'static str {
+    pub(crate) fn hint(self) -> &'static str {
         match self.meant {
             " " => "type a plain space in its place",
             "\"" => "put text between plain double quotes, `\"`",
@@ -69,7 +70,7 @@ impl Strange {
     }
 }
 
-impl fmt::Display for Strange {
+impl fmt::Display for LookAlike {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "U+{:04X} {}", u32::from(self.character), self.name)
     }
