@@ -317,7 +317,7 @@ impl<'de> Cursor<'de> {
     #[inline]
     pub(super) fn has_short_integer(&self, mark: Mark) -> bool {
         let literal = self.bytes.get(mark.offset()..self.pos).unwrap_or_default();
-        literal.len() < 16 && !ByteSet::of(b".eE").any(literal)
+        self.has_fast_paths && literal.len() < 16 && !ByteSet::of(b".eE").any(literal)
     }
 
     /// Steps over `opener`, if it is next.

@@ -457,7 +457,7 @@ impl<'de> DynCore<'_, 'de> {
     pub(super) fn fail_map(&mut self, map: &Map, error: Error) -> Error {
         let mut error = self.restore(error);
         // Whatever went wrong may be the effect of a repeated key, which is the better news.
-        if let Some(marks) = self.state.seen.first_repeat(map.base) {
+        if let Some(marks) = self.first_repeat(map.base) {
             error = self.repeated(map, marks);
         }
         let own = error.span().is_none() && error.path().is_empty();

@@ -159,6 +159,14 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 impl DynCore<'_, '_> {
+    /// Calls [`Seen::first_repeat`](crate::text::seen::Seen::first_repeat), whose filter is a fast path.
+    pub(super) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
+        match self.reader.cursor().has_fast_paths {
+            true => self.state.seen.first_repeat(base),
+            false => self.state.seen.repeats(base).first().copied(),
+        }
+    }
+
     fn advance_any(&mut self, seq: &mut Seq) -> Result<bool> {
         if seq.frame.closed {
             return Ok(false);
@@ -219,7 +227,7 @@ impl DynCore<'_, '_> {
             self.reader.cursor().ascend();
         }
         let Source::Set(base) = seq.source else { return None };
-        let marks = self.state.seen.first_repeat(base);
+        let marks = self.first_repeat(base);
         self.state.seen.truncate(base);
         let repeat = Repeat::elements(&mut self.reader, <[_; 2]>::from(marks?).map(Mark::at));
         let error = self.report(repeat);

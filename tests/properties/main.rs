@@ -58,13 +58,13 @@ fn any_tokens_keep_every_law_of_text() {
 
 #[cfg(feature = "arbitrary-1")]
 #[test]
-fn shortcuts_change_neither_a_value_nor_an_error() {
+fn fast_paths_change_neither_a_value_nor_an_error() {
     for &format in Format::ALL {
         let loaded = std::cell::Cell::new(0);
         check(1000, 300, |bytes| {
             loaded.set(
                 loaded.get()
-                    + usize::from(laws::shortcuts::shortcuts_change_no_sample(format, bytes)),
+                    + usize::from(laws::fast_paths::fast_paths_change_no_sample(format, bytes)),
             )
         });
         assert!(loaded.get() > 250, "{format}: {}", loaded.get());

@@ -10,9 +10,9 @@ use notations::{Format, Value, WriteOptions};
 use serde::de::DeserializeOwned;
 
 use super::compare::assert_exact;
+use super::fast_paths::Settings;
 use super::generate::{Kinds, Typed, value};
 use super::reading::brisk;
-use super::shortcuts::Settings;
 
 /// The model: maps merge by key, and anything else replaces.
 fn merge(earlier: Value, later: Value) -> Value {

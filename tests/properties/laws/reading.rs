@@ -31,7 +31,7 @@ macro_rules! in_module {
     };
 }
 
-/// Reads through the format's own `Deserializer`, which has its shortcuts inlined.
+/// Reads through the format's own `Deserializer`, which has its fast paths inlined.
 pub(super) fn by_deserializer<'de, T: Deserialize<'de>>(
     format: Format,
     bytes: &'de [u8],

@@ -5,7 +5,7 @@ use notations::Format;
 
 use super::generate::pick;
 use super::{
-    converting, diagnosing, editing, identity, keeping, reading, shortcuts, streaming, tools,
+    converting, diagnosing, editing, fast_paths, identity, keeping, reading, streaming, tools,
     writing,
 };
 
@@ -16,7 +16,7 @@ pub const STREAMED: [Format; 4] = [Format::Edn, Format::Djed, Format::Jevko, For
 /// The laws of any text, each with its share of the runs. Those that cost most have least.
 pub const OF_TEXT: [(Law, usize); 10] = [
     (reading::text_reads_or_fails_in_place, 16),
-    (|format, text| _ = shortcuts::shortcuts_change_nothing(format, text), 10),
+    (|format, text| _ = fast_paths::fast_paths_change_nothing(format, text), 10),
     (reading::a_type_reads_or_fails_in_place, 6),
     (reading::the_default_reads_what_strict_does, 8),
     (reading::entry_points_agree, 6),
@@ -112,7 +112,7 @@ pub fn aero(bytes: &[u8]) {
 #[cfg(feature = "arbitrary-1")]
 pub fn typed(bytes: &[u8]) {
     if let [format, rest @ ..] = bytes {
-        shortcuts::shortcuts_change_no_sample(nth(Format::ALL, *format), rest);
+        fast_paths::fast_paths_change_no_sample(nth(Format::ALL, *format), rest);
     }
 }
 

@@ -1,4 +1,4 @@
-//! The law of the shortcuts: a typed read gives what the grammar alone would.
+//! A typed read returns the same value or error with the fast paths as by the grammar alone.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -25,6 +25,32 @@ pub(super) struct Settings {
     g: IgnoredAny,
     h: Option<Spanned<char>>,
     i: Option<Rare>,
+    j: Option<Box<Wide>>,
+}
+
+/// Has more fields than the filter of keys is used for, and a name of each length that is compared in
+/// its own way.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+#[allow(dead_code, reason = "it is compared by its `Debug`")]
+struct Wide {
+    id: u64,
+    ids: i64,
+    port: u8,
+    ports: u8,
+    sport: u8,
+    min_size: u8,
+    max_size: u8,
+    retry_after: u8,
+    retry_later: u8,
+    connection_limit: u8,
+    connection_limits: u8,
+    a_name_that_takes_three_blocks_to_compare: u8,
+    a_name_that_takes_other_blocks_to_compare: u8,
+    k: u8,
+    l: u8,
+    m: u8,
+    n: u8,
 }
 
 #[derive(Debug, Deserialize)]
@@ -75,40 +101,40 @@ struct Flattened {
     rest: BTreeMap<String, Value>,
 }
 
-/// Tells whether the text loaded.
-pub fn shortcuts_change_nothing(format: Format, bytes: &[u8]) -> bool {
+/// Returns `true` if the text loaded.
+pub fn fast_paths_change_nothing(format: Format, bytes: &[u8]) -> bool {
     let (options, is_direct) = (brisk(), *pick(&[true, false], bytes, "direct"));
-    let quick = match is_direct {
+    let fast = match is_direct {
         false => options.from_slice::<Settings>(format, bytes),
         true => by_deserializer(format, bytes),
     };
-    match (quick, read_without_fast_paths::<Settings>(format, bytes, &options)) {
-        (Ok(quick), Ok(general)) => {
-            assert_eq!(format!("{quick:?}"), format!("{general:?}"), "in {}", bytes.escape_ascii());
+    match (fast, read_without_fast_paths::<Settings>(format, bytes, &options)) {
+        (Ok(fast), Ok(general)) => {
+            assert_eq!(format!("{fast:?}"), format!("{general:?}"), "in {}", bytes.escape_ascii());
             true
         }
-        (Err(quick), Err(general)) => {
-            assert_placed(&quick, bytes);
+        (Err(fast), Err(general)) => {
+            assert_placed(&fast, bytes);
             // A `Deserializer` looks ahead first, and so may come upon another of two faults.
-            let is_same = quick.span() == general.span() && quick.message() == general.message();
-            assert!(is_same || is_direct, "{quick:#}\n{general:#}\nin {}", bytes.escape_ascii());
+            let is_same = fast.span() == general.span() && fast.message() == general.message();
+            assert!(is_same || is_direct, "{fast:#}\n{general:#}\nin {}", bytes.escape_ascii());
             false
         }
         // Such an integer takes a second pass, which a `Deserializer` cannot ask for.
-        (Err(quick), Ok(_)) if is_direct && quick.message().contains("wider than the 64 bits") => {
+        (Err(fast), Ok(_)) if is_direct && fast.message().contains("wider than the 64 bits") => {
             false
         }
         results => panic!("{results:?} in {}", bytes.escape_ascii()),
     }
 }
 
-/// The same for a sample of the type. The first bytes say how it is laid out and spoilt.
+/// The same for a sample of the type. The first bytes choose its layout and a corruption.
 #[cfg(feature = "arbitrary-1")]
-pub fn shortcuts_change_no_sample(format: Format, bytes: &[u8]) -> bool {
+pub fn fast_paths_change_no_sample(format: Format, bytes: &[u8]) -> bool {
     use arbitrary::{Arbitrary, Unstructured};
     use notations::{WriteOptions, fuzz::Sample};
 
-    let Some((&[layout, deed, low, high, new], rest)) = bytes.split_first_chunk() else {
+    let Some((&[layout, corruption, low, high, new], rest)) = bytes.split_first_chunk() else {
         return false;
     };
     let sample = Sample::<Settings>::arbitrary_take_rest(Unstructured::new(rest)).unwrap();
@@ -117,9 +143,13 @@ pub fn shortcuts_change_no_sample(format: Format, bytes: &[u8]) -> bool {
         text = notations::convert(&text, format, format, &brisk(), &WriteOptions::new())
             .unwrap_or(text);
     }
+    // Fast paths do not run near the end of the input.
+    if layout % 8 < 6 {
+        text.extend([b'\n'; 32]);
+    }
     let at = usize::from(u16::from_le_bytes([low, high])) % (text.len() + 1);
     let span = at..text.len().min(at + usize::from(new % 32));
-    match deed % 8 {
+    match corruption % 8 {
         0 => text.insert(at, new),
         1 => drop(text.splice(at..text.len().min(at + 1), [new])),
         2 => drop(text.drain(span)),
@@ -135,5 +165,5 @@ pub fn shortcuts_change_no_sample(format: Format, bytes: &[u8]) -> bool {
         }
         _ => {}
     }
-    shortcuts_change_nothing(format, &text)
+    fast_paths_change_nothing(format, &text)
 }
