@@ -122,3 +122,11 @@ fn a_lone_carriage_return_is_content_unless_they_outnumber_line_feeds() {
     assert_eq!(items(b"[a]\n[x\ry]\n"), [Some("a".into()), Some("x\ry".into())]);
     assert_eq!(items(b"[a]\r[x\ry]\r"), [Some("a".into()), None]);
 }
+
+#[test]
+fn a_skipped_value_may_be_a_number_that_is_out_of_range() {
+    let padding = " ".repeat(40);
+    for text in ["a [1e400]".into(), "a [ 1e400 ]".into(), format!("a [1e400]{padding}")] {
+        assert!(notations::djed::from_str::<serde::de::IgnoredAny>(&text).is_ok(), "{text}");
+    }
+}

@@ -72,7 +72,7 @@ pub(super) fn token<'de>(
         ("null", _) => Token::Null,
         ("true", _) => Token::Bool(true),
         ("false", _) => Token::Bool(false),
-        (_, Want::None | Want::Unit) => Token::string(line),
+        (_, Want::None | Want::Unit | Want::Nothing) => Token::string(line),
         _ => match Numeral::of(line) {
             // As a number, a postcode such as `007` would lose digits.
             Some(Numeral::Decimal { .. })

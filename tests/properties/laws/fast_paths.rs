@@ -116,7 +116,8 @@ pub fn fast_paths_change_nothing(format: Format, bytes: &[u8]) -> bool {
         (Err(fast), Err(general)) => {
             assert_placed(&fast, bytes);
             // A `Deserializer` looks ahead first, and so may come upon another of two faults.
-            let is_same = fast.span() == general.span() && fast.message() == general.message();
+            let is_same = (fast.span(), fast.path(), fast.message())
+                == (general.span(), general.path(), general.message());
             assert!(is_same || is_direct, "{fast:#}\n{general:#}\nin {}", bytes.escape_ascii());
             false
         }
