@@ -12,7 +12,7 @@ use crate::error::ErrorKind;
 use crate::error::Result;
 use crate::error::path::KeyStep;
 use crate::runtime::window_reader;
-use crate::stream::{Items, Source, Window, no_streams, read_all};
+use crate::stream::{ItemLayout, StreamSource, Window, no_streams, read_all};
 
 /// The length of the trailing comment of the previous item and of the current one. Such a comment
 /// is written with its item, and must be skipped when the next item is read.
@@ -49,14 +49,14 @@ impl Converter {
         let root = RootSeed {
             transcoder: &transcoder,
             comments: None,
-            is_wrapped: items == Items::Entries,
+            is_wrapped: items == ItemLayout::Entries,
         };
         if !self.from.has_streams() {
             let text = self.convert_document(&read_all(reader, 0, &self.read)?, root)?;
             return Ok(writer.write_all(&text)?);
         }
         let mut source =
-            Source::new(reader, self.from.info().streams, &self.read.clone().format(self.from));
+            StreamSource::new(reader, self.from.info().streams, &self.read.clone().format(self.from));
         let mut trailing_lengths = TrailingLengths::default();
         while let Some(item) = source.next(|window| self.item(window, root, &mut trailing_lengths))
         {

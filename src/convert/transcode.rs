@@ -14,7 +14,7 @@ use crate::de::Variant;
 use crate::edit::CommentTree;
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ser::{KeyRole, Open, Scalar, Sink};
+use crate::ser::{KeyRole, CollectionState, Scalar, Sink};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
 
@@ -94,7 +94,7 @@ struct ValueSeed<'a> {
     /// The comments inside the value. For a key, these are the comments of its map.
     comments: &'a mut CommentTree,
     /// For a key: the open map, and where to put the comments of the key's entry.
-    key_of: Option<(Open, &'a mut CommentTree)>,
+    key_of: Option<(CollectionState, &'a mut CommentTree)>,
 }
 
 impl ValueSeed<'_> {
@@ -198,7 +198,7 @@ impl<'de> Visitor<'de> for ValueVisitor<'_> {
             while items.next_element_seed(ItemSeed { sink, shared, comments, open })?.is_some() {
                 open.count += 1;
             }
-            shared.check(sink.close_below(open, &comments.take_all()))
+            shared.check(sink.close_with_comments(open, &comments.take_all()))
         })
     }
 
@@ -215,7 +215,7 @@ impl<'de> Visitor<'de> for ValueVisitor<'_> {
                 sink.begin_key(open);
                 let key_of = Some((open, &mut entry));
                 if entries.next_key_seed(ValueSeed { sink, shared, comments, key_of })?.is_none() {
-                    return shared.check(sink.close_below(open, &comments.take_all()));
+                    return shared.check(sink.close_with_comments(open, &comments.take_all()));
                 }
                 shared.check(sink.end_key(open))?;
                 entries.next_value_seed(ValueSeed {
@@ -257,7 +257,7 @@ struct ItemSeed<'a> {
     sink: &'a mut dyn Sink,
     shared: &'a mut SharedState,
     comments: &'a mut CommentTree,
-    open: Open,
+    open: CollectionState,
 }
 
 impl<'de> DeserializeSeed<'de> for ItemSeed<'_> {

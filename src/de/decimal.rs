@@ -8,7 +8,7 @@ use serde_core::de::{Error as _, Expected, Unexpected};
 use super::scalar::untyped_number;
 use super::{DynCore, GrammarExt, Mark, Text, Token, Want};
 use crate::error::{Error, ErrorKind, Result, quote};
-use crate::options::Note;
+use crate::options::PendingWarning;
 use crate::text::kind::Atom;
 use crate::text::number::{Num, exact_float, is_exact_as_float};
 
@@ -151,7 +151,7 @@ impl<'de> DynCore<'_, 'de> {
 
     fn note_rounding(&mut self, mark: Mark) {
         if self.state.reports_warnings() {
-            self.state.watch.notes.extend(self.reader.span(mark).map(Note::Approximated));
+            self.state.watch.notes.extend(self.reader.span(mark).map(PendingWarning::Approximated));
         }
     }
 }

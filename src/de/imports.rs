@@ -10,13 +10,13 @@ use std::vec::Vec;
 use super::DynCore;
 use crate::error::place::{Position, PositionCache};
 use crate::error::{Error, ErrorKind};
-use crate::options::{Note, ReadOptions, Reading};
+use crate::options::{PendingWarning, ReadOptions, Reading};
 
 #[derive(Default)]
 pub(crate) struct Imports {
     pub(crate) files: Vec<Import>,
     /// The warnings of drawing them in, and of the document's own tags.
-    pub(crate) notes: Vec<Note>,
+    pub(crate) notes: Vec<PendingWarning>,
     /// The offset of each tag whose value depends on a variable that is not set, and that variable.
     pub(crate) unset: BTreeMap<usize, String>,
 }

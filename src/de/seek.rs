@@ -16,7 +16,7 @@ use super::marked::Marked;
 use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Text, Token, Want, identity, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
-use crate::options::Note;
+use crate::options::PendingWarning;
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::seen::Class;
 
@@ -189,7 +189,7 @@ impl<'de> DynCore<'_, 'de> {
     pub(crate) fn note_unknown_key(&mut self, key: &EntryKey<'_>, fields: &'static [&'static str]) {
         let found = key.written.and_then(|(frame, at)| walk::key_at(&mut self.reader, &frame, at));
         if let Some((KeyStep::Key(name) | KeyStep::Edn(name), span)) = found {
-            self.state.watch.notes.push(Note::UnknownKey(span, name, fields));
+            self.state.watch.notes.push(PendingWarning::UnknownKey(span, name, fields));
         }
     }
 }

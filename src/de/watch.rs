@@ -7,14 +7,14 @@ use super::entries::Map;
 use super::{DynCore, Mark, walk};
 
 use crate::error::path::KeyStep;
-use crate::options::{Note, Reading};
+use crate::options::{PendingWarning, Reading};
 
 #[derive(Default)]
 pub(crate) struct PendingWarnings {
     /// Those of the present pass.
-    pub(crate) notes: Vec<Note>,
+    pub(crate) notes: Vec<PendingWarning>,
     /// The mark of the value of the latest key that is no field. It is noted if that value is ignored.
-    pub(super) stray: Option<(Mark, Note)>,
+    pub(super) stray: Option<(Mark, PendingWarning)>,
 }
 
 impl<'de> DynCore<'_, 'de> {
@@ -31,7 +31,7 @@ impl<'de> DynCore<'_, 'de> {
         self.state.watch.stray = match key {
             Some((KeyStep::Key(name), _)) if map.fields.contains(&name.as_str()) => None,
             Some((KeyStep::Key(name) | KeyStep::Edn(name), span)) => {
-                Some((map.value_mark, Note::UnknownKey(span, name, map.fields)))
+                Some((map.value_mark, PendingWarning::UnknownKey(span, name, map.fields)))
             }
             _ => None,
         };

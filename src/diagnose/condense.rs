@@ -19,7 +19,7 @@ use core::ops::Range;
 
 use super::search::{TextEdits, apply, before_edits, stop_span};
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Family, Kind, Spelling};
+use crate::syntax::{Editing, Events, Family, Kind, TriviaGrammar};
 
 /// A text up to this size is searched whole.
 const MAX_UNCONDENSED: usize = 48 << 10;
@@ -167,7 +167,7 @@ impl CutFinder<'_> {
 }
 
 impl Events for CutFinder<'_> {
-    fn open(&mut self, _: &mut dyn Spelling<'_>, kind: Kind, start: usize) {
+    fn open(&mut self, _: &mut dyn TriviaGrammar<'_>, kind: Kind, start: usize) {
         if kind == Kind::Entry {
             self.start_entry(start);
         }
@@ -178,7 +178,7 @@ impl Events for CutFinder<'_> {
         self.open.pop();
     }
 
-    fn token(&mut self, _: &mut dyn Spelling<'_>, _: Kind, span: Range<usize>) {
+    fn token(&mut self, _: &mut dyn TriviaGrammar<'_>, _: Kind, span: Range<usize>) {
         self.done = span.end;
         // A quote directly followed by text was probably meant to open a string, not to close one.
         if self.has_quotes

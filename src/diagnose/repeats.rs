@@ -11,7 +11,7 @@ use super::Warnings;
 use super::lints::warning;
 use crate::error::{RedactableMessage, WarningKind, quote};
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Kind, Spelling, Tree};
+use crate::syntax::{Editing, Events, Kind, TriviaGrammar, Tree};
 use crate::text::kind::Atom;
 use crate::text::order::order_with;
 
@@ -125,7 +125,7 @@ impl RepeatFinder<'_> {
 }
 
 impl Events for RepeatFinder<'_> {
-    fn open(&mut self, _: &mut dyn Spelling<'_>, kind: Kind, _: usize) {
+    fn open(&mut self, _: &mut dyn TriviaGrammar<'_>, kind: Kind, _: usize) {
         self.open.push(KeyScope {
             is_entry: kind == Kind::Entry,
             base: self.keys.len(),
@@ -141,7 +141,7 @@ impl Events for RepeatFinder<'_> {
         }
     }
 
-    fn token(&mut self, _: &mut dyn Spelling<'_>, kind: Kind, span: Range<usize>) {
+    fn token(&mut self, _: &mut dyn TriviaGrammar<'_>, kind: Kind, span: Range<usize>) {
         if matches!(kind, Kind::Reference | Kind::Splice | Kind::ComputedKey) {
             for name in self.text[span.clone()].split(|byte| b".@<\"".contains(byte)) {
                 self.mentions.insert(name, span.start as u32);
@@ -152,7 +152,7 @@ impl Events for RepeatFinder<'_> {
         }
     }
 
-    fn key(&mut self, _: &mut dyn Spelling<'_>, _: Atom, name: &str, span: Range<usize>) {
+    fn key(&mut self, _: &mut dyn TriviaGrammar<'_>, _: Atom, name: &str, span: Range<usize>) {
         let Some(Range { start, end }) = self.extend_key(span) else { return };
         if self.open.last().is_some_and(|entry| entry.base < self.keys.len()) {
             self.names.extend_from_within(self.name_start(self.keys.len() - 1)..);

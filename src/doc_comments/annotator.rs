@@ -12,7 +12,7 @@ use super::placeholder::Placeholder;
 use super::schema::{DocSchema, SubschemaId};
 use super::wrap::{summary, wrap};
 use crate::options::WriteOptions;
-use crate::ser::{Annotator, Line, Render};
+use crate::ser::{Annotator, AnnotationLine, Render};
 use crate::text::kind::Shape;
 
 pub(super) struct DocAnnotator {
@@ -97,7 +97,7 @@ impl DocAnnotator {
 
     /// Returns the comments for the key `name`. The variants of an untagged enum may each have their own
     /// for it, and only the later entries show which variant this is.
-    fn comments_for(&mut self, name: &str, width: usize) -> Vec<Line> {
+    fn comments_for(&mut self, name: &str, width: usize) -> Vec<AnnotationLine> {
         let (schema, owners, index) = (&*self.schema, self.owners(name), self.open.len() - 1);
         let OpenValue { ref candidates, is_sorted, is_closing, .. } = self.open[index];
         let is_tag = |&id: &SubschemaId| {
@@ -105,7 +105,7 @@ impl DocAnnotator {
         };
         let is_documented = |id: &SubschemaId| self.documented().contains(id);
         if owners.len() < 2 || is_closing || owners.iter().all(is_tag) {
-            let lines = self.describe(candidates, name, width).into_iter().map(Line::Comment);
+            let lines = self.describe(candidates, name, width).into_iter().map(AnnotationLine::Comment);
             return lines
                 .filter(|_| owners.len() < 2 || !owners.iter().any(is_documented))
                 .collect();
@@ -117,14 +117,14 @@ impl DocAnnotator {
         let mut each: Vec<_> = owners.iter().map(describe).collect();
         if each.iter().all(|lines| *lines == each[0]) && !self.entries_differ(&owners, name, width)
         {
-            return each.swap_remove(0).into_iter().map(Line::Comment).collect();
+            return each.swap_remove(0).into_iter().map(AnnotationLine::Comment).collect();
         }
         // Sorting moves the text, so nothing can be inserted into it later.
         if is_sorted || each.iter().all(Vec::is_empty) {
             return Vec::new();
         }
         self.open[index].undecided.push((name.into(), owners));
-        vec![Line::Undecided(each)]
+        vec![AnnotationLine::Undecided(each)]
     }
 
     /// Returns the commented-out entry of the field `name`, below the doc comments of what is in it.
@@ -245,22 +245,22 @@ impl DocAnnotator {
     }
 
     /// Returns an empty line if the next entry needs one above it.
-    fn gap(&mut self, has_comments: bool) -> Option<Line> {
+    fn gap(&mut self, has_comments: bool) -> Option<AnnotationLine> {
         let this = self.open.last_mut()?;
         let is_apart = std::mem::replace(&mut this.has_commented, has_comments) || has_comments;
         // Sorting could make the empty line the first one.
         let is_needed = is_apart && this.count > 1 && !this.is_sorted;
         let is_there = std::mem::take(&mut this.ends_in_gap);
         this.follows_gap = is_needed || is_there;
-        (is_needed && !is_there).then_some(Line::Blank)
+        (is_needed && !is_there).then_some(AnnotationLine::Blank)
     }
 }
 
 impl Annotator for DocAnnotator {
-    fn header(&mut self, width: usize) -> Vec<Line> {
+    fn header(&mut self, width: usize) -> Vec<AnnotationLine> {
         let lines = wrap(&self.schema[DocSchema::ROOT].doc, width);
-        let blank = (!lines.is_empty()).then_some(Line::Blank);
-        lines.into_iter().map(Line::Comment).chain(blank).collect()
+        let blank = (!lines.is_empty()).then_some(AnnotationLine::Blank);
+        lines.into_iter().map(AnnotationLine::Comment).chain(blank).collect()
     }
 
     fn open(&mut self, shape: Shape, is_sorted: bool) {
@@ -281,7 +281,7 @@ impl Annotator for DocAnnotator {
         (this.count, this.is_at_field) = (this.count + 1, false);
     }
 
-    fn key(&mut self, name: &str, width: usize) -> Vec<Line> {
+    fn key(&mut self, name: &str, width: usize) -> Vec<AnnotationLine> {
         let Some(this) = self.open.last_mut() else { return Vec::new() };
         self.next = this.candidates.enter(&self.schema, name);
         this.is_at_field = !this.candidates.properties(&self.schema, name).is_empty();
@@ -308,7 +308,7 @@ impl Annotator for DocAnnotator {
         }
     }
 
-    fn left_out(&mut self, width: usize) -> Vec<Line> {
+    fn left_out(&mut self, width: usize) -> Vec<AnnotationLine> {
         let Some(this) = self.open.last_mut() else { return Vec::new() };
         let Some(name) =
             this.fields.last().filter(|_| this.is_at_field && !self.next.is_empty()).cloned()
@@ -319,8 +319,8 @@ impl Annotator for DocAnnotator {
         this.has_commented = true;
         if !self.entries_differ(&self.owners(&name), &name, width) {
             let (comments, text) = self.unset_entry(&name, &self.next.clone(), width);
-            let entry = (!text.is_empty()).then_some(Line::Entry(text));
-            return comments.into_iter().map(Line::Comment).chain(entry).collect();
+            let entry = (!text.is_empty()).then_some(AnnotationLine::Entry(text));
+            return comments.into_iter().map(AnnotationLine::Comment).chain(entry).collect();
         }
         // The entry and its comment wait for the end of the map, when the variant is known.
         if let Some(this) = self.open.last_mut() {
@@ -332,7 +332,7 @@ impl Annotator for DocAnnotator {
         Vec::new()
     }
 
-    fn close(&mut self, width: usize) -> (Vec<Option<usize>>, Vec<Line>) {
+    fn close(&mut self, width: usize) -> (Vec<Option<usize>>, Vec<AnnotationLine>) {
         let (schema, mut lines) = (self.schema.clone(), Vec::new());
         let Some(this) = self.open.last_mut() else { return Default::default() };
         let fields = &this.fields;

@@ -12,7 +12,7 @@ use super::Document;
 use super::path::{Segment, counterpart, is_collection, scalar_text, untagged};
 use super::snapshot::TypedValue;
 use crate::error::{Error, Result};
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::Rules;
 use crate::text::number::{normal_decimal, scan_json};
@@ -220,12 +220,12 @@ impl Document {
         templates: &[Template<'_>],
         siblings: &[Template<'_>],
     ) -> Value {
-        let Some(name) = key.key_text().filter(|_| map.origin() != Origin::Value) else {
+        let Some(name) = key.key_text().filter(|_| map.origin() != CollectionOrigin::Value) else {
             return key.clone();
         };
         let template = templates.iter().find_map(|template| template.key(name)).or_else(|| {
             let is_comparable = |other: TypedValue<'_>| {
-                [map, other].iter().any(|map| map.origin() == Origin::Unknown)
+                [map, other].iter().any(|map| map.origin() == CollectionOrigin::Unknown)
                     || other.has_fields() == map.has_fields()
             };
             let mut keys = siblings

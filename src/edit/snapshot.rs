@@ -8,7 +8,7 @@ use serde_core::Serialize;
 use super::path::items;
 use crate::Value;
 use crate::error::Result;
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::value::{TypeInfo, to_value_with_info};
 
 pub(super) struct Snapshot {
@@ -36,17 +36,17 @@ impl Snapshot {
 impl<'a> TypedValue<'a> {
     /// Wraps a value whose Rust type is unknown.
     pub(super) fn unknown(value: &'a Value) -> Self {
-        static UNKNOWN: TypeInfo = TypeInfo { origin: Origin::Unknown, children: Vec::new() };
+        static UNKNOWN: TypeInfo = TypeInfo { origin: CollectionOrigin::Unknown, children: Vec::new() };
         Self { value, info: &UNKNOWN }
     }
 
-    pub(super) fn origin(self) -> Origin {
+    pub(super) fn origin(self) -> CollectionOrigin {
         self.info.origin
     }
 
     /// Returns `true` if its keys are field names or a variant name, as opposed to data.
     pub(super) fn has_fields(self) -> bool {
-        matches!(self.origin(), Origin::Struct | Origin::Flattened | Origin::Variant)
+        matches!(self.origin(), CollectionOrigin::Struct | CollectionOrigin::Flattened | CollectionOrigin::Variant)
     }
 
     pub(super) fn child(self, index: usize, value: &'a Value) -> Self {

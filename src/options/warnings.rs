@@ -34,7 +34,7 @@ impl fmt::Debug for WarningHandler {
 /// A possible warning that is recorded during deserialization, because the text alone does not show
 /// it.
 #[derive(Clone)]
-pub(crate) enum Note {
+pub(crate) enum PendingWarning {
     /// The span and text of a key that a struct ignored, and the struct's fields.
     UnknownKey(Range<usize>, alloc::string::String, &'static [&'static str]),
     /// An exact number that was read as a float.
@@ -44,7 +44,7 @@ pub(crate) enum Note {
     Ready(Range<usize>, Warning),
 }
 
-impl Note {
+impl PendingWarning {
     pub(crate) fn span(&mut self) -> &mut Range<usize> {
         match self {
             Self::UnknownKey(span, ..) | Self::Approximated(span) => span,
@@ -68,7 +68,7 @@ pub(crate) struct Reading<'a> {
     pub(crate) text: &'a [u8],
     /// The position of `text` in its stream.
     pub(crate) origin: Position,
-    pub(crate) notes: &'a [Note],
+    pub(crate) notes: &'a [PendingWarning],
     pub(crate) options: &'a ReadOptions,
 }
 

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::format::{AnyReader, Format};
 use crate::options::{ReadOptions, WriteOptions};
 use crate::ser::{BoxedSink, Sink};
-use crate::stream::{Items, Source, Stream, item_text};
+use crate::stream::{ItemLayout, StreamSource, Stream, item_text};
 
 /// Creates the reader for a stream's buffered text, in the format that `options` names.
 pub(crate) fn window_reader<'de>(input: Input<'de>, options: &ReadOptions) -> AnyReader<'de> {
@@ -39,7 +39,7 @@ impl ReadOptions {
     /// # Ok::<(), notations::Error>(())
     /// ```
     pub fn stream<R: Read, T: DeserializeOwned>(&self, format: Format, reader: R) -> Stream<R, T> {
-        let source = Source::new(reader, format.info().streams, &self.clone().format(format));
+        let source = StreamSource::new(reader, format.info().streams, &self.clone().format(format));
         Stream::new(source, |window| window.attempt(window_reader, PhantomData))
     }
 
@@ -56,7 +56,7 @@ impl ReadOptions {
     /// streams.
     pub fn check_stream(&self, format: Format, reader: &mut dyn Read) -> Result<()> {
         let options = self.clone().format(format).discarding_values();
-        let mut source = Source::new(reader, format.info().streams, &options);
+        let mut source = StreamSource::new(reader, format.info().streams, &options);
         core::iter::from_fn(|| {
             source.next(|window| window.attempt(window_reader, super::ValidateSeed::default()))
         })
@@ -82,7 +82,7 @@ impl WriteOptions {
     /// Creates the sink for one item of a stream. A JSON item is compact, since it must stay on one
     /// line.
     pub(crate) fn item_sink(&self, format: Format) -> BoxedSink {
-        let is_line = format.info().streams.is_some_and(|streams| streams.items == Items::Lines);
+        let is_line = format.info().streams.is_some_and(|streams| streams.items == ItemLayout::Lines);
         let options = self.clone().pretty(self.pretty && !is_line);
         #[cfg(feature = "schemars-1")]
         let options = Self { doc_comments: None, ..options };

@@ -14,7 +14,7 @@ use crate::error::place::PositionCache;
 use crate::error::suggest::nearest;
 use crate::error::{Error, ErrorKind, RedactableMessage, Warning, WarningKind, quote};
 use crate::format::Format;
-use crate::options::{Note, ReadOptions, Reading, WarningHandler};
+use crate::options::{PendingWarning, ReadOptions, Reading, WarningHandler};
 use crate::syntax::{Paths, Tree};
 use crate::text::number::is_exact_as_float;
 
@@ -158,16 +158,16 @@ fn is_closed(conflict: &[u8]) -> bool {
 }
 
 #[inline]
-fn warning_from_note(note: &Note, text: &[u8]) -> Option<Warning> {
+fn warning_from_note(note: &PendingWarning, text: &[u8]) -> Option<Warning> {
     match note {
-        Note::UnknownKey(span, name, fields) => {
+        PendingWarning::UnknownKey(span, name, fields) => {
             Some(unknown_key(name, fields).map(|report| report.with_span(span.clone())))
         }
         #[cfg(feature = "aero")]
-        Note::Ready(span, warning) => {
+        PendingWarning::Ready(span, warning) => {
             Some(warning.clone().map(|report| report.moved(&|_| span.clone())))
         }
-        Note::Approximated(span) => {
+        PendingWarning::Approximated(span) => {
             let spelling = str::from_utf8(text.get(span.clone())?).ok()?;
             let message =
                 format!("a float cannot hold the number `{}`, so it is rounded", quote(spelling));

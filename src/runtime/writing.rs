@@ -25,14 +25,14 @@ use crate::ser::{self, BoxedSink, Output};
 /// ```
 #[cfg(feature = "std")]
 pub struct Serializer<W> {
-    pipe: ser::Pipe<W, ser::AnySink>,
+    pipe: ser::IoSink<W, ser::AnySink>,
 }
 
 #[cfg(feature = "std")]
 impl<W: std::io::Write> Serializer<W> {
     /// Creates a serializer that writes to `writer`.
     pub fn new(format: Format, writer: W, options: &WriteOptions) -> Self {
-        Self { pipe: ser::Pipe::new(options.sink(format, false), writer) }
+        Self { pipe: ser::IoSink::new(options.sink(format, false), writer) }
     }
 
     /// Consumes the serializer and returns the underlying writer.
@@ -129,6 +129,6 @@ impl WriteOptions {
         value: &T,
     ) -> Result<()> {
         let writer: &mut dyn std::io::Write = &mut writer;
-        ser::pour::<dyn ser::Sink, T>(&mut ser::Pipe::new(self.sink(format, false), writer), value)
+        ser::write_and_end::<dyn ser::Sink, T>(&mut ser::IoSink::new(self.sink(format, false), writer), value)
     }
 }

@@ -22,7 +22,7 @@ const MIN_WIDTH: usize = 20;
 
 /// What an [`Annotator`] adds between entries.
 #[derive(PartialEq)]
-pub(crate) enum Line {
+pub(crate) enum AnnotationLine {
     Blank,
     Comment(String),
     /// The text of an entry that is to be commented out. It may have several lines.
@@ -34,7 +34,7 @@ pub(crate) enum Line {
 /// Follows a value as it is serialized, and returns the lines to add. Each `width` is the number of
 /// columns that a comment's text may take.
 pub(crate) trait Annotator: Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn header(&mut self, width: usize) -> Vec<Line>;
+    fn header(&mut self, width: usize) -> Vec<AnnotationLine>;
 
     /// Opens a collection. With `is_sorted`, its items are reordered later, along with their comments.
     fn open(&mut self, shape: Shape, is_sorted: bool);
@@ -43,7 +43,7 @@ pub(crate) trait Annotator: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn item(&mut self);
 
     /// Starts an entry, and returns what goes above it.
-    fn key(&mut self, name: &str, width: usize) -> Vec<Line>;
+    fn key(&mut self, name: &str, width: usize) -> Vec<AnnotationLine>;
 
     /// Reports a value that is a string or a unit variant, and so may be the tag of an enum.
     fn text(&mut self, text: &str);
@@ -52,14 +52,14 @@ pub(crate) trait Annotator: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn value_type(&mut self, type_name: &str);
 
     /// Reports that the latest entry is left out, and returns what takes its place.
-    fn left_out(&mut self, width: usize) -> Vec<Line>;
+    fn left_out(&mut self, width: usize) -> Vec<AnnotationLine>;
 
-    /// Closes a collection. Returns the index of the choice for each of its [`Line::Undecided`], and what
+    /// Closes a collection. Returns the index of the choice for each of its [`AnnotationLine::Undecided`], and what
     /// goes after its last entry.
-    fn close(&mut self, width: usize) -> (Vec<Option<usize>>, Vec<Line>);
+    fn close(&mut self, width: usize) -> (Vec<Option<usize>>, Vec<AnnotationLine>);
 }
 
-/// The place of a [`Line::Undecided`] in the text, and each of its comments as it would be written.
+/// The place of a [`AnnotationLine::Undecided`] in the text, and each of its comments as it would be written.
 pub(super) struct Undecided {
     at: usize,
     texts: Vec<Vec<u8>>,
@@ -121,8 +121,8 @@ impl<W: Writer> Emitter<W> {
 
     fn lines_from(
         &mut self,
-        call: impl FnOnce(&mut dyn Annotator, usize) -> Vec<Line>,
-    ) -> Vec<Line> {
+        call: impl FnOnce(&mut dyn Annotator, usize) -> Vec<AnnotationLine>,
+    ) -> Vec<AnnotationLine> {
         let mut lines = Vec::new();
         if self.annotator.is_some() {
             let column = self.writer.comment_column().unwrap_or(0);
@@ -132,13 +132,13 @@ impl<W: Writer> Emitter<W> {
         lines
     }
 
-    pub(super) fn write_lines(&mut self, lines: Vec<Line>) {
+    pub(super) fn write_lines(&mut self, lines: Vec<AnnotationLine>) {
         for line in lines {
             match line {
-                Line::Blank => self.writer.blank_line(),
-                Line::Comment(text) => self.writer.comment(&text),
-                Line::Entry(text) => self.writer.commented_entry(&text),
-                Line::Undecided(comments) => {
+                AnnotationLine::Blank => self.writer.blank_line(),
+                AnnotationLine::Comment(text) => self.writer.comment(&text),
+                AnnotationLine::Entry(text) => self.writer.commented_entry(&text),
+                AnnotationLine::Undecided(comments) => {
                     let at = self.writer.out().len();
                     let write = |lines: Vec<String>| {
                         self.comment(&lines);
@@ -168,7 +168,7 @@ impl<W: Writer> Emitter<W> {
         self.write_lines(lines);
     }
 
-    pub(super) fn annotate_close(&mut self, mode: Mode) -> Vec<Line> {
+    pub(super) fn annotate_close(&mut self, mode: Mode) -> Vec<AnnotationLine> {
         if mode == Mode::Digits {
             return Vec::new();
         }

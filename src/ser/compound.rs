@@ -9,7 +9,7 @@ use serde_core::ser::{self, Serialize};
 
 use super::key::KeySerializer;
 use super::serializer::Serializer;
-use super::sink::{Open, Route, Sink};
+use super::sink::{CollectionState, Route, Sink};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::seen::Filter;
@@ -17,7 +17,7 @@ use crate::text::seen::Filter;
 /// A sequence, a map or a struct that is being written. The end of the `ROOT` ends the document.
 pub struct Compound<'a, S: ?Sized, const ROOT: bool = false> {
     pub(super) sink: &'a mut S,
-    pub(super) open: Open,
+    pub(super) open: CollectionState,
     pub(super) fields: Filter,
 }
 
@@ -131,7 +131,7 @@ fn under(error: Error, step: &KeyStep) -> Error {
 #[derive(Clone, Copy)]
 pub(super) struct Wrapper {
     pub(super) name: &'static str,
-    pub(super) open: Open,
+    pub(super) open: CollectionState,
 }
 
 impl Wrapper {

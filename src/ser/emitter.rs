@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 
 use super::output::{Drain, Loss, Output};
 use super::repeats::Repeats;
-use super::sink::{BoxedSink, Form, KeyRole, Marks, Open, Route, Scalar, Sink};
+use super::sink::{BoxedSink, Form, KeyRole, Marks, CollectionState, Route, Scalar, Sink};
 use super::skip_none::{Field, SkipNone};
-use super::writer::{Origin, Writer};
+use super::writer::{CollectionOrigin, Writer};
 use crate::error::{Error, Result};
 use crate::options::Keys;
 use crate::text::kind::{Atom, Marker, Shape};
@@ -84,7 +84,7 @@ impl<W: Writer> Emitter<W> {
         let names_matter = matches!(options.keys, crate::options::Keys::Strings)
             || !options.keyword_values.is_empty();
         let emitter = Self {
-            has_plain_keys: !(options.sort_keys || options.skip_none || W::KINDS && names_matter),
+            has_plain_keys: !(options.sort_keys || options.skip_none || W::HAS_EDN_KINDS && names_matter),
             writer: W::new(out),
             marks: Marks::default(),
             levels: Vec::new(),
@@ -154,17 +154,17 @@ impl<W: Writer> Emitter<W> {
     #[inline(never)]
     fn open_any(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Route> {
         let (shape, role, may_repeat) = match (self.marks.collection.take(), shape) {
-            (Some(Marker::Tagged), Shape::Map) if W::KINDS => {
+            (Some(Marker::Tagged), Shape::Map) if W::HAS_EDN_KINDS => {
                 self.refuse_in_form("a tagged element")?;
                 return self.open_level(shape, role, Mode::Tag);
             }
             (Some(Marker::Shape(Shape::Map)), Shape::Map) => (shape, KeyRole::Data, true),
             (Some(Marker::Shape(marked @ (Shape::Vector | Shape::List | Shape::Set))), _)
-                if W::KINDS && shape != Shape::Map =>
+                if W::HAS_EDN_KINDS && shape != Shape::Map =>
             {
                 (marked, role, marked == Shape::Set)
             }
-            _ => (shape, role, may_repeat && (W::KINDS || shape == Shape::Map)),
+            _ => (shape, role, may_repeat && (W::HAS_EDN_KINDS || shape == Shape::Map)),
         };
         if let Form::Known(_) = self.marks.form {
             self.refuse_in_form("a collection")?;
@@ -198,7 +198,7 @@ impl<W: Writer> Emitter<W> {
     fn open_any_variant(&mut self, name: &'static str) -> Result<Route> {
         self.refuse_in_form("a variant with content")?;
         self.marks.collection = None;
-        let is_tag = W::KINDS && name.contains('/') && Rules::Both.tag(name);
+        let is_tag = W::HAS_EDN_KINDS && name.contains('/') && Rules::Both.tag(name);
         let route = self.open_level(
             Shape::Map,
             KeyRole::Fields,
@@ -275,7 +275,7 @@ macro_rules! shortcuts {
         #[inline(never)]
         fn $method(&mut self, $value: $type) -> Result<()> {
             let $this = self;
-            if W::KINDS && $this.marks.form != Form::Plain { $this.scalar($scalar) } else { $plainly }
+            if W::HAS_EDN_KINDS && $this.marks.form != Form::Plain { $this.scalar($scalar) } else { $plainly }
         }
     )*};
 }
@@ -302,7 +302,7 @@ impl<W: Writer> Sink for Emitter<W> {
         #[cfg(feature = "schemars-1")]
         self.annotate(|annotator| annotator.text(name));
         match self.marks.form {
-            form if W::KINDS && form != Form::Plain => self.scalar(Scalar::Name(name)),
+            form if W::HAS_EDN_KINDS && form != Form::Plain => self.scalar(Scalar::Name(name)),
             _ => self.plain_name(name),
         }
     }
@@ -371,7 +371,7 @@ impl<W: Writer> Sink for Emitter<W> {
         let before = self.marks;
         match marker {
             Marker::Atom(atom) => self.marks.form = Form::Known(atom),
-            Marker::Asked(atom) if W::KINDS => self.marks.form = Form::Asked(atom),
+            Marker::Asked(atom) if W::HAS_EDN_KINDS => self.marks.form = Form::Asked(atom),
             Marker::Shape(_) | Marker::Tagged => self.marks.collection = Some(marker),
             _ => {}
         }
@@ -384,14 +384,14 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open> {
-        self.writer.describe(match (shape, role) {
+    fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<CollectionState> {
+        self.writer.set_origin(match (shape, role) {
             (Shape::Map, _) if self.marks.collection == Some(Marker::Shape(Shape::Map)) => {
-                Origin::Value
+                CollectionOrigin::Value
             }
-            (Shape::Map, KeyRole::Fields) => Origin::Flattened,
-            (_, KeyRole::Fields) => Origin::Tuple,
-            (_, KeyRole::Data) => Origin::Collection,
+            (Shape::Map, KeyRole::Fields) => CollectionOrigin::Flattened,
+            (_, KeyRole::Fields) => CollectionOrigin::Tuple,
+            (_, KeyRole::Data) => CollectionOrigin::Collection,
         });
         let route = match self.is_plain()
             && !may_repeat
@@ -400,31 +400,31 @@ impl<W: Writer> Sink for Emitter<W> {
             true => self.open_text(shape)?,
             false => self.open_any(shape, role, may_repeat)?,
         };
-        Ok(Open { count: 0, shape, route })
+        Ok(CollectionState { count: 0, shape, route })
     }
 
     #[inline(always)]
-    fn open_struct(&mut self, name: &'static str) -> Result<Open> {
-        self.writer.describe(Origin::Struct);
+    fn open_struct(&mut self, name: &'static str) -> Result<CollectionState> {
+        self.writer.set_origin(CollectionOrigin::Struct);
         let route = match self.is_plain() && !name.starts_with('$') {
             true => self.open_text(Shape::Map)?,
             false => self.open_any_struct(name)?,
         };
-        Ok(Open { count: 0, shape: Shape::Map, route })
+        Ok(CollectionState { count: 0, shape: Shape::Map, route })
     }
 
     #[inline(always)]
-    fn open_variant(&mut self, name: &'static str) -> Result<Open> {
-        self.writer.describe(Origin::Variant);
+    fn open_variant(&mut self, name: &'static str) -> Result<CollectionState> {
+        self.writer.set_origin(CollectionOrigin::Variant);
         let route = match self.is_plain() && is_simple(name) {
             true => self.open_text(Shape::Map).inspect(|_| self.writer.simple_key(name))?,
             false => self.open_any_variant(name)?,
         };
-        Ok(Open { count: 1, shape: Shape::Map, route })
+        Ok(CollectionState { count: 1, shape: Shape::Map, route })
     }
 
     #[inline(always)]
-    fn item(&mut self, open: Open) {
+    fn item(&mut self, open: CollectionState) {
         self.writer.item();
         if open.route != Route::Fast {
             self.begin_any_item();
@@ -432,7 +432,7 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn field(&mut self, open: Open, name: &'static str) -> Result<()> {
+    fn field(&mut self, open: CollectionState, name: &'static str) -> Result<()> {
         self.repeats.push_field(name);
         if open.route != Route::Fast || !is_simple(name) {
             return self.any_field(open.route, name);
@@ -447,13 +447,13 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn close_struct(&mut self, open: Open) -> Result<()> {
+    fn close_struct(&mut self, open: CollectionState) -> Result<()> {
         self.repeats.pop_fields(open.count);
         self.close(open)
     }
 
     #[inline]
-    fn begin_key(&mut self, open: Open) {
+    fn begin_key(&mut self, open: CollectionState) {
         // What is asked of a map is asked of its values alone.
         if open.route != Route::Fast {
             self.marks.form = Form::Plain;
@@ -461,8 +461,8 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn key(&mut self, open: Open, key: Scalar<'_>) -> Result<()> {
-        let is_string = |out: &Output| out.options.keys == Keys::Natural || !W::KINDS;
+    fn key(&mut self, open: CollectionState, key: Scalar<'_>) -> Result<()> {
+        let is_string = |out: &Output| out.options.keys == Keys::Natural || !W::HAS_EDN_KINDS;
         match key {
             Scalar::Atom(Atom::String, text)
                 if open.route == Route::Fast
@@ -475,13 +475,13 @@ impl<W: Writer> Sink for Emitter<W> {
         }
     }
 
-    fn compound_key(&mut self, open: Open) -> Result<&mut dyn Sink> {
+    fn compound_key(&mut self, open: CollectionState) -> Result<&mut dyn Sink> {
         self.begin_compound_key(open.route, "a compound value")?;
         Ok(self.key_sink())
     }
 
     #[inline]
-    fn end_key(&mut self, open: Open) -> Result<()> {
+    fn end_key(&mut self, open: CollectionState) -> Result<()> {
         if open.route == Route::Fast && self.compound_keys.is_empty() {
             Ok(())
         } else {
@@ -489,10 +489,10 @@ impl<W: Writer> Sink for Emitter<W> {
         }
     }
 
-    fn recall_key(&mut self) -> Open {
+    fn recall_key(&mut self) -> CollectionState {
         self.marks = Marks::default();
         self.levels.push(Level { mode: Mode::Recall, ..Level::FAST });
-        Open { count: 0, shape: Shape::Map, route: Route::Tracked }
+        CollectionState { count: 0, shape: Shape::Map, route: Route::Tracked }
     }
 
     fn recalled_key(&mut self) -> Option<String> {
@@ -501,7 +501,7 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn end_item(&mut self, open: Open) -> Result<()> {
+    fn end_item(&mut self, open: CollectionState) -> Result<()> {
         match open.route {
             // A layout takes a call either way, and sharing that call keeps each field's code small.
             Route::Fast if !(W::HAS_LAYOUT && self.writer.out().options.pretty) => {
@@ -513,14 +513,14 @@ impl<W: Writer> Sink for Emitter<W> {
     }
 
     #[inline(always)]
-    fn close(&mut self, open: Open) -> Result<()> {
+    fn close(&mut self, open: CollectionState) -> Result<()> {
         match open.route {
             Route::Fast => self.close_text(open.shape, open.count),
             _ => self.close_any(open.count, &[]),
         }
     }
 
-    fn close_below(&mut self, open: Open, remarks: &[String]) -> Result<()> {
+    fn close_with_comments(&mut self, open: CollectionState, remarks: &[String]) -> Result<()> {
         if open.route != Route::Fast {
             return self.close_any(open.count, remarks);
         }

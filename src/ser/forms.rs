@@ -38,7 +38,7 @@ impl<W: Writer> Emitter<W> {
 
     #[inline]
     pub(super) fn plain_name(&mut self, name: &str) -> Result<()> {
-        if W::KINDS && is_keyword(name) {
+        if W::HAS_EDN_KINDS && is_keyword(name) {
             self.writer.atom(Atom::Keyword, name)
         } else {
             self.writer.name(name)
@@ -48,7 +48,7 @@ impl<W: Writer> Emitter<W> {
     pub(super) fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
         // Keywords and symbols were checked when they were made, but not against the spec alone.
         let strict = self.writer.out().options.strict;
-        if W::KINDS && (strict || atom.tag().is_some()) && !Rules::reading(strict).atom(atom, text)
+        if W::HAS_EDN_KINDS && (strict || atom.tag().is_some()) && !Rules::reading(strict).atom(atom, text)
         {
             return Err(not_edn(atom.noun(), text, strict));
         }

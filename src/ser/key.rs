@@ -4,14 +4,14 @@ use serde_core::ser::{self, Serialize};
 
 use super::compound::{Compound, Variant};
 use super::serializer::{Serializer, char_atom};
-use super::sink::{Open, Scalar, Sink};
+use super::sink::{CollectionState, Scalar, Sink};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::Num;
 
 pub(super) struct KeySerializer<'a, S: ?Sized> {
     pub(super) sink: &'a mut S,
-    pub(super) open: Open,
+    pub(super) open: CollectionState,
 }
 
 macro_rules! scalars {

@@ -8,7 +8,7 @@ use core::any::Any;
 use super::emitter::{Emitter, Mode};
 use super::forms::is_keyword;
 use super::output::Output;
-use super::sink::{BoxedSink, Form, KeyRole, Open, Route, Scalar, Sink};
+use super::sink::{BoxedSink, Form, KeyRole, CollectionState, Route, Scalar, Sink};
 use super::writer::Writer;
 use crate::error::{Error, Result};
 use crate::options::{Keys, Opaque};
@@ -48,7 +48,7 @@ impl<W: Writer> Emitter<W> {
         let keyword_values = &self.writer.out().options.keyword_values;
         match (outer, key) {
             (Form::Asked(_), _) => outer,
-            (_, Some(key)) if W::KINDS && keyword_values.iter().any(|name| name == key) => {
+            (_, Some(key)) if W::HAS_EDN_KINDS && keyword_values.iter().any(|name| name == key) => {
                 Form::Keywords
             }
             _ => Form::Plain,
@@ -80,7 +80,7 @@ impl<W: Writer> Emitter<W> {
                 (self.level(route).role, atom, text)
             }
             Scalar::Name(name) => (KeyRole::Fields, Atom::String, name),
-            _ if W::KINDS => {
+            _ if W::HAS_EDN_KINDS => {
                 self.begin_compound_key(route, "")?;
                 return self.plain_scalar(key);
             }
@@ -110,7 +110,7 @@ impl<W: Writer> Emitter<W> {
         self.skip_none.before_key = (self.writer.out().len(), self.repeats.key_count());
         let options = &self.writer.out().options;
         let atom = match options.keys {
-            _ if !W::KINDS => Atom::String,
+            _ if !W::HAS_EDN_KINDS => Atom::String,
             Keys::Strings => Atom::String,
             Keys::Natural if role == KeyRole::Data || atom != Atom::String => atom,
             _ if is_keyword(text) => Atom::Keyword,
@@ -128,12 +128,12 @@ impl<W: Writer> Emitter<W> {
 
     /// Starts a key that is written as a value. `what` it is matters only if it is refused.
     pub(super) fn begin_compound_key(&mut self, route: Route, what: &str) -> Result<()> {
-        let can_spell = W::KINDS || self.writer.out().options.speller.is_some();
+        let can_spell = W::HAS_EDN_KINDS || self.writer.out().options.speller.is_some();
         if !can_spell || matches!(self.level(route).mode, Mode::Tag | Mode::Recall) {
             return Err(bad_key(what));
         }
-        if W::KINDS {
-            self.item(Open { count: 0, shape: Shape::Map, route });
+        if W::HAS_EDN_KINDS {
+            self.item(CollectionState { count: 0, shape: Shape::Map, route });
         }
         self.compound_keys.push(self.writer.out().depth);
         Ok(())
@@ -142,7 +142,7 @@ impl<W: Writer> Emitter<W> {
     /// Where a key that is written as a value goes: to this emitter, or else to a new one of
     /// compact edn, which takes over what has been said of the key.
     pub(super) fn key_sink(&mut self) -> &mut dyn Sink {
-        let speller = self.writer.out().options.speller.filter(|_| !W::KINDS);
+        let speller = self.writer.out().options.speller.filter(|_| !W::HAS_EDN_KINDS);
         let Some(KeyWriterFactory(speller)) =
             speller.and_then(|speller| (speller as &dyn Any).downcast_ref())
         else {

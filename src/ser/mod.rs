@@ -26,7 +26,7 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 use serde_core::Serialize;
 
 #[cfg(feature = "schemars-1")]
-pub(crate) use self::annotate::{Annotator, AnnotatorFactory, Line, Render};
+pub(crate) use self::annotate::{Annotator, AnnotatorFactory, AnnotationLine, Render};
 #[cfg(feature = "std")]
 pub(crate) use self::compound::{Compound, Variant};
 pub(crate) use self::emitter::Emitter;
@@ -36,12 +36,12 @@ pub(crate) use self::keys::KeyWriterFactory;
 pub use self::output::Loss;
 pub(crate) use self::output::{Drain, LOOKAHEAD, Output, line_start, new_line, pad, width};
 #[cfg(feature = "std")]
-pub(crate) use self::pipe::{Pipe, pour};
+pub(crate) use self::pipe::{IoSink, write_and_end};
 pub(crate) use self::serializer::Serializer;
 #[cfg(feature = "std")]
 pub(crate) use self::sink::AnySink;
-pub(crate) use self::sink::{BoxedSink, KeyRole, Open, Scalar, Sink};
-pub(crate) use self::writer::{Float, Origin, Writer};
+pub(crate) use self::sink::{BoxedSink, KeyRole, CollectionState, Scalar, Sink};
+pub(crate) use self::writer::{Float, CollectionOrigin, Writer};
 use crate::error::{Error, Result};
 use crate::options::WriteOptions;
 use crate::text::scan;
@@ -93,7 +93,7 @@ pub(crate) fn to_writer<W: Writer, T: Serialize + ?Sized>(
     writer: &mut dyn std::io::Write,
     value: &T,
 ) -> Result<()> {
-    pour(&mut Pipe::new(Box::new(Emitter::<W>::new(Output::new(options, false))), writer), value)
+    write_and_end(&mut IoSink::new(Box::new(Emitter::<W>::new(Output::new(options, false))), writer), value)
 }
 
 pub(crate) fn into_text(bytes: Vec<u8>) -> Result<String> {

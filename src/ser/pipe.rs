@@ -11,7 +11,7 @@ use serde_core::Serialize;
 
 use super::output::{Drain, Output};
 use super::serializer::Serializer;
-use super::sink::{KeyRole, Marks, Open, Scalar, Sink};
+use super::sink::{KeyRole, Marks, CollectionState, Scalar, Sink};
 use crate::error::Result;
 use crate::text::kind::{Marker, Shape};
 
@@ -19,7 +19,7 @@ use crate::text::kind::{Marker, Shape};
 const CHUNK: usize = 32 << 10;
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
-pub struct Pipe<W, S: ?Sized> {
+pub struct IoSink<W, S: ?Sized> {
     sink: Box<S>,
     pub(crate) writer: W,
     /// With that much text in the sink, what is final of it is passed on.
@@ -28,7 +28,7 @@ pub struct Pipe<W, S: ?Sized> {
     failure: Option<io::ErrorKind>,
 }
 
-impl<W: Write, S: Sink + ?Sized> Pipe<W, S> {
+impl<W: Write, S: Sink + ?Sized> IoSink<W, S> {
     pub(crate) fn new(sink: Box<S>, writer: W) -> Self {
         Self { sink, writer, full_at: CHUNK, failure: None }
     }
@@ -50,7 +50,7 @@ fn send(writer: &mut dyn Write, failure: &mut Option<io::ErrorKind>, text: &[u8]
 }
 
 /// Writes a whole document through a pipe.
-pub(crate) fn pour<S: Sink + ?Sized, T: Serialize + ?Sized>(pipe: &mut S, value: &T) -> Result<()> {
+pub(crate) fn write_and_end<S: Sink + ?Sized, T: Serialize + ?Sized>(pipe: &mut S, value: &T) -> Result<()> {
     value.serialize(Serializer(&mut *pipe))?;
     pipe.end()
 }
@@ -64,9 +64,9 @@ macro_rules! forward {
     )*};
 }
 
-impl<W: Write, S: Sink + ?Sized> Sink for Pipe<W, S> {
+impl<W: Write, S: Sink + ?Sized> Sink for IoSink<W, S> {
     #[inline(always)]
-    fn end_item(&mut self, open: Open) -> Result<()> {
+    fn end_item(&mut self, open: CollectionState) -> Result<()> {
         self.sink.end_item(open)?;
         if self.sink.out().bytes.len() < self.full_at { Ok(()) } else { self.pass_on() }
     }
@@ -103,21 +103,21 @@ impl<W: Write, S: Sink + ?Sized> Sink for Pipe<W, S> {
         bytes(bytes: &[u8]) -> Result<()>;
         marks() -> &mut Marks;
         mark(marker: Marker) -> Marks;
-        open(shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open>;
-        open_struct(name: &'static str) -> Result<Open>;
-        open_variant(name: &'static str) -> Result<Open>;
-        item(open: Open);
-        field(open: Open, name: &'static str) -> Result<()>;
+        open(shape: Shape, role: KeyRole, may_repeat: bool) -> Result<CollectionState>;
+        open_struct(name: &'static str) -> Result<CollectionState>;
+        open_variant(name: &'static str) -> Result<CollectionState>;
+        item(open: CollectionState);
+        field(open: CollectionState, name: &'static str) -> Result<()>;
         check_field(name: &str, count: usize) -> Result<()>;
-        close_struct(open: Open) -> Result<()>;
-        begin_key(open: Open);
-        key(open: Open, key: Scalar<'_>) -> Result<()>;
-        compound_key(open: Open) -> Result<&mut dyn Sink>;
-        end_key(open: Open) -> Result<()>;
-        recall_key() -> Open;
+        close_struct(open: CollectionState) -> Result<()>;
+        begin_key(open: CollectionState);
+        key(open: CollectionState, key: Scalar<'_>) -> Result<()>;
+        compound_key(open: CollectionState) -> Result<&mut dyn Sink>;
+        end_key(open: CollectionState) -> Result<()>;
+        recall_key() -> CollectionState;
         recalled_key() -> Option<String>;
-        close(open: Open) -> Result<()>;
-        close_below(open: Open, remarks: &[String]) -> Result<()>;
+        close(open: CollectionState) -> Result<()>;
+        close_with_comments(open: CollectionState, remarks: &[String]) -> Result<()>;
         comment(lines: &[String]);
         remark(lines: &[String]);
         release(drain: Drain<'_>) -> Result<()>;

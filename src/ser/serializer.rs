@@ -5,7 +5,7 @@ use core::any::type_name;
 use serde_core::ser::{self, Serialize, SerializeMap, SerializeSeq};
 
 use super::compound::{Compound, Variant, Wrapper};
-use super::sink::{KeyRole, Open, Scalar, Sink};
+use super::sink::{KeyRole, CollectionState, Scalar, Sink};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -15,7 +15,7 @@ pub(crate) struct Serializer<'a, S: ?Sized>(pub(crate) &'a mut S);
 
 impl<'a, S: Sink + ?Sized> Serializer<'a, S> {
     #[inline(always)]
-    fn compound(self, open: Open) -> Compound<'a, S> {
+    fn compound(self, open: CollectionState) -> Compound<'a, S> {
         Compound { sink: self.0, open, fields: Filter::default() }
     }
 

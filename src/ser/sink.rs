@@ -72,7 +72,7 @@ pub(crate) struct Marks {
 /// A collection that is being written. It is small, so that it stays in registers; the emitter keeps
 /// all else that must be known of one that is not `FastPath`.
 #[derive(Clone, Copy)]
-pub(crate) struct Open {
+pub(crate) struct CollectionState {
     pub(crate) count: usize,
     pub(super) shape: Shape,
     pub(super) route: Route,
@@ -128,44 +128,44 @@ pub trait Sink {
     fn wants_digits(&self) -> bool;
 
     /// `may_repeat` is whether two of its keys or elements could be written alike.
-    fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<Open>;
+    fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<CollectionState>;
 
     /// Opens a struct, or the content of a struct variant. It ends with `close_struct`.
-    fn open_struct(&mut self, name: &'static str) -> Result<Open>;
+    fn open_struct(&mut self, name: &'static str) -> Result<CollectionState>;
 
     /// Opens what stands around a variant's content, and goes on to that content.
-    fn open_variant(&mut self, name: &'static str) -> Result<Open>;
+    fn open_variant(&mut self, name: &'static str) -> Result<CollectionState>;
 
-    fn item(&mut self, open: Open);
+    fn item(&mut self, open: CollectionState);
 
-    fn field(&mut self, open: Open, name: &'static str) -> Result<()>;
+    fn field(&mut self, open: CollectionState, name: &'static str) -> Result<()>;
 
     /// Returns an error if `name` is among the `count` fields of the innermost struct.
     fn check_field(&mut self, name: &str, count: usize) -> Result<()>;
 
-    fn close_struct(&mut self, open: Open) -> Result<()>;
+    fn close_struct(&mut self, open: CollectionState) -> Result<()>;
 
-    fn begin_key(&mut self, open: Open);
+    fn begin_key(&mut self, open: CollectionState);
 
-    fn key(&mut self, open: Open, key: Scalar<'_>) -> Result<()>;
+    fn key(&mut self, open: CollectionState, key: Scalar<'_>) -> Result<()>;
 
     /// Where a key that is no scalar is to be written, as one value.
-    fn compound_key(&mut self, open: Open) -> Result<&mut dyn Sink>;
+    fn compound_key(&mut self, open: CollectionState) -> Result<&mut dyn Sink>;
 
-    fn end_key(&mut self, open: Open) -> Result<()>;
+    fn end_key(&mut self, open: CollectionState) -> Result<()>;
 
     /// Starts to take a key without writing it.
-    fn recall_key(&mut self) -> Open;
+    fn recall_key(&mut self) -> CollectionState;
 
     /// Ends that key, and returns its text.
     fn recalled_key(&mut self) -> Option<String>;
 
-    fn end_item(&mut self, open: Open) -> Result<()>;
+    fn end_item(&mut self, open: CollectionState) -> Result<()>;
 
-    fn close(&mut self, open: Open) -> Result<()>;
+    fn close(&mut self, open: CollectionState) -> Result<()>;
 
     /// Closes a collection, after the `remarks` that stand below its last item.
-    fn close_below(&mut self, open: Open, remarks: &[String]) -> Result<()>;
+    fn close_with_comments(&mut self, open: CollectionState, remarks: &[String]) -> Result<()>;
 
     /// Writes lines of comment, where an item or the root value could start.
     fn comment(&mut self, lines: &[String]);

@@ -34,7 +34,7 @@ impl Float for f64 {
 
 pub(crate) trait Writer: Sized {
     /// Whether values keep edn's kinds: tags, keywords, sets and keys of any type.
-    const KINDS: bool = false;
+    const HAS_EDN_KINDS: bool = false;
 
     /// Whether `end_item` calls into a separate layout for pretty output.
     const HAS_LAYOUT: bool = false;
@@ -167,7 +167,7 @@ pub(crate) trait Writer: Sized {
 
     /// Says what the next collection is in Rust. Text does not depend on that.
     #[inline(always)]
-    fn describe(&mut self, _: Origin) {}
+    fn set_origin(&mut self, _: CollectionOrigin) {}
 
     fn open(&mut self, shape: Shape);
 
@@ -240,7 +240,7 @@ pub(crate) trait Writer: Sized {
 
 /// The kind of Rust type that a collection was serialized from.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Origin {
+pub(crate) enum CollectionOrigin {
     #[default]
     Unknown,
     /// A sequence, a set or a map.

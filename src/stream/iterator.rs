@@ -3,7 +3,7 @@
 use core::fmt;
 use std::io::Read;
 
-use super::{Source, Window};
+use super::{StreamSource, Window};
 use crate::de::Attempt;
 use crate::error::Result;
 
@@ -28,12 +28,12 @@ use crate::error::Result;
 /// ```
 #[must_use = "a stream reads nothing until it is iterated"]
 pub struct Stream<R, T> {
-    source: Source<R>,
+    source: StreamSource<R>,
     attempt: fn(&mut Window) -> Attempt<T>,
 }
 
 impl<R: Read, T> Stream<R, T> {
-    pub(crate) fn new(source: Source<R>, attempt: fn(&mut Window) -> Attempt<T>) -> Self {
+    pub(crate) fn new(source: StreamSource<R>, attempt: fn(&mut Window) -> Attempt<T>) -> Self {
         Self { source, attempt }
     }
 

@@ -1,6 +1,6 @@
 //! Reading from an `io::Read`, all at once or item by item, and serializing the items of a stream.
 //!
-//! `Source` reads and decodes bytes into a `Window`, which parses one item at a time. A format's
+//! `StreamSource` reads and decodes bytes into a `Window`, which parses one item at a time. A format's
 //! [`Framer`] detects when a whole item has arrived.
 
 #[cfg(feature = "std")]
@@ -19,7 +19,7 @@ use serde_core::Serialize;
 pub use self::iterator::Stream;
 #[cfg(feature = "std")]
 pub(crate) use self::{
-    source::{Source, read_all},
+    source::{StreamSource, read_all},
     window::Window,
 };
 use crate::error::{Error, Result};
@@ -29,7 +29,7 @@ use crate::ser::{self, Sink};
 #[derive(Clone, Copy)]
 pub(crate) struct Streams {
     pub(crate) framer: fn() -> Box<dyn Framer>,
-    pub(crate) items: Items,
+    pub(crate) items: ItemLayout,
     /// Given the rest of the line after an item, returns the text of its comment if it is only a
     /// comment.
     pub(crate) trailing_comment: fn(&str) -> Option<&str>,
@@ -37,7 +37,7 @@ pub(crate) struct Streams {
 
 /// How the items of a stream are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Items {
+pub(crate) enum ItemLayout {
     /// As documents, each on one line.
     Lines,
     /// As documents.
@@ -70,7 +70,7 @@ pub(crate) fn item_text<S: Sink + ?Sized, T: Serialize + ?Sized>(
     item: &T,
     is_entry: bool,
 ) -> Result<Vec<u8>> {
-    match streams.ok_or_else(no_streams)?.items == Items::Entries && !is_entry {
+    match streams.ok_or_else(no_streams)?.items == ItemLayout::Entries && !is_entry {
         true => ser::write(sink, &[item], true),
         false => ser::write(sink, item, true),
     }

@@ -29,7 +29,7 @@ pub(crate) fn read_all(reader: &mut dyn Read, size: u64, options: &ReadOptions) 
 }
 
 /// A reader, with the buffers and the decoding state of its stream.
-pub(crate) struct Source<R> {
+pub(crate) struct StreamSource<R> {
     pub(super) reader: R,
     pub(crate) window: Window,
     streams: Option<Streams>,
@@ -45,7 +45,7 @@ pub(crate) struct Source<R> {
     finished: bool,
 }
 
-impl<R: Read> Source<R> {
+impl<R: Read> StreamSource<R> {
     /// `streams` is `None` for a format that has no streams.
     pub(crate) fn new(reader: R, streams: Option<Streams>, options: &ReadOptions) -> Self {
         let (window, chunk) = (Window::new(options), vec![0; CHUNK_SIZE]);

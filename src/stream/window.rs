@@ -8,7 +8,7 @@ use serde_core::de::DeserializeSeed;
 use crate::de::{Attempt, Core, FastPath, Input};
 use crate::error::place::Position;
 
-use crate::options::{Note, ReadOptions, Reading};
+use crate::options::{PendingWarning, ReadOptions, Reading};
 
 /// The buffered text of a stream, and the state that persists between items.
 pub(crate) struct Window {
@@ -22,7 +22,7 @@ pub(crate) struct Window {
     pub(crate) keyed: Option<bool>,
     scratch: String,
     /// The name of the format, and the possible warnings that the latest attempt recorded.
-    pending_warnings: (&'static str, Vec<Note>),
+    pending_warnings: (&'static str, Vec<PendingWarning>),
     /// The position in the stream up to which warnings have been reported.
     reported_to: Position,
 }

@@ -1,13 +1,13 @@
 //! Builds a [`Tree`] from the [`Events`] of a format's grammar.
 //!
-//! The grammar reports only keys, values and brackets. The builder asks the format's [`Spelling`]
+//! The grammar reports only keys, values and brackets. The builder asks the format's [`TriviaGrammar`]
 //! about the gaps between them, to find the comments, separators and signs.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Editing, Element, Events, Kind, Spelling, Tree};
+use super::{Editing, Element, Events, Kind, TriviaGrammar, Tree};
 use crate::de::BLANK;
 use crate::error::{Error, ErrorKind};
 use crate::options::ReadOptions;
@@ -96,7 +96,7 @@ impl<'a, 'v> TreeBuilder<'a, 'v> {
 }
 
 impl Events for TreeBuilder<'_, '_> {
-    fn gap(&mut self, spelling: &mut dyn Spelling<'_>, end: usize, is_known: bool) {
+    fn gap(&mut self, spelling: &mut dyn TriviaGrammar<'_>, end: usize, is_known: bool) {
         let text = self.tree.text;
         loop {
             let at = BLANK.skip(&text[..end], self.done.min(end));
@@ -117,7 +117,7 @@ impl Events for TreeBuilder<'_, '_> {
         }
     }
 
-    fn token(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, span: Range<usize>) {
+    fn token(&mut self, spelling: &mut dyn TriviaGrammar<'_>, kind: Kind, span: Range<usize>) {
         self.gap(spelling, span.start, true);
         self.push(kind, span.clone());
         let mut from = span.start;
@@ -130,14 +130,14 @@ impl Events for TreeBuilder<'_, '_> {
         self.done = span.end;
     }
 
-    fn key(&mut self, spelling: &mut dyn Spelling<'_>, atom: Atom, name: &str, span: Range<usize>) {
+    fn key(&mut self, spelling: &mut dyn TriviaGrammar<'_>, atom: Atom, name: &str, span: Range<usize>) {
         self.token(spelling, Kind::Key(atom), span);
         self.tree.names.push_str(name);
         self.tree.keys.push((self.tree.elements.len() as u32 - 1, self.tree.names.len() as u32));
     }
 
     /// An entry starts at its metadata, so that the two are moved and removed together.
-    fn open(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, start: usize) {
+    fn open(&mut self, spelling: &mut dyn TriviaGrammar<'_>, kind: Kind, start: usize) {
         self.gap(spelling, start, true);
         let metadata =
             self.tree.elements.pop_if(|last| last.kind == Kind::Metadata && kind == Kind::Entry);

@@ -13,7 +13,7 @@ use crate::text::scan::ByteSet;
 use crate::text::utf8::after_bom;
 
 /// Extends a grammar to describe what it normally skips but the tree keeps, such as comments.
-pub(crate) trait Spelling<'de>: Grammar<'de> {
+pub(crate) trait TriviaGrammar<'de>: Grammar<'de> {
     /// Returns the kind and the end offset of the comment or other trivia at the start of `gap`.
     /// Does not move the cursor.
     fn trivia_at(&mut self, _gap: Range<usize>) -> Option<(Kind, usize)> {
@@ -39,18 +39,18 @@ pub(crate) trait Spelling<'de>: Grammar<'de> {
 /// Receives the nodes and tokens of a text in order, up to its first syntax error.
 pub(crate) trait Events {
     /// Starts a node at the offset `start`.
-    fn open(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, start: usize);
+    fn open(&mut self, spelling: &mut dyn TriviaGrammar<'_>, kind: Kind, start: usize);
 
     /// Ends the innermost open node at the end of the last token.
     fn close(&mut self);
 
     /// Adds a token to the innermost open node.
-    fn token(&mut self, spelling: &mut dyn Spelling<'_>, kind: Kind, span: Range<usize>);
+    fn token(&mut self, spelling: &mut dyn TriviaGrammar<'_>, kind: Kind, span: Range<usize>);
 
     /// Adds a key token. `name` is its text without quotes or escapes.
     fn key(
         &mut self,
-        spelling: &mut dyn Spelling<'_>,
+        spelling: &mut dyn TriviaGrammar<'_>,
         atom: Atom,
         _name: &str,
         span: Range<usize>,
@@ -60,12 +60,12 @@ pub(crate) trait Events {
 
     /// Adds the trivia between the last token and `end`. Unless the whole gap `is_known` to be
     /// trivia, this stops at the first byte that is not.
-    fn gap(&mut self, _: &mut dyn Spelling<'_>, _end: usize, _is_known: bool) {}
+    fn gap(&mut self, _: &mut dyn TriviaGrammar<'_>, _end: usize, _is_known: bool) {}
 }
 
 /// Parses a whole text and reports its events. The grammar must read in source order, which
 /// JIGSon's does not.
-pub(crate) fn drive(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()> {
+pub(crate) fn drive(reader: &mut dyn TriviaGrammar<'_>, tree: &mut dyn Events) -> Result<()> {
     let (end, is_bracketed) = (reader.cursor().bytes.len(), reader.cursor().capabilities.bracketed);
     let read = reader.begin().and_then(|()| value(reader, tree)).and_then(|()| reader.end());
     if read.is_ok() || !is_bracketed {
@@ -74,7 +74,7 @@ pub(crate) fn drive(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Res
     read
 }
 
-fn value<'de>(reader: &mut dyn Spelling<'de>, tree: &mut dyn Events) -> Result<()> {
+fn value<'de>(reader: &mut dyn TriviaGrammar<'de>, tree: &mut dyn Events) -> Result<()> {
     if reader.cursor().capabilities.bracketed {
         return bracketed(reader, tree);
     }
@@ -110,9 +110,9 @@ fn value<'de>(reader: &mut dyn Spelling<'de>, tree: &mut dyn Events) -> Result<(
 }
 
 /// Parses a Djed or Jevko value whose `[` has been consumed, or the root.
-fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()> {
+fn bracketed(reader: &mut dyn TriviaGrammar<'_>, tree: &mut dyn Events) -> Result<()> {
     let mark = reader.mark();
-    let mut open = |reader: &mut dyn Spelling<'_>, kind| {
+    let mut open = |reader: &mut dyn TriviaGrammar<'_>, kind| {
         if mark == Mark::ROOT {
             let start = after_bom(reader.cursor().bytes);
             return tree.open(reader, kind, start);
@@ -155,7 +155,7 @@ fn bracketed(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) -> Result<()>
 
 /// A fast path for the span of the scalar that was just read at `mark`. Returns `None` to fall back
 /// unless the scalar fills its brackets.
-fn plain_span(reader: &mut dyn Spelling<'_>, mark: Mark) -> Option<Range<usize>> {
+fn plain_span(reader: &mut dyn TriviaGrammar<'_>, mark: Mark) -> Option<Range<usize>> {
     let span = mark.offset()..reader.cursor().pos.checked_sub(1)?;
     let text = reader.cursor().bytes.get(span.clone())?;
     (text.first()? > &b' ' && text.last()? > &b' ' && !ByteSet::of(b"\n[").any(text))
@@ -163,13 +163,13 @@ fn plain_span(reader: &mut dyn Spelling<'_>, mark: Mark) -> Option<Range<usize>>
 }
 
 /// Adds the closing bracket that was just consumed.
-fn closer(reader: &mut dyn Spelling<'_>, tree: &mut dyn Events) {
+fn closer(reader: &mut dyn TriviaGrammar<'_>, tree: &mut dyn Events) {
     let end = reader.cursor().pos;
     tree.token(reader, Kind::Close, end - 1..end);
 }
 
 fn entries(
-    reader: &mut dyn Spelling<'_>,
+    reader: &mut dyn TriviaGrammar<'_>,
     tree: &mut dyn Events,
     shape: Shape,
     mut frame: Frame,

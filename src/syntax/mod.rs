@@ -31,7 +31,7 @@ use core::ops::Range;
 
 use self::build::TreeBuilder;
 pub(crate) use self::editing::{Editing, Family, comment_kind, comment_text};
-pub(crate) use self::events::{Events, Spelling, drive};
+pub(crate) use self::events::{Events, TriviaGrammar, drive};
 pub(crate) use self::extent::EntryExtent;
 pub(crate) use self::lines::{is_blank, split_lines};
 pub(crate) use self::node::{EntryView, Parent, ValueForm, ValueView};

@@ -8,7 +8,7 @@ use serde_core::Serialize;
 use super::{Map, Set, Tagged, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::WriteOptions;
-use crate::ser::{Emitter, Float, Origin, Output, Serializer, Sink, Writer};
+use crate::ser::{Emitter, Float, CollectionOrigin, Output, Serializer, Sink, Writer};
 use crate::text::kind::{Atom, Shape};
 
 /// Converts any serializable value into a [`Value`].
@@ -31,10 +31,10 @@ pub fn to_value<T: Serialize>(value: T) -> Result<Value> {
     build(&mut |sink| value.serialize(Serializer(sink)), None).map(|(value, _)| value)
 }
 
-/// The [`Origin`] of a value and of each of its items or entries, in their order.
+/// The [`CollectionOrigin`] of a value and of each of its items or entries, in their order.
 #[derive(Clone, Default)]
 pub(crate) struct TypeInfo {
-    pub(crate) origin: Origin,
+    pub(crate) origin: CollectionOrigin,
     pub(crate) children: Vec<TypeInfo>,
 }
 
@@ -63,13 +63,13 @@ struct ValueBuilder {
     /// The type information for each of `values`, if the caller asked for it.
     infos: Option<Vec<TypeInfo>>,
     open: Vec<OpenValue>,
-    next_origin: Origin,
+    next_origin: CollectionOrigin,
 }
 
 /// A collection or a tag whose content is still being serialized.
 enum OpenValue {
     /// A collection, and the index in `values` of its first item.
-    Collection(Origin, usize),
+    Collection(CollectionOrigin, usize),
     Tag(String),
 }
 
@@ -88,7 +88,7 @@ impl ValueBuilder {
 }
 
 impl Writer for ValueBuilder {
-    const KINDS: bool = true;
+    const HAS_EDN_KINDS: bool = true;
 
     fn new(out: Output) -> Self {
         Self {
@@ -96,7 +96,7 @@ impl Writer for ValueBuilder {
             values: Vec::new(),
             infos: None,
             open: Vec::new(),
-            next_origin: Origin::Unknown,
+            next_origin: CollectionOrigin::Unknown,
         }
     }
 
@@ -156,7 +156,7 @@ impl Writer for ValueBuilder {
         self.open.push(OpenValue::Tag(tag.into()));
     }
 
-    fn describe(&mut self, origin: Origin) {
+    fn set_origin(&mut self, origin: CollectionOrigin) {
         self.next_origin = origin;
     }
 

@@ -18,7 +18,7 @@ use crate::edit::path::{
 use crate::edit::snapshot::TypedValue;
 use crate::edit::window::WindowNeeds;
 use crate::error::{Error, ErrorKind, Result, quote};
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::value::{Map, TypeInfo};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -164,7 +164,7 @@ impl Batch<'_> {
                 }
             };
             let origin =
-                if matches!(segment, Segment::Key(_)) { Origin::Value } else { Origin::Unknown };
+                if matches!(segment, Segment::Key(_)) { CollectionOrigin::Value } else { CollectionOrigin::Unknown };
             info = TypeInfo { origin, children: vec![info] };
         }
         self.match_keys(&mut new, &info, &found, false);

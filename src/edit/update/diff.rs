@@ -17,7 +17,7 @@ use crate::edit::path::{ResolvedStep, counterpart, is_collection, items, length,
 use crate::edit::snapshot::{Snapshot, TypedValue};
 use crate::edit::{Document, edit_error};
 use crate::error::{Error, Result, quote};
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::value::{Map, Tagged};
 
 /// How much an attempt assumes about the type. The result is deserialized again, so a wrong
@@ -225,7 +225,7 @@ impl<'a> Diff<'a> {
         // If the type serializes the same shape as the text has, the program itself removed what
         // was inside.
         let is_opaque = is_collection(raw)
-            && old.origin() != Origin::Variant
+            && old.origin() != CollectionOrigin::Variant
             && old.element().is_none()
             && (!is_collection(old.value) || length(raw).is_some() != length(old.value).is_some());
         let hidden = match new.value {

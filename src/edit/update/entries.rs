@@ -16,7 +16,7 @@ use crate::edit::path::{
 };
 use crate::edit::snapshot::{Snapshot, TypedValue};
 use crate::error::{ErrorKind, Result};
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::text::order::order_by;
 use crate::value::{Map, TypeInfo, hash_of};
 
@@ -189,7 +189,7 @@ impl Diff<'_> {
         (written, raw): (&Value, &Value),
     ) -> Result<EntryEdit> {
         let is_handled = matches!(raw, Value::Tagged(tagged) if self.document.handles(&tagged.tag));
-        let is_field = map.states.old.origin() == Origin::Struct;
+        let is_field = map.states.old.origin() == CollectionOrigin::Struct;
         let hidden = self.document.hidden(raw, old);
         let becomes = |diff: &mut Self, value: &Value| {
             let states =
@@ -198,7 +198,7 @@ impl Diff<'_> {
                 .map(EntryEdit::Change)
         };
         if is_handled
-            && (is_field || map.states.old.origin() == Origin::Flattened || self.is_follow_up)
+            && (is_field || map.states.old.origin() == CollectionOrigin::Flattened || self.is_follow_up)
         {
             let probes = self.strategy != Strategy::Direct && !self.is_follow_up;
             let nothing =
@@ -207,7 +207,7 @@ impl Diff<'_> {
         }
         // Only `None` removes a struct. A struct that is skipped because it equals its default
         // still exists.
-        if is_field && hidden.is_some() && old.origin() == Origin::Struct {
+        if is_field && hidden.is_some() && old.origin() == CollectionOrigin::Struct {
             let null =
                 Action::Replace(self.new_value(TypedValue::unknown(&Value::Null), &[], &[])?);
             let has_default = |diff: &Self| {

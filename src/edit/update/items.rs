@@ -16,7 +16,7 @@ use crate::edit::patch::{ItemSlot, Patch, SeqPatch};
 use crate::edit::path::{ResolvedStep, is_collection};
 use crate::edit::snapshot::TypedValue;
 use crate::error::{Error, Result};
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::text::order::order_by;
 
 impl Diff<'_> {
@@ -33,7 +33,7 @@ impl Diff<'_> {
         let keeps_order = !is_set && origins.is_sorted() && !origins.contains(&None);
         let order = match states.old.origin() {
             _ if is_set => Order::Set,
-            Origin::Tuple if old.len() == new.len() => Order::Tuple,
+            CollectionOrigin::Tuple if old.len() == new.len() => Order::Tuple,
             _ => Order::List,
         };
         // After the first round, each item is already at its final index.

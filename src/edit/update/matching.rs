@@ -20,7 +20,7 @@ use super::origins::fingerprints;
 use crate::Value;
 use crate::edit::path::is_collection;
 use crate::edit::snapshot::TypedValue;
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::value::hash_of;
 
 /// Lists of indices, grouped by a hash. Each list is in insertion order.
@@ -58,11 +58,11 @@ impl ItemField<'_> {
 fn fields(item: TypedValue<'_>, variant: u64) -> Vec<ItemField<'_>> {
     match (item.element(), item.origin()) {
         (Some((tag, element)), _) => fields(element, hash_of((variant, tag))),
-        (_, Origin::Variant) => item
+        (_, CollectionOrigin::Variant) => item
             .entries()
             .flat_map(|(name, content)| fields(content, hash_of((variant, name))))
             .collect(),
-        (_, Origin::Tuple) => {
+        (_, CollectionOrigin::Tuple) => {
             let positions = item.items().into_iter().flatten().zip(0u64..);
             positions
                 .map(|(part, index)| ItemField {

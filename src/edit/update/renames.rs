@@ -10,7 +10,7 @@ use crate::edit::patch::{EntryEdit, MapPatch};
 use crate::edit::path::{ResolvedStep, is_collection, walk};
 use crate::edit::snapshot::TypedValue;
 use crate::error::Result;
-use crate::ser::Origin;
+use crate::ser::CollectionOrigin;
 use crate::value::{Set, hash_of};
 
 impl Diff<'_> {
@@ -21,7 +21,7 @@ impl Diff<'_> {
     #[inline]
     pub(super) fn renames(&mut self, map: &MapStates<'_>, entries: &mut MapPatch) -> Result<Set> {
         let (old, new, mut renamed) = (map.states.old, map.states.new, Set::new());
-        let is_data = !matches!(old.origin(), Origin::Struct | Origin::Variant);
+        let is_data = !matches!(old.origin(), CollectionOrigin::Struct | CollectionOrigin::Variant);
         // A scalar that equals the old value of another key is a coincidence, unless one key was
         // removed and the other added.
         let is_candidate = |other: Option<TypedValue<'_>>, value: &Value| match other {

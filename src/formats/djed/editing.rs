@@ -7,7 +7,7 @@ use super::run::{Run, trim};
 use crate::de::{Capabilities, Cursor, TextReader};
 use crate::formats::bracketed::DELIMITERS;
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Family, Kind, Spelling, drive};
+use crate::syntax::{Editing, Family, Kind, TriviaGrammar, drive};
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(|spelling| match spelling {
@@ -59,7 +59,7 @@ impl<'de> DjedReader<'de> {
     }
 }
 
-impl<'de> Spelling<'de> for DjedReader<'de> {
+impl<'de> TriviaGrammar<'de> for DjedReader<'de> {
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
         let (cursor, bytes) = (&self.cursor, &self.cursor.bytes[..gap.end]);
         let stop =

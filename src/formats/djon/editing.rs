@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::reader::{DjonReader, comment_end};
 use crate::de::{TextReader, Token};
-use crate::syntax::{Editing, Family, Kind, Spelling, comment_kind, comment_text, drive};
+use crate::syntax::{Editing, Family, Kind, TriviaGrammar, comment_kind, comment_text, drive};
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(comment_text),
@@ -16,7 +16,7 @@ pub(crate) const EDITING: Editing = Editing {
     )
 };
 
-impl<'de> Spelling<'de> for DjonReader<'de> {
+impl<'de> TriviaGrammar<'de> for DjonReader<'de> {
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
         let end = comment_end(&self.cursor, gap.start).ok()??;
         Some((comment_kind(&self.cursor.bytes[gap]), end))

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::reader::EdnReader;
 use super::trivia::LINE_END;
 use crate::de::{GrammarExt, Mark, TextReader};
-use crate::syntax::{Editing, Family, Kind, Spelling, comment_text, drive};
+use crate::syntax::{Editing, Family, Kind, TriviaGrammar, comment_text, drive};
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(comment_text),
@@ -25,7 +25,7 @@ pub(crate) const EDITING: Editing = Editing {
     )
 };
 
-impl<'de> Spelling<'de> for EdnReader<'de> {
+impl<'de> TriviaGrammar<'de> for EdnReader<'de> {
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
         let kind = match self.cursor.bytes[gap.start..] {
             [b',', ..] => return Some((Kind::Separator, gap.start + 1)),

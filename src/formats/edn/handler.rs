@@ -24,11 +24,11 @@ use crate::value::{Tape, Value};
 pub(super) type Handler = Arc<dyn Fn(Value) -> Result<Value, String> + Send + Sync>;
 type Expand = fn(&mut EdnReader<'_>) -> Result<()>;
 
-pub(super) type Handlers = Arc<Table>;
+pub(super) type Handlers = Arc<HandlerTable>;
 
 /// The tag handlers and Aero settings of a [`ReadOptions`].
 #[derive(Clone)]
-pub(crate) struct Table {
+pub(crate) struct HandlerTable {
     pub(super) by_tag: BTreeMap<String, Handler>,
     /// A function pointer, so that the expansion code is linked only into programs that register a
     /// handler.
@@ -37,7 +37,7 @@ pub(crate) struct Table {
     pub(super) aero: Option<super::Aero>,
 }
 
-impl Table {
+impl HandlerTable {
     pub(super) fn of(options: &ReadOptions) -> Option<Handlers> {
         (options.tags.clone()? as Arc<dyn Any + Send + Sync>).downcast().ok()
     }
@@ -49,7 +49,7 @@ impl Table {
     }
 }
 
-impl Tags for Table {
+impl Tags for HandlerTable {
     fn handles(&self, tag: &str) -> bool {
         self.by_tag.contains_key(tag) || self.is_aero() && is_aero_tag(tag)
     }
@@ -86,7 +86,7 @@ pub(super) fn call(handler: &Handler, tag: &str, element: Value) -> Result<Value
     })
 }
 
-impl fmt::Debug for Table {
+impl fmt::Debug for HandlerTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_set().entries(self.by_tag.keys()).finish()
     }
@@ -114,8 +114,8 @@ impl ReadOptions {
         tag: &str,
         handler: impl Fn(Value) -> Result<Value, E> + Send + Sync + 'static,
     ) -> Self {
-        let mut table = Table::of(&self).map_or_else(
-            || Table {
+        let mut table = HandlerTable::of(&self).map_or_else(
+            || HandlerTable {
                 by_tag: BTreeMap::new(),
                 expand,
                 #[cfg(feature = "aero")]

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::handler::{Expansion, Handlers, Table};
+use super::handler::{Expansion, Handlers, HandlerTable};
 
 use crate::de::{
     Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, Text, TextReader, Token,
@@ -103,13 +103,13 @@ impl<'de> TextReader<'de> for EdnReader<'de> {
         Self {
             cursor: Cursor::new(input, options, Self::CAPABILITIES),
             #[cfg(feature = "aero")]
-            session: Table::of(options)
+            session: HandlerTable::of(options)
                 .and_then(|table| super::aero::AeroEvaluator::new(input.text, &table, options)),
             #[cfg(feature = "aero")]
             stops_at_refs: options.has_aero(),
             #[cfg(feature = "aero")]
             has_aero_syntax: options.has_aero_syntax,
-            handlers: Table::of(options),
+            handlers: HandlerTable::of(options),
             expansion: None,
 
             several_roots: options.several_roots,

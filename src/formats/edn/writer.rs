@@ -67,7 +67,7 @@ impl EdnWriter {
 }
 
 impl Writer for EdnWriter {
-    const KINDS: bool = true;
+    const HAS_EDN_KINDS: bool = true;
     const HAS_LAYOUT: bool = true;
 
     #[inline]

@@ -12,13 +12,13 @@ macro_rules! serializer {
                 })]
         #[cfg(feature = "std")]
         pub struct Serializer<W> {
-            pipe: $crate::ser::Pipe<W, $crate::ser::Emitter<FormatWriter>>,
+            pipe: $crate::ser::IoSink<W, $crate::ser::Emitter<FormatWriter>>,
         }
 
         #[cfg(feature = "std")]
         const _: () = {
             use $crate::WriteOptions;
-            use $crate::ser::{Emitter, Output, Pipe};
+            use $crate::ser::{Emitter, Output, IoSink};
 
             impl<W: std::io::Write> Serializer<W> {
                 /// Creates a serializer that writes compact text to `writer`.
@@ -34,7 +34,7 @@ macro_rules! serializer {
                 /// Creates a serializer that writes to `writer` with the given options.
                 pub fn with_options(writer: W, options: &WriteOptions) -> Self {
                     Self {
-                        pipe: Pipe::new(Emitter::new(Output::new(options, false)).into(), writer),
+                        pipe: IoSink::new(Emitter::new(Output::new(options, false)).into(), writer),
                     }
                 }
 
@@ -44,7 +44,7 @@ macro_rules! serializer {
                 }
     }
 
-            $crate::ser::forward_to_sink!('a, Pipe<W, Emitter<FormatWriter>>);
+            $crate::ser::forward_to_sink!('a, IoSink<W, Emitter<FormatWriter>>);
         };
     };
 }

@@ -4,7 +4,7 @@ macro_rules! streams {
     ($module:literal, $items:literal, $sample:literal, $framer:ty, $kind:ident, $comment:expr) => {
         const STREAMS: Option<$crate::stream::Streams> = Some($crate::stream::Streams {
             framer: || alloc::boxed::Box::<$framer>::default(),
-            items: $crate::stream::Items::$kind,
+            items: $crate::stream::ItemLayout::$kind,
             trailing_comment: $comment,
         });
         #[doc = concat!("Returns an iterator that deserializes ", $items, " as they arrive.\n\nSee [`Stream`](crate::Stream).\n")]
@@ -15,7 +15,7 @@ macro_rules! streams {
         )]
         #[cfg(feature = "std")]
         pub fn stream<R: std::io::Read, T: serde_core::de::DeserializeOwned>(reader: R) -> $crate::Stream<R, T> {
-            let source = $crate::stream::Source::new(reader, STREAMS, &$crate::ReadOptions::new());
+            let source = $crate::stream::StreamSource::new(reader, STREAMS, &$crate::ReadOptions::new());
             $crate::Stream::new(source, |window| window.attempt(<FormatReader<'_> as $crate::de::TextReader<'_>>::new, core::marker::PhantomData))
         }
 

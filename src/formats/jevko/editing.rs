@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::reader::JevkoReader;
 use crate::de::TextReader;
-use crate::syntax::{Editing, Family, Kind, Spelling, drive};
+use crate::syntax::{Editing, Family, Kind, TriviaGrammar, drive};
 
 pub(crate) const EDITING: Editing = Editing {
     may_have_extras: |_| false,
@@ -18,7 +18,7 @@ pub(crate) const EDITING: Editing = Editing {
     )
 };
 
-impl<'de> Spelling<'de> for JevkoReader<'de> {
+impl<'de> TriviaGrammar<'de> for JevkoReader<'de> {
     /// Fenced whitespace counts as a blank prefix or suffix, but must not be reformatted, so it
     /// becomes a token.
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {

@@ -14,7 +14,7 @@ use super::token::{self, comment_end};
 use crate::de::{Capabilities, Cursor, Text, TextReader};
 use crate::error::Result;
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Family, Kind, Spelling, comment_kind, comment_text};
+use crate::syntax::{Editing, Events, Family, Kind, TriviaGrammar, comment_kind, comment_text};
 use crate::text::order::sort_by;
 
 pub(crate) const EDITING: Editing = Editing {
@@ -42,7 +42,7 @@ fn build_tree(text: &[u8], options: &ReadOptions, events: &mut dyn Events) -> Re
     parsed
 }
 
-impl<'de> Spelling<'de> for JigsonReader<'de> {
+impl<'de> TriviaGrammar<'de> for JigsonReader<'de> {
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
         let end = comment_end(&self.cursor, gap.start).ok()??;
         Some((comment_kind(&self.cursor.bytes[gap]), end))

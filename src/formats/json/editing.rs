@@ -2,7 +2,7 @@
 
 use super::reader::JsonReader;
 use crate::de::TextReader;
-use crate::syntax::{Editing, Family, Spelling, drive};
+use crate::syntax::{Editing, Family, TriviaGrammar, drive};
 
 pub(crate) const EDITING: Editing = Editing {
     may_have_extras: |_| false,
@@ -14,4 +14,4 @@ pub(crate) const EDITING: Editing = Editing {
     )
 };
 
-impl<'de> Spelling<'de> for JsonReader<'de> {}
+impl<'de> TriviaGrammar<'de> for JsonReader<'de> {}

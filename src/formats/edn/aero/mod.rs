@@ -18,7 +18,7 @@ use std::string::String;
 use std::sync::Arc;
 
 pub(super) use self::session::{AeroEvaluator, expand, expand_to_nil};
-use super::handler::Table;
+use super::handler::HandlerTable;
 use crate::options::ReadOptions;
 
 type Environment = Arc<dyn Fn(&str) -> Option<String> + Send + Sync>;
@@ -114,7 +114,7 @@ impl ReadOptions {
     /// `aero` feature.
     pub fn aero(mut self, aero: Aero) -> Self {
         self.has_aero_syntax = true;
-        let by_tag = Table::of(&self).map(|table| table.by_tag.clone()).unwrap_or_default();
-        Table { by_tag, expand, aero: Some(aero) }.put(self)
+        let by_tag = HandlerTable::of(&self).map(|table| table.by_tag.clone()).unwrap_or_default();
+        HandlerTable { by_tag, expand, aero: Some(aero) }.put(self)
     }
 }

@@ -8,7 +8,7 @@ use super::AeroEvaluator;
 use crate::de::{Grammar, GrammarExt, Key, TextReader, Token, Want, walk};
 use crate::error::suggest::is_one_typo_away;
 use crate::error::{Error, ErrorKind, RedactableMessage, Result, Warning, WarningKind, quote};
-use crate::options::Note;
+use crate::options::PendingWarning;
 use crate::text::kind::{Atom, Shape};
 
 /// Receives the name of a profile and its span.
@@ -43,7 +43,7 @@ impl AeroEvaluator<'_> {
         let report = Error::new(ErrorKind::Reference, message).with_span(span.clone());
         self.imports
             .notes
-            .push(Note::Ready(span, Warning::new(WarningKind::UnknownProfile, report)));
+            .push(PendingWarning::Ready(span, Warning::new(WarningKind::UnknownProfile, report)));
     }
 }
 

@@ -10,7 +10,7 @@ use super::AeroEvaluator;
 use super::lazy::{ShallowContent, ShallowValue, SourceVariable, Thunk};
 use super::text::{parse_double, text_of};
 use crate::error::{Error, ErrorKind, RedactableMessage, Result, Warning, WarningKind, quote};
-use crate::options::Note;
+use crate::options::PendingWarning;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::Rules;
 use crate::value::{Keyword, Map, Value};
@@ -127,7 +127,7 @@ impl AeroEvaluator<'_> {
             .unset_in(element)
             .into_iter()
             .fold(report, |report, (name, _)| report.noting_unset(&name));
-        self.imports.notes.push(Note::Ready(span.clone(), Warning::new(kind, report)));
+        self.imports.notes.push(PendingWarning::Ready(span.clone(), Warning::new(kind, report)));
     }
 
     fn text(&mut self, thunk: Thunk) -> Result<(String, SourceVariable)> {
