@@ -4,7 +4,7 @@ use core::convert::Infallible;
 use core::marker::PhantomData;
 
 use crate::de::{
-    Capabilities, Cursor, FastPath, Frame, Grammar, Input, Key, Mark, TextReader, Token, Want,
+    Capabilities, Cursor, FastPath, Frame, Grammar, Input, KeyToken, Mark, TextReader, Token, Want,
 };
 use crate::error::{Error, Result};
 use crate::formats::{self, FormatInfo};
@@ -49,7 +49,7 @@ macro_rules! formats {
 
             /// What `check` judges a text by.
             #[cfg(any(feature = "edit", not(feature = "_format")))]
-            pub(crate) fn dialect(self) -> &'static crate::diagnose::DiagnosisRules {
+            pub(crate) fn check_rules(self) -> &'static crate::diagnose::DiagnosisRules {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$name => formats::$module::CHECK_RULES,)*
                 }
@@ -173,7 +173,7 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
         next(want: Want) -> Result<Token<'de>>;
         next_item(frame: &mut Frame) -> Result<bool>;
         next_entry(frame: &mut Frame) -> Result<bool>;
-        key(frame: &Frame) -> Result<Option<Key<'de>>>;
+        key(frame: &Frame) -> Result<Option<KeyToken<'de>>>;
         after_key(frame: &Frame) -> Result<()>;
         span(mark: Mark) -> Option<core::ops::Range<usize>>;
         explain(error: Error, mark: Mark) -> Error;

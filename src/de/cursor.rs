@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{Capabilities, Frame, Mark, Name, Text};
+use super::{Capabilities, Frame, Mark, NamePattern, Text};
 use crate::error::{Error, ErrorKind, RedactableMessage, Result};
 use crate::options::ReadOptions;
 use crate::text::escape;
@@ -192,7 +192,7 @@ impl<'de> Cursor<'de> {
     pub(crate) fn name_or_quoted(
         &self,
         at: usize,
-        name: impl Name<'de>,
+        name: impl NamePattern<'de>,
     ) -> Option<(&'de str, usize)> {
         match self.ahead(at)?[0] {
             b'"' => self.quoted_name(at, name),
@@ -202,7 +202,11 @@ impl<'de> Cursor<'de> {
 
     /// Returns the name in double quotes at `at`, and where it ends.
     #[inline(always)]
-    pub(crate) fn quoted_name(&self, at: usize, name: impl Name<'de>) -> Option<(&'de str, usize)> {
+    pub(crate) fn quoted_name(
+        &self,
+        at: usize,
+        name: impl NamePattern<'de>,
+    ) -> Option<(&'de str, usize)> {
         let name = (self.ahead(at)?[0] == b'"').then(|| name.quoted(self, at + 1))??;
         let end = at + 1 + name.len();
         (self.ahead(end)?[0] == b'"').then_some((name, end + 1))

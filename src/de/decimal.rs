@@ -34,13 +34,13 @@ fn is_decimal(visitor: &dyn Expected) -> bool {
 
 /// Returns `true` if a numeral has more digits than printers of floats write. They write up to 17,
 /// and not always the shortest.
-fn is_long(numeral: &[u8]) -> bool {
-    let mantissa = numeral.iter().take_while(|byte| !b"eE".contains(byte));
+fn is_long(literal: &[u8]) -> bool {
+    let mantissa = literal.iter().take_while(|byte| !b"eE".contains(byte));
     mantissa.filter(|byte| byte.is_ascii_digit()).skip_while(|&&digit| digit == b'0').count() > 17
 }
 
 /// What an untyped visitor gets for a number.
-pub(super) enum Untyped<'de> {
+pub(super) enum UntypedNumber<'de> {
     Number(Num),
     Digits(Text<'de>),
 }
@@ -52,36 +52,36 @@ impl<'de> DynCore<'_, 'de> {
         token: Result<Token<'de>>,
         mark: Mark,
         visitor: &dyn Expected,
-    ) -> Result<Untyped<'de>> {
+    ) -> Result<UntypedNumber<'de>> {
         // A number that is out of a float's range may still suit a decimal type.
         let is_number =
             token.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::InvalidValue);
-        if is_number && (self.state.asked == Some(Atom::Decimal) || is_decimal(visitor)) {
+        if is_number && (self.state.forced_kind == Some(Atom::Decimal) || is_decimal(visitor)) {
             return self.exact(mark, visitor);
         }
         let keeps_digits = self.state.options.keeps_digits;
         match token? {
             Token::Number(number) => Ok(match self.digits_to_keep(number, mark) {
                 Some(digits) if exact_float(self.reader.cursor().str(digits)).is_none() => {
-                    Untyped::Digits(digits)
+                    UntypedNumber::Digits(digits)
                 }
-                _ => Untyped::Number(number),
+                _ => UntypedNumber::Number(number),
             }),
             Token::Atom(Atom::Decimal, text)
                 if keeps_digits && exact_float(self.reader.cursor().str(text)).is_none() =>
             {
-                Ok(Untyped::Digits(text))
+                Ok(UntypedNumber::Digits(text))
             }
             Token::Atom(atom, text) => {
                 match untyped_number(atom, self.reader.cursor().str(text))? {
                     Num::F64(_) if keeps_digits && atom == Atom::BigInt => {
-                        Ok(Untyped::Digits(text))
+                        Ok(UntypedNumber::Digits(text))
                     }
                     number @ Num::F64(_) => {
                         self.note_rounding(mark);
-                        Ok(Untyped::Number(number))
+                        Ok(UntypedNumber::Number(number))
                     }
-                    integer => Ok(Untyped::Number(integer)),
+                    integer => Ok(UntypedNumber::Number(integer)),
                 }
             }
             token => Err(self.mismatch(token, mark, visitor)),
@@ -89,10 +89,10 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     /// Reads the number at `mark` again, with all its digits.
-    fn exact(&mut self, mark: Mark, visitor: &dyn Expected) -> Result<Untyped<'de>> {
+    fn exact(&mut self, mark: Mark, visitor: &dyn Expected) -> Result<UntypedNumber<'de>> {
         self.reader.go(mark);
         match self.reader.next(Want::Digits)? {
-            Token::Number(number) => Ok(Untyped::Number(number)),
+            Token::Number(number) => Ok(UntypedNumber::Number(number)),
             Token::Atom(Atom::Ratio, text) => {
                 let cursor = self.reader.cursor();
                 let ratio = cursor.str(text);
@@ -103,9 +103,9 @@ impl<'de> DynCore<'_, 'de> {
                     ));
                 }
                 cursor.scratch = untyped_number(Atom::Ratio, ratio)?.to_string();
-                Ok(Untyped::Digits(Text::Scratch))
+                Ok(UntypedNumber::Digits(Text::Scratch))
             }
-            Token::Atom(_, text) => Ok(Untyped::Digits(text)),
+            Token::Atom(_, text) => Ok(UntypedNumber::Digits(text)),
             token => Err(self.mismatch(token, mark, visitor)),
         }
     }
@@ -151,7 +151,10 @@ impl<'de> DynCore<'_, 'de> {
 
     fn note_rounding(&mut self, mark: Mark) {
         if self.state.reports_warnings() {
-            self.state.watch.notes.extend(self.reader.span(mark).map(PendingWarning::Approximated));
+            self.state
+                .warnings
+                .notes
+                .extend(self.reader.span(mark).map(PendingWarning::Approximated));
         }
     }
 }

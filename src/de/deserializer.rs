@@ -2,13 +2,13 @@
 
 use serde_core::de::{Deserializer, Expected, Visitor};
 
-use super::decimal::Untyped;
-use super::entries::Pair;
+use super::decimal::UntypedNumber;
+use super::entries::EntryAsPair;
 use super::fields::Fields;
-use super::items::Seq;
-use super::marked::may_want_kinds;
+use super::items::SeqState;
+use super::marker_protocol::may_want_kinds;
 use super::scalar::{visit_bytes, visit_number};
-use super::{Core, Cursor, FastPath, Frame, GrammarExt, Key, Mark, Text, Token, Want};
+use super::{Core, Cursor, FastPath, Frame, GrammarExt, KeyToken, Mark, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -21,8 +21,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     #[inline(never)]
     pub(super) fn skip(&mut self) -> Result<()> {
-        if self.state.watch.stray.is_some() {
-            self.as_dyn().watch_ignored();
+        if self.state.warnings.unknown_key.is_some() {
+            self.as_dyn().confirm_unknown_key();
         }
         let cursor = self.reader.cursor();
         let before = (cursor.pos, cursor.depth_left, cursor.expansion_left);
@@ -79,7 +79,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     fn skip_other_key(&mut self, frame: &mut Frame) -> Option<bool> {
         match self.reader.next_entry(frame).ok()?.then(|| self.reader.key(frame)) {
             None | Some(Ok(None)) => Some(false),
-            Some(Ok(Some(Key::Text { .. }))) => Some(true),
+            Some(Ok(Some(KeyToken::Text { .. }))) => Some(true),
             _ => None,
         }
     }
@@ -111,9 +111,9 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 macro_rules! integers {
-    ($quick:ident, $visit:ident, $wide:literal: $($method:ident)*) => {$(
+    ($fast:ident, $visit:ident, $wide:literal: $($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            match self.reader.$quick() {
+            match self.reader.$fast() {
                 Some(value) => visitor.$visit(value),
                 None => self.general_integer($wide, visitor),
             }
@@ -150,7 +150,7 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
             }
             Ok(Token::Atom(atom, mut text)) if !atom.is_number() => {
                 if atom == Atom::Inst {
-                    text = self.as_dyn().as_asked(atom, text);
+                    text = self.as_dyn().complete_forced_instant(atom, text);
                 }
                 return self.str_deserializer(text).deserialize_any(visitor);
             }
@@ -165,13 +165,13 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
                 return self.tagged(mark, tag, |tagged| visitor.visit_map(tagged));
             }
             token => match self.as_dyn().untyped(token, mark, &visitor)? {
-                Untyped::Number(number) => number,
-                Untyped::Digits(text) => {
+                UntypedNumber::Number(number) => number,
+                UntypedNumber::Digits(text) => {
                     return self.str_deserializer(text).deserialize_any(visitor);
                 }
             },
         };
-        self.state.wide.visit(number, visitor)
+        self.state.wide_integers.visit(number, visitor)
     }
 
     integers!(fast_u64, visit_u64, false: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
@@ -263,10 +263,12 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
     ) -> Result<V::Value> {
         match Marker::from_name(name) {
             Some(Marker::Spanned) => {
-                self.as_dyn().tell_place_of_value(&visitor);
+                self.as_dyn().send_value_span(&visitor);
                 visitor.visit_newtype_struct(self)
             }
-            Some(marker) if const { may_want_kinds::<V>() } => self.marked(marker, visitor),
+            Some(marker) if const { may_want_kinds::<V>() } => {
+                self.deserialize_marker(marker, visitor)
+            }
             _ => self.past_tag(name, |core| visitor.visit_newtype_struct(core)),
         }
     }
@@ -284,9 +286,9 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
             && mark == Mark::ROOT
             && let Some(frame) = self.as_dyn().open_lone_entry()
         {
-            return self.opened_map(mark, frame, |entries| visitor.visit_seq(Pair(entries)));
+            return self.opened_map(mark, frame, |entries| visitor.visit_seq(EntryAsPair(entries)));
         }
-        let seq = &mut Seq::default();
+        let seq = &mut SeqState::default();
         self.open_seq(seq, false, &visitor)?;
         self.items(seq, |items| visitor.visit_seq(items))
     }

@@ -52,7 +52,7 @@ impl Encoding {
     }
 
     /// `text` without the mark that [`ReadOptions::decode`] puts before a second one.
-    pub(crate) fn unguarded(self, text: &[u8]) -> &[u8] {
+    pub(crate) fn without_extra_bom(self, text: &[u8]) -> &[u8] {
         text.strip_prefix(BOM)
             .filter(|rest| self != Self::Plain && rest.starts_with(BOM))
             .unwrap_or(text)
@@ -60,7 +60,7 @@ impl Encoding {
 
     /// The bytes of a file in this encoding that holds `text`.
     pub(crate) fn encode(self, text: &[u8]) -> Vec<u8> {
-        let (mut bytes, text) = (self.mark().to_vec(), self.unguarded(text));
+        let (mut bytes, text) = (self.mark().to_vec(), self.without_extra_bom(text));
         if self.is_utf16() {
             let unit = if self == Self::Utf16Le { u16::to_le_bytes } else { u16::to_be_bytes };
             bytes.extend(String::from_utf8_lossy(text).encode_utf16().flat_map(unit));

@@ -9,7 +9,8 @@ use serde_core::de::{DeserializeSeed, Expected, MapAccess, SeqAccess};
 use super::fields::{Fields, are_guessable};
 use super::key::KeyDeserializer;
 use super::{
-    Core, DynCore, FastPath, Frame, GrammarExt, Key, Mark, Repeat, State, Text, Token, Want, walk,
+    Core, DynCore, FastPath, Frame, GrammarExt, KeyToken, Mark, Repeat, State, Text, Token, Want,
+    walk,
 };
 use crate::error::path::KeyStep;
 use crate::error::suggest::{nearest, rename_rule};
@@ -22,11 +23,11 @@ use crate::text::seen::{Base, Class, Filter};
 const TEXT: Class = Class::Atom(Atom::String);
 
 /// With more fields than this, the filter of keys would often report a repeat that is none.
-const MOST_UNTRACKED: usize = 16;
+const MAX_FIELDS_FOR_FILTER: usize = 16;
 
 /// A map that is being read.
 #[derive(Default)]
-pub(super) struct Map {
+pub(super) struct MapState {
     pub(super) frame: Frame,
     /// The mark of the map itself.
     pub(super) start: Mark,
@@ -50,7 +51,7 @@ pub(super) struct Map {
     resume: Mark,
 }
 
-impl Map {
+impl MapState {
     /// Names the fields for error messages alone. They are not tracked, as no guess at a variant pays.
     #[inline(always)]
     pub(super) fn with_fields(self, fields: Fields) -> Self {
@@ -77,7 +78,7 @@ impl Map {
 
 /// What follows in a map.
 #[derive(Clone, Copy)]
-pub(super) enum Next<'de> {
+pub(super) enum NextKey<'de> {
     End,
     /// A key that has been read.
     Text(Atom, Text<'de>),
@@ -85,9 +86,9 @@ pub(super) enum Next<'de> {
     Value,
 }
 
-pub(super) struct Entries<'a, 'de, R> {
+pub(super) struct EntryAccess<'a, 'de, R> {
     pub(super) core: &'a mut Core<'de, R>,
-    pub(super) map: &'a mut Map,
+    pub(super) map: &'a mut MapState,
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
@@ -98,7 +99,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         name: &str,
         fields: Fields,
         want: &dyn Expected,
-    ) -> Result<Map> {
+    ) -> Result<MapState> {
         let start = self.reader.mark();
         if self.reader.cursor().depth_left > 0
             && let Some(frame) = self.reader.fast_map()
@@ -110,11 +111,16 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     }
 
     #[inline(never)]
-    fn open_any_map(&mut self, name: &str, fields: Fields, want: &dyn Expected) -> Result<Map> {
+    fn open_any_map(
+        &mut self,
+        name: &str,
+        fields: Fields,
+        want: &dyn Expected,
+    ) -> Result<MapState> {
         let (start, frame, has_tag) = self.as_dyn().read_map_opener(name, want)?;
         let map = self.enter_map(start, frame, fields);
         self.reader.cursor().depth_left += usize::from(has_tag && map.is_err());
-        map.map(|map| Map { levels: 1 + u8::from(has_tag), ..map })
+        map.map(|map| MapState { levels: 1 + u8::from(has_tag), ..map })
     }
 
     /// Hands the entries of a map to `visit`, once its opening has been read at `start`.
@@ -123,7 +129,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         &mut self,
         start: Mark,
         frame: Frame,
-        visit: impl FnOnce(Entries<'_, 'de, R>) -> Result<T>,
+        visit: impl FnOnce(EntryAccess<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
         match self.enter_map(start, frame, &[]) {
             Ok(ref mut map) => self.entries(map, visit),
@@ -133,22 +139,27 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     /// Goes one level down, into a map whose opening has been read at `start`.
     #[inline(always)]
-    pub(super) fn enter_map(&mut self, start: Mark, frame: Frame, fields: Fields) -> Result<Map> {
+    pub(super) fn enter_map(
+        &mut self,
+        start: Mark,
+        frame: Frame,
+        fields: Fields,
+    ) -> Result<MapState> {
         match self.reader.cursor().descend(frame.open) {
             Ok(()) => Ok(self.new_map(start, frame, fields)),
-            Err(error) => Err(self.as_dyn().unread(error, start)),
+            Err(error) => Err(self.as_dyn().rewind(error, start)),
         }
     }
 
     #[inline(always)]
-    pub(super) fn new_map(&self, start: Mark, frame: Frame, fields: Fields) -> Map {
+    pub(super) fn new_map(&self, start: Mark, frame: Frame, fields: Fields) -> MapState {
         let is_fast = R::HAS_FAST_PATHS
             && !frame.closed
             && !self.state.reports_warnings()
             && (!R::CAPABILITIES.last_wins || self.state.overrides.is_empty());
         let tracks_fields = is_fast && !fields.is_empty() && are_guessable(fields);
         let (upcoming, base) = (if tracks_fields { fields } else { &[] }, self.state.seen.base());
-        Map {
+        MapState {
             frame,
             start,
             levels: 1,
@@ -157,7 +168,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             is_fast,
             tracks_fields,
             upcoming,
-            ..Map::default()
+            ..MapState::default()
         }
     }
 
@@ -165,10 +176,10 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     #[inline(always)]
     pub(super) fn entries<T>(
         &mut self,
-        map: &mut Map,
-        visit: impl FnOnce(Entries<'_, 'de, R>) -> Result<T>,
+        map: &mut MapState,
+        visit: impl FnOnce(EntryAccess<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        match visit(Entries { core: self, map }) {
+        match visit(EntryAccess { core: self, map }) {
             Ok(value) => self.close_map(map).map(|()| value),
             Err(error) => Err(self.as_dyn().fail_map(map, error)),
         }
@@ -176,7 +187,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     /// Closes a map that the visitor accepted.
     #[inline(always)]
-    pub(super) fn close_map(&mut self, map: &mut Map) -> Result<()> {
+    pub(super) fn close_map(&mut self, map: &mut MapState) -> Result<()> {
         if !(map.frame.closed && self.state.seen.is_at(map.base)) {
             self.check_map(map)?;
         }
@@ -186,7 +197,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     /// Checks that a map has no more entries, and no repeats.
     #[inline(never)]
-    fn check_map(&mut self, map: &mut Map) -> Result<()> {
+    fn check_map(&mut self, map: &mut MapState) -> Result<()> {
         let may_close = map.is_fast && self.reader.mark() != map.value_mark;
         if may_close && self.reader.fast_close(&map.frame) {
             map.close();
@@ -201,19 +212,20 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     /// Reads the next key, or the closer.
     #[inline(always)]
-    pub(super) fn next_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
+    pub(super) fn next_key(&mut self, map: &mut MapState) -> Result<NextKey<'de>> {
         match self.fast_key(map) {
-            Some(name) => {
-                Ok(Next::Text(self.reader.cursor().kind_of_name(map.key_mark), Text::Input(name)))
-            }
-            None if map.frame.closed => Ok(Next::End),
+            Some(name) => Ok(NextKey::Text(
+                self.reader.cursor().kind_of_name(map.key_mark),
+                Text::Input(name),
+            )),
+            None if map.frame.closed => Ok(NextKey::End),
             None => self.as_dyn().any_key(map),
         }
     }
 
     /// The fast path of [`Self::next_key`]. At the closer it closes the map, and returns `None`.
     #[inline(always)]
-    fn fast_key(&mut self, map: &mut Map) -> Option<&'de str> {
+    fn fast_key(&mut self, map: &mut MapState) -> Option<&'de str> {
         // The value before must have been read.
         if self.reader.mark() == map.value_mark {
             return None;
@@ -237,7 +249,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     /// Like [`Self::fast_key`], for a key that was not guessed.
     #[inline(never)]
-    fn scan_key(&mut self, map: &mut Map) -> Option<&'de str> {
+    fn scan_key(&mut self, map: &mut MapState) -> Option<&'de str> {
         let Some((mark, name)) = self.reader.fast_named(&mut map.frame) else {
             if self.reader.fast_close(&map.frame) {
                 map.close();
@@ -253,21 +265,21 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 impl<'de> State<'de> {
     /// Records the key that has just been read, so that a repeat of it is found.
     #[inline(always)]
-    fn note_key(&mut self, map: &mut Map, name: &'de str) {
+    fn note_key(&mut self, map: &mut MapState, name: &'de str) {
         if !(map.tracks_fields && self.note_field(map, name)) {
             self.push_key(map, name, map.key_mark);
         }
     }
 
     #[inline(always)]
-    fn push_key(&mut self, map: &mut Map, name: &'de str, mark: Mark) {
+    fn push_key(&mut self, map: &mut MapState, name: &'de str, mark: Mark) {
         self.seen.push(TEXT, name.as_bytes(), mark.offset());
         map.may_repeat |= map.filter.insert(name.as_bytes());
     }
 
     /// Marks `name` as read if it is a field, and returns `true` if that rules out a repeat.
     #[inline(never)]
-    fn note_field(&mut self, map: &mut Map, name: &str) -> bool {
+    fn note_field(&mut self, map: &mut MapState, name: &str) -> bool {
         let Some(index) = map.find_field(name) else { return false };
         let (reached, bit) = (map.fields.len() - map.upcoming.len(), 1 << index);
         if index >= reached {
@@ -275,7 +287,7 @@ impl<'de> State<'de> {
             map.upcoming = &map.fields[index + 1..];
             return true;
         }
-        if map.left_out & bit != 0 && map.fields.len() > MOST_UNTRACKED {
+        if map.left_out & bit != 0 && map.fields.len() > MAX_FIELDS_FOR_FILTER {
             map.left_out &= !bit;
             return true;
         }
@@ -292,7 +304,7 @@ impl<'de> State<'de> {
 }
 
 impl<'de> DynCore<'_, 'de> {
-    fn any_key(&mut self, map: &mut Map) -> Result<Next<'de>> {
+    fn any_key(&mut self, map: &mut MapState) -> Result<NextKey<'de>> {
         let mut winner = None;
         let key = loop {
             if !self.next_entry(map)? {
@@ -307,11 +319,11 @@ impl<'de> DynCore<'_, 'de> {
             }
         };
         let (atom, text) = match key {
-            Some(Key::Text { atom, text, .. }) => (atom, text),
-            Some(Key::Value) => return Ok(Next::Value),
+            Some(KeyToken::Text { atom, text, .. }) => (atom, text),
+            Some(KeyToken::Value) => return Ok(NextKey::Value),
             None => {
                 map.close();
-                return Ok(Next::End);
+                return Ok(NextKey::End);
             }
         };
         if let Some((value, end)) = winner {
@@ -328,12 +340,12 @@ impl<'de> DynCore<'_, 'de> {
             }
         }
         if self.state.reports_warnings() && !map.fields.contains(&cursor.str(text)) {
-            self.watch_key(map);
+            self.note_possible_unknown_key(map);
         }
-        Ok(Next::Text(atom, text))
+        Ok(NextKey::Text(atom, text))
     }
 
-    fn next_entry(&mut self, map: &mut Map) -> Result<bool> {
+    fn next_entry(&mut self, map: &mut MapState) -> Result<bool> {
         if map.resume != Mark::NOWHERE {
             self.reader.go(core::mem::replace(&mut map.resume, Mark::NOWHERE));
         }
@@ -343,10 +355,10 @@ impl<'de> DynCore<'_, 'de> {
         Ok(more)
     }
 
-    fn check_any_map(&mut self, map: &mut Map) -> Result<()> {
+    fn check_any_map(&mut self, map: &mut MapState) -> Result<()> {
         if !map.frame.closed {
             match self.any_key(map) {
-                Ok(Next::End) => {}
+                Ok(NextKey::End) => {}
                 more => return Err(self.fail_unfinished(map, more.err())),
             }
         }
@@ -365,7 +377,7 @@ impl<'de> DynCore<'_, 'de> {
         let start = self.reader.mark();
         let error = match self.reader.next(Want::Map) {
             Ok(Token::Open(Shape::Map, frame)) => return Ok((start, frame, has_tag)),
-            Ok(token) => self.misfit(token, outer, Want::Map, want),
+            Ok(token) => self.mismatch_with_hint(token, outer, Want::Map, want),
             Err(error) => error,
         };
         self.reader.cursor().depth_left += usize::from(has_tag);
@@ -381,26 +393,26 @@ impl<'de> DynCore<'_, 'de> {
         None
     }
 
-    pub(super) fn begin_value_key(&mut self, map: &Map) -> Result<()> {
+    pub(super) fn begin_value_key(&mut self, map: &MapState) -> Result<()> {
         self.note_identity().map_err(|error| self.locate_key(map, error))?;
         // Unless its kind is asked for, `1N` is the key `1`.
-        self.state.seen.loosen(map.key_mark.offset());
+        self.state.seen.treat_big_int_as_integer(map.key_mark.offset());
         Ok(())
     }
 
     /// GrammarExt from a key that is not text, which may have been left unread, to its value.
-    pub(super) fn end_value_key(&mut self, map: &mut Map) -> Result<()> {
+    pub(super) fn end_value_key(&mut self, map: &mut MapState) -> Result<()> {
         self.finish_value(map.key_mark)?;
         self.reader.after_key(&map.frame)?;
         map.value_mark = self.reader.mark();
         if self.state.reports_warnings() {
-            self.watch_key(map);
+            self.note_possible_unknown_key(map);
         }
         Ok(())
     }
 
     /// The error for a key that its seed refused, or else for what stands between it and its value.
-    fn end_key(&mut self, map: &mut Map, is_value: bool, error: Option<Error>) -> Result<()> {
+    fn end_key(&mut self, map: &mut MapState, is_value: bool, error: Option<Error>) -> Result<()> {
         let error =
             error.map(|error| if is_value { self.locate(error, map.key_mark) } else { error });
         let passed = if is_value { self.end_value_key(map) } else { Ok(()) };
@@ -408,14 +420,14 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     #[cold]
-    pub(super) fn locate_value(&mut self, map: &Map, error: Error) -> Error {
+    pub(super) fn locate_value(&mut self, map: &MapState, error: Error) -> Error {
         let error = self.locate(error, map.value_mark);
         let error = walk::under_key(&mut self.reader, error, &map.frame, map.key_mark, map.fields);
         self.remember(error)
     }
 
     #[cold]
-    pub(super) fn locate_key(&mut self, map: &Map, error: Error) -> Error {
+    pub(super) fn locate_key(&mut self, map: &MapState, error: Error) -> Error {
         let error = match walk::key_at(&mut self.reader, &map.frame, map.key_mark) {
             Some((step, _)) if self.reader.cursor().bytes.is_empty() => error.under(&step),
             Some((step, span)) => match &step {
@@ -431,7 +443,7 @@ impl<'de> DynCore<'_, 'de> {
 
     /// Fails a map that goes on where its visitor has stopped, or is malformed there.
     #[cold]
-    fn fail_unfinished(&mut self, map: &Map, error: Option<Error>) -> Error {
+    fn fail_unfinished(&mut self, map: &MapState, error: Option<Error>) -> Error {
         let message = "the map has more entries than the type takes; an enum takes exactly one";
         let error = error
             .unwrap_or_else(|| self.locate_key(map, Error::new(ErrorKind::InvalidLength, message)));
@@ -439,12 +451,12 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     #[cold]
-    fn fail_repeated(&mut self, map: &Map, marks: (usize, usize)) -> Error {
+    fn fail_repeated(&mut self, map: &MapState, marks: (usize, usize)) -> Error {
         let error = self.repeated(map, marks);
         self.fail_map(map, error)
     }
 
-    fn repeated(&mut self, map: &Map, (first, again): (usize, usize)) -> Error {
+    fn repeated(&mut self, map: &MapState, (first, again): (usize, usize)) -> Error {
         let (mut first, again) = (Mark::at(first), Mark::at(again));
         if first == Mark::NOWHERE {
             first = self.first_key_like(map.start, &map.frame, again).unwrap_or(again);
@@ -454,14 +466,14 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     #[cold]
-    pub(super) fn fail_map(&mut self, map: &Map, error: Error) -> Error {
+    pub(super) fn fail_map(&mut self, map: &MapState, error: Error) -> Error {
         let mut error = self.restore(error);
         // Whatever went wrong may be the effect of a repeated key, which is the better news.
         if let Some(marks) = self.state.seen.first_repeat(map.base) {
             error = self.repeated(map, marks);
         }
         let own = error.span().is_none() && error.path().is_empty();
-        error = match error.clue() {
+        error = match error.buffered_hint() {
             Some(&BufferedErrorHint::MissingField(field)) if own => {
                 self.suggest_key(map, error, field)
             }
@@ -474,11 +486,11 @@ impl<'de> DynCore<'_, 'de> {
         self.reader.cursor().depth_left += usize::from(map.levels);
         let error = self.remember(error);
         // A map that was read to its end stays read, which tells `locate` to look inside it.
-        if map.frame.closed { error } else { self.unread(error, map.start) }
+        if map.frame.closed { error } else { self.rewind(error, map.start) }
     }
 
     /// Points from a missing field to the unused key that was meant for it.
-    fn suggest_key(&mut self, map: &Map, error: Error, field: &str) -> Error {
+    fn suggest_key(&mut self, map: &MapState, error: Error, field: &str) -> Error {
         let unused = || {
             let keys = self.state.seen.iter(map.base);
             keys.filter_map(|(_, bytes, mark)| Some((str::from_utf8(bytes).ok()?, Mark::at(mark))))
@@ -505,17 +517,17 @@ impl<'de> DynCore<'_, 'de> {
     }
 }
 
-impl<'de, R: FastPath<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> MapAccess<'de> for EntryAccess<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         let Self { core, map } = self;
         let next = core.next_key(map)?;
-        if let Next::End = next {
+        if let NextKey::End = next {
             return Ok(None);
         }
-        let is_value = R::CAPABILITIES.kinds && matches!(next, Next::Value);
+        let is_value = R::CAPABILITIES.kinds && matches!(next, NextKey::Value);
         if is_value {
             core.as_dyn().begin_value_key(map)?;
         }
@@ -536,9 +548,9 @@ impl<'de, R: FastPath<'de>> MapAccess<'de> for Entries<'_, 'de, R> {
 }
 
 /// A keyed entry of a stream, as a pair.
-pub(super) struct Pair<'a, 'de, R>(pub(super) Entries<'a, 'de, R>);
+pub(super) struct EntryAsPair<'a, 'de, R>(pub(super) EntryAccess<'a, 'de, R>);
 
-impl<'de, R: FastPath<'de>> SeqAccess<'de> for Pair<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> SeqAccess<'de> for EntryAsPair<'_, 'de, R> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

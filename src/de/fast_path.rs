@@ -3,7 +3,7 @@
 //! Each returns `None` to fall back to the [`Grammar`], and then has not moved. Otherwise it does just what
 //! the grammar would have done.
 
-use super::{Capabilities, Cursor, Frame, Grammar, Key, Mark, Text, Token, Want};
+use super::{Capabilities, Cursor, Frame, Grammar, KeyToken, Mark, Text, Token, Want};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::SIMPLE;
@@ -11,7 +11,7 @@ use crate::text::number::Num;
 use crate::text::{fast_number, scan};
 
 /// The names that a fast path for keys is to accept.
-pub(crate) trait Name<'de>: Copy {
+pub(crate) trait NamePattern<'de>: Copy {
     /// Returns the name that starts at `at`, with no quotes. The caller checks what follows it.
     fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str>;
 
@@ -23,7 +23,7 @@ pub(crate) trait Name<'de>: Copy {
 }
 
 /// One simple name.
-impl<'de> Name<'de> for &'static str {
+impl<'de> NamePattern<'de> for &'static str {
     #[inline(always)]
     fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
         scan::starts_with(cursor.bytes, at, self.as_bytes()).then_some(self)
@@ -34,7 +34,7 @@ impl<'de> Name<'de> for &'static str {
 #[derive(Clone, Copy)]
 pub(crate) struct AnyName;
 
-impl<'de> Name<'de> for AnyName {
+impl<'de> NamePattern<'de> for AnyName {
     #[inline(always)]
     fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
         cursor.ahead(at)?[0]
@@ -100,7 +100,7 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
     }
 
     /// Reads the key at an offset if it is that [`Name`], and returns the name.
-    fn fast_key(&mut self, _: &Frame, _at: usize, _: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, _at: usize, _: impl NamePattern<'de>) -> Option<&'de str> {
         None
     }
 
@@ -146,12 +146,12 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
 
     /// As [`Grammar::key`].
     #[inline(always)]
-    fn fast_any_key(&mut self, frame: &Frame) -> Option<Key<'de>> {
+    fn fast_any_key(&mut self, frame: &Frame) -> Option<KeyToken<'de>> {
         let (start, first) = (self.cursor().pos, self.cursor().peek());
         let name = self.fast_key(frame, start, AnyName)?;
         let end = start + name.len() + usize::from(first == b':') + 2 * usize::from(first == b'"');
         let atom = self.cursor().kind_of_name(Mark::at(start));
-        Some(Key::Text { atom, text: Text::Input(name), span: start..end })
+        Some(KeyToken::Text { atom, text: Text::Input(name), span: start..end })
     }
 
     /// [`Self::fast_token`] for JSON's tokens.

@@ -8,21 +8,22 @@ use crate::text::name::is_simple;
 pub(super) type Fields = &'static [&'static str];
 
 /// A map notes the fields that are left out as the bits of a word.
-const MOST: usize = u64::BITS as usize;
+const MAX_FIELDS: usize = u64::BITS as usize;
 
 /// The addresses of the lists of names met so far, with the lowest bit set if a name is not simple.
 /// A slot is chosen by address and length, so it tells the length of the list that it holds.
-static KNOWN: [AtomicUsize; 1024] = [const { AtomicUsize::new(0) }; 1024];
+static CACHE: [AtomicUsize; 1024] = [const { AtomicUsize::new(0) }; 1024];
 
 #[inline(always)]
 pub(super) fn are_guessable(fields: Fields) -> bool {
     let address = fields.as_ptr().addr();
-    let slot = &KNOWN[(address / size_of::<&str>() + fields.len()) % KNOWN.len()];
-    fields.len() <= MOST && (slot.load(Ordering::Relaxed) == address || survey(fields, slot))
+    let slot = &CACHE[(address / size_of::<&str>() + fields.len()) % CACHE.len()];
+    fields.len() <= MAX_FIELDS
+        && (slot.load(Ordering::Relaxed) == address || check_and_cache(fields, slot))
 }
 
 #[inline(never)]
-fn survey(fields: Fields, slot: &AtomicUsize) -> bool {
+fn check_and_cache(fields: Fields, slot: &AtomicUsize) -> bool {
     let address = fields.as_ptr().addr();
     if slot.load(Ordering::Relaxed) == address | 1 {
         return false;

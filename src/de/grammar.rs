@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Cursor, ErrorAdvisor, FastPath, Frame, Input, Key, Mark, Token, Want};
+use super::{Cursor, ErrorAdvisor, FastPath, Frame, Input, KeyToken, Mark, Token, Want};
 use crate::error::{Error, Result, encoding};
 use crate::options::ReadOptions;
 use crate::text::seen::Class;
@@ -66,7 +66,7 @@ pub(crate) trait Grammar<'de> {
 
     /// Reads a key. A format that cannot tell a key from the map's end until it has read it gives
     /// `None` for the end.
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>>;
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>>;
 
     /// GrammarExt from the end of a [`Key::Value`] to its value.
     fn after_key(&mut self, _: &Frame) -> Result<()> {

@@ -7,7 +7,7 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Frame, Grammar, GrammarExt, Key, Mark, Repeat, Token, Want, walk};
+use super::{Frame, Grammar, GrammarExt, KeyToken, Mark, Repeat, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{Num, float_identity};
@@ -15,7 +15,7 @@ use crate::text::order::sort_by;
 use crate::text::seen::Class;
 
 /// A set's element or a map's entry, within the identity of its collection.
-struct Member {
+struct MemberIdentity {
     key: Range<usize>,
     end: usize,
     mark: Mark,
@@ -77,7 +77,7 @@ fn unordered(
     if shape == Shape::Map {
         walk::each_entry(grammar, frame, &mut |grammar, frame, key, mark| {
             let key_start = out.len();
-            if let Key::Text { atom, text, .. } = key {
+            if let KeyToken::Text { atom, text, .. } = key {
                 push_atom(out, atom, grammar.cursor().str(text));
             } else {
                 element(grammar, out)?;
@@ -85,18 +85,18 @@ fn unordered(
             }
             let key = key_start..out.len();
             element(grammar, out)?;
-            members.push(Member { key, end: out.len(), mark });
+            members.push(MemberIdentity { key, end: out.len(), mark });
             Ok(())
         })?;
     } else {
         walk::each_item(grammar, frame, &mut |grammar| {
             let (key_start, mark) = (out.len(), grammar.mark());
             element(grammar, out)?;
-            members.push(Member { key: key_start..out.len(), end: out.len(), mark });
+            members.push(MemberIdentity { key: key_start..out.len(), end: out.len(), mark });
             Ok(())
         })?;
     }
-    let key = |member: &Member| &out[member.key.clone()];
+    let key = |member: &MemberIdentity| &out[member.key.clone()];
     sort_by(&mut members, |a, b| key(a).cmp(key(b)));
     let repeats = members.windows(2).filter(|pair| key(&pair[0]) == key(&pair[1]));
     if let Some(marks) =

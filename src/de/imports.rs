@@ -50,7 +50,7 @@ impl Imports {
 
 impl DynCore<'_, '_> {
     /// Names any unset variable behind an error, and adds its file and lines if it lies in an import.
-    pub(crate) fn place_in_import(&mut self, error: Error) -> Error {
+    pub(crate) fn locate_in_import(&mut self, error: Error) -> Error {
         let Some(imports) = self.reader.imports().filter(|_| !error.is_included()) else {
             return error;
         };
@@ -72,7 +72,7 @@ impl DynCore<'_, '_> {
     }
 
     /// Gives the warnings of the imports, and leaves the notes of the document itself.
-    pub(crate) fn review_imports(&mut self) {
+    pub(crate) fn emit_import_warnings(&mut self) {
         let format = self.reader.error_advisor().map_or("", |error_advisor| error_advisor.format);
         if self.state.reports_warnings() {
             self.reader.review_tags();
@@ -80,7 +80,7 @@ impl DynCore<'_, '_> {
         let Some(imports) = self.reader.imports() else { return };
         let mut notes = vec![Vec::new(); imports.files.len()];
         for mut note in
-            [core::mem::take(&mut self.state.watch.notes), core::mem::take(&mut imports.notes)]
+            [core::mem::take(&mut self.state.warnings.notes), core::mem::take(&mut imports.notes)]
                 .concat()
         {
             match imports.index(note.span().start) {
@@ -88,7 +88,7 @@ impl DynCore<'_, '_> {
                     note.count_from(imports.files[file].start);
                     notes[file].push(note);
                 }
-                None => self.state.watch.notes.push(note),
+                None => self.state.warnings.notes.push(note),
             }
         }
         for (Import { text, options, .. }, notes) in imports.files.iter_mut().zip(&notes) {

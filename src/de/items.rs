@@ -13,17 +13,17 @@ use crate::text::seen::Base;
 
 /// A sequence that is being read.
 #[derive(Default)]
-pub(super) struct Seq {
+pub(super) struct SeqState {
     frame: Frame,
     /// The marks of the sequence itself, and of its latest item.
     start: Mark,
     mark: Mark,
     count: usize,
-    source: Source,
+    kind: SeqKind,
 }
 
 #[derive(Clone, Copy, Default)]
-enum Source {
+enum SeqKind {
     #[default]
     Items,
     /// The elements of a set, which are noted from here on the stack of seen keys.
@@ -32,7 +32,7 @@ enum Source {
     String,
 }
 
-impl Seq {
+impl SeqState {
     /// Notes that there is one `more` item, at `mark`, or else that the closer has been passed.
     #[inline(always)]
     fn note(&mut self, more: bool, mark: Mark) {
@@ -44,9 +44,9 @@ impl Seq {
     }
 }
 
-pub(super) struct Items<'a, 'de, R> {
+pub(super) struct ItemAccess<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
-    seq: &'a mut Seq,
+    seq: &'a mut SeqState,
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
@@ -54,10 +54,10 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     /// short enough for its opening and closing to be worth inlining.
     #[inline(always)]
     pub(super) fn seq<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        let seq = &mut Seq::default();
+        let seq = &mut SeqState::default();
         self.open_long_seq(seq, &visitor)?;
-        match visitor.visit_seq(Items { core: self, seq }) {
-            Ok(value) if seq.frame.closed && matches!(seq.source, Source::Items) => {
+        match visitor.visit_seq(ItemAccess { core: self, seq }) {
+            Ok(value) if seq.frame.closed && matches!(seq.kind, SeqKind::Items) => {
                 self.reader.cursor().ascend();
                 Ok(value)
             }
@@ -67,12 +67,12 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     }
 
     #[inline(never)]
-    fn open_long_seq(&mut self, seq: &mut Seq, want: &dyn Expected) -> Result<()> {
+    fn open_long_seq(&mut self, seq: &mut SeqState, want: &dyn Expected) -> Result<()> {
         self.open_seq(seq, true, want)
     }
 
     #[inline(never)]
-    fn close_long_seq(&mut self, seq: &mut Seq) -> Result<()> {
+    fn close_long_seq(&mut self, seq: &mut SeqState) -> Result<()> {
         self.close_seq(seq)
     }
 
@@ -80,7 +80,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     #[inline]
     pub(super) fn open_seq(
         &mut self,
-        seq: &mut Seq,
+        seq: &mut SeqState,
         takes_bytes: bool,
         want: &dyn Expected,
     ) -> Result<()> {
@@ -102,31 +102,31 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         start: Mark,
         shape: Shape,
         frame: Frame,
-        visit: impl FnOnce(Items<'_, 'de, R>) -> Result<T>,
+        visit: impl FnOnce(ItemAccess<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
         if let Err(error) = self.reader.cursor().descend(frame.open) {
-            return Err(self.as_dyn().unread(error, start));
+            return Err(self.as_dyn().rewind(error, start));
         }
-        let source =
-            if shape == Shape::Set { Source::Set(self.state.seen.base()) } else { Source::Items };
-        self.items(&mut Seq { frame, start, source, ..Seq::default() }, visit)
+        let kind =
+            if shape == Shape::Set { SeqKind::Set(self.state.seen.base()) } else { SeqKind::Items };
+        self.items(&mut SeqState { frame, start, kind, ..SeqState::default() }, visit)
     }
 
     /// Hands the items of an open sequence to `visit`, and closes it.
     #[inline(always)]
     pub(super) fn items<T>(
         &mut self,
-        seq: &mut Seq,
-        visit: impl FnOnce(Items<'_, 'de, R>) -> Result<T>,
+        seq: &mut SeqState,
+        visit: impl FnOnce(ItemAccess<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        match visit(Items { core: self, seq }) {
+        match visit(ItemAccess { core: self, seq }) {
             Ok(value) => self.close_seq(seq).map(|()| value),
             Err(error) => Err(self.as_dyn().fail_seq(seq, error)),
         }
     }
 
     #[inline(always)]
-    fn close_seq(&mut self, seq: &mut Seq) -> Result<()> {
+    fn close_seq(&mut self, seq: &mut SeqState) -> Result<()> {
         // A tuple's visitor stops at its last item.
         if !seq.frame.closed {
             match self.advance(seq) {
@@ -134,8 +134,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                 more => return Err(self.as_dyn().fail_unfinished_seq(seq, more)),
             }
         }
-        match seq.source {
-            Source::Items => {
+        match seq.kind {
+            SeqKind::Items => {
                 self.reader.cursor().ascend();
                 Ok(())
             }
@@ -145,10 +145,10 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     /// GrammarExt to the next item, or past the closer.
     #[inline(always)]
-    fn advance(&mut self, seq: &mut Seq) -> Result<bool> {
+    fn advance(&mut self, seq: &mut SeqState) -> Result<bool> {
         if !seq.frame.closed
             && self.reader.mark() != seq.mark
-            && !(R::CAPABILITIES.kinds && matches!(seq.source, Source::Set(_)))
+            && !(R::CAPABILITIES.kinds && matches!(seq.kind, SeqKind::Set(_)))
             && let Some(more) = self.reader.fast_item(&mut seq.frame)
         {
             seq.note(more, self.reader.mark());
@@ -159,14 +159,14 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 impl DynCore<'_, '_> {
-    fn advance_any(&mut self, seq: &mut Seq) -> Result<bool> {
+    fn advance_any(&mut self, seq: &mut SeqState) -> Result<bool> {
         if seq.frame.closed {
             return Ok(false);
         }
         self.finish_value(seq.mark)?;
         let more = self.reader.next_item(&mut seq.frame)?;
         seq.note(more, self.reader.mark());
-        if more && matches!(seq.source, Source::Set(_)) {
+        if more && matches!(seq.kind, SeqKind::Set(_)) {
             self.note_identity().map_err(|error| self.locate_item(seq, error))?;
         }
         Ok(more)
@@ -174,7 +174,7 @@ impl DynCore<'_, '_> {
 
     fn open_any_seq(
         &mut self,
-        seq: &mut Seq,
+        seq: &mut SeqState,
         takes_bytes: bool,
         want: &dyn Expected,
     ) -> Result<()> {
@@ -184,13 +184,13 @@ impl DynCore<'_, '_> {
             &Token::Open(shape, frame) if shape != Shape::Map => {
                 seq.frame = frame;
                 if shape == Shape::Set {
-                    seq.source = Source::Set(self.state.seen.base());
+                    seq.kind = SeqKind::Set(self.state.seen.base());
                 }
                 return self
                     .reader
                     .cursor()
                     .descend(frame.open)
-                    .map_err(|error| self.unread(error, seq.start));
+                    .map_err(|error| self.rewind(error, seq.start));
             }
             Token::Atom(Atom::String, Text::Input(text)) if takes_bytes => text.as_bytes(),
             Token::Atom(Atom::String, Text::Scratch) if takes_bytes => {
@@ -200,7 +200,7 @@ impl DynCore<'_, '_> {
             _ => return Err(self.mismatch(token, seq.start, want)),
         };
         bytes.clone_into(&mut self.state.bytes);
-        (seq.source, seq.frame.closed) = (Source::String, true);
+        (seq.kind, seq.frame.closed) = (SeqKind::String, true);
         Ok(())
     }
 
@@ -214,21 +214,21 @@ impl DynCore<'_, '_> {
     }
 
     /// Leaves a sequence, and gives the error for a set's repeated element.
-    fn leave_seq(&mut self, seq: &Seq) -> Option<Error> {
-        if !matches!(seq.source, Source::String) {
+    fn leave_seq(&mut self, seq: &SeqState) -> Option<Error> {
+        if !matches!(seq.kind, SeqKind::String) {
             self.reader.cursor().ascend();
         }
-        let Source::Set(base) = seq.source else { return None };
+        let SeqKind::Set(base) = seq.kind else { return None };
         let marks = self.state.seen.first_repeat(base);
         self.state.seen.truncate(base);
         let repeat = Repeat::elements(&mut self.reader, <[_; 2]>::from(marks?).map(Mark::at));
         let error = self.report(repeat);
-        Some(self.unread(error, seq.start))
+        Some(self.rewind(error, seq.start))
     }
 
     /// Fails a sequence that has `more` items than its visitor took, or is malformed there.
     #[cold]
-    fn fail_unfinished_seq(&mut self, seq: &mut Seq, mut more: Result<bool>) -> Error {
+    fn fail_unfinished_seq(&mut self, seq: &mut SeqState, mut more: Result<bool>) -> Error {
         let taken = seq.count.saturating_sub(1);
         while let Ok(true) = more {
             more = self.advance_any(seq);
@@ -239,25 +239,25 @@ impl DynCore<'_, '_> {
     }
 
     #[cold]
-    fn fail_seq(&mut self, seq: &Seq, error: Error) -> Error {
+    fn fail_seq(&mut self, seq: &SeqState, error: Error) -> Error {
         let error = self.leave_seq(seq).unwrap_or(error);
-        if matches!(seq.source, Source::String) { error } else { self.unread(error, seq.start) }
+        if matches!(seq.kind, SeqKind::String) { error } else { self.rewind(error, seq.start) }
     }
 
     #[cold]
-    fn locate_item(&mut self, seq: &Seq, error: Error) -> Error {
+    fn locate_item(&mut self, seq: &SeqState, error: Error) -> Error {
         let error = self.locate(error, seq.mark).under(&KeyStep::Index(seq.count - 1));
         self.remember(error)
     }
 }
 
-impl<'de, R: FastPath<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> SeqAccess<'de> for ItemAccess<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         if !self.core.advance(self.seq)? {
-            if const { R::CAPABILITIES.byte_strings } && matches!(self.seq.source, Source::String) {
+            if const { R::CAPABILITIES.byte_strings } && matches!(self.seq.kind, SeqKind::String) {
                 return next_byte(&self.core.state.bytes, &mut self.seq.count, seed);
             }
             return Ok(None);
@@ -280,41 +280,44 @@ fn next_byte<'de, S: DeserializeSeed<'de>>(
     if *taken >= string.len().max(1) {
         return Ok(None);
     }
-    let byte =
-        Byte { string, at: core::mem::replace(taken, *taken + 1), is_missed: Cell::new(false) };
+    let byte = ByteDeserializer {
+        string,
+        at: core::mem::replace(taken, *taken + 1),
+        is_past_end: Cell::new(false),
+    };
     match seed.deserialize(&byte) {
-        _ if byte.is_missed.get() => Ok(None),
-        Ok(_) if string.is_empty() => Err(byte.refuse()),
+        _ if byte.is_past_end.get() => Ok(None),
+        Ok(_) if string.is_empty() => Err(byte.type_error()),
         item => item.map(Some),
     }
 }
 
 /// One of a string's bytes, for a `u8` and for no other type.
-struct Byte<'a> {
+struct ByteDeserializer<'a> {
     string: &'a [u8],
     at: usize,
     /// Whether a `u8` was asked of an empty string.
-    is_missed: Cell<bool>,
+    is_past_end: Cell<bool>,
 }
 
-impl Byte<'_> {
-    fn refuse(&self) -> Error {
+impl ByteDeserializer<'_> {
+    fn type_error(&self) -> Error {
         let found =
             str::from_utf8(self.string).map_or(Unexpected::Bytes(self.string), Unexpected::Str);
         Error::invalid_type(found, &"a sequence")
     }
 }
 
-impl<'de> de::Deserializer<'de> for &Byte<'_> {
+impl<'de> de::Deserializer<'de> for &ByteDeserializer<'_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
-        Err(self.refuse())
+        Err(self.type_error())
     }
 
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.is_missed.set(self.string.is_empty());
-        visitor.visit_u8(*self.string.get(self.at).ok_or_else(|| self.refuse())?)
+        self.is_past_end.set(self.string.is_empty());
+        visitor.visit_u8(*self.string.get(self.at).ok_or_else(|| self.type_error())?)
     }
 
     serde_core::forward_to_deserialize_any! {

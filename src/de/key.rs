@@ -5,9 +5,9 @@ use alloc::string::ToString;
 
 use serde_core::de::{self, Error as _, Expected, Unexpected, Visitor};
 
-use super::entries::{Map, Next};
+use super::entries::{MapState, NextKey};
 use super::fields::Fields;
-use super::marked::{Marked, may_want_kinds};
+use super::marker_protocol::{MarkedContent, may_want_kinds};
 use super::scalar::{StrDeserializer, check_width, reject_pasted_quote, visit_number, wrong_atom};
 use super::{Core, DynCore, FastPath, GrammarExt, Mark, Text, Token, Want, walk};
 use crate::error::{Error, Result};
@@ -17,14 +17,14 @@ use crate::text::seen::Class;
 
 pub(super) struct KeyDeserializer<'a, 'de, R> {
     pub(super) core: &'a mut Core<'de, R>,
-    pub(super) map: &'a Map,
-    pub(super) next: Next<'de>,
+    pub(super) map: &'a MapState,
+    pub(super) next: NextKey<'de>,
 }
 
 impl<'a, 'de, R: FastPath<'de>> KeyDeserializer<'a, 'de, R> {
     #[inline(always)]
     fn string(self, text: Text<'de>) -> Result<StrDeserializer<'a, 'de>> {
-        if R::CAPABILITIES.kinds && matches!(self.next, Next::Text(Atom::Symbol, _)) {
+        if R::CAPABILITIES.kinds && matches!(self.next, NextKey::Text(Atom::Symbol, _)) {
             reject_pasted_quote(self.core.reader.cursor().str(text))?;
         }
         Ok(self.core.str_deserializer(text))
@@ -34,7 +34,7 @@ impl<'a, 'de, R: FastPath<'de>> KeyDeserializer<'a, 'de, R> {
 impl<'de> DynCore<'_, 'de> {
     fn integer_key(
         &mut self,
-        map: &Map,
+        map: &MapState,
         text: Text<'de>,
         wide: bool,
         want: &dyn Expected,
@@ -64,7 +64,7 @@ impl<'de> DynCore<'_, 'de> {
     /// Reads a key that is not text, where a field's name is asked for. A derived struct would take
     /// an integer for the index of a field, and refuse a collection, so it gets text that names no
     /// field. A map under `flatten`, which has no fields, gets an integer as it is.
-    fn unnamed_key(&mut self, map: &Map) -> Result<Result<Text<'de>, Num>> {
+    fn unnamed_key(&mut self, map: &MapState) -> Result<Result<Text<'de>, Num>> {
         match self.reader.next(Want::Any)? {
             Token::Number(number @ (Num::U64(_) | Num::I64(_))) if map.fields.is_empty() => {
                 return Ok(Err(number));
@@ -86,10 +86,10 @@ impl<'de> DynCore<'_, 'de> {
         Ok(Ok(Text::Scratch))
     }
 
-    fn tell_place_of_key(&mut self, map: &Map, visitor: &dyn Expected) {
+    fn send_key_span(&mut self, map: &MapState, visitor: &dyn Expected) {
         if map.key_mark != Mark::NOWHERE {
             let key = walk::key_at(&mut self.reader, &map.frame, map.key_mark);
-            self.tell_place(key.map(|(_, span)| span), visitor);
+            self.send_span(key.map(|(_, span)| span), visitor);
         }
     }
 }
@@ -104,7 +104,7 @@ macro_rules! methods {
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* $visitor: V) -> Result<V::Value> {
             let $this = self;
             match $this.next {
-                Next::Text(_, $text) => $body,
+                NextKey::Text(_, $text) => $body,
                 _ if const { R::CAPABILITIES.kinds } => $this.core.$method($($argument,)* $visitor),
                 _ => unreachable!("only edn has keys that are not text"),
             }
@@ -112,7 +112,7 @@ macro_rules! methods {
     )+};
 }
 
-type Name = &'static str;
+type TypeName = &'static str;
 
 impl<'de, R: FastPath<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R> {
     type Error = Error;
@@ -122,9 +122,9 @@ impl<'de, R: FastPath<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R
             => |key, text, visitor| key.string(text).and_then(|text| text.deserialize_any(visitor));
         deserialize_any()
         deserialize_bytes() deserialize_byte_buf() deserialize_unit() deserialize_seq()
-        deserialize_map() deserialize_ignored_any() deserialize_unit_struct(name: Name)
-        deserialize_tuple(length: usize) deserialize_tuple_struct(name: Name, length: usize)
-        deserialize_struct(name: Name, fields: Fields)
+        deserialize_map() deserialize_ignored_any() deserialize_unit_struct(name: TypeName)
+        deserialize_tuple(length: usize) deserialize_tuple_struct(name: TypeName, length: usize)
+        deserialize_struct(name: TypeName, fields: Fields)
             => |key, text, visitor| key.core.str_deserializer(text).deserialize_any(visitor);
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
@@ -138,13 +138,13 @@ impl<'de, R: FastPath<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R
         deserialize_bool()
             => |key, text, visitor| key.core.as_dyn().bool_key(text, &visitor).and_then(|it| visitor.visit_bool(it));
         deserialize_option() => |key, _text, visitor| visitor.visit_some(key);
-        deserialize_enum(name: Name, variants: Fields) => |key, text, visitor| visitor.visit_enum(key.core.str_deserializer(text));
+        deserialize_enum(name: TypeName, variants: Fields) => |key, text, visitor| visitor.visit_enum(key.core.str_deserializer(text));
     }
 
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let text = match self.next {
-            Next::Text(_, text) => text,
+            NextKey::Text(_, text) => text,
             _ if const { !R::CAPABILITIES.kinds } => {
                 unreachable!("only edn has keys that are not text")
             }
@@ -161,20 +161,22 @@ impl<'de, R: FastPath<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        name: Name,
+        name: TypeName,
         visitor: V,
     ) -> Result<V::Value> {
-        let Next::Text(atom, text) = self.next else {
+        let NextKey::Text(atom, text) = self.next else {
             return self.core.deserialize_newtype_struct(name, visitor);
         };
         let has_kinds = R::CAPABILITIES.kinds && self.core.reader.cursor().capabilities.kinds;
         match Marker::from_name(name) {
-            Some(Marker::Spanned) => self.core.as_dyn().tell_place_of_key(self.map, &visitor),
+            Some(Marker::Spanned) => self.core.as_dyn().send_key_span(self.map, &visitor),
             _ if const { !may_want_kinds::<V>() } => {}
             Some(Marker::Value) if has_kinds && atom != Atom::String => {
                 self.core.state.seen.reclassify(self.map.key_mark.offset(), Class::Atom(atom));
-                return visitor
-                    .visit_enum(Marked(Marker::Atom(atom), self.core.str_deserializer(text)));
+                return visitor.visit_enum(MarkedContent(
+                    Marker::Atom(atom),
+                    self.core.str_deserializer(text),
+                ));
             }
             Some(Marker::Value) => {
                 return self.core.str_deserializer(text).deserialize_any(visitor);

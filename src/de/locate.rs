@@ -4,7 +4,7 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{DynCore, Grammar, GrammarExt, Key, Mark, Token, Want, walk};
+use super::{DynCore, Grammar, GrammarExt, KeyToken, Mark, Token, Want, walk};
 use crate::error::path::KeyStep;
 use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::text::kind::Shape;
@@ -13,7 +13,7 @@ impl DynCore<'_, '_> {
     /// Returns to the mark of a value that has failed, so that a visitor which swallows the error
     /// is not left inside it.
     #[cold]
-    pub(super) fn unread(&mut self, error: Error, mark: Mark) -> Error {
+    pub(super) fn rewind(&mut self, error: Error, mark: Mark) -> Error {
         self.reader.go(mark);
         error
     }
@@ -26,17 +26,18 @@ impl DynCore<'_, '_> {
         self.reader.go(mark);
         if error.kind() == ErrorKind::Custom && error.span().is_none() {
             // A fault in the syntax may have been turned into text before it could be remembered.
-            let fault = walk::skip(&mut self.reader).err();
+            let syntax_error = walk::skip(&mut self.reader).err();
             self.reader.go(mark);
-            error =
-                fault.filter(|fault| error.message().contains(fault.message())).unwrap_or(error);
+            error = syntax_error
+                .filter(|syntax_error| error.message().contains(syntax_error.message()))
+                .unwrap_or(error);
         }
         if buffered
             && error.span().is_none()
             && let [found] = &self.find_cause(&error, mark)[..]
             && found.span.is_some()
         {
-            error = found.place(error);
+            error = found.attach_to(error);
         }
         if error.span().is_none()
             && let Some(span) = self.reader.span(mark)
@@ -63,66 +64,68 @@ impl DynCore<'_, '_> {
     }
 
     /// Returns up to two places inside the value at `mark` that match the error's clue.
-    pub(crate) fn find_cause(&mut self, error: &Error, mark: Mark) -> Vec<Found> {
+    pub(crate) fn find_cause(&mut self, error: &Error, mark: Mark) -> Vec<CauseCandidate> {
         let Some(
-            clue @ (BufferedErrorHint::Text(_)
+            buffered_hint @ (BufferedErrorHint::Text(_)
             | BufferedErrorHint::Number(_)
             | BufferedErrorHint::Bool(_)
             | BufferedErrorHint::Null),
-        ) = error.clue()
+        ) = error.buffered_hint()
         else {
             return Vec::new();
         };
         let among_keys =
             matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant);
         let among_values = error.kind() != ErrorKind::UnknownField;
-        let mut search = Search { clue, among_keys, among_values, found: Vec::new() };
+        let mut search = CauseSearch { buffered_hint, among_keys, among_values, found: Vec::new() };
         let searched = self.reader.revisit(mark, |reader| search.value(reader));
         searched.map_or(Vec::new(), |()| search.found)
     }
 }
 
 /// A key or a value that may have caused an error.
-pub(crate) struct Found {
+pub(crate) struct CauseCandidate {
     span: Option<Range<usize>>,
     /// From the innermost step out.
     steps: Vec<KeyStep>,
 }
 
-impl Found {
+impl CauseCandidate {
     /// Adds the span and the key path to `error`.
-    pub(crate) fn place(&self, error: Error) -> Error {
+    pub(crate) fn attach_to(&self, error: Error) -> Error {
         self.steps
             .iter()
             .fold(self.span.clone().into_iter().fold(error, Error::with_span), Error::under)
     }
 }
 
-struct Search<'a> {
-    clue: &'a BufferedErrorHint,
+struct CauseSearch<'a> {
+    buffered_hint: &'a BufferedErrorHint,
     among_keys: bool,
     among_values: bool,
     /// At most two, which is enough to know that the clue is ambiguous.
-    found: Vec<Found>,
+    found: Vec<CauseCandidate>,
 }
 
-impl Search<'_> {
+impl CauseSearch<'_> {
     fn note(&mut self, span: impl FnOnce() -> Option<Range<usize>>) {
         if self.found.len() < 2 {
-            self.found.push(Found { span: span(), steps: Vec::new() });
+            self.found.push(CauseCandidate { span: span(), steps: Vec::new() });
         }
     }
 
     fn value(&mut self, reader: &mut dyn Grammar<'_>) -> Result<()> {
         let mark = reader.mark();
-        let fits = match (reader.next(Want::Any)?, self.clue) {
+        let is_match = match (reader.next(Want::Any)?, self.buffered_hint) {
             (Token::Open(Shape::Map, frame), _) => {
                 return walk::each_entry(reader, frame, &mut |reader, frame, key, mark| {
                     let before = self.found.len();
-                    if let (Key::Text { text, span, .. }, BufferedErrorHint::Text(clue)) =
-                        (&key, self.clue)
+                    if let (
+                        KeyToken::Text { text, span, .. },
+                        BufferedErrorHint::Text(buffered_hint),
+                    ) = (&key, self.buffered_hint)
                         && self.among_keys
-                        && reader.cursor().str(*text) == clue
+                        && reader.cursor().str(*text) == buffered_hint
                     {
                         self.note(|| Some(span.clone()));
                     }
@@ -146,15 +149,17 @@ impl Search<'_> {
                 });
             }
             (Token::Tag(_), _) => return reader.nested(mark.offset(), |reader| self.value(reader)),
-            (Token::Atom(_, text), BufferedErrorHint::Text(clue)) => {
-                reader.cursor().str(text) == clue
+            (Token::Atom(_, text), BufferedErrorHint::Text(buffered_hint)) => {
+                reader.cursor().str(text) == buffered_hint
             }
-            (Token::Number(number), BufferedErrorHint::Number(clue)) => number == *clue,
-            (Token::Bool(value), BufferedErrorHint::Bool(clue)) => value == *clue,
+            (Token::Number(number), BufferedErrorHint::Number(buffered_hint)) => {
+                number == *buffered_hint
+            }
+            (Token::Bool(value), BufferedErrorHint::Bool(buffered_hint)) => value == *buffered_hint,
             (Token::Null, BufferedErrorHint::Null) => true,
             _ => false,
         };
-        if fits && self.among_values {
+        if is_match && self.among_values {
             self.note(|| reader.span(mark));
         }
         Ok(())

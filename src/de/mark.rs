@@ -10,7 +10,7 @@ pub(crate) struct Mark(usize);
 
 /// What a [`Mark`] stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum MarkTarget {
     Text(usize),
     /// A root collection that has no brackets.
     Root,
@@ -33,7 +33,7 @@ impl Default for Mark {
 }
 
 impl Mark {
-    pub(crate) const ROOT: Self = Self::of(Place::Root);
+    pub(crate) const ROOT: Self = Self::of(MarkTarget::Root);
     /// Unlike any place that a reader comes to.
     pub(crate) const NOWHERE: Self = Self(usize::MAX);
 
@@ -43,13 +43,13 @@ impl Mark {
     }
 
     #[inline]
-    pub(crate) const fn of(place: Place) -> Self {
-        let (kind, number) = match place {
-            Place::Text(offset) => return Self(offset),
-            Place::Root => (4, 0),
-            Place::Literal(offset) => (5, offset),
-            Place::Value(token) => (6, token),
-            Place::Member(step) => (7, step),
+    pub(crate) const fn of(target: MarkTarget) -> Self {
+        let (kind, number) = match target {
+            MarkTarget::Text(offset) => return Self(offset),
+            MarkTarget::Root => (4, 0),
+            MarkTarget::Literal(offset) => (5, offset),
+            MarkTarget::Value(token) => (6, token),
+            MarkTarget::Member(step) => (7, step),
         };
         debug_assert!(
             number < NUMBER / 2,
@@ -59,13 +59,13 @@ impl Mark {
     }
 
     #[inline]
-    pub(crate) fn place(self) -> Place {
+    pub(crate) fn target(self) -> MarkTarget {
         match self.0 >> SHIFT {
-            0..4 => Place::Text(self.0),
-            4 => Place::Root,
-            5 => Place::Literal(self.0 & NUMBER),
-            6 => Place::Value(self.0 & NUMBER),
-            _ => Place::Member(self.0 & NUMBER),
+            0..4 => MarkTarget::Text(self.0),
+            4 => MarkTarget::Root,
+            5 => MarkTarget::Literal(self.0 & NUMBER),
+            6 => MarkTarget::Value(self.0 & NUMBER),
+            _ => MarkTarget::Member(self.0 & NUMBER),
         }
     }
 

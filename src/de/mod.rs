@@ -3,15 +3,16 @@
 //! Only the shortcuts and the calls of a visitor are generic. All else is a method of [`DynCore`],
 //! which is the same deserializer with its format forgotten.
 
-mod asked;
 mod cursor;
 mod decimal;
 mod deserializer;
+mod duplicate_scan;
 mod encoding;
 mod entries;
 pub(crate) mod error_advisor;
 mod fast_path;
 mod fields;
+mod forced_kind;
 mod forward;
 mod grammar;
 pub(crate) mod identity;
@@ -21,50 +22,49 @@ mod items;
 mod key;
 mod locate;
 mod mark;
-mod marked;
-mod numeral;
+mod marker_protocol;
+mod number_literal;
 mod pass;
+#[cfg(feature = "layers")]
+mod random_access;
 mod repeat;
 mod scalar;
-#[cfg(feature = "layers")]
-mod seek;
-mod signal;
+mod span_channel;
 mod spanned;
-mod survey;
 mod token;
 mod transparent;
 mod variant;
 pub(crate) mod walk;
-mod watch;
-mod wide;
+mod warnings;
+mod wide_integers;
 
 use alloc::vec::Vec;
 use core::panic::AssertUnwindSafe;
 
 pub(crate) use self::cursor::{BLANK, Cursor, Input};
+use self::duplicate_scan::Overrides;
 pub(crate) use self::encoding::Encoding;
 pub(crate) use self::error_advisor::ErrorAdvisor;
-pub(crate) use self::fast_path::{AnyName, FastPath, Name};
+pub(crate) use self::fast_path::{AnyName, FastPath, NamePattern};
 pub(crate) use self::forward::forward_to_core;
 pub(crate) use self::grammar::{Capabilities, Grammar, TextReader};
 #[cfg(feature = "aero")]
 pub(crate) use self::imports::{Import, Imports};
-pub(crate) use self::mark::{Mark, Place};
-pub(crate) use self::marked::{Variant, WantsKinds};
-pub(crate) use self::numeral::{Numbers, overflow};
+pub(crate) use self::mark::{Mark, MarkTarget};
+pub(crate) use self::marker_protocol::{VariantId, WantsKinds};
+pub(crate) use self::number_literal::{Numbers, overflow};
 pub(crate) use self::pass::Attempt;
-use self::repeat::Repeat;
 #[cfg(feature = "layers")]
-pub(crate) use self::seek::{EntryKey, visit_shaped};
+pub(crate) use self::random_access::{EntryKey, visit_shaped};
+use self::repeat::Repeat;
 pub use self::spanned::Spanned;
-use self::survey::Overrides;
-pub(crate) use self::token::{Frame, Key, Text, Token, Want};
+pub(crate) use self::token::{Frame, KeyToken, Text, Token, Want};
 pub(crate) use self::transparent::read_under;
 #[cfg(feature = "layers")]
 pub(crate) use self::variant::{tag_names, variant_of};
 pub(crate) use self::walk::GrammarExt;
-use self::watch::PendingWarnings;
-pub(crate) use self::wide::WideIntegers;
+use self::warnings::PendingWarnings;
+pub(crate) use self::wide_integers::WideIntegers;
 use crate::error::Error;
 use crate::error::place::{Position, PositionCache};
 use crate::options::ReadOptions;
@@ -84,7 +84,7 @@ pub(crate) struct State<'de> {
     /// Where the input starts in its stream.
     pub(crate) origin: Position,
     options: AssertUnwindSafe<ReadOptions>,
-    pub(crate) watch: AssertUnwindSafe<PendingWarnings>,
+    pub(crate) warnings: AssertUnwindSafe<PendingWarnings>,
     /// The mark of the latest value to be read as an `Option`.
     optional: Mark,
     seen: Seen<'de>,
@@ -95,9 +95,9 @@ pub(crate) struct State<'de> {
     /// The identity of the latest key or element, or the string that is being read as a sequence.
     bytes: Vec<u8>,
     /// The kind that a `with` module has asked of the value that is being read.
-    pub(crate) asked: Option<Atom>,
+    pub(crate) forced_kind: Option<Atom>,
     /// These hold errors, but never one of I/O, which is all that could break in unwinding.
-    pub(crate) wide: AssertUnwindSafe<WideIntegers>,
+    pub(crate) wide_integers: AssertUnwindSafe<WideIntegers>,
     latest_error: AssertUnwindSafe<Option<Error>>,
 }
 

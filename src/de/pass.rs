@@ -37,7 +37,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                 },
                 Err(error) => error,
             };
-            self.as_dyn().begin_again(error, start, core::mem::take(&mut is_first_pass))?;
+            self.as_dyn().prepare_retry(error, start, core::mem::take(&mut is_first_pass))?;
         }
     }
 
@@ -46,10 +46,10 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         let start = self.as_dyn().begin_once()?;
         match self.value(read) {
             Ok(value) => {
-                self.as_dyn().review();
+                self.as_dyn().emit_warnings();
                 Ok(value)
             }
-            Err(error) => Err(self.as_dyn().conclude(error, start)),
+            Err(error) => Err(self.as_dyn().final_error(error, start)),
         }
     }
 
@@ -69,7 +69,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             let mut value = self.value(|core| seed.clone().deserialize(core));
             let again = match &mut value {
                 Ok(_) => Ok(false),
-                Err(error) => self.as_dyn().pass_failed_item(error, mark, is_first_pass),
+                Err(error) => self.as_dyn().skip_or_retry_item(error, mark, is_first_pass),
             };
             match again {
                 Ok(false) => return Attempt::Item { value, end: self.reader.cursor().pos, keyed },
@@ -92,7 +92,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
 impl DynCore<'_, '_> {
     fn end_document(&mut self) -> Result<()> {
-        self.reader.end().map(|()| self.review())
+        self.reader.end().map(|()| self.emit_warnings())
     }
 
     /// GrammarExt to the root value, and gives the mark that it came from.
@@ -114,14 +114,16 @@ impl DynCore<'_, '_> {
 
     /// Returns to `start` if another pass may mend `error`, and otherwise gives that for good.
     #[cold]
-    fn begin_again(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
+    fn prepare_retry(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
         if is_first_pass && error.is_syntax() && self.reader.looks_ahead() {
             // Looking ahead would stop at the same error.
             let recovered = self.reader.recover(error).map_err(|error| self.resolve(error));
             return recovered.map(|()| self.restart(start));
         }
         match if is_first_pass { self.look_ahead(start) } else { Ok(false) } {
-            Ok(false) if !self.state.wide.retries(&mut error) => Err(self.conclude(error, start)),
+            Ok(false) if !self.state.wide_integers.retries(&mut error) => {
+                Err(self.final_error(error, start))
+            }
             Ok(_) => {
                 self.restart(start);
                 Ok(())
@@ -132,7 +134,7 @@ impl DynCore<'_, '_> {
 
     /// GrammarExt past the item at `mark`, or else back to it if another pass may mend `error`.
     #[cold]
-    fn pass_failed_item(
+    fn skip_or_retry_item(
         &mut self,
         error: &mut Error,
         mark: Mark,
@@ -140,11 +142,11 @@ impl DynCore<'_, '_> {
     ) -> Result<bool> {
         self.reader.go(mark);
         match self.reader.cursor().capabilities.last_wins && is_first_pass {
-            true => self.survey()?,
+            true => self.scan_duplicate_keys()?,
             false => walk::skip(&mut self.reader)?,
         }
-        let again =
-            is_first_pass && !self.state.overrides.is_empty() || self.state.wide.retries(error);
+        let again = is_first_pass && !self.state.overrides.is_empty()
+            || self.state.wide_integers.retries(error);
         if again {
             self.restart(mark);
         }
@@ -153,7 +155,7 @@ impl DynCore<'_, '_> {
 
     pub(super) fn restart(&mut self, mark: Mark) {
         self.reader.cursor().restart(mark);
-        self.state.watch.notes.clear();
+        self.state.warnings.notes.clear();
         self.state.repeat = None;
     }
 
@@ -164,7 +166,7 @@ impl DynCore<'_, '_> {
 
     /// The last word on a document that follows `start`, and failed. A fault in its syntax comes first.
     #[cold]
-    fn conclude(&mut self, error: Error, start: Mark) -> Error {
+    fn final_error(&mut self, error: Error, start: Mark) -> Error {
         if error.is_syntax() && !error.is_included()
             || error.kind() == ErrorKind::Limit
             || self.reader.error_advisor().is_none()
@@ -176,7 +178,7 @@ impl DynCore<'_, '_> {
         let parsed = reader.begin().and_then(|()| walk::skip(reader)).and_then(|()| reader.end());
         reader.go(mark);
         if parsed.is_ok() {
-            self.review();
+            self.emit_warnings();
         }
         self.resolve(parsed.err().filter(Error::is_syntax).unwrap_or(error))
     }
@@ -192,7 +194,7 @@ impl DynCore<'_, '_> {
     pub(crate) fn trace(&mut self, mut error: Error) -> Error {
         #[cfg(feature = "aero")]
         {
-            error = self.place_in_import(error);
+            error = self.locate_in_import(error);
         }
         if error.is_included() {
             return error;

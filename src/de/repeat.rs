@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{DynCore, Frame, Grammar, GrammarExt, Key, Mark, Token, Want, walk};
+use super::{DynCore, Frame, Grammar, GrammarExt, KeyToken, Mark, Token, Want, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, quote};
 
@@ -70,7 +70,7 @@ impl DynCore<'_, '_> {
             while reader.next_entry(&mut frame).ok()? {
                 let mark = reader.mark();
                 let key = reader.key(&frame).ok()??;
-                if matches!(key, Key::Text { text, .. } if reader.cursor().str(text) == name) {
+                if matches!(key, KeyToken::Text { text, .. } if reader.cursor().str(text) == name) {
                     return Some(mark);
                 }
                 walk::pass_key(reader, &frame, &key).and_then(|()| walk::skip(reader)).ok()?;

@@ -18,7 +18,7 @@ use crate::text::number::{self, Num};
 /// Text for a visitor: borrowed from the input, or good only for the call.
 pub(super) enum StrDeserializer<'a, 'de> {
     Input(&'de str),
-    Passing(&'a str),
+    Transient(&'a str),
 }
 
 impl<'de> de::Deserializer<'de> for StrDeserializer<'_, 'de> {
@@ -28,7 +28,7 @@ impl<'de> de::Deserializer<'de> for StrDeserializer<'_, 'de> {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self {
             Self::Input(text) => visitor.visit_borrowed_str(text),
-            Self::Passing(text) => visitor.visit_str(text),
+            Self::Transient(text) => visitor.visit_str(text),
         }
     }
 
@@ -119,7 +119,7 @@ impl<'de, R: Grammar<'de>> Core<'de, R> {
     pub(super) fn str_deserializer(&mut self, text: Text<'de>) -> StrDeserializer<'_, 'de> {
         match text {
             Text::Input(text) => StrDeserializer::Input(text),
-            Text::Scratch => StrDeserializer::Passing(&self.reader.cursor().scratch),
+            Text::Scratch => StrDeserializer::Transient(&self.reader.cursor().scratch),
         }
     }
 }
@@ -137,7 +137,7 @@ impl<'de> DynCore<'_, 'de> {
 
     pub(super) fn ignore(&mut self) -> Result<()> {
         let mark = self.reader.mark();
-        walk::skip(&mut self.reader).map_err(|error| self.unread(error, mark))
+        walk::skip(&mut self.reader).map_err(|error| self.rewind(error, mark))
     }
 
     pub(super) fn integer(&mut self, wide: bool, want: &dyn Expected) -> Result<Num> {
@@ -175,7 +175,7 @@ impl<'de> DynCore<'_, 'de> {
         let mark = self.reader.mark();
         match self.reader.next(Want::Bool)? {
             Token::Bool(value) => Ok(value),
-            token => Err(self.misfit(token, mark, Want::Bool, want)),
+            token => Err(self.mismatch_with_hint(token, mark, Want::Bool, want)),
         }
     }
 
@@ -189,12 +189,12 @@ impl<'de> DynCore<'_, 'de> {
 
     pub(super) fn text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
         let mark = self.reader.mark();
-        let takes_numbers = self.state.asked == Some(Atom::Decimal);
+        let takes_numbers = self.state.forced_kind == Some(Atom::Decimal);
         match self.reader.next(if takes_numbers { Want::Digits } else { Want::Text })? {
-            Token::Atom(Atom::Symbol, text) if self.state.asked != Some(Atom::Symbol) => {
+            Token::Atom(Atom::Symbol, text) if self.state.forced_kind != Some(Atom::Symbol) => {
                 reject_pasted_quote(self.reader.cursor().str(text)).map(|()| text)
             }
-            Token::Atom(atom, text) => Ok(self.as_asked(atom, text)),
+            Token::Atom(atom, text) => Ok(self.complete_forced_instant(atom, text)),
             Token::Number(number) if takes_numbers => {
                 self.reader.cursor().scratch = format!("{number}");
                 Ok(Text::Scratch)
@@ -204,19 +204,19 @@ impl<'de> DynCore<'_, 'de> {
                 format!("invalid value: a string that is not UTF-8, expected {want}"),
             )
             .with_hint("read binary data into `Vec<u8>`, or save the text as UTF-8")),
-            token => Err(self.misfit(token, mark, Want::Text, want)),
+            token => Err(self.mismatch_with_hint(token, mark, Want::Text, want)),
         }
     }
 
     /// The error for a token, read at `mark`, that the type does not take.
     #[cold]
     pub(super) fn mismatch(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
-        self.misfit(token, mark, Want::Any, want)
+        self.mismatch_with_hint(token, mark, Want::Any, want)
     }
 
     /// The same, with a hint if the token is another format's way to spell what was `asked` for.
     #[cold]
-    pub(super) fn misfit(
+    pub(super) fn mismatch_with_hint(
         &mut self,
         token: Token<'de>,
         mark: Mark,

@@ -55,14 +55,14 @@ impl<'de> Token<'de> {
     }
 }
 
-pub(crate) enum Key<'de> {
+pub(crate) enum KeyToken<'de> {
     /// A key that has been read. Its value comes next.
     Text { atom: Atom, text: Text<'de>, span: Range<usize> },
     /// A key that is yet to be read, as any value is.
     Value,
 }
 
-impl<'de> Key<'de> {
+impl<'de> KeyToken<'de> {
     #[inline]
     pub(crate) fn string(text: Text<'de>, span: Range<usize>) -> Self {
         Self::Text { atom: Atom::String, text, span }

@@ -12,8 +12,8 @@ use serde_core::de::{
     SeqAccess, Unexpected, VariantAccess, Visitor,
 };
 
-use super::Variant;
-use super::signal::Inbox;
+use super::VariantId;
+use super::span_channel::SpanReceiver;
 use crate::text::kind::Marker;
 
 /// Reads a `T` under `marker`, with any numbers that the deserializer has signalled. `W` is
@@ -25,11 +25,11 @@ pub(crate) fn read_under<'de, T: Deserialize<'de>, W: Default, D: Deserializer<'
 ) -> Result<(T, [usize; 4]), D::Error> {
     deserializer.deserialize_newtype_struct(
         marker.name(),
-        Transparent(Inbox::default(), W::default(), PhantomData),
+        Transparent(SpanReceiver::default(), W::default(), PhantomData),
     )
 }
 
-struct Transparent<T, W>(Inbox, W, PhantomData<T>);
+struct Transparent<T, W>(SpanReceiver, W, PhantomData<T>);
 
 /// Some deserializers answer a request for a newtype with the bare value.
 macro_rules! visit_bare {
@@ -56,8 +56,8 @@ impl<'de, T: Deserialize<'de>, W> Visitor<'de> for Transparent<T, W> {
     /// Our own deserializer offers several tries at a value that holds an instant which is cut short.
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<Self::Value, A::Error> {
         match data.variant()? {
-            (Variant::Ours(Marker::Asked(_)), tries) => {
-                Ok((tries.struct_variant(&[], Try(PhantomData))?, [0; 4]))
+            (VariantId::Ours(Marker::Forced(_)), attempts) => {
+                Ok((attempts.struct_variant(&[], FirstSuccess(PhantomData))?, [0; 4]))
             }
             _ => Err(Error::invalid_type(Unexpected::Enum, &self)),
         }
@@ -90,9 +90,9 @@ impl<'de, T: Deserialize<'de>, W> Visitor<'de> for Transparent<T, W> {
 }
 
 /// As a seed, one try whose error is dropped. As a visitor, the first try that succeeds.
-struct Try<T>(PhantomData<T>);
+struct FirstSuccess<T>(PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Try<T> {
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for FirstSuccess<T> {
     type Value = Option<T>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Option<T>, D::Error> {
@@ -100,19 +100,19 @@ impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Try<T> {
     }
 }
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Try<T> {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for FirstSuccess<T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("tries at a value")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut tries: A) -> Result<T, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut attempts: A) -> Result<T, A::Error> {
         for _ in 0..2 {
-            if let Some(Some(value)) = tries.next_key_seed(Self(PhantomData))? {
+            if let Some(Some(value)) = attempts.next_key_seed(Self(PhantomData))? {
                 return Ok(value);
             }
         }
-        tries.next_key()?.ok_or_else(|| Error::invalid_length(2, &self))
+        attempts.next_key()?.ok_or_else(|| Error::invalid_length(2, &self))
     }
 }

@@ -7,7 +7,7 @@ use serde_core::de::{
     Unexpected, VariantAccess, Visitor,
 };
 
-use super::entries::{Entries, Map};
+use super::entries::{EntryAccess, MapState};
 use super::fields::Fields;
 use super::scalar::StrDeserializer;
 use super::{Core, DynCore, FastPath, GrammarExt, Mark, Text, Token, Want};
@@ -36,18 +36,18 @@ pub(crate) fn variant_of(tag: &str, variants: Fields) -> Option<&'static str> {
 }
 
 /// A tag whose element is being read.
-pub(super) struct Tag<'de> {
+pub(super) struct OpenTag<'de> {
     name: Cow<'de, str>,
     /// The marks of the tag and of its element.
     start: Mark,
     element: Mark,
 }
 
-impl<'de> Tag<'de> {
+impl<'de> OpenTag<'de> {
     fn str_deserializer(&self) -> StrDeserializer<'_, 'de> {
         match &self.name {
             Cow::Borrowed(name) => StrDeserializer::Input(name),
-            Cow::Owned(name) => StrDeserializer::Passing(name),
+            Cow::Owned(name) => StrDeserializer::Transient(name),
         }
     }
 }
@@ -72,26 +72,26 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     /// Goes one level down, for the element of the tag that was read at `start`.
-    fn open_tag(&mut self, start: Mark, name: Text<'de>) -> Result<Tag<'de>> {
-        self.reader.cursor().descend(start.offset()).map_err(|error| self.unread(error, start))?;
+    fn open_tag(&mut self, start: Mark, name: Text<'de>) -> Result<OpenTag<'de>> {
+        self.reader.cursor().descend(start.offset()).map_err(|error| self.rewind(error, start))?;
         let name = match name {
             Text::Input(name) => Cow::Borrowed(name),
             Text::Scratch => Cow::Owned(self.reader.cursor().scratch.clone()),
         };
-        Ok(Tag { name, start, element: self.reader.mark() })
+        Ok(OpenTag { name, start, element: self.reader.mark() })
     }
 
-    fn close_tag(&mut self, tag: &Tag<'_>) -> Result<()> {
+    fn close_tag(&mut self, tag: &OpenTag<'_>) -> Result<()> {
         self.reader.cursor().ascend();
-        self.finish_value(tag.element).map_err(|error| self.unread(error, tag.start))
+        self.finish_value(tag.element).map_err(|error| self.rewind(error, tag.start))
     }
 }
 
 /// How a variant is spelt.
-enum Spelling<'de> {
+enum VariantSyntax<'de> {
     Name(Text<'de>),
-    Entry(Map),
-    Tag(Tag<'de>),
+    Entry(MapState),
+    Tag(OpenTag<'de>),
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
@@ -103,20 +103,26 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     ) -> Result<V::Value> {
         // The spelling is borrowed in place, since moving it would cost time.
         match self.open_variant(variants, &visitor) {
-            Ok(ref mut spelling) => match visitor.visit_enum(Variant { core: self, spelling }) {
-                Ok(value) if matches!(spelling, Spelling::Name(_)) => Ok(value),
-                Ok(value) => self.close_variant(spelling).map(|()| value),
-                Err(error) => Err(self.as_dyn().fail_variant(spelling, error)),
-            },
+            Ok(ref mut syntax) => {
+                match visitor.visit_enum(EnumVariantAccess { core: self, syntax }) {
+                    Ok(value) if matches!(syntax, VariantSyntax::Name(_)) => Ok(value),
+                    Ok(value) => self.close_variant(syntax).map(|()| value),
+                    Err(error) => Err(self.as_dyn().fail_variant(syntax, error)),
+                }
+            }
             Err(error) => Err(error),
         }
     }
 
     #[inline(never)]
-    fn open_variant(&mut self, variants: Fields, want: &dyn Expected) -> Result<Spelling<'de>> {
+    fn open_variant(
+        &mut self,
+        variants: Fields,
+        want: &dyn Expected,
+    ) -> Result<VariantSyntax<'de>> {
         let mark = self.reader.mark();
         if let Some(name) = self.reader.fast_name() {
-            return Ok(Spelling::Name(Text::Input(name)));
+            return Ok(VariantSyntax::Name(Text::Input(name)));
         }
         // Where every value has brackets, `fast_map` takes blank text and Djed's word `map` for maps.
         let cursor = self.reader.cursor();
@@ -126,7 +132,9 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         {
             if may_be_map || !frame.closed && self.reader.cursor().peek() != b']' {
                 self.reader.cursor().depth_left -= 1;
-                return Ok(Spelling::Entry(self.new_map(mark, frame, &[]).with_fields(variants)));
+                return Ok(VariantSyntax::Entry(
+                    self.new_map(mark, frame, &[]).with_fields(variants),
+                ));
             }
             self.reader.go(mark);
         }
@@ -134,28 +142,32 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     }
 
     #[inline(never)]
-    fn open_any_variant(&mut self, variants: Fields, want: &dyn Expected) -> Result<Spelling<'de>> {
+    fn open_any_variant(
+        &mut self,
+        variants: Fields,
+        want: &dyn Expected,
+    ) -> Result<VariantSyntax<'de>> {
         let mark = self.reader.mark();
         match self.reader.next(Want::Variant)? {
-            Token::Atom(atom, text) if !atom.is_number() => Ok(Spelling::Name(text)),
+            Token::Atom(atom, text) if !atom.is_number() => Ok(VariantSyntax::Name(text)),
             Token::Open(Shape::Map, frame) => {
-                self.enter_map(mark, frame, variants).map(Spelling::Entry)
+                self.enter_map(mark, frame, variants).map(VariantSyntax::Entry)
             }
             Token::Tag(tag) => {
                 let name =
                     variant_of(self.reader.cursor().str(tag), variants).map_or(tag, Text::Input);
-                self.as_dyn().open_tag(mark, name).map(Spelling::Tag)
+                self.as_dyn().open_tag(mark, name).map(VariantSyntax::Tag)
             }
             token => Err(self.as_dyn().mismatch(token, mark, want)),
         }
     }
 
     #[inline(never)]
-    fn close_variant(&mut self, spelling: &mut Spelling<'de>) -> Result<()> {
-        match spelling {
-            Spelling::Name(_) => Ok(()),
-            Spelling::Entry(map) => self.close_map(map),
-            Spelling::Tag(tag) => self.as_dyn().close_tag(tag),
+    fn close_variant(&mut self, syntax: &mut VariantSyntax<'de>) -> Result<()> {
+        match syntax {
+            VariantSyntax::Name(_) => Ok(()),
+            VariantSyntax::Entry(map) => self.close_map(map),
+            VariantSyntax::Tag(tag) => self.as_dyn().close_tag(tag),
         }
     }
 
@@ -164,10 +176,10 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         &mut self,
         start: Mark,
         name: Text<'de>,
-        visit: impl FnOnce(Tagged<'_, 'de, R>) -> Result<T>,
+        visit: impl FnOnce(TaggedAccess<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
         let tag = &self.as_dyn().open_tag(start, name)?;
-        match visit(Tagged { core: self, tag, is_taken: false }) {
+        match visit(TaggedAccess { core: self, tag, is_taken: false }) {
             Ok(value) => self.as_dyn().close_tag(tag).map(|()| value),
             Err(error) => Err(self.as_dyn().fail_tag(tag, error)),
         }
@@ -176,59 +188,59 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
 impl<'de> DynCore<'_, 'de> {
     #[cold]
-    fn fail_tag(&mut self, tag: &Tag<'_>, error: Error) -> Error {
+    fn fail_tag(&mut self, tag: &OpenTag<'_>, error: Error) -> Error {
         self.reader.cursor().ascend();
-        self.unread(error, tag.start)
+        self.rewind(error, tag.start)
     }
 
     #[cold]
-    fn fail_variant(&mut self, spelling: &Spelling<'_>, error: Error) -> Error {
-        match spelling {
-            Spelling::Name(_) => error,
-            Spelling::Entry(map) => self.fail_map(map, error),
-            Spelling::Tag(tag) => self.fail_tag(tag, error),
+    fn fail_variant(&mut self, syntax: &VariantSyntax<'_>, error: Error) -> Error {
+        match syntax {
+            VariantSyntax::Name(_) => error,
+            VariantSyntax::Entry(map) => self.fail_map(map, error),
+            VariantSyntax::Tag(tag) => self.fail_tag(tag, error),
         }
     }
 
     #[cold]
-    fn locate_content(&mut self, spelling: &Spelling<'_>, error: Error) -> Error {
-        match spelling {
-            Spelling::Name(_) => error,
-            Spelling::Entry(map) => self.locate_value(map, error),
-            Spelling::Tag(tag) => self.locate(error, tag.element),
+    fn locate_content(&mut self, syntax: &VariantSyntax<'_>, error: Error) -> Error {
+        match syntax {
+            VariantSyntax::Name(_) => error,
+            VariantSyntax::Entry(map) => self.locate_value(map, error),
+            VariantSyntax::Tag(tag) => self.locate(error, tag.element),
         }
     }
 }
 
 /// One type for all three spellings, so that an enum's visitor is compiled once.
-struct Variant<'a, 'de, R> {
+struct EnumVariantAccess<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
-    spelling: &'a mut Spelling<'de>,
+    syntax: &'a mut VariantSyntax<'de>,
 }
 
-impl<'de, R: FastPath<'de>> Variant<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> EnumVariantAccess<'_, 'de, R> {
     #[inline]
     fn has_content(&self) -> bool {
-        !matches!(self.spelling, Spelling::Name(_))
+        !matches!(self.syntax, VariantSyntax::Name(_))
     }
 
     #[inline]
     fn content<T>(self, read: impl FnOnce(&mut Core<'de, R>) -> Result<T>) -> Result<T> {
-        read(self.core).map_err(|error| self.core.as_dyn().locate_content(self.spelling, error))
+        read(self.core).map_err(|error| self.core.as_dyn().locate_content(self.syntax, error))
     }
 }
 
-impl<'de, R: FastPath<'de>> EnumAccess<'de> for Variant<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> EnumAccess<'de> for EnumVariantAccess<'_, 'de, R> {
     type Error = Error;
     type Variant = Self;
 
     #[inline]
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        let name = match self.spelling {
-            Spelling::Name(text) => self.core.str_deserializer(*text),
-            Spelling::Tag(tag) => tag.str_deserializer(),
-            Spelling::Entry(map) => {
-                return match (Entries { core: self.core, map }).next_key_seed(seed)? {
+        let name = match self.syntax {
+            VariantSyntax::Name(text) => self.core.str_deserializer(*text),
+            VariantSyntax::Tag(tag) => tag.str_deserializer(),
+            VariantSyntax::Entry(map) => {
+                return match (EntryAccess { core: self.core, map }).next_key_seed(seed)? {
                     Some(variant) => Ok((variant, self)),
                     None => {
                         Err(Error::invalid_length(0, &"a map of one entry, named for the variant"))
@@ -240,7 +252,7 @@ impl<'de, R: FastPath<'de>> EnumAccess<'de> for Variant<'_, 'de, R> {
     }
 }
 
-impl<'de, R: FastPath<'de>> VariantAccess<'de> for Variant<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> VariantAccess<'de> for EnumVariantAccess<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
@@ -298,13 +310,13 @@ impl<'de> VariantAccess<'de> for NameOnly {
 }
 
 /// A tag and its element, as a map of one entry.
-pub(super) struct Tagged<'a, 'de, R> {
+pub(super) struct TaggedAccess<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
-    tag: &'a Tag<'de>,
+    tag: &'a OpenTag<'de>,
     is_taken: bool,
 }
 
-impl<'de, R: FastPath<'de>> MapAccess<'de> for Tagged<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> MapAccess<'de> for TaggedAccess<'_, 'de, R> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

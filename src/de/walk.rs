@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{Frame, Grammar, Key, Mark, Token, Want};
+use super::{Frame, Grammar, KeyToken, Mark, Token, Want};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
@@ -85,7 +85,8 @@ pub(crate) fn each_item<'de>(
 }
 
 /// What is done with a key and its mark. It must read the rest of the entry.
-type OnEntry<'a, 'de> = dyn FnMut(&mut dyn Grammar<'de>, &Frame, Key<'de>, Mark) -> Result<()> + 'a;
+type OnEntry<'a, 'de> =
+    dyn FnMut(&mut dyn Grammar<'de>, &Frame, KeyToken<'de>, Mark) -> Result<()> + 'a;
 
 pub(crate) fn each_entry<'de>(
     grammar: &mut dyn Grammar<'de>,
@@ -137,11 +138,11 @@ pub(crate) fn next_or_text<'de>(grammar: &mut dyn Grammar<'de>) -> Result<Token<
 pub(crate) fn pass_key<'de>(
     grammar: &mut dyn Grammar<'de>,
     frame: &Frame,
-    key: &Key<'de>,
+    key: &KeyToken<'de>,
 ) -> Result<()> {
     match key {
-        Key::Text { .. } => Ok(()),
-        Key::Value => skip(grammar).and_then(|()| grammar.after_key(frame)),
+        KeyToken::Text { .. } => Ok(()),
+        KeyToken::Value => skip(grammar).and_then(|()| grammar.after_key(frame)),
     }
 }
 
@@ -175,10 +176,10 @@ pub(super) fn key_at(
     mark: Mark,
 ) -> Option<(KeyStep, Range<usize>)> {
     match grammar.revisit(mark, |grammar| grammar.key(frame)).ok()?? {
-        Key::Text { text, span, .. } => {
+        KeyToken::Text { text, span, .. } => {
             Some((KeyStep::Key(grammar.cursor().str(text).into()), span))
         }
-        Key::Value => spelling(grammar, mark).map(|(text, span)| (KeyStep::Edn(text), span)),
+        KeyToken::Value => spelling(grammar, mark).map(|(text, span)| (KeyStep::Edn(text), span)),
     }
 }
 

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::Document;
 use super::patch::{EntryEdit, ItemSlot, MapPatch, NewValue, Patch, SeqPatch};
-use crate::de::{Frame, Grammar, GrammarExt, Key, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::Num;
@@ -76,9 +76,9 @@ pub(super) fn read_key<'de>(
     document: &Document,
     grammar: &mut dyn Grammar<'de>,
     frame: &Frame,
-    key: Key<'de>,
+    key: KeyToken<'de>,
 ) -> Result<Value> {
-    if let Key::Text { atom, text, .. } = key {
+    if let KeyToken::Text { atom, text, .. } = key {
         return Ok(Value::of_atom(atom, grammar.cursor().str(text)));
     }
     let start = grammar.cursor().pos;

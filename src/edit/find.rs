@@ -12,7 +12,7 @@ use super::Document;
 use super::digest::{self, read_key};
 use super::kinds::{MAX_TEMPLATES, atom_of};
 use super::path::{self, ResolvedStep, Segment, candidates, untagged, with_path};
-use crate::de::{Frame, Grammar, GrammarExt, Key, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Token, Want, walk};
 use crate::error::suggest::{aero_hint, nearest};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::{Atom, Shape};
@@ -350,7 +350,7 @@ impl PathSearch<'_> {
             PathLookup { category: ValueCategory::Shape(Shape::Map), ..PathLookup::default() };
         let (mut best, mut best_rank, mut common, mut qualified) = (None, usize::MAX, None, 0i64);
         walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
-            let written = if let Key::Text { span, .. } = &key {
+            let written = if let KeyToken::Text { span, .. } = &key {
                 grammar.cursor().bytes.get(span.clone())
             } else {
                 None

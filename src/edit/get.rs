@@ -11,7 +11,7 @@ use serde_core::de::{
 
 use super::path::ResolvedStep;
 use crate::Value;
-use crate::de::Variant;
+use crate::de::VariantId;
 use crate::text::kind::{Marker, Shape};
 
 /// A seed that skips to the value at a resolved path, and deserializes it as `T`.
@@ -58,7 +58,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for PathSeed<'_, T> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<T, A::Error> {
         let (variant, content) = data.variant()?;
-        let is_map = matches!(variant, Variant::Ours(Marker::Shape(Shape::Map)));
+        let is_map = matches!(variant, VariantId::Ours(Marker::Shape(Shape::Map)));
         content.tuple_variant(0, Self { is_tag: !is_map, ..self })
     }
 

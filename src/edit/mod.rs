@@ -431,7 +431,7 @@ impl Document {
 impl fmt::Display for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mark = if self.encoding == Encoding::Plain { "" } else { "\u{FEFF}" };
-        write!(f, "{mark}{}", String::from_utf8_lossy(self.encoding.unguarded(&self.text)))
+        write!(f, "{mark}{}", String::from_utf8_lossy(self.encoding.without_extra_bom(&self.text)))
     }
 }
 

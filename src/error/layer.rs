@@ -24,7 +24,7 @@ impl Error {
 
     /// Returns the names of the type's fields or variants that this error reveals.
     pub(crate) fn revealed_names(&self) -> &[&'static str] {
-        match self.clue() {
+        match self.buffered_hint() {
             Some(
                 BufferedErrorHint::MissingField(name) | BufferedErrorHint::RepeatedField(name),
             ) => std::slice::from_ref(name),

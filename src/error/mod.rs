@@ -55,7 +55,7 @@ struct ErrorImpl {
     location: Option<ErrorLocation>,
     /// A secondary location, and a label that says what is there.
     related: Option<(ErrorLocation, String)>,
-    clue: Option<BufferedErrorHint>,
+    buffered_hint: Option<BufferedErrorHint>,
     /// Whether the error is in an included file. Its locations are then final, and do not refer to
     /// the text that is being parsed.
     is_included: bool,
@@ -228,7 +228,7 @@ impl Error {
             redacted_path: String::new(),
             location: None,
             related: None,
-            clue: None,
+            buffered_hint: None,
             is_included: false,
             #[cfg(feature = "std")]
             file: None,
@@ -410,8 +410,17 @@ impl Error {
 
     /// Returns a copy. An I/O error keeps its kind and its message.
     pub(crate) fn duplicate(&self) -> Self {
-        let ErrorImpl { kind, message, hint, path, redacted_path, location, related, clue, .. } =
-            &*self.0;
+        let ErrorImpl {
+            kind,
+            message,
+            hint,
+            path,
+            redacted_path,
+            location,
+            related,
+            buffered_hint,
+            ..
+        } = &*self.0;
         Self(Box::new(ErrorImpl {
             kind: *kind,
             message: message.clone(),
@@ -420,7 +429,7 @@ impl Error {
             redacted_path: redacted_path.clone(),
             location: location.clone(),
             related: related.clone(),
-            clue: clue.clone(),
+            buffered_hint: buffered_hint.clone(),
             is_included: self.0.is_included,
             #[cfg(feature = "std")]
             file: self.0.file.clone(),
@@ -454,16 +463,16 @@ impl Error {
     /// Removes all text that came from the input.
     pub(crate) fn redacted(mut self) -> Self {
         self.0.locations().for_each(|location| location.excerpt = None);
-        let ErrorImpl { message, hint, path, redacted_path, clue, .. } = &mut *self.0;
+        let ErrorImpl { message, hint, path, redacted_path, buffered_hint, .. } = &mut *self.0;
         message.redact();
         hint.iter_mut().for_each(RedactableMessage::redact);
         path.clone_from(redacted_path);
-        *clue = None;
+        *buffered_hint = None;
         self
     }
 
-    pub(crate) fn clue(&self) -> Option<&BufferedErrorHint> {
-        self.0.clue.as_ref()
+    pub(crate) fn buffered_hint(&self) -> Option<&BufferedErrorHint> {
+        self.0.buffered_hint.as_ref()
     }
 
     /// Computes lines and columns, and copies the excerpts from `text`.

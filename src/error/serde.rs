@@ -32,8 +32,8 @@ pub(crate) enum BufferedErrorHint {
 }
 
 impl Error {
-    fn with_clue(mut self, clue: Option<BufferedErrorHint>) -> Self {
-        self.0.clue = clue;
+    fn with_buffered_hint(mut self, buffered_hint: Option<BufferedErrorHint>) -> Self {
+        self.0.buffered_hint = buffered_hint;
         self
     }
 
@@ -55,7 +55,7 @@ impl Error {
     }
 
     fn unexpected(kind: ErrorKind, what: &str, found: Unexpected<'_>, want: &dyn Expected) -> Self {
-        let (description, clue) = match found {
+        let (description, buffered_hint) = match found {
             Unexpected::Str(text) => {
                 (format!("string {:?}", quote(text)), Some(BufferedErrorHint::Text(text.into())))
             }
@@ -89,7 +89,7 @@ impl Error {
                 ),
             _ => error,
         }
-        .with_clue(clue)
+        .with_buffered_hint(buffered_hint)
     }
 
     /// Creates the error for a name that is not `known`, with the nearest one as a hint.
@@ -117,7 +117,7 @@ impl Error {
             kind,
             RedactableMessage::with_fallback(message, format!("unknown {what}, {choices}")),
         )
-        .with_clue(Some(BufferedErrorHint::Text(name.into())));
+        .with_buffered_hint(Some(BufferedErrorHint::Text(name.into())));
         match meant {
             Some(meant) => error
                 .with_hint(RedactableMessage::without_input(format!("did you mean `{meant}`?"))),
@@ -163,7 +163,7 @@ impl de::Error for Error {
             ErrorKind::MissingField,
             RedactableMessage::without_input(format!("missing field `{name}`")),
         )
-        .with_clue(Some(BufferedErrorHint::MissingField(name)))
+        .with_buffered_hint(Some(BufferedErrorHint::MissingField(name)))
     }
 
     #[cold]
@@ -172,7 +172,7 @@ impl de::Error for Error {
             ErrorKind::Duplicate,
             RedactableMessage::without_input(format!("duplicate field `{name}`")),
         )
-        .with_clue(Some(BufferedErrorHint::RepeatedField(name)))
+        .with_buffered_hint(Some(BufferedErrorHint::RepeatedField(name)))
     }
 }
 

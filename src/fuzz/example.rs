@@ -12,7 +12,7 @@ use serde_core::de::DeserializeOwned;
 
 use super::data::{Data, DataEntries};
 use super::probe;
-use crate::de::{Frame, Grammar, GrammarExt, Key, Token, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Token, walk};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::options::ReadOptions;
@@ -102,7 +102,7 @@ impl ExampleReader {
         let (mut entries, mut names) = (Vec::new(), Vec::new());
         walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
             let (name, key) = match key {
-                Key::Text { atom, text, .. } => {
+                KeyToken::Text { atom, text, .. } => {
                     let name = String::from(grammar.cursor().str(text));
                     let parsed = [
                         name.parse().ok().map(Data::Integer),
@@ -115,7 +115,7 @@ impl ExampleReader {
                         .flatten();
                     (Some((atom, name)), self.one_of(readings.collect()))
                 }
-                Key::Value => (
+                KeyToken::Value => (
                     None,
                     self.value(grammar).and_then(|key| grammar.after_key(frame).map(|()| key))?,
                 ),

@@ -159,7 +159,7 @@ impl<'a, 'de> MergedMap<'a, 'de> {
     #[cold]
     fn suggest_key(&mut self, error: Error) -> Error {
         let Some(&BufferedErrorHint::MissingField(field)) =
-            error.clue().filter(|_| !error.has_layer())
+            error.buffered_hint().filter(|_| !error.has_layer())
         else {
             return error;
         };

@@ -199,10 +199,10 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
             Some(Marker::Value) => return self.value(visitor),
             Some(Marker::Spanned) => {
                 if let Some((layer, mark)) = self.latest() {
-                    self.loader.at(layer, mark).as_dyn().tell_place_of_value(&visitor);
+                    self.loader.at(layer, mark).as_dyn().send_value_span(&visitor);
                 }
             }
-            Some(Marker::Asked(atom))
+            Some(Marker::Forced(atom))
                 if !matches!(self.merge(MergeRequest::Value)?, Merged::Winner(..)) =>
             {
                 let Self { loader, sources, is_optional } = self;

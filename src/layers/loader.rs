@@ -189,8 +189,8 @@ impl<'de> Loader<'de> {
 
     fn swap_shared_state(&mut self, layer: usize) {
         let state = &mut self.cores[layer].0.state;
-        std::mem::swap(&mut *state.wide, &mut self.wide);
-        std::mem::swap(&mut state.asked, &mut self.asked);
+        std::mem::swap(&mut *state.wide_integers, &mut self.wide);
+        std::mem::swap(&mut state.forced_kind, &mut self.asked);
     }
 
     /// Returns `true` if a collection that only `layer` has can be left to that layer's
@@ -266,7 +266,7 @@ impl<'de> Loader<'de> {
     pub(super) fn report_warnings(&mut self) {
         let Some(warning_handler) = &self.options.warning_handler else { return };
         for layer in 0..self.layers.len() {
-            self.core(layer).as_dyn().review();
+            self.core(layer).as_dyn().emit_warnings();
         }
         self.warnings.iter().for_each(&*warning_handler.listener);
     }

@@ -81,7 +81,7 @@ impl<'de> Loader<'de> {
             sources.iter().copied().filter(|it| it.layer >= earliest).collect();
         let mut causes = Vec::new();
         if matches!(
-            error.clue(),
+            error.buffered_hint(),
             Some(
                 BufferedErrorHint::Text(_)
                     | BufferedErrorHint::Number(_)
@@ -125,7 +125,7 @@ impl<'de> Loader<'de> {
     }
 
     /// Collects a finished copy of `error`, with its layer, for each key or winning value that
-    /// matches its clue.
+    /// matches its buffered hint.
     fn find_causes(
         &mut self,
         sources: &[LayerSource],
@@ -142,7 +142,7 @@ impl<'de> Loader<'de> {
                 for found in self.core(layer).as_dyn().find_cause(error, mark) {
                     let source = LayerSource::value(layer, mark);
                     note(self, layer, &|loader| {
-                        loader.locate_error(source, found.place(error.duplicate()))
+                        loader.locate_error(source, found.attach_to(error.duplicate()))
                     });
                 }
                 return Ok(());
@@ -157,7 +157,7 @@ impl<'de> Loader<'de> {
                 for entry in self.merged_entries(members, &fields, MergeRequest::Any)? {
                     let member = entry.latest();
                     if matches!(error.kind(), ErrorKind::UnknownField | ErrorKind::UnknownVariant)
-                        && matches!(error.clue(), Some(BufferedErrorHint::Text(name)) if *name == member.key.name)
+                        && matches!(error.buffered_hint(), Some(BufferedErrorHint::Text(name)) if *name == member.key.name)
                     {
                         let locate_error = |loader: &mut Self| {
                             loader.locate_key_error(member, &[], error.duplicate())

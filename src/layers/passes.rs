@@ -171,7 +171,7 @@ impl<'de> Passes<'_, 'de> {
     /// Looks at or below `scope` for the enum or the alias that caused `failure`, and returns `true` if
     /// it has found it.
     fn learn_from_failure(&mut self, failure: &Error, scope: &[KeyStep]) -> Result<bool> {
-        let probe = match (failure.kind(), failure.clue()) {
+        let probe = match (failure.kind(), failure.buffered_hint()) {
             (_, Some(&BufferedErrorHint::RepeatedField(field))) => TypeProbe::Alias(field),
             (ErrorKind::InvalidValue, None) => TypeProbe::Enum,
             _ => return Ok(false),
@@ -193,7 +193,7 @@ impl<'de> Passes<'_, 'de> {
                 continue;
             };
             let is_duplicate = |error: &Option<Error>, loader: &Loader<'_>| {
-                matches!(error.as_ref().and_then(Error::clue), Some(BufferedErrorHint::RepeatedField(it)) if *it == field)
+                matches!(error.as_ref().and_then(Error::buffered_hint), Some(BufferedErrorHint::RepeatedField(it)) if *it == field)
                     && loader.probing.failed_at.as_deref() == Some(scope)
             };
             if !is_duplicate(&error, &loader) {
@@ -216,5 +216,5 @@ impl<'de> Passes<'_, 'de> {
 
 fn is_sentinel_variant(error: &Error) -> bool {
     error.kind() == ErrorKind::UnknownVariant
-        && matches!(error.clue(), Some(BufferedErrorHint::Text(name)) if name == SENTINEL_VARIANT)
+        && matches!(error.buffered_hint(), Some(BufferedErrorHint::Text(name)) if name == SENTINEL_VARIANT)
 }

@@ -10,7 +10,7 @@ use crate::options::{ReadOptions, Reading};
 
 /// GrammarExt an error from [`check()`] to its likely cause, if the options allow the search.
 pub(crate) fn diagnose(format: Format, error: Error, bytes: &[u8], options: &ReadOptions) -> Error {
-    let error = format.dialect().diagnose(error, bytes, options).moved(&|span| span);
+    let error = format.check_rules().diagnose(error, bytes, options).moved(&|span| span);
     options.present(error.resolve(bytes))
 }
 
@@ -47,7 +47,7 @@ impl ReadOptions {
             check(format, repaired, if core::ptr::eq(repaired, text) { &first } else { &later })
         };
         let errors = match self.diagnoses {
-            true => crate::diagnose::errors(format.dialect(), text, &later, &check),
+            true => crate::diagnose::errors(format.check_rules(), text, &later, &check),
             false => Vec::from_iter(check(text).err()),
         };
         if errors.is_empty() && format.info().check_syntax.is_some() {

@@ -46,7 +46,7 @@ pub(crate) fn walk(
     };
     let walked = pass(reader).or_else(|error| reader.recover(error).and_then(|()| pass(reader)));
     #[cfg(feature = "aero")]
-    let walked = walked.map_err(|error| core.as_dyn().place_in_import(error));
+    let walked = walked.map_err(|error| core.as_dyn().locate_in_import(error));
     walked.map_err(|error| error.resolve(bytes))
 }
 

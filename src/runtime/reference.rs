@@ -7,7 +7,7 @@ use core::ops::Range;
 use serde_core::Deserialize;
 
 use crate::de::{
-    Capabilities, Core, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Key, Mark, Token, Want,
+    Capabilities, Core, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, KeyToken, Mark, Token, Want,
 };
 use crate::error::{Error, Result};
 use crate::format::{AnyReader, Format};
@@ -45,7 +45,7 @@ impl<'de> Grammar<'de> for NoFastPath<'de> {
         next(want: Want) -> Result<Token<'de>>;
         next_item(frame: &mut Frame) -> Result<bool>;
         next_entry(frame: &mut Frame) -> Result<bool>;
-        key(frame: &Frame) -> Result<Option<Key<'de>>>;
+        key(frame: &Frame) -> Result<Option<KeyToken<'de>>>;
         after_key(frame: &Frame) -> Result<()>;
         span(mark: Mark) -> Option<Range<usize>>;
         explain(error: Error, mark: Mark) -> Error;

@@ -74,9 +74,9 @@ impl Window {
         #[cfg(feature = "aero")]
         let attempt = match attempt {
             Attempt::Item { value, end, keyed } => {
-                core.as_dyn().review_imports();
+                core.as_dyn().emit_import_warnings();
                 Attempt::Item {
-                    value: value.map_err(|error| core.as_dyn().place_in_import(error)),
+                    value: value.map_err(|error| core.as_dyn().locate_in_import(error)),
                     end,
                     keyed,
                 }
@@ -87,7 +87,7 @@ impl Window {
         if self.options.warning_handler.is_some() {
             let format =
                 core.reader.error_advisor().map_or("", |error_advisor| error_advisor.format);
-            self.pending_warnings = (format, core::mem::take(&mut core.state.watch.notes));
+            self.pending_warnings = (format, core::mem::take(&mut core.state.warnings.notes));
         }
         attempt
     }

@@ -6,7 +6,7 @@ use alloc::borrow::Cow;
 use core::ops::Range;
 
 use super::Kind;
-use crate::de::{Frame, Grammar, GrammarExt, Key, Mark, Text, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Mark, Text, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
@@ -184,7 +184,7 @@ fn entries(
         while shape == Shape::Map && reader.next_entry(&mut frame)? {
             let start = reader.cursor().pos;
             match reader.key(&frame)? {
-                Some(Key::Text { atom, text, span }) => {
+                Some(KeyToken::Text { atom, text, span }) => {
                     let name = match text {
                         Text::Input(name) => Cow::Borrowed(name),
                         Text::Scratch => Cow::Owned(reader.cursor().scratch.clone()),
@@ -192,7 +192,7 @@ fn entries(
                     tree.open(reader, Kind::Entry, span.start);
                     tree.key(reader, atom, &name, span);
                 }
-                Some(Key::Value) => {
+                Some(KeyToken::Value) => {
                     tree.open(reader, Kind::Entry, start);
                     tree.open(reader, Kind::KeyValue, start);
                     value(reader, tree)?;

@@ -165,7 +165,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn floats_are_the_standard_librarys() {
+    fn floats_match_the_standard_library() {
         let (mut state, mut taken) = (1u64, 0);
         for round in 0..300_000 {
             state = state

@@ -94,7 +94,7 @@ pub(crate) enum Shape {
 pub(crate) enum Marker {
     Atom(Atom),
     /// A `with` module asks for this kind of all the text inside.
-    Asked(Atom),
+    Forced(Atom),
     /// For a map, also that its keys already have their kinds.
     Shape(Shape),
     /// A map of one entry, from a tag to its element.
@@ -126,11 +126,11 @@ const MARKERS: [(Marker, &str); 22] = [
     (Marker::Atom(Atom::BigInt), "$notations::BigInt"),
     (Marker::Atom(Atom::Decimal), "$notations::Decimal"),
     (Marker::Atom(Atom::Ratio), "$notations::Ratio"),
-    (Marker::Asked(Atom::Keyword), "$notations::keyword"),
-    (Marker::Asked(Atom::Symbol), "$notations::symbol"),
-    (Marker::Asked(Atom::Inst), "$notations::inst"),
-    (Marker::Asked(Atom::Uuid), "$notations::uuid"),
-    (Marker::Asked(Atom::Decimal), "$notations::decimal"),
+    (Marker::Forced(Atom::Keyword), "$notations::keyword"),
+    (Marker::Forced(Atom::Symbol), "$notations::symbol"),
+    (Marker::Forced(Atom::Inst), "$notations::inst"),
+    (Marker::Forced(Atom::Uuid), "$notations::uuid"),
+    (Marker::Forced(Atom::Decimal), "$notations::decimal"),
     (Marker::Float, "$notations::Float"),
 ];
 
@@ -172,8 +172,8 @@ impl Marker {
             Self::Float => 21,
             Self::Shape(shape) => 3 + shape as usize,
             Self::Atom(atom) => 7 + atom as usize,
-            Self::Asked(Atom::Decimal) => 20,
-            Self::Asked(atom) => 14 + atom as usize,
+            Self::Forced(Atom::Decimal) => 20,
+            Self::Forced(atom) => 14 + atom as usize,
         }
     }
 }

@@ -99,7 +99,7 @@ mod tests {
     }
 
     #[test]
-    fn integers_are_itoa_s() {
+    fn integers_match_itoa() {
         for number in numbers() {
             let (mut unsigned, mut signed) = (Vec::new(), Vec::new());
             push_u64(&mut unsigned, number);
@@ -110,7 +110,7 @@ mod tests {
     }
 
     #[test]
-    fn floats_are_ryu_s() {
+    fn floats_match_ryu() {
         for (number, places) in numbers().zip((0..11).cycle()) {
             let decimal = number as f64 / 10u64.pow(places) as f64;
             let ties = number as f64 / 1024.0;

@@ -10,7 +10,7 @@ use super::kind::Atom;
 use super::order::sort_by;
 
 /// A map with more keys than this is hashed in four parts, so that its table is a quarter of the size.
-const WIDE: usize = 1 << 16;
+const LARGE_MAP: usize = 1 << 16;
 
 /// How a key's bytes are to be compared.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,7 +23,7 @@ pub(crate) enum Class {
 }
 
 #[derive(Clone, Copy)]
-enum Bytes<'a> {
+enum KeyBytes<'a> {
     Borrowed(&'a [u8]),
     /// An index into `Seen::ends`.
     Stored(usize),
@@ -32,8 +32,8 @@ enum Bytes<'a> {
 /// It is packed because these take most of the memory of checking a wide map.
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
-struct Key<'a> {
-    bytes: Bytes<'a>,
+struct SeenKey<'a> {
+    bytes: KeyBytes<'a>,
     at: usize,
     class: Class,
 }
@@ -71,19 +71,19 @@ impl Filter {
 
 /// A key in the hash table.
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct HashSlot {
     /// More bits of its hash, which are zero only in an empty slot.
-    print: u32,
+    fingerprint: u32,
     index: u32,
 }
 
 #[derive(Default)]
 pub(crate) struct Seen<'a> {
-    keys: Vec<Key<'a>>,
+    keys: Vec<SeenKey<'a>>,
     /// The bytes of the keys that were copied, and where each ends. Any after the last end are stale.
     stored: Vec<u8>,
     ends: Vec<usize>,
-    slots: Vec<Slot>,
+    slots: Vec<HashSlot>,
 }
 
 impl<'a> Seen<'a> {
@@ -115,7 +115,7 @@ impl<'a> Seen<'a> {
         if self.keys.len() == self.keys.capacity() {
             self.grow();
         }
-        self.keys.push(Key { bytes: Bytes::Borrowed(bytes), class, at });
+        self.keys.push(SeenKey { bytes: KeyBytes::Borrowed(bytes), class, at });
     }
 
     #[cold]
@@ -132,7 +132,7 @@ impl<'a> Seen<'a> {
     pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
         self.stored.truncate(self.stored_bytes());
         self.stored.extend_from_slice(bytes);
-        self.keys.push(Key { bytes: Bytes::Stored(self.ends.len()), class, at });
+        self.keys.push(SeenKey { bytes: KeyBytes::Stored(self.ends.len()), class, at });
         self.ends.push(self.stored.len());
     }
 
@@ -145,7 +145,7 @@ impl<'a> Seen<'a> {
     }
 
     /// Makes the key at `at`, if it is the latest and a big integer, equal to the plain integer.
-    pub(crate) fn loosen(&mut self, at: usize) {
+    pub(crate) fn treat_big_int_as_integer(&mut self, at: usize) {
         if self.keys.last().is_some_and(|key| key.class == Class::Atom(Atom::BigInt)) {
             self.reclassify(at, Class::Integer);
         }
@@ -159,11 +159,11 @@ impl<'a> Seen<'a> {
     }
 
     #[inline]
-    fn bytes(&self, key: &Key<'a>) -> &[u8] {
-        let Key { bytes, .. } = *key;
+    fn bytes(&self, key: &SeenKey<'a>) -> &[u8] {
+        let SeenKey { bytes, .. } = *key;
         match bytes {
-            Bytes::Borrowed(bytes) => bytes,
-            Bytes::Stored(index) => {
+            KeyBytes::Borrowed(bytes) => bytes,
+            KeyBytes::Stored(index) => {
                 let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
                 &self.stored[start..self.ends[index]]
             }
@@ -178,7 +178,7 @@ impl<'a> Seen<'a> {
     /// The places of the earliest key that repeats another, and of that other, which comes first.
     #[inline]
     pub(crate) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
-        if self.keys.len() < base.keys + 2 || self.differ_at_a_glance(base) {
+        if self.keys.len() < base.keys + 2 || self.filter_rules_out_repeats(base) {
             return None;
         }
         self.repeats(base).first().copied()
@@ -196,15 +196,19 @@ impl<'a> Seen<'a> {
     }
 
     /// Returns `true` if a filter shows that a few keys differ.
-    fn differ_at_a_glance(&self, base: Base) -> bool {
+    fn filter_rules_out_repeats(&self, base: Base) -> bool {
         let (keys, mut filter) = (&self.keys[base.keys..], Filter::default());
         keys.len() <= 16 && !keys.iter().any(|key| filter.insert(self.bytes(key)))
     }
 
     /// `None` if too many hashes collide.
-    fn repeats_by_hash(&self, base: Base, slots: &mut Vec<Slot>) -> Option<Vec<(usize, usize)>> {
+    fn repeats_by_hash(
+        &self,
+        base: Base,
+        slots: &mut Vec<HashSlot>,
+    ) -> Option<Vec<(usize, usize)>> {
         let (keys, mut repeats) = (&self.keys[base.keys..], Vec::new());
-        let parts = if keys.len() > WIDE { 4 } else { 1 };
+        let parts = if keys.len() > LARGE_MAP { 4 } else { 1 };
         for part in 0..parts {
             self.repeats_in_part(keys, (part, parts), slots, &mut repeats)?;
         }
@@ -218,14 +222,14 @@ impl<'a> Seen<'a> {
     #[inline]
     fn repeats_in_part(
         &self,
-        keys: &[Key<'a>],
+        keys: &[SeenKey<'a>],
         (part, parts): (usize, usize),
-        slots: &mut Vec<Slot>,
+        slots: &mut Vec<HashSlot>,
         repeats: &mut Vec<(usize, usize)>,
     ) -> Option<()> {
         let size = (keys.len() * 2).next_power_of_two() >> parts.ilog2();
         slots.clear();
-        slots.resize(size, Slot::default());
+        slots.resize(size, HashSlot::default());
         let mut probes_left = keys.len() * 4;
         for (index, key) in (0..u32::try_from(keys.len()).ok()?).zip(keys) {
             let bytes = self.bytes(key);
@@ -233,13 +237,13 @@ impl<'a> Seen<'a> {
             if (hash >> 62) as usize & (parts - 1) != part {
                 continue;
             }
-            let (mut slot, print) = (hash as usize & (size - 1), (hash >> 32) as u32 | 1);
-            while slots[slot].print != 0 && slots[slot].print != print {
+            let (mut slot, fingerprint) = (hash as usize & (size - 1), (hash >> 32) as u32 | 1);
+            while slots[slot].fingerprint != 0 && slots[slot].fingerprint != fingerprint {
                 probes_left = probes_left.checked_sub(1)?;
                 slot = (slot + 1) & (size - 1);
             }
-            if slots[slot].print == 0 {
-                slots[slot] = Slot { print, index };
+            if slots[slot].fingerprint == 0 {
+                slots[slot] = HashSlot { fingerprint, index };
                 continue;
             }
             let first = &keys[slots[slot].index as usize];
@@ -294,11 +298,12 @@ mod tests {
     }
 
     #[test]
-    fn a_wide_map_s_repeats_come_in_order() {
+    fn repeats_in_a_large_map_come_in_order() {
         let mut seen = Seen::default();
         let base = seen.base();
-        (0..WIDE + 50).for_each(|at| seen.push_copy(Class::Other, &(at % WIDE).to_le_bytes(), at));
-        assert_eq!(seen.repeats(base), Vec::from_iter((0..50).map(|at| (at, WIDE + at))));
+        (0..LARGE_MAP + 50)
+            .for_each(|at| seen.push_copy(Class::Other, &(at % LARGE_MAP).to_le_bytes(), at));
+        assert_eq!(seen.repeats(base), Vec::from_iter((0..50).map(|at| (at, LARGE_MAP + at))));
     }
 
     #[test]

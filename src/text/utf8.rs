@@ -13,7 +13,7 @@ pub(crate) fn valid_start(bytes: &[u8]) -> (&str, bool) {
     // The last character may be cut short.
     let tail = bytes.iter().rev().take(3).position(|&byte| byte >= 0xC0).map_or(0, |back| back + 1);
     let is_cut = str::from_utf8(&bytes[bytes.len() - tail..])
-        .is_err_and(|fault| fault.error_len().is_none());
+        .is_err_and(|error| error.error_len().is_none());
     match simdutf8::basic::from_utf8(&bytes[..bytes.len() - if is_cut { tail } else { 0 }]) {
         Ok(text) => (text, false),
         Err(_) => (bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()), true),

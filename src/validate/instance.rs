@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 use serde_json::Value as Json;
 
-use crate::de::{Frame, Grammar, GrammarExt, Key, Mark, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Mark, Token, Want, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::Shape;
@@ -101,8 +101,8 @@ impl Instance {
         let mut entries = BTreeMap::new();
         walk::each_entry(reader, frame, &mut |reader, frame, key, mark| {
             let (name, span) = match key {
-                Key::Text { text, span, .. } => (reader.cursor().str(text).into(), Some(span)),
-                Key::Value => {
+                KeyToken::Text { text, span, .. } => (reader.cursor().str(text).into(), Some(span)),
+                KeyToken::Value => {
                     let span = reader.span(mark);
                     let name = scalar_key(reader).map_err(|error| at(error, &span))?;
                     reader.after_key(frame).map(|()| (name, span))?

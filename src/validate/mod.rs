@@ -95,7 +95,7 @@ fn validate(
     errors.dedup_by(|one, other| one.span() == other.span() && one.message() == other.message());
     let positions = &mut PositionCache::default();
     let resolve = |error| {
-        let error = core.as_dyn().place_in_import(error);
+        let error = core.as_dyn().locate_in_import(error);
         options.present(error.resolve_by(&text, Position::START, positions))
     };
     Ok(errors.into_iter().map(resolve).collect())

@@ -17,7 +17,7 @@ use super::number::Repr;
 use super::table::Table;
 use super::tagged::TaggedVisitor;
 use super::{Map, Number, Set, Tagged, Value};
-use crate::de::Variant;
+use crate::de::VariantId;
 use crate::text::kind::{Atom, Marker, Shape, json_number};
 use crate::text::number::Num;
 
@@ -149,20 +149,22 @@ impl<'de> Visitor<'de> for InPlace<'_> {
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
         let (variant, content) = data.variant()?;
         match variant {
-            Variant::Ours(Marker::Atom(atom)) => content.tuple_variant(0, KindVisitor(self, atom)),
-            Variant::Ours(Marker::Float) => {
+            VariantId::Ours(Marker::Atom(atom)) => {
+                content.tuple_variant(0, KindVisitor(self, atom))
+            }
+            VariantId::Ours(Marker::Float) => {
                 self.fill(Number(Repr::Literal(content.newtype_variant()?)))
             }
-            Variant::Ours(Marker::Shape(Shape::Map)) => {
+            VariantId::Ours(Marker::Shape(Shape::Map)) => {
                 self.fill(content.struct_variant(&[], MapVisitor { rejects_duplicates: true })?)
             }
-            Variant::Ours(Marker::Shape(shape)) => {
+            VariantId::Ours(Marker::Shape(shape)) => {
                 content.tuple_variant(0, KindVisitor(self, shape))
             }
-            Variant::Ours(_) => {
+            VariantId::Ours(_) => {
                 self.fill(content.struct_variant(&[], TaggedVisitor::<Value>(PhantomData, []))?)
             }
-            Variant::Foreign(tag) => {
+            VariantId::Foreign(tag) => {
                 self.fill(Tagged::<Value>::new(tag, content.newtype_variant()?))
             }
         }

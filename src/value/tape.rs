@@ -14,7 +14,8 @@ use serde_core::de::{DeserializeOwned, IntoDeserializer};
 use super::Value;
 use super::number::Repr;
 use crate::de::{
-    Capabilities, Core, Cursor, FastPath, Frame, Grammar, Key, Mark, Place, Text, Token, Want,
+    Capabilities, Core, Cursor, FastPath, Frame, Grammar, KeyToken, Mark, MarkTarget, Text, Token,
+    Want,
 };
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
@@ -60,7 +61,7 @@ pub(crate) struct Tape<'a> {
 }
 
 impl<'a> Tape<'a> {
-    pub(crate) const START: Mark = Mark::of(Place::Value(0));
+    pub(crate) const START: Mark = Mark::of(MarkTarget::Value(0));
     fn of(value: &'a Value, exit: Mark) -> Self {
         let mut tokens = Vec::new();
         // `None` closes a collection. An explicit stack handles any depth without recursion.
@@ -141,11 +142,11 @@ impl<'a> Tape<'a> {
 
     /// Returns the token at the cursor, and the mark after it.
     fn token(&self, cursor: &Cursor<'_>) -> (&TapeToken<'a>, Mark) {
-        match cursor.mark().place() {
-            Place::Value(at) if at + 1 < self.tokens.len() => {
-                (&self.tokens[at], Mark::of(Place::Value(at + 1)))
+        match cursor.mark().target() {
+            MarkTarget::Value(at) if at + 1 < self.tokens.len() => {
+                (&self.tokens[at], Mark::of(MarkTarget::Value(at + 1)))
             }
-            Place::Value(at) if at < self.tokens.len() => (&self.tokens[at], self.exit),
+            MarkTarget::Value(at) if at < self.tokens.len() => (&self.tokens[at], self.exit),
             _ => (&TapeToken::Close, self.exit),
         }
     }
@@ -234,15 +235,15 @@ impl<'de> Grammar<'de> for ValueReader<'de> {
         Ok(self.tape.next_item(&mut self.cursor))
     }
 
-    fn key(&mut self, _: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, _: &Frame) -> Result<Option<KeyToken<'de>>> {
         let mark = self.cursor.pos;
         if let Token::Atom(atom, text) = self.tape.next(&mut self.cursor, Want::Any)
             && atom.is_key_text()
         {
-            return Ok(Some(Key::Text { atom, text, span: 0..0 }));
+            return Ok(Some(KeyToken::Text { atom, text, span: 0..0 }));
         }
         self.cursor.pos = mark;
-        Ok(Some(Key::Value))
+        Ok(Some(KeyToken::Value))
     }
 
     fn span(&mut self, _: Mark) -> Option<Range<usize>> {

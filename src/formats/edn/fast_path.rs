@@ -1,13 +1,14 @@
-//! Fast paths for the commonest spellings.
+//! edn's fast paths. Each handles the most common syntax, and returns `None` to fall back to the
+//! full parser.
 
 use super::reader::EdnReader;
 use super::token::STRING_SPECIAL;
 use super::trivia::SPACE;
-use crate::de::{AnyName, Capabilities, FastPath, Frame, Name, Text, Token, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
 use crate::text::kind::Atom;
 use crate::text::scan::table;
 
-/// Returns `true` if the byte surely starts an element.
+/// Returns `true` if `byte` definitely starts an element, and not trivia or a closing bracket.
 #[inline(always)]
 fn starts_value(byte: u8) -> bool {
     const STARTS_VALUE: [bool; 256] = table(b'!', b'~', b",;#^')]}");
@@ -15,7 +16,8 @@ fn starts_value(byte: u8) -> bool {
 }
 
 impl EdnReader<'_> {
-    /// Returns where an element starts, if only whitespace lies between it and a token that ends at `end`.
+    /// Returns the offset of the next element, if only whitespace separates it from the token that
+    /// ends at `end`.
     #[inline(always)]
     fn value_after(&self, end: usize) -> Option<usize> {
         match *self.cursor.ahead(end)? {
@@ -78,9 +80,15 @@ impl<'de> FastPath<'de> for EdnReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_key(&mut self, frame: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(
+        &mut self,
+        frame: &Frame,
+        at: usize,
+        name: impl NamePattern<'de>,
+    ) -> Option<&'de str> {
         let (name, end) = match self.cursor.ahead(at)? {
-            // In `#:ns{…}` the state is where the namespace stands.
+            // In `#:ns{…}`, the state is the offset of the namespace, and keywords take the slow
+            // path.
             [b':', ..] if frame.state == 0 => {
                 name.bare(&self.cursor, at + 1).map(|name| (name, at + 1 + name.len()))?
             }

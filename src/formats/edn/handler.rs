@@ -15,7 +15,7 @@ use core::ops::Range;
 use serde_core::Deserialize;
 
 use super::reader::EdnReader;
-use crate::de::{Core, Cursor, Mark, Place, Token};
+use crate::de::{Core, Cursor, Mark, MarkTarget, Token};
 use crate::error::{Error, ErrorKind, RedactableMessage, Result};
 use crate::options::{ReadOptions, Tags};
 use crate::text::name::is_aero_tag;
@@ -154,13 +154,13 @@ impl<'de> EdnReader<'de> {
 
     /// Returns the tape of a handler's result, if the cursor is inside it.
     pub(super) fn tape(&mut self) -> Option<(&Tape<'de>, &mut Cursor<'de>)> {
-        let is_inside = matches!(self.cursor.mark().place(), Place::Value(_));
+        let is_inside = matches!(self.cursor.mark().target(), MarkTarget::Value(_));
         Some((&self.expansion.as_ref().filter(|_| is_inside)?.tape, &mut self.cursor))
     }
 
     /// Returns the source span for `mark`, if it is inside a handler's result.
     pub(super) fn expansion_span(&self, mark: Mark) -> Option<Range<usize>> {
-        let (Place::Value(token), Some(expansion)) = (mark.place(), &self.expansion) else {
+        let (MarkTarget::Value(token), Some(expansion)) = (mark.target(), &self.expansion) else {
             return None;
         };
         Some(expansion.spans.get(token).unwrap_or(&expansion.span).clone())

@@ -77,7 +77,7 @@ with_module! {
     /// When deserializing, a partial instant is completed: `#inst "2020"` becomes
     /// `2020-01-01T00:00:00Z`. If the type rejects that, as a date type does, it gets the text as
     /// it was written.
-    inst: Marker::Asked(Atom::Inst), deserialize_marked,
+    inst: Marker::Forced(Atom::Inst), deserialize_marked,
     "Vec<jiff::Timestamp>", "vec![jiff::Timestamp::UNIX_EPOCH]", r#"[#inst "1970-01-01T00:00:00Z"]"#
 }
 
@@ -86,7 +86,7 @@ with_module! {
     ///
     /// The type must serialize as a string. It may be inside an `Option`, a sequence or a map's
     /// values.
-    uuid: Marker::Asked(Atom::Uuid), deserialize_plain,
+    uuid: Marker::Forced(Atom::Uuid), deserialize_plain,
     "uuid::Uuid", "uuid::Uuid::nil()", r#"#uuid "00000000-0000-0000-0000-000000000000""#
 }
 
@@ -96,7 +96,7 @@ with_module! {
     ///
     /// It may be inside an `Option`, a sequence or a map's values. When deserializing, a type that
     /// accepts a string gets the number's digits.
-    decimal: Marker::Asked(Atom::Decimal), deserialize_marked,
+    decimal: Marker::Forced(Atom::Decimal), deserialize_marked,
     "rust_decimal::Decimal", r#""19.90".parse()?"#, "19.90M"
 }
 
@@ -105,7 +105,7 @@ with_module! {
     ///
     /// The string has no leading colon, and may be inside an `Option`, a sequence or a map's
     /// values. It is an error if Clojure would not read the result as that keyword.
-    keyword: Marker::Asked(Atom::Keyword), deserialize_plain,
+    keyword: Marker::Forced(Atom::Keyword), deserialize_plain,
     "String", r#""order/paid".into()"#, ":order/paid"
 }
 
@@ -114,7 +114,7 @@ with_module! {
     ///
     /// It may be inside an `Option`, a sequence or a map's values. It is an error if Clojure would
     /// not read the result as that symbol.
-    symbol: Marker::Asked(Atom::Symbol), deserialize_plain,
+    symbol: Marker::Forced(Atom::Symbol), deserialize_plain,
     "Option<String>", r#"Some("shop.core/start".into())"#, "shop.core/start"
 }
 

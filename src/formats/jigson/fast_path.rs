@@ -1,17 +1,19 @@
-//! Fast paths for the commonest spellings.
+//! JIGSon's fast paths. Each handles the most common syntax, and returns `None` to fall back to the
+//! full parser.
 
 use super::reader::JigsonReader;
-use crate::de::{Capabilities, FastPath, Frame, Name, Text, Token, Want};
+use crate::de::{Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::scan::table;
 
 impl JigsonReader<'_> {
-    /// Whether a token that is no sign, separator or closer surely starts at `at`.
+    /// Returns `true` if a token definitely starts at `at`, and not a comment, a separator, `=`,
+    /// `:` or a closing bracket.
     #[inline(always)]
     fn starts_token(&self, at: usize) -> bool {
         const PLAIN: [bool; 256] = table(b'!', b'~', b",;]})=:/#%");
         let Some(&[byte, next, ..]) = self.cursor.ahead(at) else { return false };
-        // The comments that start as a value does are `"""`, `--` and `{-`.
+        // Three comment openers start with the same byte as a value: `"""`, `--` and `{-`.
         PLAIN[usize::from(byte)]
             && (!matches!(next, b'"' | b'-')
                 || !(matches!([byte, next], [b'-' | b'{', b'-']) || self.cursor.has(at, "\"\"\"")))
@@ -71,7 +73,7 @@ impl<'de> FastPath<'de> for JigsonReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl NamePattern<'de>) -> Option<&'de str> {
         let (name, end) = self.cursor.name_or_quoted(at, name)?;
         let value = self.cursor.try_skip_blank(match self.cursor.ahead(end)? {
             [b'=' | b':', ..] => end + 1,

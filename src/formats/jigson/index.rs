@@ -10,7 +10,7 @@ use super::arena::{Arena, ArenaId, CompactSpan, IdRange};
 use super::names::{NameId, NameTable};
 use super::syntax::{Reference, ReferenceId};
 use super::token;
-use crate::de::{Cursor, Frame, Key, Mark, Place, Text, Token, Want};
+use crate::de::{Cursor, Frame, KeyToken, Mark, MarkTarget, Text, Token, Want};
 use crate::error::Result;
 use crate::text::kind::Shape;
 
@@ -54,13 +54,13 @@ pub(super) struct DocumentIndex<'de> {
 
 impl<'de> DocumentIndex<'de> {
     fn mark(&self, index: usize, phase: usize) -> Mark {
-        Mark::of(Place::Member(4 * index + phase))
+        Mark::of(MarkTarget::Member(4 * index + phase))
     }
 
     /// Returns the index of the member that `mark` is in. Once a document is indexed, every mark is
     /// a member mark.
     fn index_of(&self, mark: Mark) -> usize {
-        let Place::Member(position) = mark.place() else {
+        let MarkTarget::Member(position) = mark.target() else {
             unreachable!("the mark is not the index's")
         };
         position / 4
@@ -109,7 +109,7 @@ impl<'de> DocumentIndex<'de> {
         members.contains(&next)
     }
 
-    pub(super) fn key(&self, cursor: &mut Cursor<'de>) -> Option<Key<'de>> {
+    pub(super) fn key(&self, cursor: &mut Cursor<'de>) -> Option<KeyToken<'de>> {
         let index = self.index_of(cursor.mark());
         let (name, span) = self.member(index).key?;
         cursor.go(self.mark(index, AT_VALUE));
@@ -120,7 +120,7 @@ impl<'de> DocumentIndex<'de> {
                 Text::Scratch
             }
         };
-        Some(Key::string(text, span.range()))
+        Some(KeyToken::string(text, span.range()))
     }
 
     pub(super) fn span(&self, mark: Mark) -> Range<usize> {

@@ -7,8 +7,8 @@ use core::ops::Range;
 
 use super::reader::JsonReader;
 use crate::de::{
-    Capabilities, Cursor, FastPath, Frame, Grammar, GrammarExt, Key, Mark, Numbers, TextReader,
-    Token, Want, overflow, walk,
+    Capabilities, Cursor, FastPath, Frame, Grammar, GrammarExt, KeyToken, Mark, Numbers,
+    TextReader, Token, Want, overflow, walk,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
@@ -116,7 +116,7 @@ impl<'de> Grammar<'de> for ArgumentReader<'de> {
         self.json.next_item(frame)
     }
 
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>> {
         self.json.key(frame)
     }
 

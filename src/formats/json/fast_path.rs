@@ -1,7 +1,8 @@
-//! Fast paths for the commonest spellings.
+//! JSON's fast paths. Each handles the most common syntax, and returns `None` to fall back to the
+//! full parser.
 
 use super::reader::JsonReader;
-use crate::de::{Capabilities, FastPath, Frame, Name, Text, Token, Want};
+use crate::de::{Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
 use crate::text::escape::JSON_SPECIAL;
 
 impl<'de> FastPath<'de> for JsonReader<'de> {
@@ -54,7 +55,7 @@ impl<'de> FastPath<'de> for JsonReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl NamePattern<'de>) -> Option<&'de str> {
         let (name, end) =
             self.0.quoted_name(at, name).filter(|&(_, end)| self.0.byte(end) == b':')?;
         self.0.pos = self.0.try_skip_blank(end + 1)?;

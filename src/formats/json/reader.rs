@@ -1,11 +1,12 @@
-//! The JSON reader.
+//! The JSON reader. Each method tries a fast path, and falls back to the functions in [`grammar`].
 
 use core::ops::Range;
 
 use super::grammar;
 use super::stream::in_word;
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, TextReader, Token, Want, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, TextReader, Token, Want,
+    walk,
 };
 use crate::error::Result;
 use crate::options::ReadOptions;
@@ -56,14 +57,14 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
         Some(walk::extent(self, mark))
     }
 
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>> {
         if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         grammar::key(&mut self.0, frame).map(Some)
     }
 
-    /// `1true` is not two items, though a document could end after its `1`.
+    /// Rejects input such as `1true`, which would otherwise be parsed as two items.
     fn next_in_stream(&mut self, _: Option<bool>) -> Result<Option<bool>> {
         self.begin()?;
         let start = self.0.pos;

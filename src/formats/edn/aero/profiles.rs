@@ -5,7 +5,7 @@ use std::string::String;
 
 use super::super::reader::EdnReader;
 use super::AeroEvaluator;
-use crate::de::{Grammar, GrammarExt, Key, TextReader, Token, Want, walk};
+use crate::de::{Grammar, GrammarExt, KeyToken, TextReader, Token, Want, walk};
 use crate::error::suggest::is_one_typo_away;
 use crate::error::{Error, ErrorKind, RedactableMessage, Result, Warning, WarningKind, quote};
 use crate::options::PendingWarning;
@@ -58,11 +58,13 @@ fn find_profiles(grammar: &mut dyn Grammar<'_>, found: &mut OnProfile<'_>) -> Re
     let Token::Open(Shape::Map, frame) = grammar.next(Want::Any)? else { return Ok(()) };
     walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
         match key {
-            Key::Text { atom: Atom::Keyword, text, span } => {
+            KeyToken::Text { atom: Atom::Keyword, text, span } => {
                 found(grammar.cursor().str(text), span)
             }
-            Key::Text { .. } => {}
-            Key::Value => find_keywords(grammar, found).and_then(|()| grammar.after_key(frame))?,
+            KeyToken::Text { .. } => {}
+            KeyToken::Value => {
+                find_keywords(grammar, found).and_then(|()| grammar.after_key(frame))?
+            }
         }
         find_profiles(grammar, found)
     })

@@ -13,9 +13,9 @@ use serde_core::de::Expected;
 const PARTS: usize = (usize::BITS / u16::BITS) as usize;
 
 pub(super) fn send(numbers: [usize; 4], visitor: &dyn Expected) {
-    struct Nowhere;
+    struct NullWriter;
 
-    impl Write for Nowhere {
+    impl Write for NullWriter {
         fn write_str(&mut self, _: &str) -> fmt::Result {
             Ok(())
         }
@@ -25,16 +25,16 @@ pub(super) fn send(numbers: [usize; 4], visitor: &dyn Expected) {
         let bits = usize::from((numbers[part / PARTS] >> (16 * (part % PARTS))) as u16);
         if bits != 0 {
             // A visitor that fails here is none of ours, and has no use for the numbers.
-            let _ = write!(Nowhere, "{visitor:bits$.part$}");
+            let _ = write!(NullWriter, "{visitor:bits$.part$}");
         }
     }
 }
 
 /// The numbers so far, which are zero until they are told. They are bytes so as to need no alignment.
 #[derive(Default)]
-pub(super) struct Inbox([Cell<[u8; size_of::<usize>()]>; 4]);
+pub(super) struct SpanReceiver([Cell<[u8; size_of::<usize>()]>; 4]);
 
-impl Inbox {
+impl SpanReceiver {
     /// To be called by the visitor's `expecting`.
     pub(super) fn receive(&self, f: &fmt::Formatter<'_>) {
         if let (Some(bits), Some(part)) = (f.width(), f.precision())

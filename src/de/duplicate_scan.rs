@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::{DynCore, Grammar, GrammarExt, Key, Mark, Text, Token, Want, walk};
+use super::{DynCore, Grammar, GrammarExt, KeyToken, Mark, Text, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::order::sort_by;
@@ -35,7 +35,7 @@ pub(super) struct Override {
     pub(super) end: Mark,
 }
 
-struct Entry {
+struct ScannedEntry {
     key: Mark,
     /// The mark of its value, and then that of the value which wins.
     value: Mark,
@@ -45,14 +45,14 @@ struct Entry {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
-    Alone,
+    Unique,
     First,
     Repeat,
 }
 
 struct DuplicateKeyScan<'a, 'de> {
     seen: &'a mut Seen<'de>,
-    entries: Vec<Entry>,
+    entries: Vec<ScannedEntry>,
     overrides: &'a mut Overrides,
 }
 
@@ -66,7 +66,7 @@ impl DynCore<'_, '_> {
         }
         self.reader.go(start);
         self.state.repeat = None;
-        let walked = self.reader.begin().and_then(|()| self.survey());
+        let walked = self.reader.begin().and_then(|()| self.scan_duplicate_keys());
         self.reader.go(start);
         match walked {
             Ok(()) => Ok(!self.state.overrides.is_empty()),
@@ -78,7 +78,7 @@ impl DynCore<'_, '_> {
     }
 
     /// Notes the repeated keys in the next value.
-    pub(super) fn survey(&mut self) -> Result<()> {
+    pub(super) fn scan_duplicate_keys(&mut self) -> Result<()> {
         let Self { state: super::State { seen, overrides, .. }, reader } = self;
         overrides.0.clear();
         DuplicateKeyScan { seen, entries: Vec::new(), overrides }.value(reader)?;
@@ -100,7 +100,7 @@ impl<'de> DuplicateKeyScan<'_, 'de> {
         // Where values stand in brackets, it does so only in a JSON literal.
         let last_wins = !reader.cursor().capabilities.bracketed || frame.closer == b'}';
         let result = walk::each_entry(reader, frame, &mut |reader, _, key, mark| {
-            let (Key::Text { text, .. }, true) = (key, last_wins) else {
+            let (KeyToken::Text { text, .. }, true) = (key, last_wins) else {
                 return self.value(reader);
             };
             let (class, index) = (Class::Atom(Atom::String), self.entries.len());
@@ -112,7 +112,12 @@ impl<'de> DuplicateKeyScan<'_, 'de> {
             }
             let value = reader.mark();
             self.value(reader)?;
-            self.entries.push(Entry { key: mark, value, end: reader.mark(), role: Role::Alone });
+            self.entries.push(ScannedEntry {
+                key: mark,
+                value,
+                end: reader.mark(),
+                role: Role::Unique,
+            });
             Ok(())
         });
         if result.is_ok() {
@@ -132,8 +137,8 @@ impl<'de> DuplicateKeyScan<'_, 'de> {
             entries[first].value = entries[again].value;
         }
         let runs = entries[first_entry..].chunk_by(|a, b| [a.role, b.role] == [Role::Repeat; 2]);
-        self.overrides.0.extend(runs.filter(|run| run[0].role != Role::Alone).map(|run| {
-            let (Entry { key, value, role, .. }, end) = (&run[0], run[run.len() - 1].end);
+        self.overrides.0.extend(runs.filter(|run| run[0].role != Role::Unique).map(|run| {
+            let (ScannedEntry { key, value, role, .. }, end) = (&run[0], run[run.len() - 1].end);
             (*key, Override { value: (*role == Role::First).then_some(*value), end })
         }));
     }

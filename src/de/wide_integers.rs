@@ -19,7 +19,7 @@ use crate::text::number::Num;
 #[derive(Default)]
 pub(crate) struct WideIntegers {
     /// The types of the visitors that have refused one, and how many of them an earlier pass knew.
-    refusers: Vec<&'static str>,
+    rejecting_visitors: Vec<&'static str>,
     known: usize,
     /// Whether they are given a float where that is exact. At first they get only sealed digits,
     /// which can be ignored or read by `Value`, and are an error to any other type.
@@ -27,26 +27,30 @@ pub(crate) struct WideIntegers {
     /// Whether one of them accepted the sealed digits, as a buffer does.
     is_buffered: bool,
     /// The error of the first pass, which has the integer's place.
-    refusal: Option<Error>,
+    first_error: Option<Error>,
 }
 
 impl WideIntegers {
     /// Whether to make another pass after `error`. If not, that is made to name its cause.
     #[cold]
     pub(crate) fn retries(&mut self, error: &mut Error) -> bool {
-        if core::mem::replace(&mut self.known, self.refusers.len()) < self.refusers.len() {
-            self.refusal.get_or_insert_with(|| error.duplicate());
+        if core::mem::replace(&mut self.known, self.rejecting_visitors.len())
+            < self.rejecting_visitors.len()
+        {
+            self.first_error.get_or_insert_with(|| error.duplicate());
             return true;
         }
-        let is_substitute = match error.clue() {
+        let is_substitute = match error.buffered_hint() {
             Some(BufferedErrorHint::Number(Num::F64(float))) => {
                 self.takes_floats && float.abs() >= i64::MAX as f64
             }
-            clue => matches!(clue, Some(BufferedErrorHint::Newtype)),
+            buffered_hint => matches!(buffered_hint, Some(BufferedErrorHint::Newtype)),
         };
         // An untagged enum says only that no variant fits.
-        let Some(refusal) =
-            self.refusal.as_ref().filter(|_| is_substitute || error.kind() == ErrorKind::Custom)
+        let Some(first_error) = self
+            .first_error
+            .as_ref()
+            .filter(|_| is_substitute || error.kind() == ErrorKind::Custom)
         else {
             return false;
         };
@@ -56,7 +60,7 @@ impl WideIntegers {
         // Outside the buffer the integer would suit a float, and in quotes a string, but no other type.
         let would_fit = !is_substitute
             || ["f32", "f64", "a string"].iter().any(|want| error.message().ends_with(want));
-        let cause = if is_substitute { refusal } else { &*error }.duplicate();
+        let cause = if is_substitute { first_error } else { &*error }.duplicate();
         *error =
             if self.is_buffered && would_fit { cause.with_hint(NO_WIDE_INTEGERS) } else { cause };
         false
@@ -67,7 +71,7 @@ impl WideIntegers {
     fn substitute(&self, number: Num, visitor: &str) -> Option<Result<f64, String>> {
         let (float, digits) = (number.to_float(false), number.to_string());
         let is_exact = self.takes_floats && format!("{float:.0}") == digits;
-        self.refusers[..self.known].contains(&visitor).then_some(if is_exact {
+        self.rejecting_visitors[..self.known].contains(&visitor).then_some(if is_exact {
             Ok(float)
         } else {
             Err(digits)
@@ -75,9 +79,9 @@ impl WideIntegers {
     }
 
     #[cold]
-    fn refused(&mut self, error: Error, number: Num, visitor: &'static str) -> Error {
-        if !self.refusers.contains(&visitor) {
-            self.refusers.push(visitor);
+    fn record_rejection(&mut self, error: Error, number: Num, visitor: &'static str) -> Error {
+        if !self.rejecting_visitors.contains(&visitor) {
+            self.rejecting_visitors.push(visitor);
         }
         if error.kind() != ErrorKind::InvalidType {
             return error;
@@ -100,13 +104,13 @@ impl WideIntegers {
         match self.substitute(number, type_name::<V>()) {
             Some(Ok(float)) => visitor.visit_f64(float),
             Some(Err(digits)) => {
-                let sealed = [(Marker::Atom(Atom::BigInt).name(), digits)];
-                let value = visitor.visit_newtype_struct(MapDeserializer::new(sealed.into_iter()));
+                let wrapped = [(Marker::Atom(Atom::BigInt).name(), digits)];
+                let value = visitor.visit_newtype_struct(MapDeserializer::new(wrapped.into_iter()));
                 self.is_buffered |= value.is_ok();
                 value
             }
             None => visit_number(number, visitor)
-                .map_err(|error| self.refused(error, number, type_name::<V>())),
+                .map_err(|error| self.record_rejection(error, number, type_name::<V>())),
         }
     }
 }

@@ -10,9 +10,9 @@ use alloc::vec::Vec;
 use serde_core::de::value::SeqAccessDeserializer;
 use serde_core::de::{DeserializeSeed, SeqAccess, Visitor};
 
-use super::entries::{Entries, Map, Next};
+use super::entries::{EntryAccess, MapState, NextKey};
 use super::key::KeyDeserializer;
-use super::marked::Marked;
+use super::marker_protocol::MarkedContent;
 use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Text, Token, Want, identity, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
@@ -52,8 +52,8 @@ impl<'de> EntryKey<'de> {
     }
 
     /// Returns a map that has just read this key.
-    fn map(&self) -> Map {
-        let mut map = Map::default();
+    fn map(&self) -> MapState {
+        let mut map = MapState::default();
         (map.frame, map.key_mark) = self.written.unwrap_or_default();
         map
     }
@@ -80,13 +80,13 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         frame: Frame,
         keeps_kinds: bool,
     ) -> Result<Vec<(EntryKey<'de>, Mark)>> {
-        self.opened_map(start, frame, |Entries { core, map }| {
+        self.opened_map(start, frame, |EntryAccess { core, map }| {
             let mut entries = Vec::new();
             loop {
                 let (name, class) = match core.next_key(map)? {
-                    Next::End => return Ok(entries),
-                    Next::Text(atom, text) => (core.as_dyn().keep(text), Class::Atom(atom)),
-                    Next::Value => core.as_dyn().name_value_key(map)?,
+                    NextKey::End => return Ok(entries),
+                    NextKey::Text(atom, text) => (core.as_dyn().keep(text), Class::Atom(atom)),
+                    NextKey::Value => core.as_dyn().name_value_key(map)?,
                 };
                 if keeps_kinds && class != Class::Other {
                     core.state.seen.reclassify(map.key_mark.offset(), class);
@@ -118,14 +118,14 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         let map = &mut key.map();
         map.fields = fields;
         let next = match (key.text_atom(), &key.name) {
-            (Some(atom), Cow::Borrowed(name)) => Next::Text(atom, Text::Input(name)),
+            (Some(atom), Cow::Borrowed(name)) => NextKey::Text(atom, Text::Input(name)),
             (Some(atom), Cow::Owned(name)) => {
                 self.reader.cursor().scratch.clone_from(name);
-                Next::Text(atom, Text::Scratch)
+                NextKey::Text(atom, Text::Scratch)
             }
             (None, _) => {
                 self.reader.go(map.key_mark);
-                Next::Value
+                NextKey::Value
             }
         };
         seed.deserialize(KeyDeserializer { core: self, map, next })
@@ -142,7 +142,7 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     /// Reads a key that is not text, and moves to its value.
-    fn name_value_key(&mut self, map: &mut Map) -> Result<(Cow<'de, str>, Class)> {
+    fn name_value_key(&mut self, map: &mut MapState) -> Result<(Cow<'de, str>, Class)> {
         self.begin_value_key(map)?;
         let key = match self.reader.next(Want::Any)? {
             Token::Bool(value) => (value.to_string().into(), Class::Other),
@@ -189,7 +189,7 @@ impl<'de> DynCore<'_, 'de> {
     pub(crate) fn note_unknown_key(&mut self, key: &EntryKey<'_>, fields: &'static [&'static str]) {
         let found = key.written.and_then(|(frame, at)| walk::key_at(&mut self.reader, &frame, at));
         if let Some((KeyStep::Key(name) | KeyStep::Edn(name), span)) = found {
-            self.state.watch.notes.push(PendingWarning::UnknownKey(span, name, fields));
+            self.state.warnings.notes.push(PendingWarning::UnknownKey(span, name, fields));
         }
     }
 }
@@ -200,5 +200,5 @@ pub(crate) fn visit_shaped<'de, V: Visitor<'de>>(
     items: impl SeqAccess<'de, Error = Error>,
     visitor: V,
 ) -> Result<V::Value> {
-    visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
+    visitor.visit_enum(MarkedContent(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
 }

@@ -13,7 +13,7 @@ use serde_core::de::{
 };
 
 use super::scalar::{StrDeserializer, visit_bytes, visit_number};
-use super::{Core, DynCore, FastPath, GrammarExt, Token, Want, signal};
+use super::{Core, DynCore, FastPath, GrammarExt, Token, Want, span_channel};
 use crate::error::place::Position;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
@@ -30,9 +30,9 @@ pub(super) const fn may_want_kinds<V>() -> bool {
 }
 
 /// A kind, and a deserializer of the content that has it.
-pub(super) struct Marked<D>(pub(super) Marker, pub(super) D);
+pub(super) struct MarkedContent<D>(pub(super) Marker, pub(super) D);
 
-impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for Marked<D> {
+impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for MarkedContent<D> {
     type Error = Error;
     type Variant = Self;
 
@@ -42,7 +42,7 @@ impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for Marked<D> {
     }
 }
 
-impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> {
+impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for MarkedContent<D> {
     type Error = Error;
 
     fn unit_variant(self) -> Result<()> {
@@ -66,14 +66,14 @@ impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> 
 }
 
 impl DynCore<'_, '_> {
-    pub(crate) fn tell_place_of_value(&mut self, visitor: &dyn Expected) {
+    pub(crate) fn send_value_span(&mut self, visitor: &dyn Expected) {
         let mark = self.reader.mark();
         let span = self.reader.span(mark);
-        self.tell_place(span, visitor);
+        self.send_span(span, visitor);
     }
 
     /// Tells the visitor of a `Spanned` where its value stands.
-    pub(super) fn tell_place(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
+    pub(super) fn send_span(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
         #[cfg(feature = "aero")]
         let span = span.map(|span| {
             let import = self.reader.imports().and_then(|imports| imports.at(span.start));
@@ -83,14 +83,14 @@ impl DynCore<'_, '_> {
         if let Some(span) = span.filter(|span| span.end <= bytes.len()) {
             let Position { offset, line, column } =
                 self.state.positions.position(bytes, self.state.origin, span.start);
-            signal::send([offset, offset + span.len(), line, column], visitor);
+            span_channel::send([offset, offset + span.len(), line, column], visitor);
         }
     }
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
     #[inline]
-    pub(super) fn marked<V: Visitor<'de>>(
+    pub(super) fn deserialize_marker<V: Visitor<'de>>(
         &mut self,
         marker: Marker,
         visitor: V,
@@ -107,7 +107,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                 }
                 token => Err(self.as_dyn().mismatch(token, mark, &visitor)),
             },
-            Marker::Asked(atom) => self.asked(atom, visitor),
+            Marker::Forced(atom) => self.with_forced_kind(atom, visitor),
             Marker::Tagged => self.tag_and_element(visitor),
             _ => visitor.visit_newtype_struct(self),
         }
@@ -135,15 +135,15 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         match self.reader.next(Want::Any)? {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
-            Token::Number(number) => match (self.state.options.keeps_digits
-                || self.state.reports_warnings())
-            .then(|| self.as_dyn().digits_to_keep(number, mark))
-            {
-                Some(Some(digits)) => {
-                    visitor.visit_enum(Marked(Marker::Float, self.str_deserializer(digits)))
+            Token::Number(number) => {
+                match (self.state.options.keeps_digits || self.state.reports_warnings())
+                    .then(|| self.as_dyn().digits_to_keep(number, mark))
+                {
+                    Some(Some(digits)) => visitor
+                        .visit_enum(MarkedContent(Marker::Float, self.str_deserializer(digits))),
+                    _ => visit_number(number, visitor),
                 }
-                _ => visit_number(number, visitor),
-            },
+            }
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
             Token::Atom(Atom::String, text) => self.str_deserializer(text).deserialize_any(visitor),
             Token::Atom(atom, text) => {
@@ -151,18 +151,24 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                 if atom == Atom::BigInt && self.reader.cursor().str(text).parse::<i64>().is_ok() {
                     self.state.seen.reclassify(mark.offset(), Class::Atom(atom));
                 }
-                visitor.visit_enum(Marked(Marker::Atom(atom), self.str_deserializer(text)))
+                visitor.visit_enum(MarkedContent(Marker::Atom(atom), self.str_deserializer(text)))
             }
             Token::Open(Shape::Map, frame) => self.opened_map(mark, frame, |entries| {
                 let content = MapAccessDeserializer::new(entries);
-                visitor.visit_enum(Marked(Marker::Shape(Shape::Map), content))
+                visitor.visit_enum(MarkedContent(Marker::Shape(Shape::Map), content))
             }),
             Token::Open(shape, frame) => self.opened_seq(mark, shape, frame, |items| {
-                visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
+                visitor.visit_enum(MarkedContent(
+                    Marker::Shape(shape),
+                    SeqAccessDeserializer::new(items),
+                ))
             }),
             Token::Tag(tag) if const { R::CAPABILITIES.kinds } => {
                 self.tagged(mark, tag, |tagged| {
-                    visitor.visit_enum(Marked(Marker::Tagged, MapAccessDeserializer::new(tagged)))
+                    visitor.visit_enum(MarkedContent(
+                        Marker::Tagged,
+                        MapAccessDeserializer::new(tagged),
+                    ))
                 })
             }
             token @ Token::Tag(_) => Err(self.as_dyn().mismatch(token, mark, &visitor)),
@@ -179,34 +185,34 @@ impl<'de> IntoDeserializer<'de, Error> for StrDeserializer<'_, 'de> {
 }
 
 /// The variant that a visitor of kinds was given: a marker's code, or another format's name.
-pub(crate) enum Variant {
+pub(crate) enum VariantId {
     Ours(Marker),
     Foreign(String),
 }
 
-impl<'de> Deserialize<'de> for Variant {
+impl<'de> Deserialize<'de> for VariantId {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct VariantVisitor;
+        struct VariantIdVisitor;
 
-        impl Visitor<'_> for VariantVisitor {
-            type Value = Variant;
+        impl Visitor<'_> for VariantIdVisitor {
+            type Value = VariantId;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("the name of a variant")
             }
 
             #[inline]
-            fn visit_u64<E: de::Error>(self, code: u64) -> Result<Variant, E> {
-                let marker = Marker::from_code(code).map(Variant::Ours);
+            fn visit_u64<E: de::Error>(self, code: u64) -> Result<VariantId, E> {
+                let marker = Marker::from_code(code).map(VariantId::Ours);
                 marker.ok_or_else(|| E::invalid_type(Unexpected::Unsigned(code), &self))
             }
 
-            fn visit_str<E>(self, name: &str) -> Result<Variant, E> {
-                Ok(Variant::Foreign(name.into()))
+            fn visit_str<E>(self, name: &str) -> Result<VariantId, E> {
+                Ok(VariantId::Foreign(name.into()))
             }
         }
 
-        deserializer.deserialize_identifier(VariantVisitor)
+        deserializer.deserialize_identifier(VariantIdVisitor)
     }
 }

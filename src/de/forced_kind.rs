@@ -3,31 +3,36 @@
 use serde_core::de::value::MapAccessDeserializer;
 use serde_core::de::{DeserializeSeed, Error as _, MapAccess, Visitor};
 
-use super::marked::Marked;
+use super::marker_protocol::MarkedContent;
 use super::{Core, DynCore, FastPath, Grammar, GrammarExt, Mark, Text, Token, Want, walk};
 use crate::error::{Error, Result};
 use crate::text::inst;
 use crate::text::kind::{Atom, Marker};
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
-    pub(super) fn asked<V: Visitor<'de>>(&mut self, atom: Atom, visitor: V) -> Result<V::Value> {
-        let (outer, mark) = (self.state.asked.replace(atom), self.reader.mark());
-        let result = if atom == Atom::Inst && self.as_dyn().holds_short_instant() {
-            let tries = MapAccessDeserializer::new(Tries { core: self, mark, count: 0 });
-            visitor.visit_enum(Marked(Marker::Asked(atom), tries))
+    pub(super) fn with_forced_kind<V: Visitor<'de>>(
+        &mut self,
+        atom: Atom,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let (outer, mark) = (self.state.forced_kind.replace(atom), self.reader.mark());
+        let result = if atom == Atom::Inst && self.as_dyn().has_partial_instant() {
+            let attempts =
+                MapAccessDeserializer::new(InstantAttempts { core: self, mark, count: 0 });
+            visitor.visit_enum(MarkedContent(Marker::Forced(atom), attempts))
         } else {
             visitor.visit_newtype_struct(&mut *self)
         };
-        self.state.asked = outer;
+        self.state.forced_kind = outer;
         result
     }
 }
 
 impl<'de> DynCore<'_, 'de> {
     /// The text of an atom, completed if it is an instant and that was asked for.
-    pub(super) fn as_asked(&mut self, atom: Atom, text: Text<'de>) -> Text<'de> {
+    pub(super) fn complete_forced_instant(&mut self, atom: Atom, text: Text<'de>) -> Text<'de> {
         let cursor = self.reader.cursor();
-        if (atom, self.state.asked) == (Atom::Inst, Some(Atom::Inst))
+        if (atom, self.state.forced_kind) == (Atom::Inst, Some(Atom::Inst))
             && let Some(whole) = inst::completed(cursor.str(text))
         {
             cursor.scratch = whole;
@@ -37,33 +42,33 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     /// Whether the next value holds an instant that is cut short.
-    fn holds_short_instant(&mut self) -> bool {
-        fn look(grammar: &mut dyn Grammar<'_>, holds: &mut bool) -> Result<()> {
+    fn has_partial_instant(&mut self) -> bool {
+        fn search(grammar: &mut dyn Grammar<'_>, holds: &mut bool) -> Result<()> {
             let (mark, token) = (grammar.mark(), grammar.next(Want::Any)?);
             if let Token::Atom(Atom::Inst, text) = token {
                 *holds |= inst::completed(grammar.cursor().str(text)).is_some();
             }
-            walk::inside(grammar, token, mark, |grammar| look(grammar, holds))
+            walk::inside(grammar, token, mark, |grammar| search(grammar, holds))
         }
         let (mark, mut holds) = (self.reader.mark(), false);
-        self.reader.revisit(mark, |grammar| look(grammar, &mut holds)).is_ok() && holds
+        self.reader.revisit(mark, |grammar| search(grammar, &mut holds)).is_ok() && holds
     }
 }
 
 /// One value, as each key of a map in turn: with its instants completed, then as they are spelt,
 /// which is how a date takes them, and then completed again, for the sake of the error.
-struct Tries<'a, 'de, R> {
+struct InstantAttempts<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
     mark: Mark,
     count: usize,
 }
 
-impl<'de, R: FastPath<'de>> MapAccess<'de> for Tries<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> MapAccess<'de> for InstantAttempts<'_, 'de, R> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         self.count += 1;
-        self.core.state.asked = (self.count != 2).then_some(Atom::Inst);
+        self.core.state.forced_kind = (self.count != 2).then_some(Atom::Inst);
         self.core.reader.go(self.mark);
         seed.deserialize(&mut *self.core).map(Some)
     }
