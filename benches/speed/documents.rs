@@ -1,5 +1,5 @@
-//! The four standard documents: read from a folder if one is named, and otherwise made up in their
-//! shapes.
+//! The four standard documents. They are read from a folder if one is specified, and otherwise
+//! generated with the same structure.
 
 use serde::de::value::{Error, StrDeserializer};
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
@@ -60,7 +60,7 @@ impl Random {
     }
 }
 
-/// A deserializer that makes up a value to suit the name of its field.
+/// A deserializer that generates a plausible value from the name of each field.
 struct Fake {
     random: Random,
     field: &'static str,

@@ -1,4 +1,4 @@
-//! Whether many edits take time in proportion to their number.
+//! Checks that the time for many edits is proportional to their number.
 
 use notations::edit::UpdateOptions;
 use notations::{Document, Format, WriteOptions};

@@ -74,7 +74,7 @@ impl Random {
         self.words(&["opened", "the", "queue", "\"main\"", "after", "retry", "done\n", "a\\b"], 8)
     }
 
-    /// Returns a number of up to that many digits, with either sign.
+    /// Returns a positive or negative number with up to `digits` digits.
     fn signed(&mut self, digits: u64) -> i64 {
         let bound = 10u64.pow(1 + self.below(digits) as u32);
         self.below(2 * bound) as i64 - bound as i64

@@ -1,4 +1,4 @@
-//! What a malformed text costs beside the valid one.
+//! Compares the time to reject a malformed document with the time to parse the valid one.
 
 use notations::{Format, ReadOptions};
 use serde::{Deserialize, Serialize};

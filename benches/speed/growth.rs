@@ -1,7 +1,9 @@
-//! Whether time is linear: each shape at ten times the size, divided by its time at the first.
+//! Checks that time is linear in the input size. Each figure is the time for an input ten times as
+//! large, divided by the time for the original.
 //!
-//! Each time is taken in a new process. In an old one the allocator keeps the small size's memory
-//! from call to call and gives the large size's back, so that only the large one pays for new pages.
+//! Each measurement runs in a new process. In a long-running one, the allocator keeps the small
+//! input's memory between calls but returns the large input's to the system, so only the large one
+//! would pay for new pages.
 
 use std::io::Read;
 use std::process::Command;
@@ -15,7 +17,8 @@ use crate::timing::{Contender, Table, contender, race, time};
 const SIZES: [usize; 2] = [20_000, 200_000];
 const ROUNDS: usize = 9;
 
-/// Makes the benchmark print one time and stop. It holds a row, a column and a size.
+/// The environment variable that makes the benchmark print one measurement and exit. It holds a
+/// row, a column and a size.
 const CELL: &str = "NOTATIONS_BENCH_CELL";
 
 type Shape = (&'static str, Format, fn(usize) -> String);
@@ -102,11 +105,12 @@ fn writing(format: Format, text: String) -> Contender<'static> {
     contender(move || WriteOptions::new().to_vec(format, &value).unwrap())
 }
 
-/// The seconds that this process was started to measure, if it was.
+/// Runs the measurement that this process was started for, if any, and returns its time in seconds.
 pub fn time_of_cell() -> Option<f64> {
     let [row, column, size]: [usize; 3] = serde_json::from_str(&std::env::var(CELL).ok()?).unwrap();
     let ((_, format, make), (_, task)) = (SHAPES[row], TASKS[column]);
-    // Loading the code takes the same time at both sizes, which would flatter the ratio.
+    // Warm up first. Loading the code takes the same time at both sizes, which would lower the
+    // ratio.
     task(format, make(100))();
     Some(time(&mut task(format, make(size)), 1))
 }
@@ -123,7 +127,7 @@ fn growth_in_new_processes(row: usize, column: usize) -> f64 {
     best[1] / best[0]
 }
 
-/// A reader that gives one byte a read.
+/// A reader that returns one byte per call.
 struct Trickle<'a>(&'a [u8]);
 
 impl Read for Trickle<'_> {

@@ -1,4 +1,4 @@
-//! Layered configuration, beside `from_path` and figment.
+//! Compares layered configuration with `from_path` and with figment.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -24,10 +24,10 @@ struct Host {
     roles: Vec<String>,
 }
 
-/// As many hosts take 1 MB of JSON.
+/// The number of hosts in 1 MB of JSON.
 const HOSTS_IN_1_MB: usize = 12_500;
 
-/// A file of that many hosts, and a later one that changes the port of every tenth.
+/// Writes a file with `count` hosts, and an override file that changes the port of every tenth.
 fn files(folder: &tempfile::TempDir, format: Format, count: usize) -> [PathBuf; 2] {
     let host = |id| Host {
         address: format!("host-{id}.internal"),
@@ -49,7 +49,7 @@ fn by_layers([base, local]: &[PathBuf; 2], variables: usize) -> Fleet {
     Layers::new().file(base).file(local).vars("APP_", pairs).load().unwrap()
 }
 
-/// The variables are one provider, as they are with figment's `Env`.
+/// Loads the layers with figment. All variables are in one provider, as with figment's `Env`.
 fn by_figment([base, local]: &[PathBuf; 2], variables: usize) -> Fleet {
     let ports = (0..variables).map(|id| (format!("h{id}"), BTreeMap::from([("port", 82)])));
     let variables = Serialized::default("hosts", BTreeMap::from_iter(ports));

@@ -1,5 +1,5 @@
-//! Time divided by serde_json's, on the same typed values in the same run. `docs/performance.md`
-//! has the method.
+//! The speed benchmark. It reports times relative to serde_json's, on the same typed values in the
+//! same run. `docs/performance.md` describes the method.
 
 mod documents;
 mod editing;
@@ -26,7 +26,7 @@ const FORMATS: [Format; 6] =
     [Format::Edn, Format::Djed, Format::Djon, Format::Jigson, Format::Jevko, Format::Json];
 const NAMES: [&str; 6] = ["edn", "Djed", "DJON", "JIGSon", "Jevko", "JSON"];
 
-/// Evaluates `$body` with `$module` standing for the module of `$format`.
+/// Evaluates `$body` with `$module` as an alias for the module of `$format`.
 macro_rules! in_module {
     ($format:expr, $module:ident => $body:expr) => {
         in_module!($format, $module => $body; Edn edn, Djed djed, Djon djon, Jigson jigson, Jevko jevko, Json json)
@@ -53,7 +53,7 @@ fn write(format: Format, value: &impl Serialize, pretty: bool) -> String {
     }
 }
 
-/// Races the reading of `written` into `T`, once it is seen to give `expected`.
+/// Checks that `written` deserializes to `expected`, then times deserializing it.
 fn race_reading<T: DeserializeOwned + PartialEq + Debug>(
     table: &Table,
     name: &str,
@@ -99,7 +99,8 @@ fn value_read(table: &Table, name: &str, value: &impl Serialize) {
     table.race(name, contender(|| serde_json::from_str::<serde_json::Value>(&json).unwrap()), ours);
 }
 
-/// Jevko has no types, so serde's buffer needs the option `infer_scalars`.
+/// Times types that serde buffers. Jevko has no types, so it needs the `infer_scalars` option for
+/// these.
 fn buffered_read<T: Serialize + DeserializeOwned + PartialEq + Debug>(
     table: &Table,
     name: &str,

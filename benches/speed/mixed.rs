@@ -1,4 +1,5 @@
-//! Documents of other shapes: one that defeats every guess, and a JIGSon config full of references.
+//! Two more documents: one on which the reader's field prediction fails, and a JIGSon config with
+//! many references.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -38,8 +39,8 @@ enum Action {
     Resize { width: u32, height: u32 },
 }
 
-/// Records with enums and many escapes, and their text's value, in which fields are missing,
-/// shuffled and unknown.
+/// Returns records with enums and many escapes, and a `Value` to write their text from, in which
+/// fields are missing, shuffled and unknown.
 pub fn records() -> (Vec<Record>, Value) {
     let random = &mut Random(7);
     let vocabulary =
@@ -94,7 +95,8 @@ struct Service {
     origins: Vec<String>,
 }
 
-/// A [`Fleet`], in which each service is a merge, a splice, a reference and dotted keys.
+/// Returns the text of a [`Fleet`] in which each service uses a merge, a splice, a reference and
+/// dotted keys.
 pub fn fleet() -> String {
     let mut text = String::from(
         "defaults { host \"localhost\", port 80, limits { cpu 2, memory 512 }, origins [\"a\" \"b\"] }\n",

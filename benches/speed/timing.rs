@@ -1,23 +1,24 @@
-//! Contenders take turns in one process, and each one's figure is its best round.
+//! Timing and reporting. The contenders run in alternation in one process, and each one's result is
+//! its fastest round.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 pub type Contender<'a> = Box<dyn FnMut() + 'a>;
 
-/// The work, with dropping its result.
+/// Wraps `work` for timing. The time includes dropping its result.
 pub fn contender<'a, T>(mut work: impl FnMut() -> T + 'a) -> Contender<'a> {
     Box::new(move || drop(black_box(work())))
 }
 
-/// The seconds that a call takes, on average over that many.
+/// Returns the average time of a call in seconds, over `calls` calls.
 pub fn time(work: &mut Contender<'_>, calls: u32) -> f64 {
     let start = Instant::now();
     (0..calls).for_each(|_| work());
     start.elapsed().as_secs_f64() / f64::from(calls)
 }
 
-/// The seconds that each contender takes.
+/// Returns the best time of each contender, in seconds.
 pub fn race(contenders: &mut [Contender<'_>]) -> Vec<f64> {
     let calls = (200e-6 / time(&mut contenders[0], 1).min(time(&mut contenders[0], 1)))
         .clamp(1.0, 1e4) as u32;
@@ -25,7 +26,7 @@ pub fn race(contenders: &mut [Contender<'_>]) -> Vec<f64> {
     let (start, mut best) = (Instant::now(), vec![f64::MAX; contenders.len()]);
     for _ in (0..).take_while(|round| *round < 5 || start.elapsed() < budget) {
         for (work, best) in contenders.iter_mut().zip(&mut best) {
-            // The first call leaves the caches and the allocator as this contender would have them.
+            // Warm up the caches and the allocator for this contender.
             work();
             *best = best.min(time(work, calls));
         }
@@ -33,7 +34,8 @@ pub fn race(contenders: &mut [Contender<'_>]) -> Vec<f64> {
     best
 }
 
-/// A Markdown table, printed row by row. Words on the command line choose tables by their titles.
+/// A Markdown table, printed row by row. Command-line arguments select tables by words in their
+/// titles.
 pub struct Table;
 
 impl Table {
@@ -55,7 +57,7 @@ impl Table {
         println!("| {name} | {} |", cells.join(" | "));
     }
 
-    /// A row of each contender's time, divided by that of `base`.
+    /// Prints a row with each contender's time divided by that of `base`.
     pub fn race<'a>(
         &self,
         name: &str,

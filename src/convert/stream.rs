@@ -55,8 +55,11 @@ impl Converter {
             let text = self.convert_document(&read_all(reader, 0, &self.read)?, root)?;
             return Ok(writer.write_all(&text)?);
         }
-        let mut source =
-            StreamSource::new(reader, self.from.info().streams, &self.read.clone().format(self.from));
+        let mut source = StreamSource::new(
+            reader,
+            self.from.info().streams,
+            &self.read.clone().format(self.from),
+        );
         let mut trailing_lengths = TrailingLengths::default();
         while let Some(item) = source.next(|window| self.item(window, root, &mut trailing_lengths))
         {

@@ -10,11 +10,11 @@ use serde_core::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
-use crate::de::Variant;
+use crate::de::VariantId;
 use crate::edit::CommentTree;
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result};
-use crate::ser::{KeyRole, CollectionState, Scalar, Sink};
+use crate::ser::{CollectionState, KeyRole, Scalar, Sink};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
 
@@ -183,10 +183,10 @@ impl<'de> Visitor<'de> for ValueVisitor<'_> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<(), A::Error> {
         match data.variant()? {
-            (Variant::Ours(marker), content) => {
+            (VariantId::Ours(marker), content) => {
                 content.tuple_variant(0, ValueVisitor(marker, self.1))
             }
-            (Variant::Foreign(_), _) => Err(de::Error::invalid_type(de::Unexpected::Enum, &self)),
+            (VariantId::Foreign(_), _) => Err(de::Error::invalid_type(de::Unexpected::Enum, &self)),
         }
     }
 
@@ -240,7 +240,7 @@ fn write_tagged<'de, A: MapAccess<'de>>(
     mut tagged: A,
 ) -> Result<(), A::Error> {
     let tag: String = tagged.next_key()?.unwrap_or_default();
-    sink.mark(Marker::Tagged);
+    sink.apply_marker(Marker::Tagged);
     let mut open = shared.check(sink.open(Shape::Map, KeyRole::Data, false))?;
     sink.begin_key(open);
     shared.check(sink.key(open, Scalar::Atom(Atom::String, &tag)))?;

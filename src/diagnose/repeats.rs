@@ -11,7 +11,7 @@ use super::Warnings;
 use super::lints::warning;
 use crate::error::{RedactableMessage, WarningKind, quote};
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Kind, TriviaGrammar, Tree};
+use crate::syntax::{Editing, Events, Kind, Tree, TriviaGrammar};
 use crate::text::kind::Atom;
 use crate::text::order::order_with;
 

@@ -12,7 +12,7 @@ use super::placeholder::Placeholder;
 use super::schema::{DocSchema, SubschemaId};
 use super::wrap::{summary, wrap};
 use crate::options::WriteOptions;
-use crate::ser::{Annotator, AnnotationLine, Render};
+use crate::ser::{AnnotationLine, Annotator, Render};
 use crate::text::kind::Shape;
 
 pub(super) struct DocAnnotator {
@@ -105,7 +105,8 @@ impl DocAnnotator {
         };
         let is_documented = |id: &SubschemaId| self.documented().contains(id);
         if owners.len() < 2 || is_closing || owners.iter().all(is_tag) {
-            let lines = self.describe(candidates, name, width).into_iter().map(AnnotationLine::Comment);
+            let lines =
+                self.describe(candidates, name, width).into_iter().map(AnnotationLine::Comment);
             return lines
                 .filter(|_| owners.len() < 2 || !owners.iter().any(is_documented))
                 .collect();

@@ -12,7 +12,7 @@ use crate::{Format, WriteOptions};
 /// Formats `lines` as comments that no entry follows, which Djed writes differently. Each ends in a
 /// line feed.
 pub(crate) fn dangling_comments(format: Format, lines: &[String]) -> Vec<u8> {
-    format_comment(format, &|sink| sink.remark(lines))
+    format_comment(format, &|sink| sink.trailing_comment(lines))
 }
 
 /// Formats `lines` as comments above an entry. Each ends in a line feed.

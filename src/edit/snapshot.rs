@@ -36,7 +36,8 @@ impl Snapshot {
 impl<'a> TypedValue<'a> {
     /// Wraps a value whose Rust type is unknown.
     pub(super) fn unknown(value: &'a Value) -> Self {
-        static UNKNOWN: TypeInfo = TypeInfo { origin: CollectionOrigin::Unknown, children: Vec::new() };
+        static UNKNOWN: TypeInfo =
+            TypeInfo { origin: CollectionOrigin::Unknown, children: Vec::new() };
         Self { value, info: &UNKNOWN }
     }
 
@@ -46,7 +47,10 @@ impl<'a> TypedValue<'a> {
 
     /// Returns `true` if its keys are field names or a variant name, as opposed to data.
     pub(super) fn has_fields(self) -> bool {
-        matches!(self.origin(), CollectionOrigin::Struct | CollectionOrigin::Flattened | CollectionOrigin::Variant)
+        matches!(
+            self.origin(),
+            CollectionOrigin::Struct | CollectionOrigin::Flattened | CollectionOrigin::Variant
+        )
     }
 
     pub(super) fn child(self, index: usize, value: &'a Value) -> Self {

@@ -37,7 +37,7 @@ pub struct WriteOptions {
     pub(crate) keys: Keys,
     /// The writer that `spell_keys` uses to turn a key into edn text. Only the emitter knows its
     /// concrete type.
-    pub(crate) speller: Option<&'static dyn Opaque>,
+    pub(crate) key_writer_factory: Option<&'static dyn Opaque>,
     pub(crate) keyword_values: Vec<String>,
     pub(crate) style: Style,
     pub(crate) non_finite: Option<NonFinite>,
@@ -104,7 +104,7 @@ impl WriteOptions {
             #[cfg(feature = "schemars-1")]
             doc_comments: None,
             keys: Keys::Natural,
-            speller: None,
+            key_writer_factory: None,
             keyword_values: Vec::new(),
             style: Style::Slip,
             non_finite: None,

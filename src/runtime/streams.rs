@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::format::{AnyReader, Format};
 use crate::options::{ReadOptions, WriteOptions};
 use crate::ser::{BoxedSink, Sink};
-use crate::stream::{ItemLayout, StreamSource, Stream, item_text};
+use crate::stream::{ItemLayout, Stream, StreamSource, item_text};
 
 /// Creates the reader for a stream's buffered text, in the format that `options` names.
 pub(crate) fn window_reader<'de>(input: Input<'de>, options: &ReadOptions) -> AnyReader<'de> {
@@ -82,7 +82,8 @@ impl WriteOptions {
     /// Creates the sink for one item of a stream. A JSON item is compact, since it must stay on one
     /// line.
     pub(crate) fn item_sink(&self, format: Format) -> BoxedSink {
-        let is_line = format.info().streams.is_some_and(|streams| streams.items == ItemLayout::Lines);
+        let is_line =
+            format.info().streams.is_some_and(|streams| streams.items == ItemLayout::Lines);
         let options = self.clone().pretty(self.pretty && !is_line);
         #[cfg(feature = "schemars-1")]
         let options = Self { doc_comments: None, ..options };

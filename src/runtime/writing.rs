@@ -25,19 +25,19 @@ use crate::ser::{self, BoxedSink, Output};
 /// ```
 #[cfg(feature = "std")]
 pub struct Serializer<W> {
-    pipe: ser::IoSink<W, ser::AnySink>,
+    io_sink: ser::IoSink<W, ser::AnySink>,
 }
 
 #[cfg(feature = "std")]
 impl<W: std::io::Write> Serializer<W> {
     /// Creates a serializer that writes to `writer`.
     pub fn new(format: Format, writer: W, options: &WriteOptions) -> Self {
-        Self { pipe: ser::IoSink::new(options.sink(format, false), writer) }
+        Self { io_sink: ser::IoSink::new(options.sink(format, false), writer) }
     }
 
     /// Consumes the serializer and returns the underlying writer.
     pub fn into_inner(self) -> W {
-        self.pipe.writer
+        self.io_sink.writer
     }
 }
 
@@ -129,6 +129,9 @@ impl WriteOptions {
         value: &T,
     ) -> Result<()> {
         let writer: &mut dyn std::io::Write = &mut writer;
-        ser::write_and_end::<dyn ser::Sink, T>(&mut ser::IoSink::new(self.sink(format, false), writer), value)
+        ser::write_and_end::<dyn ser::Sink, T>(
+            &mut ser::IoSink::new(self.sink(format, false), writer),
+            value,
+        )
     }
 }

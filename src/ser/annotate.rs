@@ -1,4 +1,7 @@
-//! The hooks through which doc comments get into the text, while the value is being serialized.
+//! The hooks that insert doc comments into the output while a value is being serialized.
+//!
+//! The emitter reports each collection, key and scalar to an [`Annotator`], and writes the lines
+//! that it returns. The implementation is in `doc_comments`.
 
 #![allow(private_bounds, reason = "users never hold an emitter")]
 
@@ -9,15 +12,16 @@ use core::any::Any;
 use core::fmt;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::emitter::{Emitter, Mode};
+use super::emitter::Emitter;
 use super::output::Output;
 use super::sink::Sink;
+use super::tracked::CollectionMode;
 use super::writer::Writer;
 use crate::error::Result;
 use crate::options::{Opaque, Style, WriteOptions};
 use crate::text::kind::Shape;
 
-/// Fewer columns than this would leave a comment one word a line.
+/// The least width that comments are wrapped to. Less would leave about one word per line.
 const MIN_WIDTH: usize = 20;
 
 /// What an [`Annotator`] adds between entries.
@@ -27,13 +31,14 @@ pub(crate) enum AnnotationLine {
     Comment(String),
     /// The text of an entry that is to be commented out. It may have several lines.
     Entry(String),
-    /// Several comments, of which at most one is chosen when the map closes.
+    /// Alternative comments, of which at most one is chosen when the map closes.
     Undecided(Vec<Vec<String>>),
 }
 
-/// Follows a value as it is serialized, and returns the lines to add. Each `width` is the number of
-/// columns that a comment's text may take.
+/// Observes a value as it is serialized, and returns the lines to add. Each `width` is the number
+/// of columns available for a comment's text.
 pub(crate) trait Annotator: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Returns the lines for the top of the document.
     fn header(&mut self, width: usize) -> Vec<AnnotationLine>;
 
     /// Opens a collection. With `is_sorted`, its items are reordered later, along with their comments.
@@ -42,25 +47,26 @@ pub(crate) trait Annotator: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Starts an item of a sequence, or an entry whose key is not text.
     fn item(&mut self);
 
-    /// Starts an entry, and returns what goes above it.
+    /// Starts an entry, and returns the lines to write above it.
     fn key(&mut self, name: &str, width: usize) -> Vec<AnnotationLine>;
 
     /// Reports a value that is a string or a unit variant, and so may be the tag of an enum.
     fn text(&mut self, text: &str);
 
-    /// Reports the JSON Schema type of a value, which may tell the variants of an untagged enum apart.
+    /// Reports the JSON Schema type of a value, which may identify the variant of an untagged enum.
     fn value_type(&mut self, type_name: &str);
 
-    /// Reports that the latest entry is left out, and returns what takes its place.
+    /// Reports that the latest entry is omitted, and returns the lines that replace it.
     fn left_out(&mut self, width: usize) -> Vec<AnnotationLine>;
 
-    /// Closes a collection. Returns the index of the choice for each of its [`AnnotationLine::Undecided`], and what
-    /// goes after its last entry.
+    /// Closes a collection. Returns the index of the chosen comment for each of its
+    /// [`AnnotationLine::Undecided`] lines, and the lines to write after its last entry.
     fn close(&mut self, width: usize) -> (Vec<Option<usize>>, Vec<AnnotationLine>);
 }
 
-/// The place of a [`AnnotationLine::Undecided`] in the text, and each of its comments as it would be written.
-pub(super) struct Undecided {
+/// The offset of an [`AnnotationLine::Undecided`] in the output, and the formatted text of each
+/// alternative.
+pub(super) struct PendingComment {
     at: usize,
     texts: Vec<Vec<u8>>,
 }
@@ -70,7 +76,7 @@ pub(crate) type Render = fn(&WriteOptions, &dyn Fn(&mut dyn Sink) -> Result<()>)
 
 type Create = dyn Fn(&WriteOptions, Render) -> Box<dyn Annotator> + Send + Sync + RefUnwindSafe;
 
-/// What the options hold to create an annotator for each document.
+/// Creates an annotator for each document. It is stored in the options.
 pub(crate) struct AnnotatorFactory(pub(crate) Box<Create>);
 
 impl Opaque for AnnotatorFactory {}
@@ -82,7 +88,8 @@ impl fmt::Debug for AnnotatorFactory {
 }
 
 impl<W: Writer> Emitter<W> {
-    /// Adds an annotator and writes the header, if the options ask for comments and the text can have them.
+    /// Adds an annotator and writes the header, if the options ask for doc comments and the output
+    /// can have comments.
     #[inline]
     pub(super) fn with_annotator(mut self) -> Self {
         if self.writer.out().options.doc_comments.is_some() {
@@ -98,7 +105,7 @@ impl<W: Writer> Emitter<W> {
         let source = options.doc_comments.take().filter(|_| options.pretty && has_comments);
         let factory = source.as_deref().and_then(|source| (source as &dyn Any).downcast_ref());
         let Some(AnnotatorFactory(create)) = factory else { return };
-        // The other styles of JIGSon put several entries on a line, or have no line for a map.
+        // JIGSon's other styles put several entries on a line, or give a map no line of its own.
         (options.style, self.writer.out().options.style) = (Style::Slip, Style::Slip);
         let render: Render = |options, write| {
             let mut emitter = Self::new(Output::new(options, true));
@@ -109,7 +116,7 @@ impl<W: Writer> Emitter<W> {
         self.write_lines(header);
     }
 
-    /// Calls the annotator, if there is one. What is inside a key is no part of the value to it.
+    /// Calls the annotator, if there is one. It is not called for anything inside a compound key.
     #[inline]
     pub(super) fn annotate(&mut self, call: impl FnOnce(&mut dyn Annotator)) {
         if let Some(annotator) = self.annotator.as_deref_mut()
@@ -119,6 +126,13 @@ impl<W: Writer> Emitter<W> {
         }
     }
 
+    /// Reports a boolean or a number by the name of its JSON Schema type.
+    #[inline(always)]
+    pub(super) fn annotate_scalar(&mut self, type_name: &str) {
+        self.annotate(|annotator| annotator.value_type(type_name));
+    }
+
+    /// Calls the annotator with the width available at the current position, and returns its lines.
     fn lines_from(
         &mut self,
         call: impl FnOnce(&mut dyn Annotator, usize) -> Vec<AnnotationLine>,
@@ -145,15 +159,16 @@ impl<W: Writer> Emitter<W> {
                         self.writer.out().split_off(at)
                     };
                     let texts = comments.into_iter().map(write).collect();
-                    self.undecided.push(Undecided { at, texts });
+                    self.pending_comments.push(PendingComment { at, texts });
                 }
             }
         }
     }
 
-    pub(super) fn annotate_open(&mut self, shape: Shape, mode: Mode) {
-        let is_sorted = mode == Mode::Noted && self.writer.out().options.sort_keys;
-        if mode != Mode::Digits {
+    pub(super) fn annotate_open(&mut self, shape: Shape, mode: CollectionMode) {
+        let is_sorted =
+            mode == CollectionMode::CheckDuplicates && self.writer.out().options.sort_keys;
+        if mode != CollectionMode::JsonNumber {
             self.annotate(|annotator| annotator.open(shape, is_sorted));
         }
     }
@@ -163,13 +178,15 @@ impl<W: Writer> Emitter<W> {
         self.write_lines(lines);
     }
 
-    pub(super) fn annotate_left_out(&mut self) {
+    pub(super) fn annotate_omitted(&mut self) {
         let lines = self.lines_from(|annotator, width| annotator.left_out(width));
         self.write_lines(lines);
     }
 
-    pub(super) fn annotate_close(&mut self, mode: Mode) -> Vec<AnnotationLine> {
-        if mode == Mode::Digits {
+    /// Inserts the comments that were chosen for the closing collection, and returns the lines to
+    /// write after its last entry.
+    pub(super) fn annotate_close(&mut self, mode: CollectionMode) -> Vec<AnnotationLine> {
+        if mode == CollectionMode::JsonNumber {
             return Vec::new();
         }
         let mut choices = Vec::new();
@@ -178,8 +195,12 @@ impl<W: Writer> Emitter<W> {
             (choices, lines) = annotator.close(width);
             lines
         });
-        let undecided = self.undecided.split_off(self.undecided.len() - choices.len());
-        for (Undecided { at, texts }, choice) in undecided.into_iter().zip(choices).rev() {
+        let pending_comments =
+            self.pending_comments.split_off(self.pending_comments.len() - choices.len());
+        // Insert from the end, so that the earlier offsets stay valid.
+        for (PendingComment { at, texts }, choice) in
+            pending_comments.into_iter().zip(choices).rev()
+        {
             if let Some(choice) = choice {
                 self.writer.out().insert(at, &texts[choice]);
             }

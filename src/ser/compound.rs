@@ -1,4 +1,7 @@
-//! serde's seven traits for collections that are being written.
+//! The implementations of serde's `SerializeSeq`, `SerializeMap`, `SerializeStruct` and related
+//! traits.
+//!
+//! They also add the current key or index to the path of an error.
 
 #![allow(private_bounds, reason = "users can hold these types, but never name them")]
 
@@ -7,17 +10,20 @@ use core::fmt;
 
 use serde_core::ser::{self, Serialize};
 
-use super::key::KeySerializer;
+use super::key_serializer::KeySerializer;
 use super::serializer::Serializer;
 use super::sink::{CollectionState, Route, Sink};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::seen::Filter;
 
-/// A sequence, a map or a struct that is being written. The end of the `ROOT` ends the document.
+/// A sequence, a map or a struct that is being serialized. If `ROOT` is `true`, ending it also ends
+/// the document.
 pub struct Compound<'a, S: ?Sized, const ROOT: bool = false> {
     pub(super) sink: &'a mut S,
     pub(super) open: CollectionState,
+    /// A filter of the field names so far. Only a name that it may contain is checked for being a
+    /// duplicate.
     pub(super) fields: Filter,
 }
 
@@ -36,7 +42,7 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.sink.item(self.open);
         if let Err(error) = value.serialize(Serializer(&mut *self.sink)) {
-            return Err(under_index(error, self.open.count));
+            return Err(prepend_index(error, self.open.count));
         }
         self.end_item()
     }
@@ -53,7 +59,7 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
             },
             Err(error) => error,
         };
-        Err(under_name(error, name))
+        Err(prepend_key(error, name))
     }
 
     #[inline(always)]
@@ -75,20 +81,20 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
 
     /// Adds `key` to the path of an error in its value.
     #[cold]
-    fn under_key<K: Serialize + ?Sized>(&mut self, error: Error, key: &K) -> Error {
+    fn prepend_map_key<K: Serialize + ?Sized>(&mut self, error: Error, key: &K) -> Error {
         match self.text_of_key(key).filter(|_| self.open.route != Route::Tag) {
-            Some(key) => under_name(error, &key),
+            Some(key) => prepend_key(error, &key),
             None => error,
         }
     }
 
     /// Returns the text of a key that is a scalar, without writing it.
     fn text_of_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Option<String> {
-        let marks = *self.sink.marks();
-        let open = self.sink.recall_key();
-        let recalled = key.serialize(KeySerializer { sink: &mut *self.sink, open });
-        *self.sink.marks() = marks;
-        self.sink.recalled_key().filter(|_| recalled.is_ok())
+        let hints = *self.sink.hints();
+        let open = self.sink.begin_key_capture();
+        let captured_key = key.serialize(KeySerializer { sink: &mut *self.sink, open });
+        *self.sink.hints() = hints;
+        self.sink.end_key_capture().filter(|_| captured_key.is_ok())
     }
 
     /// Only the first entry of a map gets doc comments. If the map is to be sorted, this moves the
@@ -113,31 +119,33 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Compound<'a, S, ROOT> {
 }
 
 #[cold]
-pub(super) fn under_name(error: Error, name: &str) -> Error {
-    under(error, &KeyStep::Key(name.into()))
+pub(super) fn prepend_key(error: Error, name: &str) -> Error {
+    prepend_step(error, &KeyStep::Key(name.into()))
 }
 
 #[cold]
-fn under_index(error: Error, index: usize) -> Error {
-    under(error, &KeyStep::Index(index))
+fn prepend_index(error: Error, index: usize) -> Error {
+    prepend_step(error, &KeyStep::Index(index))
 }
 
-/// A writer's failure has nothing to do with the value that was being written.
-fn under(error: Error, step: &KeyStep) -> Error {
+/// Prepends `step` to the error's path, except for an I/O error, which is unrelated to the value
+/// being written.
+fn prepend_step(error: Error, step: &KeyStep) -> Error {
     if error.kind() == ErrorKind::Io { error } else { error.under(step) }
 }
 
-/// What stands around the content of a variant.
+/// The single-entry map or edn tag that wraps the content of a variant.
 #[derive(Clone, Copy)]
-pub(super) struct Wrapper {
+pub(super) struct VariantWrapper {
     pub(super) name: &'static str,
     pub(super) open: CollectionState,
 }
 
-impl Wrapper {
+impl VariantWrapper {
+    /// Prepends the variant's name to the error's path, unless it is written as a tag.
     #[cold]
-    pub(super) fn locate(self, error: Error) -> Error {
-        if self.open.route == Route::Tag { error } else { under_name(error, self.name) }
+    pub(super) fn add_to_path(self, error: Error) -> Error {
+        if self.open.route == Route::Tag { error } else { prepend_key(error, self.name) }
     }
 
     #[inline(always)]
@@ -147,16 +155,16 @@ impl Wrapper {
     }
 }
 
-/// A tuple variant or a struct variant that is being written.
-pub struct Variant<'a, S: ?Sized, const ROOT: bool = false> {
+/// A tuple variant or a struct variant that is being serialized.
+pub struct VariantCompound<'a, S: ?Sized, const ROOT: bool = false> {
     pub(super) content: Compound<'a, S, ROOT>,
-    pub(super) wrapper: Wrapper,
+    pub(super) wrapper: VariantWrapper,
 }
 
-impl<'a, S: Sink + ?Sized, const ROOT: bool> Variant<'a, S, ROOT> {
+impl<'a, S: Sink + ?Sized, const ROOT: bool> VariantCompound<'a, S, ROOT> {
     #[cfg(feature = "std")]
-    pub(crate) fn into_root(self) -> Variant<'a, S, true> {
-        Variant { content: self.content.into_root(), wrapper: self.wrapper }
+    pub(crate) fn into_root(self) -> VariantCompound<'a, S, true> {
+        VariantCompound { content: self.content.into_root(), wrapper: self.wrapper }
     }
 
     #[cfg(feature = "schemars-1")]
@@ -166,12 +174,12 @@ impl<'a, S: Sink + ?Sized, const ROOT: bool> Variant<'a, S, ROOT> {
 
     #[inline(always)]
     fn element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        self.content.element(value).map_err(|error| self.wrapper.locate(error))
+        self.content.element(value).map_err(|error| self.wrapper.add_to_path(error))
     }
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
-        self.content.field(name, value).map_err(|error| self.wrapper.locate(error))
+        self.content.field(name, value).map_err(|error| self.wrapper.add_to_path(error))
     }
 
     #[inline]
@@ -189,7 +197,8 @@ macro_rules! compound_traits {
             type Ok = ();
             type Error = Error;
 
-            // Inlined, a field's name is a constant, and so is the question of how to spell it.
+            // Inlining makes the field's name a constant, so the check for whether it needs quoting
+            // is done at compile time.
             #[inline(always)]
             fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Result<()> {
                 self.$target($($name,)? value)
@@ -216,8 +225,8 @@ compound_traits! {
     Compound: SerializeTuple serialize_element element, false;
     Compound: SerializeTupleStruct serialize_field element, false;
     Compound: SerializeStruct serialize_field field name, true;
-    Variant: SerializeTupleVariant serialize_field element, false;
-    Variant: SerializeStructVariant serialize_field field name, true;
+    VariantCompound: SerializeTupleVariant serialize_field element, false;
+    VariantCompound: SerializeStructVariant serialize_field field name, true;
 }
 
 impl<S: Sink + ?Sized, const ROOT: bool> ser::SerializeMap for Compound<'_, S, ROOT> {
@@ -248,7 +257,7 @@ impl<S: Sink + ?Sized, const ROOT: bool> ser::SerializeMap for Compound<'_, S, R
         if core::any::type_name::<K>() == "str" {
             self.sink.set_skippable(true);
         }
-        self.serialize_value(value).map_err(|error| self.under_key(error, key))
+        self.serialize_value(value).map_err(|error| self.prepend_map_key(error, key))
     }
 
     #[inline]
@@ -263,7 +272,7 @@ impl<S: ?Sized, const ROOT: bool> fmt::Debug for Compound<'_, S, ROOT> {
     }
 }
 
-impl<S: ?Sized, const ROOT: bool> fmt::Debug for Variant<'_, S, ROOT> {
+impl<S: ?Sized, const ROOT: bool> fmt::Debug for VariantCompound<'_, S, ROOT> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Variant").finish_non_exhaustive()
     }

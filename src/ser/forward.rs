@@ -1,6 +1,7 @@
-//! The body of a public `Serializer` implementation.
+//! The macro that implements `serde::Serializer` for the crate's public serializer types.
 
-/// Implements serde's trait for a `Serializer<W>` whose `pipe` is used as a `$type`.
+/// Implements `Debug` and `serde::Serializer` for the `Serializer<W>` in scope, by forwarding to
+/// its `io_sink` field as a `$type`.
 macro_rules! forward_to_sink {
     ($life:lifetime, $type:ty) => {
         impl<W> core::fmt::Debug for Serializer<W> {
@@ -38,12 +39,12 @@ macro_rules! forward_to_sink {
                 SerializeSeq = Compound serialize_seq(length: Option<usize>)
                 SerializeTuple = Compound serialize_tuple(length: usize)
                 SerializeTupleStruct = Compound serialize_tuple_struct(name: &'static str, length: usize)
-                SerializeTupleVariant = Variant serialize_tuple_variant(
+                SerializeTupleVariant = VariantCompound serialize_tuple_variant(
                     name: &'static str, index: u32, variant: &'static str, length: usize
                 )
                 SerializeMap = Compound serialize_map(length: Option<usize>)
                 SerializeStruct = Compound serialize_struct(name: &'static str, length: usize)
-                SerializeStructVariant = Variant serialize_struct_variant(
+                SerializeStructVariant = VariantCompound serialize_struct_variant(
                     name: &'static str, index: u32, variant: &'static str, length: usize
                 )
             }
@@ -51,9 +52,9 @@ macro_rules! forward_to_sink {
     };
     (@whole $sink:ty; $($method:ident[$($generics:tt)*]($($argument:ident: $type:ty),*))*) => {$(
         fn $method<$($generics)*>(self, $($argument: $type),*) -> $crate::Result<()> {
-            // An earlier value may have failed halfway.
-            $crate::ser::Sink::restart(&mut self.pipe);
-            let sink: &mut $sink = &mut self.pipe;
+            // Discard any state left by an earlier value that failed halfway.
+            $crate::ser::Sink::restart(&mut self.io_sink);
+            let sink: &mut $sink = &mut self.io_sink;
             $crate::ser::Serializer(&mut *sink).$method($($argument),*)?;
             $crate::ser::Sink::end(sink)
         }
@@ -62,8 +63,8 @@ macro_rules! forward_to_sink {
         type $state = $crate::ser::$root<$life, $sink, true>;
 
         fn $method(self, $($argument: $type),*) -> $crate::Result<Self::$state> {
-            $crate::ser::Sink::restart(&mut self.pipe);
-            let sink: &mut $sink = &mut self.pipe;
+            $crate::ser::Sink::restart(&mut self.io_sink);
+            let sink: &mut $sink = &mut self.io_sink;
             Ok($crate::ser::Serializer(sink).$method($($argument),*)?.into_root())
         }
     )*};

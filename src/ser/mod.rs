@@ -1,21 +1,33 @@
-//! The one serde `Serializer`, generic over a format's [`Writer`].
+//! Serialization: the one serde `Serializer` that all formats share.
+//!
+//! A value passes through three layers:
+//!
+//! - [`Serializer`] turns serde's calls into calls on a [`Sink`]. The converter calls a sink
+//!   directly.
+//! - [`Emitter`], the main sink, does what is the same in every format: the depth limit, keys,
+//!   duplicate checks, sorting and `skip_none`.
+//! - A format's [`Writer`] appends the syntax to an [`Output`] buffer.
+//!
+//! To write to an `io::Write`, the emitter is wrapped in an `IoSink`, which flushes the buffer in
+//! chunks.
 
 #[cfg(feature = "schemars-1")]
 mod annotate;
 mod compound;
+mod duplicates;
 mod emitter;
-mod forms;
 #[cfg(feature = "std")]
 mod forward;
-mod key;
+#[cfg(feature = "std")]
+mod io_sink;
+mod key_serializer;
 mod keys;
 mod output;
-#[cfg(feature = "std")]
-mod pipe;
-mod repeats;
+mod scalars;
 mod serializer;
 mod sink;
 mod skip_none;
+mod tracked;
 mod writer;
 
 use alloc::boxed::Box;
@@ -26,34 +38,34 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 use serde_core::Serialize;
 
 #[cfg(feature = "schemars-1")]
-pub(crate) use self::annotate::{Annotator, AnnotatorFactory, AnnotationLine, Render};
+pub(crate) use self::annotate::{AnnotationLine, Annotator, AnnotatorFactory, Render};
 #[cfg(feature = "std")]
-pub(crate) use self::compound::{Compound, Variant};
+pub(crate) use self::compound::{Compound, VariantCompound};
 pub(crate) use self::emitter::Emitter;
 #[cfg(feature = "std")]
 pub(crate) use self::forward::forward_to_sink;
+#[cfg(feature = "std")]
+pub(crate) use self::io_sink::{IoSink, write_and_end};
 pub(crate) use self::keys::KeyWriterFactory;
 pub use self::output::Loss;
 pub(crate) use self::output::{Drain, LOOKAHEAD, Output, line_start, new_line, pad, width};
-#[cfg(feature = "std")]
-pub(crate) use self::pipe::{IoSink, write_and_end};
 pub(crate) use self::serializer::Serializer;
 #[cfg(feature = "std")]
 pub(crate) use self::sink::AnySink;
-pub(crate) use self::sink::{BoxedSink, KeyRole, CollectionState, Scalar, Sink};
-pub(crate) use self::writer::{Float, CollectionOrigin, Writer};
+pub(crate) use self::sink::{BoxedSink, CollectionState, KeyRole, Scalar, Sink};
+pub(crate) use self::writer::{CollectionOrigin, Float, Writer};
 use crate::error::{Error, Result};
 use crate::options::WriteOptions;
 use crate::text::scan;
 
-/// An emitter of the format that `W` writes.
+/// Creates a boxed emitter for the format that `W` writes.
 pub(crate) fn sink<W: Writer + Send + Sync + UnwindSafe + RefUnwindSafe + 'static>(
     out: Output,
 ) -> BoxedSink {
     Box::new(Emitter::<W>::new(out))
 }
 
-/// Writes a whole document, with its last line ended if `as_file`.
+/// Serializes a whole document and returns its bytes. With `as_file`, the last line is terminated.
 pub(crate) fn write<S: Sink + ?Sized, T: Serialize + ?Sized>(
     sink: &mut S,
     value: &T,
@@ -63,7 +75,8 @@ pub(crate) fn write<S: Sink + ?Sized, T: Serialize + ?Sized>(
     Ok(sink.finish(as_file))
 }
 
-/// [`write`] for a format that is chosen at run time. `T` is compiled once for all of them.
+/// Like [`write()`], for a format that is chosen at run time. `T`'s `Serialize` is compiled once
+/// for all formats.
 pub(crate) fn write_boxed<T: Serialize + ?Sized>(
     mut sink: BoxedSink,
     value: &T,
@@ -86,14 +99,18 @@ pub(crate) fn to_string<W: Writer, T: Serialize + ?Sized>(
     write(&mut Emitter::<W>::new(Output::new(options, true)), value, false).and_then(into_text)
 }
 
-/// `T` is compiled once for all writers.
+/// Serializes a whole document to `writer`. That is a trait object, so that `T`'s `Serialize` is
+/// compiled once for all types of writer.
 #[cfg(feature = "std")]
 pub(crate) fn to_writer<W: Writer, T: Serialize + ?Sized>(
     options: &WriteOptions,
     writer: &mut dyn std::io::Write,
     value: &T,
 ) -> Result<()> {
-    write_and_end(&mut IoSink::new(Box::new(Emitter::<W>::new(Output::new(options, false))), writer), value)
+    write_and_end(
+        &mut IoSink::new(Box::new(Emitter::<W>::new(Output::new(options, false))), writer),
+        value,
+    )
 }
 
 pub(crate) fn into_text(bytes: Vec<u8>) -> Result<String> {

@@ -1,4 +1,4 @@
-//! The text written so far, and the layout steps that several formats take.
+//! The output buffer, and the layout helpers that several formats share.
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -8,18 +8,19 @@ use crate::error::Result;
 use crate::options::WriteOptions;
 use crate::text::scan::ByteSet;
 
-const LINE_FEED_OR_WIDE: ByteSet<2> = ByteSet::ranges([(b'\n', b'\n'), (0x80, 0xFF)]);
+const LINE_FEED_OR_NON_ASCII: ByteSet<2> = ByteSet::ranges([(b'\n', b'\n'), (0x80, 0xFF)]);
 
-/// How much of a sequence a layout may see before its start is passed on to a writer.
+/// How many bytes of a sequence a layout may hold back from an `io::Write` before it must decide
+/// how to lay the sequence out.
 pub(crate) const LOOKAHEAD: usize = 128 << 10;
 
-/// Takes text that is final.
+/// A callback that receives text which will not change any more.
 pub(crate) type Drain<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
-/// Enough for a small config, which growing would take a tenth longer to write.
-const FIRST_CAPACITY: usize = 1024;
+/// Enough for a small config file, which takes a tenth longer to write if the buffer has to grow.
+const INITIAL_CAPACITY: usize = 1024;
 
-/// Something more than a kind that a [`Converter`](crate::Converter) could not carry over.
+/// Information, other than an edn kind, that a [`Converter`](crate::Converter) could not preserve.
 ///
 /// ```
 /// assert_eq!(notations::Loss::Ratio.to_string(), "ratios were rounded to floats");
@@ -35,13 +36,13 @@ pub enum Loss {
     NonFinite,
     /// Null or an empty collection was written as Jevko's empty text.
     Empty,
-    /// Comments were dropped, since the output is compact or its format has none.
+    /// Comments were dropped, because the output is compact or its format has none.
     Comments,
     /// edn's discards, or Djed's ignored entries, were dropped.
     SwitchedOff,
     /// edn's metadata was dropped.
     Metadata,
-    /// JIGSon's references, merges and splices were written out.
+    /// JIGSon's references, merges and splices were replaced by their values.
     References,
 }
 
@@ -60,13 +61,17 @@ impl fmt::Display for Loss {
     }
 }
 
-/// An offset counts from the start of the document, and so holds when text before it is drained.
+/// The text written so far, with the options and the current depth.
+///
+/// The methods take and return offsets from the start of the document, not indices into `bytes`, so
+/// an offset stays valid when the text before it is drained.
 pub(crate) struct Output {
     /// The text that has not been drained.
     pub(crate) bytes: Vec<u8>,
+    /// The number of bytes that have been drained.
     drained: usize,
     pub(crate) options: WriteOptions,
-    /// How many collections and tags are open, counting one that is opening or closing.
+    /// The number of open collections and tags, including one that is being opened or closed.
     pub(crate) depth: usize,
     /// Whether the bytes must be UTF-8.
     pub(crate) text_only: bool,
@@ -78,7 +83,7 @@ pub(crate) struct Output {
 impl Output {
     #[inline]
     pub(crate) fn new(options: &WriteOptions, text_only: bool) -> Self {
-        let bytes = Vec::with_capacity(FIRST_CAPACITY);
+        let bytes = Vec::with_capacity(INITIAL_CAPACITY);
         Self {
             bytes,
             drained: 0,
@@ -100,18 +105,21 @@ impl Output {
         self.bytes.extend_from_slice(text.as_bytes());
     }
 
+    /// Returns the length of the document so far, including drained text.
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         self.drained + self.bytes.len()
     }
 
-    /// Where in `bytes` an offset is. Whoever holds one keeps its text from being drained.
+    /// Converts an offset to an index into `bytes`. Code that holds an offset must keep its text
+    /// from being drained.
     #[inline(always)]
     fn index(&self, at: usize) -> usize {
         debug_assert!(at >= self.drained);
         at - self.drained
     }
 
+    /// Returns the text from offset `start` to the end.
     #[inline]
     pub(crate) fn since(&self, start: usize) -> &[u8] {
         &self.bytes[self.index(start)..]
@@ -140,8 +148,9 @@ impl Output {
         self.bytes.truncate(self.index(end));
     }
 
-    /// Passes on the text before `held`, except what closing a collection may still look at: the last
-    /// two bytes, and in pretty text the line that follows them.
+    /// Drains the text before offset `held`, except what closing a collection may still inspect.
+    /// That is the last two bytes or, in pretty output, the current line and the two bytes before
+    /// it.
     pub(crate) fn drain_before(&mut self, held: usize, drain: Drain<'_>) -> Result<()> {
         let mut end = self.index(held);
         if self.options.pretty {
@@ -150,7 +159,7 @@ impl Output {
         self.drain_to(self.drained + end.saturating_sub(2), drain)
     }
 
-    /// Passes on all the text before `end`.
+    /// Drains all the text before offset `end`.
     pub(crate) fn drain_to(&mut self, end: usize, drain: Drain<'_>) -> Result<()> {
         let count = end.saturating_sub(self.drained);
         drain(&self.bytes[..count])?;
@@ -169,7 +178,7 @@ impl Output {
         !self.options.sort_keys
     }
 
-    /// How many spaces that many levels are indented by.
+    /// Returns the number of spaces in `levels` levels of indentation.
     #[inline(always)]
     pub(crate) fn spaces(&self, levels: usize) -> usize {
         usize::from(self.options.indent.unwrap_or(2)) * levels
@@ -181,14 +190,14 @@ impl Output {
         self.bytes.resize(self.bytes.len() + count, byte);
     }
 
-    /// Returns `true` if [`Self::new_line`] needs no call. A fast path that checks this first has no
-    /// registers to save.
+    /// Returns `true` if [`Self::new_line`] will neither allocate nor call a function. A fast path
+    /// that checks this first has no registers to save.
     #[inline(always)]
     pub(crate) fn has_room_for_line(&self, spaces: usize) -> bool {
         spaces < 32 && self.bytes.capacity() - self.bytes.len() >= 32
     }
 
-    /// Starts a line, indented by that many spaces.
+    /// Starts a new line, indented by `spaces`.
     #[inline(always)]
     pub(crate) fn new_line(&mut self, spaces: usize) {
         new_line(&mut self.bytes, spaces);
@@ -216,7 +225,8 @@ impl Output {
         }
     }
 
-    /// Ends a collection whose items each end with a one-byte separator.
+    /// Closes a collection whose items each end with a one-byte separator, by overwriting the last
+    /// separator: `[1,2,` becomes `[1,2]`.
     #[inline(always)]
     pub(crate) fn close_over_separator(&mut self, closer: u8, empty: bool) {
         match self.bytes.last_mut() {
@@ -225,12 +235,13 @@ impl Output {
         }
     }
 
-    /// Returns the text after the last line feed, with its width. It starts no earlier than `from`.
+    /// Returns the text after the last line feed, and its width in characters. Text before offset
+    /// `from` is ignored.
     #[inline(always)]
     pub(crate) fn last_line(&self, from: usize) -> (&[u8], usize) {
         let text = &self.bytes[from.saturating_sub(self.drained)..];
         // Fast path for ASCII, where a byte is a column.
-        match LINE_FEED_OR_WIDE.rfind(text) {
+        match LINE_FEED_OR_NON_ASCII.rfind(text) {
             None => (text, text.len()),
             Some(at) if text[at] == b'\n' => (&text[at + 1..], text.len() - at - 1),
             Some(_) => {
@@ -240,16 +251,17 @@ impl Output {
         }
     }
 
-    /// Replaces the text in `range` by what `write` appends to an empty buffer. `write` is passed all the
-    /// text from the start of the range on, then a line feed and a block of padding, so that searching it
-    /// needs no special case at the end.
+    /// Replaces the text in `range` with what `write` appends to an empty buffer.
+    ///
+    /// `write` receives all the text from the start of the range on, followed by a line feed and 16
+    /// bytes of padding, so that searching it needs no special case at the end.
     #[inline(always)]
     pub(crate) fn rewrite(&mut self, range: Range<usize>, write: impl FnOnce(&[u8], &mut Vec<u8>)) {
         let (start, end, length) =
             (self.index(range.start), self.index(range.end), self.bytes.len());
         self.bytes.extend_from_slice(b"\n................");
         self.scratch.clear();
-        self.scratch.reserve(FIRST_CAPACITY / 2);
+        self.scratch.reserve(INITIAL_CAPACITY / 2);
         write(&self.bytes[start..], &mut self.scratch);
         let new_end = start + self.scratch.len();
         if end == length {
@@ -279,15 +291,16 @@ impl Output {
         self.bytes.truncate(end);
     }
 
-    pub(crate) fn lose(&mut self, loss: Loss) {
+    pub(crate) fn record_loss(&mut self, loss: Loss) {
         if !self.losses.contains(&loss) {
             self.losses.push(loss);
         }
     }
 }
 
-/// Appends the first `count` bytes of `block`, or all of it and more of its last byte. Copying a whole
-/// block and cutting off the excess is faster than calling `memset`.
+/// Appends the first `count` bytes of `block`, repeating its last byte if `count` is larger.
+///
+/// Copying the whole block and truncating the excess is faster than calling `memset`.
 #[inline(always)]
 pub(crate) fn pad(out: &mut Vec<u8>, block: &[u8; 32], count: usize) {
     #[inline(never)]
@@ -299,7 +312,7 @@ pub(crate) fn pad(out: &mut Vec<u8>, block: &[u8; 32], count: usize) {
     if count <= block.len() { out.truncate(end) } else { extend(out, end, block[31]) }
 }
 
-/// Starts a line, indented by that many spaces.
+/// Starts a new line, indented by `spaces`.
 #[inline(always)]
 pub(crate) fn new_line(out: &mut Vec<u8>, spaces: usize) {
     pad(out, &const { line_start(b' ') }, 1 + spaces);
@@ -312,7 +325,7 @@ pub(crate) const fn line_start(byte: u8) -> [u8; 32] {
     block
 }
 
-/// JavaScript's name for a NaN or an infinity.
+/// Returns JavaScript's name for a NaN or an infinity.
 pub(crate) fn non_finite_name(value: f64) -> &'static str {
     match value {
         f64::INFINITY => "Infinity",

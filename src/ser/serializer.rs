@@ -1,11 +1,11 @@
-//! serde's `Serializer` methods, as steps of a sink.
+//! The serde `Serializer`, which translates each of serde's methods into calls on a [`Sink`].
 
 use core::any::type_name;
 
 use serde_core::ser::{self, Serialize, SerializeMap, SerializeSeq};
 
-use super::compound::{Compound, Variant, Wrapper};
-use super::sink::{KeyRole, CollectionState, Scalar, Sink};
+use super::compound::{Compound, VariantCompound, VariantWrapper};
+use super::sink::{CollectionState, KeyRole, Scalar, Sink};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -26,28 +26,31 @@ impl<'a, S: Sink + ?Sized> Serializer<'a, S> {
     }
 }
 
-/// The kind that a Rust `char` is written as. Clojure has no characters above U+FFFF.
+/// Returns the kind that a `char` is written as. Clojure has no characters above U+FFFF, so those
+/// become strings.
 pub(super) fn char_atom(c: char) -> Atom {
     if c <= '\u{FFFF}' { Atom::Char } else { Atom::String }
 }
 
-/// Whether `T` is a reference to a `HashSet` or a `BTreeSet`, which serde passes as sequences.
+/// Returns `true` if `T` is a reference to a `HashSet` or a `BTreeSet`. serde serializes sets as
+/// sequences, so only the type's name identifies them.
 #[inline(always)]
 fn is_set<T>() -> bool {
     type_name::<T>().starts_with("&std::collections::hash::set::HashSet<")
         || type_name::<T>().starts_with("&alloc::collections::btree::set::BTreeSet<")
 }
 
-/// Whether `T` is a reference to a `HashMap` or a `BTreeMap`, whose keys differ.
+/// Returns `true` if `T` is a reference to a `HashMap` or a `BTreeMap`, whose keys are distinct.
 #[inline(always)]
 fn is_map<T>() -> bool {
     type_name::<T>().starts_with("&std::collections::hash::map::HashMap<")
         || type_name::<T>().starts_with("&alloc::collections::btree::map::BTreeMap<")
 }
 
-/// Whether `T` is a reference to a string or an integer, so that two which differ are written so.
+/// Returns `true` if `T` is a reference to a string or an integer. Distinct values of these types
+/// have distinct text, so they need no duplicate check.
 #[inline(always)]
-fn is_plain<T>() -> bool {
+fn is_string_or_integer<T>() -> bool {
     matches!(
         type_name::<T>(),
         "&alloc::string::String"
@@ -77,7 +80,7 @@ macro_rules! scalars {
     )*};
 }
 
-type Name = &'static str;
+type StaticStr = &'static str;
 
 impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
     type Ok = ();
@@ -85,10 +88,10 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
     type SerializeSeq = Compound<'a, S>;
     type SerializeTuple = Compound<'a, S>;
     type SerializeTupleStruct = Compound<'a, S>;
-    type SerializeTupleVariant = Variant<'a, S>;
+    type SerializeTupleVariant = VariantCompound<'a, S>;
     type SerializeMap = Compound<'a, S>;
     type SerializeStruct = Compound<'a, S>;
-    type SerializeStructVariant = Variant<'a, S>;
+    type SerializeStructVariant = VariantCompound<'a, S>;
 
     scalars! {
         serialize_bool(value: bool) => bool(value);
@@ -109,8 +112,8 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         serialize_bytes(bytes: &[u8]) => bytes(bytes);
         serialize_none() => none();
         serialize_unit() => scalar(Scalar::Null);
-        serialize_unit_struct(_name: Name) => scalar(Scalar::Null);
-        serialize_unit_variant(_name: Name, _index: u32, variant: Name) => name(variant);
+        serialize_unit_struct(_name: StaticStr) => scalar(Scalar::Null);
+        serialize_unit_variant(_name: StaticStr, _index: u32, variant: StaticStr) => name(variant);
     }
 
     #[inline]
@@ -120,27 +123,32 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
     }
 
     #[inline]
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        name: StaticStr,
+        value: &T,
+    ) -> Result<()> {
         let Some(marker) = Marker::from_name(name) else {
-            // serde reads a missing field as `None`, but not as a newtype that holds `None`.
+            // Keep this field: serde deserializes a missing field as `None`, but not as a newtype
+            // that holds `None`.
             self.0.set_skippable(false);
             return value.serialize(self);
         };
-        let before = self.0.mark(marker);
+        let before = self.0.apply_marker(marker);
         let result = value.serialize(Serializer(&mut *self.0));
-        *self.0.marks() = before;
+        *self.0.hints() = before;
         result
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        _: Name,
+        _: StaticStr,
         _: u32,
-        name: Name,
+        name: StaticStr,
         value: &T,
     ) -> Result<()> {
-        let wrapper = Wrapper { name, open: self.0.open_variant(name)? };
-        value.serialize(Serializer(&mut *self.0)).map_err(|error| wrapper.locate(error))?;
+        let wrapper = VariantWrapper { name, open: self.0.open_variant(name)? };
+        value.serialize(Serializer(&mut *self.0)).map_err(|error| wrapper.add_to_path(error))?;
         wrapper.close(self.0)
     }
 
@@ -155,30 +163,30 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
     }
 
     #[inline]
-    fn serialize_tuple_struct(self, _: Name, _: usize) -> Result<Compound<'a, S>> {
+    fn serialize_tuple_struct(self, _: StaticStr, _: usize) -> Result<Compound<'a, S>> {
         self.serialize_tuple(0)
     }
 
     #[inline]
     fn serialize_tuple_variant(
         self,
-        _: Name,
+        _: StaticStr,
         _: u32,
-        name: Name,
+        name: StaticStr,
         _: usize,
-    ) -> Result<Variant<'a, S>> {
-        let wrapper = Wrapper { name, open: self.0.open_variant(name)? };
-        Ok(Variant { content: self.serialize_tuple(0)?, wrapper })
+    ) -> Result<VariantCompound<'a, S>> {
+        let wrapper = VariantWrapper { name, open: self.0.open_variant(name)? };
+        Ok(VariantCompound { content: self.serialize_tuple(0)?, wrapper })
     }
 
-    /// A map of unknown length is how serde opens a struct with a flattened field.
+    /// serde serializes a struct with a flattened field as a map of unknown length.
     #[inline]
     fn serialize_map(self, length: Option<usize>) -> Result<Compound<'a, S>> {
         self.open(Shape::Map, if length.is_some() { KeyRole::Data } else { KeyRole::Fields }, true)
     }
 
     #[inline(always)]
-    fn serialize_struct(self, name: Name, _: usize) -> Result<Compound<'a, S>> {
+    fn serialize_struct(self, name: StaticStr, _: usize) -> Result<Compound<'a, S>> {
         let open = self.0.open_struct(name)?;
         Ok(self.compound(open))
     }
@@ -186,18 +194,18 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
     #[inline]
     fn serialize_struct_variant(
         self,
-        _: Name,
+        _: StaticStr,
         _: u32,
-        name: Name,
+        name: StaticStr,
         length: usize,
-    ) -> Result<Variant<'a, S>> {
-        let wrapper = Wrapper { name, open: self.0.open_variant(name)? };
-        Ok(Variant { content: self.serialize_struct(name, length)?, wrapper })
+    ) -> Result<VariantCompound<'a, S>> {
+        let wrapper = VariantWrapper { name, open: self.0.open_variant(name)? };
+        Ok(VariantCompound { content: self.serialize_struct(name, length)?, wrapper })
     }
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
         let mut seq = match is_set::<I>() {
-            true => self.open(Shape::Set, KeyRole::Data, !is_plain::<I::Item>())?,
+            true => self.open(Shape::Set, KeyRole::Data, !is_string_or_integer::<I::Item>())?,
             false => self.serialize_seq(None)?,
         };
         for item in items {
@@ -211,7 +219,8 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         self,
         entries: I,
     ) -> Result<()> {
-        let mut map = self.open(Shape::Map, KeyRole::Data, !(is_map::<I>() && is_plain::<K>()))?;
+        let mut map =
+            self.open(Shape::Map, KeyRole::Data, !(is_map::<I>() && is_string_or_integer::<K>()))?;
         #[cfg(feature = "schemars-1")]
         let entries = map.least_key_first(entries);
         for (key, value) in entries {
@@ -220,7 +229,9 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for Serializer<'a, S> {
         SerializeMap::end(map)
     }
 
-    /// An exact number gives other text formats its nearest value, and its digits to the rest.
+    /// The crate's exact numbers serialize their nearest value to a human-readable serializer, and
+    /// their digits to any other. This returns `false` while one is being written, to get the
+    /// digits.
     #[inline]
     fn is_human_readable(&self) -> bool {
         !self.0.wants_digits()

@@ -1,7 +1,8 @@
-//! The steps in which a value is written, whatever the format.
+//! The [`Sink`] trait, a format-independent interface for writing a value piece by piece.
 //!
-//! A collection is `open`, then for each item `item` or a key, the value and `end_item`, then
-//! `close`. A key is `field`, or else `begin_key`, `key` or `compound_key`, and `end_key`.
+//! For a collection, call `open`, then the methods for each item, then `close`. An item is `item`
+//! or a key, then the value, then `end_item`. A key is either `field`, or the sequence `begin_key`,
+//! `key` or `compound_key`, `end_key`.
 
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
@@ -25,7 +26,8 @@ pub(crate) enum Scalar<'a> {
 }
 
 impl Scalar<'_> {
-    /// The text that stands for this scalar where keys are text.
+    /// Returns the text of this scalar as a key in a format whose keys are strings, or `None` for
+    /// null.
     pub(crate) fn spelling(self) -> Option<String> {
         Some(match self {
             Self::Null => return None,
@@ -47,30 +49,34 @@ pub(crate) enum KeyRole {
     Data,
 }
 
-/// What the next scalar is to be written as.
+/// The kind that the next scalar should be written as.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum ScalarHint {
+    /// The scalar's own kind.
     #[default]
     Plain,
-    /// It is text that is known to be of this kind.
+    /// The scalar is text that is already known to be of this kind.
     Known(Atom),
-    /// A `with` module asks for this kind, here and inside sequences and maps.
-    Asked(Atom),
-    /// Text is a keyword where that is legal, here and inside sequences.
+    /// A `with` module requests this kind, also inside sequences and maps. The text must be
+    /// validated.
+    Requested(Atom),
+    /// Strings become keywords where that is valid, also inside sequences.
     Keywords,
-    /// It is the digits of a JSON number.
-    Digits,
+    /// The scalar is a string that holds a JSON number.
+    JsonNumber,
 }
 
-/// What private newtype names have said about the next value.
+/// How to write the next value, as set by the crate's private newtype names and by options.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Marks {
-    pub(super) form: Form,
+pub(crate) struct ValueHints {
+    pub(super) scalar: ScalarHint,
     pub(super) collection: Option<Marker>,
 }
 
-/// A collection that is being written. It is small, so that it stays in registers; the emitter keeps
-/// all else that must be known of one that is not `FastPath`.
+/// The caller's handle for an open collection.
+///
+/// It is small enough to stay in registers. If its route is not [`Route::Fast`], the emitter holds
+/// the rest of its state.
 #[derive(Clone, Copy)]
 pub(crate) struct CollectionState {
     pub(crate) count: usize,
@@ -78,24 +84,28 @@ pub(crate) struct CollectionState {
     pub(super) route: Route,
 }
 
+/// Which of the emitter's code paths writes a collection.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Route {
+    /// The emitter keeps no state for it.
     Fast,
+    /// It has an entry on the emitter's stack.
     Tracked,
-    /// It is no collection in the text, but a tag: the one key, and its element.
+    /// Like `Tracked`, for a single-entry map that is written as an edn tag and its element.
     Tag,
 }
 
-/// The bounds are those that the public serializers have.
+/// A sink of any format, with the auto traits that the public serializers must have.
 pub(crate) type AnySink = dyn Sink + Send + Sync + UnwindSafe + RefUnwindSafe;
 pub(crate) type BoxedSink = Box<AnySink>;
 
-/// An [`Emitter`](super::Emitter) of any format. serde's `Serializer` and the converter drive it.
+/// The interface of an [`Emitter`](super::Emitter) of any format. It is called by the serde
+/// `Serializer` and by the converter.
 #[allow(private_interfaces, reason = "it is public only to stand in a public `Serializer`'s types")]
 pub trait Sink {
     fn scalar(&mut self, scalar: Scalar<'_>) -> Result<()>;
 
-    // Shortcuts of `scalar`.
+    // Fast paths of `scalar`.
     fn bool(&mut self, value: bool) -> Result<()>;
     fn u64(&mut self, value: u64) -> Result<()>;
     fn i64(&mut self, value: i64) -> Result<()>;
@@ -105,35 +115,37 @@ pub trait Sink {
 
     fn none(&mut self) -> Result<()>;
 
-    /// Says whether the next value is that of a struct's field, which `skip_none` may leave out. After
-    /// `field` it is.
+    /// Sets whether the next value is a struct field that `skip_none` may omit. `field` sets this
+    /// to `true`.
     fn set_skippable(&mut self, is_skippable: bool);
 
-    /// Says that a struct leaves out a field, by `skip_serializing_if`.
+    /// Reports a field that the struct omits because of `skip_serializing_if`.
     #[cfg(feature = "schemars-1")]
     fn skip_field(&mut self, name: &str);
 
-    /// Says that the next value is the content of a `Some`.
+    /// Signals that the next value is the content of a `Some`.
     fn some(&mut self);
 
     fn bytes(&mut self, bytes: &[u8]) -> Result<()>;
 
-    /// What is said of the next value. Whoever adds to it puts it back after that value.
-    fn marks(&mut self) -> &mut Marks;
+    /// Returns the hints for the next value. A caller that changes them must restore them after
+    /// that value.
+    fn hints(&mut self) -> &mut ValueHints;
 
-    /// Adds what a private newtype name says, and gives the marks as they were.
-    fn mark(&mut self, marker: Marker) -> Marks;
+    /// Adds the hint that a private newtype name encodes, and returns the previous hints.
+    fn apply_marker(&mut self, marker: Marker) -> ValueHints;
 
-    /// Whether an exact number is to give its digits, and not its nearest value.
+    /// Returns `true` if an exact number should serialize its digits rather than its nearest value.
     fn wants_digits(&self) -> bool;
 
-    /// `may_repeat` is whether two of its keys or elements could be written alike.
+    /// Opens a sequence, a set or a map. With `may_repeat`, its keys or elements are checked for
+    /// duplicates.
     fn open(&mut self, shape: Shape, role: KeyRole, may_repeat: bool) -> Result<CollectionState>;
 
-    /// Opens a struct, or the content of a struct variant. It ends with `close_struct`.
+    /// Opens a struct, or the content of a struct variant. Close it with `close_struct`.
     fn open_struct(&mut self, name: &'static str) -> Result<CollectionState>;
 
-    /// Opens what stands around a variant's content, and goes on to that content.
+    /// Opens the wrapper of a variant and writes its name. The content comes next.
     fn open_variant(&mut self, name: &'static str) -> Result<CollectionState>;
 
     fn item(&mut self, open: CollectionState);
@@ -149,43 +161,43 @@ pub trait Sink {
 
     fn key(&mut self, open: CollectionState, key: Scalar<'_>) -> Result<()>;
 
-    /// Where a key that is no scalar is to be written, as one value.
+    /// Returns the sink to which a key that is not a scalar must be written, as a single value.
     fn compound_key(&mut self, open: CollectionState) -> Result<&mut dyn Sink>;
 
     fn end_key(&mut self, open: CollectionState) -> Result<()>;
 
-    /// Starts to take a key without writing it.
-    fn recall_key(&mut self) -> CollectionState;
+    /// Makes the next key be captured as text instead of written. Error paths use this.
+    fn begin_key_capture(&mut self) -> CollectionState;
 
-    /// Ends that key, and returns its text.
-    fn recalled_key(&mut self) -> Option<String>;
+    /// Ends the capture, and returns the key's text if it has any.
+    fn end_key_capture(&mut self) -> Option<String>;
 
     fn end_item(&mut self, open: CollectionState) -> Result<()>;
 
     fn close(&mut self, open: CollectionState) -> Result<()>;
 
-    /// Closes a collection, after the `remarks` that stand below its last item.
-    fn close_with_comments(&mut self, open: CollectionState, remarks: &[String]) -> Result<()>;
+    /// Writes `comments` below the last item of a collection, and closes it.
+    fn close_with_comments(&mut self, open: CollectionState, comments: &[String]) -> Result<()>;
 
-    /// Writes lines of comment, where an item or the root value could start.
+    /// Writes comment lines, at a position where an item or the root value could start.
     fn comment(&mut self, lines: &[String]);
 
-    /// After an item, passes on the text that is final.
+    /// Passes to `drain` the text that can no longer change. Called after an item.
     fn release(&mut self, drain: Drain<'_>) -> Result<()>;
 
-    /// Says that the root value is whole.
+    /// Signals that the root value is complete.
     fn end(&mut self) -> Result<()> {
         Ok(())
     }
 
-    /// Ends the document and takes its text, with its last line ended if `as_file`.
+    /// Ends the document and returns its text. With `as_file`, the last line is terminated.
     fn finish(&mut self, as_file: bool) -> Vec<u8>;
 
-    /// Like [`Self::comment`], where no item follows.
-    fn remark(&mut self, lines: &[String]);
+    /// Like [`Self::comment`], for comments that no item follows.
+    fn trailing_comment(&mut self, lines: &[String]);
 
     fn out(&mut self) -> &mut Output;
 
-    /// Drops what has been written.
+    /// Discards the output and all state, to start a new document.
     fn restart(&mut self);
 }

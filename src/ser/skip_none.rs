@@ -1,30 +1,32 @@
-//! Leaving out the fields that are `None`.
+//! The `skip_none` option, which omits struct fields whose value is `None`.
 //!
-//! A field's key is written before its value is known. If the value turns out to be `None`, the key is
-//! removed again. Text is passed on to a writer only after a whole entry, so the key is still there.
+//! A field's key is written before its value is known. If the value turns out to be `None`, the key
+//! is removed again. The buffer is flushed only after a complete entry, so the key is still in it.
 
 #![allow(private_bounds, reason = "users never hold an emitter")]
 
-use super::emitter::{Emitter, Mode};
+use super::emitter::Emitter;
 use super::sink::KeyRole;
+use super::tracked::CollectionMode;
 use super::writer::Writer;
 use crate::error::Result;
 use crate::text::seen::Base;
 
 #[derive(Default)]
 pub(super) struct SkipNone {
-    pub(super) field: Field,
-    /// The length of the text and the count of noted keys, just before the latest key.
+    pub(super) field: FieldState,
+    /// The length of the output and the number of recorded keys, just before the latest key.
     pub(super) before_key: (usize, Base),
 }
 
 /// The state of the entry that is being written.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Field {
+pub(super) enum FieldState {
     #[default]
     Kept,
-    /// Its key has just been written, and is removed if `None` follows.
+    /// The key has just been written, and will be removed if `None` follows.
     Skippable,
+    /// The key has been removed, so the entry needs no separator.
     Skipped,
 }
 
@@ -34,23 +36,23 @@ impl<W: Writer> Emitter<W> {
     pub(super) fn skips_none_here(&mut self) -> bool {
         self.writer.out().options.skip_none
             && self
-                .levels
+                .tracked
                 .last()
-                .is_some_and(|it| it.role == KeyRole::Fields && it.mode != Mode::Tag)
+                .is_some_and(|it| it.role == KeyRole::Fields && it.mode != CollectionMode::Tag)
     }
 
     /// Removes the key that has just been written.
     #[inline(never)]
-    pub(super) fn take_field_back(&mut self) -> Result<()> {
+    pub(super) fn remove_skipped_key(&mut self) -> Result<()> {
         let (length, key_count) = self.skip_none.before_key;
         self.writer.out().truncate(length);
-        self.repeats.truncate(key_count);
-        if let Some(level) = self.levels.last_mut() {
-            level.skipped += 1;
+        self.duplicates.truncate(key_count);
+        if let Some(collection) = self.tracked.last_mut() {
+            collection.skipped += 1;
         }
-        self.skip_none.field = Field::Skipped;
+        self.skip_none.field = FieldState::Skipped;
         #[cfg(feature = "schemars-1")]
-        self.annotate_left_out();
+        self.annotate_omitted();
         Ok(())
     }
 }

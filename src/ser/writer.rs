@@ -1,7 +1,8 @@
-//! What a format must provide to be written: its spellings and its layout.
+//! The [`Writer`] trait, which a format implements to provide its syntax and its layout.
 //!
-//! A collection is `open`, then for each item `item` or a key, the value and `end_item`, then
-//! `close`. Every item must be written alike, wherever it stands, since sorting moves them.
+//! For a collection, the emitter calls `open`, then the methods for each item, then `close`. An
+//! item is `item` or a key method, then the value, then `end_item`. The text of an item must not
+//! depend on its position, because sorting reorders items after they are written.
 
 use alloc::vec::Vec;
 
@@ -14,7 +15,7 @@ use crate::text::{number, print};
 
 /// `f32` or `f64`.
 pub(crate) trait Float: ryu::Float + Into<f64> {
-    /// Appends the shortest digits of a finite value.
+    /// Appends the shortest representation that parses back to this value, which must be finite.
     fn push_to(self, out: &mut Vec<u8>);
 }
 
@@ -32,8 +33,9 @@ impl Float for f64 {
     }
 }
 
+/// The output side of a format. The default methods write scalars as JSON does.
 pub(crate) trait Writer: Sized {
-    /// Whether values keep edn's kinds: tags, keywords, sets and keys of any type.
+    /// Whether the output preserves edn's kinds: tags, keywords, sets and keys of any type.
     const HAS_EDN_KINDS: bool = false;
 
     /// Whether `end_item` calls into a separate layout for pretty output.
@@ -54,7 +56,7 @@ pub(crate) trait Writer: Sized {
         self.null()
     }
 
-    /// Says that the next value is the content of a `Some`.
+    /// Signals that the next value is the content of a `Some`.
     #[inline]
     fn some(&mut self) {}
 
@@ -63,13 +65,15 @@ pub(crate) trait Writer: Sized {
         if value { self.word("true") } else { self.word("false") }
     }
 
-    /// Writes an integer. It is `big` if it is marked so, or lies outside the range of an `i64`.
+    /// Writes an integer. `big` is `true` if it is an edn big integer, or outside the range of
+    /// `i64`.
     #[inline]
     fn integer(&mut self, digits: &str, _big: bool) {
         self.word(digits);
     }
 
-    /// Shortcuts of `integer`, which every text format spells alike.
+    /// Fast path of [`Self::integer`], as is `u64`. All text formats write these digits the same
+    /// way.
     #[inline]
     fn i64(&mut self, value: i64) {
         print::push_i64(&mut self.out().bytes, value);
@@ -82,9 +86,10 @@ pub(crate) trait Writer: Sized {
 
     fn float<F: Float>(&mut self, value: F) -> Result<()>;
 
-    /// Writes a float as ryu prints it, in a format that has no NaN and no infinities.
+    /// Writes a float as ryu prints it, in a format that has no NaN or infinities. `default`
+    /// decides what happens to those if the options do not.
     #[inline]
-    fn float_or<F: Float>(&mut self, value: F, default: NonFinite) -> Result<()> {
+    fn finite_float_or<F: Float>(&mut self, value: F, default: NonFinite) -> Result<()> {
         if !value.into().is_finite() {
             return self.non_finite(value.into(), default);
         }
@@ -92,7 +97,7 @@ pub(crate) trait Writer: Sized {
         Ok(())
     }
 
-    /// Writes a float as ryu prints it, or by JavaScript's name for it.
+    /// Writes a float as ryu prints it, or as `NaN`, `Infinity` or `-Infinity`.
     #[inline]
     fn float_or_name<F: Float>(&mut self, value: F) {
         match value.into() {
@@ -101,7 +106,8 @@ pub(crate) trait Writer: Sized {
         }
     }
 
-    /// Writes what the options, or else `default`, put in place of a NaN or an infinity.
+    /// Handles a NaN or an infinity according to the `non_finite` option, or to `default` if that
+    /// is not set.
     #[cold]
     fn non_finite(&mut self, value: f64, default: NonFinite) -> Result<()> {
         let name = non_finite_name(value);
@@ -112,7 +118,7 @@ pub(crate) trait Writer: Sized {
                     .with_hint("the option `non_finite` can write it as null or as a string"))
             }
             NonFinite::Null => {
-                self.out().lose(Loss::NonFinite);
+                self.out().record_loss(Loss::NonFinite);
                 self.null()
             }
         }
@@ -126,12 +132,13 @@ pub(crate) trait Writer: Sized {
         self.str(name)
     }
 
-    /// Writes a string of bytes, if the format has such a thing.
+    /// Writes a byte string and returns `true`, or returns `false` if the format cannot hold it.
     fn bytes(&mut self, _: &[u8]) -> bool {
         false
     }
 
-    /// Writes an atom, or the nearest thing to it.
+    /// Writes one of edn's atoms. By default, a decimal is written as its digits, a ratio as the
+    /// nearest float, and anything else as a string.
     fn atom(&mut self, atom: Atom, text: &str) -> Result<()> {
         if !matches!(atom, Atom::Decimal | Atom::Ratio) {
             return self.str(text);
@@ -139,7 +146,7 @@ pub(crate) trait Writer: Sized {
         match number::approximate(text, false).filter(|value| value.is_finite()) {
             Some(_) if atom == Atom::Decimal => self.word(text),
             Some(value) => {
-                self.out().lose(Loss::Ratio);
+                self.out().record_loss(Loss::Ratio);
                 self.float(value)?;
             }
             None => {
@@ -156,28 +163,31 @@ pub(crate) trait Writer: Sized {
         self.out().push_str(word);
     }
 
-    /// Bytes that are equal for equal values, for a key or an element that was written as `text`.
-    /// `None` means that no value which is spelt otherwise can equal it.
+    /// Returns a canonical encoding of the key or set element that was written as `text`, so that
+    /// equal values with different text are detected as duplicates.
+    ///
+    /// Returns `None` if the value can only be written in one way.
     fn identity(_text: &[u8]) -> Option<Vec<u8>> {
         None
     }
 
-    /// Writes a tag, whose element comes next. Only for a writer with kinds.
+    /// Writes a tag, whose element comes next. Called only if [`Self::HAS_EDN_KINDS`] is `true`.
     fn tag(&mut self, _: &str) {}
 
-    /// Says what the next collection is in Rust. Text does not depend on that.
+    /// Reports the kind of Rust type that the next collection comes from. Text formats ignore it.
     #[inline(always)]
     fn set_origin(&mut self, _: CollectionOrigin) {}
 
     fn open(&mut self, shape: Shape);
 
-    /// Starts an item of a sequence or, for a writer with kinds, a key that is written as a value.
+    /// Starts an item of a sequence or, with [`Self::HAS_EDN_KINDS`], a key that is written as a
+    /// value.
     fn item(&mut self);
 
     /// Ends a key that was written as a value.
     fn after_key(&mut self) {}
 
-    /// Starts an entry whose key is a field's name, known to be a simple name.
+    /// Starts an entry whose key is known to be a simple name, which needs no quoting or escaping.
     fn simple_key(&mut self, name: &str);
 
     /// Starts an entry whose key is any string.
@@ -187,11 +197,12 @@ pub(crate) trait Writer: Sized {
 
     fn close(&mut self, shape: Shape, empty: bool) -> Result<()>;
 
-    /// Writes one line of comment in pretty output, where an item or the root value could start.
+    /// Writes one comment line in pretty output, at a position where an item or the root value
+    /// could start.
     fn comment(&mut self, _line: &str) {}
 
-    /// Like [`Self::comment`], where no item follows.
-    fn remark(&mut self, line: &str) {
+    /// Like [`Self::comment`], for a comment that no item follows.
+    fn trailing_comment(&mut self, line: &str) {
         self.comment(line);
     }
 
@@ -201,19 +212,19 @@ pub(crate) trait Writer: Sized {
         None
     }
 
-    /// Writes an empty line where a comment could stand, but not first in a collection.
+    /// Writes an empty line where a comment would be allowed. Never called first in a collection.
     #[cfg(feature = "schemars-1")]
     fn blank_line(&mut self) {
         self.out().push(b'\n');
     }
 
-    /// Writes the text of an entry so that it is read as one only once its comment markers are removed.
+    /// Writes the text of an entry commented out, so that removing the comment markers enables it.
     #[cfg(feature = "schemars-1")]
     fn commented_entry(&mut self, text: &str) {
         text.split('\n').for_each(|line| self.comment(line));
     }
 
-    /// After an item, passes on the text that nothing which follows can change.
+    /// Passes to `drain` the text that later items can no longer change. Called after an item.
     fn release(&mut self, drain: Drain<'_>) -> Result<()> {
         let out = self.out();
         out.drain_before(out.len(), drain)
@@ -223,14 +234,15 @@ pub(crate) trait Writer: Sized {
     #[inline]
     fn finish(&mut self) {}
 
-    /// Takes what has been written.
+    /// Returns the bytes written so far, and leaves the buffer empty.
     fn take(&mut self) -> Vec<u8> {
         let bytes = &mut self.out().bytes;
-        // A short text may be kept for long, and should not hold on to the whole buffer.
+        // Copy a short text, so that a caller who keeps it does not keep the buffer's spare
+        // capacity.
         if bytes.len() < 128 { bytes.drain(..).as_slice().to_vec() } else { core::mem::take(bytes) }
     }
 
-    /// Ends a finished document's last line, as a file's should be.
+    /// Terminates the last line of a finished document, for writing it to a file.
     fn end_line(&mut self) {
         if !self.out().bytes.ends_with(b"\n") {
             self.out().push(b'\n');
@@ -250,8 +262,8 @@ pub(crate) enum CollectionOrigin {
     Struct,
     /// A struct with a flattened field, whose keys may be those of a map.
     Flattened,
-    /// The map of one entry around a variant's content.
+    /// The single-entry map that wraps a variant's content.
     Variant,
-    /// A map of a `Value`, whose keys have their own kinds.
+    /// A map in a `Value`, whose keys already have their edn kinds.
     Value,
 }

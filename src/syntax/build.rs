@@ -7,7 +7,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Editing, Element, Events, Kind, TriviaGrammar, Tree};
+use super::{Editing, Element, Events, Kind, Tree, TriviaGrammar};
 use crate::de::BLANK;
 use crate::error::{Error, ErrorKind};
 use crate::options::ReadOptions;
@@ -130,7 +130,13 @@ impl Events for TreeBuilder<'_, '_> {
         self.done = span.end;
     }
 
-    fn key(&mut self, spelling: &mut dyn TriviaGrammar<'_>, atom: Atom, name: &str, span: Range<usize>) {
+    fn key(
+        &mut self,
+        spelling: &mut dyn TriviaGrammar<'_>,
+        atom: Atom,
+        name: &str,
+        span: Range<usize>,
+    ) {
         self.token(spelling, Kind::Key(atom), span);
         self.tree.names.push_str(name);
         self.tree.keys.push((self.tree.elements.len() as u32 - 1, self.tree.names.len() as u32));

@@ -8,7 +8,7 @@ use serde_core::Serialize;
 use super::{Map, Set, Tagged, Value};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::WriteOptions;
-use crate::ser::{Emitter, Float, CollectionOrigin, Output, Serializer, Sink, Writer};
+use crate::ser::{CollectionOrigin, Emitter, Float, Output, Serializer, Sink, Writer};
 use crate::text::kind::{Atom, Shape};
 
 /// Converts any serializable value into a [`Value`].

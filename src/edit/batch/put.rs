@@ -163,8 +163,11 @@ impl Batch<'_> {
                         .into()
                 }
             };
-            let origin =
-                if matches!(segment, Segment::Key(_)) { CollectionOrigin::Value } else { CollectionOrigin::Unknown };
+            let origin = if matches!(segment, Segment::Key(_)) {
+                CollectionOrigin::Value
+            } else {
+                CollectionOrigin::Unknown
+            };
             info = TypeInfo { origin, children: vec![info] };
         }
         self.match_keys(&mut new, &info, &found, false);

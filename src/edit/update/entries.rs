@@ -198,7 +198,9 @@ impl Diff<'_> {
                 .map(EntryEdit::Change)
         };
         if is_handled
-            && (is_field || map.states.old.origin() == CollectionOrigin::Flattened || self.is_follow_up)
+            && (is_field
+                || map.states.old.origin() == CollectionOrigin::Flattened
+                || self.is_follow_up)
         {
             let probes = self.strategy != Strategy::Direct && !self.is_follow_up;
             let nothing =

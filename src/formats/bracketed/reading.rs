@@ -1,8 +1,11 @@
-//! A value's mark is just after its `[`, and reading the value takes its `]` too.
+//! Parsing helpers for Djed and Jevko.
+//!
+//! A value's mark is the offset just after its `[`, and parsing the value also consumes its `]`.
+//! The root has no brackets, and its mark is [`Mark::ROOT`].
 
 use core::ops::Range;
 
-use crate::de::{Cursor, Frame, Mark, Name};
+use crate::de::{Cursor, Frame, Mark, NamePattern};
 use crate::error::{Error, Result};
 use crate::text::look_alike::LookAlike;
 use crate::text::scan::ByteSet;
@@ -12,7 +15,8 @@ pub(crate) const BRACKETS: ByteSet<2> = ByteSet::of(b"[]");
 pub(crate) const DELIMITERS: ByteSet<3> = ByteSet::of(b"[]`");
 
 impl<'de> Cursor<'de> {
-    /// Where the content of the value at `mark` starts, and the frame of its brackets.
+    /// Returns the offset where the content of the value at `mark` starts, and the frame of its
+    /// brackets.
     #[inline(always)]
     pub(crate) fn content_at(&self, mark: Mark) -> (usize, Frame) {
         if mark == Mark::ROOT {
@@ -24,7 +28,8 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// The offset after the value that has `frame`, given the `]` or the end that is at `at`.
+    /// Returns the offset after the value that has `frame`. `at` is the offset of a `]` or of the
+    /// end of the input, and it is an error if `frame` needs the other.
     #[inline]
     pub(crate) fn after_closer(&self, frame: &Frame, at: usize) -> Result<usize> {
         match (frame.closer == b']', self.is_end(at)) {
@@ -35,7 +40,8 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// GrammarExt to the root's mark if a stream's entry has a key, which it tells.
+    /// If a stream's entry has a key, moves to the root's mark and returns `true`. Such an entry is
+    /// deserialized as a map of one entry.
     pub(crate) fn enter_stream_entry(&mut self, keyed_entry: Option<usize>) -> bool {
         if keyed_entry.is_some() {
             self.go(Mark::ROOT);
@@ -43,7 +49,8 @@ impl<'de> Cursor<'de> {
         keyed_entry.is_some()
     }
 
-    /// The span of the collection at `mark`, which reading left at `end`.
+    /// Returns the span of the collection at `mark`. `end` is the offset after it, if it could be
+    /// parsed.
     pub(crate) fn bracketed_span(&self, mark: Mark, end: Option<usize>) -> Range<usize> {
         match self.content_at(mark) {
             (_, Frame { open, closer: b']', .. }) => open..end.unwrap_or(mark.offset()),
@@ -54,8 +61,8 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// GrammarExt past the blanks and the `[` or `]` that are next in a sequence, and tells whether an
-    /// item opens.
+    /// Fast path that skips whitespace and one bracket in a sequence. Returns `Some(true)` for the
+    /// `[` of an item, and `Some(false)` for the sequence's `]`.
     #[inline(always)]
     pub(crate) fn fast_bracket(&mut self, frame: &Frame) -> Option<bool> {
         let at = self.try_skip_blank(self.pos)?;
@@ -66,9 +73,10 @@ impl<'de> Cursor<'de> {
         })
     }
 
-    /// GrammarExt past the blanks that are next in a map and any `]`, and tells whether a key may follow.
+    /// Skips whitespace in a map, and the map's `]` if that is next. Returns `true` if a key may
+    /// follow.
     #[inline(always)]
-    pub(crate) fn toward_key(&mut self, frame: &mut Frame) -> bool {
+    pub(crate) fn advance_to_key(&mut self, frame: &mut Frame) -> bool {
         if frame.closer == Frame::ONE_ENTRY && !frame.start() {
             return false;
         }
@@ -81,9 +89,10 @@ impl<'de> Cursor<'de> {
         true
     }
 
-    /// Where a map's next key would start. A stream's lone entry has no next one.
+    /// Returns the offset where a map's next key would start, or `None` for a stream's single-entry
+    /// map.
     #[inline(always)]
-    pub(crate) fn key_gap(&self, frame: &Frame) -> Option<usize> {
+    pub(crate) fn next_key_start(&self, frame: &Frame) -> Option<usize> {
         (frame.closer != Frame::ONE_ENTRY).then(|| self.try_skip_blank(self.pos))?
     }
 
@@ -92,7 +101,7 @@ impl<'de> Cursor<'de> {
     pub(crate) fn name_and_bracket(
         &self,
         at: usize,
-        name: impl Name<'de>,
+        name: impl NamePattern<'de>,
     ) -> Option<(&'de str, usize)> {
         let name = name.bare(self, at)?;
         match self.ahead(at + name.len())? {
@@ -103,7 +112,7 @@ impl<'de> Cursor<'de> {
     }
 }
 
-/// The error for an entry that has a key where the first had none, or the other way round.
+/// Returns the error for a collection that mixes entries with and without keys.
 #[cold]
 pub(crate) fn mixed_entries(span: Range<usize>, has_key: bool) -> Error {
     Error::syntax(
@@ -115,7 +124,8 @@ pub(crate) fn mixed_entries(span: Range<usize>, has_key: bool) -> Error {
     )
 }
 
-/// Returns the error for `text`, which stands at `at` after the last entry, if none of it is visible.
+/// Returns a specific error if `text`, found at offset `at` after the last entry, has only
+/// invisible characters.
 #[cold]
 pub(crate) fn stray_character(text: &str, at: usize) -> Option<Error> {
     let is_invisible =

@@ -1,4 +1,14 @@
-//! The layout: `key [value]`, with no brackets at the root.
+//! The layout that Djed and Jevko share: `key [value]`, with no brackets around the root.
+//!
+//! Pretty output has one entry per line:
+//!
+//! ```text
+//! name [demo]
+//! ports [
+//!   [80]
+//!   [443]
+//! ]
+//! ```
 
 use crate::ser::{Output, pad};
 use crate::text::escape::push_between;
@@ -10,7 +20,7 @@ impl Output {
         pad(&mut self.bytes, &[b' '; 32], spaces);
     }
 
-    /// Starts a line of the open collection's own, in pretty output.
+    /// In pretty output, writes the indentation for an entry of the innermost collection.
     #[inline(always)]
     pub(crate) fn indent_entry(&mut self) {
         if self.options.pretty {
@@ -55,7 +65,8 @@ impl Output {
         }
     }
 
-    /// Ends a collection's lines, or takes back its line break if it has none.
+    /// In pretty output, indents the line of a collection's `]`, or removes the line break after
+    /// its `[` if it is empty.
     #[inline(always)]
     pub(crate) fn close_entries(&mut self) {
         if self.options.pretty && self.depth > 1 {

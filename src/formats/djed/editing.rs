@@ -49,7 +49,7 @@ fn find_in_token(
 /// Returns `true` if `content` is only quoted text. In an ignored entry with no key, that is a way
 /// to write a comment.
 fn is_comment(content: &Run<'_>) -> bool {
-    content.quoted && content.mark.is_none()
+    content.quoted && content.sigil.is_none()
 }
 
 impl<'de> DjedReader<'de> {
@@ -79,7 +79,7 @@ impl<'de> TriviaGrammar<'de> for DjedReader<'de> {
             (1, false) => Kind::IgnoredText,
             _ => Kind::Disabled,
         };
-        Some((kind, run.pass_entry(cursor).ok()?))
+        Some((kind, run.skip_entry(cursor).ok()?))
     }
 
     fn literal(&mut self) -> Option<Range<usize>> {

@@ -1,14 +1,15 @@
-//! Fast paths for the commonest spellings.
+//! Djed's fast paths. Each handles the most common syntax, and returns `None` to fall back to the
+//! full parser.
 
 use super::line;
 use super::reader::DjedReader;
 use super::run::is_space;
-use crate::de::{AnyName, Capabilities, FastPath, Frame, Name, Text, Token, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
 
 impl DjedReader<'_> {
-    /// A sequence or a map that is empty, spelt as `word`.
+    /// Parses `word`, which is `seq` or `map`, as an empty collection.
     #[inline(always)]
     fn fast_empty(&mut self, word: &str) -> Option<Frame> {
         let mark = self.cursor.pos;
@@ -63,7 +64,8 @@ impl<'de> FastPath<'de> for DjedReader<'de> {
                 },
             };
         };
-        // What is skipped may be any text, but `seq` and `map` need room for their level.
+        // A skipped value need not be classified, except at the depth limit, where `seq` and `map`
+        // are errors.
         if first == b'`'
             || !line::may_be_special(first)
             || want == Want::Nothing && self.cursor.depth_left > 0
@@ -100,7 +102,8 @@ impl<'de> FastPath<'de> for DjedReader<'de> {
         }
     }
 
-    /// Djed has no escapes, but its quoted text may hold backticks that no bracket follows.
+    /// Djed has no escapes. This handles quoted text that contains backticks, which close it only
+    /// if a bracket follows.
     #[inline(never)]
     fn fast_escaped(&mut self) -> Option<Text<'de>> {
         if self.cursor.peek() != b'`' {
@@ -138,11 +141,11 @@ impl<'de> FastPath<'de> for DjedReader<'de> {
 
     #[inline(always)]
     fn fast_gap(&mut self, frame: &Frame) -> Option<usize> {
-        self.cursor.key_gap(frame)
+        self.cursor.next_key_start(frame)
     }
 
     #[inline(always)]
-    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl NamePattern<'de>) -> Option<&'de str> {
         let (name, value) = self.cursor.name_and_bracket(at, name)?;
         self.cursor.pos = value;
         Some(name)

@@ -1,4 +1,4 @@
-//! What an unquoted line means: a keyword, a number or a string.
+//! Classifying an unquoted Djed line as a keyword, a number or a string.
 
 use alloc::string::ToString;
 
@@ -7,14 +7,14 @@ use crate::error::Result;
 use crate::text::kind::Shape;
 use crate::text::number::{Num, is_digits, scan_loose, split_sign};
 
-/// The spellings that JavaScript's `Number` takes.
-enum Numeral<'a> {
+/// The forms of number that JavaScript's `Number` accepts.
+enum NumberSyntax<'a> {
     Decimal { integer: bool },
     Radix(&'a str, u32),
     Word(f64),
 }
 
-impl<'a> Numeral<'a> {
+impl<'a> NumberSyntax<'a> {
     fn of(line: &'a str) -> Option<Self> {
         let radix = match line.as_bytes() {
             [b'0', b'x' | b'X', ..] => 16,
@@ -32,15 +32,16 @@ impl<'a> Numeral<'a> {
     }
 }
 
-/// Whether `line` is spelt as a keyword or a number, so that a string must be quoted.
+/// Returns `true` if `line` would be parsed as a keyword or a number, so that a string with this
+/// text must be quoted.
 #[inline]
 pub(super) fn is_special(line: &str) -> bool {
     line.bytes().next().is_some_and(may_be_special)
         && (matches!(line, "true" | "false" | "null" | "seq" | "map")
-            || Numeral::of(line).is_some())
+            || NumberSyntax::of(line).is_some())
 }
 
-/// Returns `true` if some keyword or number starts with that byte.
+/// Returns `true` if a keyword or a number can start with `first`.
 #[inline(always)]
 pub(super) fn may_be_special(first: u8) -> bool {
     matches!(
@@ -49,17 +50,18 @@ pub(super) fn may_be_special(first: u8) -> bool {
     )
 }
 
-/// Whether `line` is a number that Rust would print otherwise.
-pub(super) fn is_respelt(line: &str) -> bool {
-    match (Numeral::of(line), Num::parse_integer(line)) {
+/// Returns `true` if `line` is a number that Rust would print differently, such as `0x10` or
+/// `1.10`.
+pub(super) fn is_non_canonical_number(line: &str) -> bool {
+    match (NumberSyntax::of(line), Num::parse_integer(line)) {
         (None, _) => false,
-        (Some(Numeral::Radix(..)), _) => true,
+        (Some(NumberSyntax::Radix(..)), _) => true,
         (_, Some(integer)) => integer.to_string() != line,
         (_, None) => line.parse::<f64>().is_ok_and(|float| float.to_string() != line),
     }
 }
 
-/// The value of the unquoted `line`, which stands at `at`.
+/// Parses the unquoted `line`, found at offset `at`, for a type that expects `want`.
 pub(super) fn token<'de>(
     cursor: &mut Cursor<'de>,
     (line, at): (&'de str, usize),
@@ -73,24 +75,25 @@ pub(super) fn token<'de>(
         ("true", _) => Token::Bool(true),
         ("false", _) => Token::Bool(false),
         (_, Want::None | Want::Unit) => Token::string(line),
-        _ => match Numeral::of(line) {
-            // As a number, a postcode such as `007` would lose digits.
-            Some(Numeral::Decimal { .. })
+        _ => match NumberSyntax::of(line) {
+            // Keep a postcode such as `007` as a string unless a number is expected, so that it
+            // does not lose its zeros.
+            Some(NumberSyntax::Decimal { .. })
                 if matches!(split_sign(line).1.as_bytes(), [b'0', b'0'..=b'9', ..])
                     && !matches!(want, Want::Integer | Want::F32 | Want::F64) =>
             {
                 Token::string(line)
             }
-            Some(Numeral::Decimal { integer }) => {
+            Some(NumberSyntax::Decimal { integer }) => {
                 cursor.decimal((line, at), integer, want, Numbers::TwoTypes)?
             }
-            Some(Numeral::Radix(digits, radix)) => cursor.in_radix(
+            Some(NumberSyntax::Radix(digits, radix)) => cursor.in_radix(
                 at..at + line.len(),
                 (false, digits, radix),
                 want,
                 Numbers::TwoTypes,
             )?,
-            Some(Numeral::Word(value)) => Token::Number(Num::F64(value)),
+            Some(NumberSyntax::Word(value)) => Token::Number(Num::F64(value)),
             None => Token::string(line),
         },
     })

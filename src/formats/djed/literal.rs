@@ -1,33 +1,38 @@
-//! `[json]` literals, read in place by JSON's own grammar.
+//! Djed's `[json]` literals.
+//!
+//! A literal is parsed in place by JSON's [`grammar`], with the cursor's input temporarily cut off
+//! at the end of the literal.
 
 use core::ops::Range;
 
 use super::reader::DjedReader;
 use super::run::Run;
-use crate::de::{Cursor, Frame, Mark, Place, Token, Want};
+use crate::de::{Cursor, Frame, Mark, MarkTarget, Token, Want};
 use crate::error::{Error, Result};
 use crate::formats::json::grammar;
 use crate::text::scan::ByteSet;
 
-/// The bit of a frame's state that says that it is a literal's outermost collection.
+/// The bit that is set in the frame state of a literal's outermost collection.
 const OUTERMOST: usize = 2;
 
 #[derive(Clone, Default)]
-pub(super) struct Literal {
+pub(super) struct JsonLiteral {
+    /// The span of the JSON text.
     pub(super) content: Range<usize>,
-    /// Where its closing fence ends.
+    /// The offset after its closing fence.
     end: usize,
-    /// Where the cursor goes after the literal.
+    /// The position of the cursor after the literal.
     exit: usize,
 }
 
 impl<'de> DjedReader<'de> {
     #[inline(always)]
     pub(super) fn in_literal(&self) -> bool {
-        matches!(self.cursor.mark().place(), Place::Literal(_))
+        matches!(self.cursor.mark().target(), MarkTarget::Literal(_))
     }
 
-    /// Whether the entry whose value starts at `mark` could be `[json]`, at a glance.
+    /// Returns `false` if a cheap check shows that the entry whose value starts at `mark` is not
+    /// `[json]`.
     #[inline(always)]
     pub(super) fn may_be_json(&self, mark: usize) -> bool {
         let stop = ByteSet::of(b"[]`;").find(self.cursor.bytes, mark);
@@ -37,19 +42,25 @@ impl<'de> DjedReader<'de> {
         }
     }
 
-    /// The literal that the value in `frame` is, given the `[` of its first entry.
-    pub(super) fn find_literal(&self, frame: &Frame, bracket: usize) -> Result<Option<Literal>> {
-        let live =
-            |at| Run::live(&self.cursor, at).ok().map(|(_, run)| run).filter(|run| !run.opens);
-        let tail = (self.may_be_json(bracket + 1).then(|| live(bracket + 1)).flatten())
+    /// Returns the literal, if the value in `frame` is one. `bracket` is the offset of the `[` of
+    /// its first entry.
+    pub(super) fn find_literal(
+        &self,
+        frame: &Frame,
+        bracket: usize,
+    ) -> Result<Option<JsonLiteral>> {
+        let scalar_run = |at| {
+            Run::next_active(&self.cursor, at).ok().map(|(_, run)| run).filter(|run| !run.opens)
+        };
+        let tail = (self.may_be_json(bracket + 1).then(|| scalar_run(bracket + 1)).flatten())
             .filter(|word| word.text == "json" && !word.quoted && !self.cursor.is_end(word.bracket))
-            .and_then(|word| live(word.bracket + 1));
+            .and_then(|word| scalar_run(word.bracket + 1));
         let Some(tail) = tail.filter(|tail| tail.quoted) else { return Ok(None) };
         let exit = self.cursor.after_closer(frame, tail.bracket)?;
-        Ok(Some(Literal { content: tail.text_span(), end: tail.span.end, exit }))
+        Ok(Some(JsonLiteral { content: tail.text_span(), end: tail.span.end, exit }))
     }
 
-    /// If the next value is a literal: its span, and that of its JSON text.
+    /// If the next value is a literal, returns its span and the span of its JSON text.
     pub(super) fn literal_ahead(&self) -> Option<(Range<usize>, Range<usize>)> {
         let (start, frame) = self.cursor.content_at(self.cursor.mark());
         let stop = ByteSet::of(b"[]`;").find(self.cursor.bytes, start);
@@ -58,16 +69,17 @@ impl<'de> DjedReader<'de> {
         {
             return None;
         }
-        let (_, first) =
-            Run::live(&self.cursor, start).ok().filter(|(_, run)| run.opens && run.is_blank())?;
+        let (_, first) = Run::next_active(&self.cursor, start)
+            .ok()
+            .filter(|(_, run)| run.opens && run.is_blank())?;
         let literal = self.find_literal(&frame, first.bracket).ok()??;
         Some((first.bracket..literal.end, literal.content))
     }
 
-    /// Reads the first token of a literal.
-    pub(super) fn enter(&mut self, literal: Literal, want: Want) -> Result<Token<'de>> {
+    /// Moves into a literal and parses its first token.
+    pub(super) fn enter(&mut self, literal: JsonLiteral, want: Want) -> Result<Token<'de>> {
         let mark = self.cursor.pos;
-        self.cursor.go(Mark::of(Place::Literal(literal.content.start)));
+        self.cursor.go(Mark::of(MarkTarget::Literal(literal.content.start)));
         self.literal = literal;
         let first = self.json(|cursor| {
             cursor.pos = cursor.skip_blank(cursor.pos);
@@ -100,12 +112,12 @@ impl<'de> DjedReader<'de> {
         Ok(more)
     }
 
-    /// Takes a step of JSON's grammar, on input that ends where the literal does.
+    /// Calls `step` with a cursor whose input ends where the current literal does.
     pub(super) fn json<T>(
         &mut self,
         step: impl FnOnce(&mut Cursor<'de>) -> Result<T>,
     ) -> Result<T> {
-        let Place::Literal(at) = self.cursor.mark().place() else {
+        let MarkTarget::Literal(at) = self.cursor.mark().target() else {
             unreachable!("no literal is open")
         };
         let whole = self.cursor.text;
@@ -114,7 +126,7 @@ impl<'de> DjedReader<'de> {
         self.cursor.pos = at;
         let result = step(&mut self.cursor);
         (self.cursor.text, self.cursor.bytes) = (whole, whole.as_bytes());
-        self.cursor.go(Mark::of(Place::Literal(self.cursor.pos)));
+        self.cursor.go(Mark::of(MarkTarget::Literal(self.cursor.pos)));
         result
             .map_err(|error: Error| error.with_related(start - 1..start, "the JSON literal opens"))
     }

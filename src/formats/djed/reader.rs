@@ -1,13 +1,17 @@
-//! The Djed reader. A value's first live run tells its kind.
+//! The Djed reader.
+//!
+//! The first [`Run`] of a value, not counting ignored entries, determines its type. If the run ends
+//! at `]` or at the end of the input, the value is a scalar. If it ends at `[`, the value is a map
+//! if the run has a key, and otherwise a sequence or a `[json]` literal.
 
 use core::ops::Range;
 
 use super::line;
-use super::literal::Literal;
-use super::run::{Run, has_return_line_ends, return_is_no_line_end};
+use super::literal::JsonLiteral;
+use super::run::{Run, has_cr_line_endings, lone_cr_error};
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, Place, Text, TextReader,
-    Token, Want, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, MarkTarget, Text,
+    TextReader, Token, Want, walk,
 };
 use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::formats::bracketed::{mixed_entries, stray_character};
@@ -18,20 +22,22 @@ use crate::text::kind::Shape;
 #[repr(C)]
 pub(crate) struct DjedReader<'de> {
     pub(super) cursor: Cursor<'de>,
-    /// The latest literal to be entered.
-    pub(super) literal: Literal,
-    /// In a stream, the start of the keyed entry that stands in for the root.
+    /// The `[json]` literal that was entered last.
+    pub(super) literal: JsonLiteral,
+    /// In a stream, the offset of the keyed entry that is deserialized as the root.
     pub(super) lone_entry: Option<usize>,
+    /// Whether a number that would print differently, such as `1.10`, is a string when any type is
+    /// accepted.
     pub(super) keeps_spelling: bool,
-    /// In a stream, where the current item starts.
+    /// In a stream, the offset of the current item.
     item_start: Option<usize>,
-    /// Caches whether the text's lines end in carriage returns.
-    has_return_line_ends: Option<bool>,
+    /// The cached result of the method of the same name.
+    has_cr_line_endings: Option<bool>,
 }
 
 impl<'de> DjedReader<'de> {
     #[inline(never)]
-    fn general_next(&mut self, want: Want) -> Result<Token<'de>> {
+    fn next_slow(&mut self, want: Want) -> Result<Token<'de>> {
         if self.in_literal() {
             return self.json(|cursor| grammar::next(cursor, want));
         }
@@ -40,12 +46,16 @@ impl<'de> DjedReader<'de> {
             self.cursor.pos = entry;
             return Ok(Token::Open(Shape::Map, Frame::new(entry, Frame::ONE_ENTRY)));
         }
-        let (start, run) = self.live_run(start)?;
+        let (start, run) = self.active_run(start)?;
         if !run.opens {
             let end = self.cursor.after_closer(&frame, run.bracket)?;
             let token = match run.quoted {
                 true => Token::string(run.text),
-                false if self.keeps_spelling && want == Want::Any && line::is_respelt(run.text) => {
+                false
+                    if self.keeps_spelling
+                        && want == Want::Any
+                        && line::is_non_canonical_number(run.text) =>
+                {
                     Token::string(run.text)
                 }
                 false => line::token(&mut self.cursor, (run.text, run.span.start), want)?,
@@ -62,35 +72,36 @@ impl<'de> DjedReader<'de> {
         Ok(Token::Open(if run.is_blank() { Shape::Vector } else { Shape::Map }, frame))
     }
 
-    /// Like [`Run::live`], but returns an error for a carriage return inside a line if the text's lines
-    /// end in those. Its comments would silently become part of its keys.
-    fn live_run(&mut self, start: usize) -> Result<(usize, Run<'de>)> {
-        let (start, run) = Run::live(&self.cursor, start)?;
-        match run.inner_return {
-            Some(at) if self.has_return_line_ends() => Err(return_is_no_line_end(at)),
+    /// Like [`Run::next_active`], but returns an error for a carriage return inside a line if the
+    /// text uses CR line endings. Otherwise its comments would silently become part of its keys.
+    fn active_run(&mut self, start: usize) -> Result<(usize, Run<'de>)> {
+        let (start, run) = Run::next_active(&self.cursor, start)?;
+        match run.inner_cr {
+            Some(at) if self.has_cr_line_endings() => Err(lone_cr_error(at)),
             _ => Ok((start, run)),
         }
     }
 
-    /// A stream is judged item by item, so that the result does not depend on how much has arrived.
+    /// Returns `true` if the text uses CR line endings. In a stream, only the current item is
+    /// examined, so that the result does not depend on how much input has arrived.
     #[cold]
-    fn has_return_line_ends(&mut self) -> bool {
+    fn has_cr_line_endings(&mut self) -> bool {
         let (cursor, item_start) = (&self.cursor, self.item_start);
-        *self.has_return_line_ends.get_or_insert_with(|| {
-            let item_end = |start| Run::live(cursor, start).ok()?.1.pass_entry(cursor).ok();
+        *self.has_cr_line_endings.get_or_insert_with(|| {
+            let item_end = |start| Run::next_active(cursor, start).ok()?.1.skip_entry(cursor).ok();
             let end = item_start.and_then(item_end).unwrap_or(cursor.bytes.len());
-            has_return_line_ends(&cursor.bytes[item_start.unwrap_or(0)..end])
+            has_cr_line_endings(&cursor.bytes[item_start.unwrap_or(0)..end])
         })
     }
 
-    /// GrammarExt into the next entry and gives its run, or moves past the closer. `keyed` is whether
-    /// the entries so far have keys, if there were any.
+    /// Moves into the next entry and returns the run with its key, or consumes the closing bracket
+    /// and returns `None`. `keyed` is whether the earlier entries have keys, if there are any.
     pub(super) fn entry(&mut self, frame: &Frame, keyed: Option<bool>) -> Result<Option<Run<'de>>> {
-        let (start, run) = self.live_run(self.cursor.pos)?;
+        let (start, run) = self.active_run(self.cursor.pos)?;
         if !run.opens {
             let end = self.cursor.after_closer(frame, run.bracket)?;
             if !run.is_blank() {
-                return Err(stray_tail(run, keyed.is_some()));
+                return Err(trailing_text_error(run, keyed.is_some()));
             }
             self.cursor.pos = end;
             return Ok(None);
@@ -103,7 +114,8 @@ impl<'de> DjedReader<'de> {
         Ok(Some(run))
     }
 
-    /// Adds the cure to an error about an entry with no key, if a comment stands just above it.
+    /// Adds a hint to an error about an entry without a key, if the comment line above it may have
+    /// been meant as its key.
     fn point_at_key_above(&self, error: Error, start: usize, run: &Run<'_>) -> Error {
         let above = self.cursor.text[start..run.span.start].trim_ascii_end();
         let line = above.rsplit('\n').next().unwrap_or_default().trim_ascii_start();
@@ -118,7 +130,7 @@ impl<'de> DjedReader<'de> {
 }
 
 #[cold]
-fn stray_tail(run: Run<'_>, has_entries: bool) -> Error {
+fn trailing_text_error(run: Run<'_>, has_entries: bool) -> Error {
     match run.quoted {
         _ if !has_entries => {
             Error::syntax(run.span, "an item of a stream must be an entry, in brackets")
@@ -138,11 +150,11 @@ impl<'de> TextReader<'de> for DjedReader<'de> {
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
         Self {
             cursor: Cursor::new(input, options, Self::CAPABILITIES),
-            literal: Literal::default(),
+            literal: JsonLiteral::default(),
             lone_entry: None,
             keeps_spelling: options.keeps_spelling,
             item_start: None,
-            has_return_line_ends: None,
+            has_cr_line_endings: None,
         }
     }
 }
@@ -167,7 +179,7 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        self.try_fast(|it| it.fast_token(want)).map_or_else(|| self.general_next(want), Ok)
+        self.try_fast(|it| it.fast_token(want)).map_or_else(|| self.next_slow(want), Ok)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
@@ -181,18 +193,20 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     fn next_entry(&mut self, frame: &mut Frame) -> Result<bool> {
         match frame.closer {
             b'}' => self.advance_in_literal(frame),
-            _ => Ok(self.cursor.toward_key(frame)),
+            _ => Ok(self.cursor.advance_to_key(frame)),
         }
     }
 
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>> {
         if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         if frame.closer == b'}' {
             return self.json(|cursor| grammar::key(cursor, frame)).map(Some);
         }
-        Ok(self.entry(frame, Some(true))?.map(|run| Key::string(Text::Input(run.text), run.span)))
+        Ok(self
+            .entry(frame, Some(true))?
+            .map(|run| KeyToken::string(Text::Input(run.text), run.span)))
     }
 
     fn looks_ahead(&mut self) -> bool {
@@ -200,15 +214,15 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn explain(&mut self, error: Error, mark: Mark) -> Error {
-        let wants_map = matches!(error.clue(), Some(BufferedErrorHint::Sequence));
+        let wants_map = matches!(error.buffered_hint(), Some(BufferedErrorHint::Sequence));
         if !wants_map
             || error.kind() != ErrorKind::InvalidType
             || !error.path().is_empty()
-            || matches!(mark.place(), Place::Literal(_))
+            || matches!(mark.target(), MarkTarget::Literal(_))
         {
             return error;
         }
-        match Run::live(&self.cursor, self.cursor.content_at(mark).0) {
+        match Run::next_active(&self.cursor, self.cursor.content_at(mark).0) {
             Ok((start, run)) if run.opens => self.point_at_key_above(error, start, &run),
             _ => error,
         }
@@ -216,10 +230,11 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
 
     fn span(&mut self, mark: Mark) -> Option<Range<usize>> {
         let end = walk::end_of(self, mark);
-        if let Place::Literal(start) = mark.place() {
-            // Only the literal's own value ends outside it, and that starts outside too.
+        if let MarkTarget::Literal(start) = mark.target() {
+            // Only the literal's outermost value ends outside the literal, and its mark is outside
+            // too.
             return Some(
-                start..if let Some(Place::Literal(end)) = end.map(Mark::place) {
+                start..if let Some(MarkTarget::Literal(end)) = end.map(Mark::target) {
                     end
                 } else {
                     start
@@ -231,7 +246,7 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
         Some(
             match (
                 self.lone_entry.filter(|_| frame.closer == Frame::END),
-                Run::live(&self.cursor, start),
+                Run::next_active(&self.cursor, start),
             ) {
                 (Some(entry), _) => entry..end.unwrap_or(entry),
                 (None, Ok((_, run))) if !run.opens => run.span,
@@ -241,11 +256,11 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
     }
 
     fn next_in_stream(&mut self, keyed: Option<bool>) -> Result<Option<bool>> {
-        (self.item_start, self.has_return_line_ends) = (Some(self.cursor.pos), None);
+        (self.item_start, self.has_cr_line_endings) = (Some(self.cursor.pos), None);
         let is_empty = |run: Run<'_>| {
             !run.quoted && matches!(run.text, "seq" | "map") && self.cursor.is_end(run.bracket)
         };
-        if keyed.is_none() && is_empty(Run::live(&self.cursor, self.cursor.pos)?.1) {
+        if keyed.is_none() && is_empty(Run::next_active(&self.cursor, self.cursor.pos)?.1) {
             return Ok(None);
         }
         let run = self.entry(&Frame::new(0, Frame::END), keyed)?;

@@ -1,5 +1,15 @@
-//! Runs: the text from one bracket to the next, which holds comment lines and then a key, an
-//! unquoted line or quoted text.
+//! Splitting Djed into runs.
+//!
+//! A *run* is the text from one bracket to the next. It consists of any comment lines, followed by
+//! a key, an unquoted line or quoted text. This document has three runs: the comment and `port`,
+//! then `80`, then the empty text after the `]`.
+//!
+//! ```text
+//! The port to listen on.
+//! port [80]
+//! ```
+//!
+//! A run may have a *sigil*: the `;` of an ignored entry, or the `$` of a reserved one.
 
 use core::ops::Range;
 
@@ -14,7 +24,7 @@ pub(super) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-/// `span` of `bytes` without the whitespace at its ends.
+/// Returns the range of `bytes` without leading and trailing whitespace.
 pub(super) fn trim(bytes: &[u8], Range { mut start, mut end }: Range<usize>) -> Range<usize> {
     while start < end && is_space(bytes[end - 1]) {
         end -= 1;
@@ -25,51 +35,51 @@ pub(super) fn trim(bytes: &[u8], Range { mut start, mut end }: Range<usize>) -> 
     start..end
 }
 
-/// The part of `span` after its last line feed.
+/// Returns the part of `span` after its last line feed.
 fn last_line(bytes: &[u8], span: Range<usize>) -> Range<usize> {
     let feed = bytes[span.clone()].iter().rposition(|&byte| byte == b'\n');
     span.start + feed.map_or(0, |at| at + 1)..span.end
 }
 
 /// Returns the offset of the first carriage return in `line`.
-fn find_return(bytes: &[u8], line: Range<usize>) -> Option<usize> {
+fn find_cr(bytes: &[u8], line: Range<usize>) -> Option<usize> {
     Some(line.start + bytes[line].iter().position(|&byte| byte == b'\r')?)
 }
 
-/// Returns `true` if `text` has more carriage returns that stand alone than line feeds.
-pub(super) fn has_return_line_ends(text: &[u8]) -> bool {
+/// Returns `true` if `text` has more lone carriage returns than line feeds.
+pub(super) fn has_cr_line_endings(text: &[u8]) -> bool {
     let returns = memchr::memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) != Some(&b'\n'));
     returns.count() > memchr::memchr_iter(b'\n', text).count()
 }
 
 #[cold]
-pub(super) fn return_is_no_line_end(at: usize) -> Error {
+pub(super) fn lone_cr_error(at: usize) -> Error {
     Error::syntax(at..at + 1, "a carriage return alone does not end a line")
         .with_hint("save the file with LF or CRLF line ends, or put this text in backticks")
 }
 
-/// What stands before a `[` or a backtick on its line.
-pub(super) struct Lead {
+/// The text before a `[` or a backtick on the same line.
+pub(super) struct LinePrefix {
     pub(super) start: usize,
     /// The `;` of an ignored entry, or the `$` of a reserved one.
-    pub(super) mark: Option<u8>,
-    /// What follows the mark and the whitespace after it.
+    pub(super) sigil: Option<u8>,
+    /// The text after the sigil and any whitespace. Before a backtick, this is the fence.
     pub(super) rest: Range<usize>,
 }
 
-impl Lead {
-    /// Of the run that starts at `span.start`, before the delimiter at `span.end`.
+impl LinePrefix {
+    /// Returns the prefix of the delimiter at `span.end`, in the run that starts at `span.start`.
     pub(super) fn of(bytes: &[u8], span: Range<usize>) -> Self {
         let (end, start) = (span.end, trim(bytes, last_line(bytes, span)));
         let start = if start.is_empty() { end } else { start.start };
-        let mark = Some(bytes[start]).filter(|byte| matches!(byte, b';' | b'$'));
-        let rest = trim(bytes, start + usize::from(mark.is_some())..end);
-        Self { start, mark, rest: if rest.is_empty() { end..end } else { rest.start..end } }
+        let sigil = Some(bytes[start]).filter(|byte| matches!(byte, b';' | b'$'));
+        let rest = trim(bytes, start + usize::from(sigil.is_some())..end);
+        Self { start, sigil, rest: if rest.is_empty() { end..end } else { rest.start..end } }
     }
 }
 
-/// If `stretch`, which holds no bracket and ends at one, closes quoted text: where the closing
-/// backtick is in it.
+/// Returns the index of the closing backtick in `stretch`, if it closes quoted text whose fence is
+/// `tag`. `stretch` must contain no bracket, and end just before one or at the end of the input.
 pub(super) fn closing_backtick(stretch: &[u8], tag: &[u8]) -> Option<usize> {
     let end = trim(stretch, 0..stretch.len()).end;
     stretch[..end].strip_suffix(tag)?.strip_suffix(b"`").map(<[u8]>::len)
@@ -78,48 +88,50 @@ pub(super) fn closing_backtick(stretch: &[u8], tag: &[u8]) -> Option<usize> {
 pub(super) struct Run<'de> {
     /// The key or the value: trimmed, or without its quotes.
     pub(super) text: &'de str,
-    /// How it is spelt, with any mark and quotes.
+    /// The span of its source text, including any sigil and quotes.
     pub(super) span: Range<usize>,
     pub(super) quoted: bool,
-    pub(super) mark: Option<u8>,
+    pub(super) sigil: Option<u8>,
     /// The offset of the bracket that ends the run, or of the end of the input.
     pub(super) bracket: usize,
     /// Whether that bracket is a `[`.
     pub(super) opens: bool,
-    /// A carriage return inside its unquoted text or its fence, or in an ignored entry before it.
-    pub(super) inner_return: Option<usize>,
+    /// The offset of a carriage return inside its unquoted text or its fence, or in an ignored
+    /// entry before it.
+    pub(super) inner_cr: Option<usize>,
 }
 
 impl<'de> Run<'de> {
+    /// Parses the run that starts at `start`.
     pub(super) fn at(cursor: &Cursor<'de>, start: usize) -> Result<Self> {
         let (bytes, stop) = (cursor.bytes, DELIMITERS.find(cursor.bytes, start));
         let opens = match cursor.byte(stop) {
-            b'`' => return Self::quoted(cursor, Lead::of(bytes, start..stop)),
+            b'`' => return Self::quoted(cursor, LinePrefix::of(bytes, start..stop)),
             byte => byte == b'[',
         };
         let lines = if opens { start..stop } else { trim(bytes, start..stop) };
         let span = trim(bytes, last_line(bytes, lines));
         let span = if span.is_empty() { stop..stop } else { span };
 
-        let mark =
+        let sigil =
             Some(cursor.byte(span.start)).filter(|byte| opens && matches!(byte, b';' | b'$'));
         Ok(Self {
             text: &cursor.text[span.clone()],
-            inner_return: find_return(bytes, span.clone()),
+            inner_cr: find_cr(bytes, span.clone()),
             span,
             quoted: false,
-            mark,
+            sigil,
             bracket: stop,
             opens,
         })
     }
 
-    fn quoted(cursor: &Cursor<'de>, lead: Lead) -> Result<Self> {
-        let (tag, open) = (&cursor.bytes[lead.rest.clone()], lead.rest.end);
-        let inner_return = find_return(cursor.bytes, lead.start..open);
+    fn quoted(cursor: &Cursor<'de>, prefix: LinePrefix) -> Result<Self> {
+        let (tag, open) = (&cursor.bytes[prefix.rest.clone()], prefix.rest.end);
+        let inner_cr = find_cr(cursor.bytes, prefix.start..open);
         if tag.last().copied().is_some_and(is_space) {
-            if let Some(at) = inner_return {
-                return Err(return_is_no_line_end(at));
+            if let Some(at) = inner_cr {
+                return Err(lone_cr_error(at));
             }
             let message = "this backtick starts quoted text, but words stand before it on its line";
             return Err(Error::syntax(open..open + 1, message).with_hint(BACKTICK_IN_COMMENT));
@@ -130,42 +142,43 @@ impl<'de> Run<'de> {
             if let Some(close) = closing_backtick(&cursor.bytes[from..bracket], tag) {
                 return Ok(Self {
                     text: &cursor.text[open + 1..from + close],
-                    span: lead.start..from + close + 1 + tag.len(),
+                    span: prefix.start..from + close + 1 + tag.len(),
                     quoted: true,
-                    mark: lead.mark,
+                    sigil: prefix.sigil,
                     bracket,
                     opens: cursor.byte(bracket) == b'[',
-                    inner_return,
+                    inner_cr,
                 });
             }
             if cursor.is_end(bracket) {
-                if let Some(at) = inner_return {
-                    return Err(return_is_no_line_end(at));
+                if let Some(at) = inner_cr {
+                    return Err(lone_cr_error(at));
                 }
-                return Err(cursor.unclosed(lead.rest.start..open + 1, "quoted text").with_hint(RedactableMessage::without_input(format!( "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}" ))));
+                return Err(cursor.unclosed(prefix.rest.start..open + 1, "quoted text").with_hint(RedactableMessage::without_input(format!( "only a bracket may follow its closing backtick and fence; {BACKTICK_IN_COMMENT}" ))));
             }
             from = bracket + 1;
         }
     }
 
-    /// The first run from `start` on that does not open an ignored entry, and where it starts.
-    pub(super) fn live(cursor: &Cursor<'de>, mut start: usize) -> Result<(usize, Self)> {
-        let mut inner_return = None;
+    /// Skips any ignored entries from `start` on, and returns the offset of the next run and the
+    /// run itself.
+    pub(super) fn next_active(cursor: &Cursor<'de>, mut start: usize) -> Result<(usize, Self)> {
+        let mut inner_cr = None;
         loop {
             let mut run = Self::at(cursor, start)?;
-            run.inner_return = inner_return.or(run.inner_return);
-            match run.mark {
+            run.inner_cr = inner_cr.or(run.inner_cr);
+            match run.sigil {
                 None => return Ok((start, run)),
-                Some(b';') if run.opens => start = run.pass_entry(cursor)?,
-                Some(_) => return Err(run.misused_mark()),
+                Some(b';') if run.opens => start = run.skip_entry(cursor)?,
+                Some(_) => return Err(run.misplaced_sigil()),
             }
-            inner_return = run.inner_return;
+            inner_cr = run.inner_cr;
         }
     }
 
-    /// Returns the end of the entry that this run opens, and records any `inner_return` in it. Only
-    /// its brackets and quotes are checked.
-    pub(super) fn pass_entry(&mut self, cursor: &Cursor<'de>) -> Result<usize> {
+    /// Returns the end of the entry that this run opens, and records any `inner_cr` in it. Only its
+    /// brackets and quotes are checked.
+    pub(super) fn skip_entry(&mut self, cursor: &Cursor<'de>) -> Result<usize> {
         let (mut depth, mut bracket) = (0, self.bracket);
         loop {
             match cursor.byte(bracket) {
@@ -176,24 +189,23 @@ impl<'de> Run<'de> {
                 _ => return Err(cursor.unclosed(self.bracket..self.bracket + 1, "`[`")),
             }
             let inner = Self::at(cursor, bracket + 1)?;
-            (bracket, self.inner_return) =
-                (inner.bracket, self.inner_return.or(inner.inner_return));
+            (bracket, self.inner_cr) = (inner.bracket, self.inner_cr.or(inner.inner_cr));
         }
     }
 
-    /// Where the text of a run with no mark stands, which is inside any quotes.
+    /// Returns the span of the text inside any quotes. The run must have no sigil.
     pub(super) fn text_span(&self) -> Range<usize> {
         let start = self.span.start + (self.span.len() - self.text.len()) / 2;
         start..start + self.text.len()
     }
 
-    /// Whether this is no key and no value.
+    /// Returns `true` if the run has neither a key nor a value.
     pub(super) fn is_blank(&self) -> bool {
         self.span.is_empty()
     }
 
     #[cold]
-    fn misused_mark(&self) -> Error {
+    fn misplaced_sigil(&self) -> Error {
         let span = self.span.start..self.span.start + 1;
         match self.opens {
             true => Error::syntax(span, "an entry that starts with `$` is reserved")

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::run::{Lead, closing_backtick, is_space};
+use super::run::{LinePrefix, closing_backtick, is_space};
 use crate::formats::bracketed::{BRACKETS, DELIMITERS};
 use crate::stream::Framer;
 
@@ -39,11 +39,11 @@ impl Framer for DjedFramer {
                 }
                 Some(_) => self.tag = None,
                 None => {
-                    let lead = Lead::of(bytes, span);
+                    let prefix = LinePrefix::of(bytes, span);
                     if self.depth == 0 {
-                        self.is_ignored = lead.mark == Some(b';');
+                        self.is_ignored = prefix.sigil == Some(b';');
                     }
-                    self.tag = (byte == b'`').then_some(lead.rest);
+                    self.tag = (byte == b'`').then_some(prefix.rest);
                 }
             }
             match (byte, self.depth) {

@@ -1,4 +1,7 @@
-//! The Djed writer: each text in the lightest spelling that is safe.
+//! The Djed writer.
+//!
+//! A string is written in the simplest form that parses back to it: unquoted, in backticks, or as a
+//! `[json]` literal.
 
 use alloc::vec::Vec;
 
@@ -13,8 +16,9 @@ use crate::text::kind::Shape;
 use crate::text::name::{comment_marker, looks_like_a_mistake};
 use crate::text::scan::{ByteSet, table};
 
-/// The bytes of what unquoted text cannot hold, or that start such a character among others.
-const SUSPECT: ByteSet<7> = ByteSet::ranges([
+/// The bytes that unquoted text cannot contain, and the first bytes of the non-ASCII characters
+/// that it cannot contain. Those also start safe characters.
+const MAYBE_UNSAFE: ByteSet<7> = ByteSet::ranges([
     (0, 0x1F),
     (b'[', b'['),
     (b']', b']'),
@@ -24,17 +28,19 @@ const SUSPECT: ByteSet<7> = ByteSet::ranges([
     (0xE2, 0xE2),
 ]);
 
-/// The controls that editors and version control may change, which a value has as JSON escapes.
-const FRAGILE: ByteSet<2> = ByteSet::ranges([(0, 0x08), (0x0B, 0x1F)]);
+/// The control characters that editors and version control may change. A value that has one is
+/// written as a `[json]` literal with escapes.
+const NEEDS_JSON_ESCAPE: ByteSet<2> = ByteSet::ranges([(0, 0x08), (0x0B, 0x1F)]);
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct DjedWriter {
     out: Output,
-    /// Where the latest commented-out entry ends.
+    /// The offset of the end of the latest commented-out entry.
     commented_end: Option<usize>,
 }
 
-/// Whether `text` can stand with no quotes, as a key.
+/// Returns `true` if `text` can be written without quotes. Keys and values each have further
+/// conditions.
 #[inline]
 fn is_plain(text: &str) -> bool {
     const SAFE_EDGE: [bool; 256] = table(b'!', b'~', b";$<>");
@@ -54,18 +60,18 @@ fn has_plain_edges(text: &str) -> bool {
 
 #[inline]
 fn has_unsafe_character(text: &str) -> bool {
-    let mut at = SUSPECT.find_in_short(text.as_bytes(), 0);
+    let mut at = MAYBE_UNSAFE.find_in_short(text.as_bytes(), 0);
     while let Some(c) = text[at..].chars().next() {
         if c.is_ascii() || c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
             return true;
         }
-        at = SUSPECT.find_in_short(text.as_bytes(), at + 1);
+        at = MAYBE_UNSAFE.find_in_short(text.as_bytes(), at + 1);
     }
     false
 }
 
 impl DjedWriter {
-    /// Writes quoted text, fenced by the fewest apostrophes that will do.
+    /// Writes text in backticks, fenced by the fewest apostrophes that keep it from closing early.
     fn quoted(&mut self, text: &[u8]) {
         if !ByteSet::of(b"`").any(text) {
             return push_between(&mut self.out.bytes, b"`", text, b"`");
@@ -80,12 +86,15 @@ impl DjedWriter {
         self.out.repeat(b'\'', apostrophes);
     }
 
-    /// Closes a map whose entries are all commented out. Without the word `map` it would be an empty
-    /// string, but that word cannot follow an entry. The remark names the word, since `update` may replace it.
+    /// Closes a map whose entries are all commented out.
+    ///
+    /// Without the word `map` it would be an empty string, but that word cannot follow an entry, so
+    /// a comment tells the user to delete it. The comment names the word, because `update` may
+    /// replace it.
     #[cold]
     fn close_commented_map(&mut self) {
         self.out.push(b'\n');
-        self.remark("To set any of these, delete the word map.");
+        self.trailing_comment("To set any of these, delete the word map.");
         self.out.indent_entry();
         self.word("map\n");
         self.out.close_entries();
@@ -93,7 +102,7 @@ impl DjedWriter {
 
     #[inline(never)]
     fn quoted_value(&mut self, text: &str) {
-        if !FRAGILE.any(text.as_bytes()) {
+        if !NEEDS_JSON_ESCAPE.any(text.as_bytes()) {
             return self.quoted(text.as_bytes());
         }
         let mut json = Vec::with_capacity(text.len() + 16);
@@ -121,7 +130,8 @@ impl Writer for DjedWriter {
     }
 
     fn str(&mut self, text: &str) -> Result<()> {
-        // Below a header, a root that starts with a comment marker would look like more of that.
+        // Below a header, a root string that starts with a comment marker would look like part of
+        // the header.
         let is_like_comment = || self.out.depth == 0 && comment_marker(text).is_some();
         if is_plain(text) && !is_special(text) && !is_like_comment() {
             self.word(text)
@@ -177,7 +187,7 @@ impl Writer for DjedWriter {
 
     fn comment(&mut self, line: &str) {
         if DELIMITERS.any(line.as_bytes()) || looks_like_a_mistake(line) {
-            return self.remark(line);
+            return self.trailing_comment(line);
         }
         if !line.is_empty() {
             self.out.indent_entry();
@@ -194,7 +204,8 @@ impl Writer for DjedWriter {
     fn commented_entry(&mut self, text: &str) {
         self.out.indent_entry();
         self.out.push(b';');
-        // Lines of quoted text must stay as they are, and only text that has them has such a backtick.
+        // Indenting the lines of multi-line quoted text would change its value. Only such text has
+        // a line with an odd number of backticks.
         let is_quoted = text.lines().any(|line| line.matches('`').count() % 2 == 1);
         for (index, line) in text.split('\n').enumerate() {
             if index > 0 && !is_quoted {
@@ -205,7 +216,8 @@ impl Writer for DjedWriter {
         self.commented_end = Some(self.out.len());
     }
 
-    fn remark(&mut self, line: &str) {
+    /// Writes a comment as an ignored entry, `;[text]`, which is valid anywhere.
+    fn trailing_comment(&mut self, line: &str) {
         self.out.indent_entry();
         self.word(";[");
         if DELIMITERS.any(line.as_bytes()) {

@@ -1,15 +1,17 @@
-//! Fast paths for the commonest spellings.
+//! DJON's fast paths. Each handles the most common syntax, and returns `None` to fall back to the
+//! full parser.
 
 use super::reader::{DjonReader, IN_WORD};
 use super::string::DOUBLE_QUOTED;
-use crate::de::{Capabilities, FastPath, Frame, Name, Text, Token, Want};
+use crate::de::{Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
 use crate::text::number::Num;
 use crate::text::scan::{ByteSet, table};
 
 impl<'de> DjonReader<'de> {
-    /// Reads a naked string that starts as no keyword or number does, and has no closer in it.
+    /// Parses a naked string that does not start like a keyword or a number, and contains no
+    /// closing bracket.
     #[inline]
-    fn plain_line(&mut self) -> Option<&'de str> {
+    fn fast_naked_string(&mut self) -> Option<&'de str> {
         let start: [u8; 4] = *self.cursor.ahead(self.cursor.pos)?.first_chunk()?;
         let is_plain = match start {
             [b'/', second, ..] => second.is_ascii_alphabetic(),
@@ -62,7 +64,7 @@ impl<'de> FastPath<'de> for DjonReader<'de> {
 
     #[inline(always)]
     fn fast_str(&mut self) -> Option<&'de str> {
-        self.cursor.plain_string(DOUBLE_QUOTED).or_else(|| self.plain_line())
+        self.cursor.plain_string(DOUBLE_QUOTED).or_else(|| self.fast_naked_string())
     }
 
     #[inline(never)]
@@ -85,7 +87,7 @@ impl<'de> FastPath<'de> for DjonReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl NamePattern<'de>) -> Option<&'de str> {
         let (name, end) = self.cursor.name_or_quoted(at, name)?;
         let value = self.cursor.try_skip_blank(match self.cursor.ahead(end)? {
             [b'=' | b':', ..] => end + 1,

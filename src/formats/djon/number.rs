@@ -1,4 +1,4 @@
-//! DJON's numbers, in reading and in writing.
+//! Parsing and writing DJON's numbers.
 
 use core::ops::Range;
 
@@ -8,11 +8,11 @@ use crate::error::Result;
 use crate::ser::{Float, Output};
 use crate::text::number::{is_digits, scan_loose, split_sign};
 
-/// More zeros than this are written as an exponent.
-const MOST_ZEROS: usize = 7;
+/// The longest run of leading or trailing zeros that is written out. More become an exponent.
+const MAX_ZEROS: usize = 7;
 
 impl<'de> DjonReader<'de> {
-    /// The value of the word at `span`, if it is a number.
+    /// Parses the word at `span` as a number. Returns `None` if it is not one.
     pub(super) fn number(&mut self, span: Range<usize>, want: Want) -> Result<Option<Token<'de>>> {
         let Ok(word) = str::from_utf8(&self.cursor.bytes[span.clone()]) else { return Ok(None) };
         let (negative, unsigned) = split_sign(word);
@@ -32,21 +32,22 @@ impl<'de> DjonReader<'de> {
     }
 }
 
-/// Writes a finite float. A whole number has no point, and an exponent counts zeros, as in `15e29`
-/// and `0.15e-11`.
+/// Writes a finite float. A whole number has no decimal point, and an exponent is the number of
+/// zeros omitted, as in `15e29` and `0.15e-11`.
 #[inline]
 pub(super) fn push_float<F: Float>(out: &mut Output, value: F) {
     let size = f64::abs(value.into());
-    // Here ryu writes a plain fraction, for an `f32` too.
+    // In this range ryu uses no exponent, for `f32` as well as `f64`.
     if (1e-4..1e12).contains(&size) && size as i64 as f64 != size {
         value.push_to(&mut out.bytes);
     } else {
-        lay_out(out, ryu::Buffer::new().format_finite(value));
+        push_reformatted(out, ryu::Buffer::new().format_finite(value));
     }
 }
 
+/// Converts ryu's output to DJON's form: `2.0` to `2`, and `1.5e30` to `15e29`.
 #[inline(never)]
-fn lay_out(out: &mut Output, printed: &str) {
+fn push_reformatted(out: &mut Output, printed: &str) {
     if !printed.contains('e') && !printed.ends_with(".0") {
         return out.push_str(printed);
     }
@@ -58,7 +59,7 @@ fn lay_out(out: &mut Output, printed: &str) {
     }
     let fraction = fraction.trim_end_matches('0');
     let head = if fraction.is_empty() { whole.trim_end_matches('0') } else { whole };
-    // How far after the first digit the point stands.
+    // The position of the decimal point, counted in digits from the start of the mantissa.
     let point = whole.len() as isize + exponent.parse::<isize>().unwrap_or(0);
     let push_zeros = |out: &mut Output, count: usize, marker: &str| {
         out.push_str(marker);
@@ -69,17 +70,17 @@ fn lay_out(out: &mut Output, printed: &str) {
     } else if point <= 0 {
         let zeros = point.unsigned_abs();
         out.push_str("0.");
-        out.repeat(b'0', if zeros <= MOST_ZEROS { zeros } else { 0 });
+        out.repeat(b'0', if zeros <= MAX_ZEROS { zeros } else { 0 });
         out.push_str(head);
         out.push_str(fraction);
-        if zeros > MOST_ZEROS {
+        if zeros > MAX_ZEROS {
             push_zeros(out, zeros, "e-");
         }
     } else {
         out.push_str(head);
         out.push_str(fraction);
         match point.unsigned_abs().saturating_sub(head.len() + fraction.len()) {
-            zeros @ ..=MOST_ZEROS => out.repeat(b'0', zeros),
+            zeros @ ..=MAX_ZEROS => out.repeat(b'0', zeros),
             zeros => push_zeros(out, zeros, "e"),
         }
     }

@@ -1,9 +1,12 @@
-//! The DJON reader: comments, collections, keys and words.
+//! The DJON reader, and its parsing of comments, collections, keys and keywords.
+//!
+//! DJON's input need not be UTF-8. If it is not, the cursor's `text` is empty, and each string is
+//! validated separately.
 
 use core::ops::Range;
 
 use crate::de::{
-    BLANK, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, GrammarExt, Input, Key, Mark,
+    BLANK, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, GrammarExt, Input, KeyToken, Mark,
     TextReader, Token, Want, walk,
 };
 use crate::error::{Error, ErrorKind, RedactableMessage, Result};
@@ -12,17 +15,19 @@ use crate::text::kind::Shape;
 use crate::text::scan::table;
 use crate::text::utf8;
 
-/// The bytes of a word or a naked key. Any other ends it, as does the end of the input.
+/// The bytes that a keyword, a number or a naked key can contain. Any other byte ends it, as does
+/// the end of the input.
 pub(super) const IN_WORD: [bool; 256] = table(1, 255, b"{}[]:=,/ \t\r\n");
 
 #[repr(C)]
 pub(crate) struct DjonReader<'de> {
     pub(super) cursor: Cursor<'de>,
-    /// The latest naked string that holds a closer with no opener, and that closer.
-    pub(super) greedy: Option<(Range<usize>, u8)>,
+    /// The span of the latest naked string that contains an unmatched closing bracket, and that
+    /// bracket. It is used to explain a later syntax error.
+    pub(super) swallowed_closer: Option<(Range<usize>, u8)>,
 }
 
-/// Where the comment at `at` ends, if one starts there.
+/// Returns the end of the comment at `at`, or `None` if no comment starts there.
 pub(super) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize>> {
     match (cursor.byte(at), cursor.byte(at + 1)) {
         (b'/', b'/') => Ok(Some(cursor.line_end(at))),
@@ -32,7 +37,7 @@ pub(super) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize
 }
 
 impl<'de> DjonReader<'de> {
-    /// The first offset from `at` on that is neither whitespace nor in a comment.
+    /// Returns the first offset from `at` on that is neither whitespace nor in a comment.
     #[inline(always)]
     fn trivia(&self, at: usize) -> Result<usize> {
         let at = self.cursor.skip_blank(at);
@@ -47,7 +52,7 @@ impl<'de> DjonReader<'de> {
         Ok(at)
     }
 
-    fn pass_opening_trivia(&mut self) -> Result<()> {
+    fn skip_leading_trivia(&mut self) -> Result<()> {
         self.cursor.pos = self.trivia(self.cursor.pos)?;
         let content = self.cursor.bytes.trim_ascii();
         if self.cursor.is_end(self.cursor.pos)
@@ -69,7 +74,7 @@ impl<'de> DjonReader<'de> {
         start + rest.take_while(|&&byte| IN_WORD[usize::from(byte)]).count()
     }
 
-    /// Reads a keyword or a number, or else a naked string.
+    /// Parses a keyword or a number, or else a naked string.
     fn word(&mut self, want: Want) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         if self.cursor.is_end(start) || b"]}:=,".contains(&self.cursor.peek()) {
@@ -88,12 +93,17 @@ impl<'de> DjonReader<'de> {
         Ok(token)
     }
 
-    /// The error for what is at `at` in a collection. A naked string that took a closer is the
-    /// likelier fault.
+    /// Returns the error for finding something other than `what` at `at`. If a naked string in the
+    /// collection swallowed a closing bracket, the error points there instead, as the more likely
+    /// cause.
     #[cold]
-    fn misplaced(&self, frame: Frame, at: usize, what: &str) -> Error {
+    fn unexpected_in_collection(&self, frame: Frame, at: usize, what: &str) -> Error {
         let unbalanced = self.cursor.is_end(at) || matches!(self.cursor.byte(at), b']' | b'}');
-        match self.greedy.clone().filter(|(span, _)| frame.open < span.start && span.end <= at) {
+        match self
+            .swallowed_closer
+            .clone()
+            .filter(|(span, _)| frame.open < span.start && span.end <= at)
+        {
             Some((span, _)) if self.cursor.bytes[span.clone()].contains(&b'\r') => {
                 let message = "a carriage return alone does not end a naked string's line";
                 Error::syntax(span, message).with_hint("save the file with LF or CRLF line ends")
@@ -112,6 +122,8 @@ impl<'de> DjonReader<'de> {
         }
     }
 
+    /// Skips the separator and moves to the next item. Returns `false` if it consumed the closing
+    /// bracket instead.
     fn separated_item(&mut self, frame: Frame, is_first: bool) -> Result<bool> {
         let mut at = self.trivia(self.cursor.pos)?;
         let mut separated = is_first || at > self.cursor.pos;
@@ -124,11 +136,11 @@ impl<'de> DjonReader<'de> {
             return Ok(false);
         }
         if !separated {
-            return Err(self.misplaced(frame, at, "`,`, whitespace or a closer"));
+            return Err(self.unexpected_in_collection(frame, at, "`,`, whitespace or a closer"));
         }
         if self.cursor.is_end(at) || b"]}:=,".contains(&byte) {
             let what = if frame.closer == b'}' { "a key" } else { "a value" };
-            return Err(self.misplaced(frame, at, what));
+            return Err(self.unexpected_in_collection(frame, at, what));
         }
         self.cursor.pos = at;
         Ok(true)
@@ -138,7 +150,7 @@ impl<'de> DjonReader<'de> {
 impl<'de> TextReader<'de> for DjonReader<'de> {
     #[inline]
     fn new(input: Input<'de>, options: &ReadOptions) -> Self {
-        Self { cursor: Cursor::new(input, options, Self::CAPABILITIES), greedy: None }
+        Self { cursor: Cursor::new(input, options, Self::CAPABILITIES), swallowed_closer: None }
     }
 
     fn input(bytes: &'de [u8]) -> Result<Input<'de>> {
@@ -160,7 +172,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         let found = match self.cursor.bytes {
             bytes if bytes.starts_with(utf8::BOM) => "a byte-order mark (BOM), which DJON forbids",
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] => "the bytes of UTF-16 or UTF-32",
-            _ => return self.pass_opening_trivia(),
+            _ => return self.skip_leading_trivia(),
         };
         Err(Error::new(ErrorKind::Encoding, format!("the text starts with {found}"))
             .with_span(0..1)
@@ -193,7 +205,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         Some(walk::extent(self, mark))
     }
 
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>> {
         if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
@@ -203,7 +215,7 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
             _ => Some(self.word_end(start))
                 .filter(|&end| end > start)
                 .map(|end| (self.raw_string(start..end), end))
-                .ok_or_else(|| self.misplaced(*frame, start, "a key"))?,
+                .ok_or_else(|| self.unexpected_in_collection(*frame, start, "a key"))?,
         };
         let Token::Atom(_, text) = token else {
             return Err(Error::new(ErrorKind::Encoding, "a key must be UTF-8 text")
@@ -213,14 +225,14 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         let sign = self.trivia(end)?;
         if !matches!(self.cursor.byte(sign), b':' | b'=') {
             return Err(self
-                .misplaced(*frame, sign, "`=` or `:` after the key")
+                .unexpected_in_collection(*frame, sign, "`=` or `:` after the key")
                 .with_related(start..end, "the key is"));
         }
         self.cursor.pos = self.trivia(sign + 1)?;
         if self.cursor.is_end(self.cursor.pos) {
-            return Err(self.misplaced(*frame, self.cursor.pos, "a value"));
+            return Err(self.unexpected_in_collection(*frame, self.cursor.pos, "a value"));
         }
-        Ok(Some(Key::string(text, start..end)))
+        Ok(Some(KeyToken::string(text, start..end)))
     }
 
     fn explain(&mut self, error: Error, mark: Mark) -> Error {

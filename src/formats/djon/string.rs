@@ -1,4 +1,7 @@
-//! DJON's strings, which are bytes: naked, quoted with escapes, and raw in backticks.
+//! DJON's three forms of string: naked, quoted with escapes, and raw in backticks.
+//!
+//! A string is a sequence of bytes. It is returned as text if it is valid UTF-8, and as bytes
+//! otherwise.
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -15,11 +18,11 @@ use crate::text::scan::{ByteSet, into_string};
 
 pub(super) const DOUBLE_QUOTED: ByteSet<2> = ByteSet::of(b"\"\\");
 const SINGLE_QUOTED: ByteSet<2> = ByteSet::of(b"'\\");
-/// What a long quote holds between its backticks.
+/// The bytes that a long quote has between its two backticks.
 const QUOTES: ByteSet<2> = ByteSet::of(b"\"'");
 
 impl<'de> DjonReader<'de> {
-    /// The bytes of `span`, as text if they are UTF-8.
+    /// Returns the bytes in `span` as a token, which is a string if they are UTF-8.
     pub(super) fn raw_string(&self, span: Range<usize>) -> Token<'de> {
         if let Some(text) = self.cursor.text.get(span.clone()) {
             return Token::string(text);
@@ -28,6 +31,7 @@ impl<'de> DjonReader<'de> {
         simdutf8::basic::from_utf8(bytes).map_or(Token::Bytes(Cow::Borrowed(bytes)), Token::string)
     }
 
+    /// Parses a naked string, which runs to the end of its line, without trailing whitespace.
     pub(super) fn naked_string(&mut self) -> Token<'de> {
         let (start, bytes) = (self.cursor.pos, self.cursor.bytes);
         let stop = ByteSet::of(b"\n]}").find(bytes, start);
@@ -37,7 +41,7 @@ impl<'de> DjonReader<'de> {
             end -= 1;
         }
         if has_closer && let Some(closer) = unopened_closer(&bytes[start..end]) {
-            self.greedy = Some((start..end, closer));
+            self.swallowed_closer = Some((start..end, closer));
         }
         self.cursor.pos = end;
         self.raw_string(start..end)
@@ -51,7 +55,7 @@ impl<'de> DjonReader<'de> {
         }
     }
 
-    /// Reads a string of text that has only JSON's escapes, as most have.
+    /// Fast path for a string in UTF-8 input that has only JSON's escapes.
     fn json_string(&mut self) -> Option<Token<'de>> {
         let is_text = !self.cursor.text.is_empty();
         let text = is_text.then(|| {
@@ -110,15 +114,15 @@ pub(super) fn opening_quote(bytes: &[u8], open: usize) -> Range<usize> {
     open..if is_long { quotes_end + 1 } else { open + 1 }
 }
 
-/// Finds what looks like a comment or a separating comma in a naked string. Returns its offset, and
-/// which of the two it is.
+/// Finds text in a naked string that looks like a comment or a separating comma. Returns its
+/// offset, and `"comment"` or `"comma"`.
 pub(super) fn swallowed_syntax(text: &[u8]) -> Option<(usize, &'static str)> {
     let starts_entry = |rest: &[u8]| {
         let rest = rest.trim_ascii_start();
         let key = SIMPLE.skip(rest, 0);
         key > 0 && rest[key..].trim_ascii_start().starts_with(b"=") && rest[key] == b' '
     };
-    // Each of the comments below has a blank next to its marker.
+    // Every pattern below contains a comma, a space or a tab.
     if !ByteSet::of(b", \t").any(text) {
         return None;
     }
@@ -138,8 +142,8 @@ pub(super) fn swallowed_syntax(text: &[u8]) -> Option<(usize, &'static str)> {
     })
 }
 
-/// Appends the `\u` escape at `at`, which takes up to four digits, and tells where it ends. Half
-/// of a surrogate pair becomes the three bytes that its code would have.
+/// Decodes the `\u` escape at `at`, which has up to four digits, and returns its end. An unpaired
+/// surrogate is encoded as three bytes, like any other code in its range.
 fn push_unicode(out: &mut Vec<u8>, bytes: &[u8], at: usize) -> usize {
     let digits = bytes[at + 2..].iter().take(4).take_while(|byte| byte.is_ascii_hexdigit()).count();
     let (unit, end) = (escape::hex(bytes, at + 2, digits).unwrap_or(0), at + 2 + digits);
@@ -155,6 +159,7 @@ fn push_unicode(out: &mut Vec<u8>, bytes: &[u8], at: usize) -> usize {
     end
 }
 
+/// Returns the first closing bracket in `text` that has no opening bracket before it.
 fn unopened_closer(text: &[u8]) -> Option<u8> {
     let mut depth = 0usize;
     text.iter().copied().find(|byte| {
@@ -163,14 +168,15 @@ fn unopened_closer(text: &[u8]) -> Option<u8> {
     })
 }
 
-/// The shortest quote inside which `content` can stand raw.
+/// Returns the shortest quote that can enclose `content` as a raw string.
 pub(super) fn safe_quote(content: &[u8]) -> Cow<'static, [u8]> {
     if !ByteSet::of(b"`").any(content)
         && (content.is_empty() || QUOTES.skip(content, 0) < content.len())
     {
         return Cow::Borrowed(b"`");
     }
-    // A run of quotes is numbered in binary, after a leading one.
+    // Number the long quotes in order of length: a leading 1 bit, then 0 for each `'` and 1 for
+    // each `"`. So `'` is 2, `"` is 3 and `''` is 4.
     let free = least_free_fence(content, 2, |rest| {
         let run = &rest[..QUOTES.skip(rest, 0)];
         let append =

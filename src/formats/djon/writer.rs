@@ -1,4 +1,17 @@
 //! The DJON writer.
+//!
+//! Pretty output has one item per line, except for a *row*: an array of numbers that fits on the
+//! line where it opens. Every array starts as a row. When an item is not a number or makes the line
+//! too long, the spaces between the items so far become line breaks. With `⏎` for a line feed:
+//!
+//! ```text
+//! after two numbers    [ 1 2
+//! if it closes now     [ 1 2 ]
+//! if `null` follows    [⏎  1⏎  2⏎  null
+//! ```
+//!
+//! A row contains no collections, so only the innermost collection can be one, and no stack is
+//! needed.
 
 use alloc::vec::Vec;
 
@@ -16,37 +29,40 @@ use crate::text::scan::{ByteSet, table};
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct DjonWriter {
     out: Output,
-    /// Where the content of the latest collection to open starts.
+    /// The offset just after the latest opening bracket.
     start: usize,
-    row: Row,
-    /// In a row, where the current item starts and how long the text may get.
+    row: RowState,
+    /// In a row, the offset of the current item.
     item_start: usize,
+    /// The greatest length of the output at which the row still fits on its line.
     row_limit: usize,
 }
 
-/// In pretty text, an array of numbers that fits stays on the line of its opener.
+/// Whether the innermost collection is being written as a row.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Row {
+enum RowState {
     #[default]
     None,
-    /// The items so far are such a row.
+    /// The items so far form a row.
     Open,
-    /// The items are a set's, which sorting will move. Each has a line of its own until then.
+    /// It is a set that may become a row once it is sorted. Until then, each item has its own line.
     AfterSorting,
 }
 
-/// Returns `true` if an item that starts with this byte is a number. Any string that starts so is quoted.
+/// Returns `true` if an item that starts with this byte is a number. A string that starts with such
+/// a byte is always quoted.
 fn starts_number(first: Option<u8>) -> bool {
     matches!(first, Some(b'0'..=b'9' | b'-'))
 }
 
-/// Returns `true` if every reader takes `text` without quotes for that string.
+/// Returns `true` if every DJON parser reads `text`, written without quotes, as the same string.
 fn can_be_naked(text: &str) -> bool {
     const CAN_START: [bool; 256] = table(b'!', 255, b"0123456789+-.\"'`{}[]:=,");
     // The brackets and the comma are safe at the end, but would look like syntax.
     const CAN_END: [bool; 256] = table(b'!', 255, b"{}[],");
-    /// These are, or start, the control characters and what may look like a comment or a separator.
-    const SUSPECT: ByteSet<6> = ByteSet::ranges([
+    /// The first bytes of control characters, and of text that may look like a comment or a
+    /// separator.
+    const MAYBE_UNSAFE: ByteSet<6> = ByteSet::ranges([
         (0, 0x1F),
         (0x7F, 0x7F),
         (0xC2, 0xC2),
@@ -60,7 +76,7 @@ fn can_be_naked(text: &str) -> bool {
     if !(CAN_START[usize::from(first)] && CAN_END[usize::from(last)]) {
         return false;
     }
-    // Some readers take a keyword in any case.
+    // Some parsers accept keywords in any letter case.
     let starts_as =
         |word: &[u8]| bytes.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
     let is_syntax = match first.to_ascii_lowercase() {
@@ -74,7 +90,7 @@ fn can_be_naked(text: &str) -> bool {
     };
     !(is_syntax
         || !last.is_ascii() && text.ends_with(char::is_whitespace)
-        || SUSPECT.any(bytes)
+        || MAYBE_UNSAFE.any(bytes)
             && (has_control(text, ByteSet::ranges([(0, 0x1F)]))
                 || swallowed_syntax(bytes).is_some())
         || looks_like_a_mistake(text))
@@ -89,7 +105,7 @@ fn has_control<const N: usize>(text: &str, low: ByteSet<N>) -> bool {
 }
 
 /// Returns `true` if `text` has a line feed or several backslashes, and nothing that needs an escape.
-fn reads_best_raw(text: &str) -> bool {
+fn prefers_raw(text: &str) -> bool {
     let (bytes, backslash) = (text.as_bytes(), ByteSet::of(b"\\"));
     ByteSet::of(b"\n\\").any(bytes)
         && (ByteSet::of(b"\n").any(bytes)
@@ -98,10 +114,11 @@ fn reads_best_raw(text: &str) -> bool {
 }
 
 impl DjonWriter {
+    /// Writes a raw string, in backticks or a long quote.
     fn raw(&mut self, content: &[u8]) {
         let quote = safe_quote(content);
         self.out.bytes.extend_from_slice(&quote);
-        // A reader drops one line feed here.
+        // A parser drops one line feed after the opening quote.
         if matches!(content, [b'\n', ..] | [b'\r', b'\n', ..])
             || self.out.options.pretty && ByteSet::of(b"\n").any(content)
         {
@@ -113,10 +130,10 @@ impl DjonWriter {
     #[inline(never)]
     fn pretty_str(&mut self, text: &str) {
         self.end_row(self.out.depth);
-        // Some readers take a line with no indentation for more of a naked string.
+        // Some parsers treat an unindented line as the continuation of a naked string.
         if self.out.spaces(self.out.depth) > 0 && !self.out.options.strict && can_be_naked(text) {
             self.word(text);
-        } else if reads_best_raw(text) {
+        } else if prefers_raw(text) {
             self.raw(text.as_bytes());
         } else {
             push_json(&mut self.out.bytes, text);
@@ -129,19 +146,19 @@ impl DjonWriter {
         self.out.push(opener);
         self.start = self.out.len();
         self.row = match shape {
-            Shape::Map => Row::None,
-            Shape::Set if self.out.options.sort_keys => Row::AfterSorting,
-            _ => Row::Open,
+            Shape::Map => RowState::None,
+            Shape::Set if self.out.options.sort_keys => RowState::AfterSorting,
+            _ => RowState::Open,
         };
     }
 
     #[inline(never)]
     fn begin_pretty_item(&mut self) {
-        if self.row != Row::None && self.out.len() == self.start {
+        if self.row != RowState::None && self.out.len() == self.start {
             let room = self.out.options.width.saturating_sub(self.out.last_line(0).1 + " ]".len());
             self.row_limit = self.start.saturating_add(room);
         }
-        if self.row != Row::Open {
+        if self.row != RowState::Open {
             return self.out.new_item_line();
         }
         self.out.push(b' ');
@@ -155,7 +172,8 @@ impl DjonWriter {
         }
     }
 
-    /// Puts the items of a sorted set in a row if they can be one, and returns `true` if so.
+    /// Joins the items of a sorted set into a row if they are numbers and fit. Returns `true` if it
+    /// did.
     #[cold]
     fn join_sorted(&mut self) -> bool {
         let mut row = Vec::new();
@@ -171,17 +189,17 @@ impl DjonWriter {
         true
     }
 
-    /// If a row is open, gives each of its items a line at that depth.
+    /// If a row is open, moves each of its items to its own line, indented for `depth`.
     #[inline(always)]
     fn end_row(&mut self, depth: usize) {
-        if core::mem::take(&mut self.row) == Row::Open && self.out.len() > self.start {
+        if core::mem::take(&mut self.row) == RowState::Open && self.out.len() > self.start {
             self.break_row(self.out.spaces(depth));
         }
     }
 
     #[inline(never)]
     fn break_row(&mut self, indent: usize) {
-        // Only the current item may have spaces of its own.
+        // Stop before the current item, which is the only one that may contain spaces.
         let length = self.item_start - self.start;
         self.out.rewrite(self.start..self.item_start, |text, new| {
             let mut at = 0;
@@ -196,8 +214,8 @@ impl DjonWriter {
     fn close_pretty(&mut self, closer: u8) {
         match core::mem::take(&mut self.row) {
             _ if self.start == self.out.len() => self.out.push(closer),
-            Row::Open => self.out.push_str(" ]"),
-            Row::AfterSorting if self.join_sorted() => self.out.push_str(" ]"),
+            RowState::Open => self.out.push_str(" ]"),
+            RowState::AfterSorting if self.join_sorted() => self.out.push_str(" ]"),
             _ => self.out.close_on_new_line(closer),
         }
     }
@@ -206,7 +224,7 @@ impl DjonWriter {
 impl Writer for DjonWriter {
     #[inline]
     fn new(out: Output) -> Self {
-        Self { out, start: 0, row: Row::None, item_start: 0, row_limit: 0 }
+        Self { out, start: 0, row: RowState::None, item_start: 0, row_limit: 0 }
     }
 
     #[inline(always)]
@@ -291,7 +309,7 @@ impl Writer for DjonWriter {
     fn end_item(&mut self) {
         if !self.out.options.pretty {
             self.out.push(b',');
-        } else if self.row == Row::Open {
+        } else if self.row == RowState::Open {
             self.end_row_item();
         }
     }

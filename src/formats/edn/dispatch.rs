@@ -1,4 +1,5 @@
-//! What starts with `#`: sets, tags, namespaced maps and symbolic floats.
+//! Parsing the edn elements that start with `#`: sets, tags, namespaced maps, and `##Inf`, `##-Inf`
+//! and `##NaN`.
 
 use super::reader::EdnReader;
 use crate::de::{Frame, Grammar, Text, Token, Want};
@@ -8,6 +9,7 @@ use crate::text::name::{Rules, is_aero_tag, is_edn_space};
 use crate::text::number::Num;
 
 impl<'de> EdnReader<'de> {
+    /// Parses the token at a `#`. On an error, the cursor stays at the `#`.
     pub(super) fn dispatch(&mut self, want: Want) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         let result = match self.cursor.byte(start + 1) {
@@ -17,14 +19,14 @@ impl<'de> EdnReader<'de> {
             }
             b'#' => self.symbolic_float(),
             b':' if self.cursor.byte(start + 2) == b':' => {
-                Err(self.clojure_code(3, "an auto-resolved map"))
+                Err(self.clojure_code_error(3, "an auto-resolved map"))
             }
             b':' => self.namespaced_map(),
-            b'"' => Err(self.clojure_code(2, "a regular expression")),
-            b'(' => Err(self.clojure_code(2, "an anonymous function")),
-            b'\'' => Err(self.clojure_code(2, "a var quote")),
-            b'?' => Err(self.clojure_code(2, "a reader conditional")),
-            b'=' => Err(self.clojure_code(2, "read-time evaluation")),
+            b'"' => Err(self.clojure_code_error(2, "a regular expression")),
+            b'(' => Err(self.clojure_code_error(2, "an anonymous function")),
+            b'\'' => Err(self.clojure_code_error(2, "a var quote")),
+            b'?' => Err(self.clojure_code_error(2, "a reader conditional")),
+            b'=' => Err(self.clojure_code_error(2, "read-time evaluation")),
             b'<' => Err(Error::syntax(
                 start..start + 2,
                 "`#<` starts a printed object, which cannot be read back",
@@ -49,7 +51,7 @@ impl<'de> EdnReader<'de> {
         result
     }
 
-    /// Reads a tag and moves to its element, or reads a whole `#inst` or `#uuid`.
+    /// Parses a tag and moves to its element, or parses a whole `#inst` or `#uuid`.
     pub(super) fn tag(&mut self) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         let tag = self.token_at(start + 1);
@@ -63,9 +65,9 @@ impl<'de> EdnReader<'de> {
                 "invalid tag `#{}`: a tag is a symbol that starts with a letter",
                 quote(tag)
             );
-            return Err(self.or_look_alike(Error::syntax(span, message), start + 1));
+            return Err(self.prefer_look_alike_error(Error::syntax(span, message), start + 1));
         }
-        self.pass_prefix(span.len(), "a tag")?;
+        self.skip_prefix(span.len(), "a tag")?;
         let (atom, form) = match tag {
             "inst" => (Atom::Inst, "an RFC 3339 time, such as \"2031-07-09T08:15:00Z\""),
             "uuid" => (Atom::Uuid, "32 hex digits in groups of 8-4-4-4-12"),
@@ -95,11 +97,12 @@ impl<'de> EdnReader<'de> {
         }
     }
 
-    /// The token after the two bytes that are next and any whitespace, and where it starts.
+    /// Returns the token that follows the `##` or `#:` at the cursor and any whitespace, and its
+    /// offset. Both are extensions, so in strict mode this returns an error that names `what`.
     fn name_after_marker(&self, what: &str) -> Result<(&'de str, usize)> {
         let marker = self.cursor.pos..self.cursor.pos + 2;
         if self.cursor.strict {
-            return Err(self.extension(marker, what));
+            return Err(self.extension_error(marker, what));
         }
         let start = self.skip_space(marker.end);
         Ok((self.token_at(start), start))
@@ -124,14 +127,14 @@ impl<'de> EdnReader<'de> {
         Ok(Token::Number(Num::F64(value)))
     }
 
-    /// Opens `#:ns{`. The frame's state is where the namespace starts.
+    /// Parses `#:ns{`. The offset of the namespace is stored in the frame's state.
     fn namespaced_map(&mut self) -> Result<Token<'de>> {
         let open = self.cursor.pos;
         let (namespace, start) = self.name_after_marker("a namespaced map")?;
         let end = start + namespace.len();
         if namespace.contains('/') || !Rules::Either.symbol(namespace) {
             let error = Error::syntax(open..end, "a map's namespace must be a symbol with no `/`");
-            return Err(self.or_look_alike(error, start));
+            return Err(self.prefer_look_alike_error(error, start));
         }
         let brace = self.skip_space(end);
         if self.cursor.byte(brace) != b'{' {

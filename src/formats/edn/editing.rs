@@ -35,7 +35,7 @@ impl<'de> TriviaGrammar<'de> for EdnReader<'de> {
             _ => Kind::OtherTrivia,
         };
         let pass = |reader: &mut Self| {
-            matches!(reader.piece_of_trivia(), Ok(true)).then_some((kind, reader.cursor.pos))
+            matches!(reader.skip_one_trivia(), Ok(true)).then_some((kind, reader.cursor.pos))
         };
         self.revisit(Mark::at(gap.start), pass)
     }

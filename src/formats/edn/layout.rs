@@ -1,9 +1,28 @@
-//! The layout of pretty edn: a short collection goes on one line, and any other has one item per line,
-//! aligned under the first.
+//! Pretty-printing edn.
 //!
-//! Which it is may not be known until the collection closes. Until then a bare line feed follows each
-//! item, as in `[1\n2\n`. If the collection fits, these become spaces, and no text has to move. Otherwise
-//! each gets its indentation. Indentation is never empty, so a line feed is bare if no space follows it.
+//! A collection that fits goes on one line. Any other has one item per line, aligned under the
+//! first, except that numbers are wrapped like words in a paragraph.
+//!
+//! Whether a collection fits may not be known until it closes. Until then, each item is followed by
+//! a *bare* line feed, one with no indentation. If the collection fits, these become spaces, and no
+//! text has to move. Otherwise the indentation is inserted after each. Indentation is never empty,
+//! so the bare line feeds are those that no space follows.
+//!
+//! For example, with `⏎` for a line feed:
+//!
+//! ```text
+//! before closing    [:a⏎:b⏎:c⏎
+//! if it fits        [:a :b :c]
+//! otherwise         [:a⏎ :b⏎ :c]
+//! ```
+//!
+//! A collection that opens far to the right and does not fit there *hangs*: it moves to the line
+//! below its key or tag.
+//!
+//! ```text
+//! {:a-key-that-reaches-past-the-middle-of-the-line
+//!  ["first item" "second item" "third item"]}
+//! ```
 
 use alloc::vec::Vec;
 
@@ -13,7 +32,7 @@ use crate::text::scan::ByteSet;
 
 const BLANK: ByteSet<2> = ByteSet::of(b" \n");
 
-/// The bytes of a collection of plain numbers, after its opener.
+/// The bytes that a collection of plain numbers can have after its opening bracket.
 const NUMBERS: ByteSet<9> = ByteSet::ranges([
     (b'0', b'9'),
     (b'+', b'+'),
@@ -26,37 +45,42 @@ const NUMBERS: ByteSet<9> = ByteSet::ranges([
     (b'}', b'}'),
 ]);
 
-/// The open collections, the innermost last.
+/// The stack of open collections, the innermost last.
 #[derive(Default)]
-pub(super) struct Layout(Vec<Collection>);
+pub(super) struct EdnLayout(Vec<EdnCollection>);
 
-struct Collection {
+/// The layout state of an open collection.
+struct EdnCollection {
     shape: Shape,
-    lines: Lines,
+    lines: LineState,
     ends_in_comment: bool,
     items: usize,
-    /// Where the text that may still change starts, after the opener.
+    /// The offset of the text that may still change. At first, that is just after the opening
+    /// bracket.
     start: usize,
-    /// Where the current item starts.
+    /// The offset of the current item.
     item_start: usize,
-    /// The column of every item.
+    /// The column of each item, if the collection takes several lines.
     indent: usize,
-    /// The column of its opener, if it has yet to move below its key unless it fits there.
+    /// The column of the opening bracket, if the collection will hang unless it fits there. `None`
+    /// once it has moved.
     hangs_from: Option<usize>,
 }
 
+/// What has been decided about a collection's line breaks.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Lines {
+enum LineState {
     /// It may fit on one line.
     Undecided,
-    /// It is too long, but so far all numbers, which are filled into lines.
+    /// It is too long for one line, and has only numbers so far, so it will be wrapped.
     Numbers,
     /// It has one item per line, but its line feeds are still bare.
-    Bare,
+    Unindented,
+    /// It has one item per line, and its lines are indented.
     Indented,
 }
 
-impl Layout {
+impl EdnLayout {
     #[cfg(feature = "schemars-1")]
     pub(super) fn indent(&self) -> usize {
         self.0.last().map_or(0, |this| this.indent)
@@ -69,16 +93,17 @@ impl Layout {
             Some(parent) if parent.shape != Shape::Map && parent.item_start == out.len() => outer,
             _ => column(out, from, outer),
         };
-        // Past half of the line, a collection that must be broken starts below its key or tag.
+        // Hang only past the middle of the line, and if that gains more than 8 columns. The space
+        // is the one after the key or tag.
         let hangs =
             column > out.options.width / 2 && column > outer + 8 && out.bytes.ends_with(b" ");
         if shape == Shape::Set {
             out.push(b'#');
         }
         out.push(bracket);
-        self.0.push(Collection {
+        self.0.push(EdnCollection {
             shape,
-            lines: Lines::Undecided,
+            lines: LineState::Undecided,
             items: 0,
             ends_in_comment: false,
             start: out.len(),
@@ -88,13 +113,14 @@ impl Layout {
         });
     }
 
+    /// Ends an item with a line feed, which is bare unless the collection is already indented.
     #[inline(always)]
     pub(super) fn end_item(&mut self, out: &mut Output) {
         let Some(this) = self.0.last_mut() else { return };
         (this.items, this.ends_in_comment) = (this.items + 1, false);
         let indent = match this.lines {
-            Lines::Indented => this.indent,
-            Lines::Undecided if this.indent + out.len() - this.start <= out.options.width => 0,
+            LineState::Indented => this.indent,
+            LineState::Undecided if this.indent + out.len() - this.start <= out.options.width => 0,
             _ => return this.end_long_item(out),
         };
         if !out.has_room_for_line(indent) {
@@ -107,7 +133,7 @@ impl Layout {
     pub(super) fn comment(&mut self, out: &mut Output, line: &str) {
         out.push_comment(";;", line);
         let Some(this) = self.0.last_mut() else { return out.push(b'\n') };
-        this.give_up_joining();
+        this.force_multiline();
         this.ends_in_comment = true;
         this.new_line(out);
     }
@@ -116,13 +142,13 @@ impl Layout {
     pub(super) fn blank_line(&mut self, out: &mut Output) {
         let Some(this) = self.0.last_mut() else { return out.push(b'\n') };
         out.truncate(out.len() - this.pending_indent());
-        this.give_up_joining();
+        this.force_multiline();
         this.new_line(out);
     }
 
     pub(super) fn close(&mut self, out: &mut Output, closer: u8) {
         let Some(this) = self.0.last() else { return };
-        if this.lines != Lines::Undecided || !this.fits(out) {
+        if this.lines != LineState::Undecided || !this.fits(out) {
             return self.close_long(out, closer);
         }
         let (start, items) = (this.start, this.items);
@@ -133,6 +159,8 @@ impl Layout {
         }
     }
 
+    /// Closes a collection that does not fit where it opened. Its parent then cannot be on one line
+    /// either.
     #[inline(never)]
     fn close_long(&mut self, out: &mut Output, closer: u8) {
         let Some(mut this) = self.0.pop() else { return };
@@ -141,32 +169,36 @@ impl Layout {
         }
         out.push(closer);
         match this.lines {
-            Lines::Indented => {}
-            Lines::Undecided if this.items <= 1 || fits(out, this.start, this.indent) => {
+            LineState::Indented => {}
+            LineState::Undecided if this.items <= 1 || fits(out, this.start, this.indent) => {
                 out.join_lines(this.start);
                 this.hang(out);
             }
-            Lines::Undecided | Lines::Numbers if this.is_numbers(out) => _ = this.fill(out),
+            LineState::Undecided | LineState::Numbers if this.is_numbers(out) => _ = this.fill(out),
             _ => this.indent_lines(out, out.len()),
         }
         if let Some(parent) = self.0.last_mut() {
-            parent.give_up_joining();
+            parent.force_multiline();
         }
     }
 
-    /// Lays out what is already too long, and returns where the text that may still change starts.
-    pub(super) fn settle(&mut self, out: &mut Output) -> usize {
-        if let Some(this) = self.0.last_mut().filter(|this| this.lines == Lines::Undecided) {
+    /// Lays out the open collections that are already known not to fit, so that their text can be
+    /// flushed. Returns the offset of the first text that may still change.
+    pub(super) fn lay_out_decided(&mut self, out: &mut Output) -> usize {
+        if let Some(this) = self.0.last_mut().filter(|this| this.lines == LineState::Undecided) {
             this.check_length(out);
         }
-        let decided =
-            self.0.iter().rposition(|this| this.lines != Lines::Undecided).map_or(0, |at| at + 1);
+        let decided = self
+            .0
+            .iter()
+            .rposition(|this| this.lines != LineState::Undecided)
+            .map_or(0, |at| at + 1);
         for index in 0..decided {
             let (length, (outer, inner)) = (out.len(), self.0.split_at_mut(index + 1));
             let this = &mut outer[index];
             match this.lines {
-                Lines::Indented => {}
-                Lines::Numbers if inner.is_empty() && this.is_numbers(out) => {
+                LineState::Indented => {}
+                LineState::Numbers if inner.is_empty() && this.is_numbers(out) => {
                     if out.len() - this.start > LOOKAHEAD {
                         this.start = this.fill(out);
                         this.new_line(out);
@@ -174,26 +206,27 @@ impl Layout {
                 }
                 _ => this.indent_lines(out, inner.first().map_or(length, |inner| inner.start - 1)),
             }
+            // The inserted indentation has moved the collections inside this one.
             for inner in inner {
                 inner.start += out.len() - length;
                 inner.item_start += out.len() - length;
             }
         }
-        let open = self.0.iter().find(|this| this.lines != Lines::Indented);
+        let open = self.0.iter().find(|this| this.lines != LineState::Indented);
         open.map_or(out.len(), |this| this.start)
     }
 }
 
-impl Collection {
-    fn give_up_joining(&mut self) {
-        if self.lines != Lines::Indented {
-            self.lines = Lines::Bare;
+impl EdnCollection {
+    fn force_multiline(&mut self) {
+        if self.lines != LineState::Indented {
+            self.lines = LineState::Unindented;
         }
     }
 
     /// Returns how many spaces follow the latest item's line feed.
     fn pending_indent(&self) -> usize {
-        if self.lines == Lines::Indented { self.indent } else { 0 }
+        if self.lines == LineState::Indented { self.indent } else { 0 }
     }
 
     #[inline(never)]
@@ -204,24 +237,25 @@ impl Collection {
 
     #[inline(never)]
     fn end_long_item(&mut self, out: &mut Output) {
-        if self.lines == Lines::Undecided {
+        if self.lines == LineState::Undecided {
             self.check_length(out);
         }
-        if self.lines == Lines::Bare && out.may_move_items() {
+        if self.lines == LineState::Unindented && out.may_move_items() {
             self.indent_lines(out, self.item_start);
         }
         self.new_line(out);
     }
 
-    /// Gives up joining if the items so far are too long for one line.
+    /// Decides on several lines if the items so far are too long for one.
     fn check_length(&mut self, out: &Output) {
         if self.items > 1 && !fits(out, self.start, self.indent) {
-            self.lines = if self.is_numbers(out) { Lines::Numbers } else { Lines::Bare };
+            self.lines =
+                if self.is_numbers(out) { LineState::Numbers } else { LineState::Unindented };
         }
     }
 
-    /// Returns `true` if the collection, which is closing, is to stay on the line of its key. The closer
-    /// will take the place of the last line feed.
+    /// Returns `true` if the collection, which is closing, can stay on the line where it opened.
+    /// The closing bracket will replace the last line feed, so the length does not change.
     #[inline]
     fn fits(&self, out: &Output) -> bool {
         match self.hangs_from {
@@ -230,7 +264,7 @@ impl Collection {
         }
     }
 
-    /// GrammarExt the collection below its key, if it is to hang.
+    /// Moves the collection below its key or tag, if `hangs_from` is set.
     #[inline]
     fn hang(&mut self, out: &mut Output) {
         if self.hangs_from.take().is_some() {
@@ -250,7 +284,7 @@ impl Collection {
     fn indent_lines(&mut self, out: &mut Output, end: usize) {
         let (length, indent, is_at_end) = (end - self.start, self.indent, end == out.len());
         self.hang(out);
-        self.lines = Lines::Indented;
+        self.lines = LineState::Indented;
         if length == 0 {
             return;
         }
@@ -272,7 +306,8 @@ impl Collection {
         self.shape != Shape::Map && NUMBERS.skip(out.since(self.start), 0) == out.len() - self.start
     }
 
-    /// Puts as many numbers on each line as fit, and returns where the first of the last line is.
+    /// Wraps a collection of numbers, with as many on each line as fit. Returns the offset of the
+    /// first number on the last line.
     fn fill(&mut self, out: &mut Output) -> usize {
         self.hang(out);
         let (length, room, mut line) = (out.len() - self.start, out.options.width, 0);
@@ -293,7 +328,8 @@ impl Collection {
     }
 }
 
-/// Returns the column at which the text ends, in a collection that starts at `start` and has that `indent`.
+/// Returns the column at the end of the output, inside a collection that starts at offset `start`.
+/// A line that is not indented yet is counted as if it had `indent`.
 #[inline(never)]
 fn column(out: &Output, start: usize, indent: usize) -> usize {
     match out.last_line(start) {
@@ -306,8 +342,8 @@ fn opener_width(shape: Shape) -> usize {
     1 + usize::from(shape == Shape::Set)
 }
 
-/// Returns `true` if the text from `start` on fits on a line from `column`. Its length in bytes usually
-/// settles that.
+/// Returns `true` if the text from `start` on fits on a line that starts at `column`. Characters
+/// are counted only if the length in bytes is inconclusive.
 #[inline]
 fn fits(out: &Output, start: usize, column: usize) -> bool {
     let (text, room) = (out.since(start), out.options.width.saturating_sub(column));

@@ -2,8 +2,8 @@
 //!
 //! Requires the `edn` or `edn-serde` feature.
 
+mod display;
 mod layout;
-mod spelling;
 mod writer;
 
 #[cfg(feature = "aero")]

@@ -1,4 +1,4 @@
-//! edn's numbers, and Clojure's: other radixes, ratios, and floats with a bare point.
+//! Parsing edn's numbers, and Clojure's extensions: other radixes, ratios, and floats such as `1.`.
 
 use alloc::string::ToString;
 
@@ -10,14 +10,15 @@ use crate::text::number::{
     Num, is_digits, magnitude, normal_decimal, scan_json, scan_loose, split_sign,
 };
 
+// These are appended to the message "invalid number".
 const MALFORMED: &str = "";
 const TOO_WIDE: &str = ": in this form it must fit in 128 bits";
 
 impl<'de> EdnReader<'de> {
-    /// Reads the number that `word`, which is next, starts with.
+    /// Parses the number at the start of `word`, which is the token at the cursor.
     pub(super) fn number(&mut self, word: &'de str, want: Want) -> Result<Token<'de>> {
         let start = self.cursor.pos;
-        // In Clojure, `#` ends a number though not a symbol.
+        // In Clojure, `#` ends a number, although it does not end a symbol.
         let word = word.split('#').next().filter(|_| !self.cursor.strict).unwrap_or(word);
         let span = start..start + word.len();
         let (body, suffix) = word.split_at(word.len() - usize::from(word.ends_with(['N', 'M'])));
@@ -44,20 +45,21 @@ impl<'de> EdnReader<'de> {
             Error::syntax(span.clone(), format!("invalid number `{}`{reason}", quote(word)))
         })?;
         if self.cursor.strict && is_json.is_none() {
-            return Err(self.extension(span, "this way to write a number"));
+            return Err(self.extension_error(span, "this way to write a number"));
         }
         self.cursor.pos = span.end;
         Ok(token)
     }
 
-    /// A decimal's digits, with no plus, no leading zeros and no bare point.
+    /// Parses the digits of an `M` decimal, and normalizes them: no `+`, no leading zeros and no
+    /// trailing point.
     fn exact_decimal(&mut self, body: &'de str) -> Result<Token<'de>, &'static str> {
         self.cursor.scratch = normal_decimal(body).ok_or(": its exponent must fit in 32 bits")?;
         let text = if self.cursor.scratch == body { Text::Input(body) } else { Text::Scratch };
         Ok(Token::Atom(Atom::Decimal, text))
     }
 
-    /// Reads a ratio, or an integer in another radix.
+    /// Parses a ratio, which is reduced to lowest terms, or an integer in another radix.
     fn clojure_number(&mut self, word: &str, want: Want) -> Result<Token<'de>, &'static str> {
         let (negative, unsigned) = split_sign(word);
         let value = |digits: &str, radix: u32| match is_digits(digits, radix) {
@@ -66,18 +68,19 @@ impl<'de> EdnReader<'de> {
             false => Err(MALFORMED),
         };
         let plain = unsigned.strip_suffix('N').unwrap_or(unsigned);
-        let (magnitude, big) = if let Some((above, below)) = unsigned.split_once('/') {
-            let (above, below) = (value(above, 10)?, value(below, 10)?);
-            if below == 0 {
+        let (magnitude, big) = if let Some((numerator, denominator)) = unsigned.split_once('/') {
+            let (numerator, denominator) = (value(numerator, 10)?, value(denominator, 10)?);
+            if denominator == 0 {
                 return Err(": it divides by zero");
             }
-            let common = greatest_common_divisor(above, below);
-            if below != common {
+            let common = greatest_common_divisor(numerator, denominator);
+            if denominator != common {
                 let sign = if negative { "-" } else { "" };
-                self.cursor.scratch = format!("{sign}{}/{}", above / common, below / common);
+                self.cursor.scratch =
+                    format!("{sign}{}/{}", numerator / common, denominator / common);
                 return Ok(Token::Atom(Atom::Ratio, Text::Scratch));
             }
-            (above / common, want == Want::Text)
+            (numerator / common, want == Want::Text)
         } else if let Some(hex) = plain.strip_prefix("0x").or(plain.strip_prefix("0X")) {
             (value(hex, 16)?, plain != unsigned)
         } else if plain.starts_with('0') {

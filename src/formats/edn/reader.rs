@@ -1,13 +1,15 @@
-//! The edn reader: collections and keys.
+//! The edn reader, and its parsing of collections and keys.
+//!
+//! The rest of the parser is in the modules `token`, `number`, `dispatch` and `trivia`.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::handler::{Expansion, Handlers, HandlerTable};
+use super::handler::{Expansion, HandlerTable, Handlers};
 
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, Text, TextReader, Token,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Text, TextReader, Token,
     Want, identity, walk,
 };
 use crate::error::suggest::aero_hint;
@@ -21,11 +23,12 @@ use crate::text::seen::Class;
 pub(crate) struct EdnReader<'de> {
     pub(super) cursor: Cursor<'de>,
     pub(super) handlers: Option<Handlers>,
-    /// What the latest handler returned.
+    /// The value that the latest tag handler returned.
     pub(super) expansion: Option<Box<Expansion<'de>>>,
     #[cfg(feature = "aero")]
     pub(super) session: Option<Box<super::aero::AeroEvaluator<'de>>>,
-    /// Whether `^:ref` starts an element, as it does to Aero, and is not passed over as other metadata is.
+    /// Whether `^:ref` starts an element, as it does in Aero, instead of being skipped like other
+    /// metadata.
     #[cfg(feature = "aero")]
     pub(super) stops_at_refs: bool,
     /// Whether `#inst` and `#uuid` may be followed by any element.
@@ -36,10 +39,10 @@ pub(crate) struct EdnReader<'de> {
 }
 
 impl<'de> EdnReader<'de> {
-    /// Handles what is rare where an item may start: the wrong closer, the end of the input, or a
-    /// handler's value.
+    /// Handles the rare cases where an item could start: a mismatched closing bracket, the end of
+    /// the input, or a position inside a tag handler's result.
     #[cold]
-    fn unusual_item(&mut self, frame: Frame) -> Result<bool> {
+    fn next_item_slow(&mut self, frame: Frame) -> Result<bool> {
         if let Some((tape, cursor)) = self.tape() {
             return Ok(tape.next_item(cursor));
         }
@@ -51,11 +54,12 @@ impl<'de> EdnReader<'de> {
         }
     }
 
-    /// Refuses `'[…]` in a map, where Clojure would read two elements and shift the pairs.
-    fn refuse_quoted_form(&self) -> Result<()> {
+    /// Returns an error for `'[…]` and the like in a map. It would be parsed as two elements, which
+    /// would misalign the keys and values after it.
+    fn reject_quoted_form(&self) -> Result<()> {
         match self.cursor.bytes.get(self.cursor.pos..) {
             Some([b'\'', b'[' | b'(' | b'{' | b'"', ..] | [b'\'', b'#', b'{', ..]) => {
-                Err(self.clojure_code(1, "a quoted form"))
+                Err(self.clojure_code_error(1, "a quoted form"))
             }
             _ => Ok(()),
         }
@@ -138,7 +142,8 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
     }
 
     fn begin(&mut self) -> Result<()> {
-        // Of several values, references start from the first, which is all that Aero reads.
+        // With several root values, references are resolved in the first, which is the only one
+        // that Aero reads.
         #[cfg(feature = "aero")]
         if self.session.is_some() {
             let start = self.cursor.pos;
@@ -176,7 +181,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
             b'^' if self.stops_at_refs => {
                 match self.handlers.as_ref().filter(|_| want != Want::Nothing) {
                     Some(table) => (table.expand)(self).and_then(|()| self.next(want)),
-                    None => self.pass_metadata().and_then(|()| self.next(want)),
+                    None => self.skip_metadata().and_then(|()| self.next(want)),
                 }
             }
             b'\\' => self.character(),
@@ -196,42 +201,43 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
                 self.cursor.pos += 1;
                 Ok(false)
             }
-            0 | b')' | b']' | b'}' => self.unusual_item(*frame),
+            0 | b')' | b']' | b'}' => self.next_item_slow(*frame),
             _ => Ok(true),
         }
     }
 
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>> {
         if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
         let start = self.cursor.pos;
-        self.refuse_quoted_form()?;
+        self.reject_quoted_form()?;
         if self.cursor.peek() == b'#' && self.handler_at(start).is_none() {
-            return Ok(Some(Key::Value));
+            return Ok(Some(KeyToken::Value));
         }
         let (atom, mut text) = match self.next(Want::Any)? {
             Token::Atom(atom, text) if atom.is_key_text() => (atom, text),
             _ => {
                 self.cursor.pos = start;
-                return Ok(Some(Key::Value));
+                return Ok(Some(KeyToken::Value));
             }
         };
         let span = self.expansion_span(Mark::at(start)).unwrap_or(start..self.cursor.pos);
         if let (1.., Atom::Keyword | Atom::Symbol, Text::Input(name)) = (frame.state, atom, text) {
             text = self.qualify(frame, atom, name, span.clone())?;
         }
-        // A discard before the value may need the scratch buffer too.
+        // Save the key's text, because parsing a discard before the value may overwrite the scratch
+        // buffer.
         let scratch = core::mem::take(&mut self.cursor.scratch);
         self.after_key(frame)?;
         self.cursor.scratch = scratch;
-        Ok(Some(Key::Text { atom, text, span }))
+        Ok(Some(KeyToken::Text { atom, text, span }))
     }
 
     fn after_key(&mut self, frame: &Frame) -> Result<()> {
         let mut rest = *frame;
         if self.next_item(&mut rest)? {
-            return self.refuse_quoted_form();
+            return self.reject_quoted_form();
         }
         let closer = self.cursor.pos - 1;
         Err(Error::new(ErrorKind::Syntax, "the map's last key has no value")

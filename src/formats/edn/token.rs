@@ -1,4 +1,4 @@
-//! Strings, characters, keywords and symbols.
+//! Parsing edn's strings, characters, keywords and symbols.
 
 use core::ops::Range;
 
@@ -15,7 +15,7 @@ use crate::text::utf8::after_bom;
 pub(super) const STRING_SPECIAL: ByteSet<2> = ByteSet::of(b"\"\\");
 
 impl<'de> EdnReader<'de> {
-    /// The text from `start` to the next delimiter.
+    /// Returns the text from `start` to the next delimiter.
     pub(super) fn token_at(&self, start: usize) -> &'de str {
         let text = self.cursor.text;
         let plain = SIMPLE.skip(self.cursor.bytes, start);
@@ -26,7 +26,8 @@ impl<'de> EdnReader<'de> {
         self.cursor.string(STRING_SPECIAL, string_escape)
     }
 
-    /// Reads `nil`, a boolean, a number, a keyword or a symbol.
+    /// Parses `nil`, a boolean, a number, a keyword or a symbol. At the root's mark, opens the
+    /// implicit sequence of several root values.
     pub(super) fn word(&mut self, want: Want) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         if self.cursor.mark() == Mark::ROOT {
@@ -43,26 +44,29 @@ impl<'de> EdnReader<'de> {
                 Token::Atom(Atom::Keyword, Text::Input(name))
             }
             _ if starts_number(word) => {
-                return self.number(word, want).map_err(|error| self.or_look_alike(error, start));
+                return self
+                    .number(word, want)
+                    .map_err(|error| self.prefer_look_alike_error(error, start));
             }
             _ if is_simple(word) || rules.symbol(word) => {
                 Token::Atom(Atom::Symbol, Text::Input(word))
             }
-            _ => return Err(self.or_look_alike(self.bad_word(word), start)),
+            _ => return Err(self.prefer_look_alike_error(self.invalid_word(word), start)),
         };
         self.cursor.pos = start + word.len();
         Ok(token)
     }
 
-    /// Names the look-alike character in the token at `start`, if that has one.
+    /// Returns an error that names the look-alike character in the token at `start`, or `error` if
+    /// it has none.
     #[cold]
-    pub(super) fn or_look_alike(&self, error: Error, start: usize) -> Error {
+    pub(super) fn prefer_look_alike_error(&self, error: Error, start: usize) -> Error {
         LookAlike::find(self.token_at(start))
             .map_or(error, |(at, look_alike)| Error::look_alike(start + at, look_alike))
     }
 
     #[cold]
-    fn bad_word(&self, word: &str) -> Error {
+    fn invalid_word(&self, word: &str) -> Error {
         let span = self.cursor.pos..self.cursor.pos + word.len();
         let (noun, lenient) = match word.strip_prefix(':') {
             Some(name) => ("keyword", Rules::Either.keyword(name)),
@@ -70,13 +74,13 @@ impl<'de> EdnReader<'de> {
         };
         match word.as_bytes() {
             [] => self.cursor.expected(span.start, "an element"),
-            [b'@', ..] => self.clojure_code(1, "a dereference"),
-            [b'~', ..] => self.clojure_code(1, "an unquote"),
-            [b'`', ..] => self.clojure_code(1, "a syntax quote"),
-            [b':', b':', ..] => self.clojure_code(2, "an auto-resolved keyword"),
+            [b'@', ..] => self.clojure_code_error(1, "a dereference"),
+            [b'~', ..] => self.clojure_code_error(1, "an unquote"),
+            [b'`', ..] => self.clojure_code_error(1, "a syntax quote"),
+            [b':', b':', ..] => self.clojure_code_error(2, "an auto-resolved keyword"),
             [b':'] => Error::syntax(span, "a colon must start a keyword")
                 .with_hint("edn has no colon between a key and its value: write `{:key value}`"),
-            _ if lenient => self.extension(span, &format!("the {noun} `{}`", quote(word))),
+            _ if lenient => self.extension_error(span, &format!("the {noun} `{}`", quote(word))),
             _ => Error::syntax(span, format!("invalid {noun} `{}`", quote(word))),
         }
     }
@@ -112,7 +116,7 @@ impl<'de> EdnReader<'de> {
             return Err(Error::syntax(span, format!("invalid character `\\{}`", quote(name))));
         };
         if self.cursor.strict && !in_spec {
-            return Err(self.extension(span, "this way to write a character"));
+            return Err(self.extension_error(span, "this way to write a character"));
         }
         self.cursor.pos = span.end;
         if span.end == rest {
@@ -122,22 +126,23 @@ impl<'de> EdnReader<'de> {
         Ok(Token::Atom(Atom::Char, Text::Scratch))
     }
 
-    /// The error for what only Clojure's reader takes, in strict reading.
+    /// Returns the error for a Clojure extension in strict mode.
     #[cold]
-    pub(super) fn extension(&self, span: Range<usize>, what: &str) -> Error {
+    pub(super) fn extension_error(&self, span: Range<usize>, what: &str) -> Error {
         Error::syntax(span, format!("{what} is Clojure's extension, not in the edn specification"))
             .with_hint("it is read when `strict` is off")
     }
 
-    /// The error for Clojure syntax, whose marker of that length is next.
+    /// Returns the error for Clojure code, which starts with the `length` bytes at the cursor.
     #[cold]
-    pub(super) fn clojure_code(&self, length: usize, what: &str) -> Error {
+    pub(super) fn clojure_code_error(&self, length: usize, what: &str) -> Error {
         let span = self.cursor.pos..self.cursor.pos + length;
         Error::syntax(span, format!("{what} is Clojure code, not edn"))
             .with_hint("edn holds only data: write the value itself, or put the code in a string")
     }
 }
 
+/// Decodes the escape sequence at `at`. Returns the character and the offset after the sequence.
 fn string_escape(cursor: &Cursor<'_>, at: usize) -> Result<(char, usize), &'static str> {
     match cursor.byte(at + 1) {
         b'"' | b'\\' | b'n' | b'r' | b't' => escape::json(cursor.bytes, at),

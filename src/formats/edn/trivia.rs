@@ -1,4 +1,5 @@
-//! What stands between elements: whitespace, commas, comments, discards and metadata.
+//! Skipping what may come between edn elements: whitespace, commas, comments, discards and
+//! metadata.
 
 use alloc::vec::Vec;
 
@@ -12,23 +13,24 @@ use crate::text::scan::{ByteSet, table};
 pub(super) const SPACE: ByteSet<5> = ByteSet::of(b" \n,\t\r");
 pub(super) const LINE_END: ByteSet<2> = ByteSet::of(b"\n\r");
 
-/// The bytes that surely start an element or close a collection.
+/// The bytes that definitely start an element or close a collection.
 const NO_TRIVIA: [bool; 256] = table(b'!', b'~', b",;#^");
 
 impl EdnReader<'_> {
-    /// GrammarExt past all trivia, and returns the next byte.
+    /// Skips all trivia, and returns the next byte.
     pub(super) fn trivia(&mut self) -> Result<u8> {
         loop {
             self.cursor.pos = SPACE.skip(self.cursor.bytes, self.cursor.pos);
             let byte = self.cursor.peek();
-            if NO_TRIVIA[usize::from(byte)] || !self.piece_of_trivia()? {
+            if NO_TRIVIA[usize::from(byte)] || !self.skip_one_trivia()? {
                 return Ok(byte);
             }
         }
     }
 
-    /// GrammarExt past one comment, discard, piece of metadata or whitespace character, if one is next.
-    pub(super) fn piece_of_trivia(&mut self) -> Result<bool> {
+    /// Skips one comment, discard, piece of metadata or whitespace character. Returns `false` if
+    /// none is next.
+    pub(super) fn skip_one_trivia(&mut self) -> Result<bool> {
         let at = self.cursor.pos;
         match (self.cursor.peek(), self.cursor.byte(at + 1)) {
             (b';', _) => self.cursor.pos = LINE_END.find(self.cursor.bytes, at),
@@ -39,7 +41,9 @@ impl EdnReader<'_> {
             (b'#', b'^') => self.nested(at, |reader| reader.metadata(2))?,
             _ => match self.cursor.char_at(at).filter(|&c| is_edn_space(c)) {
                 Some(c) if self.cursor.strict && !SPACE.has(self.cursor.peek()) => {
-                    return Err(self.extension(at..at + c.len_utf8(), "this kind of whitespace"));
+                    return Err(
+                        self.extension_error(at..at + c.len_utf8(), "this kind of whitespace")
+                    );
                 }
                 Some(c) => self.cursor.pos += c.len_utf8(),
                 None => return Ok(false),
@@ -53,17 +57,18 @@ impl EdnReader<'_> {
         crate::text::name::starts_with_aero_reference(&self.cursor.text[self.cursor.pos..])
     }
 
-    /// GrammarExt past `^:ref`, as past any other metadata.
+    /// Skips `^:ref` as if it were ordinary metadata.
     #[cfg(feature = "aero")]
-    pub(super) fn pass_metadata(&mut self) -> Result<()> {
+    pub(super) fn skip_metadata(&mut self) -> Result<()> {
         let (start, stops) = (self.cursor.pos, core::mem::take(&mut self.stops_at_refs));
         let passed = self.trivia().map(drop).inspect_err(|_| self.cursor.pos = start);
         self.stops_at_refs = stops;
         passed
     }
 
-    /// GrammarExt past a prefix of that length, to the element that it must have.
-    pub(super) fn pass_prefix(&mut self, length: usize, what: &str) -> Result<()> {
+    /// Skips a prefix of `length` bytes and any trivia, and returns an error if no element follows.
+    /// `what` names the prefix in the error.
+    pub(super) fn skip_prefix(&mut self, length: usize, what: &str) -> Result<()> {
         let prefix = self.cursor.pos..self.cursor.pos + length;
         self.cursor.pos = prefix.end;
         let is_closer = matches!(self.trivia()?, b')' | b']' | b'}');
@@ -77,19 +82,20 @@ impl EdnReader<'_> {
 
     fn discard(&mut self) -> Result<()> {
         self.without_handlers(|reader| {
-            reader.pass_prefix(2, "`#_`")?;
+            reader.skip_prefix(2, "`#_`")?;
             identity::element(reader, &mut Vec::new()).map(drop)
         })
     }
 
-    /// Drops metadata, and moves to the element that it is about.
+    /// Validates and skips metadata whose `^` or `#^` is `marker` bytes long, and moves to the
+    /// element that it applies to.
     fn metadata(&mut self, marker: usize) -> Result<()> {
         let start = self.cursor.pos;
         if self.cursor.strict {
-            return Err(self.extension(start..start + marker, "metadata"));
+            return Err(self.extension_error(start..start + marker, "metadata"));
         }
         self.without_handlers(|reader| {
-            reader.pass_prefix(marker, "`^`")?;
+            reader.skip_prefix(marker, "`^`")?;
             reader.expect_kind(
                 "metadata must be a symbol, a keyword, a string or a map",
                 |token| {
@@ -102,14 +108,15 @@ impl EdnReader<'_> {
             )?;
             identity::element(reader, &mut Vec::new())?;
             let length = core::mem::replace(&mut reader.cursor.pos, start) - start;
-            reader.pass_prefix(length, "metadata")?;
+            reader.skip_prefix(length, "metadata")?;
             reader.expect_kind("only a symbol or a collection can have metadata", |token| {
                 matches!(token, Token::Atom(Atom::Symbol, _) | Token::Open(..))
             })
         })
     }
 
-    /// Checks the kind of the next element, without moving.
+    /// Returns an error with the message `rule` unless `allowed` accepts the next token. Does not
+    /// consume the token.
     fn expect_kind(&mut self, rule: &'static str, allowed: fn(&Token<'_>) -> bool) -> Result<()> {
         let start = self.cursor.pos;
         let token = self.next(Want::Any)?;

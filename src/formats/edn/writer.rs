@@ -1,8 +1,9 @@
-//! The edn writer: how each element is spelt.
+//! The edn writer: the syntax of each element, and the compact layout. Pretty-printing is in
+//! [`EdnLayout`].
 
 use alloc::vec::Vec;
 
-use super::layout::Layout;
+use super::layout::EdnLayout;
 use crate::error::{Error, Result};
 use crate::options::NonFinite;
 use crate::ser::{Drain, Float, Output, Writer};
@@ -12,19 +13,22 @@ use crate::text::name::is_edn_space;
 use crate::text::print;
 use crate::text::scan::ByteSet;
 
-/// The controls from U+0080 on start with the last of these bytes, as do some other characters.
+/// The bytes that may need an escape. 0xC2 starts the control characters U+0080 to U+009F, but also
+/// some printable characters.
 const ESCAPED: ByteSet<5> =
     ByteSet::ranges([(b'"', b'"'), (b'\\', b'\\'), (0, 0x1F), (0x7F, 0x7F), (0xC2, 0xC2)]);
-/// The specification has no escape for the other controls.
+/// The bytes that are escaped in strict mode. The specification has no escapes for other control
+/// characters.
 const ESCAPED_IN_STRICT: ByteSet<5> = ByteSet::of(b"\"\\\n\r\t");
 
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct EdnWriter {
     out: Output,
-    layout: Layout,
+    layout: EdnLayout,
 }
 
-/// Escapes the control character that `rest` starts with, or copies another that starts alike.
+/// Escapes the control character at the start of `rest`, or copies a printable character that
+/// starts with 0xC2. Returns the number of bytes consumed.
 #[cold]
 fn push_control(out: &mut Vec<u8>, rest: &[u8]) -> usize {
     match *rest {
@@ -72,7 +76,7 @@ impl Writer for EdnWriter {
 
     #[inline]
     fn new(out: Output) -> Self {
-        Self { out, layout: Layout::default() }
+        Self { out, layout: EdnLayout::default() }
     }
 
     #[inline(always)]
@@ -106,7 +110,7 @@ impl Writer for EdnWriter {
     fn float<F: Float>(&mut self, value: F) -> Result<()> {
         match value.into() {
             wide if wide.is_finite() || self.out.options.strict => {
-                return self.float_or(value, NonFinite::Error);
+                return self.finite_float_or(value, NonFinite::Error);
             }
             f64::INFINITY => self.word("##Inf"),
             f64::NEG_INFINITY => self.word("##-Inf"),
@@ -134,7 +138,7 @@ impl Writer for EdnWriter {
                     "strict edn has no way to write the ratio {text}"
                 )));
             }
-            // At the very start it would be skipped as a byte-order mark.
+            // At the start of the document, U+FEFF would be skipped as a byte-order mark.
             Atom::Symbol if self.out.len() == 0 && text.starts_with('\u{FEFF}') => (" ", ""),
             Atom::Symbol | Atom::Ratio => ("", ""),
             Atom::String => return self.str(text),
@@ -152,7 +156,8 @@ impl Writer for EdnWriter {
         use crate::de::{TextReader, identity};
         use crate::options::ReadOptions;
 
-        // Only collections, tags, decimals and the two zeros have several spellings.
+        // Only collections, tags, decimals and the two float zeros can be equal with different
+        // text.
         let varies =
             matches!(text, [b'[' | b'(' | b'{' | b'#', ..] | [b'-' | b'0'..=b'9', .., b'M'])
                 || matches!(text, b"0.0" | b"-0.0");
@@ -218,7 +223,7 @@ impl Writer for EdnWriter {
     }
 
     fn release(&mut self, drain: Drain<'_>) -> Result<()> {
-        let held = self.layout.settle(&mut self.out);
+        let held = self.layout.lay_out_decided(&mut self.out);
         self.out.drain_before(held, drain)
     }
 

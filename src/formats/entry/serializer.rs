@@ -12,7 +12,7 @@ macro_rules! serializer {
                 })]
         #[cfg(feature = "std")]
         pub struct Serializer<W> {
-            pipe: $crate::ser::IoSink<W, $crate::ser::Emitter<FormatWriter>>,
+            io_sink: $crate::ser::IoSink<W, $crate::ser::Emitter<FormatWriter>>,
         }
 
         #[cfg(feature = "std")]
@@ -34,13 +34,13 @@ macro_rules! serializer {
                 /// Creates a serializer that writes to `writer` with the given options.
                 pub fn with_options(writer: W, options: &WriteOptions) -> Self {
                     Self {
-                        pipe: IoSink::new(Emitter::new(Output::new(options, false)).into(), writer),
+                        io_sink: IoSink::new(Emitter::new(Output::new(options, false)).into(), writer),
                     }
                 }
 
                 /// Consumes the serializer and returns the underlying writer.
                 pub fn into_inner(self) -> W {
-                    self.pipe.writer
+                    self.io_sink.writer
                 }
     }
 

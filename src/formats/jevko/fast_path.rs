@@ -1,11 +1,12 @@
-//! Fast paths for the commonest spellings.
+//! Jevko's fast paths. Each handles the most common syntax, and returns `None` to fall back to the
+//! full parser.
 
 use super::reader::JevkoReader;
-use crate::de::{AnyName, Capabilities, FastPath, Frame, Name, Text, Token, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
 use crate::formats::bracketed::DELIMITERS;
 use crate::text::kind::{Atom, Shape};
 
-/// After a backtick, each delimiter stands for itself.
+/// The unescaping table. A backtick followed by a delimiter means that delimiter.
 const DIGRAPHS: [u8; 256] = {
     let mut table = [0; 256];
     (table[b'[' as usize], table[b']' as usize], table[b'`' as usize]) = (b'[', b']', b'`');
@@ -41,7 +42,8 @@ impl<'de> FastPath<'de> for JevkoReader<'de> {
         if first == b'[' {
             return Some(Token::Open(Shape::Vector, Frame::new(start - 1, b']')));
         }
-        // Text that starts otherwise is neither a number nor a boolean.
+        // Only text that starts with a digit, `-`, `t` or `f` can be inferred as a number or a
+        // boolean.
         let may_infer = want == Want::Any && self.infer_scalars;
         let scalar = match first {
             b'0'..=b'9' | b'-' if may_infer => self.fast_number(want).map(Token::Number),
@@ -105,11 +107,11 @@ impl<'de> FastPath<'de> for JevkoReader<'de> {
 
     #[inline(always)]
     fn fast_gap(&mut self, frame: &Frame) -> Option<usize> {
-        self.cursor.key_gap(frame)
+        self.cursor.next_key_start(frame)
     }
 
     #[inline(always)]
-    fn fast_key(&mut self, _: &Frame, at: usize, name: impl Name<'de>) -> Option<&'de str> {
+    fn fast_key(&mut self, _: &Frame, at: usize, name: impl NamePattern<'de>) -> Option<&'de str> {
         let (name, value) = self.cursor.name_and_bracket(at, name)?;
         self.cursor.pos = value;
         Some(name)

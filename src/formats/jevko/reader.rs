@@ -1,11 +1,14 @@
-//! Jevko as data, by the rules of Easy Jevko. Text means what the type asks of it.
+//! The reader for Jevko as data, by the rules of Easy Jevko.
+//!
+//! Jevko has no types, so the type being deserialized decides whether text is a string, a number or
+//! a boolean.
 
 use core::ops::Range;
 
 use super::text::{self, trim};
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, Numbers, Text, TextReader,
-    Token, Want, overflow, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Numbers, Text,
+    TextReader, Token, Want, overflow, walk,
 };
 use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::formats::bracketed::{mixed_entries, stray_character};
@@ -17,15 +20,16 @@ use crate::text::number::{self, Num};
 pub(crate) struct JevkoReader<'de> {
     pub(super) cursor: Cursor<'de>,
     pub(super) infer_scalars: bool,
-    /// The mark of the latest value to be found a `Some`.
+    /// The mark of the latest value that was deserialized as `Some`. At that mark, `[]` is the
+    /// empty string, because empty text would be `None`.
     pub(super) some_mark: Mark,
-    /// In a stream, the start of the keyed entry that stands in for the root.
+    /// In a stream, the offset of the keyed entry that is deserialized as the root.
     pub(super) lone_entry: Option<usize>,
 }
 
 impl<'de> JevkoReader<'de> {
     #[inline(never)]
-    fn general_next(&mut self, want: Want) -> Result<Token<'de>> {
+    fn next_slow(&mut self, want: Want) -> Result<Token<'de>> {
         let mark = self.cursor.mark();
         let (start, frame) = self.cursor.content_at(mark);
         if let Some(entry) = self.lone_entry.filter(|_| frame.closer == Frame::END) {
@@ -57,7 +61,7 @@ impl<'de> JevkoReader<'de> {
         Ok(Token::Open(if is_seq { Shape::Vector } else { Shape::Map }, frame))
     }
 
-    /// What text with no digraphs means to a type that wants `want`.
+    /// Interprets text that has no digraphs, for a type that expects `want`.
     fn scalar(&mut self, text: &'de str, span: Range<usize>, want: Want) -> Result<Token<'de>> {
         let word = match want {
             Want::Any if self.infer_scalars => text,
@@ -103,8 +107,9 @@ impl<'de> JevkoReader<'de> {
         }
     }
 
-    /// GrammarExt into the next subjevko and gives its trimmed prefix with its span, or moves past the
-    /// closer. `keyed` is whether the subjevkos so far have keys, if there were any.
+    /// Moves into the next subjevko and returns its trimmed prefix and that prefix's span, or
+    /// consumes the closing bracket and returns `None`. `keyed` is whether the earlier subjevkos
+    /// have keys, if there are any.
     pub(super) fn entry(
         &mut self,
         frame: &Frame,
@@ -186,7 +191,7 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
             return Ok(token);
         }
         if want != Want::None {
-            return self.general_next(want);
+            return self.next_slow(want);
         }
         let mark = self.cursor.mark();
         Ok(match self.next(Want::Nothing)? {
@@ -207,19 +212,20 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
 
     fn next_entry(&mut self, frame: &mut Frame) -> Result<bool> {
         let start = self.cursor.pos;
-        let more = self.cursor.toward_key(frame);
-        // Whitespace before a backtick decides whether that can open fenced text.
+        let more = self.cursor.advance_to_key(frame);
+        // Fenced text cannot follow whitespace, so leave the whitespace for the key's parser to
+        // see.
         if more && self.cursor.peek() == b'`' {
             self.cursor.pos = start;
         }
         Ok(more)
     }
 
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>> {
         if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
-        Ok(self.entry(frame, Some(true))?.map(|(text, span)| Key::string(text, span)))
+        Ok(self.entry(frame, Some(true))?.map(|(text, span)| KeyToken::string(text, span)))
     }
 
     fn explain(&mut self, error: Error, _: Mark) -> Error {
@@ -227,7 +233,7 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
             matches!(text, "true" | "false")
                 || number::scan_json(text.as_bytes(), 0).is_some_and(|(end, _)| end == text.len())
         };
-        match error.clue() {
+        match error.buffered_hint() {
             Some(BufferedErrorHint::Text(text)) if error.kind() == ErrorKind::InvalidType && !self.infer_scalars && is_scalar(text) => {
                 error.with_hint(
                     "under `flatten` and untagged or internally tagged enums, Jevko text is a number or a bool \

@@ -1,6 +1,6 @@
 //! Finding the end of a top-level subjevko in a Jevko stream.
 
-use super::text::Opener;
+use super::text::VerbatimOpener;
 use crate::formats::bracketed::BRACKETS;
 use crate::stream::Framer;
 
@@ -20,7 +20,7 @@ impl Framer for JevkoFramer {
             let before = &text.as_bytes()[self.from..self.at];
             self.at += 1;
             // A bracket is text if it is inside fenced or tagged text, or is escaped by a backtick.
-            let is_text = match Opener::of(before) {
+            let is_text = match VerbatimOpener::of(before) {
                 Some(opener) => opener.content_length(before).is_none(),
                 None => before.iter().rev().take_while(|&&byte| byte == b'`').count() % 2 == 1,
             };

@@ -1,4 +1,7 @@
-//! Jevko's syntax: the text between brackets, with digraphs, or fenced, or tagged.
+//! Parsing and writing the text between Jevko's brackets.
+//!
+//! In ordinary text, a bracket or a backtick is escaped by a backtick, which forms a digraph.
+//! Fenced and tagged text are extensions whose content is verbatim.
 
 use alloc::vec::Vec;
 
@@ -7,10 +10,10 @@ use crate::error::{Error, Result, encoding};
 use crate::formats::bracketed::{BRACKETS, DELIMITERS};
 use crate::options::ReadOptions;
 
-const LONGEST_FENCE: usize = 15;
-const LONGEST_TAG: usize = 255;
+const MAX_FENCE_LENGTH: usize = 15;
+const MAX_TAG_LENGTH: usize = 255;
 
-/// ECMAScript's whitespace, which Easy Jevko trims.
+/// Returns `true` for ECMAScript's whitespace, which Easy Jevko trims.
 #[inline]
 pub(super) fn is_space(c: char) -> bool {
     c == '\u{FEFF}' || c.is_whitespace() && c != '\u{85}'
@@ -23,18 +26,18 @@ pub(super) fn trim(text: &str) -> &str {
 
 /// The opener of fenced or tagged text.
 #[derive(Clone, Copy)]
-pub(super) struct Opener<'a>(&'a [u8]);
+pub(super) struct VerbatimOpener<'a>(&'a [u8]);
 
-impl<'a> Opener<'a> {
-    /// The opener that `text` starts with.
+impl<'a> VerbatimOpener<'a> {
+    /// Returns the opener at the start of `text`, if there is one.
     pub(super) fn of(text: &'a [u8]) -> Option<Self> {
         let backticks =
-            text.iter().take(LONGEST_FENCE + 1).take_while(|&&byte| byte == b'`').count();
+            text.iter().take(MAX_FENCE_LENGTH + 1).take_while(|&&byte| byte == b'`').count();
         let length = match text.get(backticks)? {
             b'\'' if backticks % 2 == 1 => backticks + 1,
             b'/' if backticks == 1 => {
                 let in_tag = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
-                let end = 2 + text[2..].iter().take(LONGEST_TAG).take_while(in_tag).count();
+                let end = 2 + text[2..].iter().take(MAX_TAG_LENGTH).take_while(in_tag).count();
                 (text.get(end) == Some(&b'/')).then_some(end + 1)?
             }
             _ => return None,
@@ -42,8 +45,8 @@ impl<'a> Opener<'a> {
         Some(Self(&text[..length]))
     }
 
-    /// If `text`, which starts with this opener and ends at a bracket, is closed: the length of its
-    /// content.
+    /// Returns the length of the content, if `text` ends with the matching closer. `text` must
+    /// start with this opener, and end just before a bracket or at the end of the input.
     pub(super) fn content_length(self, text: &[u8]) -> Option<usize> {
         let rest = text.get(self.0.len()..)?;
         let content = match self.0.split_last()? {
@@ -54,7 +57,8 @@ impl<'a> Opener<'a> {
     }
 }
 
-/// Reads the prefix or suffix at `start`: its text, and the offset of the bracket or end after it.
+/// Parses the prefix or suffix at `start`. Returns its text, and the offset of the following
+/// bracket or of the end of the input.
 pub(super) fn read<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, usize)> {
     let stop = DELIMITERS.find(cursor.bytes, start);
     match cursor.byte(stop) {
@@ -65,7 +69,7 @@ pub(super) fn read<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<
 
 #[inline(never)]
 fn escaped<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, usize)> {
-    if let Some(opener) = Opener::of(&cursor.bytes[start..]).filter(|_| !cursor.strict) {
+    if let Some(opener) = VerbatimOpener::of(&cursor.bytes[start..]).filter(|_| !cursor.strict) {
         return verbatim(cursor, start, opener);
     }
     let mut at = start;
@@ -75,7 +79,7 @@ fn escaped<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, us
         cursor.scratch.push_str(&cursor.text[at..stop]);
         match cursor.bytes[stop..] {
             [b'`', next, ..] if DELIMITERS.has(next) => cursor.scratch.push(next.into()),
-            [b'`', ..] => return Err(bad_digraph(cursor, start, stop)),
+            [b'`', ..] => return Err(invalid_digraph(cursor, start, stop)),
             _ => return Ok((Text::Scratch, stop)),
         }
         at = stop + 2;
@@ -85,7 +89,7 @@ fn escaped<'de>(cursor: &mut Cursor<'de>, start: usize) -> Result<(Text<'de>, us
 fn verbatim<'de>(
     cursor: &Cursor<'de>,
     start: usize,
-    opener: Opener<'_>,
+    opener: VerbatimOpener<'_>,
 ) -> Result<(Text<'de>, usize)> {
     let content = start + opener.0.len();
     let mut bracket = BRACKETS.find(cursor.bytes, content);
@@ -103,10 +107,10 @@ fn verbatim<'de>(
 }
 
 #[cold]
-fn bad_digraph(cursor: &Cursor<'_>, start: usize, at: usize) -> Error {
+fn invalid_digraph(cursor: &Cursor<'_>, start: usize, at: usize) -> Error {
     let error = cursor.expected(at + 1, "a bracket or a backtick after the backtick");
     error.with_hint(match cursor.byte(at + 1) {
-        _ if Opener::of(&cursor.bytes[start..]).is_some() => {
+        _ if VerbatimOpener::of(&cursor.bytes[start..]).is_some() => {
             "fenced and tagged text are extensions, which are read when `strict` is off"
         }
         b'\'' => "fenced text must be a whole prefix or suffix, and open with at most 15 backticks",
@@ -125,7 +129,8 @@ pub(super) fn push(out: &mut Vec<u8>, text: &str) {
     }
 }
 
-/// Calls `visit` with each prefix and suffix of a document, and whether it is a prefix.
+/// Calls `visit` with each prefix and suffix of a document. The second argument is `true` for a
+/// prefix.
 pub(super) fn walk(
     text: &str,
     options: &ReadOptions,
@@ -150,7 +155,7 @@ pub(super) fn walk(
     Ok(())
 }
 
-/// Checks a document against the grammar alone, whether or not it is data.
+/// Checks that a document is valid Jevko. It need not follow Easy Jevko's rules for data.
 pub(super) fn check_syntax(bytes: &[u8], options: &ReadOptions) -> Result<()> {
     encoding::check(bytes)
         .and_then(|text| walk(text, options, |_, _| {}))

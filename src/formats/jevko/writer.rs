@@ -1,4 +1,5 @@
-//! The Jevko writer. It writes Easy Jevko, and refuses what would read back as something else.
+//! The Jevko writer. It writes Easy Jevko, and returns an error for names and values that it cannot
+//! represent, such as `Some(None)`.
 
 use super::text::{self, trim};
 use crate::error::{Error, Result, quote};
@@ -8,29 +9,32 @@ use crate::text::kind::Shape;
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct JevkoWriter {
     out: Output,
-    /// Where the content of the latest `Some` starts.
+    /// The offset of the content of the latest `Some`.
     some_start: Option<usize>,
     /// Whether the root has subjevkos, so that whitespace may follow it.
     has_entries: bool,
 }
 
 impl JevkoWriter {
-    /// Whether a `Some` has been opened and has no text yet. With none, it would read as `None`.
+    /// Returns `true` if a `Some` has been started and has no text yet. If it stayed empty, it
+    /// would be read back as `None`.
     #[inline(always)]
-    fn in_bare_some(&self) -> bool {
+    fn is_in_empty_some(&self) -> bool {
         self.some_start == Some(self.out.len())
     }
 
+    /// Writes null or an empty collection: as no text, or as a space inside a `Some`.
     #[inline]
-    fn nothing(&mut self) {
-        self.out.lose(Loss::Empty);
-        if self.in_bare_some() {
+    fn write_empty(&mut self) {
+        self.out.record_loss(Loss::Empty);
+        if self.is_in_empty_some() {
             self.out.push(b' ');
         }
     }
 }
 
-/// Checks that a key or a variant's name survives trimming.
+/// Returns an error if a key or a variant's name is empty, or would be changed by the reader's
+/// trimming.
 #[inline]
 fn check_name(name: &str) -> Result<()> {
     if !name.is_empty() && trim(name).len() == name.len() {
@@ -55,13 +59,13 @@ impl Writer for JevkoWriter {
 
     #[inline]
     fn null(&mut self) -> Result<()> {
-        self.nothing();
+        self.write_empty();
         Ok(())
     }
 
     #[inline]
     fn none(&mut self) -> Result<()> {
-        match self.in_bare_some() {
+        match self.is_in_empty_some() {
             true => Err(Error::unsupported(
                 "Jevko cannot hold `Some(None)`, which would read back as `None`",
             )),
@@ -82,7 +86,7 @@ impl Writer for JevkoWriter {
 
     #[inline]
     fn str(&mut self, text: &str) -> Result<()> {
-        if text.is_empty() && self.in_bare_some() {
+        if text.is_empty() && self.is_in_empty_some() {
             self.word("[]");
         } else if self.out.depth == 0 && text.starts_with('\u{FEFF}') {
             return Err(Error::unsupported(
@@ -131,7 +135,7 @@ impl Writer for JevkoWriter {
         self.out.close_entries();
         self.has_entries = !empty;
         if empty {
-            self.nothing();
+            self.write_empty();
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::token::{touches, trivia, trivia_in_line};
+use super::token::{has_invalid_suffix, trivia, trivia_in_line};
 use crate::de::{BLANK, Cursor, Numbers, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::number::{Num, parse_float, scan_json};
@@ -54,7 +54,7 @@ pub(super) fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option
 
 /// Returns the end of the number literal at `start`, and whether it is an integer.
 fn literal_end(cursor: &Cursor<'_>, start: usize) -> Result<(usize, bool)> {
-    scan_json(cursor.bytes, start).filter(|&(end, _)| !touches(cursor, end)).ok_or_else(|| {
+    scan_json(cursor.bytes, start).filter(|&(end, _)| !has_invalid_suffix(cursor, end)).ok_or_else(|| {
         let rest = cursor.text[start + 1..].find(|c: char| !c.is_alphanumeric() && !"+-._".contains(c));
         Error::syntax(start..rest.map_or(cursor.text.len(), |length| start + 1 + length), "invalid number")
             .with_hint("text such as a date or a size goes in double quotes, and a minus between numbers needs spaces")

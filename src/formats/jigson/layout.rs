@@ -1,10 +1,22 @@
-//! The four styles of pretty JIGSon.
+//! Pretty-printing JIGSon, in each of the four [`Style`]s.
 //!
-//! Every item is followed at once by its separator, which includes the next line's indentation, so
-//! that sorting can move items as they are. Closing a collection takes back what the last item does not need.
+//! The same value in each style:
 //!
-//! An array starts on one line, as `[ 1 2 `. If it turns out to hold a collection or a comment, the
-//! items so far are moved to lines of their own.
+//! ```text
+//! Slip            Light               Treble               Single
+//! db = {          db = { a 1 b 2 }    db = { a 1, b 2 }    db.a : 1
+//!     a = 1                                                db.b : 2
+//!     b = 2
+//! }
+//! ```
+//!
+//! Every item is followed immediately by its separator, which includes the next line's indentation,
+//! so that sorting can move items unchanged. Closing a collection removes the part of the last
+//! separator that is not needed.
+//!
+//! An array starts on one line, as `[ 1 2 `. If it then gets a collection or a comment, the items
+//! so far are moved to lines of their own. This does not happen in `Single`, or inside a collection
+//! that is itself on one line.
 
 use alloc::vec::Vec;
 use core::num::NonZeroUsize;
@@ -14,46 +26,52 @@ use crate::options::Style;
 use crate::ser::{Drain, LOOKAHEAD, Output, line_start, pad};
 use crate::text::kind::Shape;
 
-/// Follows each element of a set that is yet to be sorted, whose separators depend on the order. UTF-8 has
-/// no such byte.
+/// A placeholder that follows each element of a set until the set is sorted, because the separators
+/// depend on the order. This byte never occurs in UTF-8.
 const UNSORTED_END: u8 = 0xFF;
 
-const SINGLE_SIGN: &[u8] = b" : ";
+/// What comes between a key and its value in [`Style::Single`].
+const SINGLE_KEY_SEPARATOR: &[u8] = b" : ";
 
 #[derive(Default)]
-pub(super) struct Layout {
+pub(super) struct JigsonLayout {
     /// The open collections, the innermost last.
-    open: Vec<Collection>,
-    /// For each open map that is written as dotted keys, what precedes each of its keys, such as `a.b.`.
+    open: Vec<JigsonCollection>,
+    /// For each open map that is written as dotted keys, the prefix of its keys, such as `a.b.`.
     paths: Vec<Vec<u8>>,
 }
 
+/// How a collection is delimited.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Enclosure {
     Brackets,
-    /// It is the root map.
+    /// The root map, which has no braces.
     None,
+    /// A map in a map in [`Style::Single`]. Its own key is repeated before each of its keys.
     DottedKeys,
 }
 
+/// The layout state of an open collection.
 #[derive(Clone, Copy)]
-struct Collection {
+struct JigsonCollection {
     is_map: bool,
     /// Whether its items share a line, which only a comment breaks.
     is_inline: bool,
-    /// Whether it is an inline array that gives each item a line, should one be no scalar.
+    /// Whether it is an inline array that will switch to one item per line if it gets a collection
+    /// or a comment.
     may_break: bool,
     enclosure: Enclosure,
     has_commas: bool,
     is_unsorted_set: bool,
     ends_in_comment: bool,
-    /// How many levels its lines are indented by.
+    /// The indentation level of its lines.
     depth: usize,
-    /// Where its text starts, after any opener.
+    /// The offset of its content, after any opening bracket.
     start: usize,
-    /// Where the current item starts.
+    /// The offset of the current item.
     item_start: usize,
-    /// Where the latest item ends, before its separator.
+    /// The offset of the end of the latest item, before its separator. `None` if it has no items
+    /// yet.
     item_end: Option<NonZeroUsize>,
 }
 
@@ -72,7 +90,7 @@ fn unindent(out: &mut Output, depth: usize) {
     out.bytes.truncate(out.bytes.len().saturating_sub(count));
 }
 
-impl Layout {
+impl JigsonLayout {
     pub(super) fn open(&mut self, out: &mut Output, shape: Shape) {
         let (is_map, style) = (shape == Shape::Map, out.options.style);
         let (depth, has_own_line) = match self.open.last_mut() {
@@ -90,40 +108,42 @@ impl Layout {
         let this = if is_map && has_own_line && style == Style::Slip {
             out.push(b'{');
             new_line(out, depth + 1);
-            Collection::map(start, out.len(), depth + 1)
+            JigsonCollection::map(start, out.len(), depth + 1)
         } else {
             out.push_str(if is_map { "{ " } else { "[ " });
-            Collection {
+            JigsonCollection {
                 is_map,
                 is_inline: true,
                 may_break: !is_map && has_own_line && style != Style::Single,
                 has_commas: matches!(style, Style::Treble | Style::Single),
                 is_unsorted_set: shape == Shape::Set && out.options.sort_keys,
-                ..Collection::map(start, out.len(), depth)
+                ..JigsonCollection::map(start, out.len(), depth)
             }
         };
         self.open.push(this);
     }
 
+    /// Opens the root map, or a map of dotted keys. For the latter, the `a.b : ` that has just been
+    /// written is removed from the output and becomes the prefix `a.b.`.
     #[inline(never)]
     fn open_without_braces(&mut self, out: &mut Output) {
         let Some(&parent) = self.open.last() else {
-            let root = Collection::map(out.len(), out.len(), 0);
-            return self.open.push(Collection { enclosure: Enclosure::None, ..root });
+            let root = JigsonCollection::map(out.len(), out.len(), 0);
+            return self.open.push(JigsonCollection { enclosure: Enclosure::None, ..root });
         };
         let mut path = out.split_off(parent.item_start);
-        path.truncate(path.len().saturating_sub(SINGLE_SIGN.len()));
+        path.truncate(path.len().saturating_sub(SINGLE_KEY_SEPARATOR.len()));
         path.push(b'.');
         self.paths.push(path);
-        self.open.push(Collection {
+        self.open.push(JigsonCollection {
             enclosure: Enclosure::DottedKeys,
             is_inline: parent.is_inline,
             has_commas: parent.has_commas,
-            ..Collection::map(out.len(), out.len(), parent.depth)
+            ..JigsonCollection::map(out.len(), out.len(), parent.depth)
         });
     }
 
-    /// Replaces the `=` that follows the key which has just been written.
+    /// Replaces the `=` after the key that has just been written with the style's separator.
     pub(super) fn after_key(&mut self, out: &mut Output) {
         let Some(map) = self.open.last() else { return };
         out.bytes.pop();
@@ -134,6 +154,7 @@ impl Layout {
         }
     }
 
+    /// Ends a key in [`Style::Single`], and inserts the dotted prefix before it if there is one.
     #[inline(never)]
     fn insert_path(&self, out: &mut Output) {
         if let (Some(map), Some(path)) = (self.open.last(), self.paths.last())
@@ -141,7 +162,7 @@ impl Layout {
         {
             out.insert(map.item_start, path);
         }
-        out.bytes.extend_from_slice(SINGLE_SIGN);
+        out.bytes.extend_from_slice(SINGLE_KEY_SEPARATOR);
     }
 
     pub(super) fn end_item(&mut self, out: &mut Output) {
@@ -181,7 +202,7 @@ impl Layout {
         let closer = if this.is_map { b'}' } else { b']' };
         match this.item_end {
             _ if this.enclosure != Enclosure::Brackets => self.close_without_braces(out, this),
-            // Comments that were written may have been taken back, so the text is what counts.
+            // A comment may have been removed again after it was written, so check the text too.
             None if !this.ends_in_comment || out.since(this.start).trim_ascii().is_empty() => {
                 out.truncate(this.start);
                 out.push(closer);
@@ -199,7 +220,7 @@ impl Layout {
     }
 
     #[inline(never)]
-    fn close_without_braces(&mut self, out: &mut Output, this: Collection) {
+    fn close_without_braces(&mut self, out: &mut Output, this: JigsonCollection) {
         let Some(path) = self.paths.pop() else {
             if out.len() == this.start {
                 out.push_str("{}");
@@ -218,18 +239,18 @@ impl Layout {
         }
     }
 
-    /// Passes on the text that nothing which follows can change.
+    /// Passes to `drain` the text that later items can no longer change.
     pub(super) fn release(&mut self, out: &mut Output, drain: Drain<'_>) -> Result<()> {
         let Some(this) = self.open.last_mut() else { return Ok(()) };
         this.may_break &= out.len() - this.start <= LOOKAHEAD;
         let held = this.item_end.filter(|_| !this.may_break).map_or(this.start, NonZeroUsize::get);
-        // The byte before that decides on a comma.
+        // Keep one more byte, which `separate_negative` inspects.
         out.drain_to(held.saturating_sub(1), drain)
     }
 }
 
-impl Collection {
-    /// Returns a map in braces with one entry per line.
+impl JigsonCollection {
+    /// Returns the state of a map in braces with one entry per line.
     #[inline(always)]
     fn map(start: usize, item_start: usize, depth: usize) -> Self {
         Self {
@@ -247,7 +268,7 @@ impl Collection {
         }
     }
 
-    /// Ends the item that has just been written.
+    /// Writes the separator after the item that has just been written.
     #[inline(always)]
     fn separate(&mut self, out: &mut Output) {
         if !self.is_map && out.byte(self.item_start) == Some(b'-') {
@@ -265,7 +286,7 @@ impl Collection {
         self.item_start = out.len();
     }
 
-    /// Gives the elements of a set their separators, once they are sorted.
+    /// Replaces each [`UNSORTED_END`] in a sorted set with the real separator.
     #[cold]
     fn separate_sorted(&mut self, out: &mut Output) {
         let text = out.split_off(self.start + 1);
@@ -278,14 +299,15 @@ impl Collection {
                 return out.bytes.extend(item);
             };
             out.bytes.extend(item);
-            // Only a scalar's start matters, and that follows any comments.
+            // `separate` checks whether the item starts with `-`, so skip any comment lines above
+            // it.
             let line = item.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
             self.item_start = out.len() - line.trim_ascii_start().len();
             self.separate(out);
         }
     }
 
-    /// Gives each item a line of its own, if this is an array that was inline for holding only scalars.
+    /// Moves each item to a line of its own, if `may_break` is set.
     #[inline(always)]
     fn break_lines(&mut self, out: &mut Output) {
         if self.may_break {
@@ -309,6 +331,8 @@ impl Collection {
         self.item_start = out.len();
     }
 
+    /// Replaces each space between the items with a line break. The items are all scalars, so any
+    /// other space is inside a string.
     #[cold]
     fn break_at_spaces(&mut self, out: &mut Output) {
         let (mut is_quoted, mut is_escaped) = (false, false);
@@ -324,8 +348,8 @@ impl Collection {
         }
     }
 
-    /// Puts a comma before the negative number that has just been written, if it follows a digit. Some
-    /// readers would take `1 -2` for a subtraction.
+    /// Inserts a comma before the negative number that has just been written, if it follows a
+    /// digit. Some parsers would read `1 -2` as a subtraction.
     #[inline]
     fn separate_negative(&self, out: &mut Output) {
         if let (false, Some(end)) = (self.has_commas, self.item_end)
@@ -335,12 +359,12 @@ impl Collection {
         }
     }
 
-    /// Writes a map that has no key to continue its path as `a.b : {}`, with any comments inside.
+    /// Writes an empty map of dotted keys as `a.b : {}`, with any comments inside the braces.
     #[cold]
     fn close_empty_dotted(&self, out: &mut Output, key: &[u8]) {
         let comments = out.split_off(self.start);
         out.bytes.extend_from_slice(key);
-        out.bytes.extend_from_slice(SINGLE_SIGN);
+        out.bytes.extend_from_slice(SINGLE_KEY_SEPARATOR);
         out.push_str(if comments.is_empty() { "{" } else { "{ " });
         let lines = comments.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_start);
         for line in lines.filter(|line| !line.is_empty()) {

@@ -1,5 +1,8 @@
-//! The JIGSon reader: one direct pass while the text means what it says in order, and otherwise the
-//! index.
+//! The JIGSon reader.
+//!
+//! It first parses the document in a single direct pass. If that meets a reference, a merge, a
+//! splice, a dotted key or a named item, the pass fails, [`Grammar::recover`] builds a
+//! [`DocumentIndex`], and the document is deserialized again from the index.
 
 use alloc::boxed::Box;
 use core::ops::Range;
@@ -8,7 +11,8 @@ use super::build::build;
 use super::index::DocumentIndex;
 use super::token;
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, Key, Mark, TextReader, Token, Want, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, TextReader, Token, Want,
+    walk,
 };
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
@@ -18,24 +22,24 @@ use crate::text::kind::{Atom, Shape};
 #[repr(C)]
 pub(crate) struct JigsonReader<'de> {
     pub(super) cursor: Cursor<'de>,
-    /// Where the root's first token is.
+    /// The offset of the root's first token.
     root: usize,
 
-    /// Whether the direct pass has met something that only the index can read.
+    /// Whether the direct pass has met syntax that requires the index.
     needs_index: bool,
     index: Option<Box<DocumentIndex<'de>>>,
 }
 
 impl<'de> JigsonReader<'de> {
-    /// Ends the direct pass. Nobody sees this error, since the index takes over.
+    /// Aborts the direct pass. The error never reaches the user, because `recover` handles it.
     #[cold]
-    fn give_up(&mut self, mark: usize) -> Error {
+    fn require_index(&mut self, mark: usize) -> Error {
         (self.needs_index, self.cursor.pos) = (true, mark);
         Error::syntax(mark..mark, "the document needs an index")
     }
 
     #[inline(never)]
-    fn general_next(&mut self, want: Want) -> Result<Token<'de>> {
+    fn next_slow(&mut self, want: Want) -> Result<Token<'de>> {
         let mark = self.cursor.pos;
         if let Some(index) = &self.index {
             return index.next(&mut self.cursor, want);
@@ -52,7 +56,7 @@ impl<'de> JigsonReader<'de> {
             None if matches!(self.cursor.peek(), b'@' | b'<')
                 || token::is_named_item(&mut self.cursor) =>
             {
-                Err(self.give_up(mark))
+                Err(self.require_index(mark))
             }
             None => Err(token::unexpected(&self.cursor, "a value")),
         }
@@ -109,7 +113,7 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
             b'"' => token::string(&mut self.cursor).map(|text| Token::Atom(Atom::String, text)),
-            _ => self.general_next(want),
+            _ => self.next_slow(want),
         }
     }
 
@@ -126,7 +130,7 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
         }
     }
 
-    fn key(&mut self, frame: &Frame) -> Result<Option<Key<'de>>> {
+    fn key(&mut self, frame: &Frame) -> Result<Option<KeyToken<'de>>> {
         if let Some(key) = self.try_fast(|it| it.fast_any_key(frame)) {
             return Ok(Some(key));
         }
@@ -135,14 +139,14 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
             return Ok(index.key(&mut self.cursor));
         }
         if self.cursor.peek() == b'@' {
-            return Err(self.give_up(mark));
+            return Err(self.require_index(mark));
         }
         let (text, span) = token::name(&mut self.cursor, "a key")?;
         if self.cursor.peek() == b'.' {
-            return Err(self.give_up(mark));
+            return Err(self.require_index(mark));
         }
-        token::pass_sign(&mut self.cursor, frame)?;
-        Ok(Some(Key::string(text, span)))
+        token::skip_key_separator(&mut self.cursor, frame)?;
+        Ok(Some(KeyToken::string(text, span)))
     }
 
     fn looks_ahead(&mut self) -> bool {

@@ -6,7 +6,7 @@ use core::ops::Range;
 use super::arena::{Arena, ArenaId, CAPACITY, CompactSpan, IdRange, Offset};
 use super::arithmetic::{bad_operand, operator};
 use super::names::{NOT_INTERNED, NameId, NameTable};
-use super::token::{self, advance, ends_line, pass_sign, trivia, trivia_in_line};
+use super::token::{self, advance, ends_line, skip_key_separator, trivia, trivia_in_line};
 use crate::de::{Cursor, Frame, Text, Want};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::element::Kind as Element;
@@ -324,7 +324,7 @@ impl<'a, 'de> DocumentParser<'a, 'de> {
             }
             (KeySyntax::Path(segments), segments.len() - 1)
         };
-        pass_sign(self.cursor, frame)?;
+        skip_key_separator(self.cursor, frame)?;
         self.pending = Some((head, start));
         let value = self.deeper(dots, start, Self::value)?;
         self.emit(|listener| listener.close());

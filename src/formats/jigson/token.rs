@@ -1,4 +1,5 @@
-//! JIGSon's tokens, and what stands between them.
+//! Parsing JIGSon's tokens, whitespace, comments and separators. The direct pass and the index
+//! builder share these functions.
 
 use core::ops::Range;
 
@@ -9,7 +10,8 @@ use crate::text::escape::{self, JSON_SPECIAL};
 use crate::text::kind::Atom;
 use crate::text::name::SIMPLE;
 
-/// Whether a comment opens at `at`, or what is there can only be a mistake for one.
+/// Returns `true` if a comment starts at `at`, or a byte that is valid there only as the start of a
+/// comment.
 #[inline(always)]
 fn may_open_comment(cursor: &Cursor<'_>, at: usize) -> bool {
     match cursor.byte(at) {
@@ -23,7 +25,7 @@ fn opens_line_comment(cursor: &Cursor<'_>, at: usize) -> bool {
     cursor.byte(at) == b'#' || cursor.has(at, "//") || cursor.has(at, "--")
 }
 
-/// Where the comment at `at` ends, if one starts there.
+/// Returns the end of the comment at `at`, or `None` if no comment starts there.
 pub(super) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize>> {
     if opens_line_comment(cursor, at) {
         let end = crate::text::scan::ByteSet::of(b"\r\n").find(cursor.bytes, at);
@@ -40,7 +42,7 @@ pub(super) fn comment_end(cursor: &Cursor<'_>, at: usize) -> Result<Option<usize
     block.map(|(opener, closer)| cursor.block_comment(at..at + opener.len(), closer)).transpose()
 }
 
-/// The first offset from `at` on that is neither whitespace nor in a comment.
+/// Returns the first offset from `at` on that is neither whitespace nor in a comment.
 pub(super) fn trivia(cursor: &Cursor<'_>, at: usize) -> Result<usize> {
     let mut at = cursor.skip_blank(at);
     while may_open_comment(cursor, at)
@@ -51,7 +53,7 @@ pub(super) fn trivia(cursor: &Cursor<'_>, at: usize) -> Result<usize> {
     Ok(at)
 }
 
-/// Like [`trivia`], but it stops at a line's end and at a line comment.
+/// Like [`trivia`], but stops at a line break or a line comment.
 pub(super) fn trivia_in_line(cursor: &Cursor<'_>, mut at: usize) -> Result<usize> {
     loop {
         if BLANK.has(cursor.byte(at)) && !breaks_line(cursor, at) {
@@ -75,7 +77,8 @@ pub(super) fn ends_line(cursor: &Cursor<'_>, at: usize) -> bool {
     cursor.is_end(at) || breaks_line(cursor, at) || opens_line_comment(cursor, at)
 }
 
-/// GrammarExt over separators to the next item or entry, or past the closer.
+/// Skips separators, and moves to the next item or entry. Returns `false` if it consumed the
+/// closing bracket instead.
 pub(super) fn advance(cursor: &mut Cursor<'_>, frame: &Frame, is_first: bool) -> Result<bool> {
     let mut at = trivia(cursor, cursor.pos)?;
     while !is_first && matches!(cursor.byte(at), b',' | b';') {
@@ -91,8 +94,8 @@ pub(super) fn advance(cursor: &mut Cursor<'_>, frame: &Frame, is_first: bool) ->
     Ok(!closes)
 }
 
-/// GrammarExt from the end of a key to its value.
-pub(super) fn pass_sign(cursor: &mut Cursor<'_>, frame: &Frame) -> Result<()> {
+/// Moves from the end of a key to its value, past the optional `=` or `:`.
+pub(super) fn skip_key_separator(cursor: &mut Cursor<'_>, frame: &Frame) -> Result<()> {
     let mut at = trivia(cursor, cursor.pos)?;
     if matches!(cursor.byte(at), b'=' | b':') {
         at = trivia(cursor, at + 1)?;
@@ -108,8 +111,8 @@ fn continues_name(c: char) -> bool {
     matches!(c, '-' | '@') || unicode_ident::is_xid_continue(c)
 }
 
-/// The bare name at `at`, which is empty if none starts there.
-pub(super) fn bare<'de>(cursor: &Cursor<'de>, at: usize) -> &'de str {
+/// Returns the unquoted name at `at`, or an empty string if none starts there.
+pub(super) fn bare_name<'de>(cursor: &Cursor<'de>, at: usize) -> &'de str {
     let text = cursor.text;
     if !text[at..].starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {
         return "";
@@ -120,15 +123,16 @@ pub(super) fn bare<'de>(cursor: &Cursor<'de>, at: usize) -> &'de str {
         .map_or(text.len(), |length| simple + length)]
 }
 
-/// Whether a number or a keyword that ends at `end` runs into something that it must not touch.
-pub(super) fn touches(cursor: &Cursor<'_>, end: usize) -> bool {
+/// Returns `true` if the number or keyword that ends at `end` is directly followed by `.` or a name
+/// character, as in `12px`. A `--` comment is allowed.
+pub(super) fn has_invalid_suffix(cursor: &Cursor<'_>, end: usize) -> bool {
     cursor.text[end..].starts_with(|c| c == '.' || continues_name(c)) && !cursor.has(end, "--")
 }
 
-/// Reads one step of a key or a path.
+/// Parses one segment of a dotted key or a path: an unquoted name or a string.
 pub(super) fn name<'de>(cursor: &mut Cursor<'de>, what: &str) -> Result<(Text<'de>, Range<usize>)> {
     let start = cursor.pos;
-    let text = match bare(cursor, start) {
+    let text = match bare_name(cursor, start) {
         "" if cursor.peek() == b'"' && !may_open_comment(cursor, start) => string(cursor)?,
         "" => return Err(unexpected(cursor, what)),
         name => {
@@ -163,7 +167,7 @@ pub(super) fn string<'de>(cursor: &mut Cursor<'de>) -> Result<Text<'de>> {
     })
 }
 
-/// The keyword at `at`, and where it ends.
+/// Returns the `null`, `true` or `false` at `at`, and its end. The booleans are case-insensitive.
 pub(super) fn keyword<'de>(cursor: &Cursor<'de>, at: usize) -> Option<(Token<'de>, usize)> {
     let spells = |word: &str| {
         cursor
@@ -177,10 +181,11 @@ pub(super) fn keyword<'de>(cursor: &Cursor<'de>, at: usize) -> Option<(Token<'de
         false if spells("false") => (Token::Bool(false), 5),
         false => return None,
     };
-    (!touches(cursor, at + length)).then_some((token, at + length))
+    (!has_invalid_suffix(cursor, at + length)).then_some((token, at + length))
 }
 
-/// Reads a string, a keyword, a number or a calculation, if one is next.
+/// Parses a string, a keyword, a number or an arithmetic expression. Returns `None` if something
+/// else is next.
 pub(super) fn scalar<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option<Token<'de>>> {
     match cursor.peek() {
         b'"' => string(cursor).map(|text| Some(Token::Atom(Atom::String, text))),
@@ -194,19 +199,20 @@ pub(super) fn scalar<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option
 
 /// Returns `true` if a bare name and an object are next, as in `[ alpha { … } ]`.
 pub(super) fn is_named_item(cursor: &mut Cursor<'_>) -> bool {
-    let (start, name) = (cursor.pos, bare(cursor, cursor.pos));
+    let (start, name) = (cursor.pos, bare_name(cursor, cursor.pos));
     let is_keyword = ["null", "true", "false"].iter().any(|word| name.eq_ignore_ascii_case(word));
     if name.is_empty() || is_keyword || keyword(cursor, start).is_some() {
         return false;
     }
     cursor.pos += name.len();
     let is_named =
-        pass_sign(cursor, &Frame::new(start, Frame::END)).is_ok() && cursor.peek() == b'{';
+        skip_key_separator(cursor, &Frame::new(start, Frame::END)).is_ok() && cursor.peek() == b'{';
     cursor.pos = start;
     is_named
 }
 
-/// Whether the document that starts at `at` is one value, rather than entries with no braces.
+/// Returns `true` if the document that starts at `at` is a single value, rather than entries
+/// without braces.
 pub(super) fn is_lone_value(cursor: &mut Cursor<'_>, at: usize) -> Result<bool> {
     cursor.pos = at;
     let end = match cursor.peek() {
@@ -218,10 +224,10 @@ pub(super) fn is_lone_value(cursor: &mut Cursor<'_>, at: usize) -> Result<bool> 
     Ok(end.map(|end| trivia(cursor, end)).transpose()?.is_some_and(|end| cursor.is_end(end)))
 }
 
-/// The error for what is next, in place of `what`.
+/// Returns the error for finding something other than `what` at the cursor.
 #[cold]
 pub(super) fn unexpected(cursor: &Cursor<'_>, what: &str) -> Error {
-    let (at, word) = (cursor.pos, bare(cursor, cursor.pos));
+    let (at, word) = (cursor.pos, bare_name(cursor, cursor.pos));
     let error = cursor.expected(at, what);
     match cursor.peek() {
         b'!' => Error::syntax(at..at + 1, "an include is not part of JIGSon's specification, and is not read"),

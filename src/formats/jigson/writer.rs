@@ -1,6 +1,7 @@
-//! The JIGSon writer: how each value is spelled, and the compact layout.
+//! The JIGSon writer: the syntax of each value, and the compact layout. Pretty-printing is in
+//! [`JigsonLayout`].
 
-use super::layout::Layout;
+use super::layout::JigsonLayout;
 use crate::error::Result;
 use crate::options::NonFinite;
 use crate::ser::{Drain, Float, Output, Writer};
@@ -11,13 +12,14 @@ use crate::text::name::is_simple;
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct JigsonWriter {
     out: Output,
-    layout: Layout,
+    layout: JigsonLayout,
 }
 
 impl JigsonWriter {
-    /// Whether the collection that is opening or closing is the compact root, which has no braces.
+    /// Returns `true` if the collection that is opening or closing is the root map, which is
+    /// written without braces.
     #[inline(always)]
-    fn is_bare(&self, shape: Shape) -> bool {
+    fn is_braceless_root(&self, shape: Shape) -> bool {
         shape == Shape::Map && self.out.depth == 1
     }
 }
@@ -27,7 +29,7 @@ impl Writer for JigsonWriter {
 
     #[inline]
     fn new(out: Output) -> Self {
-        Self { out, layout: Layout::default() }
+        Self { out, layout: JigsonLayout::default() }
     }
 
     #[inline(always)]
@@ -37,7 +39,7 @@ impl Writer for JigsonWriter {
 
     #[inline]
     fn float<F: Float>(&mut self, value: F) -> Result<()> {
-        self.float_or(value, NonFinite::Error)
+        self.finite_float_or(value, NonFinite::Error)
     }
 
     #[inline]
@@ -50,7 +52,7 @@ impl Writer for JigsonWriter {
     fn open(&mut self, shape: Shape) {
         if self.out.options.pretty {
             self.layout.open(&mut self.out, shape);
-        } else if !self.is_bare(shape) {
+        } else if !self.is_braceless_root(shape) {
             self.out.push(if shape == Shape::Map { b'{' } else { b'[' });
         }
     }
@@ -95,7 +97,7 @@ impl Writer for JigsonWriter {
     fn close(&mut self, shape: Shape, empty: bool) -> Result<()> {
         if self.out.options.pretty {
             self.layout.close(&mut self.out);
-        } else if !self.is_bare(shape) {
+        } else if !self.is_braceless_root(shape) {
             let closer = if shape == Shape::Map { b'}' } else { b']' };
             self.out.close_over_separator(closer, empty);
         } else if empty {

@@ -1,11 +1,13 @@
-//! JSON's grammar, as steps on a cursor, so that Djed can take them inside its literals.
+//! The full JSON parser. It consists of functions on a cursor, so that Djed can reuse it for its
+//! `[json]` literals.
 
-use crate::de::{Cursor, Frame, Key, Numbers, Text, Token, Want};
+use crate::de::{Cursor, Frame, KeyToken, Numbers, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::escape::{self, JSON_SPECIAL};
 use crate::text::kind::{Atom, Shape};
 use crate::text::number;
 
+/// Parses a scalar, or the opening bracket of a collection.
 pub(crate) fn next<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
     let start = cursor.pos;
     let (word, token) = match cursor.peek() {
@@ -45,7 +47,8 @@ fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
     Ok(token)
 }
 
-/// GrammarExt to the next item or key, or past the closer, unless something else is next.
+/// Moves to the next item or key and returns `Some(true)`, or past the closing bracket and returns
+/// `Some(false)`. Returns `None` on a syntax error.
 fn advance(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Option<bool> {
     let at = cursor.skip_blank(cursor.pos);
     let byte = cursor.byte(at);
@@ -64,12 +67,13 @@ fn advance(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Option<bool> {
 }
 
 pub(crate) fn next_item(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Result<bool> {
-    advance(cursor, frame)
-        .ok_or_else(|| misplaced(cursor, *frame, cursor.skip_blank(cursor.pos), frame.start()))
+    advance(cursor, frame).ok_or_else(|| {
+        unexpected_in_collection(cursor, *frame, cursor.skip_blank(cursor.pos), frame.start())
+    })
 }
 
 #[cold]
-fn misplaced(cursor: &Cursor<'_>, frame: Frame, at: usize, is_first: bool) -> Error {
+fn unexpected_in_collection(cursor: &Cursor<'_>, frame: Frame, at: usize, is_first: bool) -> Error {
     let item = if frame.closer == b'}' { "a key" } else { "a value" };
     let after = cursor.skip_blank(at + 1);
     match cursor.byte(at) {
@@ -83,7 +87,8 @@ fn misplaced(cursor: &Cursor<'_>, frame: Frame, at: usize, is_first: bool) -> Er
     }
 }
 
-pub(crate) fn key<'de>(cursor: &mut Cursor<'de>, frame: &Frame) -> Result<Key<'de>> {
+/// Parses a key and its colon, and moves to the value.
+pub(crate) fn key<'de>(cursor: &mut Cursor<'de>, frame: &Frame) -> Result<KeyToken<'de>> {
     let start = cursor.pos;
     if cursor.peek() != b'"' {
         return Err(cursor.expected(start, "a key in double quotes"));
@@ -97,5 +102,5 @@ pub(crate) fn key<'de>(cursor: &mut Cursor<'de>, frame: &Frame) -> Result<Key<'d
     if cursor.is_end(cursor.pos) {
         return Err(cursor.unexpected_in(frame, cursor.pos, "a value"));
     }
-    Ok(Key::string(text, start..end))
+    Ok(KeyToken::string(text, start..end))
 }

@@ -22,7 +22,7 @@ impl Writer for JsonWriter {
 
     #[inline]
     fn float<F: Float>(&mut self, value: F) -> Result<()> {
-        self.float_or(value, NonFinite::Null)
+        self.finite_float_or(value, NonFinite::Null)
     }
 
     #[inline]

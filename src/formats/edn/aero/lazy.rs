@@ -15,7 +15,7 @@ use serde_core::Deserialize;
 
 use super::super::reader::EdnReader;
 use super::AeroEvaluator;
-use crate::de::{Core, Grammar, GrammarExt, Key, TextReader, Token, Want, walk};
+use crate::de::{Core, Grammar, GrammarExt, KeyToken, TextReader, Token, Want, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::Tags;
@@ -174,13 +174,13 @@ impl AeroEvaluator<'_> {
         let (start, mut parts) = (reader.mark(), Vec::new());
         let here = |reader: &mut dyn Grammar<'_>| Thunk(base + reader.cursor().pos);
         let tag = if reader.cursor.peek() == b'^' {
-            reader.pass_metadata()?;
+            reader.skip_metadata()?;
             Some("ref")
         } else {
             let tag = (reader.cursor.peek() == b'#').then(|| reader.token_at(start.offset() + 1));
             let tag = tag.filter(|tag| tag.starts_with(char::is_alphabetic));
             let tag = tag
-                .map(|tag| reader.pass_prefix(1 + tag.len(), "a tag").map(|()| tag))
+                .map(|tag| reader.skip_prefix(1 + tag.len(), "a tag").map(|()| tag))
                 .transpose()?;
             let is_atom =
                 |tag| is_builtin(tag) && reader.cursor.peek() == b'"' && !self.table.handles(tag);
@@ -210,7 +210,8 @@ impl AeroEvaluator<'_> {
             // In `#:ns{:key 1}` the key's own text lacks the namespace, so cache the full key now.
             Shape::Map => walk::each_entry(&mut reader, frame, &mut |reader, frame, key, mark| {
                 let thunk = Thunk(base + mark.offset());
-                if let Key::Text { atom: atom @ (Atom::Keyword | Atom::Symbol), text, span } = &key
+                if let KeyToken::Text { atom: atom @ (Atom::Keyword | Atom::Symbol), text, span } =
+                    &key
                 {
                     let name = reader.cursor().str(*text);
                     let key = if *atom == Atom::Keyword {

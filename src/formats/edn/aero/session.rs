@@ -112,7 +112,7 @@ pub(crate) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
     Ok(())
 }
 
-/// GrammarExt the cursor to a tape that holds nil, which is the value of an empty document in Aero.
+/// Moves the cursor to a tape that holds nil, which is the value of an empty document in Aero.
 pub(crate) fn expand_to_nil(reader: &mut EdnReader<'_>) {
     let end = reader.cursor.pos;
     let tape = Tape::of_owned(&Value::Null, Mark::at(end));

@@ -1,8 +1,10 @@
-//! The `Serializer` of a map's key. It sees the key once, which is all that a transcoder allows.
+//! The serde `Serializer` for map keys.
+//!
+//! It handles a key in a single pass, because a transcoder's key can be serialized only once.
 
 use serde_core::ser::{self, Serialize};
 
-use super::compound::{Compound, Variant};
+use super::compound::{Compound, VariantCompound};
 use super::serializer::{Serializer, char_atom};
 use super::sink::{CollectionState, Scalar, Sink};
 use crate::error::{Error, Result};
@@ -23,6 +25,8 @@ macro_rules! scalars {
     )*};
 }
 
+/// Defines the methods for keys that are not scalars. These are serialized like any value, to the
+/// sink that [`Sink::compound_key`] returns.
 macro_rules! compounds {
     ($($method:ident$([$($generics:tt)*])?($($value:ident: $type:ty),*) -> $result:ty;)*) => {$(
         fn $method$(<$($generics)*>)?(self, $($value: $type),*) -> Result<$result> {
@@ -31,7 +35,7 @@ macro_rules! compounds {
     )*};
 }
 
-type Name = &'static str;
+type StaticStr = &'static str;
 
 impl<'a, S: Sink + ?Sized> ser::Serializer for KeySerializer<'a, S> {
     type Ok = ();
@@ -41,7 +45,7 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for KeySerializer<'a, S> {
     type SerializeTupleStruct = Self::SerializeSeq;
     type SerializeMap = Self::SerializeSeq;
     type SerializeStruct = Self::SerializeSeq;
-    type SerializeTupleVariant = Variant<'a, dyn Sink + 'a>;
+    type SerializeTupleVariant = VariantCompound<'a, dyn Sink + 'a>;
     type SerializeStructVariant = Self::SerializeTupleVariant;
 
     scalars! {
@@ -62,25 +66,25 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for KeySerializer<'a, S> {
         serialize_str(text: &str) => Scalar::Atom(Atom::String, text);
         serialize_none() => Scalar::Null;
         serialize_unit() => Scalar::Null;
-        serialize_unit_struct(_name: Name) => Scalar::Null;
-        serialize_unit_variant(_name: Name, _index: u32, variant: Name) => Scalar::Name(variant);
+        serialize_unit_struct(_name: StaticStr) => Scalar::Null;
+        serialize_unit_variant(_name: StaticStr, _index: u32, variant: StaticStr) => Scalar::Name(variant);
     }
 
     compounds! {
         serialize_bytes(bytes: &[u8]) -> ();
         serialize_newtype_variant[T: Serialize + ?Sized](
-            name: Name, index: u32, variant: Name, value: &T
+            name: StaticStr, index: u32, variant: StaticStr, value: &T
         ) -> ();
         serialize_seq(length: Option<usize>) -> Self::SerializeSeq;
         serialize_tuple(length: usize) -> Self::SerializeSeq;
-        serialize_tuple_struct(name: Name, length: usize) -> Self::SerializeSeq;
+        serialize_tuple_struct(name: StaticStr, length: usize) -> Self::SerializeSeq;
         serialize_map(length: Option<usize>) -> Self::SerializeSeq;
-        serialize_struct(name: Name, length: usize) -> Self::SerializeSeq;
+        serialize_struct(name: StaticStr, length: usize) -> Self::SerializeSeq;
         serialize_tuple_variant(
-            name: Name, index: u32, variant: Name, length: usize
+            name: StaticStr, index: u32, variant: StaticStr, length: usize
         ) -> Self::SerializeTupleVariant;
         serialize_struct_variant(
-            name: Name, index: u32, variant: Name, length: usize
+            name: StaticStr, index: u32, variant: StaticStr, length: usize
         ) -> Self::SerializeTupleVariant;
         collect_seq[I: IntoIterator<Item: Serialize>](items: I) -> ();
         collect_map[K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>](entries: I) -> ();
@@ -92,11 +96,15 @@ impl<'a, S: Sink + ?Sized> ser::Serializer for KeySerializer<'a, S> {
     }
 
     #[inline]
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: Name, value: &T) -> Result<()> {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        name: StaticStr,
+        value: &T,
+    ) -> Result<()> {
         let Some(marker) = Marker::from_name(name) else { return value.serialize(self) };
-        let before = self.sink.mark(marker);
+        let before = self.sink.apply_marker(marker);
         let result = value.serialize(KeySerializer { sink: &mut *self.sink, open: self.open });
-        *self.sink.marks() = before;
+        *self.sink.hints() = before;
         result
     }
 

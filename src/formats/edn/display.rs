@@ -1,4 +1,5 @@
-//! edn as the text of any value, which is there even without the feature `edn`.
+//! The two uses of edn as a general notation for values: `Value`'s `Display`, and the `spell_keys`
+//! option. Both are available without the `edn` feature.
 
 use core::fmt;
 
@@ -8,8 +9,10 @@ use crate::ser::{self, KeyWriterFactory, Output};
 use crate::value::Value;
 
 impl WriteOptions {
-    /// Where keys are text, writes a key that is null or a collection as its compact edn. By
-    /// default such a key is an error.
+    /// Sets whether a key that is null or a collection is written as its compact edn text, in
+    /// formats whose keys are strings.
+    ///
+    /// By default, such a key is an error.
     ///
     /// ```
     /// # use notations::{Format, WriteOptions};
@@ -20,7 +23,7 @@ impl WriteOptions {
     /// ```
     #[inline]
     pub const fn spell_keys(mut self, spell: bool) -> Self {
-        self.speller =
+        self.key_writer_factory =
             if spell { Some(&KeyWriterFactory(ser::sink::<FormatWriter>)) } else { None };
         self
     }
@@ -33,7 +36,7 @@ impl fmt::Display for Value {
             .and_then(ser::into_text)
         {
             Ok(text) => f.pad(&text),
-            // Only a tag that no reader would take gets here, and `to_string` must not panic on it.
+            // Only an invalid tag gets here. Returning an error would make `to_string` panic.
             Err(_) => write!(f, "{self:?}"),
         }
     }

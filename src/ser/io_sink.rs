@@ -1,4 +1,4 @@
-//! A sink whose text goes on to a writer while the value is still being written.
+//! Serializing to an `io::Write` in chunks, so that a large document is not held in memory.
 
 #![allow(private_interfaces, reason = "users never hold one")]
 
@@ -11,48 +11,55 @@ use serde_core::Serialize;
 
 use super::output::{Drain, Output};
 use super::serializer::Serializer;
-use super::sink::{KeyRole, Marks, CollectionState, Scalar, Sink};
+use super::sink::{CollectionState, KeyRole, Scalar, Sink, ValueHints};
 use crate::error::Result;
 use crate::text::kind::{Marker, Shape};
 
-/// How much text is gathered for one write.
-const CHUNK: usize = 32 << 10;
+/// The number of bytes to buffer before each write.
+const CHUNK_SIZE: usize = 32 << 10;
 
+/// A sink that forwards to another, and after each item flushes finished text to `writer` if enough
+/// is buffered.
 #[allow(missing_debug_implementations, reason = "users never hold one")]
 pub struct IoSink<W, S: ?Sized> {
     sink: Box<S>,
     pub(crate) writer: W,
-    /// With that much text in the sink, what is final of it is passed on.
-    full_at: usize,
-    /// How the writer failed. That is final, even if a `Serialize` drops the error and goes on.
-    failure: Option<io::ErrorKind>,
+    /// The buffer length at which the next flush is attempted.
+    flush_threshold: usize,
+    /// The kind of the writer's first error. All later writes fail too, in case a `Serialize`
+    /// implementation ignores the error and continues.
+    io_error: Option<io::ErrorKind>,
 }
 
 impl<W: Write, S: Sink + ?Sized> IoSink<W, S> {
     pub(crate) fn new(sink: Box<S>, writer: W) -> Self {
-        Self { sink, writer, full_at: CHUNK, failure: None }
+        Self { sink, writer, flush_threshold: CHUNK_SIZE, io_error: None }
     }
 
     #[inline(never)]
-    fn pass_on(&mut self) -> Result<()> {
-        let Self { sink, writer, failure, .. } = self;
-        sink.release(&mut |text| send(writer, failure, text))?;
-        // What is held is looked at again, so the steps grow with it.
+    fn flush_final_text(&mut self) -> Result<()> {
+        let Self { sink, writer, io_error, .. } = self;
+        sink.release(&mut |text| send(writer, io_error, text))?;
+        // Text that was held back is scanned again by the next flush. Growing the interval with it
+        // keeps the total time linear.
         let held = self.sink.out().bytes.len();
-        self.full_at = held + CHUNK.max(held / 2);
+        self.flush_threshold = held + CHUNK_SIZE.max(held / 2);
         Ok(())
     }
 }
 
-fn send(writer: &mut dyn Write, failure: &mut Option<io::ErrorKind>, text: &[u8]) -> Result<()> {
-    let sent = failure.map_or_else(|| writer.write_all(text), |kind| Err(kind.into()));
-    Ok(sent.inspect_err(|error| *failure = Some(error.kind()))?)
+fn send(writer: &mut dyn Write, io_error: &mut Option<io::ErrorKind>, text: &[u8]) -> Result<()> {
+    let sent = io_error.map_or_else(|| writer.write_all(text), |kind| Err(kind.into()));
+    Ok(sent.inspect_err(|error| *io_error = Some(error.kind()))?)
 }
 
-/// Writes a whole document through a pipe.
-pub(crate) fn write_and_end<S: Sink + ?Sized, T: Serialize + ?Sized>(pipe: &mut S, value: &T) -> Result<()> {
-    value.serialize(Serializer(&mut *pipe))?;
-    pipe.end()
+/// Serializes a whole document to an [`IoSink`], and writes out the rest of its buffer.
+pub(crate) fn write_and_end<S: Sink + ?Sized, T: Serialize + ?Sized>(
+    io_sink: &mut S,
+    value: &T,
+) -> Result<()> {
+    value.serialize(Serializer(&mut *io_sink))?;
+    io_sink.end()
 }
 
 macro_rules! forward {
@@ -68,15 +75,19 @@ impl<W: Write, S: Sink + ?Sized> Sink for IoSink<W, S> {
     #[inline(always)]
     fn end_item(&mut self, open: CollectionState) -> Result<()> {
         self.sink.end_item(open)?;
-        if self.sink.out().bytes.len() < self.full_at { Ok(()) } else { self.pass_on() }
+        if self.sink.out().bytes.len() < self.flush_threshold {
+            Ok(())
+        } else {
+            self.flush_final_text()
+        }
     }
 
     fn end(&mut self) -> Result<()> {
-        send(&mut self.writer, &mut self.failure, &self.sink.finish(false))
+        send(&mut self.writer, &mut self.io_error, &self.sink.finish(false))
     }
 
     fn restart(&mut self) {
-        (self.full_at, self.failure) = (CHUNK, None);
+        (self.flush_threshold, self.io_error) = (CHUNK_SIZE, None);
         self.sink.restart();
     }
 
@@ -101,8 +112,8 @@ impl<W: Write, S: Sink + ?Sized> Sink for IoSink<W, S> {
         set_skippable(is_skippable: bool);
         some();
         bytes(bytes: &[u8]) -> Result<()>;
-        marks() -> &mut Marks;
-        mark(marker: Marker) -> Marks;
+        hints() -> &mut ValueHints;
+        apply_marker(marker: Marker) -> ValueHints;
         open(shape: Shape, role: KeyRole, may_repeat: bool) -> Result<CollectionState>;
         open_struct(name: &'static str) -> Result<CollectionState>;
         open_variant(name: &'static str) -> Result<CollectionState>;
@@ -114,12 +125,12 @@ impl<W: Write, S: Sink + ?Sized> Sink for IoSink<W, S> {
         key(open: CollectionState, key: Scalar<'_>) -> Result<()>;
         compound_key(open: CollectionState) -> Result<&mut dyn Sink>;
         end_key(open: CollectionState) -> Result<()>;
-        recall_key() -> CollectionState;
-        recalled_key() -> Option<String>;
+        begin_key_capture() -> CollectionState;
+        end_key_capture() -> Option<String>;
         close(open: CollectionState) -> Result<()>;
-        close_with_comments(open: CollectionState, remarks: &[String]) -> Result<()>;
+        close_with_comments(open: CollectionState, comments: &[String]) -> Result<()>;
         comment(lines: &[String]);
-        remark(lines: &[String]);
+        trailing_comment(lines: &[String]);
         release(drain: Drain<'_>) -> Result<()>;
         finish(as_file: bool) -> Vec<u8>;
         out() -> &mut Output;
