@@ -1,4 +1,4 @@
-//! The one table of formats, and the reader of whichever is chosen at run time.
+//! The table of formats, and a reader for a format that is chosen at run time.
 
 use core::convert::Infallible;
 use core::marker::PhantomData;
@@ -13,7 +13,9 @@ use crate::text::seen::Class;
 
 macro_rules! formats {
     ($($(#[$doc:meta])* $name:ident = $module:ident if $feature:literal,)*) => {
-        /// One of the formats. Each needs the Cargo feature of its name, such as `edn` or `edn-serde`.
+        /// A format, for choosing one at run time.
+        ///
+        /// Each variant needs the Cargo feature of its name, such as `edn` or `edn-serde`.
         ///
         /// ```
         /// use notations::Format;
@@ -30,7 +32,7 @@ macro_rules! formats {
         }
 
         impl Format {
-            /// Every format that is compiled in.
+            /// All the formats whose Cargo features are enabled.
             pub const ALL: &'static [Self] = &[$(#[cfg(feature = $feature)] Self::$name,)*];
 
             pub(crate) fn info(self) -> &'static FormatInfo {
@@ -39,7 +41,8 @@ macro_rules! formats {
                 }
             }
 
-            /// This is apart from the facts so that only a program that has a use for the tools links them.
+            /// Returns what the editing tools need to know about this format. It is separate from
+            /// [`Self::info`] so that only a program that uses those tools links them.
             #[cfg(any(feature = "edit", not(feature = "_format")))]
             pub(crate) fn editing(self) -> &'static crate::syntax::Editing {
                 match self {
@@ -47,7 +50,7 @@ macro_rules! formats {
                 }
             }
 
-            /// What `check` judges a text by.
+            /// Returns the rules by which `check` diagnoses a text.
             #[cfg(any(feature = "edit", not(feature = "_format")))]
             pub(crate) fn check_rules(self) -> &'static crate::diagnose::DiagnosisRules {
                 match self {
@@ -71,9 +74,11 @@ macro_rules! formats {
             }
         }
 
-        /// The reader of any format. A user's type is compiled against it once, and calls its
-        /// shortcuts, which are compiled here. Each reader starts with its cursor, and `repr` puts
-        /// them all in one place, so that finding the cursor takes no branch.
+        /// A reader for any format.
+        ///
+        /// A user's type is compiled against it once for all formats, and calls its fast paths,
+        /// which are compiled in this crate. Each reader starts with its cursor, and the `repr`
+        /// puts every reader at the same offset, so finding the cursor takes no branch.
         #[repr(usize)]
         pub(crate) enum AnyReader<'de> {
             $(#[cfg(feature = $feature)] $name(formats::$module::FormatReader<'de>),)*

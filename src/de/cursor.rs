@@ -1,4 +1,5 @@
-//! The input and the one offset into it, with the errors that every grammar raises.
+//! The input and the current offset in it, with the scanning helpers and syntax errors that all
+//! grammars share.
 
 use alloc::string::String;
 use core::ops::Range;
@@ -12,14 +13,15 @@ use crate::text::look_alike::LookAlike;
 use crate::text::scan::{self, ByteSet};
 use crate::text::utf8;
 
-/// JSON's whitespace.
+/// The whitespace bytes of JSON.
 pub(crate) const BLANK: ByteSet<4> = ByteSet::of(b" \n\t\r");
 
-/// A document's bytes.
+/// The bytes of a document, after their encoding has been checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'de> {
     pub(crate) bytes: &'de [u8],
-    /// The same bytes if they are UTF-8, which only DJON does not demand, and otherwise empty.
+    /// The same bytes as a string if they are UTF-8, and otherwise empty. Only DJON accepts input
+    /// that is not UTF-8.
     pub(crate) text: &'de str,
 }
 
@@ -30,24 +32,28 @@ impl<'de> From<&'de str> for Input<'de> {
     }
 }
 
+/// A position in the input, with the buffer and the limits that every reader needs.
 pub(crate) struct Cursor<'de> {
     pub(crate) bytes: &'de [u8],
     pub(crate) text: &'de str,
-    /// The next byte to read, or the [`Mark::offset`] of a place that is not in the text.
+    /// The offset of the next byte to read, or the [`Mark::offset`] of a mark that is not in the
+    /// text.
     pub(crate) pos: usize,
-    /// The latest text that could not be borrowed.
+    /// The latest string that could not be borrowed from the input.
     pub(crate) scratch: String,
     pub(crate) capabilities: Capabilities,
     pub(crate) strict: bool,
     /// Whether the grammar may take fast paths. Only the tests' reference reader turns this off.
     pub(crate) has_fast_paths: bool,
-    /// Whether text is being read again, only to describe it.
+    /// Whether text is being parsed again only to describe it, as for the span of an error.
     pub(crate) revisiting: bool,
+    /// How many more levels of nesting are allowed.
     pub(crate) depth_left: usize,
     pub(crate) max_depth: usize,
+    /// How much of the expansion limit is left.
     pub(crate) expansion_left: usize,
     max_expansion: usize,
-    /// Up to here, sets and maps are known to hold no repeats.
+    /// The offset up to which sets and maps are known to have no repeated elements or keys.
     pub(crate) checked: usize,
 }
 
@@ -86,17 +92,17 @@ impl<'de> Cursor<'de> {
         self.pos = mark.offset();
     }
 
-    /// Goes to `mark`, and forgets what an earlier pass has checked and spent.
+    /// Moves to `mark` for a new pass, and resets the checked range and the expansion limit.
     pub(super) fn restart(&mut self, mark: Mark) {
         (self.pos, self.checked, self.expansion_left) = (mark.offset(), 0, self.max_expansion);
     }
 
-    /// A cursor at the same place, with a scratch buffer of its own.
+    /// Returns a cursor at the same position, with its own empty scratch buffer.
     pub(crate) fn fork(&self) -> Self {
         Self { scratch: String::new(), ..*self }
     }
 
-    /// The byte at `at`, or NUL past the end.
+    /// Returns the byte at `at`, or NUL if that is past the end.
     #[inline(always)]
     pub(crate) fn byte(&self, at: usize) -> u8 {
         self.bytes.get(at).copied().unwrap_or(0)
@@ -112,12 +118,13 @@ impl<'de> Cursor<'de> {
         at >= self.bytes.len()
     }
 
+    /// Returns `true` if the input has `expected` at `at`.
     #[inline(always)]
     pub(crate) fn has(&self, at: usize, expected: &str) -> bool {
         self.bytes.get(at..).is_some_and(|rest| rest.starts_with(expected.as_bytes()))
     }
 
-    /// The first offset from `at` on that is not JSON whitespace.
+    /// Returns the first offset at or after `at` that is not JSON whitespace.
     #[inline(always)]
     pub(crate) fn skip_blank(&self, at: usize) -> usize {
         match self.byte(at) {
@@ -127,7 +134,7 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// Returns the sixteen bytes at `at`, unless the end is nearer than that.
+    /// Returns the sixteen bytes at `at`, or `None` if fewer are left.
     #[inline(always)]
     pub(crate) fn ahead(&self, at: usize) -> Option<&'de [u8; 16]> {
         scan::ahead(self.bytes, at)
@@ -143,7 +150,8 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// [`Self::try_skip_blank`] from here, and past a comma that follows an item.
+    /// Like [`Self::try_skip_blank`] from the current position, but also skips a comma that follows
+    /// an item.
     #[inline(always)]
     pub(crate) fn try_skip_comma(&self, frame: &Frame) -> Option<usize> {
         // A branch, unlike arithmetic on the offset, lets the processor run ahead of the load.
@@ -155,7 +163,8 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// GrammarExt to `at` if an item starts there, or else past the closer if that is there. Returns which it was.
+    /// Moves to the item at `at` and returns `Some(true)` if `is_item`. Otherwise moves past the
+    /// closer at `at` and returns `Some(false)`, or returns `None` if the closer is not there.
     #[inline(always)]
     pub(crate) fn enter_item(
         &mut self,
@@ -172,12 +181,13 @@ impl<'de> Cursor<'de> {
         Some(false)
     }
 
-    /// The first offset from `at` on where `needle` starts.
+    /// Returns the first offset at or after `at` where `needle` starts.
     pub(crate) fn find(&self, at: usize, needle: &[u8]) -> Option<usize> {
         Some(at + memchr::memmem::find(self.bytes.get(at..)?, needle)?)
     }
 
-    /// Where the block comment that has this opener ends.
+    /// Returns the end of the block comment that starts with `opener`, or an error if it is
+    /// unclosed.
     pub(crate) fn block_comment(&self, opener: Range<usize>, closer: &str) -> Result<usize> {
         match self.find(opener.end, closer.as_bytes()) {
             Some(at) => Ok(at + closer.len()),
@@ -218,12 +228,13 @@ impl<'de> Cursor<'de> {
         if self.byte(mark.offset()) == b':' { Atom::Keyword } else { Atom::String }
     }
 
-    /// The offset of the next line feed, or the end.
+    /// Returns the offset of the first line feed at or after `at`, or the end of the input.
     #[inline]
     pub(crate) fn line_end(&self, at: usize) -> usize {
         ByteSet::of(b"\n").find(self.bytes, at)
     }
 
+    /// Returns the string that `text` refers to.
     #[inline(always)]
     pub(crate) fn str<'a>(&'a self, text: Text<'de>) -> &'a str {
         match text {
@@ -232,19 +243,22 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// The character at `at`, if there is one.
+    /// Returns the character at `at`, if a valid one starts there.
     pub(crate) fn char_at(&self, at: usize) -> Option<char> {
         let bytes = self.bytes.get(at..self.bytes.len().min(at + 4))?;
         bytes.utf8_chunks().next()?.valid().chars().next()
     }
 
-    /// The span of the character at `at`, which is empty at the end.
+    /// Returns the span of the character at `at`. It is empty at the end of the input.
     pub(crate) fn char_span(&self, at: usize) -> Range<usize> {
         at..self.bytes.len().min(at + self.char_at(at).map_or(1, char::len_utf8))
     }
 
-    /// Reads a string from its opening double quote. `special` holds the quote and every byte that
-    /// needs `decode`, which gives the character there and where it ends.
+    /// Parses the double-quoted string at the cursor.
+    ///
+    /// `special` must contain the quote, the backslash and every other byte that needs `decode`.
+    /// `decode` is called with the offset of such a byte, and returns a character and the offset at
+    /// which to continue.
     #[inline]
     pub(crate) fn string<const N: usize>(
         &mut self,
@@ -276,7 +290,8 @@ impl<'de> Cursor<'de> {
         Ok(Text::Scratch)
     }
 
-    /// Reads a double-quoted string that holds none of `special`.
+    /// Parses a double-quoted string that contains no byte of `special`. Returns `None` without
+    /// moving for anything else.
     #[inline(always)]
     pub(crate) fn plain_string<const N: usize>(&mut self, special: ByteSet<N>) -> Option<&'de str> {
         if scan::ahead(self.text.as_bytes(), self.pos)?[0] != b'"' {
@@ -287,7 +302,8 @@ impl<'de> Cursor<'de> {
         Some(text)
     }
 
-    /// Reads a double-quoted string into the scratch buffer, if its only escapes are the common ones.
+    /// Parses a double-quoted string whose only escapes are in [`escape::COMMON`]. Returns `None`
+    /// without moving for anything else.
     #[inline(always)]
     pub(crate) fn escaped_string<const N: usize>(
         &mut self,
@@ -301,8 +317,8 @@ impl<'de> Cursor<'de> {
         Some(text)
     }
 
-    /// Returns the text that [`ByteSet::push_unescaped`] makes, and where it stops. Text that turns out to
-    /// have no escapes is borrowed.
+    /// Unescapes the text at `from` with [`ByteSet::push_unescaped`], and returns the result and
+    /// the offset at which it stopped. Text that turns out to have no escapes is borrowed.
     #[inline(always)]
     pub(crate) fn unescape<const N: usize>(
         &mut self,
@@ -324,20 +340,21 @@ impl<'de> Cursor<'de> {
         literal.len() < 16 && !ByteSet::of(b".eE").any(literal)
     }
 
-    /// Steps over `opener`, if it is next.
+    /// Moves past `opener` and returns a new frame, if `opener` is the next byte.
     #[inline(always)]
     pub(crate) fn open(&mut self, opener: u8, closer: u8) -> Option<Frame> {
         (self.peek() == opener).then(|| self.open_next(closer))
     }
 
-    /// Steps over the next byte, which opens a collection.
+    /// Moves past the next byte, which opens a collection, and returns a new frame.
     #[inline(always)]
     pub(crate) fn open_next(&mut self, closer: u8) -> Frame {
         self.pos += 1;
         Frame::new(self.pos - 1, closer)
     }
 
-    /// Goes one level deeper, for what opens at `at`.
+    /// Enters one level of nesting for the value that opens at `at`, or returns an error if that
+    /// would exceed the depth limit.
     #[inline(always)]
     pub(crate) fn descend(&mut self, at: usize) -> Result<()> {
         self.depth_left = self.depth_left.checked_sub(1).ok_or_else(|| self.too_deep(at))?;
@@ -366,7 +383,7 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// The error for finding what is at `at` in place of `what`.
+    /// Creates an "expected `what`, found …" error for the character at `at`.
     #[cold]
     pub(crate) fn expected(&self, at: usize, what: &str) -> Error {
         if self.is_end(at) {
@@ -392,7 +409,8 @@ impl<'de> Cursor<'de> {
             .fold(Error::syntax(self.char_span(at), message), Error::with_hint)
     }
 
-    /// An error just after the last thing that was written.
+    /// Creates an error for an unexpected end of the input. It points just past the last byte that
+    /// is not whitespace.
     #[cold]
     pub(crate) fn ends_early(&self, message: impl Into<RedactableMessage>) -> Error {
         let end = self.bytes.trim_ascii_end().len();
@@ -414,7 +432,8 @@ impl<'de> Cursor<'de> {
         .with_related(opener, "opened")
     }
 
-    /// The error for finding what is at `at` inside a collection, in place of `what`.
+    /// Like [`Self::expected`], inside a collection. If the input ends or has the wrong closer, the
+    /// error also points to the opener.
     #[cold]
     pub(crate) fn unexpected_in(&self, frame: &Frame, at: usize, what: &str) -> Error {
         let opener = frame.open..frame.open + 1 + usize::from(self.byte(frame.open) == b'#');
@@ -429,7 +448,7 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// Succeeds at the end of the input.
+    /// Returns an error unless the cursor is at the end of the input.
     #[inline]
     pub(crate) fn expect_end(&self) -> Result<()> {
         match self.is_end(self.pos) {

@@ -1,4 +1,7 @@
-//! Numbers for a visitor that asks for no type, which may be that of a decimal type.
+//! Numbers in `deserialize_any`, where the visitor may belong to a decimal type.
+//!
+//! Most visitors get the nearest float. A decimal type gets the digits as a string, so that
+//! `0.10000000000000000001` is not rounded.
 
 use alloc::string::ToString;
 use core::fmt::{self, Write};
@@ -12,13 +15,15 @@ use crate::options::PendingWarning;
 use crate::text::kind::Atom;
 use crate::text::number::{Num, exact_float, is_exact_as_float};
 
-/// What the visitors of rust_decimal and bigdecimal expect. They call `deserialize_any` and would
-/// accept a rounded float. Unlike a type's name, this text passes through adapters such as erased-serde.
+/// The `expecting` texts of the visitors of rust_decimal and bigdecimal, which call
+/// `deserialize_any` and would accept a rounded float. Unlike the name of a type, this text passes
+/// through adapters such as erased-serde.
 const DECIMAL_VISITORS: [&str; 2] =
     ["a Decimal type representing a fixed-point number", "a number or formatted decimal string"];
 
+/// Returns `true` if `visitor` is one of [`DECIMAL_VISITORS`].
 fn is_decimal(visitor: &dyn Expected) -> bool {
-    /// Stops the formatting at its first piece of text.
+    /// Compares the first piece of text that is written, and then fails to stop the formatting.
     struct Matcher(bool);
 
     impl Write for Matcher {
@@ -32,21 +37,22 @@ fn is_decimal(visitor: &dyn Expected) -> bool {
     write!(matcher, "{visitor}").is_err() && matcher.0
 }
 
-/// Returns `true` if a numeral has more digits than printers of floats write. They write up to 17,
-/// and not always the shortest.
+/// Returns `true` if a literal has more significant digits than a float printer would write.
+/// Printers write up to 17, and do not always choose the shortest form.
 fn is_long(literal: &[u8]) -> bool {
     let mantissa = literal.iter().take_while(|byte| !b"eE".contains(byte));
     mantissa.filter(|byte| byte.is_ascii_digit()).skip_while(|&&digit| digit == b'0').count() > 17
 }
 
-/// What an untyped visitor gets for a number.
+/// What `deserialize_any` passes to its visitor for a number.
 pub(super) enum UntypedNumber<'de> {
     Number(Num),
     Digits(Text<'de>),
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// Decides how to pass on `token`, which was read at `mark` and is a number or an error.
+    /// Decides how to pass `token` to the visitor. It was parsed at `mark`, and is a number or an
+    /// error.
     pub(super) fn untyped(
         &mut self,
         token: Result<Token<'de>>,
@@ -88,7 +94,7 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// Reads the number at `mark` again, with all its digits.
+    /// Parses the number at `mark` again, keeping all its digits.
     fn exact(&mut self, mark: Mark, visitor: &dyn Expected) -> Result<UntypedNumber<'de>> {
         self.reader.go(mark);
         match self.reader.next(Want::Digits)? {
@@ -110,8 +116,8 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// Returns the digits that `number`, which was read at `mark`, has lost, if the options ask for
-    /// them. Otherwise notes a warning if a long literal was rounded.
+    /// Returns the digits of the literal at `mark` if `number` has lost some of them and the
+    /// options ask to keep them. Otherwise records a warning if a long literal was rounded.
     pub(super) fn digits_to_keep(&mut self, number: Num, mark: Mark) -> Option<Text<'de>> {
         if self.state.options.keeps_digits {
             return self.lost_digits(number, mark);
@@ -119,7 +125,7 @@ impl<'de> DynCore<'_, 'de> {
         if !self.state.reports_warnings() || self.state.options.discards_values {
             return None;
         }
-        // A fast path for a literal that is too short to need a second reading.
+        // A literal that is too short for a warning does not need to be parsed again.
         let cursor = self.reader.cursor();
         let spelling = cursor.bytes.get(mark.offset()..cursor.pos);
         if spelling.is_some_and(|it| matches!(it, [b'-' | b'0'..=b'9', ..]) && !is_long(it)) {
@@ -132,8 +138,8 @@ impl<'de> DynCore<'_, 'de> {
         None
     }
 
-    /// Returns the digits of the literal at `mark`, if `number`, which was read there, does not
-    /// print as those. That a whole number has lost its `.0` does not count.
+    /// Returns the digits of the literal at `mark` if `number`, which was parsed from it, prints
+    /// differently. A whole number that has only lost its `.0` does not count.
     #[cold]
     fn lost_digits(&mut self, number: Num, mark: Mark) -> Option<Text<'de>> {
         let Ok(Token::Atom(Atom::Decimal | Atom::String, text)) =

@@ -1,4 +1,7 @@
-//! serde's thirty methods. Each tries the reader's quick path, then the general one.
+//! The implementation of serde's `Deserializer` trait.
+//!
+//! Most methods try the reader's inlined fast path first, and fall back to a method of
+//! [`DynCore`](super::DynCore) that uses the full grammar.
 
 use serde_core::de::{Deserializer, Expected, Visitor};
 
@@ -19,6 +22,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         visit_number(self.as_dyn().integer(wide, &visitor)?, visitor)
     }
 
+    /// Skips the next value. If the fast path gives up, the grammar starts again from the beginning
+    /// of the value.
     #[inline(never)]
     pub(super) fn skip(&mut self) -> Result<()> {
         if self.state.warnings.unknown_key.is_some() {
@@ -33,7 +38,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         })
     }
 
-    /// Passes over a value that is well formed and has no tag, and otherwise stops anywhere.
+    /// Skips a well-formed value that contains no tag. Otherwise returns `None`, and may leave the
+    /// cursor anywhere.
     #[inline(always)]
     fn fast_skip(&mut self) -> Option<()> {
         match self.reader.fast_token(Want::Nothing) {
@@ -63,7 +69,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         Some(())
     }
 
-    /// GrammarExt to a collection's next value, or past its closer, and returns whether there is a value.
+    /// Moves to a collection's next value and returns `true`, or past its closer and returns
+    /// `false`.
     #[inline(always)]
     fn skip_to_value(&mut self, is_map: bool, frame: &mut Frame) -> Option<bool> {
         if !is_map {
@@ -89,8 +96,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         self.reader.fast_escaped().map_or_else(|| self.as_dyn().text(want), Ok)
     }
 
-    /// Runs `read` on the next value, or on its element if it has a tag that stands for the serde
-    /// name `name`.
+    /// Calls `read` on the next value. If the value has a tag that matches the serde name `name`,
+    /// as `#app/Config` matches `Config`, the tag is skipped first.
     #[inline]
     fn past_tag<T>(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let may_be_tag = R::CAPABILITIES.kinds && matches!(self.reader.cursor().peek(), b'#' | 0);
@@ -102,7 +109,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     #[inline]
     fn map<V: Visitor<'de>>(&mut self, name: &str, fields: Fields, visitor: V) -> Result<V::Value> {
-        // The map is borrowed in place, since moving it would cost time.
+        // The state is borrowed in place, because moving it out of the `Result` is slower.
         match self.open_map(name, fields, &visitor) {
             Ok(ref mut map) => self.entries(map, |entries| visitor.visit_map(entries)),
             Err(error) => Err(error),
@@ -315,7 +322,8 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
         fields: Fields,
         visitor: V,
     ) -> Result<V::Value> {
-        // A struct with no fields is still no map, whose keys are data.
+        // An empty list would mean a map, whose keys are data. So a struct with no fields gets a
+        // placeholder.
         self.map(name, if fields.is_empty() { &[""] } else { fields }, visitor)
     }
 

@@ -1,7 +1,17 @@
-//! Letting the last of two equal keys win, without a tree.
+//! Letting the last of two equal keys win, without building a tree.
 //!
-//! A survey walks the document once and notes only the offsets of repeated keys. Reading then
-//! takes each such key at its first place, with the value from its last.
+//! A scan walks the document once, and records an [`Override`] for each repeated key. The next pass
+//! then yields such a key at its first position, with the value from its last. For example:
+//!
+//! ```text
+//! {"a": 1, "b": 2, "a": 3}
+//!  ^1    ^7        ^17  ^22
+//!
+//! at 1:   take the value at 22, then continue at 7
+//! at 17:  skip to 23
+//! ```
+//!
+//! The visitor sees `a` with the value 3, and then `b` with the value 2.
 
 use alloc::vec::Vec;
 
@@ -11,7 +21,7 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::order::sort_by;
 use crate::text::seen::{Class, Seen};
 
-/// What to do at the mark of each repeated key, in the order of the marks.
+/// The override for each repeated key, sorted by the key's mark.
 #[derive(Default)]
 pub(super) struct Overrides(Vec<(Mark, Override)>);
 
@@ -29,15 +39,15 @@ impl Overrides {
 
 #[derive(Clone, Copy)]
 pub(super) struct Override {
-    /// The mark of the value that wins, or `None` for a run of entries that is to be passed over.
+    /// The mark of the value that wins, or `None` for a run of entries to skip.
     pub(super) value: Option<Mark>,
-    /// Where the entry or the run ends.
+    /// The end of the entry or of the run.
     pub(super) end: Mark,
 }
 
 struct ScannedEntry {
     key: Mark,
-    /// The mark of its value, and then that of the value which wins.
+    /// The mark of its own value, which is later replaced by that of the value that wins.
     value: Mark,
     end: Mark,
     role: Role,
@@ -57,8 +67,8 @@ struct DuplicateKeyScan<'a, 'de> {
 }
 
 impl DynCore<'_, '_> {
-    /// Surveys the root value that follows `start`, and returns there. Tells whether anything was
-    /// found that a direct pass would get wrong.
+    /// Scans the root value that follows `start`, and moves back there. Returns `true` if it found
+    /// anything that a direct pass would get wrong.
     #[cold]
     pub(super) fn look_ahead(&mut self, start: Mark) -> Result<bool> {
         if !self.reader.looks_ahead() {
@@ -77,7 +87,7 @@ impl DynCore<'_, '_> {
         }
     }
 
-    /// Notes the repeated keys in the next value.
+    /// Consumes the next value, and records the overrides for the repeated keys in it.
     pub(super) fn scan_duplicate_keys(&mut self) -> Result<()> {
         let Self { state: super::State { seen, overrides, .. }, reader } = self;
         overrides.0.clear();
@@ -97,7 +107,7 @@ impl<'de> DuplicateKeyScan<'_, 'de> {
             _ => return Ok(()),
         };
         let (base, first_entry) = (self.seen.base(), self.entries.len());
-        // Where values stand in brackets, it does so only in a JSON literal.
+        // In a bracketed format, the last key wins only inside a JSON literal.
         let last_wins = !reader.cursor().capabilities.bracketed || frame.closer == b'}';
         let result = walk::each_entry(reader, frame, &mut |reader, _, key, mark| {
             let (KeyToken::Text { text, .. }, true) = (key, last_wins) else {
@@ -129,7 +139,7 @@ impl<'de> DuplicateKeyScan<'_, 'de> {
         result
     }
 
-    /// Notes the overrides for the map whose entries are those from `first_entry` on.
+    /// Records the overrides for the map whose entries start at `first_entry`.
     fn note(&mut self, repeats: &[(usize, usize)], first_entry: usize) {
         let entries = &mut self.entries;
         for &(first, again) in repeats {

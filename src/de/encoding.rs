@@ -1,4 +1,4 @@
-//! The encodings that a byte-order mark declares.
+//! Detecting a file's encoding from its byte-order mark, and converting to and from UTF-8.
 
 use alloc::borrow::Cow;
 use alloc::string::String;
@@ -10,7 +10,7 @@ use crate::text::utf8::BOM;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Encoding {
-    /// No mark: the bytes are taken as they are.
+    /// No byte-order mark. The bytes are used as they are.
     Plain,
     Utf8,
     Utf16Le,
@@ -18,7 +18,8 @@ pub(crate) enum Encoding {
 }
 
 impl Encoding {
-    /// The encoding that the first four bytes declare. UTF-32 is left for the reader to refuse.
+    /// Returns the encoding that the first four bytes declare. UTF-32 counts as `Plain`, and the
+    /// reader rejects it later.
     pub(crate) fn of(bytes: &[u8], strict: bool) -> Self {
         match bytes {
             _ if strict => Self::Plain,
@@ -30,6 +31,7 @@ impl Encoding {
         }
     }
 
+    /// Returns the byte-order mark of this encoding.
     pub(crate) fn mark(self) -> &'static [u8] {
         match self {
             Self::Plain => &[],
@@ -43,22 +45,23 @@ impl Encoding {
         matches!(self, Self::Utf16Le | Self::Utf16Be)
     }
 
-    /// Appends the UTF-8 form of UTF-16 `bytes`, up to the first unit that is cut off or unpaired,
-    /// and tells how many bytes that took.
+    /// Appends UTF-16 `bytes` to `text`, and returns how many bytes were decoded. It stops at the
+    /// first code unit that is incomplete or an unpaired surrogate.
     pub(crate) fn decode_utf16(self, bytes: &[u8], text: &mut String) -> usize {
         let unit = if self == Self::Utf16Le { u16::from_le_bytes } else { u16::from_be_bytes };
         let chars = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
         chars.map_while(Result::ok).inspect(|&c| text.push(c)).map(|c| 2 * c.len_utf16()).sum()
     }
 
-    /// `text` without the mark that [`ReadOptions::decode`] puts before a second one.
+    /// Returns `text` without the extra byte-order mark that [`ReadOptions::decode`] keeps in front
+    /// of text that itself starts with U+FEFF.
     pub(crate) fn without_extra_bom(self, text: &[u8]) -> &[u8] {
         text.strip_prefix(BOM)
             .filter(|rest| self != Self::Plain && rest.starts_with(BOM))
             .unwrap_or(text)
     }
 
-    /// The bytes of a file in this encoding that holds `text`.
+    /// Encodes `text` as the contents of a file, including the byte-order mark.
     pub(crate) fn encode(self, text: &[u8]) -> Vec<u8> {
         let (mut bytes, text) = (self.mark().to_vec(), self.without_extra_bom(text));
         if self.is_utf16() {
@@ -70,7 +73,7 @@ impl Encoding {
         bytes
     }
 
-    /// The error for UTF-16 that goes wrong after `length` bytes of its UTF-8 form.
+    /// Creates the error for UTF-16 that becomes invalid after `length` bytes of decoded text.
     pub(crate) fn broken_utf16(length: usize) -> Error {
         Error::new(ErrorKind::Encoding, "the UTF-16 text holds half of a character")
             .with_span(length..length)
@@ -79,8 +82,10 @@ impl Encoding {
 }
 
 impl ReadOptions {
-    /// A file's encoding, and its text as UTF-8 with no byte-order mark. If the text itself starts
-    /// with U+FEFF, one mark stays for the reader to skip.
+    /// Returns a file's encoding, and its text as UTF-8 without the byte-order mark.
+    ///
+    /// If the text itself starts with U+FEFF, one mark is kept in front of it, because the reader
+    /// skips one.
     pub(crate) fn decode<'a>(&self, bytes: &'a [u8]) -> Result<(Encoding, Cow<'a, [u8]>)> {
         let encoding = Encoding::of(bytes, self.strict);
         let body = &bytes[encoding.mark().len()..];

@@ -1,58 +1,72 @@
-//! Maps and structs.
+//! Deserializing maps and structs. Their errors are built in [`map_errors`](super::map_errors).
 //!
-//! A struct's next key is guessed to be its next field, and checked with one comparison. Any other key is
-//! scanned. The fields that have been read are the bits of a word, and the keys that are no fields go on
-//! the stack of seen keys, which is searched for repeats when the map closes.
+//! A struct's keys usually come in the order of its fields. So the next key is guessed to be the
+//! next field, and checked with one comparison. Only if the guess fails is the key scanned.
+//!
+//! Repeated keys must be found too. A field that comes in order cannot be a repeat, and needs no
+//! record. Other keys go on the stack of seen keys, which is searched when the map closes. With the
+//! fields `a`, `b`, `c` and `d`:
+//!
+//! ```text
+//! key  found by  upcoming  left_out  stack
+//! a    guess     b c d
+//! c    scan      d         b
+//! x    scan      d         b         x        not a field
+//! b    scan                          x a c b  out of order, so tracking stops
+//! ```
 
 use serde_core::de::{DeserializeSeed, Expected, MapAccess, SeqAccess};
 
 use super::fields::{Fields, are_guessable};
 use super::key::KeyDeserializer;
-use super::{
-    Core, DynCore, FastPath, Frame, GrammarExt, KeyToken, Mark, Repeat, State, Text, Token, Want,
-    walk,
-};
-use crate::error::path::KeyStep;
-use crate::error::suggest::{nearest, rename_rule};
-use crate::error::{BufferedErrorHint, Error, ErrorKind, RedactableMessage, Result};
+use super::{Core, DynCore, FastPath, Frame, GrammarExt, KeyToken, Mark, State, Text, Token, Want};
+use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::same;
 use crate::text::seen::{Base, Class, Filter};
 
-/// Keys of text are compared without their kinds, unless the type asks for those.
+/// The class of every text key. `:a` and `"a"` are the same key, unless the type asks for edn's
+/// kinds.
 const TEXT: Class = Class::Atom(Atom::String);
 
-/// With more fields than this, the filter of keys would often report a repeat that is none.
+/// A struct with more fields than this keeps tracking them when a skipped field comes late. With so
+/// many keys, the Bloom filter would often report a false repeat.
 const MAX_FIELDS_FOR_FILTER: usize = 16;
 
-/// A map that is being read.
+/// The state of a map that is being deserialized.
 #[derive(Default)]
 pub(super) struct MapState {
     pub(super) frame: Frame,
     /// The mark of the map itself.
     pub(super) start: Mark,
-    /// How many levels it takes: its own, and that of a tag which names its type.
-    levels: u8,
-    base: Base,
+    /// The levels of nesting that it uses: its own, and one more if a tag names its type.
+    pub(super) levels: u8,
+    /// Where its keys start on the stack of seen keys.
+    pub(super) base: Base,
+    /// The names of the struct's fields or the enum's variants. It is empty for a plain map.
     pub(super) fields: Fields,
     /// Whether its next key may take a fast path.
     is_fast: bool,
-    /// Whether the next two say which fields have been read.
+    /// Whether `upcoming` and `left_out` record which fields have been read.
     tracks_fields: bool,
-    /// The fields after the last that has been read, and a bit for each before it that has not.
+    /// The fields after the last one that has been read.
     upcoming: Fields,
+    /// One bit for each field before `upcoming` that has not been read.
     left_out: u64,
-    /// Of the keys that were put on the stack without being copied.
+    /// A Bloom filter of the keys that were pushed on the stack without being copied.
     filter: Filter,
+    /// Whether the filter has reported a possible repeat.
     may_repeat: bool,
+    /// The marks of the current key and of its value.
     pub(super) key_mark: Mark,
     pub(super) value_mark: Mark,
-    /// Where to go on after a value that was fetched from a later, equal key.
+    /// Where to continue after a value that was taken from a later, equal key.
     resume: Mark,
 }
 
 impl MapState {
-    /// Names the fields for error messages alone. They are not tracked, as no guess at a variant pays.
+    /// Sets the names for error messages only. They are not tracked, because guessing an enum's
+    /// variant does not pay off.
     #[inline(always)]
     pub(super) fn with_fields(self, fields: Fields) -> Self {
         Self { fields, ..self }
@@ -76,23 +90,24 @@ impl MapState {
     }
 }
 
-/// What follows in a map.
+/// The next key of a map, or its end.
 #[derive(Clone, Copy)]
 pub(super) enum NextKey<'de> {
     End,
-    /// A key that has been read.
+    /// A text key, which has already been parsed.
     Text(Atom, Text<'de>),
-    /// A key that is yet to be read, as any value is.
+    /// A key of another type. The cursor is at it, and it is deserialized like a value.
     Value,
 }
 
+/// The `MapAccess` of an open map.
 pub(super) struct EntryAccess<'a, 'de, R> {
     pub(super) core: &'a mut Core<'de, R>,
     pub(super) map: &'a mut MapState,
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
-    /// Opens the map that is next, for a type that has the serde name `name` and those fields.
+    /// Opens the next value as a map, for a type with the serde name `name` and these fields.
     #[inline(never)]
     pub(super) fn open_map(
         &mut self,
@@ -123,7 +138,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         map.map(|map| MapState { levels: 1 + u8::from(has_tag), ..map })
     }
 
-    /// Hands the entries of a map to `visit`, once its opening has been read at `start`.
+    /// Passes the entries of a map to `visit`. Its opener has already been parsed at `start`.
     #[inline]
     pub(super) fn opened_map<T>(
         &mut self,
@@ -137,7 +152,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Goes one level down, into a map whose opening has been read at `start`.
+    /// Enters one level of nesting for a map whose opener has been parsed at `start`.
     #[inline(always)]
     pub(super) fn enter_map(
         &mut self,
@@ -172,7 +187,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Hands the entries of an open map to `visit`, and closes it.
+    /// Passes the entries of an open map to `visit`, and closes the map.
     #[inline(always)]
     pub(super) fn entries<T>(
         &mut self,
@@ -195,7 +210,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         Ok(())
     }
 
-    /// Checks that a map has no more entries, and no repeats.
+    /// Checks that a map has no more entries and no repeated keys.
     #[inline(never)]
     fn check_map(&mut self, map: &mut MapState) -> Result<()> {
         let may_close = map.is_fast && self.reader.mark() != map.value_mark;
@@ -210,7 +225,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         Ok(())
     }
 
-    /// Reads the next key, or the closer.
+    /// Parses the next key, or the closer.
     #[inline(always)]
     pub(super) fn next_key(&mut self, map: &mut MapState) -> Result<NextKey<'de>> {
         match self.fast_key(map) {
@@ -226,7 +241,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     /// The fast path of [`Self::next_key`]. At the closer it closes the map, and returns `None`.
     #[inline(always)]
     fn fast_key(&mut self, map: &mut MapState) -> Option<&'de str> {
-        // The value before must have been read.
+        // If the visitor did not consume the previous value, the slow path must skip it.
         if self.reader.mark() == map.value_mark {
             return None;
         }
@@ -277,7 +292,7 @@ impl<'de> State<'de> {
         map.may_repeat |= map.filter.insert(name.as_bytes());
     }
 
-    /// Marks `name` as read if it is a field, and returns `true` if that rules out a repeat.
+    /// Marks `name` as read if it is a field. Returns `true` if that proves it is not a repeat.
     #[inline(never)]
     fn note_field(&mut self, map: &mut MapState, name: &str) -> bool {
         let Some(index) = map.find_field(name) else { return false };
@@ -291,8 +306,9 @@ impl<'de> State<'de> {
             map.left_out &= !bit;
             return true;
         }
-        // The keys are out of order, or this one is a repeat. From here on they are treated as any map's.
-        // The marks of the fields so far are looked up if an error needs them.
+        // The keys are out of order, or this one is a repeat. From here on they go on the stack
+        // like any map's. The marks of the fields so far were not kept, and are looked up if an
+        // error needs them.
         let mut read = !map.left_out & (u64::MAX >> (u64::BITS as usize - reached));
         while read != 0 {
             self.push_key(map, map.fields[read.trailing_zeros() as usize], Mark::NOWHERE);
@@ -304,6 +320,8 @@ impl<'de> State<'de> {
 }
 
 impl<'de> DynCore<'_, 'de> {
+    /// The slow path of [`Core::next_key`]. In a second pass it also applies the overrides from
+    /// [`duplicate_scan`](super::duplicate_scan).
     fn any_key(&mut self, map: &mut MapState) -> Result<NextKey<'de>> {
         let mut winner = None;
         let key = loop {
@@ -355,6 +373,7 @@ impl<'de> DynCore<'_, 'de> {
         Ok(more)
     }
 
+    /// The slow path of [`Core::check_map`].
     fn check_any_map(&mut self, map: &mut MapState) -> Result<()> {
         if !map.frame.closed {
             match self.any_key(map) {
@@ -369,7 +388,8 @@ impl<'de> DynCore<'_, 'de> {
         Ok(())
     }
 
-    /// Returns the mark and the frame of the next map, and whether a tag for `name` was entered first.
+    /// Parses the opener of a map. Returns its mark, its frame, and whether a tag that matches
+    /// `name` was entered first.
     fn read_map_opener(&mut self, name: &str, want: &dyn Expected) -> Result<(Mark, Frame, bool)> {
         let outer = self.reader.mark();
         let may_be_tag = matches!(self.reader.cursor().peek(), b'#' | 0);
@@ -384,7 +404,7 @@ impl<'de> DynCore<'_, 'de> {
         Err(error)
     }
 
-    /// Opens the root, if it stands for one keyed entry of a stream.
+    /// Opens the root as a map if it represents one keyed entry of a stream.
     pub(super) fn open_lone_entry(&mut self) -> Option<Frame> {
         match self.reader.next(Want::Seq) {
             Ok(Token::Open(_, frame)) if frame.closer == Frame::ONE_ENTRY => return Some(frame),
@@ -393,14 +413,15 @@ impl<'de> DynCore<'_, 'de> {
         None
     }
 
+    /// Records the key at the cursor, which is not text, so that a repeat of it is found.
     pub(super) fn begin_value_key(&mut self, map: &MapState) -> Result<()> {
         self.note_identity().map_err(|error| self.locate_key(map, error))?;
-        // Unless its kind is asked for, `1N` is the key `1`.
+        // Unless the type asks for edn's kinds, `1N` and `1` are the same key.
         self.state.seen.treat_big_int_as_integer(map.key_mark.offset());
         Ok(())
     }
 
-    /// GrammarExt from a key that is not text, which may have been left unread, to its value.
+    /// Moves to the value of a key that is not text, skipping the key if it was not consumed.
     pub(super) fn end_value_key(&mut self, map: &mut MapState) -> Result<()> {
         self.finish_value(map.key_mark)?;
         self.reader.after_key(&map.frame)?;
@@ -411,109 +432,13 @@ impl<'de> DynCore<'_, 'de> {
         Ok(())
     }
 
-    /// The error for a key that its seed refused, or else for what stands between it and its value.
+    /// Finishes a key that is not text, or that its seed rejected with `error`. A syntax error
+    /// before the value takes precedence over `error`.
     fn end_key(&mut self, map: &mut MapState, is_value: bool, error: Option<Error>) -> Result<()> {
         let error =
             error.map(|error| if is_value { self.locate(error, map.key_mark) } else { error });
         let passed = if is_value { self.end_value_key(map) } else { Ok(()) };
         passed.err().or(error).map_or(Ok(()), |error| Err(self.locate_key(map, error)))
-    }
-
-    #[cold]
-    pub(super) fn locate_value(&mut self, map: &MapState, error: Error) -> Error {
-        let error = self.locate(error, map.value_mark);
-        let error = walk::under_key(&mut self.reader, error, &map.frame, map.key_mark, map.fields);
-        self.remember(error)
-    }
-
-    #[cold]
-    pub(super) fn locate_key(&mut self, map: &MapState, error: Error) -> Error {
-        let error = match walk::key_at(&mut self.reader, &map.frame, map.key_mark) {
-            Some((step, _)) if self.reader.cursor().bytes.is_empty() => error.under(&step),
-            Some((step, span)) => match &step {
-                KeyStep::Key(name) if error.span().is_none() => error.with_look_alike_hint(name),
-                _ => error,
-            }
-            .with_span(span)
-            .under_field(&step, map.fields),
-            None => error,
-        };
-        self.remember(error)
-    }
-
-    /// Fails a map that goes on where its visitor has stopped, or is malformed there.
-    #[cold]
-    fn fail_unfinished(&mut self, map: &MapState, error: Option<Error>) -> Error {
-        let message = "the map has more entries than the type takes; an enum takes exactly one";
-        let error = error
-            .unwrap_or_else(|| self.locate_key(map, Error::new(ErrorKind::InvalidLength, message)));
-        self.fail_map(map, error)
-    }
-
-    #[cold]
-    fn fail_repeated(&mut self, map: &MapState, marks: (usize, usize)) -> Error {
-        let error = self.repeated(map, marks);
-        self.fail_map(map, error)
-    }
-
-    fn repeated(&mut self, map: &MapState, (first, again): (usize, usize)) -> Error {
-        let (mut first, again) = (Mark::at(first), Mark::at(again));
-        if first == Mark::NOWHERE {
-            first = self.first_key_like(map.start, &map.frame, again).unwrap_or(again);
-        }
-        let repeat = Repeat::keys(&mut self.reader, &map.frame, [first, again]);
-        self.report(repeat)
-    }
-
-    #[cold]
-    pub(super) fn fail_map(&mut self, map: &MapState, error: Error) -> Error {
-        let mut error = self.restore(error);
-        // Whatever went wrong may be the effect of a repeated key, which is the better news.
-        if let Some(marks) = self.state.seen.first_repeat(map.base) {
-            error = self.repeated(map, marks);
-        }
-        let own = error.span().is_none() && error.path().is_empty();
-        error = match error.buffered_hint() {
-            Some(&BufferedErrorHint::MissingField(field)) if own => {
-                self.suggest_key(map, error, field)
-            }
-            Some(BufferedErrorHint::RepeatedField(_)) if own && !map.frame.closed => {
-                self.locate_key(map, error)
-            }
-            _ => error,
-        };
-        self.state.seen.truncate(map.base);
-        self.reader.cursor().depth_left += usize::from(map.levels);
-        let error = self.remember(error);
-        // A map that was read to its end stays read, which tells `locate` to look inside it.
-        if map.frame.closed { error } else { self.rewind(error, map.start) }
-    }
-
-    /// Points from a missing field to the unused key that was meant for it.
-    fn suggest_key(&mut self, map: &MapState, error: Error, field: &str) -> Error {
-        let unused = || {
-            let keys = self.state.seen.iter(map.base);
-            keys.filter_map(|(_, bytes, mark)| Some((str::from_utf8(bytes).ok()?, Mark::at(mark))))
-                .filter(|(key, _)| !map.fields.contains(key))
-        };
-        let Some(key) = nearest(field, unused().map(|(key, _)| key)) else { return error };
-        let hint = match rename_rule(field, key) {
-            Some(rule) => format!(
-                "the map has `{key}`; write `{field}`, or give the struct \
-                 `#[serde(rename_all = \"{rule}\")]`"
-            ),
-            None => format!("the map has `{key}`; did you mean `{field}`?"),
-        };
-        let (hint, error) = (
-            RedactableMessage::with_fallback(hint, format!("did you mean `{field}`?")),
-            error.with_look_alike_hint(key),
-        );
-        let mark = unused().find(|(text, _)| *text == key).map(|(_, mark)| mark);
-        match mark.and_then(|mark| walk::key_at(&mut self.reader, &map.frame, mark)) {
-            Some((_, span)) if !span.is_empty() => error.with_related(span, "a similar key"),
-            _ => error,
-        }
-        .with_hint(hint)
     }
 }
 
@@ -547,7 +472,7 @@ impl<'de, R: FastPath<'de>> MapAccess<'de> for EntryAccess<'_, 'de, R> {
     }
 }
 
-/// A keyed entry of a stream, as a pair.
+/// Presents a keyed entry of a stream as a sequence of its key and its value.
 pub(super) struct EntryAsPair<'a, 'de, R>(pub(super) EntryAccess<'a, 'de, R>);
 
 impl<'de, R: FastPath<'de>> SeqAccess<'de> for EntryAsPair<'_, 'de, R> {

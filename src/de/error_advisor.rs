@@ -1,23 +1,26 @@
-//! What a format adds to an error: its cause, and hints for values in another format's spelling.
+//! What a format adds to an error: its likely cause, and hints for values that are written in
+//! another format's syntax.
 
 use super::{Capabilities, Want};
 use crate::error::{Error, RedactableMessage, quote};
 use crate::options::ReadOptions;
 
+/// The facts about a format that error messages need.
 pub(crate) struct ErrorAdvisor {
     /// The name of the format.
     pub(crate) format: &'static str,
-    /// How it spells null.
+    /// How the format writes null.
     pub(crate) null: &'static str,
-    /// A map of one entry, as an example.
+    /// An example of a map with one entry.
     pub(crate) sample: &'static str,
-    /// GrammarExt an error to its cause. That takes the syntax tree, so without the feature `edit` it does
-    /// nothing. Lines and columns are counted afterwards.
+    /// Moves an error to its likely cause. This needs the syntax tree, so it does nothing without
+    /// the `edit` feature. Lines and columns are computed afterwards.
     pub(crate) diagnose: fn(Error, &[u8], &ReadOptions) -> Error,
 }
 
 impl ErrorAdvisor {
-    /// Returns a hint for a well-formed scalar that is another format's spelling of what the type wants.
+    /// Returns a hint if a well-formed scalar is another format's way to write what the type
+    /// expects, such as `yes` for `true`.
     pub(super) fn advise(
         &self,
         spelling: &[u8],
@@ -55,6 +58,7 @@ impl ErrorAdvisor {
     }
 }
 
+/// Returns a hint to write `word`. The empty word is Jevko's null.
 pub(crate) fn write(word: &str) -> RedactableMessage {
     RedactableMessage::without_input(match word {
         "" => "for no value, leave the brackets empty".into(),
@@ -62,6 +66,7 @@ pub(crate) fn write(word: &str) -> RedactableMessage {
     })
 }
 
+/// Returns a hint that text needs double quotes, with `quoted` as the example.
 pub(crate) fn in_quotes(quoted: &str) -> RedactableMessage {
     RedactableMessage::with_fallback(
         format!("text goes in double quotes: `{}`", quote(quoted)),

@@ -1,7 +1,7 @@
-//! Fast paths for the commonest spellings.
+//! Fast paths for the most common spellings of values and keys.
 //!
-//! Each returns `None` to fall back to the [`Grammar`], and then has not moved. Otherwise it does just what
-//! the grammar would have done.
+//! A fast path returns `None`, without moving the cursor, to fall back to the [`Grammar`]. When it
+//! succeeds, it must do exactly what the grammar would have done.
 
 use super::{Capabilities, Cursor, Frame, Grammar, KeyToken, Mark, Text, Token, Want};
 use crate::text::escape::JSON_SPECIAL;
@@ -10,19 +10,19 @@ use crate::text::name::SIMPLE;
 use crate::text::number::Num;
 use crate::text::{fast_number, scan};
 
-/// The names that a fast path for keys is to accept.
+/// The names that a fast path for keys accepts: one expected field, or [`AnyName`].
 pub(crate) trait NamePattern<'de>: Copy {
-    /// Returns the name that starts at `at`, with no quotes. The caller checks what follows it.
+    /// Returns the matching unquoted name at `at`. The caller checks what follows it.
     fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str>;
 
-    /// The same after a double quote.
+    /// Returns the matching name at `at`, which is just after a double quote.
     #[inline(always)]
     fn quoted(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
         self.bare(cursor, at)
     }
 }
 
-/// One simple name.
+/// Matches exactly this simple name.
 impl<'de> NamePattern<'de> for &'static str {
     #[inline(always)]
     fn bare(self, cursor: &Cursor<'de>, at: usize) -> Option<&'de str> {
@@ -30,7 +30,7 @@ impl<'de> NamePattern<'de> for &'static str {
     }
 }
 
-/// Any simple name, or in quotes any text with no escapes.
+/// Matches any simple name, or in quotes any text without escapes.
 #[derive(Clone, Copy)]
 pub(crate) struct AnyName;
 
@@ -48,28 +48,34 @@ impl<'de> NamePattern<'de> for AnyName {
     }
 }
 
+/// A format's fast paths. They are inlined into the code that deserializes a user's type.
 pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
-    /// What the format has. A reader of several has all that any of them has, and its cursor tells.
+    /// The capabilities of the format. A reader of several formats declares all that any of them
+    /// has, and its cursor holds the actual ones.
     const CAPABILITIES: Capabilities;
 
     /// Whether the core may take fast paths of its own. Only the tests' reference reader turns this off.
     const HAS_FAST_PATHS: bool = true;
 
-    /// If a number or a word that stops at `at` is a whole value, where the cursor goes next.
+    /// If a number or a word that ends at `at` is a complete value, returns the offset at which to
+    /// continue.
     fn fast_end(&mut self, _at: usize) -> Option<usize> {
         None
     }
 
+    /// Parses a string that can be borrowed from the input.
     fn fast_str(&mut self) -> Option<&'de str> {
         None
     }
 
-    /// Reads a string with escapes into the scratch buffer. It is tried once [`Self::fast_str`] has failed.
+    /// Parses a string with escapes into the scratch buffer. It is tried after [`Self::fast_str`]
+    /// has failed.
     fn fast_escaped(&mut self) -> Option<Text<'de>> {
         None
     }
 
-    /// Returns `Some(true)` and reads the next value if that is the format's `None`.
+    /// Consumes the next value and returns `Some(true)` if it is the format's `None`. Returns
+    /// `Some(false)` without moving if it is certainly something else.
     fn fast_none(&mut self) -> Option<bool> {
         None
     }
@@ -84,35 +90,37 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
         self.cursor().open(b'{', b'}')
     }
 
-    /// As [`Grammar::next`].
+    /// The fast path of [`Grammar::next`].
     fn fast_token(&mut self, _: Want) -> Option<Token<'de>> {
         None
     }
 
-    /// As [`Grammar::next_item`].
+    /// The fast path of [`Grammar::next_item`].
     fn fast_item(&mut self, _: &mut Frame) -> Option<bool> {
         None
     }
 
-    /// Returns where a map's next key starts, if there is one. It need not check that there is.
+    /// Returns the offset at which a map's next key would start. It need not check that there is
+    /// one.
     fn fast_gap(&mut self, _: &Frame) -> Option<usize> {
         None
     }
 
-    /// Reads the key at an offset if it is that [`Name`], and returns the name.
+    /// Parses the key at an offset if it matches the pattern, moves to its value, and returns the
+    /// name.
     fn fast_key(&mut self, _: &Frame, _at: usize, _: impl NamePattern<'de>) -> Option<&'de str> {
         None
     }
 
-    // The rest are made of those above, and few formats have more to say.
+    // The remaining methods are built from those above, and few formats override them.
 
-    /// Reads the name of a unit variant.
+    /// Parses the name of a unit variant.
     #[inline(always)]
     fn fast_name(&mut self) -> Option<&'de str> {
         self.fast_str()
     }
 
-    /// GrammarExt past a map's closer, if that is next.
+    /// Moves past a map's closer and returns `true`, if the closer is next.
     #[inline(always)]
     fn fast_close(&mut self, frame: &Frame) -> bool {
         let cursor = self.cursor();
@@ -121,19 +129,20 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
         closer.map(|at| cursor.pos = at + 1).is_some()
     }
 
-    /// GrammarExt over a map's next key if it is `field`, a simple name, and returns the key's mark.
+    /// Moves past a map's next key if it is `field`, which must be a simple name. Returns the key's
+    /// mark.
     #[inline(always)]
     fn fast_field(&mut self, frame: &mut Frame, field: &'static str) -> Option<Mark> {
         let at = self.fast_gap(frame)?;
         self.fast_key(frame, at, field)?;
-        // edn has no first item to tell, and its own use for the state.
+        // edn treats the first entry like any other, and uses the frame's state for something else.
         if !Self::CAPABILITIES.kinds {
             frame.start();
         }
         Some(Mark::at(at))
     }
 
-    /// GrammarExt over a map's next key if it is [`AnyName`], and returns its mark and that name.
+    /// Moves past a map's next key if it matches [`AnyName`]. Returns the key's mark and the name.
     #[inline(always)]
     fn fast_named(&mut self, frame: &mut Frame) -> Option<(Mark, &'de str)> {
         let at = self.fast_gap(frame)?;
@@ -144,7 +153,7 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
         Some((Mark::at(at), name))
     }
 
-    /// As [`Grammar::key`].
+    /// The fast path of [`Grammar::key`].
     #[inline(always)]
     fn fast_any_key(&mut self, frame: &Frame) -> Option<KeyToken<'de>> {
         let (start, first) = (self.cursor().pos, self.cursor().peek());
@@ -154,7 +163,7 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
         Some(KeyToken::Text { atom, text: Text::Input(name), span: start..end })
     }
 
-    /// [`Self::fast_token`] for JSON's tokens.
+    /// An implementation of [`Self::fast_token`] for JSON's tokens.
     #[inline(always)]
     fn fast_json_token(&mut self, want: Want) -> Option<Token<'de>> {
         match self.cursor().peek() {
@@ -170,12 +179,14 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
         }
     }
 
-    /// Takes a fast path from inside the grammar, unless they are turned off.
+    /// Takes a fast path from inside the grammar, unless fast paths are turned off.
     #[inline(always)]
     fn try_fast<T>(&mut self, path: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         if self.cursor().has_fast_paths { path(self) } else { None }
     }
 
+    /// Moves past a value that ends at `end` and returns it, if [`Self::fast_end`] accepts that
+    /// end.
     #[inline(always)]
     fn fast_finish<T>(&mut self, (value, end): (T, usize)) -> Option<T> {
         self.cursor().pos = self.fast_end(end)?;
@@ -210,7 +221,11 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
         self.fast_number(Want::Any).map(|number| number.to_float(false))
     }
 
-    /// A float is rounded twice, which is right unless the first time leaves it at a tie.
+    /// Parses an `f64` and rounds it to an `f32`.
+    ///
+    /// Rounding twice is correct unless the `f64` lies exactly halfway between two `f32` values,
+    /// that is, unless the 29 bits that are dropped are a one followed by zeros. That case falls
+    /// back, as does a result that is subnormal or out of range.
     #[inline(always)]
     fn fast_f32(&mut self) -> Option<f32> {
         let cursor = self.cursor();
@@ -221,7 +236,8 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
         is_sure.then(|| self.fast_finish((single, end)))?
     }
 
-    /// Reads an untyped number: an integer literal as an integer, and any other as a float.
+    /// Parses a number of no particular type: an integer literal as an integer, and any other as a
+    /// float.
     #[inline(always)]
     fn fast_number(&mut self, want: Want) -> Option<Num> {
         let cursor = self.cursor();

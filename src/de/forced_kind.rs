@@ -1,4 +1,9 @@
-//! Reading through edn's `with` modules, which ask a kind of all the text inside a field.
+//! Deserializing through edn's `with` modules, which force a kind on all the text inside a field.
+//!
+//! The kind is kept in the state while the field is deserialized. Instants need more than that: edn
+//! allows a partial one such as `#inst "2020-05-17"`. A date type accepts it only as written, and a
+//! timestamp type only when it is completed to `2020-05-17T00:00:00Z`. The deserializer cannot know
+//! which of the two it is serving, so it offers both through [`InstantAttempts`].
 
 use serde_core::de::value::MapAccessDeserializer;
 use serde_core::de::{DeserializeSeed, Error as _, MapAccess, Visitor};
@@ -10,6 +15,7 @@ use crate::text::inst;
 use crate::text::kind::{Atom, Marker};
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
+    /// Deserializes the next value with `atom` as the forced kind.
     pub(super) fn with_forced_kind<V: Visitor<'de>>(
         &mut self,
         atom: Atom,
@@ -29,7 +35,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// The text of an atom, completed if it is an instant and that was asked for.
+    /// Returns the text of an atom. If it is a partial instant and the forced kind is `Inst`, the
+    /// missing fields are filled in.
     pub(super) fn complete_forced_instant(&mut self, atom: Atom, text: Text<'de>) -> Text<'de> {
         let cursor = self.reader.cursor();
         if (atom, self.state.forced_kind) == (Atom::Inst, Some(Atom::Inst))
@@ -41,7 +48,7 @@ impl<'de> DynCore<'_, 'de> {
         text
     }
 
-    /// Whether the next value holds an instant that is cut short.
+    /// Returns `true` if the next value is or contains a partial instant. The cursor does not move.
     fn has_partial_instant(&mut self) -> bool {
         fn search(grammar: &mut dyn Grammar<'_>, holds: &mut bool) -> Result<()> {
             let (mark, token) = (grammar.mark(), grammar.next(Want::Any)?);
@@ -55,8 +62,11 @@ impl<'de> DynCore<'_, 'de> {
     }
 }
 
-/// One value, as each key of a map in turn: with its instants completed, then as they are spelt,
-/// which is how a date takes them, and then completed again, for the sake of the error.
+/// A map whose keys are all the same value, so that a visitor can deserialize that value up to
+/// three times.
+///
+/// The first attempt completes the instants. The second leaves them as written, which is how a date
+/// type accepts them. The third repeats the first, so that its error is the one reported.
 struct InstantAttempts<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
     mark: Mark,

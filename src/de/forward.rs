@@ -1,6 +1,7 @@
-//! The body of a public `Deserializer` implementation.
+//! A macro for the body of a public `Deserializer` implementation.
 
-/// Passes each of serde's methods to the root of the `Core` that `$core` gives.
+/// Implements each of serde's methods by calling it on the root value of the `Core` that `$core`
+/// evaluates to.
 macro_rules! forward_to_core {
     (|$this:ident| $core:expr) => {
         type Error = $crate::Error;

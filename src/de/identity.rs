@@ -1,7 +1,9 @@
-//! edn's equality, for the keys of maps and the elements of sets.
+//! edn's equality, for map keys and set elements.
 //!
-//! An element's identity is a string of bytes that is equal for equal elements, and never the start
-//! of another's. Making it checks every set and map inside the element for repeats.
+//! The identity of a value is a byte string that is the same exactly for values that are equal, and
+//! is never a prefix of another identity. So `[1 2]` and `(1 2)` have one identity, and so do
+//! `#{1 2}` and `#{2 1}`, whose elements are sorted. Computing it also checks every set and map
+//! inside the value for repeats.
 
 use alloc::string::ToString;
 use alloc::vec::Vec;
@@ -14,25 +16,25 @@ use crate::text::number::{Num, float_identity};
 use crate::text::order::sort_by;
 use crate::text::seen::Class;
 
-/// A set's element or a map's entry, within the identity of its collection.
+/// The position of a set's element or a map's entry within the identity of its collection.
 struct MemberIdentity {
     key: Range<usize>,
     end: usize,
     mark: Mark,
 }
 
-/// Reads an element, and appends its identity as a key.
+/// Parses a value, and appends its identity in the form that the stack of seen keys uses.
 pub(crate) fn of_key(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<Class> {
     let start = out.len();
     let class = element(grammar, out)?;
-    // An integer is known by its digits alone, as a key that is text would be.
+    // An integer is stored as its digits alone, like an integer that was parsed from a text key.
     if class != Class::Other {
         out.drain(start..start + TEXT_HEADER);
     }
     Ok(class)
 }
 
-/// Reads an element, and appends its identity.
+/// Parses a value, and appends its identity.
 pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<Class> {
     let mark = grammar.mark();
     match grammar.next(Want::Any)? {
@@ -65,7 +67,7 @@ pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Resul
     Ok(Class::Other)
 }
 
-/// A set or a map, with its members in the order of their bytes.
+/// Appends the identity of a set or a map, with its members sorted by their identities.
 fn unordered(
     grammar: &mut dyn Grammar<'_>,
     shape: Shape,
@@ -115,7 +117,7 @@ fn unordered(
     Ok(())
 }
 
-/// The length of what [`push_text`] puts before the text.
+/// The length of the kind and the size that [`push_text`] writes before the text.
 const TEXT_HEADER: usize = 1 + size_of::<usize>();
 
 fn push_text(out: &mut Vec<u8>, kind: u8, text: &[u8]) {

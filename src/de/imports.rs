@@ -1,5 +1,7 @@
-//! Text that a document draws in from other files. Their offsets lie past its end, each file after the
-//! last, so that one span tells both the file and the place.
+//! Files that a document includes.
+//!
+//! Each file is assigned offsets past the end of the document and of the files before it. A span
+//! therefore identifies both a file and a position in it.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -12,29 +14,33 @@ use crate::error::place::{Position, PositionCache};
 use crate::error::{Error, ErrorKind};
 use crate::options::{PendingWarning, ReadOptions, Reading};
 
+/// The files that a document has included, in the order of their offsets.
 #[derive(Default)]
 pub(crate) struct Imports {
     pub(crate) files: Vec<Import>,
-    /// The warnings of drawing them in, and of the document's own tags.
+    /// The warnings from including the files, and from the document's own tags.
     pub(crate) notes: Vec<PendingWarning>,
-    /// The offset of each tag whose value depends on a variable that is not set, and that variable.
+    /// For each tag whose value depends on an unset variable, its offset and the name of the
+    /// variable.
     pub(crate) unset: BTreeMap<usize, String>,
 }
 
 pub(crate) struct Import {
+    /// The offset that is assigned to the file's first byte.
     pub(crate) start: usize,
     pub(crate) text: Arc<str>,
-    /// They name the file.
+    /// The options for this file, which hold its name.
     pub(crate) options: ReadOptions,
-    /// The places that it was included from.
+    /// The chain of locations that the file was included from.
     pub(crate) trail: String,
-    /// What stands for it in the document.
+    /// The span in the main document that represents this file.
     pub(crate) anchor: Range<usize>,
     pub(crate) positions: PositionCache,
 }
 
 impl Imports {
-    /// Which file the offset `at` is in, unless it is the document's own.
+    /// Returns the index of the file that contains the offset `at`, or `None` for the main
+    /// document.
     pub(crate) fn index(&self, at: usize) -> Option<usize> {
         self.files.partition_point(|file| file.start <= at).checked_sub(1)
     }
@@ -49,7 +55,8 @@ impl Imports {
 }
 
 impl DynCore<'_, '_> {
-    /// Names any unset variable behind an error, and adds its file and lines if it lies in an import.
+    /// Adds the name of any unset variable that caused an error. If the error is in an included
+    /// file, also adds the name of the file, and the line and column in it.
     pub(crate) fn locate_in_import(&mut self, error: Error) -> Error {
         let Some(imports) = self.reader.imports().filter(|_| !error.is_included()) else {
             return error;
@@ -71,7 +78,7 @@ impl DynCore<'_, '_> {
         options.present(error).included_from(trail)
     }
 
-    /// Gives the warnings of the imports, and leaves the notes of the document itself.
+    /// Reports the warnings of the included files, and leaves those of the main document pending.
     pub(crate) fn emit_import_warnings(&mut self) {
         let format = self.reader.error_advisor().map_or("", |error_advisor| error_advisor.format);
         if self.state.reports_warnings() {

@@ -1,4 +1,4 @@
-//! Sequences.
+//! Deserializing sequences, tuples and sets, and byte strings as sequences of `u8`.
 
 use alloc::borrow::ToOwned;
 use core::cell::Cell;
@@ -11,29 +11,32 @@ use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::seen::Base;
 
-/// A sequence that is being read.
+/// The state of a sequence that is being deserialized.
 #[derive(Default)]
 pub(super) struct SeqState {
     frame: Frame,
-    /// The marks of the sequence itself, and of its latest item.
+    /// The mark of the sequence itself.
     start: Mark,
+    /// The mark of its latest item.
     mark: Mark,
     count: usize,
     kind: SeqKind,
 }
 
+/// Where the items of a sequence come from.
 #[derive(Clone, Copy, Default)]
 enum SeqKind {
     #[default]
     Items,
-    /// The elements of a set, which are noted from here on the stack of seen keys.
+    /// The elements of a set. They are pushed on the stack of seen keys, starting at this base.
     Set(Base),
-    /// The bytes of a string, which the state holds. The frame is closed.
+    /// The bytes of a string, which are in `State::bytes`. The frame is already closed.
     String,
 }
 
 impl SeqState {
-    /// Notes that there is one `more` item, at `mark`, or else that the closer has been passed.
+    /// Records an item at `mark` if there is one `more`, and otherwise that the closer has been
+    /// passed.
     #[inline(always)]
     fn note(&mut self, more: bool, mark: Mark) {
         if more {
@@ -44,14 +47,15 @@ impl SeqState {
     }
 }
 
+/// The `SeqAccess` of an open sequence.
 pub(super) struct ItemAccess<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
     seq: &'a mut SeqState,
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
-    /// Hands the items of the sequence that is next to `visit`, and closes it. Unlike a tuple, it is seldom
-    /// short enough for its opening and closing to be worth inlining.
+    /// Deserializes the next value as a sequence. Unlike a tuple, a sequence is seldom so short
+    /// that inlining its opening and closing pays off.
     #[inline(always)]
     pub(super) fn seq<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         let seq = &mut SeqState::default();
@@ -76,7 +80,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         self.close_seq(seq)
     }
 
-    /// Opens the sequence that is next, or a string as one if it `takes_bytes` and strings are bytes.
+    /// Opens the next value as a sequence. With `takes_bytes`, a string is accepted too if the
+    /// format has byte strings.
     #[inline]
     pub(super) fn open_seq(
         &mut self,
@@ -95,7 +100,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         self.as_dyn().open_any_seq(seq, takes_bytes, want)
     }
 
-    /// Hands the items of a sequence to `visit`, once its opening has been read at `start`.
+    /// Passes the items of a sequence to `visit`. Its opener has already been parsed at `start`.
     #[inline]
     pub(super) fn opened_seq<T>(
         &mut self,
@@ -112,7 +117,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         self.items(&mut SeqState { frame, start, kind, ..SeqState::default() }, visit)
     }
 
-    /// Hands the items of an open sequence to `visit`, and closes it.
+    /// Passes the items of an open sequence to `visit`, and closes the sequence.
     #[inline(always)]
     pub(super) fn items<T>(
         &mut self,
@@ -127,7 +132,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     #[inline(always)]
     fn close_seq(&mut self, seq: &mut SeqState) -> Result<()> {
-        // A tuple's visitor stops at its last item.
+        // A tuple's visitor stops after its last item, before the closer has been parsed.
         if !seq.frame.closed {
             match self.advance(seq) {
                 Ok(false) => {}
@@ -143,7 +148,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// GrammarExt to the next item, or past the closer.
+    /// Moves to the next item and returns `true`, or past the closer and returns `false`.
     #[inline(always)]
     fn advance(&mut self, seq: &mut SeqState) -> Result<bool> {
         if !seq.frame.closed
@@ -204,7 +209,8 @@ impl DynCore<'_, '_> {
         Ok(())
     }
 
-    /// Notes the next value, which must be unlike the others of its set or map.
+    /// Pushes the identity of the next value on the stack of seen keys, so that a repeat of it in
+    /// its set or map is found.
     pub(super) fn note_identity(&mut self) -> Result<()> {
         self.state.bytes.clear();
         if let Some(class) = self.reader.identify(&mut self.state.bytes)? {
@@ -213,7 +219,7 @@ impl DynCore<'_, '_> {
         Ok(())
     }
 
-    /// Leaves a sequence, and gives the error for a set's repeated element.
+    /// Leaves a sequence. Returns an error if it is a set with a repeated element.
     fn leave_seq(&mut self, seq: &SeqState) -> Option<Error> {
         if !matches!(seq.kind, SeqKind::String) {
             self.reader.cursor().ascend();
@@ -226,7 +232,8 @@ impl DynCore<'_, '_> {
         Some(self.rewind(error, seq.start))
     }
 
-    /// Fails a sequence that has `more` items than its visitor took, or is malformed there.
+    /// Returns the error for a sequence that has more items than its visitor took, or a syntax
+    /// error after them. `more` is the result of the last step.
     #[cold]
     fn fail_unfinished_seq(&mut self, seq: &mut SeqState, mut more: Result<bool>) -> Error {
         let taken = seq.count.saturating_sub(1);
@@ -269,14 +276,15 @@ impl<'de, R: FastPath<'de>> SeqAccess<'de> for ItemAccess<'_, 'de, R> {
     }
 }
 
-/// Gives `seed` the next of a string's bytes, of which so many are `taken`.
+/// Passes the next byte of a string to `seed`. `taken` counts the bytes that have been passed.
 #[inline(never)]
 fn next_byte<'de, S: DeserializeSeed<'de>>(
     string: &[u8],
     taken: &mut usize,
     seed: S,
 ) -> Result<Option<S::Value>> {
-    // An empty string has no byte to give, but must learn whether bytes are what is wanted.
+    // An empty string has no bytes, but it is a valid sequence only if the items are `u8`. So the
+    // seed is called once to find out what it asks for.
     if *taken >= string.len().max(1) {
         return Ok(None);
     }
@@ -292,11 +300,11 @@ fn next_byte<'de, S: DeserializeSeed<'de>>(
     }
 }
 
-/// One of a string's bytes, for a `u8` and for no other type.
+/// Deserializes one byte of a string as a `u8`, and rejects every other type.
 struct ByteDeserializer<'a> {
     string: &'a [u8],
     at: usize,
-    /// Whether a `u8` was asked of an empty string.
+    /// Whether a `u8` was requested from an empty string.
     is_past_end: Cell<bool>,
 }
 

@@ -1,5 +1,7 @@
-//! The `Deserializer` of a map's key. Text is read as a string or as whatever it spells, and any
-//! other key as a value is.
+//! The `Deserializer` for map keys.
+//!
+//! A text key is deserialized as a string, or parsed as the number or boolean that the type asks
+//! for. Any other key, which only edn has, is deserialized like a value.
 
 use alloc::string::ToString;
 
@@ -32,6 +34,7 @@ impl<'a, 'de, R: FastPath<'de>> KeyDeserializer<'a, 'de, R> {
 }
 
 impl<'de> DynCore<'_, 'de> {
+    /// Parses a text key as an integer, and records it as one, so that `"01"` repeats `"1"`.
     fn integer_key(
         &mut self,
         map: &MapState,
@@ -61,9 +64,11 @@ impl<'de> DynCore<'_, 'de> {
         text.parse().map_err(|_| Error::invalid_type(Unexpected::Str(text), want))
     }
 
-    /// Reads a key that is not text, where a field's name is asked for. A derived struct would take
-    /// an integer for the index of a field, and refuse a collection, so it gets text that names no
-    /// field. A map under `flatten`, which has no fields, gets an integer as it is.
+    /// Deserializes a key that is not text as an identifier.
+    ///
+    /// A derived struct would take an integer for the index of a field, and would reject a
+    /// collection. So it gets a string that matches none of its fields. A map under `flatten` has
+    /// no fields, and gets an integer unchanged, as the inner `Err`.
     fn unnamed_key(&mut self, map: &MapState) -> Result<Result<Text<'de>, Num>> {
         match self.reader.next(Want::Any)? {
             Token::Number(number @ (Num::U64(_) | Num::I64(_))) if map.fields.is_empty() => {
@@ -94,7 +99,7 @@ impl<'de> DynCore<'_, 'de> {
     }
 }
 
-/// For each method, what it does with a key that is text. The core reads any other.
+/// Defines each method by what it does with a text key. Any other key is forwarded to the core.
 macro_rules! methods {
     ($($($method:ident($($argument:ident: $type:ty),*))+ => |$this:ident, $text:ident, $visitor:ident| $body:expr;)*) => {$(
         methods!(@each [$($method($($argument: $type),*))+] |$this, $text, $visitor| $body);

@@ -1,4 +1,12 @@
-//! Giving a place to an error that a visitor raised.
+//! Adding a span to an error that a visitor raised.
+//!
+//! A visitor's error has no position. As it passes up through a collection, the core goes back to
+//! the [`Mark`] of the value that failed, and parses the value again to find its span.
+//!
+//! Under `flatten` or in an untagged enum, serde first copies a whole value into its buffer, and
+//! fails only afterwards. The error then carries a [`BufferedErrorHint`], such as the string `"x"`
+//! for `invalid type: string "x"`, and the value is searched for it. If exactly one key or scalar
+//! matches, the error points there. Otherwise it points to the whole value.
 
 use alloc::string::ToString;
 use alloc::vec::Vec;
@@ -10,22 +18,23 @@ use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::text::kind::Shape;
 
 impl DynCore<'_, '_> {
-    /// Returns to the mark of a value that has failed, so that a visitor which swallows the error
-    /// is not left inside it.
+    /// Moves back to the mark of a value that failed, and returns `error`. A visitor that swallows
+    /// the error is then not left in the middle of the value.
     #[cold]
     pub(super) fn rewind(&mut self, error: Error, mark: Mark) -> Error {
         self.reader.go(mark);
         error
     }
-    /// Places an error that came out of the value at `mark`, and leaves that value unread.
+    /// Adds a span to an error from the value at `mark`, and moves back to that mark.
     #[cold]
     pub(crate) fn locate(&mut self, error: Error, mark: Mark) -> Error {
         let mut error = self.restore(error);
-        // A value that was read whole, and only then refused, went through serde's buffer.
+        // A value that was rejected only after it had been consumed went through serde's buffer.
         let buffered = self.reader.mark() != mark;
         self.reader.go(mark);
         if error.kind() == ErrorKind::Custom && error.span().is_none() {
-            // A fault in the syntax may have been turned into text before it could be remembered.
+            // An adapter may have converted a syntax error to a string before it could be
+            // remembered. Parsing the value again recovers it.
             let syntax_error = walk::skip(&mut self.reader).err();
             self.reader.go(mark);
             error = syntax_error
@@ -47,15 +56,17 @@ impl DynCore<'_, '_> {
         self.reader.explain(error, mark)
     }
 
-    /// Keeps a copy of an error that is about to pass through a visitor.
+    /// Keeps a copy of an error that is about to pass through a visitor, for [`Self::restore`].
     #[cold]
     pub(super) fn remember(&mut self, error: Error) -> Error {
         *self.state.latest_error = Some(error.duplicate());
         error
     }
 
-    /// An adapter such as erased-serde turns our error into its text, and that into a new error.
-    /// This gives the old one back, with its kind and its place.
+    /// Returns the remembered error if `error` is only its text.
+    ///
+    /// An adapter such as erased-serde converts an error to a string, and creates a new error from
+    /// that. This recovers the original, with its kind and its span.
     #[cold]
     pub(super) fn restore(&mut self, error: Error) -> Error {
         let is_text = error.kind() == ErrorKind::Custom && error.span().is_none();
@@ -63,7 +74,8 @@ impl DynCore<'_, '_> {
         self.state.latest_error.take_if(is_same).unwrap_or(error)
     }
 
-    /// Returns up to two places inside the value at `mark` that match the error's clue.
+    /// Returns up to two keys or values inside the value at `mark` that match the error's
+    /// [`BufferedErrorHint`].
     pub(crate) fn find_cause(&mut self, error: &Error, mark: Mark) -> Vec<CauseCandidate> {
         let Some(
             buffered_hint @ (BufferedErrorHint::Text(_)
@@ -86,7 +98,7 @@ impl DynCore<'_, '_> {
 /// A key or a value that may have caused an error.
 pub(crate) struct CauseCandidate {
     span: Option<Range<usize>>,
-    /// From the innermost step out.
+    /// Its key path, from the innermost step outwards.
     steps: Vec<KeyStep>,
 }
 
@@ -99,11 +111,12 @@ impl CauseCandidate {
     }
 }
 
+/// A walk over a value that collects the keys and scalars which match a hint.
 struct CauseSearch<'a> {
     buffered_hint: &'a BufferedErrorHint,
     among_keys: bool,
     among_values: bool,
-    /// At most two, which is enough to know that the clue is ambiguous.
+    /// At most two matches, which is enough to know that the hint is ambiguous.
     found: Vec<CauseCandidate>,
 }
 

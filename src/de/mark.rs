@@ -1,28 +1,39 @@
-//! Where a reader stands.
+//! Positions that a reader can return to.
+//!
+//! A successful read keeps no spans and no key paths. It keeps only the marks of the current keys
+//! and values, which are one word each. Anything else is found by going back to a mark and parsing
+//! again.
+//!
+//! For example, when `{:port "x"}` is deserialized and `port` is a `u16`, the map holds the marks 1
+//! and 7. After the type mismatch, parsing the value at 7 again yields the span `7..10`, and
+//! parsing the key at 1 again yields the path `port`.
 
-/// Where a value or a key starts. Going back to a mark reads the same thing again.
+/// The start of a value or a key. Going back to a mark parses the same thing again.
 ///
-/// It is a [`Place`] packed into one word, in which an offset of the text is itself and any other
-/// place is greater than every offset. So the cursor can hold either, and every quick path, which
-/// looks for a byte there, finds none and declines.
+/// It is a [`MarkTarget`] packed into one word. An offset in the text is stored as itself, and
+/// every other target as a number greater than any offset. The cursor can therefore hold either. A
+/// fast path needs no check for the other targets: it finds no byte at such an offset, and falls
+/// back to the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Mark(usize);
 
-/// What a [`Mark`] stands for.
+/// What a [`Mark`] points to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum MarkTarget {
+    /// An offset in the text.
     Text(usize),
     /// A root collection that has no brackets.
     Root,
-    /// This offset of the text, inside a literal that has a grammar of its own.
+    /// An offset in the text, inside a literal that has its own grammar, such as JSON in Djed.
     Literal(usize),
-    /// This token of a `Value`, such as a tag handler's result.
+    /// The index of a token of a `Value`, such as the result of a tag handler.
     Value(usize),
-    /// This step through the members of an index.
+    /// A position among the members of JIGSon's index.
     Member(usize),
 }
 
-/// The top three bits tell the places apart. No offset has the first, as no text is that long.
+/// The top three bits hold the kind of target. The highest is clear in every offset, because no
+/// slice is longer than `isize::MAX`.
 const SHIFT: u32 = usize::BITS - 3;
 const NUMBER: usize = (1 << SHIFT) - 1;
 
@@ -34,7 +45,7 @@ impl Default for Mark {
 
 impl Mark {
     pub(crate) const ROOT: Self = Self::of(MarkTarget::Root);
-    /// Unlike any place that a reader comes to.
+    /// A mark that differs from every position that a reader can reach.
     pub(crate) const NOWHERE: Self = Self(usize::MAX);
 
     #[inline(always)]
@@ -69,8 +80,8 @@ impl Mark {
         }
     }
 
-    /// The offset in the text, or for any other place one that is past its end. [`Self::at`] gives
-    /// the mark back.
+    /// Returns the offset in the text, or for any other target a number past the end of the text.
+    /// [`Self::at`] is the inverse.
     #[inline(always)]
     pub(crate) const fn offset(self) -> usize {
         self.0

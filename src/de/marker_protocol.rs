@@ -1,6 +1,12 @@
-//! Answering the private newtype names of `Value`, `Spanned` and edn's types.
+//! Handling the private newtype names that `Value`, `Spanned` and edn's types use.
 //!
-//! What serde's model cannot say is handed over as an enum variant whose index is a marker's code.
+//! serde's data model has no keywords, sets or tags. A type that wants them calls
+//! `deserialize_newtype_struct` with the name of a [`Marker`], and is answered with an enum variant
+//! whose index is the code of a marker.
+//!
+//! For example, `Value` asks for `$notations::Value`. At `:a`, its visitor gets `visit_enum` with
+//! the code of `Marker::Atom(Atom::Keyword)` and the content `"a"`. Other crates' deserializers
+//! ignore the name, and pass an ordinary value.
 
 use alloc::string::String;
 use core::fmt;
@@ -19,17 +25,20 @@ use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::seen::Class;
 
-/// A visitor that asks for any marker but `Spanned` must hold this, or a reference.
+/// A zero-sized field with the alignment of a pointer. A visitor that asks for any marker other
+/// than `Spanned` must contain one, or a reference. See [`may_want_kinds`].
 pub(crate) type WantsKinds = [usize; 0];
 
-/// Whether `V` may be such a visitor, perhaps inside an adapter's. A name is known only at run time,
-/// but the alignment of a type before, so this keeps the code for kinds out of a derived newtype,
-/// whose visitor is empty, and out of `Spanned`.
+/// Returns `true` if `V` may be a visitor that asks for kinds, or an adapter's wrapper around one.
+///
+/// A newtype's name is known only at run time, but the alignment of its visitor is known at compile
+/// time. Testing that keeps the code for kinds out of derived newtypes, whose visitors are empty,
+/// and out of `Spanned`.
 pub(super) const fn may_want_kinds<V>() -> bool {
     align_of::<V>() >= align_of::<WantsKinds>()
 }
 
-/// A kind, and a deserializer of the content that has it.
+/// A marker and a deserializer for its content, presented as an enum variant.
 pub(super) struct MarkedContent<D>(pub(super) Marker, pub(super) D);
 
 impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for MarkedContent<D> {
@@ -66,13 +75,14 @@ impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for MarkedCont
 }
 
 impl DynCore<'_, '_> {
+    /// Sends the span of the next value to the visitor of a `Spanned`.
     pub(crate) fn send_value_span(&mut self, visitor: &dyn Expected) {
         let mark = self.reader.mark();
         let span = self.reader.span(mark);
         self.send_span(span, visitor);
     }
 
-    /// Tells the visitor of a `Spanned` where its value stands.
+    /// Sends a span, with its line and column, to the visitor of a `Spanned`.
     pub(super) fn send_span(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
         #[cfg(feature = "aero")]
         let span = span.map(|span| {
@@ -89,6 +99,7 @@ impl DynCore<'_, '_> {
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
+    /// Deserializes the next value for a visitor that asked for the newtype name of `marker`.
     #[inline]
     pub(super) fn deserialize_marker<V: Visitor<'de>>(
         &mut self,
@@ -128,7 +139,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Reads any value. A map that is handed over by its marker has been checked for repeats.
+    /// Deserializes any value along with its kind. A map that is passed with its marker is checked
+    /// for repeated keys here, so the visitor need not check it.
     #[inline]
     fn with_kind<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
@@ -147,7 +159,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
             Token::Atom(Atom::String, text) => self.str_deserializer(text).deserialize_any(visitor),
             Token::Atom(atom, text) => {
-                // As a key, `1N` is not `1`; but a wider integer is the same with or without `N`.
+                // As keys, `1N` and `1` differ. A wider integer is the same key with or without
+                // `N`.
                 if atom == Atom::BigInt && self.reader.cursor().str(text).parse::<i64>().is_ok() {
                     self.state.seen.reclassify(mark.offset(), Class::Atom(atom));
                 }
@@ -184,7 +197,8 @@ impl<'de> IntoDeserializer<'de, Error> for StrDeserializer<'_, 'de> {
     }
 }
 
-/// The variant that a visitor of kinds was given: a marker's code, or another format's name.
+/// The variant that a visitor of kinds receives: a marker from this crate's deserializer, or a name
+/// from another crate's.
 pub(crate) enum VariantId {
     Ours(Marker),
     Foreign(String),

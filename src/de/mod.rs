@@ -1,7 +1,15 @@
-//! The one serde `Deserializer`, over a format's [`Grammar`] and its [`FastPath`] shortcuts.
+//! The serde `Deserializer` that all formats share.
 //!
-//! Only the shortcuts and the calls of a visitor are generic. All else is a method of [`DynCore`],
-//! which is the same deserializer with its format forgotten.
+//! A format supplies a [`Grammar`], which parses its whole syntax, and a [`FastPath`], which parses
+//! the most common spellings. [`Core`] implements serde's methods on top of the two.
+//!
+//! Only the fast paths and the calls to a visitor are generic. Everything else is a method of
+//! [`DynCore`], the same deserializer with its reader behind `dyn`, so that it is compiled once and
+//! not for each of a user's types.
+//!
+//! [`pass`] has the entry points and [`deserializer`] has serde's methods, which continue in
+//! [`scalar`], [`items`], [`entries`] and [`variant`]. [`mark`] explains how a value is read again,
+//! which errors and spans depend on.
 
 mod cursor;
 mod decimal;
@@ -21,6 +29,7 @@ mod imports;
 mod items;
 mod key;
 mod locate;
+mod map_errors;
 mod mark;
 mod marker_protocol;
 mod number_literal;
@@ -71,33 +80,40 @@ use crate::options::ReadOptions;
 use crate::text::kind::Atom;
 use crate::text::seen::Seen;
 
+/// A deserializer over the reader `R`. serde's `Deserializer` is implemented for `&mut Core`.
 pub(crate) struct Core<'de, R: ?Sized> {
     pub(crate) state: State<'de>,
     pub(crate) reader: R,
 }
 
+/// A [`Core`] whose reader is a trait object. Slow paths and error handling are its methods.
 pub(crate) type DynCore<'a, 'de> = Core<'de, dyn Grammar<'de> + 'a>;
 
-/// What the core keeps from value to value.
+/// The state of a [`Core`] that does not depend on the format.
 #[derive(Default)]
 pub(crate) struct State<'de> {
-    /// Where the input starts in its stream.
+    /// The position at which the input starts in its stream.
     pub(crate) origin: Position,
     options: AssertUnwindSafe<ReadOptions>,
     pub(crate) warnings: AssertUnwindSafe<PendingWarnings>,
-    /// The mark of the latest value to be read as an `Option`.
+    /// The mark of the latest value that was deserialized as an `Option`. A type mismatch there may
+    /// get a hint on how to write null.
     optional: Mark,
+    /// The keys of the maps, and the elements of the sets, that are open.
     seen: Seen<'de>,
-    /// The first repeated key, remembered because a visitor may swallow its error.
+    /// The first repeated key or set element. It is kept because a visitor may swallow its error.
     repeat: Option<Repeat>,
     overrides: Overrides,
     positions: PositionCache,
-    /// The identity of the latest key or element, or the string that is being read as a sequence.
+    /// A buffer for the identity of the latest key or set element, or for the bytes of a string
+    /// that is being deserialized as a sequence.
     bytes: Vec<u8>,
-    /// The kind that a `with` module has asked of the value that is being read.
+    /// The kind that one of edn's `with` modules has forced on the current value.
     pub(crate) forced_kind: Option<Atom>,
-    /// These hold errors, but never one of I/O, which is all that could break in unwinding.
+    /// This field and the next hold errors. Only an I/O error is not unwind safe, and they never
+    /// hold one.
     pub(crate) wide_integers: AssertUnwindSafe<WideIntegers>,
+    /// A copy of the latest error that was returned to a visitor. See [`DynCore::restore`].
     latest_error: AssertUnwindSafe<Option<Error>>,
 }
 
@@ -114,6 +130,7 @@ impl<'de, R: Grammar<'de>> Core<'de, R> {
         Self { state: State { options: AssertUnwindSafe(options), ..State::default() }, reader }
     }
 
+    /// Erases the type of the reader, to call code that is compiled only once.
     #[inline(always)]
     pub(crate) fn as_dyn(&mut self) -> &mut DynCore<'_, 'de> {
         self

@@ -1,4 +1,4 @@
-//! From a numeral's spelling to the number that the type asked for.
+//! Converting a number literal to the number that the type asked for.
 
 use core::ops::Range;
 
@@ -8,19 +8,21 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::Atom;
 use crate::text::number::{self, Num};
 
-/// How a format sees its numbers.
+/// How a format distinguishes integers from floats.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Numbers {
-    /// A point or an exponent makes a float, and overflow is an error.
+    /// A decimal point or an exponent makes a float, and overflow is an error.
     TwoTypes,
-    /// As `TwoTypes`, but a whole value reads into an integer however it is spelt.
+    /// Like `TwoTypes`, but a whole number such as `1.0` or `1e3` can be deserialized as an
+    /// integer.
     WholeWhenAsked,
-    /// Whole values are integers even when untyped, and overflow is infinity.
+    /// A whole number is an integer even in `deserialize_any`, and overflow is infinity.
     OneType,
 }
 
 impl<'de> Cursor<'de> {
-    /// The value of the well-formed decimal numeral `text`, which stands at `at`.
+    /// Returns the value of the well-formed decimal literal `text`, which starts at `at`. `integer`
+    /// is whether it has neither a point nor an exponent.
     pub(crate) fn decimal(
         &mut self,
         (text, at): (&'de str, usize),
@@ -64,7 +66,8 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// The value of well-formed digits in another radix. `span` is that of the whole numeral.
+    /// Returns the value of well-formed digits in another radix. `span` is that of the whole
+    /// literal.
     pub(crate) fn in_radix(
         &mut self,
         span: Range<usize>,
@@ -92,7 +95,7 @@ impl<'de> Cursor<'de> {
         }
     }
 
-    /// Decimal digits as an atom, with no plus and no leading zero.
+    /// Returns decimal digits as a `BigInt` atom, without a plus sign or leading zeros.
     pub(crate) fn big_integer(&mut self, text: &'de str) -> Token<'de> {
         let (negative, digits) = number::split_sign(text);
         let text = match digits.trim_start_matches('0') {
@@ -109,6 +112,7 @@ impl<'de> Cursor<'de> {
     }
 }
 
+/// Creates the error for a number that is out of the range of a float.
 #[cold]
 pub(crate) fn overflow(want: Want) -> Error {
     let message = match want {

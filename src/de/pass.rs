@@ -1,14 +1,25 @@
-//! Passes over a document or an item of a stream. The first is direct. If it fails, and what it has
-//! taught may mend that, another follows.
+//! The entry points: deserializing a document or an item of a stream, in one or more passes.
+//!
+//! The first pass deserializes directly from the text, and is nearly always the only one. If it
+//! fails, another pass follows in three cases:
+//!
+//! - The format lets the last of two equal keys win, and a key is repeated. The first pass over
+//!   `{"a": 1, "a": 2}` fails at the repeat. A [scan](super::duplicate_scan) records it, and the
+//!   second pass sees only `a` with the value 2.
+//! - The grammar [recovers](super::Grammar::recover), as JIGSon does by building an index for its
+//!   references.
+//! - A visitor rejected an [integer wider than 64 bits](super::wide_integers).
+//!
+//! Documents that need none of this pay nothing for it.
 
 use serde_core::de::DeserializeSeed;
 
 use super::{Core, DynCore, FastPath, GrammarExt, Mark, walk};
 use crate::error::{Error, ErrorKind, Result, encoding};
 
-/// What came of reading a stream's next item.
+/// The outcome of deserializing a stream's next item.
 pub(crate) enum Attempt<T> {
-    /// A well-formed item, which may still not fit its type.
+    /// A well-formed item. `value` is an error if the item does not match the type.
     Item {
         value: Result<T>,
         end: usize,
@@ -19,7 +30,7 @@ pub(crate) enum Attempt<T> {
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
-    /// Reads the whole document. The seed is cloned for each pass.
+    /// Deserializes the whole document. The seed is cloned for each pass.
     pub(crate) fn document<S: DeserializeSeed<'de> + Clone>(
         &mut self,
         seed: S,
@@ -41,7 +52,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Reads the root value for a caller that cannot be asked to start again.
+    /// Deserializes the root value in a single pass, for a visitor that cannot be cloned. Any scan
+    /// for repeated keys must therefore run first.
     pub(crate) fn root<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let start = self.as_dyn().begin_once()?;
         match self.value(read) {
@@ -53,7 +65,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Reads a stream's next item as if no more text were to come. Errors are not yet resolved.
+    /// Deserializes a stream's next item as if the input were complete. Errors do not have lines
+    /// and columns yet.
     pub(crate) fn item<S: DeserializeSeed<'de> + Clone>(
         &mut self,
         keyed: Option<bool>,
@@ -79,7 +92,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Reads the value at the cursor, which has no collection around it.
+    /// Deserializes the value at the cursor, which is not inside a collection.
     #[inline]
     pub(crate) fn value<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mark = self.reader.mark();
@@ -95,7 +108,8 @@ impl DynCore<'_, '_> {
         self.reader.end().map(|()| self.emit_warnings())
     }
 
-    /// GrammarExt to the root value, and gives the mark that it came from.
+    /// Prepares for a single pass and moves to the root value. Returns the mark that the cursor
+    /// started from.
     fn begin_once(&mut self) -> Result<Mark> {
         let start = self.reader.mark();
         let ready = self.look_ahead(start).and_then(|_| self.reader.begin());
@@ -107,16 +121,17 @@ impl DynCore<'_, '_> {
         self.state.repeat.as_ref().map_or(Ok(()), |repeat| Err(repeat.error()))
     }
 
-    /// Skips the value at `mark` if its `Deserialize` left it unread, or swallowed its error.
+    /// Skips the value at `mark` if its `Deserialize` implementation did not consume it, or
+    /// swallowed its error.
     pub(super) fn finish_value(&mut self, mark: Mark) -> Result<()> {
         if self.reader.mark() == mark { walk::skip(&mut self.reader) } else { Ok(()) }
     }
 
-    /// Returns to `start` if another pass may mend `error`, and otherwise gives that for good.
+    /// Moves back to `start` if another pass may avoid `error`. Otherwise returns the final error.
     #[cold]
     fn prepare_retry(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
         if is_first_pass && error.is_syntax() && self.reader.looks_ahead() {
-            // Looking ahead would stop at the same error.
+            // A scan for repeated keys would stop at the same syntax error.
             let recovered = self.reader.recover(error).map_err(|error| self.resolve(error));
             return recovered.map(|()| self.restart(start));
         }
@@ -132,7 +147,8 @@ impl DynCore<'_, '_> {
         }
     }
 
-    /// GrammarExt past the item at `mark`, or else back to it if another pass may mend `error`.
+    /// Moves back to the item at `mark` and returns `true` if another pass may avoid `error`.
+    /// Otherwise moves past the item.
     #[cold]
     fn skip_or_retry_item(
         &mut self,
@@ -153,6 +169,7 @@ impl DynCore<'_, '_> {
         Ok(again)
     }
 
+    /// Moves to `mark`, and discards what the previous pass recorded.
     pub(super) fn restart(&mut self, mark: Mark) {
         self.reader.cursor().restart(mark);
         self.state.warnings.notes.clear();
@@ -164,7 +181,8 @@ impl DynCore<'_, '_> {
         self.reader.end().map_err(|error| self.resolve(error))
     }
 
-    /// The last word on a document that follows `start`, and failed. A fault in its syntax comes first.
+    /// Returns the error to report for a document at `start` that failed. The rest of the document
+    /// is parsed, because a syntax error anywhere takes precedence over `error`.
     #[cold]
     fn final_error(&mut self, error: Error, start: Mark) -> Error {
         if error.is_syntax() && !error.is_included()
@@ -189,7 +207,7 @@ impl DynCore<'_, '_> {
         self.present(error)
     }
 
-    /// Finds an error's cause, and gives it its lines and columns.
+    /// Moves an error to its likely cause, and computes its lines and columns.
     #[cold]
     pub(crate) fn trace(&mut self, mut error: Error) -> Error {
         #[cfg(feature = "aero")]

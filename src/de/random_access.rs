@@ -23,10 +23,11 @@ use crate::text::seen::Class;
 /// The key of a listed entry.
 #[derive(Clone)]
 pub(crate) struct EntryKey<'de> {
-    /// Text that is equal for equal keys of any format: `:port` and `"port"`, or `1` and `"1"`.
+    /// Text that is the same for equal keys in any format, such as `:port` and `"port"`, or `1` and
+    /// `"1"`.
     pub(crate) name: Cow<'de, str>,
     pub(crate) class: Class,
-    /// The map that the key is in, and the key's mark, unless the key is not written as one.
+    /// The frame of the key's map and the key's mark, or `None` if it is not written as a key.
     written: Option<(Frame, Mark)>,
 }
 
@@ -51,7 +52,7 @@ impl<'de> EntryKey<'de> {
         self.text_atom().is_some()
     }
 
-    /// Returns a map that has just read this key.
+    /// Returns the state of a map that has just parsed this key.
     fn map(&self) -> MapState {
         let mut map = MapState::default();
         (map.frame, map.key_mark) = self.written.unwrap_or_default();
@@ -133,7 +134,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// Returns text that outlives the next read.
+    /// Returns `text` in a form that stays valid when the scratch buffer is reused.
     pub(crate) fn keep(&mut self, text: Text<'de>) -> Cow<'de, str> {
         match text {
             Text::Input(text) => text.into(),
@@ -141,7 +142,7 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// Reads a key that is not text, and moves to its value.
+    /// Parses a key that is not text, and moves to its value. Returns its name and its class.
     fn name_value_key(&mut self, map: &mut MapState) -> Result<(Cow<'de, str>, Class)> {
         self.begin_value_key(map)?;
         let key = match self.reader.next(Want::Any)? {
@@ -150,7 +151,7 @@ impl<'de> DynCore<'_, 'de> {
             Token::Atom(atom, text) => (self.keep(text), Class::Atom(atom)),
             _ => {
                 self.reader.go(map.key_mark);
-                // The first byte keeps the name apart from that of any scalar.
+                // The leading NUL distinguishes the name from that of a scalar.
                 let mut bytes = vec![0];
                 identity::element(&mut self.reader, &mut bytes)?;
                 (bytes.into_iter().map(char::from).collect::<String>().into(), Class::Other)
@@ -159,7 +160,7 @@ impl<'de> DynCore<'_, 'de> {
         self.end_value_key(map).map(|()| key)
     }
 
-    /// Returns the step of a key path that stands for `key`.
+    /// Returns the step of a key path for `key`.
     pub(crate) fn step_of(&mut self, key: &EntryKey<'_>) -> KeyStep {
         match key.written.filter(|_| !key.is_text()) {
             None => KeyStep::Key(key.name.to_string()),
@@ -185,7 +186,8 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// Notes for [`Self::review`] that a struct with these fields has ignored `key`.
+    /// Records a warning, for [`Self::emit_warnings`], that a struct with these fields ignored
+    /// `key`.
     pub(crate) fn note_unknown_key(&mut self, key: &EntryKey<'_>, fields: &'static [&'static str]) {
         let found = key.written.and_then(|(frame, at)| walk::key_at(&mut self.reader, &frame, at));
         if let Some((KeyStep::Key(name) | KeyStep::Edn(name), span)) = found {

@@ -1,4 +1,4 @@
-//! The error for a repeated key or set element.
+//! Errors for a repeated key or set element.
 
 use alloc::string::String;
 use core::ops::Range;
@@ -7,14 +7,15 @@ use super::{DynCore, Frame, Grammar, GrammarExt, KeyToken, Mark, Token, Want, wa
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, quote};
 
+/// A repeated key or element, from which the error can be created more than once.
 pub(super) struct Repeat {
     message: String,
-    /// Where the first and the second stand. Values that were never text stand nowhere.
+    /// The spans of the first and the second occurrence, or `None` if the input is not text.
     spans: Option<[Range<usize>; 2]>,
 }
 
 impl Repeat {
-    /// Describes the keys at two marks of a map.
+    /// Describes the equal keys at two marks of a map.
     #[cold]
     pub(super) fn keys(reader: &mut dyn Grammar<'_>, frame: &Frame, marks: [Mark; 2]) -> Self {
         let [first, again] = marks.map(|mark| walk::key_at(reader, frame, mark));
@@ -29,7 +30,7 @@ impl Repeat {
         Self { message, spans }
     }
 
-    /// Describes the elements at two marks of a set.
+    /// Describes the equal elements at two marks of a set.
     #[cold]
     pub(super) fn elements(reader: &mut dyn Grammar<'_>, marks: [Mark; 2]) -> Self {
         let [first, again] = marks.map(|mark| reader.span(mark));
@@ -47,6 +48,8 @@ impl Repeat {
 }
 
 impl DynCore<'_, '_> {
+    /// Returns the error for `repeat`, and remembers the first repeat in case a visitor swallows
+    /// the error.
     #[cold]
     pub(super) fn report(&mut self, repeat: Repeat) -> Error {
         let error = repeat.error();
@@ -54,7 +57,8 @@ impl DynCore<'_, '_> {
         error
     }
 
-    /// The mark of the first key that reads as the one at `mark` does, in the map at `start`.
+    /// Returns the mark of the first key in the map at `start` that has the same text as the key at
+    /// `mark`.
     #[cold]
     pub(super) fn first_key_like(
         &mut self,

@@ -1,6 +1,7 @@
-//! Scalars: the general path behind each quick one, and the errors for a wrong type.
+//! The slow paths for scalars, and the errors for a type mismatch.
 //!
-//! These functions depend on neither the visitor nor the format, so a program holds one copy.
+//! The methods of [`DynCore`] here depend on neither the visitor nor the format, so a program
+//! contains one copy of them.
 
 use alloc::borrow::Cow;
 
@@ -15,7 +16,7 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::look_alike::LookAlike;
 use crate::text::number::{self, Num};
 
-/// Text for a visitor: borrowed from the input, or good only for the call.
+/// Passes a string to a visitor. It is borrowed from the input, or valid only during the call.
 pub(super) enum StrDeserializer<'a, 'de> {
     Input(&'de str),
     Transient(&'a str),
@@ -69,7 +70,7 @@ pub(super) fn visit_bytes<'de, V: Visitor<'de>>(
     }
 }
 
-/// Refuses a 128-bit integer unless the type is `wide`.
+/// Returns an error for an integer that needs 128 bits, unless the type is `wide` enough.
 pub(super) fn check_width(number: Num, wide: bool, want: &dyn Expected) -> Result<Num> {
     match number {
         Num::U128(_) | Num::I128(_) if !wide => Err(out_of_range(&format!("{number}"), want)),
@@ -82,13 +83,14 @@ fn out_of_range(digits: &str, want: &dyn Expected) -> Error {
     Error::invalid_value(Unexpected::Other(&format!("integer `{}`", quote(digits))), want)
 }
 
-/// An exact number as a float, which must be finite.
+/// Converts an exact number to the nearest float, or returns an error if that is infinite.
 fn approximate(text: &str, want: Want) -> Result<f64> {
     let value = number::approximate(text, want == Want::F32);
     value.filter(|value| value.is_finite()).ok_or_else(|| overflow(want))
 }
 
-/// An exact number for a visitor that asked for no type.
+/// Converts an exact number for `deserialize_any`: to an integer if it is a `BigInt` that fits in
+/// 128 bits, and otherwise to a float.
 pub(super) fn untyped_number(atom: Atom, text: &str) -> Result<Num> {
     match Num::parse_integer(text) {
         Some(integer) if atom == Atom::BigInt => Ok(integer),
@@ -96,6 +98,7 @@ pub(super) fn untyped_number(atom: Atom, text: &str) -> Result<Num> {
     }
 }
 
+/// Creates the error for an atom that the type does not accept.
 #[cold]
 pub(super) fn wrong_atom(atom: Atom, text: &str, want: &dyn Expected) -> Error {
     let colon = if atom == Atom::Keyword { ":" } else { "" };
@@ -125,7 +128,7 @@ impl<'de, R: Grammar<'de>> Core<'de, R> {
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// Reads the next value if it is the format's `None`.
+    /// Consumes the next value and returns `true` if it is the format's `None`.
     pub(crate) fn none(&mut self) -> Result<bool> {
         let mark = self.reader.mark();
         let is_none = matches!(self.reader.next(Want::None)?, Token::Null);
@@ -208,13 +211,14 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// The error for a token, read at `mark`, that the type does not take.
+    /// Creates the type mismatch error for a token that was parsed at `mark`, and moves back there.
     #[cold]
     pub(super) fn mismatch(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
         self.mismatch_with_hint(token, mark, Want::Any, want)
     }
 
-    /// The same, with a hint if the token is another format's way to spell what was `asked` for.
+    /// Like [`Self::mismatch`], with a hint if the token is another format's way to write what was
+    /// `asked` for.
     #[cold]
     pub(super) fn mismatch_with_hint(
         &mut self,

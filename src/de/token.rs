@@ -1,19 +1,19 @@
-//! What a reader hands to the core.
+//! The tokens that a reader returns to the core.
 
 use core::ops::Range;
 
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::Num;
 
-/// What the type being read asks for. Where a spelling has several meanings, this picks one.
+/// What the type being deserialized asks for. If the text has several meanings, this selects one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Want {
     Any,
-    /// As `Any`, but a number that is not an integer keeps its digits.
+    /// Like `Any`, but a number that is not an integer keeps its digits.
     Digits,
-    /// The value is being skipped, so a scalar's content may be left out.
+    /// The value is being skipped, so the content of a scalar may be omitted.
     Nothing,
-    /// Only whether the value is the format's `None`, which gives [`Token::Null`].
+    /// Only whether the value is the format's `None`, which is returned as [`Token::Null`].
     None,
     Unit,
     Bool,
@@ -28,14 +28,15 @@ pub(crate) enum Want {
     Variant,
 }
 
+/// Where a parsed string is stored.
 #[derive(Clone, Copy)]
 pub(crate) enum Text<'de> {
     Input(&'de str),
-    /// In the cursor's scratch buffer, until the next read.
+    /// In the cursor's scratch buffer, and valid until the next token is parsed.
     Scratch,
 }
 
-/// A whole scalar, or the opening of anything else.
+/// A whole scalar, the opener of a collection, or a tag.
 pub(crate) enum Token<'de> {
     Null,
     Bool(bool),
@@ -55,10 +56,11 @@ impl<'de> Token<'de> {
     }
 }
 
+/// The key of a map entry.
 pub(crate) enum KeyToken<'de> {
-    /// A key that has been read. Its value comes next.
+    /// A text key, which has been parsed. The cursor is at its value.
     Text { atom: Atom, text: Text<'de>, span: Range<usize> },
-    /// A key that is yet to be read, as any value is.
+    /// A key of another type. The cursor is at it, and it is parsed like a value.
     Value,
 }
 
@@ -69,20 +71,22 @@ impl<'de> KeyToken<'de> {
     }
 }
 
-/// The state of an open collection. It lives on the stack of whoever reads the items.
+/// The state of an open collection. It lives on the stack of the function that reads the items.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Frame {
+    /// The offset of the opener.
     pub(crate) open: usize,
     pub(crate) closer: u8,
+    /// Whether the closer has been passed.
     pub(crate) closed: bool,
-    /// Zero when the collection opens, and then the reader's to use.
+    /// State for the reader's own use. It is zero when the collection opens.
     pub(crate) state: usize,
 }
 
 impl Frame {
     /// The closer of a collection that runs to the end of the input.
     pub(crate) const END: u8 = 0xFF;
-    /// The closer of a map that stands for one keyed entry of a stream.
+    /// The closer of a map that represents one keyed entry of a stream.
     pub(crate) const ONE_ENTRY: u8 = 0xFE;
 
     #[inline(always)]
@@ -90,7 +94,8 @@ impl Frame {
         Self { open, closer, closed: false, state: 0 }
     }
 
-    /// Tells whether this is the first call, by the lowest bit of the state.
+    /// Records in the lowest bit of the state that an item has started. Returns `true` for the
+    /// first item.
     #[inline(always)]
     pub(crate) fn start(&mut self) -> bool {
         let is_first = !self.is_started();
@@ -103,7 +108,7 @@ impl Frame {
         self.state & 1 != 0
     }
 
-    /// A collection with no items, which has been read whole.
+    /// Creates the frame of an empty collection that has already been parsed to its end.
     pub(crate) fn empty(open: usize) -> Self {
         Self { closed: true, ..Self::new(open, Self::END) }
     }

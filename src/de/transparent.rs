@@ -1,4 +1,5 @@
-//! A visitor that asks for a private newtype, and then reads its content as that would be read alone.
+//! A visitor that asks for a private newtype name, and then deserializes the content as if the
+//! newtype were not there.
 
 use core::fmt;
 use core::marker::PhantomData;
@@ -16,8 +17,10 @@ use super::VariantId;
 use super::span_channel::SpanReceiver;
 use crate::text::kind::Marker;
 
-/// Reads a `T` under `marker`, with any numbers that the deserializer has signalled. `W` is
-/// [`WantsKinds`](super::WantsKinds) or `()`.
+/// Deserializes a `T` inside the newtype of `marker`. Also returns the numbers from the [span
+/// channel](super::span_channel), which are zero if none were sent.
+///
+/// `W` sets the alignment of the visitor, and is [`WantsKinds`](super::WantsKinds) or `()`.
 #[inline]
 pub(crate) fn read_under<'de, T: Deserialize<'de>, W: Default, D: Deserializer<'de>>(
     marker: Marker,
@@ -31,7 +34,7 @@ pub(crate) fn read_under<'de, T: Deserialize<'de>, W: Default, D: Deserializer<'
 
 struct Transparent<T, W>(SpanReceiver, W, PhantomData<T>);
 
-/// Some deserializers answer a request for a newtype with the bare value.
+/// Defines the methods for deserializers that answer a request for a newtype with the bare value.
 macro_rules! visit_bare {
     ($($method:ident($value:ident: $type:ty) => $deserializer:expr;)*) => {$(
         fn $method<E: Error>(self, $value: $type) -> Result<Self::Value, E> { self.visit_newtype_struct($deserializer) }
@@ -53,7 +56,8 @@ impl<'de, T: Deserialize<'de>, W> Visitor<'de> for Transparent<T, W> {
         T::deserialize(content).map(|value| (value, self.0.numbers()))
     }
 
-    /// Our own deserializer offers several tries at a value that holds an instant which is cut short.
+    /// Handles a value that contains a partial instant, for which this crate's deserializer offers
+    /// [several attempts](super::forced_kind).
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<Self::Value, A::Error> {
         match data.variant()? {
             (VariantId::Ours(Marker::Forced(_)), attempts) => {
@@ -89,7 +93,8 @@ impl<'de, T: Deserialize<'de>, W> Visitor<'de> for Transparent<T, W> {
     }
 }
 
-/// As a seed, one try whose error is dropped. As a visitor, the first try that succeeds.
+/// As a visitor, returns the first attempt that succeeds, or else the error of the third. As a
+/// seed, makes one attempt and discards its error.
 struct FirstSuccess<T>(PhantomData<T>);
 
 impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for FirstSuccess<T> {

@@ -1,4 +1,6 @@
-//! Enums and tags. A variant is a name, a map of one entry, or an edn tag.
+//! Deserializing enums and tagged elements.
+//!
+//! A variant is written as a bare name, as a map of one entry, or as an edn tag.
 
 use alloc::borrow::Cow;
 
@@ -14,8 +16,10 @@ use super::{Core, DynCore, FastPath, GrammarExt, Mark, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 
-/// Whether `tag` stands for the serde name `name`: wholly, or in the part after its prefix. Clojure
-/// prints a record's tag as its class, `my.app.Person`, and there only `Person` is compared.
+/// Returns `true` if `tag`, or its part after the prefix, is the serde name `name`.
+///
+/// Clojure prints a record's tag as its class, such as `my.app.Person`. In that case only `Person`
+/// is compared.
 pub(crate) fn tag_names(tag: &str, name: &str) -> bool {
     tag == name
         || match (tag.split_once('/'), tag.rsplit_once('.')) {
@@ -25,7 +29,8 @@ pub(crate) fn tag_names(tag: &str, name: &str) -> bool {
         }
 }
 
-/// The variant that `tag` stands for best.
+/// Returns the variant that best matches `tag`. An exact match is preferred, then a class name with
+/// dots for slashes, then any match of [`tag_names`].
 pub(crate) fn variant_of(tag: &str, variants: Fields) -> Option<&'static str> {
     let is_class = |name: &str| {
         name.bytes().map(|byte| if byte == b'/' { b'.' } else { byte }).eq(tag.bytes())
@@ -35,7 +40,7 @@ pub(crate) fn variant_of(tag: &str, variants: Fields) -> Option<&'static str> {
     tests.into_iter().find_map(|fits| variants.iter().copied().find(|name| fits(name)))
 }
 
-/// A tag whose element is being read.
+/// A tag whose element is being deserialized.
 pub(super) struct OpenTag<'de> {
     name: Cow<'de, str>,
     /// The marks of the tag and of its element.
@@ -53,7 +58,8 @@ impl<'de> OpenTag<'de> {
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// Steps over a tag that stands for the serde name `name`, if one is next, and one level down.
+    /// If the next token is a tag that matches the serde name `name`, moves past it, enters one
+    /// level of nesting and returns `true`.
     #[cold]
     pub(super) fn enter_tag(&mut self, name: &str) -> Result<bool> {
         let mark = self.reader.mark();
@@ -71,7 +77,7 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// Goes one level down, for the element of the tag that was read at `start`.
+    /// Enters one level of nesting for the element of the tag that was parsed at `start`.
     fn open_tag(&mut self, start: Mark, name: Text<'de>) -> Result<OpenTag<'de>> {
         self.reader.cursor().descend(start.offset()).map_err(|error| self.rewind(error, start))?;
         let name = match name {
@@ -87,7 +93,7 @@ impl<'de> DynCore<'_, 'de> {
     }
 }
 
-/// How a variant is spelt.
+/// How a variant is written.
 enum VariantSyntax<'de> {
     Name(Text<'de>),
     Entry(MapState),
@@ -101,7 +107,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         variants: Fields,
         visitor: V,
     ) -> Result<V::Value> {
-        // The spelling is borrowed in place, since moving it would cost time.
+        // The syntax is borrowed in place, because moving it out of the `Result` is slower.
         match self.open_variant(variants, &visitor) {
             Ok(ref mut syntax) => {
                 match visitor.visit_enum(EnumVariantAccess { core: self, syntax }) {
@@ -124,7 +130,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         if let Some(name) = self.reader.fast_name() {
             return Ok(VariantSyntax::Name(Text::Input(name)));
         }
-        // Where every value has brackets, `fast_map` takes blank text and Djed's word `map` for maps.
+        // In a bracketed format, `fast_map` also accepts blank text and Djed's word `map`, which
+        // must not be taken for maps here.
         let cursor = self.reader.cursor();
         let may_be_map = !(R::CAPABILITIES.bracketed && cursor.capabilities.bracketed);
         if cursor.depth_left > 0
@@ -171,7 +178,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Hands the tag that was read at `start`, and its element, to `visit`.
+    /// Passes the tag that was parsed at `start`, and its element, to `visit`.
     pub(super) fn tagged<T>(
         &mut self,
         start: Mark,
@@ -212,7 +219,8 @@ impl<'de> DynCore<'_, 'de> {
     }
 }
 
-/// One type for all three spellings, so that an enum's visitor is compiled once.
+/// The `EnumAccess` for all three syntaxes. It is one type so that an enum's visitor is compiled
+/// once.
 struct EnumVariantAccess<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
     syntax: &'a mut VariantSyntax<'de>,
@@ -286,7 +294,7 @@ impl<'de, R: FastPath<'de>> VariantAccess<'de> for EnumVariantAccess<'_, 'de, R>
     }
 }
 
-/// The content of a variant that was given as a bare name.
+/// The `VariantAccess` of a variant that is written as a bare name.
 pub(super) struct NameOnly;
 
 impl<'de> VariantAccess<'de> for NameOnly {
@@ -309,7 +317,7 @@ impl<'de> VariantAccess<'de> for NameOnly {
     }
 }
 
-/// A tag and its element, as a map of one entry.
+/// Presents a tag and its element as a map of one entry.
 pub(super) struct TaggedAccess<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
     tag: &'a OpenTag<'de>,

@@ -1,4 +1,5 @@
-//! What any grammar can be made to do: skipping, extents and key paths.
+//! Operations that work on any grammar: skipping values, iterating over collections, and finding
+//! spans and key paths.
 
 use alloc::string::String;
 use core::ops::Range;
@@ -8,7 +9,7 @@ use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 
-/// Moving about, for a grammar whose type is known or not.
+/// Methods for moving the cursor, on both concrete and `dyn` grammars.
 pub(crate) trait GrammarExt<'de>: Grammar<'de> {
     #[inline(always)]
     fn mark(&mut self) -> Mark {
@@ -20,7 +21,7 @@ pub(crate) trait GrammarExt<'de>: Grammar<'de> {
         self.cursor().go(mark);
     }
 
-    /// Runs `read` at `mark`, then returns to the present place.
+    /// Calls `read` with the cursor at `mark`, and then restores the cursor.
     fn revisit<T>(&mut self, mark: Mark, read: impl FnOnce(&mut Self) -> T) -> T {
         let cursor = self.cursor();
         let before = (cursor.pos, cursor.revisiting);
@@ -31,7 +32,7 @@ pub(crate) trait GrammarExt<'de>: Grammar<'de> {
         result
     }
 
-    /// Runs `read` one level deeper, for what opens at `at`.
+    /// Calls `read` one level of nesting deeper, for the value that opens at `at`.
     fn nested<T>(&mut self, at: usize, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.cursor().descend(at)?;
         let result = read(self);
@@ -42,14 +43,15 @@ pub(crate) trait GrammarExt<'de>: Grammar<'de> {
 
 impl<'de, G: Grammar<'de> + ?Sized> GrammarExt<'de> for G {}
 
-/// Passes over a value, checking its syntax but not that its keys are unique.
+/// Skips a value. It checks the syntax, but not that keys are unique.
 pub(crate) fn skip(grammar: &mut dyn Grammar<'_>) -> Result<()> {
     let mark = grammar.mark();
     let token = grammar.next(Want::Nothing)?;
     inside(grammar, token, mark, skip)
 }
 
-/// Calls `read` at each value inside the one that `token` opened at `mark`. Keys are passed over.
+/// Calls `read` at each value directly inside the one that `token` opened at `mark`. Keys are
+/// skipped.
 pub(crate) fn inside<'de>(
     grammar: &mut dyn Grammar<'de>,
     token: Token<'de>,
@@ -68,7 +70,7 @@ pub(crate) fn inside<'de>(
     }
 }
 
-/// Calls `item` at each item of a sequence, which it must read.
+/// Calls `item` at each item of a sequence. It must consume the item.
 pub(crate) fn each_item<'de>(
     grammar: &mut dyn Grammar<'de>,
     mut frame: Frame,
@@ -84,10 +86,11 @@ pub(crate) fn each_item<'de>(
     })
 }
 
-/// What is done with a key and its mark. It must read the rest of the entry.
+/// A callback that takes a key and its mark. It must consume the rest of the entry.
 type OnEntry<'a, 'de> =
     dyn FnMut(&mut dyn Grammar<'de>, &Frame, KeyToken<'de>, Mark) -> Result<()> + 'a;
 
+/// Calls `entry` for each entry of a map, and adds the key to the path of any error.
 pub(crate) fn each_entry<'de>(
     grammar: &mut dyn Grammar<'de>,
     mut frame: Frame,
@@ -104,8 +107,8 @@ pub(crate) fn each_entry<'de>(
     })
 }
 
-/// In a format whose unquoted text has no type, calls `visit` with the token that the next value is to each
-/// type. The cursor stays.
+/// In a format whose unquoted text has no type, calls `visit` with each token that the next value
+/// can be parsed as. The cursor does not move.
 #[cfg(any(feature = "arbitrary-1", feature = "cli"))]
 pub(crate) fn each_reading<'de>(
     grammar: &mut dyn Grammar<'de>,
@@ -113,7 +116,7 @@ pub(crate) fn each_reading<'de>(
 ) {
     use Want::{Bool, F64, Integer, Map, Seq, Text, Unit, Variant};
     let (mark, is_untyped) = (grammar.mark(), grammar.cursor().capabilities.bracketed);
-    // In Jevko, that a value is a `Some` decides what text it is.
+    // In Jevko, whether a value is inside a `Some` affects which text it is.
     for want in [Want::None, Text, Variant, Integer, F64, Bool, Unit, Seq, Map] {
         if is_untyped && let Ok(token) = grammar.revisit(mark, |grammar| grammar.next(want)) {
             visit(grammar, token);
@@ -121,7 +124,8 @@ pub(crate) fn each_reading<'de>(
     }
 }
 
-/// Reads the next token with no type. Unquoted text that is too large for a number is text.
+/// Parses the next token with no type. Unquoted text that is out of range as a number is returned
+/// as text.
 #[cfg(any(feature = "arbitrary-1", feature = "cli"))]
 pub(crate) fn next_or_text<'de>(grammar: &mut dyn Grammar<'de>) -> Result<Token<'de>> {
     let mark = grammar.mark();
@@ -134,7 +138,7 @@ pub(crate) fn next_or_text<'de>(grammar: &mut dyn Grammar<'de>) -> Result<Token<
     }
 }
 
-/// GrammarExt to a key's value, skipping the key if it is yet to be read.
+/// Moves to a key's value, skipping the key if it has not been parsed yet.
 pub(crate) fn pass_key<'de>(
     grammar: &mut dyn Grammar<'de>,
     frame: &Frame,
@@ -146,13 +150,13 @@ pub(crate) fn pass_key<'de>(
     }
 }
 
-/// Where the value at `mark` ends, if it is well formed. The cursor stays.
+/// Returns the end of the value at `mark`, if it is well formed. The cursor does not move.
 pub(crate) fn end_of(grammar: &mut dyn Grammar<'_>, mark: Mark) -> Option<Mark> {
     grammar.revisit(mark, |grammar| skip(grammar).ok().map(|()| grammar.mark()))
 }
 
-/// From `mark`, which is in the text, to where the value there ends, or its first character if it
-/// is malformed.
+/// Returns the span of the value at `mark`, or of its first character if it is malformed. `mark`
+/// must be an offset in the text.
 pub(crate) fn extent(grammar: &mut dyn Grammar<'_>, mark: Mark) -> Range<usize> {
     match end_of(grammar, mark) {
         Some(end) => mark.offset()..end.offset(),
@@ -160,7 +164,7 @@ pub(crate) fn extent(grammar: &mut dyn Grammar<'_>, mark: Mark) -> Range<usize> 
     }
 }
 
-/// The text of the value at `mark`, and its span.
+/// Returns the source text of the value at `mark`, and its span.
 pub(super) fn spelling(
     grammar: &mut dyn Grammar<'_>,
     mark: Mark,
@@ -169,7 +173,7 @@ pub(super) fn spelling(
     Some((String::from_utf8_lossy(grammar.cursor().bytes.get(span.clone())?).into(), span))
 }
 
-/// Reads the key at `mark` again, for its step in a key path and its span.
+/// Parses the key at `mark` again, and returns its step in a key path and its span.
 pub(super) fn key_at(
     grammar: &mut dyn Grammar<'_>,
     frame: &Frame,
@@ -192,7 +196,8 @@ pub(super) fn under_key(
     mark: Mark,
     fields: &[&str],
 ) -> Error {
-    // Such an error is dropped, and its path would cost a revisit within a revisit at each level.
+    // An error during a revisit is discarded. Building its path would cost another nested revisit
+    // at each level.
     if grammar.cursor().revisiting {
         return error;
     }

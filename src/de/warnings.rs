@@ -1,4 +1,8 @@
-//! Noting what only a typed read can see, for a program that has asked for warnings.
+//! Collecting the warnings that depend on the type being deserialized, such as unknown keys.
+//!
+//! serde does not report an unknown key. It is inferred: the key is not among the struct's fields,
+//! and the visitor then ignores its value. Warnings are held back until the document is known to be
+//! well formed, so that a second pass does not repeat them.
 
 use alloc::vec::Vec;
 
@@ -11,20 +15,22 @@ use crate::options::{PendingWarning, Reading};
 
 #[derive(Default)]
 pub(crate) struct PendingWarnings {
-    /// Those of the present pass.
+    /// The warnings of the current pass.
     pub(crate) notes: Vec<PendingWarning>,
-    /// The mark of the value of the latest key that is no field. It is noted if that value is ignored.
+    /// The warning for the latest key that is not a field, with the mark of its value. It is added
+    /// to `notes` if that value is ignored.
     pub(super) unknown_key: Option<(Mark, PendingWarning)>,
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// Called at the value of a key that was not guessed.
+    /// Prepares a warning if the current key is not one of the struct's fields. The cursor must be
+    /// at its value.
     #[cold]
     pub(super) fn note_possible_unknown_key(&mut self, map: &MapState) {
         if map.fields.is_empty() {
             return;
         }
-        // Reading a key again may take the buffer that holds it.
+        // Parsing the key again may overwrite the scratch buffer, which the caller still needs.
         let scratch = core::mem::take(&mut self.reader.cursor().scratch);
         let key = walk::key_at(&mut self.reader, &map.frame, map.key_mark);
         self.reader.cursor().scratch = scratch;
@@ -37,7 +43,7 @@ impl<'de> DynCore<'_, 'de> {
         };
     }
 
-    /// Called at a value that is about to be ignored.
+    /// Records the prepared warning if it belongs to the value that is about to be ignored.
     #[cold]
     pub(super) fn confirm_unknown_key(&mut self) {
         let (warnings, mark) = (&mut *self.state.warnings, self.reader.cursor().mark());
@@ -50,14 +56,15 @@ impl<'de> DynCore<'_, 'de> {
         );
     }
 
-    /// Gives the warnings of a well-formed document, which is not to be read again.
+    /// Passes the warnings to the handler. The document must be well formed, and no other pass may
+    /// follow.
     pub(crate) fn emit_warnings(&mut self) {
         let Some(error_advisor) =
             self.state.reports_warnings().then(|| self.reader.error_advisor()).flatten()
         else {
             return;
         };
-        // After a wide map its buffers are large, and the review needs as much for itself.
+        // Free the buffers, which are large after a large map. The lints need as much memory again.
         self.state.seen = Default::default();
         #[cfg(feature = "aero")]
         self.emit_import_warnings();

@@ -1,7 +1,14 @@
-//! Integers past 64 bits, for a visitor that takes none, as serde's buffer under `flatten` does not.
+//! Integers wider than 64 bits, for visitors that reject them, such as serde's buffer under
+//! `flatten`.
 //!
-//! A visitor cannot be asked first, so its refusal fails the pass. The next pass gives its type
-//! something that it can hold, and that is never a rounded number.
+//! There is no way to ask a visitor whether it accepts a `u128`, so its rejection fails the pass.
+//! The next pass gives visitors of that type a substitute, which is never a rounded number. For
+//! `18446744073709551616`, which is 2^64:
+//!
+//! 1. The first pass calls `visit_u128`, and records the type of the visitor that rejects it.
+//! 2. The second passes the digits wrapped in a private newtype. `Value` can read those and an
+//!    unknown field can ignore them, but any other type fails.
+//! 3. The third passes a float, because a float holds this number exactly.
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -18,20 +25,21 @@ use crate::text::number::Num;
 
 #[derive(Default)]
 pub(crate) struct WideIntegers {
-    /// The types of the visitors that have refused one, and how many of them an earlier pass knew.
+    /// The type names of the visitors that have rejected a wide integer.
     rejecting_visitors: Vec<&'static str>,
+    /// How many of them were found before the current pass. Only those get a substitute.
     known: usize,
-    /// Whether they are given a float where that is exact. At first they get only sealed digits,
-    /// which can be ignored or read by `Value`, and are an error to any other type.
+    /// Whether they get a float when it is exact. Until then they get only wrapped digits.
     takes_floats: bool,
-    /// Whether one of them accepted the sealed digits, as a buffer does.
+    /// Whether one of them accepted the wrapped digits, as a buffer does.
     is_buffered: bool,
-    /// The error of the first pass, which has the integer's place.
+    /// The error of the first pass, which has the span of the integer.
     first_error: Option<Error>,
 }
 
 impl WideIntegers {
-    /// Whether to make another pass after `error`. If not, that is made to name its cause.
+    /// Returns `true` if another pass should follow `error`. Otherwise, if a substitute caused
+    /// `error`, changes it to name the integer as the cause.
     #[cold]
     pub(crate) fn retries(&mut self, error: &mut Error) -> bool {
         if core::mem::replace(&mut self.known, self.rejecting_visitors.len())
@@ -46,7 +54,7 @@ impl WideIntegers {
             }
             buffered_hint => matches!(buffered_hint, Some(BufferedErrorHint::Newtype)),
         };
-        // An untagged enum says only that no variant fits.
+        // An untagged enum reports only that no variant matched, as a custom error.
         let Some(first_error) = self
             .first_error
             .as_ref()
@@ -57,7 +65,8 @@ impl WideIntegers {
         if !core::mem::replace(&mut self.takes_floats, true) {
             return true;
         }
-        // Outside the buffer the integer would suit a float, and in quotes a string, but no other type.
+        // The hint helps only if the type could take the integer some other way: as a float outside
+        // the buffer, or as a string in quotes.
         let would_fit = !is_substitute
             || ["f32", "f64", "a string"].iter().any(|want| error.message().ends_with(want));
         let cause = if is_substitute { first_error } else { &*error }.duplicate();
@@ -66,7 +75,8 @@ impl WideIntegers {
         false
     }
 
-    /// What stands in for `number`, if `visitor` has refused its like.
+    /// Returns the substitute for `number`, a float or else its digits, if `visitor` rejected a
+    /// wide integer in an earlier pass.
     #[cold]
     fn substitute(&self, number: Num, visitor: &str) -> Option<Result<f64, String>> {
         let (float, digits) = (number.to_float(false), number.to_string());
@@ -91,7 +101,7 @@ impl WideIntegers {
         error.with_message_of(Error::new(ErrorKind::InvalidType, message))
     }
 
-    /// Gives a number to a visitor that asked for no type.
+    /// Passes a number to the visitor of `deserialize_any`.
     #[inline]
     pub(super) fn visit<'de, V: Visitor<'de>>(
         &mut self,

@@ -1,4 +1,5 @@
-//! Reading by the grammar alone: the reference that tests and fuzz targets compare the fast paths with.
+//! Deserializing with the grammar alone. Tests and fuzz targets compare the fast paths with this
+//! reference.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -14,9 +15,15 @@ use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
 use crate::text::seen::Class;
 
+/// A reader whose fast paths all fall back to the grammar.
 struct NoFastPath<'de>(AnyReader<'de>);
 
 /// Like [`ReadOptions::from_slice`], but neither the core nor the grammar takes a fast path.
+///
+/// # Errors
+///
+/// Returns an error if `bytes` is not a valid document in `format`, exceeds a limit in `options`,
+/// or does not match `T`.
 pub fn read_without_fast_paths<'de, T: Deserialize<'de>>(
     format: Format,
     bytes: &'de [u8],

@@ -1,53 +1,57 @@
-//! The kinds of a syntax tree's nodes and tokens. JIGSon's parser names them even where there is no tree.
+//! The kinds of nodes and tokens in a syntax tree.
+//!
+//! They are not in the `syntax` module, because JIGSon's parser uses them even in a build that has
+//! no syntax tree.
 
 use super::kind::{Atom, Shape};
 
+/// The kind of a node or a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// An entry of a map or an item of a sequence, with any metadata.
     Entry,
     Collection(Shape),
-    /// A root that has no brackets.
+    /// A root collection that has no brackets.
     Bare(Shape),
     /// JIGSon's `name { … }` in an array.
     NamedItem,
-    /// Where every value has brackets, one that holds no entries.
+    /// In a format where every value has brackets, a value that contains no entries.
     BracketedScalar,
     Tagged,
-    /// A key that is not text, which holds a value.
+    /// A key that is not text. Its child is a value.
     KeyValue,
-    /// This many entries or items that a [scan](Tree::scan) has freed.
+    /// A placeholder for this many entries or items that `Tree::scan` has freed.
     Omitted(u16),
 
     Open,
     Close,
-    /// A key of text, or one step of a dotted key.
+    /// A text key, or one segment of a dotted key.
     Key(Atom),
-    /// A key that a reference gives.
+    /// A key that is computed from a reference.
     ComputedKey,
     Scalar,
-    /// A string that takes all the rest of its line.
+    /// A naked string, which runs to the end of its line.
     Naked,
-    /// A word for an empty collection.
+    /// A word that denotes an empty collection.
     Empty(Shape),
     Reference,
     Splice,
-    /// A value in the format that [`Editing::embeds`] names.
+    /// A value in the embedded format that `Editing::embeds` names.
     Literal,
     Tag,
-    /// What stands between a key and its value.
+    /// The punctuation between a key and its value.
     KeyValueSeparator,
     Separator,
-    /// A dot between steps, or white space that is no blank.
+    /// A dot between the segments of a key, or whitespace that the tree does not count as blank.
     OtherTrivia,
     LineComment,
     BlockComment,
-    /// Djed's `;[text]`, which may as well be an item that was switched off.
+    /// Djed's `;[text]`, which may be either a comment or an item that was commented out.
     IgnoredText,
     /// A discard or an ignored entry.
     Disabled,
     Metadata,
-    /// All from the first fault on.
+    /// All the text from the first syntax error on.
     Unparsed,
 
     /// A comment inside a token, such as a calculation.

@@ -1,4 +1,4 @@
-//! Backslash escapes, in reading and in writing.
+//! Parsing and writing backslash escapes.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -6,11 +6,11 @@ use alloc::vec::Vec;
 use super::scan::ByteSet;
 pub(crate) use super::scan::push_between;
 
-/// What a JSON string cannot hold as it is.
+/// The bytes that must be escaped in a JSON string.
 pub(crate) const JSON_SPECIAL: ByteSet<3> =
     ByteSet::ranges([(b'"', b'"'), (b'\\', b'\\'), (0, 0x1F)]);
 
-/// The control character that a letter stands for after a backslash.
+/// Returns the control character that `letter` denotes after a backslash.
 #[inline]
 pub(crate) fn control(letter: u8) -> Option<u8> {
     match letter {
@@ -23,7 +23,8 @@ pub(crate) fn control(letter: u8) -> Option<u8> {
     }
 }
 
-/// For the escapes that every format with backslashes has, the byte that each letter stands for.
+/// Maps the character after a backslash to the byte that it denotes, or to zero. It has only the
+/// escapes that all formats with backslashes share.
 pub(crate) const COMMON: [u8; 256] = {
     let mut table = [0; 256];
     (table[b'"' as usize], table[b'\\' as usize]) = (b'"', b'\\');
@@ -31,20 +32,21 @@ pub(crate) const COMMON: [u8; 256] = {
     table
 };
 
-/// The value of exactly `count` hex digits at `at`.
+/// Returns the value of exactly `count` hex digits at `at`.
 pub(crate) fn hex(bytes: &[u8], at: usize, count: usize) -> Option<u32> {
     let mut digits = bytes.get(at..at + count)?.iter();
     digits.try_fold(0, |sum, &digit| Some(sum << 4 | char::from(digit).to_digit(16)?))
 }
 
-/// The character of a surrogate pair, if `high` is its first half and `\uXXXX` at `at` its second.
+/// Returns the character of a surrogate pair, if `high` is its first half and a `\uXXXX` at `at` is
+/// its second.
 pub(crate) fn pair(high: u32, bytes: &[u8], at: usize) -> Option<char> {
     let low = hex(bytes, at + 2, 4).filter(|_| bytes[at..].starts_with(b"\\u"))?;
     let halves = (0xD800..0xDC00).contains(&high) && (0xDC00..0xE000).contains(&low);
     char::from_u32(halves.then(|| 0x10000 + ((high & 0x3FF) << 10 | low & 0x3FF))?)
 }
 
-/// Reads the `\uXXXX` at `at`, or a pair of them: the character and where it ends.
+/// Parses the `\uXXXX` at `at`, or a surrogate pair of them. Returns the character and its end.
 pub(crate) fn unicode(bytes: &[u8], at: usize) -> Result<(char, usize), &'static str> {
     let unit = hex(bytes, at + 2, 4).ok_or("`\\u` needs four hex digits")?;
     match char::from_u32(unit) {
@@ -55,7 +57,7 @@ pub(crate) fn unicode(bytes: &[u8], at: usize) -> Result<(char, usize), &'static
     }
 }
 
-/// Reads the JSON escape at `at`: the character and where it ends.
+/// Parses the JSON escape at `at`. Returns the character and its end.
 #[inline]
 pub(crate) fn json(bytes: &[u8], at: usize) -> Result<(char, usize), &'static str> {
     match bytes.get(at + 1).copied().unwrap_or(0) {
@@ -67,7 +69,7 @@ pub(crate) fn json(bytes: &[u8], at: usize) -> Result<(char, usize), &'static st
 
 pub(crate) const UNKNOWN: &str = "unknown escape; a backslash itself is written `\\\\`";
 
-/// For each byte that every format with backslashes has a letter for, that letter.
+/// The inverse of [`COMMON`]: maps a byte to the character that follows its backslash, or to zero.
 const LETTERS: [u8; 256] = {
     let (mut table, mut letter) = ([0; 256], 0);
     while letter < COMMON.len() {
@@ -79,8 +81,10 @@ const LETTERS: [u8; 256] = {
     table
 };
 
-/// Appends `text` in double quotes. A byte of `special` that has no common escape is left to `other`,
-/// which is given the text from there on, and tells how many bytes it took.
+/// Appends `text` in double quotes, escaping the bytes of `special`.
+///
+/// For a byte that has no common escape, `other` is called with the text from that byte on. It
+/// writes the escape, and returns how many bytes it consumed.
 #[inline(always)]
 pub(crate) fn push_quoted<const N: usize>(
     out: &mut Vec<u8>,
@@ -122,7 +126,7 @@ pub(crate) fn push_code(out: &mut Vec<u8>, byte: u8, hex: &[u8; 16]) {
     out.extend_from_slice(&[b'\\', b'u', b'0', b'0', high, low]);
 }
 
-/// `text` as a JSON string.
+/// Returns `text` as a JSON string.
 pub(crate) fn to_json(text: &str) -> String {
     let mut quoted = Vec::new();
     push_json(&mut quoted, text);

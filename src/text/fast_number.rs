@@ -1,9 +1,12 @@
-//! Fast paths for the commonest numbers, eight digits a step. Each returns `None` to fall back, as it does
-//! near the end of the input.
+//! Fast paths for the most common numbers, which convert eight digits at a time.
+//!
+//! Each function returns `None` to fall back to the grammar. It also does so near the end of the
+//! input, because it loads whole blocks of sixteen bytes.
 
 use super::number::{Num, scan_json};
 use super::scan::{ByteSet, ahead};
 
+/// The powers of ten that fit in a `u64`.
 const POWERS: [u64; 20] = {
     let (mut powers, mut exponent) = ([1; 20], 1);
     while exponent < powers.len() {
@@ -15,17 +18,18 @@ const POWERS: [u64; 20] = {
 
 const DIGITS: ByteSet<1> = ByteSet::ranges([(b'0', b'9')]);
 
-/// Returns the value of the first `count` of eight bytes, which are 1 to 8 digits.
+/// Returns the value of the first `count` bytes of `word`, which must be 1 to 8 digits.
 #[inline(always)]
 fn value_of(word: &[u8; 8], count: usize) -> u64 {
     let digits = u64::from_le_bytes(*word) << (64 - 8 * count) & 0x0F0F_0F0F_0F0F_0F0F;
-    // Each step joins neighbours: digits into pairs, those into fours, and those into one number.
+    // The shift has padded the number with leading zeros. Each multiplication now joins neighbours:
+    // `1 2 3 4 5 6 7 8` becomes `12 34 56 78`, then `1234 5678`, then `12345678`.
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// Returns the value of the `count` digits at `start`, if that is from 1 to 19.
+/// Returns the value of the `count` digits at `start`, if `count` is from 1 to 19.
 #[inline(always)]
 fn value_at(bytes: &[u8], start: usize, count: usize) -> Option<u64> {
     let block = ahead(bytes, start)?;
@@ -56,7 +60,7 @@ fn whole_at(bytes: &[u8], start: usize, count: usize) -> Option<u64> {
     }
 }
 
-/// Returns the value and the end of digits with no leading zero.
+/// Parses an unsigned integer with no leading zero. Returns its value and its end.
 #[inline(always)]
 pub(crate) fn digits(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
     let mut count = DIGITS.count_leading(ahead(bytes, start)?);
@@ -66,13 +70,14 @@ pub(crate) fn digits(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
     Some((whole_at(bytes, start, count)?, start + count))
 }
 
-/// Returns `None` for `-0`, which formats differ on.
+/// Returns `None` on overflow, and for `-0`, on which the formats differ.
 #[inline(always)]
 fn apply_sign(negative: bool, magnitude: u64) -> Option<i64> {
     let value = i64::try_from(magnitude).ok().filter(|&value| value >= i64::from(negative))?;
     Some(if negative { -value } else { value })
 }
 
+/// Like [`digits`], with an optional minus sign.
 #[inline(always)]
 pub(crate) fn integer(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
     let negative = ahead(bytes, start)?[0] == b'-';
@@ -80,10 +85,12 @@ pub(crate) fn integer(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
     Some((apply_sign(negative, magnitude)?, end))
 }
 
-/// A JSON number and its end: an integer literal as an integer, and any other as a float.
+/// Parses a JSON number, and returns its value and its end. An integer literal becomes an integer,
+/// and any other a float.
 #[inline(always)]
 pub(crate) fn number(bytes: &[u8], start: usize) -> Option<(Num, usize)> {
-    // One mask gives the lengths of both runs of digits, so that the second does not wait for the first.
+    // One mask yields the lengths of both runs of digits, so finding the second does not wait for
+    // the first.
     let (block, next) = (ahead(bytes, start)?, ahead(bytes, start + 16));
     let is_digit =
         u64::from(DIGITS.mask(block)) | u64::from(next.map_or(0, |next| DIGITS.mask(next))) << 16;
@@ -101,8 +108,10 @@ pub(crate) fn number(bytes: &[u8], start: usize) -> Option<(Num, usize)> {
     float.or_else(|| any_float(bytes, start)).map(|(value, end)| (Num::F64(value), end))
 }
 
-/// Returns the float that has this whole part and so many digits after `point`, and its end. These must be
-/// 19 digits in all, with no more and no exponent after them.
+/// Returns the float that has this whole part and `places` digits after `point`, and its end.
+///
+/// Returns `None` if the digits together do not fit in a `u64`, or if more digits or an exponent
+/// follow.
 #[inline(always)]
 fn fraction(bytes: &[u8], whole: u64, point: usize, places: usize) -> Option<(f64, usize)> {
     let (fraction, end) = (value_at(bytes, point + 1, places)?, point + 1 + places);
@@ -113,10 +122,20 @@ fn fraction(bytes: &[u8], whole: u64, point: usize, places: usize) -> Option<(f6
     }
 }
 
-/// The nearest float to `mantissa` ÷ 10^`places`, unless that is too close to call.
+/// Returns the float nearest to `mantissa` ÷ 10^`places`, or `None` if the quotient is too close to
+/// halfway between two floats to decide.
+///
+/// A large mantissa is not exact as a float, so it is multiplied by a fixed-point reciprocal
+/// instead. For `3.141592653589793`, the mantissa is 3141592653589793 and `places` is 15:
+///
+/// 1. The mantissa is shifted left by 12 bits, so that its top bit is set.
+/// 2. It is multiplied by the reciprocal, 2^113 ÷ 10^15 rounded down. The high 64 bits of the
+///    product are the quotient times 2^61.
+/// 3. That product has 63 significant bits. The first 53 are the float's significand, and the 10
+///    spare bits decide whether to round up.
 #[inline(always)]
 fn divide(mantissa: u64, places: usize) -> Option<f64> {
-    /// For each power of ten, the first 64 bits of its reciprocal.
+    /// For each power of ten, the first 64 significant bits of its reciprocal.
     const RECIPROCALS: [u64; 20] = {
         let (mut reciprocals, mut places) = ([0; 20], 1);
         while places < reciprocals.len() {
@@ -130,14 +149,16 @@ fn divide(mantissa: u64, places: usize) -> Option<f64> {
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
         1e17, 1e18, 1e19,
     ];
-    // Both operands are exact here, so the division rounds rightly. That holds up to 2^53, but floats
-    // that are printed in full lie on both sides of that, and would defeat the branch.
+    // Both operands are exact here, so the division rounds correctly. That holds up to 2^53, but
+    // the mantissas of floats that are printed in full lie on both sides of 2^53, and the branch
+    // would often be mispredicted.
     if mantissa <= 1 << 40 {
         return Some(mantissa as i64 as f64 / FLOAT_POWERS[places]);
     }
     let shift = mantissa.leading_zeros();
     let product = ((u128::from(mantissa << shift) * u128::from(RECIPROCALS[places])) >> 64) as u64;
-    // The true product is less than 2 above this one, whose bits past the first 53 are rounded off.
+    // The exact product is less than 2 above this one. So the rounding is certain unless the spare
+    // bits are within 2 of a half.
     let spare = 10 + (product >> 63) as u32;
     let (rest, half) = (product & ((1 << spare) - 1), 1 << (spare - 1));
     if rest.abs_diff(half) <= 2 {
@@ -150,7 +171,7 @@ fn divide(mantissa: u64, places: usize) -> Option<f64> {
     ))
 }
 
-/// Returns `None` on overflow, which formats differ on.
+/// Parses any JSON float. Returns `None` on overflow, on which the formats differ.
 #[inline(never)]
 fn any_float(bytes: &[u8], start: usize) -> Option<(f64, usize)> {
     let (end, _) = scan_json(bytes, start)?;
@@ -171,7 +192,7 @@ mod tests {
             state = state
                 .wrapping_mul(6_364_136_223_846_793_005)
                 .wrapping_add(1_442_695_040_888_963_407);
-            // Every other one is at or beside a tie between two floats.
+            // Every second number is at or next to a tie between two floats.
             let mantissa = if round % 2 == 0 {
                 state >> (round % 31)
             } else {

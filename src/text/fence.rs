@@ -1,11 +1,11 @@
-//! Choosing the fence for text that is written raw between backticks, in linear time.
+//! Choosing the fence for raw text between backticks, in linear time.
 
 use alloc::vec::Vec;
 
-/// The least number from `first` on whose fence would not close inside `content`.
+/// Returns the smallest number, from `first` on, whose fence would not close inside `content`.
 ///
-/// `closes` is given what follows each backtick, and tells the number of the fence that would
-/// close there. Since n backticks rule out at most n fences, one of the first n + 1 is free.
+/// `closes` is called with the text after each backtick, and returns the number of the fence that
+/// would close there. Since n backticks rule out at most n fences, one of the first n + 1 is free.
 pub(crate) fn least_free_fence(
     content: &[u8],
     first: usize,
@@ -13,7 +13,7 @@ pub(crate) fn least_free_fence(
 ) -> usize {
     let closed = memchr::memchr_iter(b'`', content)
         .filter_map(|at| closes(&content[at + 1..])?.checked_sub(first));
-    // Most content rules out none, and then nothing is allocated.
+    // Most content rules out no fence, and then nothing is allocated.
     let closed = Vec::from_iter(closed);
     let mut taken = vec![false; closed.len()];
     for number in closed {

@@ -1,9 +1,9 @@
-//! The texts of edn's two built-in tags, `#inst` and `#uuid`.
+//! Validating and normalizing the strings of edn's two built-in tags, `#inst` and `#uuid`.
 
 use alloc::string::String;
 
-/// If `text` is an RFC 3339 time, text that is equal for equal moments. Unless `strict`, the time
-/// may stop after any field and lack a zone.
+/// Returns a string that is the same for equal instants, or `None` if `text` is not an RFC 3339
+/// timestamp. Unless `strict`, the timestamp may stop after any field, and may lack a time zone.
 pub(crate) fn identity(text: &str, strict: bool) -> Option<String> {
     let (mut rest, offset) = match text.as_bytes() {
         [local @ .., b'Z' | b'z'] => (local, 0),
@@ -36,7 +36,8 @@ pub(crate) fn identity(text: &str, strict: bool) -> Option<String> {
     valid.then(|| format!("{utc}:{second}.{}", fraction.escape_ascii()))
 }
 
-/// A valid time that is cut short or lacks a zone, with what is missing filled in as Clojure does.
+/// Fills in the missing fields and time zone of a valid timestamp, as Clojure does: `2020-05`
+/// becomes `2020-05-01T00:00:00Z`. Returns `None` if nothing is missing.
 pub(crate) fn completed(text: &str) -> Option<String> {
     const EARLIEST: &str = "0000-01-01T00:00:00";
     let (local, zone) = match text.as_bytes() {
@@ -55,7 +56,7 @@ fn number(digits: &[u8]) -> Option<i64> {
     })
 }
 
-/// Days since the year 0, if there is such a date.
+/// Returns the number of days since the year 0, or `None` if there is no such date.
 fn days(year: i64, month: i64, day: i64) -> Option<i64> {
     let leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
     let lengths = [31, 28 + i64::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
@@ -64,7 +65,7 @@ fn days(year: i64, month: i64, day: i64) -> Option<i64> {
     (1..=*length).contains(&day).then(|| year * 365 + leap_days + earlier.iter().sum::<i64>() + day)
 }
 
-/// Whether `text` is a UUID in its canonical form, in either case.
+/// Returns `true` if `text` is a UUID in its canonical form, in upper or lower case.
 pub(crate) fn is_uuid(text: &str) -> bool {
     text.len() == 36
         && text.bytes().enumerate().all(|(at, byte)| match at {

@@ -1,14 +1,14 @@
-//! The kinds of value that edn has and serde lacks, and how they travel through serde.
+//! The kinds of value that edn has and serde's data model lacks, and how they pass through serde.
 //!
-//! A kind travels as the name of a newtype struct. Other serde formats ignore such names, so they
-//! see only the content.
+//! A kind is passed as the name of a newtype struct, such as `$notations::Keyword`. Other serde
+//! formats ignore such names, so they see only the content.
 
 use alloc::borrow::Cow;
 
 use super::inst;
 use super::number::{Num, decimal_identity, exact_float, normal_decimal, scan_json};
 
-/// A scalar that is held as text.
+/// The kind of a scalar that is stored as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Atom {
     String,
@@ -17,9 +17,9 @@ pub(crate) enum Atom {
     Symbol,
     Inst,
     Uuid,
-    /// Decimal digits: an integer marked `N`, or one too wide for any Rust type.
+    /// The decimal digits of an integer that has the suffix `N`, or is too wide for any Rust type.
     BigInt,
-    /// A number marked `M`, without the mark.
+    /// A number that has the suffix `M`. The text does not include the suffix.
     Decimal,
     /// `n/d`, in lowest terms.
     Ratio,
@@ -30,11 +30,12 @@ impl Atom {
         matches!(self, Self::BigInt | Self::Decimal | Self::Ratio)
     }
 
-    /// Whether, as a key, this is read as text is in the other formats.
+    /// Returns `true` if a key of this kind is treated like a string key of the other formats.
     pub(crate) fn is_key_text(self) -> bool {
         matches!(self, Self::String | Self::Char | Self::Keyword | Self::Symbol)
     }
 
+    /// Returns the name of this kind for error messages.
     pub(crate) fn noun(self) -> &'static str {
         match self {
             Self::String => "string",
@@ -49,7 +50,7 @@ impl Atom {
         }
     }
 
-    /// Text that is equal for two atoms of this kind when edn says that they are.
+    /// Returns a string that is the same for two atoms of this kind if edn considers them equal.
     pub(crate) fn identity(self, text: &str) -> Cow<'_, str> {
         match self {
             Self::Uuid => text.to_ascii_lowercase().into(),
@@ -59,7 +60,7 @@ impl Atom {
         }
     }
 
-    /// The built-in tag that this atom is written with.
+    /// Returns the built-in tag that this kind is written with, if any.
     pub(crate) fn tag(self) -> Option<&'static str> {
         match self {
             Self::Inst => Some("inst"),
@@ -69,8 +70,8 @@ impl Atom {
     }
 }
 
-/// If `digits` are a JSON number: the integer or the float that holds it exactly, or else the kind
-/// of atom that does.
+/// Parses a JSON number. Returns the integer or the float that holds it exactly, or else, as `Err`,
+/// the kind of atom that does. Returns `None` if `digits` is not a valid number.
 pub(crate) fn json_number(digits: &str) -> Option<Result<Num, Atom>> {
     let (_, is_integer) =
         scan_json(digits.as_bytes(), 0).filter(|(end, _)| *end == digits.len())?;
@@ -80,7 +81,7 @@ pub(crate) fn json_number(digits: &str) -> Option<Result<Num, Atom>> {
     normal_decimal(digits).map(|_| exact_float(digits).map(Num::F64).ok_or(Atom::Decimal))
 }
 
-/// A collection.
+/// The kind of a collection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Vector,
@@ -89,21 +90,22 @@ pub(crate) enum Shape {
     Map,
 }
 
-/// What a private newtype name says about its content.
+/// The meaning of a private newtype name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Marker {
     Atom(Atom),
-    /// A `with` module asks for this kind of all the text inside.
+    /// One of edn's `with` modules forces this kind on all the text inside.
     Forced(Atom),
-    /// For a map, also that its keys already have their kinds.
+    /// The kind of a collection. For a map, it also means that the keys already have their kinds.
     Shape(Shape),
     /// A map of one entry, from a tag to its element.
     Tagged,
-    /// Anything, with its kind.
+    /// Any value, along with its kind.
     Value,
-    /// Anything, with its place.
+    /// Any value, along with its span.
     Spanned,
-    /// The digits of a float literal, which the `Value` keeps for a decimal type.
+    /// The digits of a float literal, which a `Value` keeps in case it is deserialized into a
+    /// decimal type.
     Float,
 }
 
@@ -134,7 +136,7 @@ const MARKERS: [(Marker, &str); 22] = [
     (Marker::Float, "$notations::Float"),
 ];
 
-/// Far from any variant index that another format would give.
+/// The code of the first marker. It is far from any variant index that another format would use.
 const FIRST_CODE: u64 = 0x6E6F_7461_7469_0000;
 
 impl Marker {
@@ -151,7 +153,7 @@ impl Marker {
         MARKERS[self.index()].1
     }
 
-    /// The variant index under which a deserializer hands this kind to a visitor that asked.
+    /// Returns the variant index with which a deserializer passes this marker to a visitor.
     #[inline]
     pub(crate) fn code(self) -> u64 {
         FIRST_CODE + self.index() as u64

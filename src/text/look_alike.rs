@@ -1,5 +1,5 @@
-//! Characters that cannot be seen, or that look like others. They come with text that was pasted from
-//! a web page or a word processor.
+//! Characters that are invisible or look like other characters. They usually come with text that
+//! was pasted from a web page or a word processor.
 
 use core::fmt;
 
@@ -7,7 +7,7 @@ use core::fmt;
 pub(crate) struct LookAlike {
     character: char,
     name: &'static str,
-    /// What was likely meant in its place.
+    /// The text that was probably intended.
     pub(crate) meant: &'static str,
 }
 
@@ -25,7 +25,7 @@ impl LookAlike {
         Some(Self { character, name, meant })
     }
 
-    /// The first in `text`, and its offset.
+    /// Returns the offset of the first look-alike in `text`, and the look-alike.
     pub(crate) fn find(text: &str) -> Option<(usize, Self)> {
         text.char_indices().find_map(|(at, c)| Some((at, Self::of(c)?)))
     }

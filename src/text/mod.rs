@@ -1,4 +1,5 @@
-//! What the grammars share: scanning, numbers, escapes, names and repeated keys.
+//! Text utilities that the formats share: scanning bytes, parsing and printing numbers, escapes,
+//! names, and finding repeated keys.
 
 pub(crate) mod element;
 pub(crate) mod escape;

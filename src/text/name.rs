@@ -1,16 +1,19 @@
-//! Names: the simple ones that no format quotes, and edn's symbols, keywords and tags, which
-//! `Value` holds whatever the format.
+//! The rules for names: simple names, which no format needs to quote, and edn's symbols, keywords
+//! and tags.
+//!
+//! edn's rules are here because a `Value` can hold such names whichever formats are enabled.
 
 use super::kind::Atom;
 use super::scan::{ByteSet, table};
 
-/// What may follow the first letter of a simple name.
+/// The bytes that may follow the first letter of a simple name.
 pub(crate) const SIMPLE: ByteSet<5> =
     ByteSet::ranges([(b'a', b'z'), (b'A', b'Z'), (b'0', b'9'), (b'_', b'_'), (b'-', b'-')]);
 
 const IS_SIMPLE: [bool; 256] = table(b'-', b'z', b"./:;<=>?@[\\]^`");
 
-/// Whether `name` matches `[A-Za-z][A-Za-z0-9_-]*`. For a literal this folds to a constant.
+/// Returns `true` if `name` matches `[A-Za-z][A-Za-z0-9_-]*`. For a string literal, the compiler
+/// evaluates this.
 #[inline(always)]
 pub(crate) fn is_simple(name: &str) -> bool {
     let bytes = name.as_bytes();
@@ -21,18 +24,18 @@ pub(crate) fn is_simple(name: &str) -> bool {
     simple
 }
 
-/// Java's whitespace, which is Clojure's, and the comma.
+/// Returns `true` if `c` is whitespace to Clojure: Java's whitespace, or a comma.
 pub(crate) fn is_edn_space(c: char) -> bool {
     matches!(c, ',' | '\u{1C}'..='\u{1F}')
         || c.is_whitespace() && !matches!(c, '\u{85}' | '\u{A0}' | '\u{2007}' | '\u{202F}')
 }
 
-/// Whether `c` ends a symbol, a keyword or a character.
+/// Returns `true` if `c` ends a symbol, a keyword or a character literal.
 pub(crate) fn ends_edn_token(c: char) -> bool {
     matches!(c, '"' | ';' | '^' | '(' | ')' | '[' | ']' | '{' | '}' | '\\') || is_edn_space(c)
 }
 
-/// A decimal digit of any script, as Java sees it.
+/// Returns `true` if `c` is a decimal digit of any script, by Java's definition.
 fn is_digit(c: char) -> bool {
     c <= '\u{FFFF}'
         && c.is_numeric()
@@ -40,19 +43,19 @@ fn is_digit(c: char) -> bool {
         && !unicode_ident::is_xid_start(c)
 }
 
-/// Whether an edn token that starts so is a number.
+/// Returns `true` if an edn token that starts like `token` is a number.
 pub(crate) fn starts_number(token: &str) -> bool {
     token.strip_prefix(['+', '-']).unwrap_or(token).starts_with(is_digit)
 }
 
-/// Whether `#name` is one of Aero's tags.
+/// Returns `true` if `#name` is one of Aero's tags.
 pub(crate) fn is_aero_tag(name: &str) -> bool {
     "env envf prop long double boolean keyword read-edn join or merge profile user hostname ref include"
         .split(' ')
         .any(|tag| tag == name)
 }
 
-/// Returns `true` if `text` starts with the metadata that Aero takes for `#ref`.
+/// Returns `true` if `text` starts with the metadata that Aero treats as `#ref`.
 pub(crate) fn starts_with_aero_reference(text: &str) -> bool {
     text.starts_with("^{:ref true}")
         || text.strip_prefix("^:ref").is_some_and(|rest| rest.starts_with(ends_edn_token))
@@ -77,7 +80,8 @@ pub(crate) fn comment_marker(text: &str) -> Option<(&'static str, bool)> {
         .then_some((marker, is_spaced))
 }
 
-/// Returns `true` if `text` would draw a warning without quotes, as a key or as a value.
+/// Returns `true` if `text` would cause a warning when written without quotes, as a key or as a
+/// value.
 #[inline]
 pub(crate) fn looks_like_a_mistake(text: &str) -> bool {
     match text.as_bytes() {
@@ -87,16 +91,16 @@ pub(crate) fn looks_like_a_mistake(text: &str) -> bool {
     }
 }
 
-/// Whose rules a name must meet.
+/// The rules that a name must satisfy.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rules {
-    /// The edn specification's.
+    /// The rules of the edn specification.
     Spec,
-    /// Clojure's.
+    /// The rules of Clojure's reader.
     Clojure,
-    /// The specification's or Clojure's: what we read by default.
+    /// Either set of rules. This is the default for parsing.
     Either,
-    /// The specification's and Clojure's: what every reader takes.
+    /// Both sets of rules, so that every reader accepts the name.
     Both,
 }
 
@@ -114,13 +118,14 @@ impl Rules {
         }
     }
 
-    /// Whether `:name` is a keyword.
+    /// Returns `true` if `:name` is a valid keyword.
     pub(crate) fn keyword(self, name: &str) -> bool {
         self.allow(name != "/" && spec_allows(name), || {
             !name.is_empty() && !name.starts_with(':') && clojure_allows(name, true)
         })
     }
 
+    /// Returns `true` if `name` is a valid symbol.
     pub(crate) fn symbol(self, name: &str) -> bool {
         !matches!(name, "nil" | "true" | "false")
             && self.allow(spec_allows(name), || {
@@ -132,12 +137,12 @@ impl Rules {
             })
     }
 
-    /// Whether `#name` is a tag.
+    /// Returns `true` if `#name` is a valid tag.
     pub(crate) fn tag(self, name: &str) -> bool {
         name.starts_with(char::is_alphabetic) && self.symbol(name)
     }
 
-    /// Whether `text` is a well-formed atom of that kind.
+    /// Returns `true` if `text` is a well-formed atom of this kind.
     pub(crate) fn atom(self, atom: Atom, text: &str) -> bool {
         match atom {
             Atom::Keyword => self.keyword(text),
@@ -163,8 +168,8 @@ fn spec_allows(name: &str) -> bool {
     }
 }
 
-/// Clojure's rules for a token whose first character is known to be fine. For a keyword that
-/// character is the colon, which `name` lacks.
+/// Returns `true` if Clojure accepts a token whose first character has already been checked. For a
+/// keyword that character is the colon, which `name` does not include.
 fn clojure_allows(name: &str, keyword: bool) -> bool {
     if name.contains(|c| ends_edn_token(c) || matches!(c, '@' | '~' | '`'))
         || name.as_bytes().windows(2).any(|pair| pair == b"::")

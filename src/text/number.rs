@@ -1,4 +1,4 @@
-//! Numbers: finding where one ends, and its exact value.
+//! Scanning number literals, and converting them exactly.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -15,7 +15,7 @@ pub(crate) enum Num {
 }
 
 impl Num {
-    /// The integer with this sign and magnitude, if 128 bits hold it.
+    /// Returns the integer with this sign and magnitude, if it fits in 128 bits.
     pub(crate) fn signed(negative: bool, magnitude: u128) -> Option<Self> {
         if !negative || magnitude == 0 {
             return Some(u64::try_from(magnitude).map_or(Self::U128(magnitude), Self::U64));
@@ -24,13 +24,14 @@ impl Num {
         Some(i64::try_from(value).map_or(Self::I128(value), Self::I64))
     }
 
-    /// Reads `[+-]?[0-9]+`.
+    /// Parses `[+-]?[0-9]+`, if it fits in 128 bits.
     pub(crate) fn parse_integer(text: &str) -> Option<Self> {
         let (negative, digits) = split_sign(text);
         Self::signed(negative, magnitude(digits, 10)?)
     }
 
-    /// The exact value of a well-formed decimal numeral, if it is whole and 128 bits hold it.
+    /// Returns the exact value of a well-formed decimal literal, if it is a whole number that fits
+    /// in 128 bits. For example, `1.50e2` is 150.
     pub(crate) fn parse_whole(text: &str) -> Option<Self> {
         let (negative, unsigned) = split_sign(text);
         let (digits, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
@@ -49,7 +50,8 @@ impl Num {
         Self::signed(negative, value.checked_mul(10u128.checked_pow(shift.try_into().ok()?)?)?)
     }
 
-    /// An integer if `value` is whole and at most 2^53, the range in which floats are exact.
+    /// Converts `value` to an integer if it is whole and its magnitude is at most 2^53, the range
+    /// in which floats hold every integer. Negative zero stays a float.
     #[inline]
     pub(crate) fn narrowest(value: f64) -> Self {
         let whole = value as i64;
@@ -59,7 +61,7 @@ impl Num {
         u64::try_from(whole).map_or(Self::I64(whole), Self::U64)
     }
 
-    /// The nearest float, as an `f32` widened if `single`.
+    /// Returns the nearest float. If `single`, that is the nearest `f32`, widened to an `f64`.
     #[inline]
     pub(crate) fn to_float(self, single: bool) -> f64 {
         match (self, single) {
@@ -90,23 +92,24 @@ impl fmt::Display for Num {
     }
 }
 
-/// Whether `text` starts with a minus, and what follows its sign.
+/// Returns whether `text` starts with a minus sign, and the text after any sign.
 pub(crate) fn split_sign(text: &str) -> (bool, &str) {
     (text.starts_with('-'), text.strip_prefix(['+', '-']).unwrap_or(text))
 }
 
-/// Whether `text` is one or more digits of that radix.
+/// Returns `true` if `text` is one or more digits of this radix.
 pub(crate) fn is_digits(text: &str, radix: u32) -> bool {
     !text.is_empty() && text.bytes().all(|byte| char::from(byte).is_digit(radix))
 }
 
-/// The value of unsigned digits, if they are digits and 128 bits hold it.
+/// Parses digits with no sign, if they fit in 128 bits.
 pub(crate) fn magnitude(digits: &str, radix: u32) -> Option<u128> {
     if digits.starts_with('+') { None } else { u128::from_str_radix(digits, radix).ok() }
 }
 
-/// Appends the decimal spelling of `digits`, unless it is beyond the range of an `f64`. That bound
-/// keeps the conversion, which is quadratic, short.
+/// Converts `digits` from `radix` to decimal, and appends the result. Returns `None` for a number
+/// far beyond the range of an `f64`. That limit keeps the conversion, which takes quadratic time,
+/// short.
 pub(crate) fn push_as_decimal(out: &mut String, digits: &str, radix: u32) -> Option<()> {
     const LIMB: u64 = 1_000_000_000;
     let mut limbs: Vec<u64> = Vec::new();
@@ -125,7 +128,8 @@ pub(crate) fn push_as_decimal(out: &mut String, digits: &str, radix: u32) -> Opt
     limbs.iter().rev().try_for_each(|limb| write!(out, "{limb:09}").ok())
 }
 
-/// The nearest float to a decimal numeral, as an `f32` widened if `single`. It may be infinite.
+/// Parses a decimal literal as the nearest float, which may be infinite. If `single`, that is the
+/// nearest `f32`, widened to an `f64`.
 #[inline]
 pub(crate) fn parse_float(text: &str, single: bool) -> Option<f64> {
     if single {
@@ -135,13 +139,13 @@ pub(crate) fn parse_float(text: &str, single: bool) -> Option<f64> {
     }
 }
 
-/// Like [`parse_float`], but only a word such as `inf` gives an infinity.
+/// Like [`parse_float`], but returns `None` on overflow. Only a word such as `inf` is infinite.
 pub(crate) fn parse_float_or_word(text: &str, single: bool) -> Option<f64> {
     parse_float(text, single)
         .filter(|value| value.is_finite() || !text.contains(|c: char| c.is_ascii_digit()))
 }
 
-/// The nearest float to an exact number: an integer, a decimal or a ratio. It may be infinite.
+/// Returns the float nearest to an integer, a decimal or a ratio. It may be infinite.
 pub(crate) fn approximate(text: &str, single: bool) -> Option<f64> {
     match text.split_once('/') {
         Some((above, below)) => {
@@ -151,8 +155,9 @@ pub(crate) fn approximate(text: &str, single: bool) -> Option<f64> {
     }
 }
 
-/// A decimal numeral with no plus, no leading zeros and no bare point, if `text` is one whose
-/// exponent fits in 32 bits.
+/// Normalizes a decimal literal so that it has no plus sign, no extra leading zeros and no bare
+/// point: `+.5` becomes `0.5`. Returns `None` if `text` is not a decimal literal, or its exponent
+/// does not fit in 32 bits.
 pub(crate) fn normal_decimal(text: &str) -> Option<String> {
     scan_loose(text.as_bytes(), 0).filter(|(end, _)| *end == text.len())?;
     let (negative, unsigned) = split_sign(text);
@@ -163,9 +168,11 @@ pub(crate) fn normal_decimal(text: &str) -> Option<String> {
     Some([if negative { "-" } else { "" }, zero, digits, exponent].concat())
 }
 
-/// The float whose shortest digits have the very value of a well-formed decimal numeral.
+/// Parses a well-formed decimal literal as a float, if printing that float yields the same value.
+/// So `0.10` is accepted, and `0.10000000000000000001` is not.
 pub(crate) fn exact_float(text: &str) -> Option<f64> {
-    // Floats that are equal and have the same significant digits have the same exponent too.
+    // Two literals that round to one float and have the same significant digits also have the same
+    // exponent.
     let significant = |text: &str| {
         let digits = text.split(['e', 'E']).next().unwrap_or_default().replace(['+', '-', '.'], "");
         String::from(digits.trim_matches('0'))
@@ -174,12 +181,12 @@ pub(crate) fn exact_float(text: &str) -> Option<f64> {
     (significant(ryu::Buffer::new().format_finite(value)) == significant(text)).then_some(value)
 }
 
-/// Whether a float prints with the very value of a decimal numeral or a ratio.
+/// Returns `true` if some float prints as exactly the value of this decimal literal or ratio.
 #[inline]
 pub(crate) fn is_exact_as_float(text: &str) -> bool {
     let Some((above, below)) = text.split_once('/') else { return exact_float(text).is_some() };
     let (above, below) = (magnitude(split_sign(above).1, 10), magnitude(below, 10));
-    // A ratio is a decimal if some power of ten makes it whole.
+    // A ratio has a finite decimal form if multiplying by some power of ten makes it whole.
     (0..=38).any(|places| {
         let scaled = above.and_then(|above| above.checked_mul(10u128.pow(places)));
         let whole =
@@ -190,7 +197,8 @@ pub(crate) fn is_exact_as_float(text: &str) -> bool {
     })
 }
 
-/// What the equality of two decimals rests on: sign, digits without the point, and scale.
+/// Returns a string that is the same for equal decimals: the sign, the digits without the point,
+/// and the scale. `1.50` becomes `150/2`, and so differs from `1.5`.
 pub(crate) fn decimal_identity(text: &str) -> String {
     let (negative, unsigned) = split_sign(text);
     let (digits, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
@@ -201,7 +209,7 @@ pub(crate) fn decimal_identity(text: &str) -> String {
     format!("{sign}{unscaled}/{scale}")
 }
 
-/// The bits that the equality of two floats rests on: the zeros are equal, and so are all NaNs.
+/// Returns bits that are the same for equal floats. The two zeros are equal, and so are all NaNs.
 pub(crate) fn float_identity(value: f64) -> u64 {
     if value.is_nan() { f64::NAN.to_bits() } else { (value + 0.0).to_bits() }
 }
@@ -214,7 +222,7 @@ pub(crate) fn skip_digits(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
-/// Where an optional exponent that starts at `at` ends. `None` if it has no digits.
+/// Returns the end of the optional exponent at `at`, or `None` if the exponent has no digits.
 #[inline]
 pub(crate) fn skip_exponent(bytes: &[u8], at: usize) -> Option<usize> {
     if !matches!(bytes.get(at), Some(b'e' | b'E')) {
@@ -224,7 +232,7 @@ pub(crate) fn skip_exponent(bytes: &[u8], at: usize) -> Option<usize> {
     Some(skip_digits(bytes, digits)).filter(|&end| end > digits)
 }
 
-/// Where the JSON number at `start` ends, and whether it is an integer literal.
+/// Returns the end of the JSON number at `start`, and whether it is an integer literal.
 #[inline]
 pub(crate) fn scan_json(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
     let first = start + usize::from(bytes.get(start) == Some(&b'-'));
@@ -239,7 +247,8 @@ pub(crate) fn scan_json(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
     skip_exponent(bytes, end).map(|end| (end, end == point))
 }
 
-/// Like [`scan_json`], but allowing a plus, leading zeros, and a point with digits on one side.
+/// Like [`scan_json`], but allows a plus sign, leading zeros, and a point with digits on only one
+/// side.
 #[inline]
 pub(crate) fn scan_loose(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
     let first = start + usize::from(matches!(bytes.get(start), Some(b'+' | b'-')));

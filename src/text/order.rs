@@ -1,9 +1,12 @@
-//! Sorting. Each use of the standard sort compiles a sort of its own, so the crate has one.
+//! Sorting with little generated code.
+//!
+//! Each use of the standard library's sort compiles another copy of it. These functions all sort
+//! indices through a `dyn` comparison, so they share one copy.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-/// The indices up to `length`, in the order that `compare` gives them. Equal ones keep their order.
+/// Returns the indices `0..length`, sorted by `compare`. The sort is stable.
 #[inline(never)]
 pub(crate) fn order_with(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut indices = Vec::from_iter(0..length);
@@ -11,16 +14,17 @@ pub(crate) fn order_with(length: usize, compare: &dyn Fn(usize, usize) -> Orderi
     indices
 }
 
-/// The same, in the order of their keys.
+/// Returns the indices `0..length`, sorted by `key`. The sort is stable.
 pub(crate) fn order_by(length: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
     let keys = Vec::from_iter((0..length).map(key));
     order_with(length, &|a, b| keys[a].cmp(&keys[b]))
 }
 
-/// A stable sort.
+/// Sorts `items` in place. The sort is stable.
 pub(crate) fn sort_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
     let mut order = order_with(items.len(), &|a, b| compare(&items[a], &items[b]));
-    // Each cycle of the order is walked once, and its places are marked as done.
+    // Apply the permutation one cycle at a time. A position is marked as done by pointing it at
+    // itself.
     for start in 0..items.len() {
         let mut at = start;
         while order[at] != start {
@@ -35,7 +39,8 @@ pub(crate) fn sort_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) 
     }
 }
 
-/// A key of two numbers, which are below the tree's limit of size.
+/// Packs two numbers into one sort key. Each must fit in 32 bits, which the size limit of a syntax
+/// tree guarantees.
 pub(crate) fn pair(major: usize, minor: usize) -> u64 {
     (major as u64) << 32 | minor as u64
 }

@@ -1,10 +1,14 @@
-//! Printing numbers. A float has ryu's spelling, whichever way is taken.
+//! Printing numbers. Every path prints a float exactly as ryu does.
 
 use alloc::vec::Vec;
 
 use super::scan;
 
-/// The eight digits of a number below 10^8, as values from 0 to 9, the first in the lowest byte.
+/// Returns the eight digits of a number below 10^8, one in each byte as a value from 0 to 9, with
+/// the first digit in the lowest byte.
+///
+/// Each step splits all the parts at once: `12345678` becomes `1234 5678`, then `12 34 56 78`, then
+/// single digits. The multiplications and shifts divide by 100 and by 10.
 #[inline(always)]
 fn eight_digits(number: u64) -> u64 {
     let fours = (number / 10_000) | (number % 10_000) << 32;
@@ -22,6 +26,7 @@ fn push_digits(out: &mut Vec<u8>, digits: u64, count: u32) {
     out.truncate(length);
 }
 
+/// Appends a number below 10^8, without leading zeros.
 #[inline(always)]
 fn push_short(out: &mut Vec<u8>, number: u64) {
     let digits = eight_digits(number);
@@ -49,17 +54,18 @@ pub(crate) fn push_u64(out: &mut Vec<u8>, number: u64) {
 
 #[inline]
 pub(crate) fn push_i64(out: &mut Vec<u8>, number: i64) {
-    // The sign is taken back without a branch, which signs would defeat.
+    // The sign is always written and then removed if it is not needed. A branch would be
+    // mispredicted on data with mixed signs.
     let length = out.len() + usize::from(number < 0);
     out.push(b'-');
     out.truncate(length);
     push_u64(out, number.unsigned_abs());
 }
 
-/// Appends the shortest digits of a finite float.
+/// Appends the shortest decimal form of a finite float.
 #[inline]
 pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
-    // Outside this range the two spell exponents differently.
+    // Outside this range, zmij and ryu write exponents differently.
     #[cfg(feature = "zmij")]
     if (1e-4..1e15).contains(&value.abs()) {
         return out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes());
@@ -69,8 +75,9 @@ pub(crate) fn push_f64(out: &mut Vec<u8>, value: f64) {
 
 #[inline(never)]
 fn push_without_zmij(out: &mut Vec<u8>, value: f64) {
-    // Most floats that people make have few places. No two numerals of fifteen digits give one float,
-    // so if this one gives it back, it is the shortest but for its zeros.
+    // Most floats that people write have few decimal places, so try six. No two decimals of up to
+    // fifteen digits round to the same float. If this one converts back to `value`, it is therefore
+    // the shortest form, apart from its trailing zeros.
     let (size, millionths) = (value.abs(), (value.abs() * 1e6 + 0.5) as i64);
     if (1e-4..1e8).contains(&size) && millionths as f64 / 1e6 == size {
         if value < 0.0 {

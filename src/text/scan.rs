@@ -1,8 +1,8 @@
-//! Bytes in bulk: searching sixteen at a time, by SSE2 on x86-64 and two machine words elsewhere,
-//! copying and validating.
+//! Searching, copying and validating bytes in blocks of sixteen. A block is searched with SSE2 on
+//! x86-64, and as two `u64` words elsewhere.
 //!
-//! This is the one module that may use `unsafe`. Each use has a safe twin that the tests compare
-//! it with.
+//! This is the only module that may use `unsafe`. The tests compare each use with a safe
+//! equivalent.
 
 #![allow(unsafe_code)]
 
@@ -11,8 +11,11 @@ use alloc::vec::Vec;
 
 const BLOCK: usize = 16;
 
-/// A set of bytes, as `N` inclusive ranges, each wholly inside ASCII or wholly outside it. Its
-/// methods are meant for constants, where they compile to a few instructions a range.
+/// A set of bytes, as `N` inclusive ranges. Each range must be entirely ASCII or entirely outside
+/// ASCII.
+///
+/// The methods are meant to be called on constants, where they compile to a few instructions for
+/// each range.
 #[derive(Clone, Copy)]
 pub(crate) struct ByteSet<const N: usize>([(u8, u8); N]);
 
@@ -36,20 +39,20 @@ impl<const N: usize> ByteSet<N> {
         self.0.iter().any(|&(low, high)| byte.wrapping_sub(low) <= high - low)
     }
 
-    /// The first offset at or after `from` whose byte is in the set, or else the end.
+    /// Returns the first offset at or after `from` whose byte is in the set, or else the end.
     #[inline(always)]
     pub(crate) fn find(self, bytes: &[u8], from: usize) -> usize {
         self.search(bytes, from, true)
     }
 
-    /// The first offset at or after `from` whose byte is not in the set, or else the end.
+    /// Returns the first offset at or after `from` whose byte is not in the set, or else the end.
     #[inline(always)]
     pub(crate) fn skip(self, bytes: &[u8], from: usize) -> usize {
         self.search(bytes, from, false)
     }
 
-    /// Like [`Self::skip`], but returns `None` instead of searching the last few bytes. That takes a call,
-    /// and a function that makes none has fewer registers to save.
+    /// Like [`Self::skip`], but returns `None` instead of searching the last few bytes. Searching
+    /// those takes a function call, and a caller that makes no calls has fewer registers to save.
     #[inline(always)]
     pub(crate) fn try_skip(self, bytes: &[u8], from: usize) -> Option<usize> {
         self.search_blocks(bytes, from, false).ok().map(|(at, _)| at)
@@ -61,11 +64,13 @@ impl<const N: usize> ByteSet<N> {
         self.first(block, false).unwrap_or(BLOCK)
     }
 
-    /// Returns the bytes of an ASCII set that stand at `from`, with the limit of [`Self::try_skip`].
+    /// Returns the run of bytes at `from` that are in the set, which must be ASCII. Like
+    /// [`Self::try_skip`], it returns `None` near the end of the input.
     #[inline(always)]
     pub(crate) fn text_of_members(self, bytes: &[u8], from: usize) -> Option<&str> {
         assert!(self.is_ascii());
-        // The first block is nearly always the last, and a loop would load every constant beforehand.
+        // The run nearly always ends in the first block, and a loop would load all its constants up
+        // front.
         let end = match self.first(ahead(bytes, from)?, false) {
             Some(length) => from + length,
             None => self.try_skip(bytes, from + BLOCK)?,
@@ -74,8 +79,8 @@ impl<const N: usize> ByteSet<N> {
         Some(unsafe { str::from_utf8_unchecked(bytes.get_unchecked(from..end)) })
     }
 
-    /// Returns the text from `from` to the first byte of an ASCII set, and that byte, with the limit of
-    /// [`Self::try_skip`].
+    /// Returns the text from `from` up to the first byte in the set, and that byte. The set must be
+    /// ASCII. Like [`Self::try_skip`], it returns `None` near the end of the input.
     #[inline(always)]
     pub(crate) fn text_until(self, text: &str, from: usize) -> Option<(&str, u8)> {
         assert!(self.is_ascii());
@@ -99,7 +104,8 @@ impl<const N: usize> ByteSet<N> {
         }
     }
 
-    /// Returns the offset of the first match and its byte, or else the offset of the bytes that are left.
+    /// Returns the offset of the first match and its byte. If no whole block has a match, returns
+    /// the offset of the remaining bytes as `Err`.
     #[inline(always)]
     fn search_blocks(
         self,
@@ -124,8 +130,8 @@ impl<const N: usize> ByteSet<N> {
         at
     }
 
-    /// Appends the bytes from `at` to the first that is in the set, or else to the end, and tells where
-    /// that is. Whole blocks are copied, and what is too much is taken back.
+    /// Appends the bytes from `at` up to the first that is in the set, or else to the end, and
+    /// returns that offset. It copies whole blocks, and truncates the excess.
     #[inline(always)]
     pub(crate) fn push_until(self, out: &mut Vec<u8>, bytes: &[u8], mut at: usize) -> usize {
         loop {
@@ -142,7 +148,8 @@ impl<const N: usize> ByteSet<N> {
         }
     }
 
-    /// Like [`Self::push_until`], for text that has a whole block after the byte that is sought.
+    /// Like [`Self::push_until`], for input that has a whole block after the byte that is searched
+    /// for.
     #[inline(always)]
     pub(crate) fn push_until_padded(self, out: &mut Vec<u8>, bytes: &[u8], mut at: usize) -> usize {
         while let Some(block) = ahead(bytes, at) {
@@ -174,9 +181,10 @@ impl<const N: usize> ByteSet<N> {
         };
         assert!(text.is_char_boundary(at));
         let mut rest = &text.as_bytes()[at..];
-        // SAFETY: what is kept of `text` starts at a character's boundary and ends at an ASCII byte or at
-        // the end, and only ASCII is left out or added, so `out` is UTF-8 on return. Each block is written
-        // within the capacity, and the length takes in only bytes of that block.
+        // SAFETY: what is copied from `text` starts at a character boundary and ends at an ASCII
+        // byte or at the end, and only ASCII is left out or added, so `out` is UTF-8 on return.
+        // Each block is written within the capacity, and the length grows only over bytes of that
+        // block.
         unsafe {
             let out = out.as_mut_vec();
             while let Some(window @ [block @ .., _]) = rest.first_chunk::<{ BLOCK + 1 }>() {
@@ -206,7 +214,8 @@ impl<const N: usize> ByteSet<N> {
         text.len() - rest.len()
     }
 
-    /// [`Self::find`] for a text that may be short, as a string that is being written is.
+    /// Like [`Self::find`], but faster for input that may be short, such as a string that is being
+    /// serialized.
     #[inline(always)]
     pub(crate) fn find_in_short(self, bytes: &[u8], mut at: usize) -> usize {
         while at < bytes.len() {
@@ -218,7 +227,8 @@ impl<const N: usize> ByteSet<N> {
         bytes.len()
     }
 
-    /// Whether any byte is in the set. Short input is covered by overlapping loads, with no loop.
+    /// Returns `true` if any byte is in the set. Input of 4 to 15 bytes is covered by two
+    /// overlapping loads, with no loop.
     #[inline(always)]
     pub(crate) fn any(self, bytes: &[u8]) -> bool {
         let hit = |block: &[u8; BLOCK]| self.first(block, true).is_some();
@@ -264,7 +274,8 @@ impl<const N: usize> ByteSet<N> {
         bytes.iter().rposition(|&byte| self.has(byte))
     }
 
-    /// Returns the offset of the block's first byte that is in the set (`member`), or is not.
+    /// Returns the offset of the block's first byte that is in the set if `member`, or that is not
+    /// in it otherwise.
     #[inline(always)]
     fn first(self, block: &[u8; BLOCK], member: bool) -> Option<usize> {
         let hits = if member { self.mask(block) } else { self.mask(block) ^ 0xFFFF };
@@ -325,8 +336,8 @@ impl<const N: usize> ByteSet<N> {
     }
 }
 
-/// Returns the block that starts at `at`, unless the end is nearer than that. Fast paths look at bytes
-/// through this, since it takes one comparison where slicing takes two or three.
+/// Returns the block that starts at `at`, or `None` if fewer bytes are left. Fast paths access the
+/// input through this, because it takes one comparison where slicing takes two or three.
 #[inline(always)]
 pub(crate) fn ahead(bytes: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
     // SAFETY: `at + BLOCK <= bytes.len()`, and an array of bytes needs no alignment.
@@ -341,7 +352,8 @@ pub(crate) fn starts_with(bytes: &[u8], at: usize, name: &[u8]) -> bool {
     ahead(bytes, end).is_some() && same(unsafe { bytes.get_unchecked(at..end) }, name)
 }
 
-/// The block that starts at `at`, with zeros past the end. Loads overlap, so that there is no loop.
+/// Returns the block that starts at `at`, padded with zeros past the end. It uses overlapping loads
+/// to avoid a loop.
 #[inline(always)]
 fn block_at(bytes: &[u8], at: usize) -> [u8; BLOCK] {
     let rest = &bytes[at..];
@@ -363,7 +375,7 @@ fn block_at(bytes: &[u8], at: usize) -> [u8; BLOCK] {
     value.to_le_bytes()
 }
 
-/// A table of the bytes from `low` to `high`, but for those in `except`.
+/// Returns a lookup table of the bytes from `low` to `high`, without those in `except`.
 pub(crate) const fn table(low: u8, high: u8, except: &[u8]) -> [bool; 256] {
     let mut table = [false; 256];
     let mut index = low as usize;
@@ -379,7 +391,8 @@ pub(crate) const fn table(low: u8, high: u8, except: &[u8]) -> [bool; 256] {
     table
 }
 
-/// Slice equality for the short texts that keys are, without a call to `memcmp`.
+/// Returns `true` if two slices are equal. It is meant for short keys, and avoids a call to
+/// `memcmp`.
 #[inline(always)]
 pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
     #[inline(always)]
@@ -388,7 +401,7 @@ pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
     }
     a.len() == b.len()
         && if a.len() < 4 {
-            // These are all the bytes that there can be.
+            // These three positions cover every byte.
             a.first() == b.first() && a.last() == b.last() && a.get(1) == b.get(1)
         } else if a.len() <= 8 {
             ends::<4>(a, b)
@@ -407,7 +420,7 @@ pub(crate) fn push_between(out: &mut Vec<u8>, open: &[u8], text: &[u8], close: &
     out.reserve(added);
     let (length, mut at) = (out.len(), out.as_mut_ptr());
     // SAFETY: there is room for `added` bytes after `length`, and the three parts fill exactly
-    // those before the length takes them in. None overlaps `out`, which is borrowed mutably.
+    // those before the length is set. None overlaps `out`, which is borrowed mutably.
     unsafe {
         at = at.add(length);
         for part in [open, text, close] {
@@ -430,7 +443,7 @@ pub(crate) fn push_by_ryu(out: &mut Vec<u8>, value: f64) {
     }
 }
 
-/// `String::from_utf8`, with a vectorised check.
+/// Like `String::from_utf8`, with a SIMD check.
 #[inline]
 pub(crate) fn into_string(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
     if simdutf8::basic::from_utf8(&bytes).is_err() {

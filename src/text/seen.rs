@@ -1,18 +1,23 @@
 //! Finding repeated keys.
 //!
-//! The keys of all open maps share one stack, so that small maps allocate nothing. A map is checked
-//! once, when it closes, by a glance or a hash table in linear time. When hashes collide, by chance
-//! or by design, a sort takes over, so no input takes more than n log n.
+//! The keys of all open maps share one stack, so a small map needs no allocation of its own. A map
+//! is checked once, when it closes, in linear time: by a Bloom filter if it has few keys, and
+//! otherwise by a hash table. If too many hashes collide, by chance or by design, the keys are
+//! sorted instead, so no input takes more than O(n log n).
+//!
+//! For example, at the `c` in `{:a 1 :b {:c 2}}` the stack is `a b c`, and the inner map's [`Base`]
+//! is 2. When that map closes, only `c` is checked and popped.
 
 use alloc::vec::Vec;
 
 use super::kind::Atom;
 use super::order::sort_by;
 
-/// A map with more keys than this is hashed in four parts, so that its table is a quarter of the size.
+/// A map with more keys than this is hashed in four rounds, so that its table is a quarter of the
+/// size.
 const LARGE_MAP: usize = 1 << 16;
 
-/// How a key's bytes are to be compared.
+/// What a key's bytes represent. Two keys are equal only if their classes are equal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Class {
     Atom(Atom),
@@ -29,7 +34,8 @@ enum KeyBytes<'a> {
     Stored(usize),
 }
 
-/// It is packed because these take most of the memory of checking a wide map.
+/// A key on the stack. It is packed because these take most of the memory when a large map is
+/// checked.
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
 struct SeenKey<'a> {
@@ -69,20 +75,23 @@ impl Filter {
     }
 }
 
-/// A key in the hash table.
+/// A slot of the hash table.
 #[derive(Clone, Copy, Default)]
 struct HashSlot {
-    /// More bits of its hash, which are zero only in an empty slot.
+    /// More bits of the key's hash. They are zero only in an empty slot.
     fingerprint: u32,
     index: u32,
 }
 
+/// The stack of the keys of all open maps.
 #[derive(Default)]
 pub(crate) struct Seen<'a> {
     keys: Vec<SeenKey<'a>>,
-    /// The bytes of the keys that were copied, and where each ends. Any after the last end are stale.
+    /// The bytes of the keys that were copied. Any bytes after the last of `ends` are stale.
     stored: Vec<u8>,
+    /// Where each copied key ends in `stored`.
     ends: Vec<usize>,
+    /// The hash table, which is kept to reuse its allocation.
     slots: Vec<HashSlot>,
 }
 
@@ -92,12 +101,12 @@ impl<'a> Seen<'a> {
         Base { keys: self.keys.len(), stored: self.ends.len() }
     }
 
-    /// How long the keys are that have been copied.
+    /// Returns the total length of the keys that have been copied.
     pub(crate) fn stored_bytes(&self) -> usize {
         self.ends.last().copied().unwrap_or(0)
     }
 
-    /// Whether no key has been noted since `base`.
+    /// Returns `true` if no key has been pushed since `base`.
     #[inline]
     pub(crate) fn is_at(&self, base: Base) -> bool {
         self.keys.len() == base.keys
@@ -109,7 +118,7 @@ impl<'a> Seen<'a> {
         self.ends.truncate(base.stored);
     }
 
-    /// Notes a key. `at` is its place, which must grow from key to key.
+    /// Pushes a borrowed key. `at` is its position, which must increase from key to key.
     #[inline(always)]
     pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
         if self.keys.len() == self.keys.capacity() {
@@ -129,6 +138,7 @@ impl<'a> Seen<'a> {
         self.ends.len() != base.stored
     }
 
+    /// Like [`Self::push`], for a key that must be copied.
     pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
         self.stored.truncate(self.stored_bytes());
         self.stored.extend_from_slice(bytes);
@@ -170,12 +180,13 @@ impl<'a> Seen<'a> {
         }
     }
 
-    /// The class, the bytes and the place of each of the map's keys.
+    /// Returns the class, the bytes and the position of each key since `base`.
     pub(crate) fn iter(&self, base: Base) -> impl ExactSizeIterator<Item = (Class, &[u8], usize)> {
         self.keys[base.keys..].iter().map(|key| (key.class, self.bytes(key), key.at))
     }
 
-    /// The places of the earliest key that repeats another, and of that other, which comes first.
+    /// Finds the earliest key that repeats another. Returns the positions of the original and of
+    /// the repeat.
     #[inline]
     pub(crate) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
         if self.keys.len() < base.keys + 2 || self.filter_rules_out_repeats(base) {
@@ -184,7 +195,8 @@ impl<'a> Seen<'a> {
         self.repeats(base).first().copied()
     }
 
-    /// For every repeat in turn, the place where its key first stood and its own.
+    /// Returns the positions of the original and of the repeat for every repeated key, in the order
+    /// of the repeats.
     pub(crate) fn repeats(&mut self, base: Base) -> Vec<(usize, usize)> {
         if self.keys.len() < base.keys + 2 {
             return Vec::new();
@@ -195,13 +207,13 @@ impl<'a> Seen<'a> {
         repeats.unwrap_or_else(|| self.repeats_by_sort(base))
     }
 
-    /// Returns `true` if a filter shows that a few keys differ.
+    /// Returns `true` if there are few keys, and a Bloom filter proves that they all differ.
     fn filter_rules_out_repeats(&self, base: Base) -> bool {
         let (keys, mut filter) = (&self.keys[base.keys..], Filter::default());
         keys.len() <= 16 && !keys.iter().any(|key| filter.insert(self.bytes(key)))
     }
 
-    /// `None` if too many hashes collide.
+    /// Like [`Self::repeats`], but returns `None` if too many hashes collide.
     fn repeats_by_hash(
         &self,
         base: Base,
