@@ -1,14 +1,17 @@
-//! serde's thirty methods. Each tries the reader's quick path, then the general one.
+//! The implementation of serde's `Deserializer` trait.
+//!
+//! Most methods try the reader's inlined fast path first, and fall back to a method of
+//! [`DynCore`](super::DynCore) that uses the full grammar.
 
 use serde_core::de::{Deserializer, Expected, Visitor};
 
-use super::decimal::Untyped;
-use super::entries::Pair;
+use super::decimal::UntypedNumber;
+use super::entries::EntryAsPair;
 use super::fields::Fields;
-use super::items::Seq;
-use super::marked::may_want_kinds;
+use super::items::SeqState;
+use super::marker_protocol::may_want_kinds;
 use super::scalar::{visit_bytes, visit_number};
-use super::{Core, Cursor, FastPath, Frame, GrammarExt, Key, Mark, Text, Token, Want};
+use super::{Core, Cursor, FastPath, Frame, GrammarExt, KeyToken, Mark, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -19,10 +22,12 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         visit_number(self.as_dyn().integer(wide, &visitor)?, visitor)
     }
 
+    /// Skips the next value. If the fast path gives up, the grammar starts again from the beginning
+    /// of the value.
     #[inline(never)]
     pub(super) fn skip(&mut self) -> Result<()> {
-        if self.state.watch.stray.is_some() {
-            self.as_dyn().watch_ignored();
+        if self.state.warnings.unknown_key.is_some() {
+            self.as_dyn().confirm_unknown_key();
         }
         let cursor = self.reader.cursor();
         let before = (cursor.pos, cursor.depth_left, cursor.expansion_left);
@@ -33,7 +38,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         })
     }
 
-    /// Passes over a value that is well formed and has no tag, and otherwise stops anywhere.
+    /// Skips a well-formed value that contains no tag. Otherwise returns `None`, and may leave the
+    /// cursor anywhere.
     #[inline(always)]
     fn fast_skip(&mut self) -> Option<()> {
         match self.reader.fast_token(Want::Nothing) {
@@ -63,7 +69,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         Some(())
     }
 
-    /// GrammarExt to a collection's next value, or past its closer, and returns whether there is a value.
+    /// Moves to a collection's next value and returns `true`, or past its closer and returns
+    /// `false`.
     #[inline(always)]
     fn skip_to_value(&mut self, is_map: bool, frame: &mut Frame) -> Option<bool> {
         if !is_map {
@@ -79,7 +86,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     fn skip_other_key(&mut self, frame: &mut Frame) -> Option<bool> {
         match self.reader.next_entry(frame).ok()?.then(|| self.reader.key(frame)) {
             None | Some(Ok(None)) => Some(false),
-            Some(Ok(Some(Key::Text { .. }))) => Some(true),
+            Some(Ok(Some(KeyToken::Text { .. }))) => Some(true),
             _ => None,
         }
     }
@@ -89,8 +96,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         self.reader.fast_escaped().map_or_else(|| self.as_dyn().text(want), Ok)
     }
 
-    /// Runs `read` on the next value, or on its element if it has a tag that stands for the serde
-    /// name `name`.
+    /// Calls `read` on the next value. If the value has a tag that matches the serde name `name`,
+    /// as `#app/Config` matches `Config`, the tag is skipped first.
     #[inline]
     fn past_tag<T>(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let may_be_tag = R::CAPABILITIES.kinds && matches!(self.reader.cursor().peek(), b'#' | 0);
@@ -102,7 +109,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     #[inline]
     fn map<V: Visitor<'de>>(&mut self, name: &str, fields: Fields, visitor: V) -> Result<V::Value> {
-        // The map is borrowed in place, since moving it would cost time.
+        // The state is borrowed in place, because moving it out of the `Result` is slower.
         match self.open_map(name, fields, &visitor) {
             Ok(ref mut map) => self.entries(map, |entries| visitor.visit_map(entries)),
             Err(error) => Err(error),
@@ -111,9 +118,9 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 macro_rules! integers {
-    ($quick:ident, $visit:ident, $wide:literal: $($method:ident)*) => {$(
+    ($fast:ident, $visit:ident, $wide:literal: $($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            match self.reader.$quick() {
+            match self.reader.$fast() {
                 Some(value) => visitor.$visit(value),
                 None => self.general_integer($wide, visitor),
             }
@@ -150,7 +157,7 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
             }
             Ok(Token::Atom(atom, mut text)) if !atom.is_number() => {
                 if atom == Atom::Inst {
-                    text = self.as_dyn().as_asked(atom, text);
+                    text = self.as_dyn().complete_forced_instant(atom, text);
                 }
                 return self.str_deserializer(text).deserialize_any(visitor);
             }
@@ -165,13 +172,13 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
                 return self.tagged(mark, tag, |tagged| visitor.visit_map(tagged));
             }
             token => match self.as_dyn().untyped(token, mark, &visitor)? {
-                Untyped::Number(number) => number,
-                Untyped::Digits(text) => {
+                UntypedNumber::Number(number) => number,
+                UntypedNumber::Digits(text) => {
                     return self.str_deserializer(text).deserialize_any(visitor);
                 }
             },
         };
-        self.state.wide.visit(number, visitor)
+        self.state.wide_integers.visit(number, visitor)
     }
 
     integers!(fast_u64, visit_u64, false: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
@@ -263,10 +270,12 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
     ) -> Result<V::Value> {
         match Marker::from_name(name) {
             Some(Marker::Spanned) => {
-                self.as_dyn().tell_place_of_value(&visitor);
+                self.as_dyn().send_value_span(&visitor);
                 visitor.visit_newtype_struct(self)
             }
-            Some(marker) if const { may_want_kinds::<V>() } => self.marked(marker, visitor),
+            Some(marker) if const { may_want_kinds::<V>() } => {
+                self.deserialize_marker(marker, visitor)
+            }
             _ => self.past_tag(name, |core| visitor.visit_newtype_struct(core)),
         }
     }
@@ -284,9 +293,9 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
             && mark == Mark::ROOT
             && let Some(frame) = self.as_dyn().open_lone_entry()
         {
-            return self.opened_map(mark, frame, |entries| visitor.visit_seq(Pair(entries)));
+            return self.opened_map(mark, frame, |entries| visitor.visit_seq(EntryAsPair(entries)));
         }
-        let seq = &mut Seq::default();
+        let seq = &mut SeqState::default();
         self.open_seq(seq, false, &visitor)?;
         self.items(seq, |items| visitor.visit_seq(items))
     }
@@ -313,7 +322,8 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
         fields: Fields,
         visitor: V,
     ) -> Result<V::Value> {
-        // A struct with no fields is still no map, whose keys are data.
+        // An empty list would mean a map, whose keys are data. So a struct with no fields gets a
+        // placeholder.
         self.map(name, if fields.is_empty() { &[""] } else { fields }, visitor)
     }
 

@@ -1,38 +1,40 @@
-//! edn's equality, for the keys of maps and the elements of sets.
+//! edn's equality, for map keys and set elements.
 //!
-//! An element's identity is a string of bytes that is equal for equal elements, and never the start
-//! of another's. Making it checks every set and map inside the element for repeats.
+//! The identity of a value is a byte string that is the same exactly for values that are equal, and
+//! is never a prefix of another identity. So `[1 2]` and `(1 2)` have one identity, and so do
+//! `#{1 2}` and `#{2 1}`, whose elements are sorted. Computing it also checks every set and map
+//! inside the value for repeats.
 
 use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Frame, Grammar, GrammarExt, Key, Mark, Repeat, Token, Want, walk};
+use super::{Frame, Grammar, GrammarExt, KeyToken, Mark, Repeat, Token, Want, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{Num, float_identity};
 use crate::text::order::sort_by;
 use crate::text::seen::Class;
 
-/// A set's element or a map's entry, within the identity of its collection.
-struct Member {
+/// The position of a set's element or a map's entry within the identity of its collection.
+struct MemberIdentity {
     key: Range<usize>,
     end: usize,
     mark: Mark,
 }
 
-/// Reads an element, and appends its identity as a key.
+/// Parses a value, and appends its identity in the form that the stack of seen keys uses.
 pub(crate) fn of_key(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<Class> {
     let start = out.len();
     let class = element(grammar, out)?;
-    // An integer is known by its digits alone, as a key that is text would be.
+    // An integer is stored as its digits alone, like an integer that was parsed from a text key.
     if class != Class::Other {
         out.drain(start..start + TEXT_HEADER);
     }
     Ok(class)
 }
 
-/// Reads an element, and appends its identity.
+/// Parses a value, and appends its identity.
 pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<Class> {
     let mark = grammar.mark();
     match grammar.next(Want::Any)? {
@@ -65,7 +67,7 @@ pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Resul
     Ok(Class::Other)
 }
 
-/// A set or a map, with its members in the order of their bytes.
+/// Appends the identity of a set or a map, with its members sorted by their identities.
 fn unordered(
     grammar: &mut dyn Grammar<'_>,
     shape: Shape,
@@ -77,7 +79,7 @@ fn unordered(
     if shape == Shape::Map {
         walk::each_entry(grammar, frame, &mut |grammar, frame, key, mark| {
             let key_start = out.len();
-            if let Key::Text { atom, text, .. } = key {
+            if let KeyToken::Text { atom, text, .. } = key {
                 push_atom(out, atom, grammar.cursor().str(text));
             } else {
                 element(grammar, out)?;
@@ -85,18 +87,18 @@ fn unordered(
             }
             let key = key_start..out.len();
             element(grammar, out)?;
-            members.push(Member { key, end: out.len(), mark });
+            members.push(MemberIdentity { key, end: out.len(), mark });
             Ok(())
         })?;
     } else {
         walk::each_item(grammar, frame, &mut |grammar| {
             let (key_start, mark) = (out.len(), grammar.mark());
             element(grammar, out)?;
-            members.push(Member { key: key_start..out.len(), end: out.len(), mark });
+            members.push(MemberIdentity { key: key_start..out.len(), end: out.len(), mark });
             Ok(())
         })?;
     }
-    let key = |member: &Member| &out[member.key.clone()];
+    let key = |member: &MemberIdentity| &out[member.key.clone()];
     sort_by(&mut members, |a, b| key(a).cmp(key(b)));
     let repeats = members.windows(2).filter(|pair| key(&pair[0]) == key(&pair[1]));
     if let Some(marks) =
@@ -115,7 +117,7 @@ fn unordered(
     Ok(())
 }
 
-/// The length of what [`push_text`] puts before the text.
+/// The length of the kind and the size that [`push_text`] writes before the text.
 const TEXT_HEADER: usize = 1 + size_of::<usize>();
 
 fn push_text(out: &mut Vec<u8>, kind: u8, text: &[u8]) {

@@ -1,4 +1,4 @@
-//! Sequences.
+//! Deserializing sequences, tuples and sets, and byte strings as sequences of `u8`.
 
 use alloc::borrow::ToOwned;
 use core::cell::Cell;
@@ -11,29 +11,32 @@ use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::seen::Base;
 
-/// A sequence that is being read.
+/// The state of a sequence that is being deserialized.
 #[derive(Default)]
-pub(super) struct Seq {
+pub(super) struct SeqState {
     frame: Frame,
-    /// The marks of the sequence itself, and of its latest item.
+    /// The mark of the sequence itself.
     start: Mark,
+    /// The mark of its latest item.
     mark: Mark,
     count: usize,
-    source: Source,
+    kind: SeqKind,
 }
 
+/// Where the items of a sequence come from.
 #[derive(Clone, Copy, Default)]
-enum Source {
+enum SeqKind {
     #[default]
     Items,
-    /// The elements of a set, which are noted from here on the stack of seen keys.
+    /// The elements of a set. They are pushed on the stack of seen keys, starting at this base.
     Set(Base),
-    /// The bytes of a string, which the state holds. The frame is closed.
+    /// The bytes of a string, which are in `State::bytes`. The frame is already closed.
     String,
 }
 
-impl Seq {
-    /// Notes that there is one `more` item, at `mark`, or else that the closer has been passed.
+impl SeqState {
+    /// Records an item at `mark` if there is one `more`, and otherwise that the closer has been
+    /// passed.
     #[inline(always)]
     fn note(&mut self, more: bool, mark: Mark) {
         if more {
@@ -44,20 +47,21 @@ impl Seq {
     }
 }
 
-pub(super) struct Items<'a, 'de, R> {
+/// The `SeqAccess` of an open sequence.
+pub(super) struct ItemAccess<'a, 'de, R> {
     core: &'a mut Core<'de, R>,
-    seq: &'a mut Seq,
+    seq: &'a mut SeqState,
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
-    /// Hands the items of the sequence that is next to `visit`, and closes it. Unlike a tuple, it is seldom
-    /// short enough for its opening and closing to be worth inlining.
+    /// Deserializes the next value as a sequence. Unlike a tuple, a sequence is seldom so short
+    /// that inlining its opening and closing pays off.
     #[inline(always)]
     pub(super) fn seq<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        let seq = &mut Seq::default();
+        let seq = &mut SeqState::default();
         self.open_long_seq(seq, &visitor)?;
-        match visitor.visit_seq(Items { core: self, seq }) {
-            Ok(value) if seq.frame.closed && matches!(seq.source, Source::Items) => {
+        match visitor.visit_seq(ItemAccess { core: self, seq }) {
+            Ok(value) if seq.frame.closed && matches!(seq.kind, SeqKind::Items) => {
                 self.reader.cursor().ascend();
                 Ok(value)
             }
@@ -67,20 +71,21 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     }
 
     #[inline(never)]
-    fn open_long_seq(&mut self, seq: &mut Seq, want: &dyn Expected) -> Result<()> {
+    fn open_long_seq(&mut self, seq: &mut SeqState, want: &dyn Expected) -> Result<()> {
         self.open_seq(seq, true, want)
     }
 
     #[inline(never)]
-    fn close_long_seq(&mut self, seq: &mut Seq) -> Result<()> {
+    fn close_long_seq(&mut self, seq: &mut SeqState) -> Result<()> {
         self.close_seq(seq)
     }
 
-    /// Opens the sequence that is next, or a string as one if it `takes_bytes` and strings are bytes.
+    /// Opens the next value as a sequence. With `takes_bytes`, a string is accepted too if the
+    /// format has byte strings.
     #[inline]
     pub(super) fn open_seq(
         &mut self,
-        seq: &mut Seq,
+        seq: &mut SeqState,
         takes_bytes: bool,
         want: &dyn Expected,
     ) -> Result<()> {
@@ -95,47 +100,47 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         self.as_dyn().open_any_seq(seq, takes_bytes, want)
     }
 
-    /// Hands the items of a sequence to `visit`, once its opening has been read at `start`.
+    /// Passes the items of a sequence to `visit`. Its opener has already been parsed at `start`.
     #[inline]
     pub(super) fn opened_seq<T>(
         &mut self,
         start: Mark,
         shape: Shape,
         frame: Frame,
-        visit: impl FnOnce(Items<'_, 'de, R>) -> Result<T>,
+        visit: impl FnOnce(ItemAccess<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
         if let Err(error) = self.reader.cursor().descend(frame.open) {
-            return Err(self.as_dyn().unread(error, start));
+            return Err(self.as_dyn().rewind(error, start));
         }
-        let source =
-            if shape == Shape::Set { Source::Set(self.state.seen.base()) } else { Source::Items };
-        self.items(&mut Seq { frame, start, source, ..Seq::default() }, visit)
+        let kind =
+            if shape == Shape::Set { SeqKind::Set(self.state.seen.base()) } else { SeqKind::Items };
+        self.items(&mut SeqState { frame, start, kind, ..SeqState::default() }, visit)
     }
 
-    /// Hands the items of an open sequence to `visit`, and closes it.
+    /// Passes the items of an open sequence to `visit`, and closes the sequence.
     #[inline(always)]
     pub(super) fn items<T>(
         &mut self,
-        seq: &mut Seq,
-        visit: impl FnOnce(Items<'_, 'de, R>) -> Result<T>,
+        seq: &mut SeqState,
+        visit: impl FnOnce(ItemAccess<'_, 'de, R>) -> Result<T>,
     ) -> Result<T> {
-        match visit(Items { core: self, seq }) {
+        match visit(ItemAccess { core: self, seq }) {
             Ok(value) => self.close_seq(seq).map(|()| value),
             Err(error) => Err(self.as_dyn().fail_seq(seq, error)),
         }
     }
 
     #[inline(always)]
-    fn close_seq(&mut self, seq: &mut Seq) -> Result<()> {
-        // A tuple's visitor stops at its last item.
+    fn close_seq(&mut self, seq: &mut SeqState) -> Result<()> {
+        // A tuple's visitor stops after its last item, before the closer has been parsed.
         if !seq.frame.closed {
             match self.advance(seq) {
                 Ok(false) => {}
                 more => return Err(self.as_dyn().fail_unfinished_seq(seq, more)),
             }
         }
-        match seq.source {
-            Source::Items => {
+        match seq.kind {
+            SeqKind::Items => {
                 self.reader.cursor().ascend();
                 Ok(())
             }
@@ -143,12 +148,12 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// GrammarExt to the next item, or past the closer.
+    /// Moves to the next item and returns `true`, or past the closer and returns `false`.
     #[inline(always)]
-    fn advance(&mut self, seq: &mut Seq) -> Result<bool> {
+    fn advance(&mut self, seq: &mut SeqState) -> Result<bool> {
         if !seq.frame.closed
             && self.reader.mark() != seq.mark
-            && !(R::CAPABILITIES.kinds && matches!(seq.source, Source::Set(_)))
+            && !(R::CAPABILITIES.kinds && matches!(seq.kind, SeqKind::Set(_)))
             && let Some(more) = self.reader.fast_item(&mut seq.frame)
         {
             seq.note(more, self.reader.mark());
@@ -167,14 +172,14 @@ impl DynCore<'_, '_> {
         }
     }
 
-    fn advance_any(&mut self, seq: &mut Seq) -> Result<bool> {
+    fn advance_any(&mut self, seq: &mut SeqState) -> Result<bool> {
         if seq.frame.closed {
             return Ok(false);
         }
         self.finish_value(seq.mark)?;
         let more = self.reader.next_item(&mut seq.frame)?;
         seq.note(more, self.reader.mark());
-        if more && matches!(seq.source, Source::Set(_)) {
+        if more && matches!(seq.kind, SeqKind::Set(_)) {
             self.note_identity().map_err(|error| self.locate_item(seq, error))?;
         }
         Ok(more)
@@ -182,7 +187,7 @@ impl DynCore<'_, '_> {
 
     fn open_any_seq(
         &mut self,
-        seq: &mut Seq,
+        seq: &mut SeqState,
         takes_bytes: bool,
         want: &dyn Expected,
     ) -> Result<()> {
@@ -192,13 +197,13 @@ impl DynCore<'_, '_> {
             &Token::Open(shape, frame) if shape != Shape::Map => {
                 seq.frame = frame;
                 if shape == Shape::Set {
-                    seq.source = Source::Set(self.state.seen.base());
+                    seq.kind = SeqKind::Set(self.state.seen.base());
                 }
                 return self
                     .reader
                     .cursor()
                     .descend(frame.open)
-                    .map_err(|error| self.unread(error, seq.start));
+                    .map_err(|error| self.rewind(error, seq.start));
             }
             Token::Atom(Atom::String, Text::Input(text)) if takes_bytes => text.as_bytes(),
             Token::Atom(Atom::String, Text::Scratch) if takes_bytes => {
@@ -208,11 +213,12 @@ impl DynCore<'_, '_> {
             _ => return Err(self.mismatch(token, seq.start, want)),
         };
         bytes.clone_into(&mut self.state.bytes);
-        (seq.source, seq.frame.closed) = (Source::String, true);
+        (seq.kind, seq.frame.closed) = (SeqKind::String, true);
         Ok(())
     }
 
-    /// Notes the next value, which must be unlike the others of its set or map.
+    /// Pushes the identity of the next value on the stack of seen keys, so that a repeat of it in
+    /// its set or map is found.
     pub(super) fn note_identity(&mut self) -> Result<()> {
         self.state.bytes.clear();
         if let Some(class) = self.reader.identify(&mut self.state.bytes)? {
@@ -221,22 +227,23 @@ impl DynCore<'_, '_> {
         Ok(())
     }
 
-    /// Leaves a sequence, and gives the error for a set's repeated element.
-    fn leave_seq(&mut self, seq: &Seq) -> Option<Error> {
-        if !matches!(seq.source, Source::String) {
+    /// Leaves a sequence. Returns an error if it is a set with a repeated element.
+    fn leave_seq(&mut self, seq: &SeqState) -> Option<Error> {
+        if !matches!(seq.kind, SeqKind::String) {
             self.reader.cursor().ascend();
         }
-        let Source::Set(base) = seq.source else { return None };
+        let SeqKind::Set(base) = seq.kind else { return None };
         let marks = self.first_repeat(base);
         self.state.seen.truncate(base);
         let repeat = Repeat::elements(&mut self.reader, <[_; 2]>::from(marks?).map(Mark::at));
         let error = self.report(repeat);
-        Some(self.unread(error, seq.start))
+        Some(self.rewind(error, seq.start))
     }
 
-    /// Fails a sequence that has `more` items than its visitor took, or is malformed there.
+    /// Returns the error for a sequence that has more items than its visitor took, or a syntax
+    /// error after them. `more` is the result of the last step.
     #[cold]
-    fn fail_unfinished_seq(&mut self, seq: &mut Seq, mut more: Result<bool>) -> Error {
+    fn fail_unfinished_seq(&mut self, seq: &mut SeqState, mut more: Result<bool>) -> Error {
         let taken = seq.count.saturating_sub(1);
         while let Ok(true) = more {
             more = self.advance_any(seq);
@@ -247,25 +254,25 @@ impl DynCore<'_, '_> {
     }
 
     #[cold]
-    fn fail_seq(&mut self, seq: &Seq, error: Error) -> Error {
+    fn fail_seq(&mut self, seq: &SeqState, error: Error) -> Error {
         let error = self.leave_seq(seq).unwrap_or(error);
-        if matches!(seq.source, Source::String) { error } else { self.unread(error, seq.start) }
+        if matches!(seq.kind, SeqKind::String) { error } else { self.rewind(error, seq.start) }
     }
 
     #[cold]
-    fn locate_item(&mut self, seq: &Seq, error: Error) -> Error {
+    fn locate_item(&mut self, seq: &SeqState, error: Error) -> Error {
         let error = self.locate(error, seq.mark).under(&KeyStep::Index(seq.count - 1));
         self.remember(error)
     }
 }
 
-impl<'de, R: FastPath<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
+impl<'de, R: FastPath<'de>> SeqAccess<'de> for ItemAccess<'_, 'de, R> {
     type Error = Error;
 
     #[inline]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
         if !self.core.advance(self.seq)? {
-            if const { R::CAPABILITIES.byte_strings } && matches!(self.seq.source, Source::String) {
+            if const { R::CAPABILITIES.byte_strings } && matches!(self.seq.kind, SeqKind::String) {
                 return next_byte(&self.core.state.bytes, &mut self.seq.count, seed);
             }
             return Ok(None);
@@ -277,52 +284,56 @@ impl<'de, R: FastPath<'de>> SeqAccess<'de> for Items<'_, 'de, R> {
     }
 }
 
-/// Gives `seed` the next of a string's bytes, of which so many are `taken`.
+/// Passes the next byte of a string to `seed`. `taken` counts the bytes that have been passed.
 #[inline(never)]
 fn next_byte<'de, S: DeserializeSeed<'de>>(
     string: &[u8],
     taken: &mut usize,
     seed: S,
 ) -> Result<Option<S::Value>> {
-    // An empty string has no byte to give, but must learn whether bytes are what is wanted.
+    // An empty string has no bytes, but it is a valid sequence only if the items are `u8`. So the
+    // seed is called once to find out what it asks for.
     if *taken >= string.len().max(1) {
         return Ok(None);
     }
-    let byte =
-        Byte { string, at: core::mem::replace(taken, *taken + 1), is_missed: Cell::new(false) };
+    let byte = ByteDeserializer {
+        string,
+        at: core::mem::replace(taken, *taken + 1),
+        is_past_end: Cell::new(false),
+    };
     match seed.deserialize(&byte) {
-        _ if byte.is_missed.get() => Ok(None),
-        Ok(_) if string.is_empty() => Err(byte.refuse()),
+        _ if byte.is_past_end.get() => Ok(None),
+        Ok(_) if string.is_empty() => Err(byte.type_error()),
         item => item.map(Some),
     }
 }
 
-/// One of a string's bytes, for a `u8` and for no other type.
-struct Byte<'a> {
+/// Deserializes one byte of a string as a `u8`, and rejects every other type.
+struct ByteDeserializer<'a> {
     string: &'a [u8],
     at: usize,
-    /// Whether a `u8` was asked of an empty string.
-    is_missed: Cell<bool>,
+    /// Whether a `u8` was requested from an empty string.
+    is_past_end: Cell<bool>,
 }
 
-impl Byte<'_> {
-    fn refuse(&self) -> Error {
+impl ByteDeserializer<'_> {
+    fn type_error(&self) -> Error {
         let found =
             str::from_utf8(self.string).map_or(Unexpected::Bytes(self.string), Unexpected::Str);
         Error::invalid_type(found, &"a sequence")
     }
 }
 
-impl<'de> de::Deserializer<'de> for &Byte<'_> {
+impl<'de> de::Deserializer<'de> for &ByteDeserializer<'_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value> {
-        Err(self.refuse())
+        Err(self.type_error())
     }
 
     fn deserialize_u8<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.is_missed.set(self.string.is_empty());
-        visitor.visit_u8(*self.string.get(self.at).ok_or_else(|| self.refuse())?)
+        self.is_past_end.set(self.string.is_empty());
+        visitor.visit_u8(*self.string.get(self.at).ok_or_else(|| self.type_error())?)
     }
 
     serde_core::forward_to_deserialize_any! {

@@ -1,14 +1,25 @@
-//! Passes over a document or an item of a stream. The first is direct. If it fails, and what it has
-//! taught may mend that, another follows.
+//! The entry points: deserializing a document or an item of a stream, in one or more passes.
+//!
+//! The first pass deserializes directly from the text, and is nearly always the only one. If it
+//! fails, another pass follows in three cases:
+//!
+//! - The format lets the last of two equal keys win, and a key is repeated. The first pass over
+//!   `{"a": 1, "a": 2}` fails at the repeat. A [scan](super::duplicate_scan) records it, and the
+//!   second pass sees only `a` with the value 2.
+//! - The grammar [recovers](super::Grammar::recover), as JIGSon does by building an index for its
+//!   references.
+//! - A visitor rejected an [integer wider than 64 bits](super::wide_integers).
+//!
+//! Documents that need none of this pay nothing for it.
 
 use serde_core::de::DeserializeSeed;
 
 use super::{Core, DynCore, FastPath, GrammarExt, Mark, walk};
 use crate::error::{Error, ErrorKind, Result, encoding};
 
-/// What came of reading a stream's next item.
+/// The outcome of deserializing a stream's next item.
 pub(crate) enum Attempt<T> {
-    /// A well-formed item, which may still not fit its type.
+    /// A well-formed item. `value` is an error if the item does not match the type.
     Item {
         value: Result<T>,
         end: usize,
@@ -19,7 +30,7 @@ pub(crate) enum Attempt<T> {
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
-    /// Reads the whole document. The seed is cloned for each pass.
+    /// Deserializes the whole document. The seed is cloned for each pass.
     pub(crate) fn document<S: DeserializeSeed<'de> + Clone>(
         &mut self,
         seed: S,
@@ -37,23 +48,25 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                 },
                 Err(error) => error,
             };
-            self.as_dyn().begin_again(error, start, core::mem::take(&mut is_first_pass))?;
+            self.as_dyn().prepare_retry(error, start, core::mem::take(&mut is_first_pass))?;
         }
     }
 
-    /// Reads the root value for a caller that cannot be asked to start again.
+    /// Deserializes the root value in a single pass, for a visitor that cannot be cloned. Any scan
+    /// for repeated keys must therefore run first.
     pub(crate) fn root<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let start = self.as_dyn().begin_once()?;
         match self.value(read) {
             Ok(value) => {
-                self.as_dyn().review();
+                self.as_dyn().emit_warnings();
                 Ok(value)
             }
-            Err(error) => Err(self.as_dyn().conclude(error, start)),
+            Err(error) => Err(self.as_dyn().final_error(error, start)),
         }
     }
 
-    /// Reads a stream's next item as if no more text were to come. Errors are not yet resolved.
+    /// Deserializes a stream's next item as if the input were complete. Errors do not have lines
+    /// and columns yet.
     pub(crate) fn item<S: DeserializeSeed<'de> + Clone>(
         &mut self,
         keyed: Option<bool>,
@@ -69,7 +82,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             let mut value = self.value(|core| seed.clone().deserialize(core));
             let again = match &mut value {
                 Ok(_) => Ok(false),
-                Err(error) => self.as_dyn().pass_failed_item(error, mark, is_first_pass),
+                Err(error) => self.as_dyn().skip_or_retry_item(error, mark, is_first_pass),
             };
             match again {
                 Ok(false) => return Attempt::Item { value, end: self.reader.cursor().pos, keyed },
@@ -79,7 +92,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Reads the value at the cursor, which has no collection around it.
+    /// Deserializes the value at the cursor, which is not inside a collection.
     #[inline]
     pub(crate) fn value<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let mark = self.reader.mark();
@@ -92,10 +105,11 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
 impl DynCore<'_, '_> {
     fn end_document(&mut self) -> Result<()> {
-        self.reader.end().map(|()| self.review())
+        self.reader.end().map(|()| self.emit_warnings())
     }
 
-    /// GrammarExt to the root value, and gives the mark that it came from.
+    /// Prepares for a single pass and moves to the root value. Returns the mark that the cursor
+    /// started from.
     fn begin_once(&mut self) -> Result<Mark> {
         let start = self.reader.mark();
         let ready = self.look_ahead(start).and_then(|_| self.reader.begin());
@@ -107,21 +121,24 @@ impl DynCore<'_, '_> {
         self.state.repeat.as_ref().map_or(Ok(()), |repeat| Err(repeat.error()))
     }
 
-    /// Skips the value at `mark` if its `Deserialize` left it unread, or swallowed its error.
+    /// Skips the value at `mark` if its `Deserialize` implementation did not consume it, or
+    /// swallowed its error.
     pub(super) fn finish_value(&mut self, mark: Mark) -> Result<()> {
         if self.reader.mark() == mark { walk::skip(&mut self.reader) } else { Ok(()) }
     }
 
-    /// Returns to `start` if another pass may mend `error`, and otherwise gives that for good.
+    /// Moves back to `start` if another pass may avoid `error`. Otherwise returns the final error.
     #[cold]
-    fn begin_again(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
+    fn prepare_retry(&mut self, mut error: Error, start: Mark, is_first_pass: bool) -> Result<()> {
         if is_first_pass && error.is_syntax() && self.reader.looks_ahead() {
-            // Looking ahead would stop at the same error.
+            // A scan for repeated keys would stop at the same syntax error.
             let recovered = self.reader.recover(error).map_err(|error| self.resolve(error));
             return recovered.map(|()| self.restart(start));
         }
         match if is_first_pass { self.look_ahead(start) } else { Ok(false) } {
-            Ok(false) if !self.state.wide.retries(&mut error) => Err(self.conclude(error, start)),
+            Ok(false) if !self.state.wide_integers.retries(&mut error) => {
+                Err(self.final_error(error, start))
+            }
             Ok(_) => {
                 self.restart(start);
                 Ok(())
@@ -130,9 +147,10 @@ impl DynCore<'_, '_> {
         }
     }
 
-    /// GrammarExt past the item at `mark`, or else back to it if another pass may mend `error`.
+    /// Moves back to the item at `mark` and returns `true` if another pass may avoid `error`.
+    /// Otherwise moves past the item.
     #[cold]
-    fn pass_failed_item(
+    fn skip_or_retry_item(
         &mut self,
         error: &mut Error,
         mark: Mark,
@@ -140,20 +158,21 @@ impl DynCore<'_, '_> {
     ) -> Result<bool> {
         self.reader.go(mark);
         match self.reader.cursor().capabilities.last_wins && is_first_pass {
-            true => self.survey()?,
+            true => self.scan_duplicate_keys()?,
             false => walk::skip(&mut self.reader)?,
         }
-        let again =
-            is_first_pass && !self.state.overrides.is_empty() || self.state.wide.retries(error);
+        let again = is_first_pass && !self.state.overrides.is_empty()
+            || self.state.wide_integers.retries(error);
         if again {
             self.restart(mark);
         }
         Ok(again)
     }
 
+    /// Moves to `mark`, and discards what the previous pass recorded.
     pub(super) fn restart(&mut self, mark: Mark) {
         self.reader.cursor().restart(mark);
-        self.state.watch.notes.clear();
+        self.state.warnings.notes.clear();
         self.state.repeat = None;
     }
 
@@ -162,9 +181,10 @@ impl DynCore<'_, '_> {
         self.reader.end().map_err(|error| self.resolve(error))
     }
 
-    /// The last word on a document that follows `start`, and failed. A fault in its syntax comes first.
+    /// Returns the error to report for a document at `start` that failed. The rest of the document
+    /// is parsed, because a syntax error anywhere takes precedence over `error`.
     #[cold]
-    fn conclude(&mut self, error: Error, start: Mark) -> Error {
+    fn final_error(&mut self, error: Error, start: Mark) -> Error {
         if error.is_syntax() && !error.is_included()
             || error.kind() == ErrorKind::Limit
             || self.reader.error_advisor().is_none()
@@ -176,7 +196,7 @@ impl DynCore<'_, '_> {
         let parsed = reader.begin().and_then(|()| walk::skip(reader)).and_then(|()| reader.end());
         reader.go(mark);
         if parsed.is_ok() {
-            self.review();
+            self.emit_warnings();
         }
         self.resolve(parsed.err().filter(Error::is_syntax).unwrap_or(error))
     }
@@ -187,12 +207,12 @@ impl DynCore<'_, '_> {
         self.present(error)
     }
 
-    /// Finds an error's cause, and gives it its lines and columns.
+    /// Moves an error to its likely cause, and computes its lines and columns.
     #[cold]
     pub(crate) fn trace(&mut self, mut error: Error) -> Error {
         #[cfg(feature = "aero")]
         {
-            error = self.place_in_import(error);
+            error = self.locate_in_import(error);
         }
         if error.is_included() {
             return error;

@@ -1,6 +1,7 @@
-//! Scalars: the general path behind each quick one, and the errors for a wrong type.
+//! The slow paths for scalars, and the errors for a type mismatch.
 //!
-//! These functions depend on neither the visitor nor the format, so a program holds one copy.
+//! The methods of [`DynCore`] here depend on neither the visitor nor the format, so a program
+//! contains one copy of them.
 
 use alloc::borrow::Cow;
 
@@ -15,10 +16,10 @@ use crate::text::kind::{Atom, Shape};
 use crate::text::look_alike::LookAlike;
 use crate::text::number::{self, Num};
 
-/// Text for a visitor: borrowed from the input, or good only for the call.
+/// Passes a string to a visitor. It is borrowed from the input, or valid only during the call.
 pub(super) enum StrDeserializer<'a, 'de> {
     Input(&'de str),
-    Passing(&'a str),
+    Transient(&'a str),
 }
 
 impl<'de> de::Deserializer<'de> for StrDeserializer<'_, 'de> {
@@ -28,7 +29,7 @@ impl<'de> de::Deserializer<'de> for StrDeserializer<'_, 'de> {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self {
             Self::Input(text) => visitor.visit_borrowed_str(text),
-            Self::Passing(text) => visitor.visit_str(text),
+            Self::Transient(text) => visitor.visit_str(text),
         }
     }
 
@@ -69,7 +70,7 @@ pub(super) fn visit_bytes<'de, V: Visitor<'de>>(
     }
 }
 
-/// Refuses a 128-bit integer unless the type is `wide`.
+/// Returns an error for an integer that needs 128 bits, unless the type is `wide` enough.
 pub(super) fn check_width(number: Num, wide: bool, want: &dyn Expected) -> Result<Num> {
     match number {
         Num::U128(_) | Num::I128(_) if !wide => Err(out_of_range(&format!("{number}"), want)),
@@ -82,13 +83,14 @@ fn out_of_range(digits: &str, want: &dyn Expected) -> Error {
     Error::invalid_value(Unexpected::Other(&format!("integer `{}`", quote(digits))), want)
 }
 
-/// An exact number as a float, which must be finite.
+/// Converts an exact number to the nearest float, or returns an error if that is infinite.
 fn approximate(text: &str, want: Want) -> Result<f64> {
     let value = number::approximate(text, want == Want::F32);
     value.filter(|value| value.is_finite()).ok_or_else(|| overflow(want))
 }
 
-/// An exact number for a visitor that asked for no type.
+/// Converts an exact number for `deserialize_any`: to an integer if it is a `BigInt` that fits in
+/// 128 bits, and otherwise to a float.
 pub(super) fn untyped_number(atom: Atom, text: &str) -> Result<Num> {
     match Num::parse_integer(text) {
         Some(integer) if atom == Atom::BigInt => Ok(integer),
@@ -96,6 +98,7 @@ pub(super) fn untyped_number(atom: Atom, text: &str) -> Result<Num> {
     }
 }
 
+/// Creates the error for an atom that the type does not accept.
 #[cold]
 pub(super) fn wrong_atom(atom: Atom, text: &str, want: &dyn Expected) -> Error {
     let colon = if atom == Atom::Keyword { ":" } else { "" };
@@ -119,13 +122,13 @@ impl<'de, R: Grammar<'de>> Core<'de, R> {
     pub(super) fn str_deserializer(&mut self, text: Text<'de>) -> StrDeserializer<'_, 'de> {
         match text {
             Text::Input(text) => StrDeserializer::Input(text),
-            Text::Scratch => StrDeserializer::Passing(&self.reader.cursor().scratch),
+            Text::Scratch => StrDeserializer::Transient(&self.reader.cursor().scratch),
         }
     }
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// Reads the next value if it is the format's `None`.
+    /// Consumes the next value and returns `true` if it is the format's `None`.
     pub(crate) fn none(&mut self) -> Result<bool> {
         let mark = self.reader.mark();
         let is_none = matches!(self.reader.next(Want::None)?, Token::Null);
@@ -137,7 +140,7 @@ impl<'de> DynCore<'_, 'de> {
 
     pub(super) fn ignore(&mut self) -> Result<()> {
         let mark = self.reader.mark();
-        walk::skip(&mut self.reader).map_err(|error| self.unread(error, mark))
+        walk::skip(&mut self.reader).map_err(|error| self.rewind(error, mark))
     }
 
     pub(super) fn integer(&mut self, wide: bool, want: &dyn Expected) -> Result<Num> {
@@ -175,7 +178,7 @@ impl<'de> DynCore<'_, 'de> {
         let mark = self.reader.mark();
         match self.reader.next(Want::Bool)? {
             Token::Bool(value) => Ok(value),
-            token => Err(self.misfit(token, mark, Want::Bool, want)),
+            token => Err(self.mismatch_with_hint(token, mark, Want::Bool, want)),
         }
     }
 
@@ -189,12 +192,12 @@ impl<'de> DynCore<'_, 'de> {
 
     pub(super) fn text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
         let mark = self.reader.mark();
-        let takes_numbers = self.state.asked == Some(Atom::Decimal);
+        let takes_numbers = self.state.forced_kind == Some(Atom::Decimal);
         match self.reader.next(if takes_numbers { Want::Digits } else { Want::Text })? {
-            Token::Atom(Atom::Symbol, text) if self.state.asked != Some(Atom::Symbol) => {
+            Token::Atom(Atom::Symbol, text) if self.state.forced_kind != Some(Atom::Symbol) => {
                 reject_pasted_quote(self.reader.cursor().str(text)).map(|()| text)
             }
-            Token::Atom(atom, text) => Ok(self.as_asked(atom, text)),
+            Token::Atom(atom, text) => Ok(self.complete_forced_instant(atom, text)),
             Token::Number(number) if takes_numbers => {
                 self.reader.cursor().scratch = format!("{number}");
                 Ok(Text::Scratch)
@@ -204,19 +207,20 @@ impl<'de> DynCore<'_, 'de> {
                 format!("invalid value: a string that is not UTF-8, expected {want}"),
             )
             .with_hint("read binary data into `Vec<u8>`, or save the text as UTF-8")),
-            token => Err(self.misfit(token, mark, Want::Text, want)),
+            token => Err(self.mismatch_with_hint(token, mark, Want::Text, want)),
         }
     }
 
-    /// The error for a token, read at `mark`, that the type does not take.
+    /// Creates the type mismatch error for a token that was parsed at `mark`, and moves back there.
     #[cold]
     pub(super) fn mismatch(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
-        self.misfit(token, mark, Want::Any, want)
+        self.mismatch_with_hint(token, mark, Want::Any, want)
     }
 
-    /// The same, with a hint if the token is another format's way to spell what was `asked` for.
+    /// Like [`Self::mismatch`], with a hint if the token is another format's way to write what was
+    /// `asked` for.
     #[cold]
-    pub(super) fn misfit(
+    pub(super) fn mismatch_with_hint(
         &mut self,
         token: Token<'de>,
         mark: Mark,

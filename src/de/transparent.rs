@@ -1,4 +1,5 @@
-//! A visitor that asks for a private newtype, and then reads its content as that would be read alone.
+//! A visitor that asks for a private newtype name, and then deserializes the content as if the
+//! newtype were not there.
 
 use core::fmt;
 use core::marker::PhantomData;
@@ -12,12 +13,14 @@ use serde_core::de::{
     SeqAccess, Unexpected, VariantAccess, Visitor,
 };
 
-use super::Variant;
-use super::signal::Inbox;
+use super::VariantId;
+use super::span_channel::SpanReceiver;
 use crate::text::kind::Marker;
 
-/// Reads a `T` under `marker`, with any numbers that the deserializer has signalled. `W` is
-/// [`WantsKinds`](super::WantsKinds) or `()`.
+/// Deserializes a `T` inside the newtype of `marker`. Also returns the numbers from the [span
+/// channel](super::span_channel), which are zero if none were sent.
+///
+/// `W` sets the alignment of the visitor, and is [`WantsKinds`](super::WantsKinds) or `()`.
 #[inline]
 pub(crate) fn read_under<'de, T: Deserialize<'de>, W: Default, D: Deserializer<'de>>(
     marker: Marker,
@@ -25,13 +28,13 @@ pub(crate) fn read_under<'de, T: Deserialize<'de>, W: Default, D: Deserializer<'
 ) -> Result<(T, [usize; 4]), D::Error> {
     deserializer.deserialize_newtype_struct(
         marker.name(),
-        Transparent(Inbox::default(), W::default(), PhantomData),
+        Transparent(SpanReceiver::default(), W::default(), PhantomData),
     )
 }
 
-struct Transparent<T, W>(Inbox, W, PhantomData<T>);
+struct Transparent<T, W>(SpanReceiver, W, PhantomData<T>);
 
-/// Some deserializers answer a request for a newtype with the bare value.
+/// Defines the methods for deserializers that answer a request for a newtype with the bare value.
 macro_rules! visit_bare {
     ($($method:ident($value:ident: $type:ty) => $deserializer:expr;)*) => {$(
         fn $method<E: Error>(self, $value: $type) -> Result<Self::Value, E> { self.visit_newtype_struct($deserializer) }
@@ -53,11 +56,12 @@ impl<'de, T: Deserialize<'de>, W> Visitor<'de> for Transparent<T, W> {
         T::deserialize(content).map(|value| (value, self.0.numbers()))
     }
 
-    /// Our own deserializer offers several tries at a value that holds an instant which is cut short.
+    /// Handles a value that contains a partial instant, for which this crate's deserializer offers
+    /// [several attempts](super::forced_kind).
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<Self::Value, A::Error> {
         match data.variant()? {
-            (Variant::Ours(Marker::Asked(_)), tries) => {
-                Ok((tries.struct_variant(&[], Try(PhantomData))?, [0; 4]))
+            (VariantId::Ours(Marker::Forced(_)), attempts) => {
+                Ok((attempts.struct_variant(&[], FirstSuccess(PhantomData))?, [0; 4]))
             }
             _ => Err(Error::invalid_type(Unexpected::Enum, &self)),
         }
@@ -89,10 +93,11 @@ impl<'de, T: Deserialize<'de>, W> Visitor<'de> for Transparent<T, W> {
     }
 }
 
-/// As a seed, one try whose error is dropped. As a visitor, the first try that succeeds.
-struct Try<T>(PhantomData<T>);
+/// As a visitor, returns the first attempt that succeeds, or else the error of the third. As a
+/// seed, makes one attempt and discards its error.
+struct FirstSuccess<T>(PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Try<T> {
+impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for FirstSuccess<T> {
     type Value = Option<T>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Option<T>, D::Error> {
@@ -100,19 +105,19 @@ impl<'de, T: Deserialize<'de>> DeserializeSeed<'de> for Try<T> {
     }
 }
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Try<T> {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for FirstSuccess<T> {
     type Value = T;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("tries at a value")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut tries: A) -> Result<T, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut attempts: A) -> Result<T, A::Error> {
         for _ in 0..2 {
-            if let Some(Some(value)) = tries.next_key_seed(Self(PhantomData))? {
+            if let Some(Some(value)) = attempts.next_key_seed(Self(PhantomData))? {
                 return Ok(value);
             }
         }
-        tries.next_key()?.ok_or_else(|| Error::invalid_length(2, &self))
+        attempts.next_key()?.ok_or_else(|| Error::invalid_length(2, &self))
     }
 }

@@ -56,7 +56,7 @@ impl<'a, 'de> MergedValue<'a, 'de> {
         }
     }
 
-    /// GrammarExt past any tags that name the type, as `#app/Config` does for `Config`.
+    /// Moves past any tags that name the type, as `#app/Config` does for `Config`.
     fn enter_tags(&mut self, name: &str) {
         self.loader.enter_tags(&mut self.sources, &|tag| tag_names(tag, name));
     }
@@ -199,10 +199,10 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
             Some(Marker::Value) => return self.value(visitor),
             Some(Marker::Spanned) => {
                 if let Some((layer, mark)) = self.latest() {
-                    self.loader.at(layer, mark).as_dyn().tell_place_of_value(&visitor);
+                    self.loader.at(layer, mark).as_dyn().send_value_span(&visitor);
                 }
             }
-            Some(Marker::Asked(atom))
+            Some(Marker::Forced(atom))
                 if !matches!(self.merge(MergeRequest::Value)?, Merged::Winner(..)) =>
             {
                 let Self { loader, sources, is_optional } = self;

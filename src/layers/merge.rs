@@ -185,7 +185,7 @@ impl<'de> Loader<'de> {
         }
     }
 
-    /// GrammarExt each source past its tag, if it has one that `is_meant` accepts and no handler takes.
+    /// Moves each source past its tag, if it has one that `is_meant` accepts and no handler takes.
     pub(super) fn enter_tags(
         &mut self,
         sources: &mut [LayerSource],

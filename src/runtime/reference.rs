@@ -1,4 +1,5 @@
-//! Reading by the grammar alone: the reference that tests and fuzz targets compare the fast paths with.
+//! Deserializing with the grammar alone. Tests and fuzz targets compare the fast paths with this
+//! reference.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -7,16 +8,22 @@ use core::ops::Range;
 use serde_core::Deserialize;
 
 use crate::de::{
-    Capabilities, Core, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Key, Mark, Token, Want,
+    Capabilities, Core, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, KeyToken, Mark, Token, Want,
 };
 use crate::error::{Error, Result};
 use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
 use crate::text::seen::Class;
 
+/// A reader whose fast paths all fall back to the grammar.
 struct NoFastPath<'de>(AnyReader<'de>);
 
 /// Like [`ReadOptions::from_slice`], but neither the core nor the grammar takes a fast path.
+///
+/// # Errors
+///
+/// Returns an error if `bytes` is not a valid document in `format`, exceeds a limit in `options`,
+/// or does not match `T`.
 pub fn read_without_fast_paths<'de, T: Deserialize<'de>>(
     format: Format,
     bytes: &'de [u8],
@@ -45,7 +52,7 @@ impl<'de> Grammar<'de> for NoFastPath<'de> {
         next(want: Want) -> Result<Token<'de>>;
         next_item(frame: &mut Frame) -> Result<bool>;
         next_entry(frame: &mut Frame) -> Result<bool>;
-        key(frame: &Frame) -> Result<Option<Key<'de>>>;
+        key(frame: &Frame) -> Result<Option<KeyToken<'de>>>;
         after_key(frame: &Frame) -> Result<()>;
         span(mark: Mark) -> Option<Range<usize>>;
         explain(error: Error, mark: Mark) -> Error;

@@ -8,7 +8,7 @@ use serde_core::de::DeserializeSeed;
 use crate::de::{Attempt, Core, FastPath, Input};
 use crate::error::place::Position;
 
-use crate::options::{Note, ReadOptions, Reading};
+use crate::options::{PendingWarning, ReadOptions, Reading};
 
 /// The buffered text of a stream, and the state that persists between items.
 pub(crate) struct Window {
@@ -22,7 +22,7 @@ pub(crate) struct Window {
     pub(crate) keyed: Option<bool>,
     scratch: String,
     /// The name of the format, and the possible warnings that the latest attempt recorded.
-    pending_warnings: (&'static str, Vec<Note>),
+    pending_warnings: (&'static str, Vec<PendingWarning>),
     /// The position in the stream up to which warnings have been reported.
     reported_to: Position,
 }
@@ -74,9 +74,9 @@ impl Window {
         #[cfg(feature = "aero")]
         let attempt = match attempt {
             Attempt::Item { value, end, keyed } => {
-                core.as_dyn().review_imports();
+                core.as_dyn().emit_import_warnings();
                 Attempt::Item {
-                    value: value.map_err(|error| core.as_dyn().place_in_import(error)),
+                    value: value.map_err(|error| core.as_dyn().locate_in_import(error)),
                     end,
                     keyed,
                 }
@@ -87,7 +87,7 @@ impl Window {
         if self.options.warning_handler.is_some() {
             let format =
                 core.reader.error_advisor().map_or("", |error_advisor| error_advisor.format);
-            self.pending_warnings = (format, core::mem::take(&mut core.state.watch.notes));
+            self.pending_warnings = (format, core::mem::take(&mut core.state.warnings.notes));
         }
         attempt
     }

@@ -1,18 +1,23 @@
 //! Finding repeated keys.
 //!
-//! The keys of all open maps share one stack, so that small maps allocate nothing. A map is checked
-//! once, when it closes, by a glance or a hash table in linear time. When hashes collide, by chance
-//! or by design, a sort takes over, so no input takes more than n log n.
+//! The keys of all open maps share one stack, so a small map needs no allocation of its own. A map
+//! is checked once, when it closes, in linear time: by a Bloom filter if it has few keys, and
+//! otherwise by a hash table. If too many hashes collide, by chance or by design, the keys are
+//! sorted instead, so no input takes more than O(n log n).
+//!
+//! For example, at the `c` in `{:a 1 :b {:c 2}}` the stack is `a b c`, and the inner map's [`Base`]
+//! is 2. When that map closes, only `c` is checked and popped.
 
 use alloc::vec::Vec;
 
 use super::kind::Atom;
 use super::order::sort_by;
 
-/// A map with more keys than this is hashed in four parts, so that its table is a quarter of the size.
-const WIDE: usize = 1 << 16;
+/// A map with more keys than this is hashed in four rounds, so that its table is a quarter of the
+/// size.
+const LARGE_MAP: usize = 1 << 16;
 
-/// How a key's bytes are to be compared.
+/// What a key's bytes represent. Two keys are equal only if their classes are equal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Class {
     Atom(Atom),
@@ -23,17 +28,18 @@ pub(crate) enum Class {
 }
 
 #[derive(Clone, Copy)]
-enum Bytes<'a> {
+enum KeyBytes<'a> {
     Borrowed(&'a [u8]),
     /// An index into `Seen::ends`.
     Stored(usize),
 }
 
-/// It is packed because these take most of the memory of checking a wide map.
+/// A key on the stack. It is packed because these take most of the memory when a large map is
+/// checked.
 #[derive(Clone, Copy)]
 #[repr(C, packed)]
-struct Key<'a> {
-    bytes: Bytes<'a>,
+struct SeenKey<'a> {
+    bytes: KeyBytes<'a>,
     at: usize,
     class: Class,
 }
@@ -69,21 +75,24 @@ impl Filter {
     }
 }
 
-/// A key in the hash table.
+/// A slot of the hash table.
 #[derive(Clone, Copy, Default)]
-struct Slot {
-    /// More bits of its hash, which are zero only in an empty slot.
-    print: u32,
+struct HashSlot {
+    /// More bits of the key's hash. They are zero only in an empty slot.
+    fingerprint: u32,
     index: u32,
 }
 
+/// The stack of the keys of all open maps.
 #[derive(Default)]
 pub(crate) struct Seen<'a> {
-    keys: Vec<Key<'a>>,
-    /// The bytes of the keys that were copied, and where each ends. Any after the last end are stale.
+    keys: Vec<SeenKey<'a>>,
+    /// The bytes of the keys that were copied. Any bytes after the last of `ends` are stale.
     stored: Vec<u8>,
+    /// Where each copied key ends in `stored`.
     ends: Vec<usize>,
-    slots: Vec<Slot>,
+    /// The hash table, which is kept to reuse its allocation.
+    slots: Vec<HashSlot>,
 }
 
 impl<'a> Seen<'a> {
@@ -92,12 +101,12 @@ impl<'a> Seen<'a> {
         Base { keys: self.keys.len(), stored: self.ends.len() }
     }
 
-    /// How long the keys are that have been copied.
+    /// Returns the total length of the keys that have been copied.
     pub(crate) fn stored_bytes(&self) -> usize {
         self.ends.last().copied().unwrap_or(0)
     }
 
-    /// Whether no key has been noted since `base`.
+    /// Returns `true` if no key has been pushed since `base`.
     #[inline]
     pub(crate) fn is_at(&self, base: Base) -> bool {
         self.keys.len() == base.keys
@@ -109,13 +118,13 @@ impl<'a> Seen<'a> {
         self.ends.truncate(base.stored);
     }
 
-    /// Notes a key. `at` is its place, which must grow from key to key.
+    /// Pushes a borrowed key. `at` is its position, which must increase from key to key.
     #[inline(always)]
     pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
         if self.keys.len() == self.keys.capacity() {
             self.grow();
         }
-        self.keys.push(Key { bytes: Bytes::Borrowed(bytes), class, at });
+        self.keys.push(SeenKey { bytes: KeyBytes::Borrowed(bytes), class, at });
     }
 
     #[cold]
@@ -129,10 +138,11 @@ impl<'a> Seen<'a> {
         self.ends.len() != base.stored
     }
 
+    /// Like [`Self::push`], for a key that must be copied.
     pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
         self.stored.truncate(self.stored_bytes());
         self.stored.extend_from_slice(bytes);
-        self.keys.push(Key { bytes: Bytes::Stored(self.ends.len()), class, at });
+        self.keys.push(SeenKey { bytes: KeyBytes::Stored(self.ends.len()), class, at });
         self.ends.push(self.stored.len());
     }
 
@@ -145,7 +155,7 @@ impl<'a> Seen<'a> {
     }
 
     /// Makes the key at `at`, if it is the latest and a big integer, equal to the plain integer.
-    pub(crate) fn loosen(&mut self, at: usize) {
+    pub(crate) fn treat_big_int_as_integer(&mut self, at: usize) {
         if self.keys.last().is_some_and(|key| key.class == Class::Atom(Atom::BigInt)) {
             self.reclassify(at, Class::Integer);
         }
@@ -159,32 +169,34 @@ impl<'a> Seen<'a> {
     }
 
     #[inline]
-    fn bytes(&self, key: &Key<'a>) -> &[u8] {
-        let Key { bytes, .. } = *key;
+    fn bytes(&self, key: &SeenKey<'a>) -> &[u8] {
+        let SeenKey { bytes, .. } = *key;
         match bytes {
-            Bytes::Borrowed(bytes) => bytes,
-            Bytes::Stored(index) => {
+            KeyBytes::Borrowed(bytes) => bytes,
+            KeyBytes::Stored(index) => {
                 let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
                 &self.stored[start..self.ends[index]]
             }
         }
     }
 
-    /// The class, the bytes and the place of each of the map's keys.
+    /// Returns the class, the bytes and the position of each key since `base`.
     pub(crate) fn iter(&self, base: Base) -> impl ExactSizeIterator<Item = (Class, &[u8], usize)> {
         self.keys[base.keys..].iter().map(|key| (key.class, self.bytes(key), key.at))
     }
 
-    /// The places of the earliest key that repeats another, and of that other, which comes first.
+    /// Finds the earliest key that repeats another. Returns the positions of the original and of
+    /// the repeat.
     #[inline]
     pub(crate) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
-        if self.keys.len() < base.keys + 2 || self.differ_at_a_glance(base) {
+        if self.keys.len() < base.keys + 2 || self.filter_rules_out_repeats(base) {
             return None;
         }
         self.repeats(base).first().copied()
     }
 
-    /// For every repeat in turn, the place where its key first stood and its own.
+    /// Returns the positions of the original and of the repeat for every repeated key, in the order
+    /// of the repeats.
     pub(crate) fn repeats(&mut self, base: Base) -> Vec<(usize, usize)> {
         if self.keys.len() < base.keys + 2 {
             return Vec::new();
@@ -195,16 +207,20 @@ impl<'a> Seen<'a> {
         repeats.unwrap_or_else(|| self.repeats_by_sort(base))
     }
 
-    /// Returns `true` if a filter shows that a few keys differ.
-    fn differ_at_a_glance(&self, base: Base) -> bool {
+    /// Returns `true` if there are few keys, and a Bloom filter proves that they all differ.
+    fn filter_rules_out_repeats(&self, base: Base) -> bool {
         let (keys, mut filter) = (&self.keys[base.keys..], Filter::default());
         keys.len() <= 16 && !keys.iter().any(|key| filter.insert(self.bytes(key)))
     }
 
-    /// `None` if too many hashes collide.
-    fn repeats_by_hash(&self, base: Base, slots: &mut Vec<Slot>) -> Option<Vec<(usize, usize)>> {
+    /// Like [`Self::repeats`], but returns `None` if too many hashes collide.
+    fn repeats_by_hash(
+        &self,
+        base: Base,
+        slots: &mut Vec<HashSlot>,
+    ) -> Option<Vec<(usize, usize)>> {
         let (keys, mut repeats) = (&self.keys[base.keys..], Vec::new());
-        let parts = if keys.len() > WIDE { 4 } else { 1 };
+        let parts = if keys.len() > LARGE_MAP { 4 } else { 1 };
         for part in 0..parts {
             self.repeats_in_part(keys, (part, parts), slots, &mut repeats)?;
         }
@@ -218,14 +234,14 @@ impl<'a> Seen<'a> {
     #[inline]
     fn repeats_in_part(
         &self,
-        keys: &[Key<'a>],
+        keys: &[SeenKey<'a>],
         (part, parts): (usize, usize),
-        slots: &mut Vec<Slot>,
+        slots: &mut Vec<HashSlot>,
         repeats: &mut Vec<(usize, usize)>,
     ) -> Option<()> {
         let size = (keys.len() * 2).next_power_of_two() >> parts.ilog2();
         slots.clear();
-        slots.resize(size, Slot::default());
+        slots.resize(size, HashSlot::default());
         let mut probes_left = keys.len() * 4;
         for (index, key) in (0..u32::try_from(keys.len()).ok()?).zip(keys) {
             let bytes = self.bytes(key);
@@ -233,13 +249,13 @@ impl<'a> Seen<'a> {
             if (hash >> 62) as usize & (parts - 1) != part {
                 continue;
             }
-            let (mut slot, print) = (hash as usize & (size - 1), (hash >> 32) as u32 | 1);
-            while slots[slot].print != 0 && slots[slot].print != print {
+            let (mut slot, fingerprint) = (hash as usize & (size - 1), (hash >> 32) as u32 | 1);
+            while slots[slot].fingerprint != 0 && slots[slot].fingerprint != fingerprint {
                 probes_left = probes_left.checked_sub(1)?;
                 slot = (slot + 1) & (size - 1);
             }
-            if slots[slot].print == 0 {
-                slots[slot] = Slot { print, index };
+            if slots[slot].fingerprint == 0 {
+                slots[slot] = HashSlot { fingerprint, index };
                 continue;
             }
             let first = &keys[slots[slot].index as usize];
@@ -294,11 +310,12 @@ mod tests {
     }
 
     #[test]
-    fn a_wide_map_s_repeats_come_in_order() {
+    fn repeats_in_a_large_map_come_in_order() {
         let mut seen = Seen::default();
         let base = seen.base();
-        (0..WIDE + 50).for_each(|at| seen.push_copy(Class::Other, &(at % WIDE).to_le_bytes(), at));
-        assert_eq!(seen.repeats(base), Vec::from_iter((0..50).map(|at| (at, WIDE + at))));
+        (0..LARGE_MAP + 50)
+            .for_each(|at| seen.push_copy(Class::Other, &(at % LARGE_MAP).to_le_bytes(), at));
+        assert_eq!(seen.repeats(base), Vec::from_iter((0..50).map(|at| (at, LARGE_MAP + at))));
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::run::{Run, trim};
 use crate::de::{Capabilities, Cursor, TextReader};
 use crate::formats::bracketed::DELIMITERS;
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Family, Kind, Spelling, drive};
+use crate::syntax::{Editing, Family, Kind, TriviaGrammar, drive};
 
 pub(crate) const EDITING: Editing = Editing {
     comment_text: Some(|spelling| match spelling {
@@ -49,7 +49,7 @@ fn find_in_token(
 /// Returns `true` if `content` is only quoted text. In an ignored entry with no key, that is a way
 /// to write a comment.
 fn is_comment(content: &Run<'_>) -> bool {
-    content.quoted && content.mark.is_none()
+    content.quoted && content.sigil.is_none()
 }
 
 impl<'de> DjedReader<'de> {
@@ -59,7 +59,7 @@ impl<'de> DjedReader<'de> {
     }
 }
 
-impl<'de> Spelling<'de> for DjedReader<'de> {
+impl<'de> TriviaGrammar<'de> for DjedReader<'de> {
     fn trivia_at(&mut self, gap: Range<usize>) -> Option<(Kind, usize)> {
         let (cursor, bytes) = (&self.cursor, &self.cursor.bytes[..gap.end]);
         let stop =
@@ -79,7 +79,7 @@ impl<'de> Spelling<'de> for DjedReader<'de> {
             (1, false) => Kind::IgnoredText,
             _ => Kind::Disabled,
         };
-        Some((kind, run.pass_entry(cursor).ok()?))
+        Some((kind, run.skip_entry(cursor).ok()?))
     }
 
     fn literal(&mut self) -> Option<Range<usize>> {

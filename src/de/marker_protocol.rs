@@ -1,6 +1,12 @@
-//! Answering the private newtype names of `Value`, `Spanned` and edn's types.
+//! Handling the private newtype names that `Value`, `Spanned` and edn's types use.
 //!
-//! What serde's model cannot say is handed over as an enum variant whose index is a marker's code.
+//! serde's data model has no keywords, sets or tags. A type that wants them calls
+//! `deserialize_newtype_struct` with the name of a [`Marker`], and is answered with an enum variant
+//! whose index is the code of a marker.
+//!
+//! For example, `Value` asks for `$notations::Value`. At `:a`, its visitor gets `visit_enum` with
+//! the code of `Marker::Atom(Atom::Keyword)` and the content `"a"`. Other crates' deserializers
+//! ignore the name, and pass an ordinary value.
 
 use alloc::string::String;
 use core::fmt;
@@ -13,26 +19,29 @@ use serde_core::de::{
 };
 
 use super::scalar::{StrDeserializer, visit_bytes, visit_number};
-use super::{Core, DynCore, FastPath, GrammarExt, Token, Want, signal};
+use super::{Core, DynCore, FastPath, GrammarExt, Token, Want, span_channel};
 use crate::error::place::Position;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::seen::Class;
 
-/// A visitor that asks for any marker but `Spanned` must hold this, or a reference.
+/// A zero-sized field with the alignment of a pointer. A visitor that asks for any marker other
+/// than `Spanned` must contain one, or a reference. See [`may_want_kinds`].
 pub(crate) type WantsKinds = [usize; 0];
 
-/// Whether `V` may be such a visitor, perhaps inside an adapter's. A name is known only at run time,
-/// but the alignment of a type before, so this keeps the code for kinds out of a derived newtype,
-/// whose visitor is empty, and out of `Spanned`.
+/// Returns `true` if `V` may be a visitor that asks for kinds, or an adapter's wrapper around one.
+///
+/// A newtype's name is known only at run time, but the alignment of its visitor is known at compile
+/// time. Testing that keeps the code for kinds out of derived newtypes, whose visitors are empty,
+/// and out of `Spanned`.
 pub(super) const fn may_want_kinds<V>() -> bool {
     align_of::<V>() >= align_of::<WantsKinds>()
 }
 
-/// A kind, and a deserializer of the content that has it.
-pub(super) struct Marked<D>(pub(super) Marker, pub(super) D);
+/// A marker and a deserializer for its content, presented as an enum variant.
+pub(super) struct MarkedContent<D>(pub(super) Marker, pub(super) D);
 
-impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for Marked<D> {
+impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for MarkedContent<D> {
     type Error = Error;
     type Variant = Self;
 
@@ -42,7 +51,7 @@ impl<'de, D: Deserializer<'de, Error = Error>> EnumAccess<'de> for Marked<D> {
     }
 }
 
-impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> {
+impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for MarkedContent<D> {
     type Error = Error;
 
     fn unit_variant(self) -> Result<()> {
@@ -66,14 +75,15 @@ impl<'de, D: Deserializer<'de, Error = Error>> VariantAccess<'de> for Marked<D> 
 }
 
 impl DynCore<'_, '_> {
-    pub(crate) fn tell_place_of_value(&mut self, visitor: &dyn Expected) {
+    /// Sends the span of the next value to the visitor of a `Spanned`.
+    pub(crate) fn send_value_span(&mut self, visitor: &dyn Expected) {
         let mark = self.reader.mark();
         let span = self.reader.span(mark);
-        self.tell_place(span, visitor);
+        self.send_span(span, visitor);
     }
 
-    /// Tells the visitor of a `Spanned` where its value stands.
-    pub(super) fn tell_place(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
+    /// Sends a span, with its line and column, to the visitor of a `Spanned`.
+    pub(super) fn send_span(&mut self, span: Option<Range<usize>>, visitor: &dyn Expected) {
         #[cfg(feature = "aero")]
         let span = span.map(|span| {
             let import = self.reader.imports().and_then(|imports| imports.at(span.start));
@@ -83,14 +93,15 @@ impl DynCore<'_, '_> {
         if let Some(span) = span.filter(|span| span.end <= bytes.len()) {
             let Position { offset, line, column } =
                 self.state.positions.position(bytes, self.state.origin, span.start);
-            signal::send([offset, offset + span.len(), line, column], visitor);
+            span_channel::send([offset, offset + span.len(), line, column], visitor);
         }
     }
 }
 
 impl<'de, R: FastPath<'de>> Core<'de, R> {
+    /// Deserializes the next value for a visitor that asked for the newtype name of `marker`.
     #[inline]
-    pub(super) fn marked<V: Visitor<'de>>(
+    pub(super) fn deserialize_marker<V: Visitor<'de>>(
         &mut self,
         marker: Marker,
         visitor: V,
@@ -107,7 +118,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                 }
                 token => Err(self.as_dyn().mismatch(token, mark, &visitor)),
             },
-            Marker::Asked(atom) => self.asked(atom, visitor),
+            Marker::Forced(atom) => self.with_forced_kind(atom, visitor),
             Marker::Tagged => self.tag_and_element(visitor),
             _ => visitor.visit_newtype_struct(self),
         }
@@ -128,41 +139,49 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         }
     }
 
-    /// Reads any value. A map that is handed over by its marker has been checked for repeats.
+    /// Deserializes any value along with its kind. A map that is passed with its marker is checked
+    /// for repeated keys here, so the visitor need not check it.
     #[inline]
     fn with_kind<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
         match self.reader.next(Want::Any)? {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
-            Token::Number(number) => match (self.state.options.keeps_digits
-                || self.state.reports_warnings())
-            .then(|| self.as_dyn().digits_to_keep(number, mark))
-            {
-                Some(Some(digits)) => {
-                    visitor.visit_enum(Marked(Marker::Float, self.str_deserializer(digits)))
+            Token::Number(number) => {
+                match (self.state.options.keeps_digits || self.state.reports_warnings())
+                    .then(|| self.as_dyn().digits_to_keep(number, mark))
+                {
+                    Some(Some(digits)) => visitor
+                        .visit_enum(MarkedContent(Marker::Float, self.str_deserializer(digits))),
+                    _ => visit_number(number, visitor),
                 }
-                _ => visit_number(number, visitor),
-            },
+            }
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
             Token::Atom(Atom::String, text) => self.str_deserializer(text).deserialize_any(visitor),
             Token::Atom(atom, text) => {
-                // As a key, `1N` is not `1`; but a wider integer is the same with or without `N`.
+                // As keys, `1N` and `1` differ. A wider integer is the same key with or without
+                // `N`.
                 if atom == Atom::BigInt && self.reader.cursor().str(text).parse::<i64>().is_ok() {
                     self.state.seen.reclassify(mark.offset(), Class::Atom(atom));
                 }
-                visitor.visit_enum(Marked(Marker::Atom(atom), self.str_deserializer(text)))
+                visitor.visit_enum(MarkedContent(Marker::Atom(atom), self.str_deserializer(text)))
             }
             Token::Open(Shape::Map, frame) => self.opened_map(mark, frame, |entries| {
                 let content = MapAccessDeserializer::new(entries);
-                visitor.visit_enum(Marked(Marker::Shape(Shape::Map), content))
+                visitor.visit_enum(MarkedContent(Marker::Shape(Shape::Map), content))
             }),
             Token::Open(shape, frame) => self.opened_seq(mark, shape, frame, |items| {
-                visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
+                visitor.visit_enum(MarkedContent(
+                    Marker::Shape(shape),
+                    SeqAccessDeserializer::new(items),
+                ))
             }),
             Token::Tag(tag) if const { R::CAPABILITIES.kinds } => {
                 self.tagged(mark, tag, |tagged| {
-                    visitor.visit_enum(Marked(Marker::Tagged, MapAccessDeserializer::new(tagged)))
+                    visitor.visit_enum(MarkedContent(
+                        Marker::Tagged,
+                        MapAccessDeserializer::new(tagged),
+                    ))
                 })
             }
             token @ Token::Tag(_) => Err(self.as_dyn().mismatch(token, mark, &visitor)),
@@ -178,35 +197,36 @@ impl<'de> IntoDeserializer<'de, Error> for StrDeserializer<'_, 'de> {
     }
 }
 
-/// The variant that a visitor of kinds was given: a marker's code, or another format's name.
-pub(crate) enum Variant {
+/// The variant that a visitor of kinds receives: a marker from this crate's deserializer, or a name
+/// from another crate's.
+pub(crate) enum VariantId {
     Ours(Marker),
     Foreign(String),
 }
 
-impl<'de> Deserialize<'de> for Variant {
+impl<'de> Deserialize<'de> for VariantId {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct VariantVisitor;
+        struct VariantIdVisitor;
 
-        impl Visitor<'_> for VariantVisitor {
-            type Value = Variant;
+        impl Visitor<'_> for VariantIdVisitor {
+            type Value = VariantId;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.write_str("the name of a variant")
             }
 
             #[inline]
-            fn visit_u64<E: de::Error>(self, code: u64) -> Result<Variant, E> {
-                let marker = Marker::from_code(code).map(Variant::Ours);
+            fn visit_u64<E: de::Error>(self, code: u64) -> Result<VariantId, E> {
+                let marker = Marker::from_code(code).map(VariantId::Ours);
                 marker.ok_or_else(|| E::invalid_type(Unexpected::Unsigned(code), &self))
             }
 
-            fn visit_str<E>(self, name: &str) -> Result<Variant, E> {
-                Ok(Variant::Foreign(name.into()))
+            fn visit_str<E>(self, name: &str) -> Result<VariantId, E> {
+                Ok(VariantId::Foreign(name.into()))
             }
         }
 
-        deserializer.deserialize_identifier(VariantVisitor)
+        deserializer.deserialize_identifier(VariantIdVisitor)
     }
 }

@@ -10,23 +10,24 @@ use alloc::vec::Vec;
 use serde_core::de::value::SeqAccessDeserializer;
 use serde_core::de::{DeserializeSeed, SeqAccess, Visitor};
 
-use super::entries::{Entries, Map, Next};
+use super::entries::{EntryAccess, MapState, NextKey};
 use super::key::KeyDeserializer;
-use super::marked::Marked;
+use super::marker_protocol::MarkedContent;
 use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Text, Token, Want, identity, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
-use crate::options::Note;
+use crate::options::PendingWarning;
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::seen::Class;
 
 /// The key of a listed entry.
 #[derive(Clone)]
 pub(crate) struct EntryKey<'de> {
-    /// Text that is equal for equal keys of any format: `:port` and `"port"`, or `1` and `"1"`.
+    /// Text that is the same for equal keys in any format, such as `:port` and `"port"`, or `1` and
+    /// `"1"`.
     pub(crate) name: Cow<'de, str>,
     pub(crate) class: Class,
-    /// The map that the key is in, and the key's mark, unless the key is not written as one.
+    /// The frame of the key's map and the key's mark, or `None` if it is not written as a key.
     written: Option<(Frame, Mark)>,
 }
 
@@ -51,9 +52,9 @@ impl<'de> EntryKey<'de> {
         self.text_atom().is_some()
     }
 
-    /// Returns a map that has just read this key.
-    fn map(&self) -> Map {
-        let mut map = Map::default();
+    /// Returns the state of a map that has just parsed this key.
+    fn map(&self) -> MapState {
+        let mut map = MapState::default();
         (map.frame, map.key_mark) = self.written.unwrap_or_default();
         map
     }
@@ -80,13 +81,13 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         frame: Frame,
         keeps_kinds: bool,
     ) -> Result<Vec<(EntryKey<'de>, Mark)>> {
-        self.opened_map(start, frame, |Entries { core, map }| {
+        self.opened_map(start, frame, |EntryAccess { core, map }| {
             let mut entries = Vec::new();
             loop {
                 let (name, class) = match core.next_key(map)? {
-                    Next::End => return Ok(entries),
-                    Next::Text(atom, text) => (core.as_dyn().keep(text), Class::Atom(atom)),
-                    Next::Value => core.as_dyn().name_value_key(map)?,
+                    NextKey::End => return Ok(entries),
+                    NextKey::Text(atom, text) => (core.as_dyn().keep(text), Class::Atom(atom)),
+                    NextKey::Value => core.as_dyn().name_value_key(map)?,
                 };
                 if keeps_kinds && class != Class::Other {
                     core.state.seen.reclassify(map.key_mark.offset(), class);
@@ -118,14 +119,14 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         let map = &mut key.map();
         map.fields = fields;
         let next = match (key.text_atom(), &key.name) {
-            (Some(atom), Cow::Borrowed(name)) => Next::Text(atom, Text::Input(name)),
+            (Some(atom), Cow::Borrowed(name)) => NextKey::Text(atom, Text::Input(name)),
             (Some(atom), Cow::Owned(name)) => {
                 self.reader.cursor().scratch.clone_from(name);
-                Next::Text(atom, Text::Scratch)
+                NextKey::Text(atom, Text::Scratch)
             }
             (None, _) => {
                 self.reader.go(map.key_mark);
-                Next::Value
+                NextKey::Value
             }
         };
         seed.deserialize(KeyDeserializer { core: self, map, next })
@@ -133,7 +134,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 impl<'de> DynCore<'_, 'de> {
-    /// Returns text that outlives the next read.
+    /// Returns `text` in a form that stays valid when the scratch buffer is reused.
     pub(crate) fn keep(&mut self, text: Text<'de>) -> Cow<'de, str> {
         match text {
             Text::Input(text) => text.into(),
@@ -141,8 +142,8 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// Reads a key that is not text, and moves to its value.
-    fn name_value_key(&mut self, map: &mut Map) -> Result<(Cow<'de, str>, Class)> {
+    /// Parses a key that is not text, and moves to its value. Returns its name and its class.
+    fn name_value_key(&mut self, map: &mut MapState) -> Result<(Cow<'de, str>, Class)> {
         self.begin_value_key(map)?;
         let key = match self.reader.next(Want::Any)? {
             Token::Bool(value) => (value.to_string().into(), Class::Other),
@@ -150,7 +151,7 @@ impl<'de> DynCore<'_, 'de> {
             Token::Atom(atom, text) => (self.keep(text), Class::Atom(atom)),
             _ => {
                 self.reader.go(map.key_mark);
-                // The first byte keeps the name apart from that of any scalar.
+                // The leading NUL distinguishes the name from that of a scalar.
                 let mut bytes = vec![0];
                 identity::element(&mut self.reader, &mut bytes)?;
                 (bytes.into_iter().map(char::from).collect::<String>().into(), Class::Other)
@@ -159,7 +160,7 @@ impl<'de> DynCore<'_, 'de> {
         self.end_value_key(map).map(|()| key)
     }
 
-    /// Returns the step of a key path that stands for `key`.
+    /// Returns the step of a key path for `key`.
     pub(crate) fn step_of(&mut self, key: &EntryKey<'_>) -> KeyStep {
         match key.written.filter(|_| !key.is_text()) {
             None => KeyStep::Key(key.name.to_string()),
@@ -185,11 +186,12 @@ impl<'de> DynCore<'_, 'de> {
         }
     }
 
-    /// Notes for [`Self::review`] that a struct with these fields has ignored `key`.
+    /// Records a warning, for [`Self::emit_warnings`], that a struct with these fields ignored
+    /// `key`.
     pub(crate) fn note_unknown_key(&mut self, key: &EntryKey<'_>, fields: &'static [&'static str]) {
         let found = key.written.and_then(|(frame, at)| walk::key_at(&mut self.reader, &frame, at));
         if let Some((KeyStep::Key(name) | KeyStep::Edn(name), span)) = found {
-            self.state.watch.notes.push(Note::UnknownKey(span, name, fields));
+            self.state.warnings.notes.push(PendingWarning::UnknownKey(span, name, fields));
         }
     }
 }
@@ -200,5 +202,5 @@ pub(crate) fn visit_shaped<'de, V: Visitor<'de>>(
     items: impl SeqAccess<'de, Error = Error>,
     visitor: V,
 ) -> Result<V::Value> {
-    visitor.visit_enum(Marked(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
+    visitor.visit_enum(MarkedContent(Marker::Shape(shape), SeqAccessDeserializer::new(items)))
 }
