@@ -70,7 +70,7 @@ pub(super) struct Indentation {
     pub(super) innermost: OpenCollection,
 }
 
-/// WarningCounts columns in one forward pass over the text.
+/// Counts columns in one forward pass over the text.
 struct ColumnCounter<'a> {
     text: &'a [u8],
     at: usize,

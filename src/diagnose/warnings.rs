@@ -47,7 +47,7 @@ impl Warnings {
     }
 }
 
-/// WarningCounts warnings by kind.
+/// Counts warnings by kind.
 #[derive(Default)]
 pub(crate) struct WarningCounts(Vec<usize>);
 
@@ -59,7 +59,7 @@ impl WarningCounts {
         self.0[index]
     }
 
-    /// WarningCounts `warning`. If it is past the limit, returns the final warning that takes its place.
+    /// Counts `warning`. If it is past the limit, returns the final warning that takes its place.
     pub(crate) fn final_warning(&mut self, warning: &Warning) -> Option<Warning> {
         (self.add(warning.kind()) > LIMIT).then(|| {
             let message = format!(

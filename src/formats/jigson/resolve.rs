@@ -102,7 +102,7 @@ impl<'a, 'de> Resolver<'a, 'de> {
         }
     }
 
-    /// WarningCounts `work` toward the expansion limit, and returns an error if that is exceeded.
+    /// Counts `work` toward the expansion limit, and returns an error if that is exceeded.
     pub(super) fn spend(&mut self, work: usize) -> Result<()> {
         self.work_left = self.work_left.checked_sub(work).ok_or_else(|| self.expansion_error())?;
         Ok(())

@@ -76,7 +76,7 @@ impl<'de> AeroEvaluator<'de> {
         result
     }
 
-    /// WarningCounts a value with `bytes` bytes of text toward the expansion limit.
+    /// Counts a value with `bytes` bytes of text toward the expansion limit.
     pub(super) fn count_expansion(&mut self, bytes: usize) -> Result<()> {
         /// The fixed cost of a value, so that a flood of small values reaches the limit quickly.
         const VALUE: usize = 16;
