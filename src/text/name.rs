@@ -37,10 +37,16 @@ pub(crate) fn ends_edn_token(c: char) -> bool {
 
 /// Returns `true` if `c` is a decimal digit of any script, by Java's definition.
 fn is_digit(c: char) -> bool {
-    c <= '\u{FFFF}'
-        && c.is_numeric()
-        && unicode_ident::is_xid_continue(c)
-        && !unicode_ident::is_xid_start(c)
+    /// The zero of each run of ten digits from U+0080 to U+FFFF. unicode-ident could tell, but depending
+    /// on it makes Cargo build serde's derive macro again.
+    const ZEROS: [u16; 36] = [
+        0x660, 0x6F0, 0x7C0, 0x966, 0x9E6, 0xA66, 0xAE6, 0xB66, 0xBE6, 0xC66, 0xCE6, 0xD66, 0xDE6,
+        0xE50, 0xED0, 0xF20, 0x1040, 0x1090, 0x17E0, 0x1810, 0x1946, 0x19D0, 0x1A80, 0x1A90,
+        0x1B50, 0x1BB0, 0x1C40, 0x1C50, 0xA620, 0xA8D0, 0xA900, 0xA9D0, 0xA9F0, 0xAA50, 0xABF0,
+        0xFF10,
+    ];
+    let is_in_run = |&zero: &u16| u32::from(c).wrapping_sub(zero.into()) < 10;
+    c.is_ascii_digit() || !c.is_ascii() && ZEROS.iter().any(is_in_run)
 }
 
 /// Returns `true` if an edn token that starts like `token` is a number.
@@ -187,4 +193,20 @@ fn clojure_allows(name: &str, keyword: bool) -> bool {
         Some((prefix, _)) => prefix,
     };
     !prefix.is_empty() && !prefix.ends_with(':')
+}
+
+#[cfg(all(test, feature = "jigson-serde"))]
+mod tests {
+    use unicode_ident::{is_xid_continue, is_xid_start};
+
+    #[test]
+    fn digits_agree_with_unicode_ident() {
+        let differing = ('\0'..=char::MAX).filter(|&c| {
+            let is_digit =
+                c <= '\u{FFFF}' && c.is_numeric() && is_xid_continue(c) && !is_xid_start(c);
+            super::is_digit(c) != is_digit
+        });
+        // These may continue an identifier, but are not decimal digits.
+        assert!(differing.eq(('\u{1369}'..='\u{1371}').chain(['\u{19DA}'])));
+    }
 }

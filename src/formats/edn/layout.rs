@@ -259,7 +259,9 @@ impl EdnCollection {
     #[inline]
     fn fits(&self, out: &Output) -> bool {
         match self.hangs_from {
-            Some(column) => self.items == 0 || fits(out, self.start, column + opener_width(self.shape)),
+            Some(column) => {
+                self.items == 0 || fits(out, self.start, column + opener_width(self.shape))
+            }
             None => self.items <= 1 || fits(out, self.start, self.indent),
         }
     }
