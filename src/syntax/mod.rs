@@ -6,14 +6,14 @@
 //! `{"a": 1}`:
 //!
 //! ```text
-//! index  kind           span  next
-//! 0      Collection     0..8  7
-//! 1        Open         0..1  2
-//! 2        Entry        1..7  6
-//! 3          Key        1..4  4
-//! 4          Sign       4..5  5
-//! 5          Scalar     6..7  6
-//! 6        Close        7..8  7
+//! index  kind                   span  next
+//! 0      Collection             0..8  7
+//! 1        Open                 0..1  2
+//! 2        Entry                1..7  6
+//! 3          Key                1..4  4
+//! 4          KeyValueSeparator  4..5  5
+//! 5          Scalar             6..7  6
+//! 6        Close                7..8  7
 //! ```
 
 mod build;
