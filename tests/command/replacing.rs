@@ -47,7 +47,7 @@ impl Home {
         shell
     }
 
-    /// Sets `a` as a user with no privileges, and gives the exit code.
+    /// Sets `a` as a user with no privileges, and returns the exit code.
     fn set(&self, value: &str) -> i32 {
         let mut shell = self.shell(&format!("./notations set conf/a.edn a {value} 2>/dev/null"));
         if self.is_root {

@@ -1,4 +1,4 @@
-//! Habits of other formats, and misreads. Each hint is followed, and must mend its text.
+//! Other formats' syntax, and text that is easily misread. Each hint is followed, and must fix its text.
 
 use notations::Format::{Djed, Djon, Edn, Jevko, Jigson, Json};
 use notations::{Format, ReadOptions, Value};

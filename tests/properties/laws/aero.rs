@@ -9,7 +9,7 @@ use super::reading::{assert_placed, brisk};
 /// No text that is tried is likely to spell this.
 const SECRET: &str = "q7Zk9xW2pL";
 
-/// Tells whether the text loaded.
+/// Returns `true` if the text loaded.
 pub fn tags_evaluate_or_fail_in_place(bytes: &[u8]) -> bool {
     let env = |name: &str| match name {
         "USER" => Some("kim".into()),

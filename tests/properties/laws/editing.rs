@@ -66,7 +66,7 @@ enum Edit {
 }
 
 impl Twin {
-    /// Makes one random edit to both. Gives the document's error, if it makes one.
+    /// Makes one random edit to both. Returns the document's error, if it makes one.
     fn edit(&mut self, source: &mut Unstructured<'_>) -> Result<notations::Result<()>> {
         let (format, mut all) = (self.document.format(), vec![Path::new()]);
         paths(&self.model, &Path::new(), &mut all);

@@ -24,7 +24,7 @@ struct Server {
     backups: Vec<Server>,
 }
 
-/// What tells the items of a trial apart.
+/// What distinguishes the items of a trial.
 #[derive(Clone, Copy, PartialEq)]
 enum Identity {
     Name,

@@ -10,7 +10,7 @@ use super::generate::pick;
 use super::reading::brisk;
 use super::targets::STREAMED;
 
-/// A reader that gives its bytes in pieces of these sizes, over and over, and is interrupted at a 0.
+/// A reader that returns its bytes in pieces of these sizes, over and over, and is interrupted at a 0.
 struct Chunks<'a, I> {
     rest: &'a [u8],
     sizes: I,
@@ -29,7 +29,7 @@ impl<I: Iterator<Item = usize>> Read for Chunks<'_, I> {
     }
 }
 
-/// The items that reading all of `text` at once gives, if it is well formed.
+/// The items that reading all of `text` at once returns, if it is well formed.
 fn whole(format: Format, text: &[u8]) -> Option<Vec<Value>> {
     let options = brisk();
     match format {

@@ -75,7 +75,7 @@ pub fn an_edit_by_text_shows_or_is_refused(format: Format, bytes: &[u8]) {
     }
 }
 
-/// What a handler gives stands for its tag, and saving that value leaves the tag.
+/// What a handler returns stands for its tag, and saving that value leaves the tag.
 pub fn handled_tags_stay_in_the_text(_: Format, text: &[u8]) {
     let options = brisk().tag_handler("a", |element: Value| {
         Ok::<_, String>(notations::value!({:a: [element, "made"]}))

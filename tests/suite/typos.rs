@@ -1,4 +1,4 @@
-//! An error points at the slip that caused it, and a file with one slip gets one error.
+//! An error points at the typo that caused it, and a file with one typo gets one error.
 
 use notations::Format::{Djed, Edn, Jevko, Jigson, Json};
 use notations::{ErrorKind, Format, ReadOptions, Value, WriteOptions, value};
