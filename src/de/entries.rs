@@ -22,7 +22,7 @@ use super::key::KeyDeserializer;
 use super::{Core, DynCore, FastPath, Frame, GrammarExt, KeyToken, Mark, State, Text, Token, Want};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
-use crate::text::scan::same;
+use crate::text::scan::{same, unlikely};
 use crate::text::seen::{Base, Class, Filter};
 
 /// The class of every text key. `:a` and `"a"` are the same key, unless the type asks for edn's
@@ -243,6 +243,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     fn fast_key(&mut self, map: &mut MapState) -> Option<&'de str> {
         // If the visitor did not consume the previous value, the slow path must skip it.
         if self.reader.mark() == map.value_mark {
+            unlikely();
             return None;
         }
         if let [field, rest @ ..] = map.upcoming
@@ -252,6 +253,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             return Some(field);
         }
         if !map.is_fast {
+            unlikely();
             return None;
         }
         if self.reader.cursor().peek() == map.frame.closer {

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use super::scan::ByteSet;
+
 /// Returns the smallest number, from `first` on, whose fence would not close inside `content`.
 ///
 /// `closes` is called with the text after each backtick, and returns the number of the fence that
@@ -11,10 +13,13 @@ pub(crate) fn least_free_fence(
     first: usize,
     closes: impl Fn(&[u8]) -> Option<usize>,
 ) -> usize {
-    let closed = memchr::memchr_iter(b'`', content)
-        .filter_map(|at| closes(&content[at + 1..])?.checked_sub(first));
     // Most content rules out no fence, and then nothing is allocated.
-    let closed = Vec::from_iter(closed);
+    let (mut closed, mut after) = (Vec::new(), 0);
+    loop {
+        after = ByteSet::of(b"`").find_in_short(content, after) + 1;
+        let Some(rest) = content.get(after..) else { break };
+        closed.extend(closes(rest).and_then(|number| number.checked_sub(first)));
+    }
     let mut taken = vec![false; closed.len()];
     for number in closed {
         if let Some(slot) = taken.get_mut(number) {

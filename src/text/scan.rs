@@ -340,9 +340,18 @@ impl<const N: usize> ByteSet<N> {
 /// input through this, because it takes one comparison where slicing takes two or three.
 #[inline(always)]
 pub(crate) fn ahead(bytes: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
+    if at >= bytes.len().saturating_sub(BLOCK - 1) {
+        unlikely();
+        return None;
+    }
     // SAFETY: `at + BLOCK <= bytes.len()`, and an array of bytes needs no alignment.
-    (at < bytes.len().saturating_sub(BLOCK - 1)).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
+    Some(unsafe { &*bytes.as_ptr().add(at).cast() })
 }
+
+/// Marks a branch as rare, so that the compiler lays out the other one as a straight line.
+#[cold]
+#[inline]
+pub(crate) fn unlikely() {}
 
 /// Returns `true` if `name` is at `at`, with at least a block after it.
 #[inline(always)]
@@ -408,6 +417,7 @@ pub(crate) fn same(a: &[u8], b: &[u8]) -> bool {
         } else if a.len() <= 16 {
             ends::<8>(a, b)
         } else {
+            unlikely();
             let mut blocks = a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0);
             a.last_chunk::<16>() == b.last_chunk() && blocks.all(|(a, b)| a == b)
         }

@@ -39,18 +39,16 @@ pub struct DjedWriter {
     commented_end: Option<usize>,
 }
 
-/// Returns `true` if `text` can be written without quotes. Keys and values each have further
-/// conditions.
-#[inline]
-fn is_plain(text: &str) -> bool {
+/// Returns `true` if the first and last characters of `text` let it go without quotes.
+#[inline(always)]
+fn has_plain_edges(text: &str) -> bool {
     const SAFE_EDGE: [bool; 256] = table(b'!', b'~', b";$<>");
     let bytes = text.as_bytes();
     let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return false };
-    (SAFE_EDGE[usize::from(first)] && SAFE_EDGE[usize::from(last)] || has_plain_edges(text))
-        && !has_unsafe_character(text)
+    SAFE_EDGE[usize::from(first)] && SAFE_EDGE[usize::from(last)] || has_other_plain_edges(text)
 }
 
-fn has_plain_edges(text: &str) -> bool {
+fn has_other_plain_edges(text: &str) -> bool {
     let is_invisible = |c: char| c.is_whitespace() || c == '\u{FEFF}';
     !text.starts_with([';', '$'])
         && !text.starts_with(is_invisible)
@@ -71,6 +69,16 @@ fn has_unsafe_character(text: &str) -> bool {
 }
 
 impl DjedWriter {
+    /// Writes `text`, which starts with a byte of [`MAYBE_UNSAFE`], unless it needs quotes.
+    #[inline(never)]
+    fn push_if_plain(&mut self, text: &str) -> bool {
+        let is_plain = !text.as_bytes()[0].is_ascii() && !has_unsafe_character(text);
+        if is_plain {
+            self.word(text);
+        }
+        is_plain
+    }
+
     /// Writes text in backticks, fenced by the fewest apostrophes that keep it from closing early.
     fn quoted(&mut self, text: &[u8]) {
         if !ByteSet::of(b"`").any(text) {
@@ -133,11 +141,16 @@ impl Writer for DjedWriter {
         // Below a header, a root string that starts with a comment marker would look like part of
         // the header.
         let is_like_comment = || self.out.depth == 0 && comment_marker(text).is_some();
-        if is_plain(text) && !is_special(text) && !is_like_comment() {
-            self.word(text)
-        } else {
-            self.quoted_value(text)
+        let start = self.out.len();
+        if has_plain_edges(text) && !is_special(text) && !is_like_comment() {
+            // Most text is plain, so it is copied while it is checked.
+            let copied = MAYBE_UNSAFE.push_until(&mut self.out.bytes, text.as_bytes(), 0);
+            if copied == text.len() || self.push_if_plain(&text[copied..]) {
+                return Ok(());
+            }
+            self.out.truncate(start);
         }
+        self.quoted_value(text);
         Ok(())
     }
 
@@ -157,7 +170,7 @@ impl Writer for DjedWriter {
     }
 
     fn key(&mut self, text: &str) -> Result<()> {
-        if is_plain(text) && comment_marker(text).is_none() {
+        if has_plain_edges(text) && !has_unsafe_character(text) && comment_marker(text).is_none() {
             self.out.open_entry(text);
         } else {
             self.out.indent_entry();

@@ -8,12 +8,18 @@ use crate::text::number::Num;
 use crate::text::scan::{ByteSet, table};
 
 impl<'de> DjonReader<'de> {
-    /// Parses a naked string that does not start like a keyword or a number, and contains no
-    /// closing bracket.
-    #[inline]
-    fn fast_naked_string(&mut self) -> Option<&'de str> {
+    /// Parses a string in single backticks, or a naked string that does not start like a keyword or
+    /// a number and contains no closing bracket.
+    #[inline(never)]
+    fn fast_unescaped_string(&mut self) -> Option<&'de str> {
         let start: [u8; 4] = *self.cursor.ahead(self.cursor.pos)?.first_chunk()?;
         let is_plain = match start {
+            [b'`', second, ..] if !matches!(second, b'"' | b'\'' | b'`') => {
+                let from = self.cursor.pos + 1 + usize::from(second == b'\n');
+                let (text, _) = ByteSet::of(b"`").text_until(self.cursor.text, from)?;
+                self.cursor.pos = from + text.len() + 1;
+                return Some(text);
+            }
             [b'/', second, ..] => second.is_ascii_alphabetic(),
             [b'A'..=b'Z' | b'a'..=b'z' | 0x80..=0xFF, ..] => {
                 !matches!(&start.map(|byte| byte | 0x20), b"null" | b"true" | b"fals")
@@ -64,7 +70,10 @@ impl<'de> FastPath<'de> for DjonReader<'de> {
 
     #[inline(always)]
     fn fast_str(&mut self) -> Option<&'de str> {
-        self.cursor.plain_string(DOUBLE_QUOTED).or_else(|| self.fast_naked_string())
+        match self.cursor.peek() {
+            b'"' => self.cursor.plain_string(DOUBLE_QUOTED),
+            _ => self.fast_unescaped_string(),
+        }
     }
 
     #[inline(never)]
@@ -74,7 +83,10 @@ impl<'de> FastPath<'de> for DjonReader<'de> {
 
     #[inline(always)]
     fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
-        match self.fast_json_token(want)? {
+        let Some(token) = self.fast_json_token(want) else {
+            return self.fast_unescaped_string().map(Token::string);
+        };
+        match token {
             Token::Number(Num::F64(value)) => Some(Token::Number(Num::narrowest(value))),
             token => Some(token),
         }

@@ -80,6 +80,9 @@ impl<'de> DjonReader<'de> {
         if self.cursor.is_end(start) || b"]}:=,".contains(&self.cursor.peek()) {
             return Err(self.cursor.expected(start, "a value"));
         }
+        if !matches!(self.cursor.peek() | 0x20, b'n' | b't' | b'f' | b'+'..=b'9') {
+            return Ok(self.naked_string());
+        }
         let end = self.word_end(start);
         let token = match &self.cursor.bytes[start..end] {
             b"null" | b"Null" | b"NULL" => Some(Token::Null),

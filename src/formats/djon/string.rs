@@ -161,11 +161,16 @@ fn push_unicode(out: &mut Vec<u8>, bytes: &[u8], at: usize) -> usize {
 
 /// Returns the first closing bracket in `text` that has no opening bracket before it.
 fn unopened_closer(text: &[u8]) -> Option<u8> {
-    let mut depth = 0usize;
-    text.iter().copied().find(|byte| {
-        depth += usize::from(matches!(byte, b'[' | b'{'));
-        matches!(byte, b']' | b'}') && depth.checked_sub(1).map(|less| depth = less).is_none()
-    })
+    let (mut at, mut depth) = (0, 0usize);
+    loop {
+        at = ByteSet::of(b"[]{}").find_in_short(text, at);
+        match *text.get(at)? {
+            b'[' | b'{' => depth += 1,
+            closer if depth == 0 => return Some(closer),
+            _ => depth -= 1,
+        }
+        at += 1;
+    }
 }
 
 /// Returns the shortest quote that can enclose `content` as a raw string.
