@@ -110,6 +110,9 @@ impl<W: Writer> Emitter<W> {
             {
                 (marked, role, marked == Shape::Set)
             }
+            (Some(Marker::Shape(Shape::Set)), Shape::Vector | Shape::Set) => {
+                (Shape::Set, role, false)
+            }
             _ => (shape, role, may_repeat && (W::HAS_EDN_KINDS || shape == Shape::Map)),
         };
         if let ScalarHint::Known(_) = self.hints.scalar {

@@ -141,3 +141,13 @@ fn a_sorted_set_is_laid_out_as_a_sequence_in_that_order() {
     check(&["a b", "c", "d"]);
     check(&[Item::Number(-3), Item::Number(-2), Item::Pair(1, 2), Item::Pair(3, 4)]);
 }
+
+#[test]
+fn sort_keys_sorts_the_set_of_a_value_in_every_format() {
+    let set: notations::Value = "#{10 9 -1 2}".parse().unwrap();
+    for &format in Format::ALL {
+        let text = WriteOptions::new().sort_keys(true).to_string(format, &set).unwrap();
+        let read: Vec<i8> = notations::ReadOptions::new().from_str(format, &text).unwrap();
+        assert_eq!(read, [-1, 2, 9, 10], "{format}");
+    }
+}

@@ -302,7 +302,8 @@ impl JigsonCollection {
             // `separate` checks whether the item starts with `-`, so skip any comment lines above
             // it.
             let line = item.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-            self.item_start = out.len() - line.trim_ascii_start().len();
+            let is_scalar = !matches!(item.last(), Some(b']' | b'}'));
+            self.item_start = out.len() - if is_scalar { line.trim_ascii_start().len() } else { 0 };
             self.separate(out);
         }
     }
