@@ -4,12 +4,13 @@ use core::convert::Infallible;
 use core::marker::PhantomData;
 
 use crate::de::{
-    Capabilities, Cursor, FastPath, Frame, Grammar, Input, KeyToken, Mark, TextReader, Token, Want,
+    Capabilities, Cursor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Requested, TextReader,
+    Token,
 };
 use crate::error::{Error, Result};
 use crate::formats::{self, FormatInfo};
 use crate::options::{FormatIndex, ReadOptions};
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 macro_rules! formats {
     ($($(#[$doc:meta])* $name:ident = $module:ident if $feature:literal,)*) => {
@@ -44,7 +45,7 @@ macro_rules! formats {
             /// Returns what the editing tools need to know about this format. It is separate from
             /// [`Self::info`] so that only a program that uses those tools links them.
             #[cfg(any(feature = "edit", not(feature = "_format")))]
-            pub(crate) fn editing(self) -> &'static crate::syntax::Editing {
+            pub(crate) fn editing(self) -> &'static crate::syntax::EditingRules {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$name => &formats::$module::EDITING,)*
                 }
@@ -175,14 +176,14 @@ impl<'de> Grammar<'de> for AnyReader<'de> {
         error_advisor() -> Option<&'static crate::de::ErrorAdvisor>;
         begin() -> Result<()>;
         end() -> Result<()>;
-        next(want: Want) -> Result<Token<'de>>;
+        next(requested: Requested) -> Result<Token<'de>>;
         next_item(frame: &mut Frame) -> Result<bool>;
         next_entry(frame: &mut Frame) -> Result<bool>;
         key(frame: &Frame) -> Result<Option<KeyToken<'de>>>;
         after_key(frame: &Frame) -> Result<()>;
         span(mark: Mark) -> Option<core::ops::Range<usize>>;
         explain(error: Error, mark: Mark) -> Error;
-        identify(out: &mut alloc::vec::Vec<u8>) -> Result<Option<Class>>;
+        identify(out: &mut alloc::vec::Vec<u8>) -> Result<Option<KeyClass>>;
         looks_ahead() -> bool;
         recover(error: Error) -> Result<()>;
         next_in_stream(keyed: Option<bool>) -> Result<Option<bool>>;
@@ -207,7 +208,7 @@ impl<'de> FastPath<'de> for AnyReader<'de> {
         fast_map() -> Option<Frame>;
         fast_item(frame: &mut Frame) -> Option<bool>;
         fast_field(frame: &mut Frame, field: &'static str) -> Option<Mark>;
-        fast_token(want: Want) -> Option<Token<'de>>;
+        fast_token(requested: Requested) -> Option<Token<'de>>;
         fast_close(frame: &Frame) -> bool;
         fast_named(frame: &mut Frame) -> Option<(Mark, &'de str)>;
     }

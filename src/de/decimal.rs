@@ -9,7 +9,7 @@ use core::fmt::{self, Write};
 use serde_core::de::{Error as _, Expected, Unexpected};
 
 use super::scalar::untyped_number;
-use super::{DynCore, GrammarExt, Mark, Text, Token, Want};
+use super::{DynCore, GrammarExt, Mark, Requested, Text, Token};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::PendingWarning;
 use crate::text::kind::Atom;
@@ -97,7 +97,7 @@ impl<'de> DynCore<'_, 'de> {
     /// Parses the number at `mark` again, keeping all its digits.
     fn exact(&mut self, mark: Mark, visitor: &dyn Expected) -> Result<UntypedNumber<'de>> {
         self.reader.go(mark);
-        match self.reader.next(Want::Digits)? {
+        match self.reader.next(Requested::Digits)? {
             Token::Number(number) => Ok(UntypedNumber::Number(number)),
             Token::Atom(Atom::Ratio, text) => {
                 let cursor = self.reader.cursor();
@@ -143,7 +143,7 @@ impl<'de> DynCore<'_, 'de> {
     #[cold]
     fn lost_digits(&mut self, number: Num, mark: Mark) -> Option<Text<'de>> {
         let Ok(Token::Atom(Atom::Decimal | Atom::String, text)) =
-            self.reader.revisit(mark, |reader| reader.next(Want::Digits))
+            self.reader.revisit(mark, |reader| reader.next(Requested::Digits))
         else {
             return None;
         };

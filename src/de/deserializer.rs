@@ -11,7 +11,7 @@ use super::fields::Fields;
 use super::items::SeqState;
 use super::marker_protocol::may_want_kinds;
 use super::scalar::{visit_bytes, visit_number};
-use super::{Core, Cursor, FastPath, Frame, GrammarExt, KeyToken, Mark, Text, Token, Want};
+use super::{Core, Cursor, FastPath, Frame, GrammarExt, KeyToken, Mark, Requested, Text, Token};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
 use crate::text::number::Num;
@@ -42,7 +42,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     /// cursor anywhere.
     #[inline(always)]
     fn fast_skip(&mut self) -> Option<()> {
-        match self.reader.fast_token(Want::Nothing) {
+        match self.reader.fast_token(Requested::Nothing) {
             Some(Token::Open(shape, frame)) => self.skip_inside(shape == Shape::Map, frame),
             Some(_) => Some(()),
             None => self.skip_other(),
@@ -51,7 +51,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     #[inline(never)]
     fn skip_other(&mut self) -> Option<()> {
-        match self.reader.next(Want::Nothing).ok()? {
+        match self.reader.next(Requested::Nothing).ok()? {
             Token::Open(shape, frame) => self.skip_inside(shape == Shape::Map, frame),
             Token::Tag(_) => None,
             _ => Some(()),
@@ -92,8 +92,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     }
 
     #[inline(never)]
-    fn other_text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
-        self.reader.fast_escaped().map_or_else(|| self.as_dyn().text(want), Ok)
+    fn other_text(&mut self, expected: &dyn Expected) -> Result<Text<'de>> {
+        self.reader.fast_escaped().map_or_else(|| self.as_dyn().text(expected), Ok)
     }
 
     /// Calls `read` on the next value. If the value has a tag that matches the serde name `name`,
@@ -147,7 +147,7 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
             !(R::CAPABILITIES.byte_strings && cursor.capabilities.byte_strings)
                 || cursor.has_short_integer(mark)
         };
-        let number = match self.reader.next(Want::Any) {
+        let number = match self.reader.next(Requested::Any) {
             Ok(Token::Null) => return visitor.visit_unit(),
             Ok(Token::Bool(value)) => return visitor.visit_bool(value),
             Ok(Token::Number(number))
@@ -198,7 +198,7 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let value = match self.reader.fast_f32() {
             Some(value) => value,
-            None => self.as_dyn().float(Want::F32, &visitor)? as f32,
+            None => self.as_dyn().float(Requested::F32, &visitor)? as f32,
         };
         visitor.visit_f32(value)
     }
@@ -206,7 +206,7 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let value = match self.reader.fast_f64() {
             Some(value) => value,
-            None => self.as_dyn().float(Want::F64, &visitor)?,
+            None => self.as_dyn().float(Requested::F64, &visitor)?,
         };
         visitor.visit_f64(value)
     }
@@ -221,7 +221,7 @@ impl<'de, R: FastPath<'de>> Deserializer<'de> for &mut Core<'de, R> {
 
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
-        match self.reader.next(Want::Bytes)? {
+        match self.reader.next(Requested::Bytes)? {
             Token::Bytes(bytes) => visit_bytes(bytes, visitor),
             Token::Atom(Atom::String, Text::Input(text)) => {
                 visitor.visit_borrowed_bytes(text.as_bytes())

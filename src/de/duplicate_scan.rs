@@ -15,11 +15,11 @@
 
 use alloc::vec::Vec;
 
-use super::{DynCore, Grammar, GrammarExt, KeyToken, Mark, Text, Token, Want, walk};
+use super::{DynCore, Grammar, GrammarExt, KeyToken, Mark, Requested, Text, Token, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::order::sort_by;
-use crate::text::seen::{Class, Seen};
+use crate::text::seen::{KeyClass, SeenKeys};
 
 /// The override for each repeated key, sorted by the key's mark.
 #[derive(Default)]
@@ -61,7 +61,7 @@ enum Role {
 }
 
 struct DuplicateKeyScan<'a, 'de> {
-    seen: &'a mut Seen<'de>,
+    seen: &'a mut SeenKeys<'de>,
     entries: Vec<ScannedEntry>,
     overrides: &'a mut Overrides,
 }
@@ -99,7 +99,7 @@ impl DynCore<'_, '_> {
 
 impl<'de> DuplicateKeyScan<'_, 'de> {
     fn value(&mut self, reader: &mut dyn Grammar<'de>) -> Result<()> {
-        let frame = match reader.next(Want::Nothing)? {
+        let frame = match reader.next(Requested::Nothing)? {
             Token::Open(Shape::Map, frame) => frame,
             Token::Open(_, frame) => {
                 return walk::each_item(reader, frame, &mut |reader| self.value(reader));
@@ -113,7 +113,7 @@ impl<'de> DuplicateKeyScan<'_, 'de> {
             let (KeyToken::Text { text, .. }, true) = (key, last_wins) else {
                 return self.value(reader);
             };
-            let (class, index) = (Class::Atom(Atom::String), self.entries.len());
+            let (class, index) = (KeyClass::Atom(Atom::String), self.entries.len());
             match text {
                 Text::Input(text) => self.seen.push(class, text.as_bytes(), index),
                 Text::Scratch => {

@@ -19,15 +19,17 @@ use serde_core::de::{DeserializeSeed, Expected, MapAccess, SeqAccess};
 
 use super::fields::{Fields, are_guessable};
 use super::key::KeyDeserializer;
-use super::{Core, DynCore, FastPath, Frame, GrammarExt, KeyToken, Mark, State, Text, Token, Want};
+use super::{
+    Core, DynCore, FastPath, Frame, GrammarExt, KeyToken, Mark, Requested, State, Text, Token,
+};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::{same, unlikely};
-use crate::text::seen::{Base, Class, Filter};
+use crate::text::seen::{Filter, KeyClass, StackBase};
 
 /// The class of every text key. `:a` and `"a"` are the same key, unless the type asks for edn's
 /// kinds.
-const TEXT: Class = Class::Atom(Atom::String);
+const TEXT: KeyClass = KeyClass::Atom(Atom::String);
 
 /// A struct with more fields than this keeps tracking them when a skipped field comes late. With so
 /// many keys, the Bloom filter would often report a false repeat.
@@ -42,7 +44,7 @@ pub(super) struct MapState {
     /// The levels of nesting that it uses: its own, and one more if a tag names its type.
     pub(super) levels: u8,
     /// Where its keys start on the stack of seen keys.
-    pub(super) base: Base,
+    pub(super) base: StackBase,
     /// The names of the struct's fields or the enum's variants. It is empty for a plain map.
     pub(super) fields: Fields,
     /// Whether its next key may take a fast path.
@@ -113,7 +115,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         &mut self,
         name: &str,
         fields: Fields,
-        want: &dyn Expected,
+        expected: &dyn Expected,
     ) -> Result<MapState> {
         let start = self.reader.mark();
         if self.reader.cursor().depth_left > 0
@@ -122,7 +124,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             self.reader.cursor().depth_left -= 1;
             return Ok(self.new_map(start, frame, fields));
         }
-        self.open_any_map(name, fields, want)
+        self.open_any_map(name, fields, expected)
     }
 
     #[inline(never)]
@@ -130,9 +132,9 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         &mut self,
         name: &str,
         fields: Fields,
-        want: &dyn Expected,
+        expected: &dyn Expected,
     ) -> Result<MapState> {
-        let (start, frame, has_tag) = self.as_dyn().read_map_opener(name, want)?;
+        let (start, frame, has_tag) = self.as_dyn().read_map_opener(name, expected)?;
         let map = self.enter_map(start, frame, fields);
         self.reader.cursor().depth_left += usize::from(has_tag && map.is_err());
         map.map(|map| MapState { levels: 1 + u8::from(has_tag), ..map })
@@ -392,14 +394,18 @@ impl<'de> DynCore<'_, 'de> {
 
     /// Parses the opener of a map. Returns its mark, its frame, and whether a tag that matches
     /// `name` was entered first.
-    fn read_map_opener(&mut self, name: &str, want: &dyn Expected) -> Result<(Mark, Frame, bool)> {
+    fn read_map_opener(
+        &mut self,
+        name: &str,
+        expected: &dyn Expected,
+    ) -> Result<(Mark, Frame, bool)> {
         let outer = self.reader.mark();
         let may_be_tag = matches!(self.reader.cursor().peek(), b'#' | 0);
         let has_tag = may_be_tag && self.enter_tag(name)?;
         let start = self.reader.mark();
-        let error = match self.reader.next(Want::Map) {
+        let error = match self.reader.next(Requested::Map) {
             Ok(Token::Open(Shape::Map, frame)) => return Ok((start, frame, has_tag)),
-            Ok(token) => self.mismatch_with_hint(token, outer, Want::Map, want),
+            Ok(token) => self.mismatch_with_hint(token, outer, Requested::Map, expected),
             Err(error) => error,
         };
         self.reader.cursor().depth_left += usize::from(has_tag);
@@ -408,7 +414,7 @@ impl<'de> DynCore<'_, 'de> {
 
     /// Opens the root as a map if it represents one keyed entry of a stream.
     pub(super) fn open_lone_entry(&mut self) -> Option<Frame> {
-        match self.reader.next(Want::Seq) {
+        match self.reader.next(Requested::Seq) {
             Ok(Token::Open(_, frame)) if frame.closer == Frame::ONE_ENTRY => return Some(frame),
             _ => self.reader.go(Mark::ROOT),
         }

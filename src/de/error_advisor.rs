@@ -1,7 +1,7 @@
 //! What a format adds to an error: its likely cause, and hints for values that are written in
 //! another format's syntax.
 
-use super::{Capabilities, Want};
+use super::{Capabilities, Requested};
 use crate::error::{Error, RedactableMessage, quote};
 use crate::options::ReadOptions;
 
@@ -24,19 +24,19 @@ impl ErrorAdvisor {
     pub(super) fn advise(
         &self,
         spelling: &[u8],
-        want: Want,
+        requested: Requested,
         is_optional: bool,
         capabilities: Capabilities,
     ) -> Option<RedactableMessage> {
         let text = str::from_utf8(spelling.trim_ascii()).ok()?;
         let is_quoted = text.starts_with(['"', '\'', '#', '^']) || text.contains('`');
-        match (self.own_word(text.as_bytes()), want) {
-            (Some(word @ ("true" | "false")), Want::Bool) => Some(write(word)),
+        match (self.own_word(text.as_bytes()), requested) {
+            (Some(word @ ("true" | "false")), Requested::Bool) => Some(write(word)),
             (Some(word), _) if word == self.null => is_optional.then(|| write(word)),
-            (_, Want::Text) if !is_quoted && !capabilities.bracketed => {
+            (_, Requested::Text) if !is_quoted && !capabilities.bracketed => {
                 Some(in_quotes(&format!("\"{text}\"")))
             }
-            (_, Want::Map) if !is_quoted && text.get(1..)?.contains([':', '=']) => {
+            (_, Requested::Map) if !is_quoted && text.get(1..)?.contains([':', '=']) => {
                 Some(RedactableMessage::without_input(format!(
                     "entries are written as in `{}`",
                     self.sample

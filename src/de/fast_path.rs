@@ -3,7 +3,7 @@
 //! A fast path returns `None`, without moving the cursor, to fall back to the [`Grammar`]. When it
 //! succeeds, it must do exactly what the grammar would have done.
 
-use super::{Capabilities, Cursor, Frame, Grammar, KeyToken, Mark, Text, Token, Want};
+use super::{Capabilities, Cursor, Frame, Grammar, KeyToken, Mark, Requested, Text, Token};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::SIMPLE;
@@ -91,7 +91,7 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
     }
 
     /// The fast path of [`Grammar::next`].
-    fn fast_token(&mut self, _: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, _: Requested) -> Option<Token<'de>> {
         None
     }
 
@@ -165,13 +165,13 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
 
     /// An implementation of [`Self::fast_token`] for JSON's tokens.
     #[inline(always)]
-    fn fast_json_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_json_token(&mut self, requested: Requested) -> Option<Token<'de>> {
         match self.cursor().peek() {
             b'"' => match self.fast_str() {
                 Some(text) => Some(Token::string(text)),
                 None => self.fast_escaped().map(|text| Token::Atom(Atom::String, text)),
             },
-            b'0'..=b'9' | b'-' => self.fast_number(want).map(Token::Number),
+            b'0'..=b'9' | b'-' => self.fast_number(requested).map(Token::Number),
             b'[' => self.fast_seq().map(|frame| Token::Open(Shape::Vector, frame)),
             b'{' => self.fast_map().map(|frame| Token::Open(Shape::Map, frame)),
             b'n' => self.fast_none()?.then_some(Token::Null),
@@ -218,7 +218,7 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
 
     #[inline(always)]
     fn fast_f64(&mut self) -> Option<f64> {
-        self.fast_number(Want::Any).map(|number| number.to_float(false))
+        self.fast_number(Requested::Any).map(|number| number.to_float(false))
     }
 
     /// Parses an `f64` and rounds it to an `f32`.
@@ -239,9 +239,9 @@ pub(crate) trait FastPath<'de>: Grammar<'de> + Sized {
     /// Parses a number of no particular type: an integer literal as an integer, and any other as a
     /// float.
     #[inline(always)]
-    fn fast_number(&mut self, want: Want) -> Option<Num> {
+    fn fast_number(&mut self, requested: Requested) -> Option<Num> {
         let cursor = self.cursor();
-        let found = matches!(want, Want::Any | Want::Nothing)
+        let found = matches!(requested, Requested::Any | Requested::Nothing)
             .then(|| fast_number::number(cursor.bytes, cursor.pos));
         self.fast_finish(found??)
     }

@@ -9,7 +9,7 @@ use serde_core::de::value::MapAccessDeserializer;
 use serde_core::de::{DeserializeSeed, Error as _, MapAccess, Visitor};
 
 use super::marker_protocol::MarkedContent;
-use super::{Core, DynCore, FastPath, Grammar, GrammarExt, Mark, Text, Token, Want, walk};
+use super::{Core, DynCore, FastPath, Grammar, GrammarExt, Mark, Requested, Text, Token, walk};
 use crate::error::{Error, Result};
 use crate::text::inst;
 use crate::text::kind::{Atom, Marker};
@@ -51,7 +51,7 @@ impl<'de> DynCore<'_, 'de> {
     /// Returns `true` if the next value is or contains a partial instant. The cursor does not move.
     fn has_partial_instant(&mut self) -> bool {
         fn search(grammar: &mut dyn Grammar<'_>, holds: &mut bool) -> Result<()> {
-            let (mark, token) = (grammar.mark(), grammar.next(Want::Any)?);
+            let (mark, token) = (grammar.mark(), grammar.next(Requested::Any)?);
             if let Token::Atom(Atom::Inst, text) = token {
                 *holds |= inst::completed(grammar.cursor().str(text)).is_some();
             }

@@ -21,10 +21,10 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Cursor, ErrorAdvisor, FastPath, Frame, Input, KeyToken, Mark, Token, Want};
+use super::{Cursor, ErrorAdvisor, FastPath, Frame, Input, KeyToken, Mark, Requested, Token};
 use crate::error::{Error, Result, encoding};
 use crate::options::ReadOptions;
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 /// The properties of a format that the core must know about.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ pub(crate) trait Grammar<'de> {
     fn end(&mut self) -> Result<()>;
 
     /// Parses a whole scalar, the opener of a collection, or a tag.
-    fn next(&mut self, want: Want) -> Result<Token<'de>>;
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>>;
 
     /// Moves to a sequence's next item and returns `true`, or past its closer and returns `false`.
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool>;
@@ -100,7 +100,7 @@ pub(crate) trait Grammar<'de> {
 
     /// Appends the [identity](super::identity) of the next value, without moving. Returns `None` if
     /// the value is already known to be unique.
-    fn identify(&mut self, _: &mut Vec<u8>) -> Result<Option<Class>> {
+    fn identify(&mut self, _: &mut Vec<u8>) -> Result<Option<KeyClass>> {
         Ok(None)
     }
 

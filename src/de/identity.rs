@@ -9,12 +9,12 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Frame, Grammar, GrammarExt, KeyToken, Mark, Repeat, Token, Want, walk};
+use super::{Frame, Grammar, GrammarExt, KeyToken, Mark, Repeat, Requested, Token, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::{Num, float_identity};
 use crate::text::order::sort_by;
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 /// The position of a set's element or a map's entry within the identity of its collection.
 struct MemberIdentity {
@@ -24,20 +24,20 @@ struct MemberIdentity {
 }
 
 /// Parses a value, and appends its identity in the form that the stack of seen keys uses.
-pub(crate) fn of_key(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<Class> {
+pub(crate) fn of_key(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<KeyClass> {
     let start = out.len();
     let class = element(grammar, out)?;
     // An integer is stored as its digits alone, like an integer that was parsed from a text key.
-    if class != Class::Other {
+    if class != KeyClass::Other {
         out.drain(start..start + TEXT_HEADER);
     }
     Ok(class)
 }
 
 /// Parses a value, and appends its identity.
-pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<Class> {
+pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Result<KeyClass> {
     let mark = grammar.mark();
-    match grammar.next(Want::Any)? {
+    match grammar.next(Requested::Any)? {
         Token::Null => out.push(b'n'),
         Token::Bool(value) => out.push(if value { b't' } else { b'f' }),
         Token::Number(Num::F64(value)) => {
@@ -49,7 +49,7 @@ pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Resul
                 return Ok(push_atom(out, Atom::BigInt, &digits));
             }
             push_text(out, b'i', digits.as_bytes());
-            return Ok(Class::Integer);
+            return Ok(KeyClass::Integer);
         }
         Token::Atom(atom, text) => return Ok(push_atom(out, atom, grammar.cursor().str(text))),
         Token::Bytes(bytes) => push_text(out, b'b', &bytes),
@@ -64,7 +64,7 @@ pub(crate) fn element(grammar: &mut dyn Grammar<'_>, out: &mut Vec<u8>) -> Resul
         }
         Token::Open(shape, frame) => unordered(grammar, shape, frame, out)?,
     }
-    Ok(Class::Other)
+    Ok(KeyClass::Other)
 }
 
 /// Appends the identity of a set or a map, with its members sorted by their identities.
@@ -126,7 +126,7 @@ fn push_text(out: &mut Vec<u8>, kind: u8, text: &[u8]) {
     out.extend_from_slice(text);
 }
 
-fn push_atom(out: &mut Vec<u8>, atom: Atom, text: &str) -> Class {
+fn push_atom(out: &mut Vec<u8>, atom: Atom, text: &str) -> KeyClass {
     push_text(out, atom as u8, atom.identity(text).as_bytes());
-    if atom == Atom::BigInt { Class::Atom(atom) } else { Class::Other }
+    if atom == Atom::BigInt { KeyClass::Atom(atom) } else { KeyClass::Other }
 }

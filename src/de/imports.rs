@@ -12,7 +12,7 @@ use std::vec::Vec;
 use super::DynCore;
 use crate::error::place::{Position, PositionCache};
 use crate::error::{Error, ErrorKind};
-use crate::options::{PendingWarning, ReadOptions, Reading};
+use crate::options::{CompletedRead, PendingWarning, ReadOptions};
 
 /// The files that a document has included, in the order of their offsets.
 #[derive(Default)]
@@ -100,8 +100,14 @@ impl DynCore<'_, '_> {
         }
         for (Import { text, options, .. }, notes) in imports.files.iter_mut().zip(&notes) {
             options.warning_handler.clone_from(&self.state.options.warning_handler);
-            Reading { format, text: text.as_bytes(), origin: Position::START, notes, options }
-                .review();
+            CompletedRead {
+                format,
+                text: text.as_bytes(),
+                origin: Position::START,
+                notes,
+                options,
+            }
+            .review();
             options.is_linted = true;
         }
     }

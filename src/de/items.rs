@@ -5,11 +5,11 @@ use core::cell::Cell;
 
 use serde_core::de::{self, DeserializeSeed, Error as _, Expected, SeqAccess, Unexpected, Visitor};
 
-use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Repeat, Text, Token, Want};
+use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Repeat, Requested, Text, Token};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
-use crate::text::seen::Base;
+use crate::text::seen::StackBase;
 
 /// The state of a sequence that is being deserialized.
 #[derive(Default)]
@@ -29,7 +29,7 @@ enum SeqKind {
     #[default]
     Items,
     /// The elements of a set. They are pushed on the stack of seen keys, starting at this base.
-    Set(Base),
+    Set(StackBase),
     /// The bytes of a string, which are in `State::bytes`. The frame is already closed.
     String,
 }
@@ -71,8 +71,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     }
 
     #[inline(never)]
-    fn open_long_seq(&mut self, seq: &mut SeqState, want: &dyn Expected) -> Result<()> {
-        self.open_seq(seq, true, want)
+    fn open_long_seq(&mut self, seq: &mut SeqState, expected: &dyn Expected) -> Result<()> {
+        self.open_seq(seq, true, expected)
     }
 
     #[inline(never)]
@@ -87,7 +87,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
         &mut self,
         seq: &mut SeqState,
         takes_bytes: bool,
-        want: &dyn Expected,
+        expected: &dyn Expected,
     ) -> Result<()> {
         seq.start = self.reader.mark();
         if self.reader.cursor().depth_left > 0
@@ -97,7 +97,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             self.reader.cursor().depth_left -= 1;
             return Ok(());
         }
-        self.as_dyn().open_any_seq(seq, takes_bytes, want)
+        self.as_dyn().open_any_seq(seq, takes_bytes, expected)
     }
 
     /// Passes the items of a sequence to `visit`. Its opener has already been parsed at `start`.
@@ -164,8 +164,8 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 }
 
 impl DynCore<'_, '_> {
-    /// Calls [`Seen::first_repeat`](crate::text::seen::Seen::first_repeat), whose filter is a fast path.
-    pub(super) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
+    /// Calls [`SeenKeys::first_repeat`](crate::text::seen::SeenKeys::first_repeat), whose filter is a fast path.
+    pub(super) fn first_repeat(&mut self, base: StackBase) -> Option<(usize, usize)> {
         match self.reader.cursor().has_fast_paths {
             true => self.state.seen.first_repeat(base),
             false => self.state.seen.repeats(base).first().copied(),
@@ -189,10 +189,10 @@ impl DynCore<'_, '_> {
         &mut self,
         seq: &mut SeqState,
         takes_bytes: bool,
-        want: &dyn Expected,
+        expected: &dyn Expected,
     ) -> Result<()> {
         let takes_bytes = takes_bytes && self.reader.cursor().capabilities.byte_strings;
-        let token = self.reader.next(Want::Seq)?;
+        let token = self.reader.next(Requested::Seq)?;
         let bytes = match &token {
             &Token::Open(shape, frame) if shape != Shape::Map => {
                 seq.frame = frame;
@@ -210,7 +210,7 @@ impl DynCore<'_, '_> {
                 self.reader.cursor().scratch.as_bytes()
             }
             Token::Bytes(bytes) if takes_bytes => bytes,
-            _ => return Err(self.mismatch(token, seq.start, want)),
+            _ => return Err(self.mismatch(token, seq.start, expected)),
         };
         bytes.clone_into(&mut self.state.bytes);
         (seq.kind, seq.frame.closed) = (SeqKind::String, true);

@@ -11,11 +11,11 @@ use super::entries::{MapState, NextKey};
 use super::fields::Fields;
 use super::marker_protocol::{MarkedContent, may_want_kinds};
 use super::scalar::{StrDeserializer, check_width, reject_pasted_quote, visit_number, wrong_atom};
-use super::{Core, DynCore, FastPath, GrammarExt, Mark, Text, Token, Want, walk};
+use super::{Core, DynCore, FastPath, GrammarExt, Mark, Requested, Text, Token, walk};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker};
 use crate::text::number::{self, Num};
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 pub(super) struct KeyDeserializer<'a, 'de, R> {
     pub(super) core: &'a mut Core<'de, R>,
@@ -40,28 +40,28 @@ impl<'de> DynCore<'_, 'de> {
         map: &MapState,
         text: Text<'de>,
         wide: bool,
-        want: &dyn Expected,
+        expected: &dyn Expected,
     ) -> Result<Num> {
         let (text, mark) = (self.reader.cursor().str(text), map.key_mark.offset());
         let value = Num::parse_integer(text)
-            .ok_or_else(|| Error::invalid_type(Unexpected::Str(text), want))?;
+            .ok_or_else(|| Error::invalid_type(Unexpected::Str(text), expected))?;
         if text.starts_with(['+', '-', '0']) {
-            self.state.seen.replace(mark, Class::Integer, value.to_string().as_bytes());
+            self.state.seen.replace(mark, KeyClass::Integer, value.to_string().as_bytes());
         } else {
-            self.state.seen.reclassify(mark, Class::Integer);
+            self.state.seen.reclassify(mark, KeyClass::Integer);
         }
-        check_width(value, wide, want)
+        check_width(value, wide, expected)
     }
 
-    fn float_key(&mut self, text: Text<'de>, single: bool, want: &dyn Expected) -> Result<f64> {
+    fn float_key(&mut self, text: Text<'de>, single: bool, expected: &dyn Expected) -> Result<f64> {
         let text = self.reader.cursor().str(text);
         number::parse_float_or_word(text, single)
-            .ok_or_else(|| Error::invalid_type(Unexpected::Str(text), want))
+            .ok_or_else(|| Error::invalid_type(Unexpected::Str(text), expected))
     }
 
-    fn bool_key(&mut self, text: Text<'de>, want: &dyn Expected) -> Result<bool> {
+    fn bool_key(&mut self, text: Text<'de>, expected: &dyn Expected) -> Result<bool> {
         let text = self.reader.cursor().str(text);
-        text.parse().map_err(|_| Error::invalid_type(Unexpected::Str(text), want))
+        text.parse().map_err(|_| Error::invalid_type(Unexpected::Str(text), expected))
     }
 
     /// Deserializes a key that is not text as an identifier.
@@ -70,7 +70,7 @@ impl<'de> DynCore<'_, 'de> {
     /// collection. So it gets a string that matches none of its fields. A map under `flatten` has
     /// no fields, and gets an integer unchanged, as the inner `Err`.
     fn unnamed_key(&mut self, map: &MapState) -> Result<Result<Text<'de>, Num>> {
-        match self.reader.next(Want::Any)? {
+        match self.reader.next(Requested::Any)? {
             Token::Number(number @ (Num::U64(_) | Num::I64(_))) if map.fields.is_empty() => {
                 return Ok(Err(number));
             }
@@ -177,7 +177,7 @@ impl<'de, R: FastPath<'de>> de::Deserializer<'de> for KeyDeserializer<'_, 'de, R
             Some(Marker::Spanned) => self.core.as_dyn().send_key_span(self.map, &visitor),
             _ if const { !may_want_kinds::<V>() } => {}
             Some(Marker::Value) if has_kinds && atom != Atom::String => {
-                self.core.state.seen.reclassify(self.map.key_mark.offset(), Class::Atom(atom));
+                self.core.state.seen.reclassify(self.map.key_mark.offset(), KeyClass::Atom(atom));
                 return visitor.visit_enum(MarkedContent(
                     Marker::Atom(atom),
                     self.core.str_deserializer(text),

@@ -12,7 +12,7 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{DynCore, Grammar, GrammarExt, KeyToken, Mark, Token, Want, walk};
+use super::{DynCore, Grammar, GrammarExt, KeyToken, Mark, Requested, Token, walk};
 use crate::error::path::KeyStep;
 use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::text::kind::Shape;
@@ -129,7 +129,7 @@ impl CauseSearch<'_> {
 
     fn value(&mut self, reader: &mut dyn Grammar<'_>) -> Result<()> {
         let mark = reader.mark();
-        let is_match = match (reader.next(Want::Any)?, self.buffered_hint) {
+        let is_match = match (reader.next(Requested::Any)?, self.buffered_hint) {
             (Token::Open(Shape::Map, frame), _) => {
                 return walk::each_entry(reader, frame, &mut |reader, frame, key, mark| {
                     let before = self.found.len();

@@ -19,11 +19,11 @@ use serde_core::de::{
 };
 
 use super::scalar::{StrDeserializer, visit_bytes, visit_number};
-use super::{Core, DynCore, FastPath, GrammarExt, Token, Want, span_channel};
+use super::{Core, DynCore, FastPath, GrammarExt, Requested, Token, span_channel};
 use crate::error::place::Position;
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Marker, Shape};
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 /// A zero-sized field with the alignment of a pointer. A visitor that asks for any marker other
 /// than `Spanned` must contain one, or a reference. See [`may_want_kinds`].
@@ -112,7 +112,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             _ if const { !R::CAPABILITIES.kinds } || !self.reader.cursor().capabilities.kinds => {
                 visitor.visit_newtype_struct(self)
             }
-            Marker::Atom(wanted) => match self.reader.next(Want::Text)? {
+            Marker::Atom(wanted) => match self.reader.next(Requested::Text)? {
                 Token::Atom(atom, text) if atom == wanted => {
                     self.str_deserializer(text).deserialize_any(visitor)
                 }
@@ -126,7 +126,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
 
     fn tag_and_element<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
-        match self.reader.next(Want::Any)? {
+        match self.reader.next(Requested::Any)? {
             Token::Tag(tag) => self.tagged(mark, tag, |tagged| visitor.visit_map(tagged)),
             Token::Atom(atom @ (Atom::Inst | Atom::Uuid), text) => {
                 let entry = (
@@ -144,7 +144,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     #[inline]
     fn with_kind<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         let mark = self.reader.mark();
-        match self.reader.next(Want::Any)? {
+        match self.reader.next(Requested::Any)? {
             Token::Null => visitor.visit_unit(),
             Token::Bool(value) => visitor.visit_bool(value),
             Token::Number(number) => {
@@ -162,7 +162,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                 // As keys, `1N` and `1` differ. A wider integer is the same key with or without
                 // `N`.
                 if atom == Atom::BigInt && self.reader.cursor().str(text).parse::<i64>().is_ok() {
-                    self.state.seen.reclassify(mark.offset(), Class::Atom(atom));
+                    self.state.seen.reclassify(mark.offset(), KeyClass::Atom(atom));
                 }
                 visitor.visit_enum(MarkedContent(Marker::Atom(atom), self.str_deserializer(text)))
             }

@@ -67,7 +67,7 @@ pub(crate) use self::pass::Attempt;
 pub(crate) use self::random_access::{EntryKey, visit_shaped};
 use self::repeat::Repeat;
 pub use self::spanned::Spanned;
-pub(crate) use self::token::{Frame, KeyToken, Text, Token, Want};
+pub(crate) use self::token::{Frame, KeyToken, Requested, Text, Token};
 pub(crate) use self::transparent::read_under;
 #[cfg(feature = "layers")]
 pub(crate) use self::variant::{tag_names, variant_of};
@@ -78,7 +78,7 @@ use crate::error::Error;
 use crate::error::place::{Position, PositionCache};
 use crate::options::ReadOptions;
 use crate::text::kind::Atom;
-use crate::text::seen::Seen;
+use crate::text::seen::SeenKeys;
 
 /// A deserializer over the reader `R`. serde's `Deserializer` is implemented for `&mut Core`.
 pub(crate) struct Core<'de, R: ?Sized> {
@@ -100,7 +100,7 @@ pub(crate) struct State<'de> {
     /// get a hint on how to write null.
     optional: Mark,
     /// The keys of the maps, and the elements of the sets, that are open.
-    seen: Seen<'de>,
+    seen: SeenKeys<'de>,
     /// The first repeated key or set element. It is kept because a visitor may swallow its error.
     repeat: Option<Repeat>,
     overrides: Overrides,

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::cursor::Cursor;
-use super::token::{Text, Token, Want};
+use super::token::{Requested, Text, Token};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::Atom;
 use crate::text::number::{self, Num};
@@ -27,42 +27,46 @@ impl<'de> Cursor<'de> {
         &mut self,
         (text, at): (&'de str, usize),
         integer: bool,
-        want: Want,
+        requested: Requested,
         numbers: Numbers,
     ) -> Result<Token<'de>> {
-        if want == Want::Nothing && integer {
+        if requested == Requested::Nothing && integer {
             return Ok(Token::Null);
         }
-        if want == Want::Digits
+        if requested == Requested::Digits
             && !integer
             && let Some(digits) = number::normal_decimal(text)
         {
             self.scratch = digits;
             return Ok(Token::Atom(Atom::Decimal, Text::Scratch));
         }
-        if integer && !matches!(want, Want::F32 | Want::F64) {
+        if integer && !matches!(requested, Requested::F32 | Requested::F64) {
             match Num::parse_integer(text) {
-                Some(Num::U64(0)) if text.starts_with('-') && want != Want::Integer => {}
+                Some(Num::U64(0)) if text.starts_with('-') && requested != Requested::Integer => {}
                 Some(value) => return Ok(Token::Number(value)),
-                None if matches!(want, Want::Any | Want::Digits | Want::Integer) => {
+                None if matches!(
+                    requested,
+                    Requested::Any | Requested::Digits | Requested::Integer
+                ) =>
+                {
                     return Ok(self.big_integer(text));
                 }
                 None => {}
             }
-        } else if want == Want::Integer
+        } else if requested == Requested::Integer
             && numbers != Numbers::TwoTypes
             && let Some(value) = Num::parse_whole(text)
         {
             return Ok(Token::Number(value));
         }
-        match number::parse_float(text, want == Want::F32) {
-            Some(value) if numbers == Numbers::OneType && want == Want::Any => {
+        match number::parse_float(text, requested == Requested::F32) {
+            Some(value) if numbers == Numbers::OneType && requested == Requested::Any => {
                 Ok(Token::Number(Num::narrowest(value)))
             }
             Some(value) if value.is_finite() || numbers == Numbers::OneType => {
                 Ok(Token::Number(Num::F64(value)))
             }
-            _ => Err(overflow(want).with_span(at..at + text.len())),
+            _ => Err(overflow(requested).with_span(at..at + text.len())),
         }
     }
 
@@ -72,25 +76,25 @@ impl<'de> Cursor<'de> {
         &mut self,
         span: Range<usize>,
         (negative, digits, radix): (bool, &str, u32),
-        want: Want,
+        requested: Requested,
         numbers: Numbers,
     ) -> Result<Token<'de>> {
         match number::magnitude(digits, radix).and_then(|value| Num::signed(negative, value)) {
-            Some(Num::U64(0)) if negative && want != Want::Integer => {
+            Some(Num::U64(0)) if negative && requested != Requested::Integer => {
                 return Ok(Token::Number(Num::F64(-0.0)));
             }
             Some(value) => return Ok(Token::Number(value)),
             None => self.scratch.replace_range(.., if negative { "-" } else { "" }),
         }
         let in_range = number::push_as_decimal(&mut self.scratch, digits, radix).is_some();
-        match number::parse_float(&self.scratch, want == Want::F32).filter(|_| in_range) {
-            Some(value) if value.is_finite() => Ok(match want {
-                Want::Any | Want::Digits | Want::Integer => {
+        match number::parse_float(&self.scratch, requested == Requested::F32).filter(|_| in_range) {
+            Some(value) if value.is_finite() => Ok(match requested {
+                Requested::Any | Requested::Digits | Requested::Integer => {
                     Token::Atom(Atom::BigInt, Text::Scratch)
                 }
                 _ => Token::Number(Num::F64(value)),
             }),
-            _ if numbers != Numbers::OneType => Err(overflow(want).with_span(span)),
+            _ if numbers != Numbers::OneType => Err(overflow(requested).with_span(span)),
             _ => Ok(Token::Number(Num::F64(if negative { -f64::INFINITY } else { f64::INFINITY }))),
         }
     }
@@ -114,9 +118,9 @@ impl<'de> Cursor<'de> {
 
 /// Creates the error for a number that is out of the range of a float.
 #[cold]
-pub(crate) fn overflow(want: Want) -> Error {
-    let message = match want {
-        Want::F32 => "the number is out of range for a 32-bit float",
+pub(crate) fn overflow(requested: Requested) -> Error {
+    let message = match requested {
+        Requested::F32 => "the number is out of range for a 32-bit float",
         _ => "the number is out of range for a 64-bit float",
     };
     Error::new(ErrorKind::InvalidValue, message)

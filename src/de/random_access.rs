@@ -13,12 +13,14 @@ use serde_core::de::{DeserializeSeed, SeqAccess, Visitor};
 use super::entries::{EntryAccess, MapState, NextKey};
 use super::key::KeyDeserializer;
 use super::marker_protocol::MarkedContent;
-use super::{Core, DynCore, FastPath, Frame, GrammarExt, Mark, Text, Token, Want, identity, walk};
+use super::{
+    Core, DynCore, FastPath, Frame, GrammarExt, Mark, Requested, Text, Token, identity, walk,
+};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::options::PendingWarning;
 use crate::text::kind::{Atom, Marker, Shape};
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 /// The key of a listed entry.
 #[derive(Clone)]
@@ -26,7 +28,7 @@ pub(crate) struct EntryKey<'de> {
     /// Text that is the same for equal keys in any format, such as `:port` and `"port"`, or `1` and
     /// `"1"`.
     pub(crate) name: Cow<'de, str>,
-    pub(crate) class: Class,
+    pub(crate) class: KeyClass,
     /// The frame of the key's map and the key's mark, or `None` if it is not written as a key.
     written: Option<(Frame, Mark)>,
 }
@@ -34,12 +36,12 @@ pub(crate) struct EntryKey<'de> {
 impl<'de> EntryKey<'de> {
     /// Creates a key that is not in any map, such as a step of a path or the name of a tag.
     pub(crate) fn unwritten(name: Cow<'de, str>) -> Self {
-        Self { name, class: Class::Atom(Atom::String), written: None }
+        Self { name, class: KeyClass::Atom(Atom::String), written: None }
     }
 
     fn text_atom(&self) -> Option<Atom> {
         match self.class {
-            Class::Atom(atom) if atom.is_key_text() => Some(atom),
+            KeyClass::Atom(atom) if atom.is_key_text() => Some(atom),
             _ => None,
         }
     }
@@ -86,10 +88,10 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             loop {
                 let (name, class) = match core.next_key(map)? {
                     NextKey::End => return Ok(entries),
-                    NextKey::Text(atom, text) => (core.as_dyn().keep(text), Class::Atom(atom)),
+                    NextKey::Text(atom, text) => (core.as_dyn().keep(text), KeyClass::Atom(atom)),
                     NextKey::Value => core.as_dyn().name_value_key(map)?,
                 };
-                if keeps_kinds && class != Class::Other {
+                if keeps_kinds && class != KeyClass::Other {
                     core.state.seen.reclassify(map.key_mark.offset(), class);
                 }
                 let written = Some((map.frame, map.key_mark));
@@ -143,18 +145,18 @@ impl<'de> DynCore<'_, 'de> {
     }
 
     /// Parses a key that is not text, and moves to its value. Returns its name and its class.
-    fn name_value_key(&mut self, map: &mut MapState) -> Result<(Cow<'de, str>, Class)> {
+    fn name_value_key(&mut self, map: &mut MapState) -> Result<(Cow<'de, str>, KeyClass)> {
         self.begin_value_key(map)?;
-        let key = match self.reader.next(Want::Any)? {
-            Token::Bool(value) => (value.to_string().into(), Class::Other),
-            Token::Number(number) => (number.to_string().into(), Class::Integer),
-            Token::Atom(atom, text) => (self.keep(text), Class::Atom(atom)),
+        let key = match self.reader.next(Requested::Any)? {
+            Token::Bool(value) => (value.to_string().into(), KeyClass::Other),
+            Token::Number(number) => (number.to_string().into(), KeyClass::Integer),
+            Token::Atom(atom, text) => (self.keep(text), KeyClass::Atom(atom)),
             _ => {
                 self.reader.go(map.key_mark);
                 // The leading NUL distinguishes the name from that of a scalar.
                 let mut bytes = vec![0];
                 identity::element(&mut self.reader, &mut bytes)?;
-                (bytes.into_iter().map(char::from).collect::<String>().into(), Class::Other)
+                (bytes.into_iter().map(char::from).collect::<String>().into(), KeyClass::Other)
             }
         };
         self.end_value_key(map).map(|()| key)

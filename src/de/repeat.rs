@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{DynCore, Frame, Grammar, GrammarExt, KeyToken, Mark, Token, Want, walk};
+use super::{DynCore, Frame, Grammar, GrammarExt, KeyToken, Mark, Requested, Token, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, quote};
 
@@ -70,7 +70,7 @@ impl DynCore<'_, '_> {
             return None;
         };
         self.reader.revisit(start, |reader| {
-            let Ok(Token::Open(_, mut frame)) = reader.next(Want::Map) else { return None };
+            let Ok(Token::Open(_, mut frame)) = reader.next(Requested::Map) else { return None };
             while reader.next_entry(&mut frame).ok()? {
                 let mark = reader.mark();
                 let key = reader.key(&frame).ok()??;

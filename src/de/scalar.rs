@@ -10,7 +10,7 @@ use serde_core::de::{
 };
 
 use super::variant::NameOnly;
-use super::{Core, DynCore, Grammar, GrammarExt, Mark, Text, Token, Want, overflow, walk};
+use super::{Core, DynCore, Grammar, GrammarExt, Mark, Requested, Text, Token, overflow, walk};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::{Atom, Shape};
 use crate::text::look_alike::LookAlike;
@@ -71,22 +71,22 @@ pub(super) fn visit_bytes<'de, V: Visitor<'de>>(
 }
 
 /// Returns an error for an integer that needs 128 bits, unless the type is `wide` enough.
-pub(super) fn check_width(number: Num, wide: bool, want: &dyn Expected) -> Result<Num> {
+pub(super) fn check_width(number: Num, wide: bool, expected: &dyn Expected) -> Result<Num> {
     match number {
-        Num::U128(_) | Num::I128(_) if !wide => Err(out_of_range(&format!("{number}"), want)),
+        Num::U128(_) | Num::I128(_) if !wide => Err(out_of_range(&format!("{number}"), expected)),
         _ => Ok(number),
     }
 }
 
 #[cold]
-fn out_of_range(digits: &str, want: &dyn Expected) -> Error {
-    Error::invalid_value(Unexpected::Other(&format!("integer `{}`", quote(digits))), want)
+fn out_of_range(digits: &str, expected: &dyn Expected) -> Error {
+    Error::invalid_value(Unexpected::Other(&format!("integer `{}`", quote(digits))), expected)
 }
 
 /// Converts an exact number to the nearest float, or returns an error if that is infinite.
-fn approximate(text: &str, want: Want) -> Result<f64> {
-    let value = number::approximate(text, want == Want::F32);
-    value.filter(|value| value.is_finite()).ok_or_else(|| overflow(want))
+fn approximate(text: &str, requested: Requested) -> Result<f64> {
+    let value = number::approximate(text, requested == Requested::F32);
+    value.filter(|value| value.is_finite()).ok_or_else(|| overflow(requested))
 }
 
 /// Converts an exact number for `deserialize_any`: to an integer if it is a `BigInt` that fits in
@@ -94,18 +94,18 @@ fn approximate(text: &str, want: Want) -> Result<f64> {
 pub(super) fn untyped_number(atom: Atom, text: &str) -> Result<Num> {
     match Num::parse_integer(text) {
         Some(integer) if atom == Atom::BigInt => Ok(integer),
-        _ => approximate(text, Want::F64).map(Num::F64),
+        _ => approximate(text, Requested::F64).map(Num::F64),
     }
 }
 
 /// Creates the error for an atom that the type does not accept.
 #[cold]
-pub(super) fn wrong_atom(atom: Atom, text: &str, want: &dyn Expected) -> Error {
+pub(super) fn wrong_atom(atom: Atom, text: &str, expected: &dyn Expected) -> Error {
     let colon = if atom == Atom::Keyword { ":" } else { "" };
     let description = format!("{} `{colon}{}`", atom.noun(), quote(text));
     let found =
         if atom == Atom::String { Unexpected::Str(text) } else { Unexpected::Other(&description) };
-    Error::invalid_type(found, want)
+    Error::invalid_type(found, expected)
 }
 
 /// Returns an error if a symbol starts with a typographic quote. It was almost surely meant as a
@@ -131,7 +131,7 @@ impl<'de> DynCore<'_, 'de> {
     /// Consumes the next value and returns `true` if it is the format's `None`.
     pub(crate) fn none(&mut self) -> Result<bool> {
         let mark = self.reader.mark();
-        let is_none = matches!(self.reader.next(Want::None)?, Token::Null);
+        let is_none = matches!(self.reader.next(Requested::None)?, Token::Null);
         if !is_none {
             self.reader.go(mark);
         }
@@ -143,57 +143,57 @@ impl<'de> DynCore<'_, 'de> {
         walk::skip(&mut self.reader).map_err(|error| self.rewind(error, mark))
     }
 
-    pub(super) fn integer(&mut self, wide: bool, want: &dyn Expected) -> Result<Num> {
+    pub(super) fn integer(&mut self, wide: bool, expected: &dyn Expected) -> Result<Num> {
         let mark = self.reader.mark();
-        match self.reader.next(Want::Integer)? {
-            Token::Number(number) => check_width(number, wide, want),
+        match self.reader.next(Requested::Integer)? {
+            Token::Number(number) => check_width(number, wide, expected),
             Token::Atom(atom @ (Atom::BigInt | Atom::Decimal), text) => {
                 let text = self.reader.cursor().str(text);
                 match Num::parse_whole(text) {
-                    Some(number) => check_width(number, wide, want),
-                    None if atom == Atom::BigInt => Err(out_of_range(text, want)),
-                    None => Err(wrong_atom(atom, text, want)),
+                    Some(number) => check_width(number, wide, expected),
+                    None if atom == Atom::BigInt => Err(out_of_range(text, expected)),
+                    None => Err(wrong_atom(atom, text, expected)),
                 }
             }
-            token => Err(self.mismatch(token, mark, want)),
+            token => Err(self.mismatch(token, mark, expected)),
         }
     }
 
-    pub(super) fn float(&mut self, width: Want, want: &dyn Expected) -> Result<f64> {
+    pub(super) fn float(&mut self, width: Requested, expected: &dyn Expected) -> Result<f64> {
         let mark = self.reader.mark();
         match self.reader.next(width)? {
             Token::Number(number) => {
-                let value = number.to_float(width == Want::F32);
+                let value = number.to_float(width == Requested::F32);
                 let overflowed = value.is_infinite() && number.to_float(false).is_finite();
                 if overflowed { Err(overflow(width)) } else { Ok(value) }
             }
             Token::Atom(atom, text) if atom.is_number() => {
                 approximate(self.reader.cursor().str(text), width)
             }
-            token => Err(self.mismatch(token, mark, want)),
+            token => Err(self.mismatch(token, mark, expected)),
         }
     }
 
-    pub(super) fn boolean(&mut self, want: &dyn Expected) -> Result<bool> {
+    pub(super) fn boolean(&mut self, expected: &dyn Expected) -> Result<bool> {
         let mark = self.reader.mark();
-        match self.reader.next(Want::Bool)? {
+        match self.reader.next(Requested::Bool)? {
             Token::Bool(value) => Ok(value),
-            token => Err(self.mismatch_with_hint(token, mark, Want::Bool, want)),
+            token => Err(self.mismatch_with_hint(token, mark, Requested::Bool, expected)),
         }
     }
 
-    pub(super) fn unit(&mut self, want: &dyn Expected) -> Result<()> {
+    pub(super) fn unit(&mut self, expected: &dyn Expected) -> Result<()> {
         let mark = self.reader.mark();
-        match self.reader.next(Want::Unit)? {
+        match self.reader.next(Requested::Unit)? {
             Token::Null => Ok(()),
-            token => Err(self.mismatch(token, mark, want)),
+            token => Err(self.mismatch(token, mark, expected)),
         }
     }
 
-    pub(super) fn text(&mut self, want: &dyn Expected) -> Result<Text<'de>> {
+    pub(super) fn text(&mut self, expected: &dyn Expected) -> Result<Text<'de>> {
         let mark = self.reader.mark();
         let takes_numbers = self.state.forced_kind == Some(Atom::Decimal);
-        match self.reader.next(if takes_numbers { Want::Digits } else { Want::Text })? {
+        match self.reader.next(if takes_numbers { Requested::Digits } else { Requested::Text })? {
             Token::Atom(Atom::Symbol, text) if self.state.forced_kind != Some(Atom::Symbol) => {
                 reject_pasted_quote(self.reader.cursor().str(text)).map(|()| text)
             }
@@ -204,17 +204,22 @@ impl<'de> DynCore<'_, 'de> {
             }
             Token::Bytes(_) => Err(Error::new(
                 ErrorKind::InvalidValue,
-                format!("invalid value: a string that is not UTF-8, expected {want}"),
+                format!("invalid value: a string that is not UTF-8, expected {expected}"),
             )
             .with_hint("read binary data into `Vec<u8>`, or save the text as UTF-8")),
-            token => Err(self.mismatch_with_hint(token, mark, Want::Text, want)),
+            token => Err(self.mismatch_with_hint(token, mark, Requested::Text, expected)),
         }
     }
 
     /// Creates the type mismatch error for a token that was parsed at `mark`, and moves back there.
     #[cold]
-    pub(super) fn mismatch(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
-        self.mismatch_with_hint(token, mark, Want::Any, want)
+    pub(super) fn mismatch(
+        &mut self,
+        token: Token<'de>,
+        mark: Mark,
+        expected: &dyn Expected,
+    ) -> Error {
+        self.mismatch_with_hint(token, mark, Requested::Any, expected)
     }
 
     /// Like [`Self::mismatch`], with a hint if the token is another format's way to write what was
@@ -224,11 +229,11 @@ impl<'de> DynCore<'_, 'de> {
         &mut self,
         token: Token<'de>,
         mark: Mark,
-        asked: Want,
-        want: &dyn Expected,
+        asked: Requested,
+        expected: &dyn Expected,
     ) -> Error {
         let is_scalar = !matches!(token, Token::Open(..) | Token::Tag(_));
-        let error = self.wrong_token(token, mark, want);
+        let error = self.wrong_token(token, mark, expected);
         let hint = self.reader.error_advisor().filter(|_| is_scalar).and_then(|error_advisor| {
             let span = self.reader.span(mark)?;
             let (cursor, is_optional) = (self.reader.cursor(), self.state.optional == mark);
@@ -237,7 +242,7 @@ impl<'de> DynCore<'_, 'de> {
         hint.into_iter().fold(error, Error::with_hint)
     }
 
-    fn wrong_token(&mut self, token: Token<'de>, mark: Mark, want: &dyn Expected) -> Error {
+    fn wrong_token(&mut self, token: Token<'de>, mark: Mark, expected: &dyn Expected) -> Error {
         let cursor = self.reader.cursor();
         cursor.go(mark);
         let found = match token {
@@ -246,8 +251,8 @@ impl<'de> DynCore<'_, 'de> {
             Token::Number(Num::U64(value)) => Unexpected::Unsigned(value),
             Token::Number(Num::I64(value)) => Unexpected::Signed(value),
             Token::Number(Num::F64(value)) => Unexpected::Float(value),
-            Token::Number(wide) => return wrong_atom(Atom::BigInt, &format!("{wide}"), want),
-            Token::Atom(atom, text) => return wrong_atom(atom, cursor.str(text), want),
+            Token::Number(wide) => return wrong_atom(Atom::BigInt, &format!("{wide}"), expected),
+            Token::Atom(atom, text) => return wrong_atom(atom, cursor.str(text), expected),
             Token::Bytes(_) => Unexpected::Other("binary string"),
             Token::Open(Shape::Map, _) => Unexpected::Map,
             Token::Open(Shape::Set, _) => Unexpected::Other("set"),
@@ -255,11 +260,11 @@ impl<'de> DynCore<'_, 'de> {
             Token::Tag(tag) => {
                 let tag = quote(cursor.str(tag));
                 let found = format!("element tagged `#{tag}`");
-                return Error::invalid_type(Unexpected::Other(&found), want).with_hint(format!(
+                return Error::invalid_type(Unexpected::Other(&found), expected).with_hint(format!(
                     "register a handler for `#{tag}` in `ReadOptions`, or read it as `edn::Tagged`"
                 ));
             }
         };
-        Error::invalid_type(found, want)
+        Error::invalid_type(found, expected)
     }
 }

@@ -7,7 +7,7 @@ use crate::text::number::Num;
 
 /// What the type being deserialized asks for. If the text has several meanings, this selects one.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Want {
+pub(crate) enum Requested {
     Any,
     /// Like `Any`, but a number that is not an integer keeps its digits.
     Digits,

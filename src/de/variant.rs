@@ -12,7 +12,7 @@ use serde_core::de::{
 use super::entries::{EntryAccess, MapState};
 use super::fields::Fields;
 use super::scalar::StrDeserializer;
-use super::{Core, DynCore, FastPath, GrammarExt, Mark, Text, Token, Want};
+use super::{Core, DynCore, FastPath, GrammarExt, Mark, Requested, Text, Token};
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
 
@@ -66,7 +66,7 @@ impl<'de> DynCore<'_, 'de> {
         if !self.reader.cursor().capabilities.kinds {
             return Ok(false);
         }
-        match self.reader.next(Want::Any)? {
+        match self.reader.next(Requested::Any)? {
             Token::Tag(tag) if tag_names(self.reader.cursor().str(tag), name) => {
                 self.open_tag(mark, tag).map(|_| true)
             }
@@ -124,7 +124,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     fn open_variant(
         &mut self,
         variants: Fields,
-        want: &dyn Expected,
+        expected: &dyn Expected,
     ) -> Result<VariantSyntax<'de>> {
         let mark = self.reader.mark();
         if let Some(name) = self.reader.fast_name() {
@@ -145,17 +145,17 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
             }
             self.reader.go(mark);
         }
-        self.open_any_variant(variants, want)
+        self.open_any_variant(variants, expected)
     }
 
     #[inline(never)]
     fn open_any_variant(
         &mut self,
         variants: Fields,
-        want: &dyn Expected,
+        expected: &dyn Expected,
     ) -> Result<VariantSyntax<'de>> {
         let mark = self.reader.mark();
-        match self.reader.next(Want::Variant)? {
+        match self.reader.next(Requested::Variant)? {
             Token::Atom(atom, text) if !atom.is_number() => Ok(VariantSyntax::Name(text)),
             Token::Open(Shape::Map, frame) => {
                 self.enter_map(mark, frame, variants).map(VariantSyntax::Entry)
@@ -165,7 +165,7 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
                     variant_of(self.reader.cursor().str(tag), variants).map_or(tag, Text::Input);
                 self.as_dyn().open_tag(mark, name).map(VariantSyntax::Tag)
             }
-            token => Err(self.as_dyn().mismatch(token, mark, want)),
+            token => Err(self.as_dyn().mismatch(token, mark, expected)),
         }
     }
 

@@ -4,7 +4,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::{Frame, Grammar, KeyToken, Mark, Token, Want};
+use super::{Frame, Grammar, KeyToken, Mark, Requested, Token};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result};
 use crate::text::kind::Shape;
@@ -46,7 +46,7 @@ impl<'de, G: Grammar<'de> + ?Sized> GrammarExt<'de> for G {}
 /// Skips a value. It checks the syntax, but not that keys are unique.
 pub(crate) fn skip(grammar: &mut dyn Grammar<'_>) -> Result<()> {
     let mark = grammar.mark();
-    let token = grammar.next(Want::Nothing)?;
+    let token = grammar.next(Requested::Nothing)?;
     inside(grammar, token, mark, skip)
 }
 
@@ -114,11 +114,11 @@ pub(crate) fn each_reading<'de>(
     grammar: &mut dyn Grammar<'de>,
     visit: &mut dyn FnMut(&mut dyn Grammar<'de>, Token<'de>),
 ) {
-    use Want::{Bool, F64, Integer, Map, Seq, Text, Unit, Variant};
+    use Requested::{Bool, F64, Integer, Map, Seq, Text, Unit, Variant};
     let (mark, is_untyped) = (grammar.mark(), grammar.cursor().capabilities.bracketed);
     // In Jevko, whether a value is inside a `Some` affects which text it is.
-    for want in [Want::None, Text, Variant, Integer, F64, Bool, Unit, Seq, Map] {
-        if is_untyped && let Ok(token) = grammar.revisit(mark, |grammar| grammar.next(want)) {
+    for requested in [Requested::None, Text, Variant, Integer, F64, Bool, Unit, Seq, Map] {
+        if is_untyped && let Ok(token) = grammar.revisit(mark, |grammar| grammar.next(requested)) {
             visit(grammar, token);
         }
     }
@@ -129,10 +129,10 @@ pub(crate) fn each_reading<'de>(
 #[cfg(any(feature = "arbitrary-1", feature = "cli"))]
 pub(crate) fn next_or_text<'de>(grammar: &mut dyn Grammar<'de>) -> Result<Token<'de>> {
     let mark = grammar.mark();
-    match grammar.next(Want::Any) {
+    match grammar.next(Requested::Any) {
         Err(error) if grammar.cursor().capabilities.bracketed && !error.is_syntax() => {
             grammar.go(mark);
-            grammar.next(Want::Text)
+            grammar.next(Requested::Text)
         }
         token => token,
     }

@@ -11,7 +11,7 @@ use super::entries::MapState;
 use super::{DynCore, Mark, walk};
 
 use crate::error::path::KeyStep;
-use crate::options::{PendingWarning, Reading};
+use crate::options::{CompletedRead, PendingWarning};
 
 #[derive(Default)]
 pub(crate) struct PendingWarnings {
@@ -71,7 +71,7 @@ impl<'de> DynCore<'_, 'de> {
         let (text, origin) = (self.reader.cursor().bytes, self.state.origin);
         let (notes, options) =
             (&core::mem::take(&mut self.state.warnings.notes), &self.state.options);
-        Reading { format: error_advisor.format, text, origin, notes, options }.review();
+        CompletedRead { format: error_advisor.format, text, origin, notes, options }.review();
         self.state.options.is_linted = true;
     }
 }

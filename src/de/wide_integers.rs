@@ -68,7 +68,9 @@ impl WideIntegers {
         // The hint helps only if the type could take the integer some other way: as a float outside
         // the buffer, or as a string in quotes.
         let would_fit = !is_substitute
-            || ["f32", "f64", "a string"].iter().any(|want| error.message().ends_with(want));
+            || ["f32", "f64", "a string"]
+                .iter()
+                .any(|requested| error.message().ends_with(requested));
         let cause = if is_substitute { first_error } else { &*error }.duplicate();
         *error =
             if self.is_buffered && would_fit { cause.with_hint(NO_WIDE_INTEGERS) } else { cause };

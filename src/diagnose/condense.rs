@@ -19,7 +19,7 @@ use core::ops::Range;
 
 use super::search::{TextEdits, apply, before_edits, stop_span};
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Family, Kind, TriviaGrammar};
+use crate::syntax::{EditingRules, Events, Family, Kind, TriviaGrammar};
 
 /// A text up to this size is searched whole.
 const MAX_UNCONDENSED: usize = 48 << 10;
@@ -47,7 +47,11 @@ pub(super) struct Condensed<'a> {
 
 impl<'a> Condensed<'a> {
     /// Returns `None` if `text` is large and well formed, or cannot be made short enough.
-    pub(super) fn new(editing: &Editing, text: &'a [u8], options: &ReadOptions) -> Option<Self> {
+    pub(super) fn new(
+        editing: &EditingRules,
+        text: &'a [u8],
+        options: &ReadOptions,
+    ) -> Option<Self> {
         let (mut cuts, mut end) = (TextEdits::new(), text.len());
         if text.len() > MAX_UNCONDENSED {
             let mut finder = CutFinder {

@@ -28,12 +28,12 @@ pub(crate) use self::warnings::{WarningCounts, Warnings};
 use crate::de::ErrorAdvisor;
 use crate::error::Error;
 use crate::options::ReadOptions;
-use crate::syntax::Editing;
+use crate::syntax::EditingRules;
 
 /// The format-specific information that diagnosis needs.
 pub(crate) struct DiagnosisRules {
     pub(crate) error_advisor: &'static ErrorAdvisor,
-    pub(crate) editing: &'static Editing,
+    pub(crate) editing: &'static EditingRules,
     /// The marker that starts a line comment, if the format has one.
     pub(crate) comment: Option<&'static str>,
     /// Suggests the repairs that only this format has.

@@ -11,7 +11,7 @@ use super::Warnings;
 use super::lints::warning;
 use crate::error::{RedactableMessage, WarningKind, quote};
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Kind, Tree, TriviaGrammar};
+use crate::syntax::{EditingRules, Events, Kind, Tree, TriviaGrammar};
 use crate::text::kind::Atom;
 use crate::text::order::order_with;
 
@@ -20,7 +20,7 @@ const DOT: u8 = 0xFF;
 
 /// Warns about each key that overwrites an earlier value.
 pub(crate) fn repeated_keys(
-    editing: &Editing,
+    editing: &EditingRules,
     text: &[u8],
     options: &ReadOptions,
     warnings: &mut Warnings,
@@ -37,7 +37,7 @@ struct RepeatFinder<'a> {
     text: &'a [u8],
     open: Vec<KeyScope>,
     /// The keys of all open maps. `a.b` counts as `a` and as `a.b`, but replaces only the latter.
-    keys: Vec<SeenKey>,
+    keys: Vec<RecordedKey>,
     names: Vec<u8>,
     /// Where each name was last used in a reference.
     mentions: BTreeMap<&'a [u8], u32>,
@@ -55,7 +55,7 @@ struct KeyScope {
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
-struct SeenKey {
+struct RecordedKey {
     start: u32,
     end: u32,
     /// Where its name ends in `names`.
@@ -159,7 +159,7 @@ impl Events for RepeatFinder<'_> {
             self.names.push(DOT);
         }
         self.names.extend_from_slice(name.as_bytes());
-        self.keys.push(SeenKey {
+        self.keys.push(RecordedKey {
             start,
             end,
             name_end: self.names.len(),

@@ -19,7 +19,7 @@ pub(super) struct DocAnnotator {
     schema: Arc<DocSchema>,
     options: WriteOptions,
     render: Render,
-    open: Vec<OpenValue>,
+    open: Vec<AnnotatedCollection>,
     /// The subschemas that the next value may fit. With none, nothing inside it has comments.
     next: Vec<SubschemaId>,
     /// A cache for [`Self::unset_entry`]. Comparing the variants of an enum needs the same entries
@@ -35,7 +35,7 @@ type UnsetEntry = (Vec<String>, String);
 
 /// A collection that is being serialized.
 #[derive(Default)]
-struct OpenValue {
+struct AnnotatedCollection {
     candidates: Candidates,
     is_sorted: bool,
     is_closing: bool,
@@ -99,7 +99,7 @@ impl DocAnnotator {
     /// for it, and only the later entries show which variant this is.
     fn comments_for(&mut self, name: &str, width: usize) -> Vec<AnnotationLine> {
         let (schema, owners, index) = (&*self.schema, self.owners(name), self.open.len() - 1);
-        let OpenValue { ref candidates, is_sorted, is_closing, .. } = self.open[index];
+        let AnnotatedCollection { ref candidates, is_sorted, is_closing, .. } = self.open[index];
         let is_tag = |&id: &SubschemaId| {
             schema[id].property(name).is_some_and(|it| schema[it.id].constants.len() == 1)
         };
@@ -142,7 +142,7 @@ impl DocAnnotator {
     }
 
     /// Returns the candidates of the innermost map and the name of its latest entry, if that is a field.
-    fn field(open: &mut [OpenValue]) -> Option<(&mut Candidates, &str)> {
+    fn field(open: &mut [AnnotatedCollection]) -> Option<(&mut Candidates, &str)> {
         let this = open.last_mut().filter(|this| this.is_at_field)?;
         Some((&mut this.candidates, this.fields.last()?))
     }
@@ -271,7 +271,11 @@ impl Annotator for DocAnnotator {
         let type_name = if shape == Shape::Map { "object" } else { "array" };
         candidates.retain_type(&self.schema, type_name);
         self.value_type(type_name);
-        self.open.push(OpenValue { candidates, is_sorted, ..OpenValue::default() });
+        self.open.push(AnnotatedCollection {
+            candidates,
+            is_sorted,
+            ..AnnotatedCollection::default()
+        });
     }
 
     fn item(&mut self) {

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::Document;
 use super::patch::{EntryEdit, ItemSlot, MapPatch, NewValue, Patch, SeqPatch};
-use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Requested, Token, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::number::Num;
@@ -128,7 +128,7 @@ impl Digest<'_> {
                 return walk::skip(grammar).map(|()| 0);
             }
             Patch::Replace(new) => return self.written_value(grammar, new),
-            _ => grammar.next(Want::Any)?,
+            _ => grammar.next(Requested::Any)?,
         };
         Ok(match (token, patch) {
             (Token::Tag(tag), _) => {

@@ -12,7 +12,7 @@ use super::Document;
 use super::digest::{self, read_key};
 use super::kinds::{MAX_TEMPLATES, atom_of};
 use super::path::{self, ResolvedStep, Segment, candidates, untagged, with_path};
-use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Requested, Token, walk};
 use crate::error::suggest::{aero_hint, nearest};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::kind::{Atom, Shape};
@@ -262,7 +262,7 @@ impl PathSearch<'_> {
             .then(|| grammar.revisit(mark, |grammar| digest::digest_next(self.document, grammar)))
             .transpose()?;
         let of_category = |category| PathLookup { category, ..PathLookup::default() };
-        let mut found = match (grammar.next(Want::Any)?, segments) {
+        let mut found = match (grammar.next(Requested::Any)?, segments) {
             (Token::Open(Shape::Map, frame), Some(segments)) => {
                 self.entries(grammar, frame, segments)?
             }

@@ -81,7 +81,7 @@ pub use self::update::UpdateOptions;
 use crate::de::Encoding;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Shared, WarningHandler};
-use crate::syntax::{Editing, Kind};
+use crate::syntax::{EditingRules, Kind};
 use crate::{Format, ReadOptions, Value, runtime};
 
 #[doc = include_str!("../../docs/editing.md")]
@@ -377,7 +377,7 @@ impl Document {
         self.options.present(error)
     }
 
-    fn editing(&self) -> &'static Editing {
+    fn editing(&self) -> &'static EditingRules {
         self.format.editing()
     }
 

@@ -54,7 +54,12 @@ impl Error {
         if is_too_wide { error.with_hint(NO_WIDE_INTEGERS) } else { error }
     }
 
-    fn unexpected(kind: ErrorKind, what: &str, found: Unexpected<'_>, want: &dyn Expected) -> Self {
+    fn unexpected(
+        kind: ErrorKind,
+        what: &str,
+        found: Unexpected<'_>,
+        expected: &dyn Expected,
+    ) -> Self {
         let (description, buffered_hint) = match found {
             Unexpected::Str(text) => {
                 (format!("string {:?}", quote(text)), Some(BufferedErrorHint::Text(text.into())))
@@ -75,18 +80,22 @@ impl Error {
             Unexpected::NewtypeStruct => (found.to_string(), Some(BufferedErrorHint::Newtype)),
             _ => (found.to_string(), None),
         };
-        let want = want.to_string();
-        let message = format!("invalid {what}: {description}, expected {want}");
+        let expected = expected.to_string();
+        let message = format!("invalid {what}: {description}, expected {expected}");
         let error = Self::new(
             kind,
-            RedactableMessage::with_fallback(message, format!("invalid {what}, expected {want}")),
+            RedactableMessage::with_fallback(
+                message,
+                format!("invalid {what}, expected {expected}"),
+            ),
         );
         match found {
-            Unexpected::Str(_) | Unexpected::Bytes(_) if want.starts_with("a borrowed") => error
-                .with_hint(
+            Unexpected::Str(_) | Unexpected::Bytes(_) if expected.starts_with("a borrowed") => {
+                error.with_hint(
                     "text with escapes, or from a reader, cannot be borrowed from the input; \
                      use `Cow` or `String`",
-                ),
+                )
+            }
             _ => error,
         }
         .with_buffered_hint(buffered_hint)
@@ -133,18 +142,18 @@ impl de::Error for Error {
     }
 
     #[cold]
-    fn invalid_type(found: Unexpected<'_>, want: &dyn Expected) -> Self {
-        Self::unexpected(ErrorKind::InvalidType, "type", found, want)
+    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::unexpected(ErrorKind::InvalidType, "type", found, expected)
     }
 
     #[cold]
-    fn invalid_value(found: Unexpected<'_>, want: &dyn Expected) -> Self {
-        Self::unexpected(ErrorKind::InvalidValue, "value", found, want)
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::unexpected(ErrorKind::InvalidValue, "value", found, expected)
     }
 
     #[cold]
-    fn invalid_length(length: usize, want: &dyn Expected) -> Self {
-        Self::new(ErrorKind::InvalidLength, format!("invalid length {length}, expected {want}"))
+    fn invalid_length(length: usize, expected: &dyn Expected) -> Self {
+        Self::new(ErrorKind::InvalidLength, format!("invalid length {length}, expected {expected}"))
     }
 
     #[cold]

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::draw::Drawing;
+use super::draw::Generator;
 use super::entropy::{Entropy, seeded_bytes};
 use super::model::{Choice, TypeModel};
 use super::probe::{self, LoadFn, TrialError};
@@ -36,15 +36,16 @@ pub(super) fn avoid_risky_choices(model: &mut TypeModel, load: LoadFn) {
 fn failing_choice(model: &TypeModel, load: LoadFn, bytes: &[u8]) -> Option<Choice> {
     let fails =
         |document| !matches!(probe::run(load, document).result, None | Some(TrialError::Panic));
-    let mut drawing = Drawing::cautious(model, Entropy::new(bytes));
-    if !fails(drawing.document()) {
+    let mut generator = Generator::cautious(model, Entropy::new(bytes));
+    if !fails(generator.document()) {
         return None;
     }
-    let choices = drawing.choices.clone();
+    let choices = generator.choices.clone();
     let (mut passing, mut failing) = (0, choices.len());
     while failing - passing > 1 {
-        drawing.max_choices = passing.midpoint(failing);
-        *(if fails(drawing.redraw()) { &mut failing } else { &mut passing }) = drawing.max_choices;
+        generator.max_choices = passing.midpoint(failing);
+        *(if fails(generator.redraw()) { &mut failing } else { &mut passing }) =
+            generator.max_choices;
     }
     choices.get(passing).copied().filter(|_| model.patterns[model.root].simplest.is_some())
 }

@@ -21,12 +21,12 @@ const FLOATS: [f64; 8] = [0.0, 1.0, -1.0, 0.5, -0.0, f64::MAX, f64::MIN, f64::MI
 
 pub(super) fn document(model: &TypeModel, bytes: &[u8], is_near_valid: bool) -> Data {
     let entropy = Entropy::new(bytes);
-    let mut drawing = Drawing::new(model, entropy);
-    let document = drawing.document();
+    let mut generator = Generator::new(model, entropy);
+    let document = generator.document();
     // A sample that may be invalid already could end up with two defects.
-    let may_have_defect = is_near_valid && !drawing.is_risky && !drawing.has_untried_text;
+    let may_have_defect = is_near_valid && !generator.is_risky && !generator.has_untried_text;
     match may_have_defect && entropy.part(2).one_in(3) {
-        true => drawing.defects.choose(entropy.part(3)).map_or(document, |()| drawing.redraw()),
+        true => generator.defects.choose(entropy.part(3)).map_or(document, |()| generator.redraw()),
         false => document,
     }
 }
@@ -35,11 +35,11 @@ pub(super) fn document(model: &TypeModel, bytes: &[u8], is_near_valid: bool) -> 
 pub(super) fn random_value(model: &TypeModel, id: PatternId, seed: usize) -> Data {
     let bytes = seeded_bytes(seed);
     let entropy = Entropy::new(&bytes);
-    let mut drawing = Drawing::cautious(model, entropy);
-    drawing.value(id, entropy, DrawContext { level: MAX_LEVEL - 2, ..DrawContext::default() })
+    let mut generator = Generator::cautious(model, entropy);
+    generator.value(id, entropy, DrawContext { level: MAX_LEVEL - 2, ..DrawContext::default() })
 }
 
-pub(super) struct Drawing<'a> {
+pub(super) struct Generator<'a> {
     model: &'a TypeModel,
     entropy: Entropy<'a>,
     /// The named patterns around the current value.
@@ -70,8 +70,8 @@ impl DrawContext {
     }
 }
 
-impl<'a> Drawing<'a> {
-    /// Creates a drawing that makes no choice which is known to be a risk.
+impl<'a> Generator<'a> {
+    /// Creates a generator that makes no choice which is known to be a risk.
     pub(super) fn cautious(model: &'a TypeModel, entropy: Entropy<'a>) -> Self {
         Self { is_risky: false, may_try_text: false, ..Self::new(model, entropy) }
     }

@@ -206,10 +206,10 @@ impl<'de> Deserializer<'de> for MergedValue<'_, 'de> {
                 if !matches!(self.merge(MergeRequest::Value)?, Merged::Winner(..)) =>
             {
                 let Self { loader, sources, is_optional } = self;
-                let outer = loader.asked.replace(atom);
+                let outer = loader.forced_kind.replace(atom);
                 let value =
                     visitor.visit_newtype_struct(MergedValue { loader, sources, is_optional });
-                loader.asked = outer;
+                loader.forced_kind = outer;
                 return value;
             }
             Some(_) => {

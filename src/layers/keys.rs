@@ -14,7 +14,7 @@ use super::merge::MergeRequest;
 use crate::de::EntryKey;
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, RedactableMessage, Result, quote};
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 /// An entry of one layer's map.
 #[derive(Clone)]
@@ -57,7 +57,7 @@ impl<'de> MergedEntry<'de> {
 enum KeyIdentity<'a> {
     Field(usize),
     /// The kind counts only if one map has the name in several kinds, such as `:a` and `"a"`.
-    Name(&'a str, Option<Class>),
+    Name(&'a str, Option<KeyClass>),
 }
 
 impl<'a> KeyIdentity<'a> {

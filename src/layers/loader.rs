@@ -8,7 +8,7 @@ use super::buffered::ProbeState;
 use super::deserializer::MergedValue;
 use super::fields::LearnedType;
 use super::layer::{Layer, LayerContent, PathStep};
-use crate::de::{Core, EntryKey, Frame, Grammar, GrammarExt, Mark, Token, Want, WideIntegers};
+use crate::de::{Core, EntryKey, Frame, Grammar, GrammarExt, Mark, Requested, Token, WideIntegers};
 use crate::error::path::KeyStep;
 use crate::error::{Error, Result, Warning};
 use crate::format::AnyReader;
@@ -58,8 +58,8 @@ pub(super) struct Loader<'de> {
     pub(super) probing: ProbeState,
     /// State that a single deserializer would keep across values. It is swapped into whichever
     /// layer's deserializer is running.
-    pub(super) wide: WideIntegers,
-    pub(super) asked: Option<Atom>,
+    pub(super) wide_integers: WideIntegers,
+    pub(super) forced_kind: Option<Atom>,
     pub(super) latest_error: Option<Error>,
     /// The depth of the latest merged value that was skipped with `IgnoredAny`.
     pub(super) ignored_at: Option<usize>,
@@ -96,8 +96,8 @@ impl<'de> Loader<'de> {
             earliest: Vec::new(),
             type_info: LearnedType::default(),
             probing: ProbeState::default(),
-            wide: WideIntegers::default(),
-            asked: None,
+            wide_integers: WideIntegers::default(),
+            forced_kind: None,
             latest_error: None,
             ignored_at: None,
             warnings: Vec::new(),
@@ -134,11 +134,11 @@ impl<'de> Loader<'de> {
             return false;
         }
         let reader = &mut self.at(source.layer, Mark::ROOT).reader;
-        match reader.next(Want::Map) {
+        match reader.next(Requested::Map) {
             // Djed's `map` is an empty map whatever is asked for, and blank text is not.
             Ok(Token::Open(Shape::Map, Frame { closed: true, .. })) => {
                 reader.go(Mark::ROOT);
-                !matches!(reader.next(Want::Any), Ok(Token::Open(..)))
+                !matches!(reader.next(Requested::Any), Ok(Token::Open(..)))
             }
             Ok(Token::Open(Shape::Map, mut frame)) => {
                 matches!(reader.next_entry(&mut frame), Ok(false))
@@ -189,8 +189,8 @@ impl<'de> Loader<'de> {
 
     fn swap_shared_state(&mut self, layer: usize) {
         let state = &mut self.cores[layer].0.state;
-        std::mem::swap(&mut *state.wide_integers, &mut self.wide);
-        std::mem::swap(&mut state.forced_kind, &mut self.asked);
+        std::mem::swap(&mut *state.wide_integers, &mut self.wide_integers);
+        std::mem::swap(&mut state.forced_kind, &mut self.forced_kind);
     }
 
     /// Returns `true` if a collection that only `layer` has can be left to that layer's

@@ -10,7 +10,7 @@ use std::vec::Vec;
 
 use super::keys::LayerEntry;
 use super::loader::{Contribution, LayerSource, Loader};
-use crate::de::{EntryKey, Frame, Grammar, GrammarExt, Mark, Text, Token, Want, variant_of};
+use crate::de::{EntryKey, Frame, Grammar, GrammarExt, Mark, Requested, Text, Token, variant_of};
 use crate::error::{Error, ErrorKind, RedactableMessage, Result, quote};
 use crate::text::kind::Shape;
 use crate::text::name::is_aero_tag;
@@ -30,12 +30,12 @@ pub(super) enum MergeRequest {
 }
 
 impl MergeRequest {
-    fn want(self) -> Want {
+    fn requested(self) -> Requested {
         match self {
-            Self::Map | Self::Lookup => Want::Map,
-            Self::Seq => Want::Seq,
-            Self::Enum(_) => Want::Variant,
-            Self::Any | Self::Value => Want::Any,
+            Self::Map | Self::Lookup => Requested::Map,
+            Self::Seq => Requested::Seq,
+            Self::Enum(_) => Requested::Variant,
+            Self::Any | Self::Value => Requested::Any,
         }
     }
 }
@@ -109,7 +109,7 @@ impl<'de> Loader<'de> {
             {
                 break;
             }
-            let token = self.peek(layer, mark, |core| core.reader.next(request.want()))?;
+            let token = self.peek(layer, mark, |core| core.reader.next(request.requested()))?;
             let after = self.core(layer).reader.mark();
             let paths_above = maps.iter().rev().take_while(|map| map.0.mark().is_none()).count();
             match token {
@@ -179,7 +179,7 @@ impl<'de> Loader<'de> {
             Token::Null => false,
             Token::Tag(tag) => {
                 is_aero_tag(reader.cursor().str(tag))
-                    || matches!(reader.next(Want::Nothing), Ok(Token::Open(Shape::Map, _)))
+                    || matches!(reader.next(Requested::Nothing), Ok(Token::Open(Shape::Map, _)))
             }
             _ => hides_layers,
         }
@@ -196,7 +196,7 @@ impl<'de> Loader<'de> {
             let Some(mark) = source.mark() else { continue };
             let reader = &mut self.at(source.layer, mark).reader;
             if reader.cursor().capabilities.kinds
-                && let Ok(Token::Tag(tag)) = reader.next(Want::Nothing)
+                && let Ok(Token::Tag(tag)) = reader.next(Requested::Nothing)
                 && let tag = reader.cursor().str(tag)
                 && is_meant(tag)
                 && !handlers.is_some_and(|handlers| handlers.handles(tag))

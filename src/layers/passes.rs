@@ -60,9 +60,9 @@ impl<'de> Passes<'_, 'de> {
         let mut wide = WideIntegers::default();
         loop {
             let mut loader = self.loader(ProbeState::default())?;
-            loader.wide = wide;
+            loader.wide_integers = wide;
             let mut result = (self.read)(&mut loader);
-            wide = std::mem::take(&mut loader.wide);
+            wide = std::mem::take(&mut loader.wide_integers);
             self.type_info = std::mem::take(&mut loader.type_info);
             let probing = std::mem::take(&mut loader.probing);
             let has_learned = result.as_mut().is_err_and(|error| wide.retries(error))

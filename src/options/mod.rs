@@ -7,7 +7,7 @@ mod write;
 
 pub use self::read::ReadOptions;
 pub(crate) use self::read::Tags;
-pub(crate) use self::warnings::{PendingWarning, Reading, Shared, WarningHandler};
+pub(crate) use self::warnings::{CompletedRead, PendingWarning, Shared, WarningHandler};
 pub(crate) use self::write::Opaque;
 pub use self::write::{Keys, NonFinite, Style, WriteOptions};
 

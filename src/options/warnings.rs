@@ -22,7 +22,7 @@ pub(crate) struct WarningHandler {
     pub(crate) listener: AssertUnwindSafe<Listener>,
     /// Finds and reports the warnings of a document. It is a function pointer so that the code is
     /// linked only into programs that call `on_warning`.
-    pub(crate) review: fn(&Reading<'_>),
+    pub(crate) review: fn(&CompletedRead<'_>),
 }
 
 impl fmt::Debug for WarningHandler {
@@ -62,7 +62,7 @@ impl PendingWarning {
 
 /// A well-formed document or stream item whose last pass is over, so that its warnings can be
 /// reported.
-pub(crate) struct Reading<'a> {
+pub(crate) struct CompletedRead<'a> {
     /// The name of its format.
     pub(crate) format: &'static str,
     pub(crate) text: &'a [u8],
@@ -72,7 +72,7 @@ pub(crate) struct Reading<'a> {
     pub(crate) options: &'a ReadOptions,
 }
 
-impl Reading<'_> {
+impl CompletedRead<'_> {
     /// Reports the warnings to the callback, if there is one.
     pub(crate) fn review(&self) {
         if let Some(warning_handler) = &self.options.warning_handler {

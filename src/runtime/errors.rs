@@ -6,7 +6,7 @@ use super::check;
 use crate::error::Error;
 use crate::error::place::Position;
 use crate::format::Format;
-use crate::options::{ReadOptions, Reading};
+use crate::options::{CompletedRead, ReadOptions};
 
 /// Moves an error from [`check()`] to its likely cause, if the options allow the search.
 pub(crate) fn diagnose(format: Format, error: Error, bytes: &[u8], options: &ReadOptions) -> Error {
@@ -59,5 +59,6 @@ impl ReadOptions {
 
 /// Reports the warnings of a well-formed text that is not being deserialized into a type.
 pub(crate) fn review(format: Format, text: &[u8], options: &ReadOptions) {
-    Reading { format: format.name(), text, origin: Position::START, notes: &[], options }.review();
+    CompletedRead { format: format.name(), text, origin: Position::START, notes: &[], options }
+        .review();
 }

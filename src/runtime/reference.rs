@@ -8,12 +8,13 @@ use core::ops::Range;
 use serde_core::Deserialize;
 
 use crate::de::{
-    Capabilities, Core, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, KeyToken, Mark, Token, Want,
+    Capabilities, Core, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, KeyToken, Mark, Requested,
+    Token,
 };
 use crate::error::{Error, Result};
 use crate::format::{AnyReader, Format};
 use crate::options::ReadOptions;
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 /// A reader whose fast paths all fall back to the grammar.
 struct NoFastPath<'de>(AnyReader<'de>);
@@ -49,14 +50,14 @@ impl<'de> Grammar<'de> for NoFastPath<'de> {
         error_advisor() -> Option<&'static ErrorAdvisor>;
         begin() -> Result<()>;
         end() -> Result<()>;
-        next(want: Want) -> Result<Token<'de>>;
+        next(requested: Requested) -> Result<Token<'de>>;
         next_item(frame: &mut Frame) -> Result<bool>;
         next_entry(frame: &mut Frame) -> Result<bool>;
         key(frame: &Frame) -> Result<Option<KeyToken<'de>>>;
         after_key(frame: &Frame) -> Result<()>;
         span(mark: Mark) -> Option<Range<usize>>;
         explain(error: Error, mark: Mark) -> Error;
-        identify(out: &mut Vec<u8>) -> Result<Option<Class>>;
+        identify(out: &mut Vec<u8>) -> Result<Option<KeyClass>>;
         looks_ahead() -> bool;
         recover(error: Error) -> Result<()>;
     }

@@ -14,7 +14,7 @@ use crate::error::place::PositionCache;
 use crate::error::suggest::nearest;
 use crate::error::{Error, ErrorKind, RedactableMessage, Warning, WarningKind, quote};
 use crate::format::Format;
-use crate::options::{PendingWarning, ReadOptions, Reading, WarningHandler};
+use crate::options::{CompletedRead, PendingWarning, ReadOptions, WarningHandler};
 use crate::syntax::{Paths, Tree};
 use crate::text::number::is_exact_as_float;
 
@@ -62,10 +62,10 @@ impl ReadOptions {
 /// lints and merge conflict markers. The syntax tree is scanned in parts, and each warning gets its
 /// key path while the part that contains it is available.
 #[inline]
-fn report_warnings(reading: &Reading<'_>) {
-    let &Reading { text, origin, notes, options, .. } = reading;
+fn report_warnings(read: &CompletedRead<'_>) {
+    let &CompletedRead { text, origin, notes, options, .. } = read;
     let (Some(format), Some(warning_handler)) =
-        (Format::from_name(reading.format), &options.warning_handler)
+        (Format::from_name(read.format), &options.warning_handler)
     else {
         return;
     };

@@ -10,14 +10,14 @@ use super::output::Output;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::{Atom, Shape};
 use crate::text::order::sort_by;
-use crate::text::seen::{Base, Class, Seen};
+use crate::text::seen::{KeyClass, SeenKeys, StackBase};
 
 /// The type of [`Writer::identity`](super::Writer::identity).
 type Identity = fn(&[u8]) -> Option<Vec<u8>>;
 
 /// An open map or set whose keys or elements are being recorded.
 struct CheckedCollection {
-    base: Base,
+    base: StackBase,
     /// The offset of the latest item, including its comments.
     item_start: usize,
     /// The offset of the latest element, or of the latest key that is written as a value.
@@ -26,7 +26,7 @@ struct CheckedCollection {
 
 #[derive(Default)]
 pub(super) struct DuplicateChecker {
-    seen: Seen<'static>,
+    seen: SeenKeys<'static>,
     /// The open collections that are being checked, the innermost last.
     checked: Vec<CheckedCollection>,
     /// The fields that the open structs have serialized so far, those of the innermost last.
@@ -57,16 +57,16 @@ impl DuplicateChecker {
 
     pub(super) fn record_text_key(&mut self, atom: Atom, text: &str) {
         if let Some(checked) = self.checked.last() {
-            self.seen.push_copy(Class::Atom(atom), text.as_bytes(), checked.item_start);
+            self.seen.push_copy(KeyClass::Atom(atom), text.as_bytes(), checked.item_start);
         }
     }
 
-    pub(super) fn key_count(&self) -> Base {
+    pub(super) fn key_count(&self) -> StackBase {
         self.seen.base()
     }
 
     /// Forgets the keys that were recorded since `key_count` returned `count`.
-    pub(super) fn truncate(&mut self, count: Base) {
+    pub(super) fn truncate(&mut self, count: StackBase) {
         self.seen.truncate(count);
     }
 
@@ -75,7 +75,7 @@ impl DuplicateChecker {
         // The writer that builds a `Value` writes no text, and keeps its own collections unique.
         if let Some(checked) = self.checked.last().filter(|checked| checked.text_start < out.len())
         {
-            self.seen.push_copy(Class::Other, out.since(checked.text_start), checked.item_start);
+            self.seen.push_copy(KeyClass::Other, out.since(checked.text_start), checked.item_start);
         }
     }
 
@@ -118,12 +118,12 @@ impl DuplicateChecker {
         self.seen.stored_bytes() <= text
             && self.checked.iter().enumerate().all(|(index, checked)| {
                 let count = count_from(index) - count_from(index + 1);
-                let mut own = Seen::default();
+                let mut own = SeenKeys::default();
                 for (class, key, at) in self.seen.iter(checked.base).take(count) {
                     own.push(class, key, at);
                 }
-                own.first_repeat(Base::default()).is_none()
-                    && first_equal_by_identity(&own, Base::default(), identity).is_none()
+                own.first_repeat(StackBase::default()).is_none()
+                    && first_equal_by_identity(&own, StackBase::default(), identity).is_none()
             })
     }
 
@@ -158,15 +158,15 @@ impl DuplicateChecker {
 
 /// Returns the offsets of the first two values that are equal although their text differs.
 fn first_equal_by_identity(
-    seen: &Seen<'_>,
-    base: Base,
+    seen: &SeenKeys<'_>,
+    base: StackBase,
     identity: Identity,
 ) -> Option<(usize, usize)> {
-    let mut identities = Seen::default();
-    for (_, text, at) in seen.iter(base).filter(|key| key.0 == Class::Other) {
-        identity(text).inspect(|identity| identities.push_copy(Class::Other, identity, at));
+    let mut identities = SeenKeys::default();
+    for (_, text, at) in seen.iter(base).filter(|key| key.0 == KeyClass::Other) {
+        identity(text).inspect(|identity| identities.push_copy(KeyClass::Other, identity, at));
     }
-    identities.first_repeat(Base::default())
+    identities.first_repeat(StackBase::default())
 }
 
 #[cold]
@@ -177,7 +177,7 @@ fn duplicate_error(what: &str, text: &str) -> Error {
 
 /// Reorders the items at the end of the output, given the key and the start of each. Integer keys
 /// come first, in numeric order, and the rest follow in byte order.
-fn sort(out: &mut Output, keys: Vec<(Class, &[u8], usize)>) {
+fn sort(out: &mut Output, keys: Vec<(KeyClass, &[u8], usize)>) {
     let Some(&(_, _, first)) = keys.first() else { return };
     let ends = keys.iter().skip(1).map(|key| key.2).chain([out.len()]);
     let number = |key| str::from_utf8(key).ok()?.parse::<i128>().ok();

@@ -10,13 +10,13 @@ use super::sink::KeyRole;
 use super::tracked::CollectionMode;
 use super::writer::Writer;
 use crate::error::Result;
-use crate::text::seen::Base;
+use crate::text::seen::StackBase;
 
 #[derive(Default)]
 pub(super) struct SkipNone {
     pub(super) field: FieldState,
     /// The length of the output and the number of recorded keys, just before the latest key.
-    pub(super) before_key: (usize, Base),
+    pub(super) before_key: (usize, StackBase),
 }
 
 /// The state of the entry that is being written.

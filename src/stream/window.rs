@@ -8,7 +8,7 @@ use serde_core::de::DeserializeSeed;
 use crate::de::{Attempt, Core, FastPath, Input};
 use crate::error::place::Position;
 
-use crate::options::{PendingWarning, ReadOptions, Reading};
+use crate::options::{CompletedRead, PendingWarning, ReadOptions};
 
 /// The buffered text of a stream, and the state that persists between items.
 pub(crate) struct Window {
@@ -56,7 +56,7 @@ impl Window {
         } else {
             self.reported_to
         };
-        Reading { format, text, origin, notes, options: &self.options }.review();
+        CompletedRead { format, text, origin, notes, options: &self.options }.review();
         self.reported_to = origin.after(text);
     }
 

@@ -7,7 +7,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Editing, Element, Events, Kind, Tree, TriviaGrammar};
+use super::{EditingRules, Element, Events, Kind, Tree, TriviaGrammar};
 use crate::de::BLANK;
 use crate::error::{Error, ErrorKind};
 use crate::options::ReadOptions;
@@ -32,7 +32,7 @@ pub(super) struct TreeBuilder<'a, 'v> {
 impl<'a, 'v> TreeBuilder<'a, 'v> {
     /// Builds the tree of `text`. After a syntax error, the rest of the text becomes one token.
     pub(super) fn run(
-        editing: &'static Editing,
+        editing: &'static EditingRules,
         text: &'a [u8],
         options: &ReadOptions,
         visit: Option<Visit<'v>>,

@@ -1,6 +1,6 @@
 //! The description of a format that the editor, the converter and the diagnostics work from.
 //!
-//! Those tools name no format. Each format's `editing.rs` defines one [`Editing`] constant instead.
+//! Those tools name no format. Each format's `editing.rs` defines one [`EditingRules`] constant instead.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -27,7 +27,7 @@ type FindContent = fn(&[u8]) -> Range<usize>;
 type FindSpliceWidths = fn(&[u8], &ReadOptions) -> Result<Vec<(usize, usize)>>;
 
 /// The properties of a format's syntax that the tools depend on.
-pub(crate) struct Editing {
+pub(crate) struct EditingRules {
     /// Parses a text, and reports its nodes and tokens.
     pub(crate) build: Build,
     pub(crate) family: Family,
@@ -68,7 +68,7 @@ pub(crate) struct Editing {
     pub(crate) name_after: fn(&[u8], &str) -> Option<String>,
 }
 
-impl Editing {
+impl EditingRules {
     /// Creates a description with default values, which a format overrides where it differs.
     pub(crate) const fn new(build: Build, family: Family, sign: &'static str) -> Self {
         Self {

@@ -6,7 +6,7 @@ use alloc::borrow::Cow;
 use core::ops::Range;
 
 use super::Kind;
-use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Mark, Text, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Mark, Requested, Text, Token, walk};
 use crate::error::Result;
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
@@ -79,7 +79,7 @@ fn value<'de>(reader: &mut dyn TriviaGrammar<'de>, tree: &mut dyn Events) -> Res
         return bracketed(reader, tree);
     }
     let (mark, start) = (reader.mark(), reader.cursor().pos);
-    match reader.next(Want::Nothing)? {
+    match reader.next(Requested::Nothing)? {
         Token::Tag(tag) => {
             let end = start + 1 + reader.cursor().str(tag).len();
             tree.open(reader, Kind::Tagged, start);
@@ -125,7 +125,7 @@ fn bracketed(reader: &mut dyn TriviaGrammar<'_>, tree: &mut dyn Events) -> Resul
         open(reader, Kind::BracketedScalar);
         tree.token(reader, Kind::Literal, span);
     } else {
-        match reader.next(Want::None)? {
+        match reader.next(Requested::None)? {
             Token::Open(shape, frame) if !frame.closed => {
                 open(
                     reader,

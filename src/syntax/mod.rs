@@ -30,7 +30,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use self::build::TreeBuilder;
-pub(crate) use self::editing::{Editing, Family, comment_kind, comment_text};
+pub(crate) use self::editing::{EditingRules, Family, comment_kind, comment_text};
 pub(crate) use self::events::{Events, TriviaGrammar, drive};
 pub(crate) use self::extent::EntryExtent;
 pub(crate) use self::lines::{is_blank, split_lines};
@@ -45,7 +45,7 @@ use crate::text::utf8::after_bom;
 /// The syntax tree of a text. See the [module documentation](self) for its layout.
 pub(crate) struct Tree<'a> {
     pub(crate) text: &'a [u8],
-    pub(crate) editing: &'static Editing,
+    pub(crate) editing: &'static EditingRules,
     elements: Vec<Element>,
     /// For each text key, the index of its element and the offset at which its name ends in
     /// `names`.
@@ -129,14 +129,18 @@ impl<'a> Tree<'a> {
 
     /// Builds the tree of any bytes, checking only their syntax. An error is stored in
     /// [`Self::error`].
-    pub(crate) fn of(editing: &'static Editing, text: &'a [u8], options: &ReadOptions) -> Self {
+    pub(crate) fn of(
+        editing: &'static EditingRules,
+        text: &'a [u8],
+        options: &ReadOptions,
+    ) -> Self {
         TreeBuilder::run(editing, text, &options.without_handlers(), None)
     }
 
     /// Calls `visit` with the tree in parts, so that a large text needs little memory. Each token
     /// is in at least one part, inside its ancestors. Returns `true` if the text is well formed.
     pub(crate) fn scan(
-        editing: &'static Editing,
+        editing: &'static EditingRules,
         text: &[u8],
         options: &ReadOptions,
         visit: &mut dyn FnMut(&Tree<'_>),
@@ -148,7 +152,7 @@ impl<'a> Tree<'a> {
 
     /// Builds the tree of a text, or returns its first syntax error.
     pub(crate) fn parse(
-        editing: &'static Editing,
+        editing: &'static EditingRules,
         text: &'a [u8],
         options: &ReadOptions,
     ) -> Result<Self> {

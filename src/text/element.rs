@@ -36,7 +36,7 @@ pub(crate) enum Kind {
     Empty(Shape),
     Reference,
     Splice,
-    /// A value in the embedded format that `Editing::embeds` names.
+    /// A value in the embedded format that `EditingRules::embeds` names.
     Literal,
     Tag,
     /// The punctuation between a key and its value.

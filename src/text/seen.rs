@@ -5,7 +5,7 @@
 //! otherwise by a hash table. If too many hashes collide, by chance or by design, the keys are
 //! sorted instead, so no input takes more than O(n log n).
 //!
-//! For example, at the `c` in `{:a 1 :b {:c 2}}` the stack is `a b c`, and the inner map's [`Base`]
+//! For example, at the `c` in `{:a 1 :b {:c 2}}` the stack is `a b c`, and the inner map's [`StackBase`]
 //! is 2. When that map closes, only `c` is checked and popped.
 
 use alloc::vec::Vec;
@@ -19,7 +19,7 @@ const LARGE_MAP: usize = 1 << 16;
 
 /// What a key's bytes represent. Two keys are equal only if their classes are equal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Class {
+pub(crate) enum KeyClass {
     Atom(Atom),
     /// The decimal digits of an integer.
     Integer,
@@ -30,7 +30,7 @@ pub(crate) enum Class {
 #[derive(Clone, Copy)]
 enum KeyBytes<'a> {
     Borrowed(&'a [u8]),
-    /// An index into `Seen::ends`.
+    /// An index into `SeenKeys::ends`.
     Stored(usize),
 }
 
@@ -41,12 +41,12 @@ enum KeyBytes<'a> {
 struct SeenKey<'a> {
     bytes: KeyBytes<'a>,
     at: usize,
-    class: Class,
+    class: KeyClass,
 }
 
 /// Where a map's keys start on the stack.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Base {
+pub(crate) struct StackBase {
     keys: usize,
     stored: usize,
 }
@@ -85,7 +85,7 @@ struct HashSlot {
 
 /// The stack of the keys of all open maps.
 #[derive(Default)]
-pub(crate) struct Seen<'a> {
+pub(crate) struct SeenKeys<'a> {
     keys: Vec<SeenKey<'a>>,
     /// The bytes of the keys that were copied. Any bytes after the last of `ends` are stale.
     stored: Vec<u8>,
@@ -95,10 +95,10 @@ pub(crate) struct Seen<'a> {
     slots: Vec<HashSlot>,
 }
 
-impl<'a> Seen<'a> {
+impl<'a> SeenKeys<'a> {
     #[inline]
-    pub(crate) fn base(&self) -> Base {
-        Base { keys: self.keys.len(), stored: self.ends.len() }
+    pub(crate) fn base(&self) -> StackBase {
+        StackBase { keys: self.keys.len(), stored: self.ends.len() }
     }
 
     /// Returns the total length of the keys that have been copied.
@@ -108,19 +108,19 @@ impl<'a> Seen<'a> {
 
     /// Returns `true` if no key has been pushed since `base`.
     #[inline]
-    pub(crate) fn is_at(&self, base: Base) -> bool {
+    pub(crate) fn is_at(&self, base: StackBase) -> bool {
         self.keys.len() == base.keys
     }
 
     #[inline]
-    pub(crate) fn truncate(&mut self, base: Base) {
+    pub(crate) fn truncate(&mut self, base: StackBase) {
         self.keys.truncate(base.keys);
         self.ends.truncate(base.stored);
     }
 
     /// Pushes a borrowed key. `at` is its position, which must increase from key to key.
     #[inline(always)]
-    pub(crate) fn push(&mut self, class: Class, bytes: &'a [u8], at: usize) {
+    pub(crate) fn push(&mut self, class: KeyClass, bytes: &'a [u8], at: usize) {
         if self.keys.len() == self.keys.capacity() {
             self.grow();
         }
@@ -134,12 +134,12 @@ impl<'a> Seen<'a> {
 
     /// Returns `true` if any key since `base` was copied or replaced.
     #[inline]
-    pub(crate) fn has_copies(&self, base: Base) -> bool {
+    pub(crate) fn has_copies(&self, base: StackBase) -> bool {
         self.ends.len() != base.stored
     }
 
     /// Like [`Self::push`], for a key that must be copied.
-    pub(crate) fn push_copy(&mut self, class: Class, bytes: &[u8], at: usize) {
+    pub(crate) fn push_copy(&mut self, class: KeyClass, bytes: &[u8], at: usize) {
         self.stored.truncate(self.stored_bytes());
         self.stored.extend_from_slice(bytes);
         self.keys.push(SeenKey { bytes: KeyBytes::Stored(self.ends.len()), class, at });
@@ -148,7 +148,7 @@ impl<'a> Seen<'a> {
 
     /// Changes the class of the key at `at`, if it is the latest.
     #[inline]
-    pub(crate) fn reclassify(&mut self, at: usize, class: Class) {
+    pub(crate) fn reclassify(&mut self, at: usize, class: KeyClass) {
         if let Some(key) = self.keys.last_mut().filter(|key| key.at == at) {
             key.class = class;
         }
@@ -156,13 +156,13 @@ impl<'a> Seen<'a> {
 
     /// Makes the key at `at`, if it is the latest and a big integer, equal to the plain integer.
     pub(crate) fn treat_big_int_as_integer(&mut self, at: usize) {
-        if self.keys.last().is_some_and(|key| key.class == Class::Atom(Atom::BigInt)) {
-            self.reclassify(at, Class::Integer);
+        if self.keys.last().is_some_and(|key| key.class == KeyClass::Atom(Atom::BigInt)) {
+            self.reclassify(at, KeyClass::Integer);
         }
     }
 
     /// Replaces the key at `at`, if it is the latest.
-    pub(crate) fn replace(&mut self, at: usize, class: Class, bytes: &[u8]) {
+    pub(crate) fn replace(&mut self, at: usize, class: KeyClass, bytes: &[u8]) {
         if self.keys.pop_if(|key| key.at == at).is_some() {
             self.push_copy(class, bytes, at);
         }
@@ -181,14 +181,17 @@ impl<'a> Seen<'a> {
     }
 
     /// Returns the class, the bytes and the position of each key since `base`.
-    pub(crate) fn iter(&self, base: Base) -> impl ExactSizeIterator<Item = (Class, &[u8], usize)> {
+    pub(crate) fn iter(
+        &self,
+        base: StackBase,
+    ) -> impl ExactSizeIterator<Item = (KeyClass, &[u8], usize)> {
         self.keys[base.keys..].iter().map(|key| (key.class, self.bytes(key), key.at))
     }
 
     /// Finds the earliest key that repeats another. Returns the positions of the original and of
     /// the repeat.
     #[inline]
-    pub(crate) fn first_repeat(&mut self, base: Base) -> Option<(usize, usize)> {
+    pub(crate) fn first_repeat(&mut self, base: StackBase) -> Option<(usize, usize)> {
         if self.keys.len() < base.keys + 2 || self.filter_rules_out_repeats(base) {
             return None;
         }
@@ -197,7 +200,7 @@ impl<'a> Seen<'a> {
 
     /// Returns the positions of the original and of the repeat for every repeated key, in the order
     /// of the repeats.
-    pub(crate) fn repeats(&mut self, base: Base) -> Vec<(usize, usize)> {
+    pub(crate) fn repeats(&mut self, base: StackBase) -> Vec<(usize, usize)> {
         if self.keys.len() < base.keys + 2 {
             return Vec::new();
         }
@@ -208,7 +211,7 @@ impl<'a> Seen<'a> {
     }
 
     /// Returns `true` if there are few keys, and a Bloom filter proves that they all differ.
-    fn filter_rules_out_repeats(&self, base: Base) -> bool {
+    fn filter_rules_out_repeats(&self, base: StackBase) -> bool {
         let (keys, mut filter) = (&self.keys[base.keys..], Filter::default());
         keys.len() <= 16 && !keys.iter().any(|key| filter.insert(self.bytes(key)))
     }
@@ -216,7 +219,7 @@ impl<'a> Seen<'a> {
     /// Like [`Self::repeats`], but returns `None` if too many hashes collide.
     fn repeats_by_hash(
         &self,
-        base: Base,
+        base: StackBase,
         slots: &mut Vec<HashSlot>,
     ) -> Option<Vec<(usize, usize)>> {
         let (keys, mut repeats) = (&self.keys[base.keys..], Vec::new());
@@ -268,7 +271,7 @@ impl<'a> Seen<'a> {
     }
 
     #[cold]
-    fn repeats_by_sort(&self, base: Base) -> Vec<(usize, usize)> {
+    fn repeats_by_sort(&self, base: StackBase) -> Vec<(usize, usize)> {
         let mut keys: Vec<_> = self.iter(base).collect();
         sort_by(&mut keys, |a, b| (a.0, a.1).cmp(&(b.0, b.1)));
         let mut repeats: Vec<_> = keys
@@ -295,35 +298,35 @@ mod tests {
     #[test]
     fn keys_chosen_to_collide_are_left_to_the_sort() {
         let crowded = (0u32..).map(u32::to_le_bytes).filter(|key| hash(key).is_multiple_of(1024));
-        let mut seen = Seen::default();
+        let mut seen = SeenKeys::default();
         let base = seen.base();
         for (at, key) in crowded.take(300).enumerate() {
-            seen.push_copy(Class::Other, &key, at);
+            seen.push_copy(KeyClass::Other, &key, at);
         }
         let by_hash = seen.repeats_by_hash(base, &mut Vec::new());
         assert_eq!(by_hash, None, "the table must give up rather than probe on");
         assert_eq!(seen.first_repeat(base), None);
 
         let seventh = seen.iter(base).nth(7).unwrap().1.to_vec();
-        seen.push_copy(Class::Other, &seventh, 300);
+        seen.push_copy(KeyClass::Other, &seventh, 300);
         assert_eq!(seen.first_repeat(base), Some((7, 300)));
     }
 
     #[test]
     fn repeats_in_a_large_map_come_in_order() {
-        let mut seen = Seen::default();
+        let mut seen = SeenKeys::default();
         let base = seen.base();
         (0..LARGE_MAP + 50)
-            .for_each(|at| seen.push_copy(Class::Other, &(at % LARGE_MAP).to_le_bytes(), at));
+            .for_each(|at| seen.push_copy(KeyClass::Other, &(at % LARGE_MAP).to_le_bytes(), at));
         assert_eq!(seen.repeats(base), Vec::from_iter((0..50).map(|at| (at, LARGE_MAP + at))));
     }
 
     #[test]
     fn the_table_and_the_sort_find_the_same_repeats() {
-        let mut seen = Seen::default();
+        let mut seen = SeenKeys::default();
         let base = seen.base();
         for (at, key) in ["b", "a", "c", "b", "a", "b"].into_iter().enumerate() {
-            seen.push(Class::Other, key.as_bytes(), at);
+            seen.push(KeyClass::Other, key.as_bytes(), at);
         }
         let expected = [(0, 3), (1, 4), (0, 5)];
         assert_eq!(seen.repeats_by_hash(base, &mut Vec::new()).unwrap(), expected);

@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 use serde_json::Value as Json;
 
-use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Mark, Token, Want, walk};
+use crate::de::{Frame, Grammar, GrammarExt, KeyToken, Mark, Requested, Token, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::text::kind::Shape;
@@ -198,7 +198,7 @@ fn to_json<'de>(reader: &mut dyn Grammar<'de>, token: Token<'de>) -> Option<Json
 }
 
 fn scalar_key(reader: &mut dyn Grammar<'_>) -> Result<String> {
-    match reader.next(Want::Any)? {
+    match reader.next(Requested::Any)? {
         Token::Bool(value) => Ok(value.to_string()),
         Token::Number(number) => Ok(number.to_string()),
         Token::Atom(_, text) => Ok(reader.cursor().str(text).into()),

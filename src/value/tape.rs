@@ -14,8 +14,8 @@ use serde_core::de::{DeserializeOwned, IntoDeserializer};
 use super::Value;
 use super::number::Repr;
 use crate::de::{
-    Capabilities, Core, Cursor, FastPath, Frame, Grammar, KeyToken, Mark, MarkTarget, Text, Token,
-    Want,
+    Capabilities, Core, Cursor, FastPath, Frame, Grammar, KeyToken, Mark, MarkTarget, Requested,
+    Text, Token,
 };
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
@@ -151,7 +151,7 @@ impl<'a> Tape<'a> {
         }
     }
 
-    pub(crate) fn next(&self, cursor: &mut Cursor<'a>, want: Want) -> Token<'a> {
+    pub(crate) fn next(&self, cursor: &mut Cursor<'a>, requested: Requested) -> Token<'a> {
         let ((token, after), frame) =
             (self.token(cursor), Frame::new(cursor.bytes.len(), Frame::END));
         cursor.go(after);
@@ -167,15 +167,17 @@ impl<'a> Tape<'a> {
             TapeToken::Bool(value) => Token::Bool(*value),
             // A float is treated as its shortest decimal digits, which is what the text would have
             // contained.
-            &TapeToken::Number(number @ Num::F64(value)) if value.is_finite() => match want {
-                Want::Digits | Want::F32 => {
+            &TapeToken::Number(number @ Num::F64(value)) if value.is_finite() => match requested {
+                Requested::Digits | Requested::F32 => {
                     cursor.scratch = number.to_string();
                     Token::Atom(Atom::Decimal, Text::Scratch)
                 }
                 _ => Token::Number(number),
             },
             TapeToken::Number(number) => Token::Number(*number),
-            TapeToken::Literal(_, digits) if matches!(want, Want::Digits | Want::F32) => {
+            TapeToken::Literal(_, digits)
+                if matches!(requested, Requested::Digits | Requested::F32) =>
+            {
                 Token::Atom(Atom::Decimal, str_deserializer(digits))
             }
             TapeToken::Literal(value, _) => Token::Number(Num::F64(*value)),
@@ -227,8 +229,8 @@ impl<'de> Grammar<'de> for ValueReader<'de> {
         Ok(())
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        Ok(self.tape.next(&mut self.cursor, want))
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
+        Ok(self.tape.next(&mut self.cursor, requested))
     }
 
     fn next_item(&mut self, _: &mut Frame) -> Result<bool> {
@@ -237,7 +239,7 @@ impl<'de> Grammar<'de> for ValueReader<'de> {
 
     fn key(&mut self, _: &Frame) -> Result<Option<KeyToken<'de>>> {
         let mark = self.cursor.pos;
-        if let Token::Atom(atom, text) = self.tape.next(&mut self.cursor, Want::Any)
+        if let Token::Atom(atom, text) = self.tape.next(&mut self.cursor, Requested::Any)
             && atom.is_key_text()
         {
             return Ok(Some(KeyToken::Text { atom, text, span: 0..0 }));

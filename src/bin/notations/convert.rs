@@ -9,7 +9,7 @@ use notations::{Converter, Keys, Loss, NonFinite, Style, WriteOptions};
 
 use crate::arguments::{ConvertArgs, NonFiniteArg, StyleArg};
 use crate::failure::{Failure, Outcome, print_message, show_warning};
-use crate::files::{InputFile, Output, format_of, is_json_lines, is_stdio};
+use crate::files::{InputFile, OutputStream, format_of, is_json_lines, is_stdio};
 use crate::tree;
 
 pub fn convert(arguments: &ConvertArgs) -> Outcome {
@@ -37,7 +37,7 @@ pub fn convert(arguments: &ConvertArgs) -> Outcome {
             arguments.no_comments && matches!(loss, Loss::Comments | Loss::SwitchedOff)
         };
         let losses = Vec::from_iter(losses.into_iter().filter(|loss| !is_requested(loss)));
-        return Output::write_whole(target, &text).map(|()| warn(&losses));
+        return OutputStream::write_whole(target, &text).map(|()| warn(&losses));
     }
     let mut converter =
         Converter::new(input.format, to, &read, &write).comments(!arguments.no_comments);
@@ -47,7 +47,7 @@ pub fn convert(arguments: &ConvertArgs) -> Outcome {
         )));
     }
     if is_stream {
-        let output = RefCell::new(Output::create(target)?);
+        let output = RefCell::new(OutputStream::create(target)?);
         if !is_stdio(target) || !io::IsTerminal::is_terminal(&io::stdout()) {
             input.show_progress();
         }
@@ -58,7 +58,7 @@ pub fn convert(arguments: &ConvertArgs) -> Outcome {
         output.into_inner().commit()?;
     } else {
         let text = converter.document(&input.read_all(&read)?);
-        Output::write_whole(target, &text.map_err(|error| input.name_error(error))?)?;
+        OutputStream::write_whole(target, &text.map_err(|error| input.name_error(error))?)?;
     }
     drop(input);
     warn(converter.losses());
@@ -99,7 +99,7 @@ fn write_options(arguments: &ConvertArgs) -> WriteOptions {
 }
 
 /// A writer that stores its failure, so that it is not reported as an error in the input.
-struct OutputWriter<'a, 'b>(&'a RefCell<Output<'b>>, Option<Failure>);
+struct OutputWriter<'a, 'b>(&'a RefCell<OutputStream<'b>>, Option<Failure>);
 
 impl Write for OutputWriter<'_, '_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -113,7 +113,7 @@ impl Write for OutputWriter<'_, '_> {
 }
 
 /// A reader that flushes standard output before each read, since the read may block.
-struct FlushingReader<'a, 'b, R>(R, &'a RefCell<Output<'b>>);
+struct FlushingReader<'a, 'b, R>(R, &'a RefCell<OutputStream<'b>>);
 
 impl<R: Read> Read for FlushingReader<'_, '_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -9,7 +9,7 @@ use notations::{Argument, Converter, Document, Notice, ReadOptions, Value, Write
 use crate::arguments::{GetArgs, InputArgs, MoveArgs, PathArgs, SetArgs};
 use crate::convert::warn;
 use crate::failure::{Failure, Outcome, print_message, show_warning};
-use crate::files::{InputFile, Output, is_stdio};
+use crate::files::{InputFile, OutputStream, is_stdio};
 
 /// Runs `work` on the document at `path`.
 pub fn with_document<T>(
@@ -55,7 +55,7 @@ pub fn edit(
     let new = Document::with_options(input.format, &old, &as_written().file(input.name))
         .and_then(|mut document| change(&mut document).map(|()| document.to_vec()))
         .map_err(|error| input.name_error(error))?;
-    if new != old || is_stdio(path) { Output::write_whole(path, &new) } else { Ok(()) }
+    if new != old || is_stdio(path) { OutputStream::write_whole(path, &new) } else { Ok(()) }
 }
 
 pub fn get(GetArgs { target, to, raw, tags }: &GetArgs) -> Outcome {
@@ -76,7 +76,7 @@ pub fn get(GetArgs { target, to, raw, tags }: &GetArgs) -> Outcome {
             }
         }
     })?;
-    Output::write_whole(Path::new("-"), &text).map(|()| warn(&losses))
+    OutputStream::write_whole(Path::new("-"), &text).map(|()| warn(&losses))
 }
 
 type PutFn = fn(&mut Document, &str, Argument<'_>) -> notations::Result<Vec<Notice>>;

@@ -137,12 +137,12 @@ fn cannot_write(path: &Path, error: io::Error) -> Failure {
     Failure::Io(path.into(), "write the file", error)
 }
 
-pub enum Output<'a> {
+pub enum OutputStream<'a> {
     Standard(BufWriter<io::StdoutLock<'static>>),
     File(&'a Path, BufWriter<OutputFile>),
 }
 
-impl<'a> Output<'a> {
+impl<'a> OutputStream<'a> {
     pub fn create(path: &'a Path) -> Outcome<Self> {
         if is_stdio(path) {
             return Ok(Self::Standard(BufWriter::with_capacity(64 << 10, io::stdout().lock())));
@@ -182,7 +182,7 @@ impl<'a> Output<'a> {
 
     /// Writes `bytes` as the entire output.
     pub fn write_whole(path: &Path, bytes: &[u8]) -> Outcome {
-        let mut output = Output::create(path)?;
+        let mut output = OutputStream::create(path)?;
         output.write(bytes)?;
         output.commit()
     }

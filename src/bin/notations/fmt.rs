@@ -12,7 +12,7 @@ use similar::{Algorithm, capture_diff_slices_deadline, group_diff_ops};
 use crate::arguments::{FmtArgs, MessageFormat};
 use crate::edit::{as_written, edit, with_document};
 use crate::failure::{Failure, Outcome, for_each, needs_escape, print_message};
-use crate::files::{Output, is_stdio};
+use crate::files::{OutputStream, is_stdio};
 use crate::folders::{self, FileFilter};
 
 pub fn fmt(arguments: &FmtArgs) -> Outcome {
@@ -50,7 +50,7 @@ fn compare(path: &Path, arguments: &FmtArgs) -> Outcome {
             diff(name, &old, &new)?
         };
         // Exit with at least 1 even if the pipe is closed, since the file is still not formatted.
-        let shown = Output::write_whole(Path::new("-"), &text);
+        let shown = OutputStream::write_whole(Path::new("-"), &text);
         let code =
             shown.err().map_or(1, |failure| failure.report(MessageFormat::Human, None).max(1));
         return Err(Failure::Reported(code));

@@ -20,7 +20,7 @@ use clap::{CommandFactory, Parser};
 use notations::Document;
 
 use self::arguments::Command;
-use self::files::Output;
+use self::files::OutputStream;
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
@@ -35,7 +35,7 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "notations", &mut script);
-            Output::write_whole(Path::new("-"), &script)
+            OutputStream::write_whole(Path::new("-"), &script)
         }
     };
     failure::exit_code(outcome).into()

@@ -7,9 +7,9 @@ use super::run::{Run, trim};
 use crate::de::{Capabilities, Cursor, TextReader};
 use crate::formats::bracketed::DELIMITERS;
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Family, Kind, TriviaGrammar, drive};
+use crate::syntax::{EditingRules, Family, Kind, TriviaGrammar, drive};
 
-pub(crate) const EDITING: Editing = Editing {
+pub(crate) const EDITING: EditingRules = EditingRules {
     comment_text: Some(|spelling| match spelling {
         [b';', .., b']'] => find_in_token(spelling, |cursor| {
             let content = Run::at(cursor, Run::at(cursor, 0).ok()?.bracket + 1).ok()?;
@@ -28,7 +28,7 @@ pub(crate) const EDITING: Editing = Editing {
             )
         })
     })),
-    ..Editing::new(
+    ..EditingRules::new(
         |text, options, tree| drive(&mut DjedReader::new(DjedReader::input(text)?, options), tree),
         Family::Bracketed,
         " ",

@@ -4,7 +4,7 @@
 use super::line;
 use super::reader::DjedReader;
 use super::run::is_space;
-use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Requested, Text, Token};
 use crate::text::kind::{Atom, Shape};
 use crate::text::scan::ByteSet;
 
@@ -42,17 +42,20 @@ impl<'de> FastPath<'de> for DjedReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, requested: Requested) -> Option<Token<'de>> {
         if self.keeps_spelling {
             return None;
         }
         let (start, first) = (self.cursor.pos, self.cursor.peek());
         if matches!(first, b'0'..=b'9' | b'-')
-            && let Some(number) = self.fast_number(want)
+            && let Some(number) = self.fast_number(requested)
         {
             return Some(Token::Number(number));
         }
-        if !matches!(want, Want::Any | Want::Nothing | Want::None | Want::Variant) {
+        if !matches!(
+            requested,
+            Requested::Any | Requested::Nothing | Requested::None | Requested::Variant
+        ) {
             return None;
         }
         let Some(text) = (if first == b'[' { None } else { self.fast_str() }) else {
@@ -68,11 +71,11 @@ impl<'de> FastPath<'de> for DjedReader<'de> {
         // are errors.
         if first == b'`'
             || !line::may_be_special(first)
-            || want == Want::Nothing && self.cursor.depth_left > 0
+            || requested == Requested::Nothing && self.cursor.depth_left > 0
         {
             return Some(Token::string(text));
         }
-        line::token(&mut self.cursor, (text, start), want)
+        line::token(&mut self.cursor, (text, start), requested)
             .inspect_err(|_| self.cursor.pos = start)
             .ok()
     }

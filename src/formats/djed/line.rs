@@ -2,7 +2,7 @@
 
 use alloc::string::ToString;
 
-use crate::de::{Cursor, Frame, Numbers, Token, Want};
+use crate::de::{Cursor, Frame, Numbers, Requested, Token};
 use crate::error::Result;
 use crate::text::kind::Shape;
 use crate::text::number::{Num, is_digits, scan_loose, split_sign};
@@ -61,36 +61,39 @@ pub(super) fn is_non_canonical_number(line: &str) -> bool {
     }
 }
 
-/// Parses the unquoted `line`, found at offset `at`, for a type that expects `want`.
+/// Parses the unquoted `line`, found at offset `at`, for a type that expects `requested`.
 pub(super) fn token<'de>(
     cursor: &mut Cursor<'de>,
     (line, at): (&'de str, usize),
-    want: Want,
+    requested: Requested,
 ) -> Result<Token<'de>> {
-    Ok(match (line, want) {
-        (_, Want::Text | Want::Variant) => Token::string(line),
-        ("seq", _) | ("", Want::Seq) => Token::Open(Shape::Vector, Frame::empty(at)),
-        ("map", _) | ("", Want::Map) => Token::Open(Shape::Map, Frame::empty(at)),
+    Ok(match (line, requested) {
+        (_, Requested::Text | Requested::Variant) => Token::string(line),
+        ("seq", _) | ("", Requested::Seq) => Token::Open(Shape::Vector, Frame::empty(at)),
+        ("map", _) | ("", Requested::Map) => Token::Open(Shape::Map, Frame::empty(at)),
         ("null", _) => Token::Null,
         ("true", _) => Token::Bool(true),
         ("false", _) => Token::Bool(false),
-        (_, Want::None | Want::Unit | Want::Nothing) => Token::string(line),
+        (_, Requested::None | Requested::Unit | Requested::Nothing) => Token::string(line),
         _ => match NumberSyntax::of(line) {
             // Keep a postcode such as `007` as a string unless a number is expected, so that it
             // does not lose its zeros.
             Some(NumberSyntax::Decimal { .. })
                 if matches!(split_sign(line).1.as_bytes(), [b'0', b'0'..=b'9', ..])
-                    && !matches!(want, Want::Integer | Want::F32 | Want::F64) =>
+                    && !matches!(
+                        requested,
+                        Requested::Integer | Requested::F32 | Requested::F64
+                    ) =>
             {
                 Token::string(line)
             }
             Some(NumberSyntax::Decimal { integer }) => {
-                cursor.decimal((line, at), integer, want, Numbers::TwoTypes)?
+                cursor.decimal((line, at), integer, requested, Numbers::TwoTypes)?
             }
             Some(NumberSyntax::Radix(digits, radix)) => cursor.in_radix(
                 at..at + line.len(),
                 (false, digits, radix),
-                want,
+                requested,
                 Numbers::TwoTypes,
             )?,
             Some(NumberSyntax::Word(value)) => Token::Number(Num::F64(value)),

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::reader::DjedReader;
 use super::run::Run;
-use crate::de::{Cursor, Frame, Mark, MarkTarget, Token, Want};
+use crate::de::{Cursor, Frame, Mark, MarkTarget, Requested, Token};
 use crate::error::{Error, Result};
 use crate::formats::json::grammar;
 use crate::text::scan::ByteSet;
@@ -77,13 +77,17 @@ impl<'de> DjedReader<'de> {
     }
 
     /// Moves into a literal and parses its first token.
-    pub(super) fn enter(&mut self, literal: JsonLiteral, want: Want) -> Result<Token<'de>> {
+    pub(super) fn enter(
+        &mut self,
+        literal: JsonLiteral,
+        requested: Requested,
+    ) -> Result<Token<'de>> {
         let mark = self.cursor.pos;
         self.cursor.go(Mark::of(MarkTarget::Literal(literal.content.start)));
         self.literal = literal;
         let first = self.json(|cursor| {
             cursor.pos = cursor.skip_blank(cursor.pos);
-            grammar::next(cursor, want)
+            grammar::next(cursor, requested)
         });
         let token = match first {
             Ok(Token::Open(shape, frame)) => {

@@ -10,8 +10,8 @@ use super::line;
 use super::literal::JsonLiteral;
 use super::run::{Run, has_cr_line_endings, lone_cr_error};
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, MarkTarget, Text,
-    TextReader, Token, Want, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, MarkTarget, Requested,
+    Text, TextReader, Token, walk,
 };
 use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::formats::bracketed::{mixed_entries, stray_character};
@@ -37,9 +37,9 @@ pub(crate) struct DjedReader<'de> {
 
 impl<'de> DjedReader<'de> {
     #[inline(never)]
-    fn next_slow(&mut self, want: Want) -> Result<Token<'de>> {
+    fn next_slow(&mut self, requested: Requested) -> Result<Token<'de>> {
         if self.in_literal() {
-            return self.json(|cursor| grammar::next(cursor, want));
+            return self.json(|cursor| grammar::next(cursor, requested));
         }
         let (start, frame) = self.cursor.content_at(self.cursor.mark());
         if let Some(entry) = self.lone_entry.filter(|_| frame.closer == Frame::END) {
@@ -53,12 +53,12 @@ impl<'de> DjedReader<'de> {
                 true => Token::string(run.text),
                 false
                     if self.keeps_spelling
-                        && want == Want::Any
+                        && requested == Requested::Any
                         && line::is_non_canonical_number(run.text) =>
                 {
                     Token::string(run.text)
                 }
-                false => line::token(&mut self.cursor, (run.text, run.span.start), want)?,
+                false => line::token(&mut self.cursor, (run.text, run.span.start), requested)?,
             };
             self.cursor.pos = end;
             return Ok(token);
@@ -66,7 +66,7 @@ impl<'de> DjedReader<'de> {
         if run.is_blank()
             && let Some(literal) = self.find_literal(&frame, run.bracket)?
         {
-            return self.enter(literal, want);
+            return self.enter(literal, requested);
         }
         self.cursor.pos = start;
         Ok(Token::Open(if run.is_blank() { Shape::Vector } else { Shape::Map }, frame))
@@ -178,8 +178,8 @@ impl<'de> Grammar<'de> for DjedReader<'de> {
         self.cursor.expect_end()
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        self.try_fast(|it| it.fast_token(want)).map_or_else(|| self.next_slow(want), Ok)
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
+        self.try_fast(|it| it.fast_token(requested)).map_or_else(|| self.next_slow(requested), Ok)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {

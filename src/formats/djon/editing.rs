@@ -4,12 +4,12 @@ use core::ops::Range;
 
 use super::reader::{DjonReader, comment_end};
 use crate::de::{TextReader, Token};
-use crate::syntax::{Editing, Family, Kind, TriviaGrammar, comment_kind, comment_text, drive};
+use crate::syntax::{EditingRules, Family, Kind, TriviaGrammar, comment_kind, comment_text, drive};
 
-pub(crate) const EDITING: Editing = Editing {
+pub(crate) const EDITING: EditingRules = EditingRules {
     comment_text: Some(comment_text),
     has_one_number_type: true,
-    ..Editing::new(
+    ..EditingRules::new(
         |text, options, tree| drive(&mut DjonReader::new(DjonReader::input(text)?, options), tree),
         Family::Braced,
         " = ",

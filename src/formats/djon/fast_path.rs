@@ -3,7 +3,7 @@
 
 use super::reader::{DjonReader, IN_WORD};
 use super::string::DOUBLE_QUOTED;
-use crate::de::{Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
+use crate::de::{Capabilities, FastPath, Frame, NamePattern, Requested, Text, Token};
 use crate::text::number::Num;
 use crate::text::scan::{ByteSet, table};
 
@@ -82,8 +82,8 @@ impl<'de> FastPath<'de> for DjonReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
-        let Some(token) = self.fast_json_token(want) else {
+    fn fast_token(&mut self, requested: Requested) -> Option<Token<'de>> {
+        let Some(token) = self.fast_json_token(requested) else {
             return self.fast_unescaped_string().map(Token::string);
         };
         match token {

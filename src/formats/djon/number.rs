@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::reader::DjonReader;
-use crate::de::{Numbers, Token, Want};
+use crate::de::{Numbers, Requested, Token};
 use crate::error::Result;
 use crate::ser::{Float, Output};
 use crate::text::number::{is_digits, scan_loose, split_sign};
@@ -13,20 +13,24 @@ const MAX_ZEROS: usize = 7;
 
 impl<'de> DjonReader<'de> {
     /// Parses the word at `span` as a number. Returns `None` if it is not one.
-    pub(super) fn number(&mut self, span: Range<usize>, want: Want) -> Result<Option<Token<'de>>> {
+    pub(super) fn number(
+        &mut self,
+        span: Range<usize>,
+        requested: Requested,
+    ) -> Result<Option<Token<'de>>> {
         let Ok(word) = str::from_utf8(&self.cursor.bytes[span.clone()]) else { return Ok(None) };
         let (negative, unsigned) = split_sign(word);
         let hex = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"));
         if let Some(digits) = hex.filter(|digits| is_digits(digits, 16)) {
             return self
                 .cursor
-                .in_radix(span, (negative, digits, 16), want, Numbers::OneType)
+                .in_radix(span, (negative, digits, 16), requested, Numbers::OneType)
                 .map(Some);
         }
         let whole = scan_loose(word.as_bytes(), 0).filter(|(end, _)| *end == word.len());
         whole
             .map(|(_, integer)| {
-                self.cursor.decimal((word, span.start), integer, want, Numbers::OneType)
+                self.cursor.decimal((word, span.start), integer, requested, Numbers::OneType)
             })
             .transpose()
     }

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use crate::de::{
     BLANK, Cursor, ErrorAdvisor, FastPath, Frame, Grammar, GrammarExt, Input, KeyToken, Mark,
-    TextReader, Token, Want, walk,
+    Requested, TextReader, Token, walk,
 };
 use crate::error::{Error, ErrorKind, RedactableMessage, Result};
 use crate::options::ReadOptions;
@@ -75,7 +75,7 @@ impl<'de> DjonReader<'de> {
     }
 
     /// Parses a keyword or a number, or else a naked string.
-    fn word(&mut self, want: Want) -> Result<Token<'de>> {
+    fn word(&mut self, requested: Requested) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         if self.cursor.is_end(start) || b"]}:=,".contains(&self.cursor.peek()) {
             return Err(self.cursor.expected(start, "a value"));
@@ -88,7 +88,7 @@ impl<'de> DjonReader<'de> {
             b"null" | b"Null" | b"NULL" => Some(Token::Null),
             b"true" | b"True" | b"TRUE" => Some(Token::Bool(true)),
             b"false" | b"False" | b"FALSE" => Some(Token::Bool(false)),
-            [b'0'..=b'9' | b'+' | b'-' | b'.', ..] => self.number(start..end, want)?,
+            [b'0'..=b'9' | b'+' | b'-' | b'.', ..] => self.number(start..end, requested)?,
             _ => None,
         };
         let Some(token) = token else { return Ok(self.naked_string()) };
@@ -187,15 +187,15 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
         self.cursor.expect_end()
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
+        if let Some(token) = self.try_fast(|it| it.fast_token(requested)) {
             return Ok(token);
         }
         match self.cursor.peek() {
             b'"' | b'\'' | b'`' => self.quoted_string(),
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
-            _ => self.word(want),
+            _ => self.word(requested),
         }
     }
 
@@ -241,7 +241,8 @@ impl<'de> Grammar<'de> for DjonReader<'de> {
     fn explain(&mut self, error: Error, mark: Mark) -> Error {
         if error.span().is_some_and(|span| span.start == mark.offset())
             && !b"\"'`[{".contains(&self.cursor.byte(mark.offset()))
-            && let Ok(Token::Atom(_, text)) = self.revisit(mark, |reader| reader.word(Want::Any))
+            && let Ok(Token::Atom(_, text)) =
+                self.revisit(mark, |reader| reader.word(Requested::Any))
             && self.cursor.str(text).contains([',', ']', '}', '/', '='])
         {
             return error.with_hint(

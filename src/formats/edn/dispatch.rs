@@ -2,7 +2,7 @@
 //! and `##NaN`.
 
 use super::reader::EdnReader;
-use crate::de::{Frame, Grammar, Text, Token, Want};
+use crate::de::{Frame, Grammar, Requested, Text, Token};
 use crate::error::{Error, ErrorKind, RedactableMessage, Result, quote};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::{Rules, is_aero_tag, is_edn_space};
@@ -10,7 +10,7 @@ use crate::text::number::Num;
 
 impl<'de> EdnReader<'de> {
     /// Parses the token at a `#`. On an error, the cursor stays at the `#`.
-    pub(super) fn dispatch(&mut self, want: Want) -> Result<Token<'de>> {
+    pub(super) fn dispatch(&mut self, requested: Requested) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         let result = match self.cursor.byte(start + 1) {
             b'{' => {
@@ -31,15 +31,15 @@ impl<'de> EdnReader<'de> {
                 start..start + 2,
                 "`#<` starts a printed object, which cannot be read back",
             )),
-            _ => match self.handler_at(start).filter(|_| want != Want::Nothing) {
-                Some(expand) => expand(self).and_then(|()| self.next(want)),
+            _ => match self.handler_at(start).filter(|_| requested != Requested::Nothing) {
+                Some(expand) => expand(self).and_then(|()| self.next(requested)),
                 None => match self.tag() {
                     #[cfg(feature = "aero")]
                     Ok(Token::Tag(Text::Input("inst" | "uuid")))
-                        if want != Want::Nothing && self.handlers.is_some() =>
+                        if requested != Requested::Nothing && self.handlers.is_some() =>
                     {
                         self.cursor.pos = start;
-                        super::aero::expand(self).and_then(|()| self.next(want))
+                        super::aero::expand(self).and_then(|()| self.next(requested))
                     }
                     token => token,
                 },

@@ -5,9 +5,9 @@ use core::ops::Range;
 use super::reader::EdnReader;
 use super::trivia::LINE_END;
 use crate::de::{GrammarExt, Mark, TextReader};
-use crate::syntax::{Editing, Family, Kind, TriviaGrammar, comment_text, drive};
+use crate::syntax::{EditingRules, Family, Kind, TriviaGrammar, comment_text, drive};
 
-pub(crate) const EDITING: Editing = Editing {
+pub(crate) const EDITING: EditingRules = EditingRules {
     comment_text: Some(comment_text),
     may_have_extras: |text| {
         memchr::memchr2(b';', b'^', text).is_some()
@@ -18,7 +18,7 @@ pub(crate) const EDITING: Editing = Editing {
     name_after: |opener, name| {
         (opener.starts_with(b"#:") && !name.contains('/')).then(|| format!("_/{name}"))
     },
-    ..Editing::new(
+    ..EditingRules::new(
         |text, options, tree| drive(&mut EdnReader::new(EdnReader::input(text)?, options), tree),
         Family::Aligned,
         " ",

@@ -4,7 +4,7 @@
 use super::reader::EdnReader;
 use super::token::STRING_SPECIAL;
 use super::trivia::SPACE;
-use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Requested, Text, Token};
 use crate::text::kind::Atom;
 use crate::text::scan::table;
 
@@ -106,10 +106,10 @@ impl<'de> FastPath<'de> for EdnReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, requested: Requested) -> Option<Token<'de>> {
         match self.cursor.peek() {
             b':' => self.fast_name().map(|name| Token::Atom(Atom::Keyword, Text::Input(name))),
-            _ => self.fast_json_token(want),
+            _ => self.fast_json_token(requested),
         }
     }
 }

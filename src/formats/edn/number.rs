@@ -3,7 +3,7 @@
 use alloc::string::ToString;
 
 use super::reader::EdnReader;
-use crate::de::{Numbers, Text, Token, Want};
+use crate::de::{Numbers, Requested, Text, Token};
 use crate::error::{Error, Result, quote};
 use crate::text::kind::Atom;
 use crate::text::number::{
@@ -16,7 +16,7 @@ const TOO_WIDE: &str = ": in this form it must fit in 128 bits";
 
 impl<'de> EdnReader<'de> {
     /// Parses the number at the start of `word`, which is the token at the cursor.
-    pub(super) fn number(&mut self, word: &'de str, want: Want) -> Result<Token<'de>> {
+    pub(super) fn number(&mut self, word: &'de str, requested: Requested) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         // In Clojure, `#` ends a number, although it does not end a symbol.
         let word = word.split('#').next().filter(|_| !self.cursor.strict).unwrap_or(word);
@@ -30,16 +30,18 @@ impl<'de> EdnReader<'de> {
         });
         let token = match (is_decimal, suffix) {
             (Some((_, true)), "") if unsigned == "0" => Ok(Token::Number(Num::U64(0))),
-            (Some((_, true)), "") if want == Want::Text && body.parse::<i64>().is_err() => {
+            (Some((_, true)), "")
+                if requested == Requested::Text && body.parse::<i64>().is_err() =>
+            {
                 Ok(self.cursor.big_integer(body))
             }
             (Some((_, integer)), "") => {
-                Ok(self.cursor.decimal((body, start), integer, want, Numbers::TwoTypes)?)
+                Ok(self.cursor.decimal((body, start), integer, requested, Numbers::TwoTypes)?)
             }
             (Some((_, true)), "N") => Ok(self.cursor.big_integer(body)),
             (Some(_), "M") => self.exact_decimal(body),
             (Some(_), _) => Err(MALFORMED),
-            (None, _) => self.clojure_number(word, want),
+            (None, _) => self.clojure_number(word, requested),
         };
         let token = token.map_err(|reason| {
             Error::syntax(span.clone(), format!("invalid number `{}`{reason}", quote(word)))
@@ -60,7 +62,11 @@ impl<'de> EdnReader<'de> {
     }
 
     /// Parses a ratio, which is reduced to lowest terms, or an integer in another radix.
-    fn clojure_number(&mut self, word: &str, want: Want) -> Result<Token<'de>, &'static str> {
+    fn clojure_number(
+        &mut self,
+        word: &str,
+        requested: Requested,
+    ) -> Result<Token<'de>, &'static str> {
         let (negative, unsigned) = split_sign(word);
         let value = |digits: &str, radix: u32| match is_digits(digits, radix) {
             true => magnitude(digits, radix).ok_or(TOO_WIDE),
@@ -80,7 +86,7 @@ impl<'de> EdnReader<'de> {
                     format!("{sign}{}/{}", numerator / common, denominator / common);
                 return Ok(Token::Atom(Atom::Ratio, Text::Scratch));
             }
-            (numerator / common, want == Want::Text)
+            (numerator / common, requested == Requested::Text)
         } else if let Some(hex) = plain.strip_prefix("0x").or(plain.strip_prefix("0X")) {
             (value(hex, 16)?, plain != unsigned)
         } else if plain.starts_with('0') {

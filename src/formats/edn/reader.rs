@@ -9,15 +9,15 @@ use core::ops::Range;
 use super::handler::{Expansion, HandlerTable, Handlers};
 
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Text, TextReader, Token,
-    Want, identity, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Requested, Text,
+    TextReader, Token, identity, walk,
 };
 use crate::error::suggest::aero_hint;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::ReadOptions;
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::{Rules, is_aero_tag};
-use crate::text::seen::Class;
+use crate::text::seen::KeyClass;
 
 #[repr(C)]
 pub(crate) struct EdnReader<'de> {
@@ -167,8 +167,8 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         self.cursor.expect_end()
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
+        if let Some(token) = self.try_fast(|it| it.fast_token(requested)) {
             return Ok(token);
         }
         match self.cursor.peek() {
@@ -176,18 +176,18 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
             b'(' => Ok(Token::Open(Shape::List, self.cursor.open_next(b')'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
-            b'#' => self.dispatch(want),
+            b'#' => self.dispatch(requested),
             #[cfg(feature = "aero")]
             b'^' if self.stops_at_refs => {
-                match self.handlers.as_ref().filter(|_| want != Want::Nothing) {
-                    Some(table) => (table.expand)(self).and_then(|()| self.next(want)),
-                    None => self.skip_metadata().and_then(|()| self.next(want)),
+                match self.handlers.as_ref().filter(|_| requested != Requested::Nothing) {
+                    Some(table) => (table.expand)(self).and_then(|()| self.next(requested)),
+                    None => self.skip_metadata().and_then(|()| self.next(requested)),
                 }
             }
             b'\\' => self.character(),
             _ => match self.tape() {
-                Some((tape, cursor)) => Ok(tape.next(cursor, want)),
-                None => self.word(want),
+                Some((tape, cursor)) => Ok(tape.next(cursor, requested)),
+                None => self.word(requested),
             },
         }
     }
@@ -215,7 +215,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
         if self.cursor.peek() == b'#' && self.handler_at(start).is_none() {
             return Ok(Some(KeyToken::Value));
         }
-        let (atom, mut text) = match self.next(Want::Any)? {
+        let (atom, mut text) = match self.next(Requested::Any)? {
             Token::Atom(atom, text) if atom.is_key_text() => (atom, text),
             _ => {
                 self.cursor.pos = start;
@@ -245,7 +245,7 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
             .with_related(self.cursor.char_span(frame.open), "the map opens"))
     }
 
-    fn identify(&mut self, out: &mut Vec<u8>) -> Result<Option<Class>> {
+    fn identify(&mut self, out: &mut Vec<u8>) -> Result<Option<KeyClass>> {
         let start = self.cursor.pos;
         if start < self.cursor.checked || self.cursor.is_end(start) {
             return Ok(None);

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::reader::EdnReader;
-use crate::de::{Cursor, Frame, Mark, Text, Token, Want};
+use crate::de::{Cursor, Frame, Mark, Requested, Text, Token};
 use crate::error::{Error, Result, quote};
 use crate::text::escape;
 use crate::text::kind::{Atom, Shape};
@@ -28,7 +28,7 @@ impl<'de> EdnReader<'de> {
 
     /// Parses `nil`, a boolean, a number, a keyword or a symbol. At the root's mark, opens the
     /// implicit sequence of several root values.
-    pub(super) fn word(&mut self, want: Want) -> Result<Token<'de>> {
+    pub(super) fn word(&mut self, requested: Requested) -> Result<Token<'de>> {
         let start = self.cursor.pos;
         if self.cursor.mark() == Mark::ROOT {
             self.cursor.pos = after_bom(self.cursor.bytes);
@@ -45,7 +45,7 @@ impl<'de> EdnReader<'de> {
             }
             _ if starts_number(word) => {
                 return self
-                    .number(word, want)
+                    .number(word, requested)
                     .map_err(|error| self.prefer_look_alike_error(error, start));
             }
             _ if is_simple(word) || rules.symbol(word) => {

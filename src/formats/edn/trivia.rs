@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use super::reader::EdnReader;
-use crate::de::{Grammar, GrammarExt, Token, Want, identity};
+use crate::de::{Grammar, GrammarExt, Requested, Token, identity};
 use crate::error::{Error, Result};
 use crate::text::kind::{Atom, Shape};
 use crate::text::name::is_edn_space;
@@ -119,7 +119,7 @@ impl EdnReader<'_> {
     /// consume the token.
     fn expect_kind(&mut self, rule: &'static str, allowed: fn(&Token<'_>) -> bool) -> Result<()> {
         let start = self.cursor.pos;
-        let token = self.next(Want::Any)?;
+        let token = self.next(Requested::Any)?;
         let end = core::mem::replace(&mut self.cursor.pos, start);
         if allowed(&token) { Ok(()) } else { Err(Error::syntax(start..end, rule)) }
     }

@@ -8,7 +8,7 @@ use crate::diagnose::lints::{foreign_comments, strange_edges, warning};
 use crate::diagnose::{DiagnosisRules, Explanation, RepairSearch, Warnings};
 use crate::error::{Result, WarningKind};
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Kind, Tree};
+use crate::syntax::{EditingRules, Events, Kind, Tree};
 use crate::text::kind::{Atom, Shape};
 
 pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
@@ -20,7 +20,7 @@ pub(super) const DIALECT: DiagnosisRules = DiagnosisRules {
 
 /// The dialect for `check`, which also accepts markup: text mixed with subjevkos.
 pub(crate) const CHECK_RULES: &DiagnosisRules =
-    &DiagnosisRules { editing: &Editing { build: build_markup, ..EDITING }, ..DIALECT };
+    &DiagnosisRules { editing: &EditingRules { build: build_markup, ..EDITING }, ..DIALECT };
 
 /// Suggests escaping a backtick that starts an invalid escape.
 fn repairs(search: &mut RepairSearch<'_>) {

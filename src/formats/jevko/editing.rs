@@ -4,12 +4,12 @@ use core::ops::Range;
 
 use super::reader::JevkoReader;
 use crate::de::TextReader;
-use crate::syntax::{Editing, Family, Kind, TriviaGrammar, drive};
+use crate::syntax::{EditingRules, Family, Kind, TriviaGrammar, drive};
 
-pub(crate) const EDITING: Editing = Editing {
+pub(crate) const EDITING: EditingRules = EditingRules {
     may_have_extras: |_| false,
     is_untyped: true,
-    ..Editing::new(
+    ..EditingRules::new(
         |text, options, tree| {
             drive(&mut JevkoReader::new(JevkoReader::input(text)?, options), tree)
         },

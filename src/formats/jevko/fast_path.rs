@@ -2,7 +2,7 @@
 //! full parser.
 
 use super::reader::JevkoReader;
-use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
+use crate::de::{AnyName, Capabilities, FastPath, Frame, NamePattern, Requested, Text, Token};
 use crate::formats::bracketed::DELIMITERS;
 use crate::text::kind::{Atom, Shape};
 
@@ -34,9 +34,9 @@ impl<'de> FastPath<'de> for JevkoReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
+    fn fast_token(&mut self, requested: Requested) -> Option<Token<'de>> {
         let (start, first) = (self.cursor.pos, self.cursor.peek());
-        if !matches!(want, Want::Any | Want::Nothing) {
+        if !matches!(requested, Requested::Any | Requested::Nothing) {
             return None;
         }
         if first == b'[' {
@@ -44,9 +44,9 @@ impl<'de> FastPath<'de> for JevkoReader<'de> {
         }
         // Only text that starts with a digit, `-`, `t` or `f` can be inferred as a number or a
         // boolean.
-        let may_infer = want == Want::Any && self.infer_scalars;
+        let may_infer = requested == Requested::Any && self.infer_scalars;
         let scalar = match first {
-            b'0'..=b'9' | b'-' if may_infer => self.fast_number(want).map(Token::Number),
+            b'0'..=b'9' | b'-' if may_infer => self.fast_number(requested).map(Token::Number),
             b't' | b'f' if may_infer => {
                 self.fast_bool().map(Token::Bool).or_else(|| self.fast_str().map(Token::string))
             }

@@ -7,8 +7,8 @@ use core::ops::Range;
 
 use super::text::{self, trim};
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Numbers, Text,
-    TextReader, Token, Want, overflow, walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Numbers, Requested,
+    Text, TextReader, Token, overflow, walk,
 };
 use crate::error::{BufferedErrorHint, Error, ErrorKind, Result};
 use crate::formats::bracketed::{mixed_entries, stray_character};
@@ -29,7 +29,7 @@ pub(crate) struct JevkoReader<'de> {
 
 impl<'de> JevkoReader<'de> {
     #[inline(never)]
-    fn next_slow(&mut self, want: Want) -> Result<Token<'de>> {
+    fn next_slow(&mut self, requested: Requested) -> Result<Token<'de>> {
         let mark = self.cursor.mark();
         let (start, frame) = self.cursor.content_at(mark);
         if let Some(entry) = self.lone_entry.filter(|_| frame.closer == Frame::END) {
@@ -40,17 +40,20 @@ impl<'de> JevkoReader<'de> {
         if self.cursor.byte(bracket) != b'[' {
             let end = self.cursor.after_closer(&frame, bracket)?;
             let token = match text {
-                Text::Input(text) => self.scalar(text, start..bracket, want)?,
-                Text::Scratch if want == Want::Bytes => return Err(not_bytes()),
+                Text::Input(text) => self.scalar(text, start..bracket, requested)?,
+                Text::Scratch if requested == Requested::Bytes => return Err(not_bytes()),
                 Text::Scratch => {
-                    Token::Atom(Atom::String, self.trimmed(text, want == Want::Variant))
+                    Token::Atom(Atom::String, self.trimmed(text, requested == Requested::Variant))
                 }
             };
             self.cursor.pos = end;
             return Ok(token);
         }
         let is_seq = trim(self.cursor.str(text)).is_empty();
-        if is_seq && want == Want::Text && mark == self.some_mark && self.cursor.has(bracket, "[]")
+        if is_seq
+            && requested == Requested::Text
+            && mark == self.some_mark
+            && self.cursor.has(bracket, "[]")
         {
             self.cursor.pos = bracket + 2;
             if let Ok(None) = self.entry(&frame, None) {
@@ -61,33 +64,43 @@ impl<'de> JevkoReader<'de> {
         Ok(Token::Open(if is_seq { Shape::Vector } else { Shape::Map }, frame))
     }
 
-    /// Interprets text that has no digraphs, for a type that expects `want`.
-    fn scalar(&mut self, text: &'de str, span: Range<usize>, want: Want) -> Result<Token<'de>> {
-        let word = match want {
-            Want::Any if self.infer_scalars => text,
-            Want::Any | Want::Digits | Want::Nothing | Want::Text => {
+    /// Interprets text that has no digraphs, for a type that expects `requested`.
+    fn scalar(
+        &mut self,
+        text: &'de str,
+        span: Range<usize>,
+        requested: Requested,
+    ) -> Result<Token<'de>> {
+        let word = match requested {
+            Requested::Any if self.infer_scalars => text,
+            Requested::Any | Requested::Digits | Requested::Nothing | Requested::Text => {
                 return Ok(Token::string(text));
             }
             _ => trim(text),
         };
-        let single = want == Want::F32;
-        Ok(match (word, want) {
-            ("", Want::Unit) => Token::Null,
-            ("", Want::Seq | Want::Bytes) => Token::Open(Shape::Vector, Frame::empty(span.start)),
-            ("", Want::Map) => Token::Open(Shape::Map, Frame::empty(span.start)),
-            (_, Want::Bytes) => return Err(not_bytes()),
-            ("true" | "false", Want::Bool | Want::Any) => Token::Bool(word == "true"),
-            (_, Want::Integer) if number::is_digits(number::split_sign(word).1, 10) => {
-                self.cursor.decimal((word, span.start), true, want, Numbers::TwoTypes)?
+        let single = requested == Requested::F32;
+        Ok(match (word, requested) {
+            ("", Requested::Unit) => Token::Null,
+            ("", Requested::Seq | Requested::Bytes) => {
+                Token::Open(Shape::Vector, Frame::empty(span.start))
             }
-            (_, Want::F32 | Want::F64) if number::parse_float(word, single).is_some() => {
+            ("", Requested::Map) => Token::Open(Shape::Map, Frame::empty(span.start)),
+            (_, Requested::Bytes) => return Err(not_bytes()),
+            ("true" | "false", Requested::Bool | Requested::Any) => Token::Bool(word == "true"),
+            (_, Requested::Integer) if number::is_digits(number::split_sign(word).1, 10) => {
+                self.cursor.decimal((word, span.start), true, requested, Numbers::TwoTypes)?
+            }
+            (_, Requested::F32 | Requested::F64) if number::parse_float(word, single).is_some() => {
                 let value = number::parse_float_or_word(word, single);
-                Token::Number(Num::F64(value.ok_or_else(|| overflow(want))?))
+                Token::Number(Num::F64(value.ok_or_else(|| overflow(requested))?))
             }
-            (_, Want::Any) => match number::scan_json(word.as_bytes(), 0) {
-                Some((end, integer)) if end == word.len() => {
-                    self.cursor.decimal((word, span.start), integer, want, Numbers::TwoTypes)?
-                }
+            (_, Requested::Any) => match number::scan_json(word.as_bytes(), 0) {
+                Some((end, integer)) if end == word.len() => self.cursor.decimal(
+                    (word, span.start),
+                    integer,
+                    requested,
+                    Numbers::TwoTypes,
+                )?,
                 _ => Token::string(word),
             },
             _ => Token::string(word),
@@ -186,15 +199,15 @@ impl<'de> Grammar<'de> for JevkoReader<'de> {
         self.cursor.expect_end()
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
+        if let Some(token) = self.try_fast(|it| it.fast_token(requested)) {
             return Ok(token);
         }
-        if want != Want::None {
-            return self.next_slow(want);
+        if requested != Requested::None {
+            return self.next_slow(requested);
         }
         let mark = self.cursor.mark();
-        Ok(match self.next(Want::Nothing)? {
+        Ok(match self.next(Requested::Nothing)? {
             Token::Atom(_, Text::Input("")) => Token::Null,
             token => {
                 self.some_mark = mark;

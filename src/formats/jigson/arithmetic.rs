@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::token::{has_invalid_suffix, trivia, trivia_in_line};
-use crate::de::{BLANK, Cursor, Numbers, Token, Want};
+use crate::de::{BLANK, Cursor, Numbers, Requested, Token};
 use crate::error::{Error, Result};
 use crate::text::number::{Num, parse_float, scan_json};
 
@@ -17,7 +17,10 @@ struct Operand {
 }
 
 /// Parses the number or calculation at the cursor. Returns `None` for a `(` that opens an array.
-pub(super) fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option<Token<'de>>> {
+pub(super) fn number<'de>(
+    cursor: &mut Cursor<'de>,
+    requested: Requested,
+) -> Result<Option<Token<'de>>> {
     let start = cursor.pos;
     if cursor.peek() != b'(' {
         let (end, integer) = literal_end(cursor, start)?;
@@ -25,7 +28,7 @@ pub(super) fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option
             let token = cursor.decimal(
                 (&cursor.text[start..end], start),
                 integer,
-                want,
+                requested,
                 Numbers::WholeWhenAsked,
             )?;
             cursor.pos = end;

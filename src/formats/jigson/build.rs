@@ -320,7 +320,7 @@ impl<'a, 'de> IndexBuilder<'a, 'de> {
         // members.
         let scope = &self.resolver.scopes.scopes[view.scope];
         if !scope.has_merged {
-            for merge in scope.agenda.merges().collect::<SmallVec<[_; 4]>>() {
+            for merge in scope.queue.merges().collect::<SmallVec<[_; 4]>>() {
                 self.node(merge)?;
             }
             self.resolver.scopes.scopes[view.scope].has_merged = true;

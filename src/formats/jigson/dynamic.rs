@@ -17,9 +17,9 @@ use core::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::agenda::DynamicEntry;
 use super::history::{Definition, DefinitionSource, NameEvent, Time};
 use super::names::NameId;
+use super::queue::DynamicEntry;
 use super::resolve::{Resolved, ResolvedTarget, Resolver};
 use super::scope::{ScopeId, ScopeView, Scopes, SlotId};
 use super::syntax::ReferenceId;
@@ -46,7 +46,7 @@ impl Resolver<'_, '_> {
 
     /// Returns the time of the earliest pending dynamic entry within `times`.
     fn pending(&mut self, scope: ScopeId, times: Range<Time>) -> Option<Time> {
-        self.scopes.scopes[scope].agenda.first_in(times).map(|(time, _)| time)
+        self.scopes.scopes[scope].queue.first_in(times).map(|(time, _)| time)
     }
 
     /// Returns the dynamic entries of an object that are being resolved, innermost first.
@@ -136,7 +136,7 @@ impl Resolver<'_, '_> {
 
     /// Resolves the dynamic entry at `time`, unless it is already settled or in progress.
     fn run(&mut self, scope: ScopeId, time: Time) -> Result<()> {
-        let pending = self.scopes.scopes[scope].agenda.first_in(time..time + 1);
+        let pending = self.scopes.scopes[scope].queue.first_in(time..time + 1);
         let Some((_, dynamic)) = pending.filter(|_| !self.running.contains(&(scope, time))) else {
             return Ok(());
         };
@@ -178,7 +178,7 @@ impl Resolver<'_, '_> {
             },
         }
         self.running.pop();
-        self.scopes.scopes[scope].agenda.settle(time);
+        self.scopes.scopes[scope].queue.settle(time);
         self.restart_candidate.take_if(|restart_candidate| *restart_candidate == time);
         Ok(())
     }

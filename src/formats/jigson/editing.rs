@@ -14,10 +14,12 @@ use super::token::{self, comment_end};
 use crate::de::{Capabilities, Cursor, Text, TextReader};
 use crate::error::Result;
 use crate::options::ReadOptions;
-use crate::syntax::{Editing, Events, Family, Kind, TriviaGrammar, comment_kind, comment_text};
+use crate::syntax::{
+    EditingRules, Events, Family, Kind, TriviaGrammar, comment_kind, comment_text,
+};
 use crate::text::order::sort_by;
 
-pub(crate) const EDITING: Editing = Editing {
+pub(crate) const EDITING: EditingRules = EditingRules {
     comment_text: Some(comment_text),
     indent_unit: "\t",
     has_bare_root: true,
@@ -31,7 +33,7 @@ pub(crate) const EDITING: Editing = Editing {
         Ok(widths)
     },
     unfolded: [["{ ", " }"], ["[ <", " ]"]],
-    ..Editing::new(build_tree, Family::Braced, " = ")
+    ..EditingRules::new(build_tree, Family::Braced, " = ")
 };
 
 fn build_tree(text: &[u8], options: &ReadOptions, events: &mut dyn Events) -> Result<()> {

@@ -2,7 +2,7 @@
 //! full parser.
 
 use super::reader::JigsonReader;
-use crate::de::{Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
+use crate::de::{Capabilities, FastPath, Frame, NamePattern, Requested, Text, Token};
 use crate::text::escape::JSON_SPECIAL;
 use crate::text::scan::table;
 
@@ -63,8 +63,8 @@ impl<'de> FastPath<'de> for JigsonReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
-        self.fast_json_token(want)
+    fn fast_token(&mut self, requested: Requested) -> Option<Token<'de>> {
+        self.fast_json_token(requested)
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use super::arena::{Arena, ArenaId, CompactSpan, IdRange};
 use super::names::{NameId, NameTable};
 use super::syntax::{Reference, ReferenceId};
 use super::token;
-use crate::de::{Cursor, Frame, KeyToken, Mark, MarkTarget, Text, Token, Want};
+use crate::de::{Cursor, Frame, KeyToken, Mark, MarkTarget, Requested, Text, Token};
 use crate::error::Result;
 use crate::text::kind::Shape;
 
@@ -74,7 +74,11 @@ impl<'de> DocumentIndex<'de> {
         self.mark(self.members.last_id().index(), AT_VALUE)
     }
 
-    pub(super) fn next(&self, cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
+    pub(super) fn next(
+        &self,
+        cursor: &mut Cursor<'de>,
+        requested: Requested,
+    ) -> Result<Token<'de>> {
         let (mark, index) = (cursor.mark(), self.index_of(cursor.mark()));
         match self.member(index).value {
             IndexedValue::Collection(collection) => {
@@ -87,7 +91,7 @@ impl<'de> DocumentIndex<'de> {
                 // The nesting depth of a calculation was already checked when it was first parsed.
                 let depth_left = core::mem::replace(&mut cursor.depth_left, usize::MAX);
                 cursor.pos = span.range().start;
-                let token = token::scalar(cursor, want);
+                let token = token::scalar(cursor, requested);
                 cursor.go(if token.is_ok() { self.mark(index, AFTER) } else { mark });
                 cursor.depth_left = depth_left;
                 Ok(token?.unwrap_or(Token::Null))

@@ -5,10 +5,9 @@
 // A document without references, dotted keys or named items is parsed in one direct pass (`reader`,
 // `token`, `arithmetic`). Any other document is indexed first: `syntax` records the offsets of its
 // parts, `scope` collects the definitions of each name (`history`) and the members of each object
-// (`agenda`), `resolve` and `dynamic` follow the references, and `build` stores the result as an
+// (`queue`), `resolve` and `dynamic` follow the references, and `build` stores the result as an
 // `index`.
 
-mod agenda;
 mod arena;
 mod arithmetic;
 mod build;
@@ -22,6 +21,7 @@ mod history;
 mod index;
 mod layout;
 mod names;
+mod queue;
 mod reader;
 mod resolve;
 mod scope;

@@ -11,8 +11,8 @@ use super::build::build;
 use super::index::DocumentIndex;
 use super::token;
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, TextReader, Token, Want,
-    walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Requested, TextReader,
+    Token, walk,
 };
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
@@ -39,16 +39,16 @@ impl<'de> JigsonReader<'de> {
     }
 
     #[inline(never)]
-    fn next_slow(&mut self, want: Want) -> Result<Token<'de>> {
+    fn next_slow(&mut self, requested: Requested) -> Result<Token<'de>> {
         let mark = self.cursor.pos;
         if let Some(index) = &self.index {
-            return index.next(&mut self.cursor, want);
+            return index.next(&mut self.cursor, requested);
         }
         if self.cursor.mark() == Mark::ROOT {
             self.cursor.pos = self.root;
             return Ok(Token::Open(Shape::Map, Frame::new(self.root, Frame::END)));
         }
-        match token::scalar(&mut self.cursor, want)? {
+        match token::scalar(&mut self.cursor, requested)? {
             Some(token) => Ok(token),
             None if self.cursor.peek() == b'(' => {
                 Ok(Token::Open(Shape::Vector, self.cursor.open_next(b')')))
@@ -105,15 +105,15 @@ impl<'de> Grammar<'de> for JigsonReader<'de> {
         self.cursor.expect_end()
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
+        if let Some(token) = self.try_fast(|it| it.fast_token(requested)) {
             return Ok(token);
         }
         match self.cursor.peek() {
             b'[' => Ok(Token::Open(Shape::Vector, self.cursor.open_next(b']'))),
             b'{' => Ok(Token::Open(Shape::Map, self.cursor.open_next(b'}'))),
             b'"' => token::string(&mut self.cursor).map(|text| Token::Atom(Atom::String, text)),
-            _ => self.next_slow(want),
+            _ => self.next_slow(requested),
         }
     }
 

@@ -3,10 +3,10 @@
 
 use smallvec::SmallVec;
 
-use super::agenda::{Agenda, DynamicEntry};
 use super::arena::{Arena, ArenaId, CompactSpan, IdRange, SideTable};
 use super::history::{Definition, DefinitionSource, DottedAddition, History, NameEvent, Time};
 use super::names::{NameId, NameMap};
+use super::queue::{DynamicEntry, DynamicQueue};
 use super::syntax::{KeySyntax, NodeId, ParsedDocument, PathSegment, ValueKind, ValueNode};
 
 pub(super) type ScopeId = ArenaId<ObjectScope>;
@@ -34,7 +34,7 @@ pub(super) struct ObjectScope {
     pub(super) slots: NameMap<SlotId>,
     /// Where each entry ends, in order.
     pub(super) ends: SmallVec<[Time; 4]>,
-    pub(super) agenda: Agenda,
+    pub(super) queue: DynamicQueue,
     /// Whether the targets of its merges have been indexed.
     pub(super) has_merged: bool,
     /// How many additions in the history of its key have been applied or skipped.
@@ -111,7 +111,7 @@ impl<'a> Scopes<'a> {
         };
         // The entry takes effect just after its own lookup, so that the lookup does not see it.
         let time = self.syntax.references[reference].span.start + 1;
-        self.scopes[scope].agenda.push(time, dynamic);
+        self.scopes[scope].queue.push(time, dynamic);
         self.scopes[scope].ends.push(span.end);
     }
 
@@ -153,7 +153,7 @@ impl<'a> Scopes<'a> {
                 let mut scope =
                     ObjectScope { span: self.syntax.segments[step].span, ..ObjectScope::default() };
                 if let Some(Definition { start, source, .. }) = definition {
-                    scope.agenda.push(start, DynamicEntry::Base(source, step));
+                    scope.queue.push(start, DynamicEntry::Base(source, step));
                 }
                 self.scopes.push(scope)
             })

@@ -7,7 +7,7 @@ use super::arena::{Arena, ArenaId, CAPACITY, CompactSpan, IdRange, Offset};
 use super::arithmetic::{bad_operand, operator};
 use super::names::{NOT_INTERNED, NameId, NameTable};
 use super::token::{self, advance, ends_line, skip_key_separator, trivia, trivia_in_line};
-use crate::de::{Cursor, Frame, Text, Want};
+use crate::de::{Cursor, Frame, Requested, Text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::element::Kind as Element;
 use crate::text::kind::{Atom, Shape};
@@ -256,7 +256,8 @@ impl<'a, 'de> DocumentParser<'a, 'de> {
 
     fn value(&mut self) -> Result<NodeId> {
         let start = self.cursor.pos;
-        let kind = match (token::scalar(self.cursor, Want::Nothing)?, self.cursor.byte(start)) {
+        let kind = match (token::scalar(self.cursor, Requested::Nothing)?, self.cursor.byte(start))
+        {
             (Some(_), _) => {
                 self.emit_token(Element::Scalar, start);
                 ValueKind::Scalar

@@ -4,7 +4,7 @@
 use core::ops::Range;
 
 use super::arithmetic;
-use crate::de::{BLANK, Cursor, Frame, Text, Token, Want};
+use crate::de::{BLANK, Cursor, Frame, Requested, Text, Token};
 use crate::error::{Error, Result};
 use crate::text::escape::{self, JSON_SPECIAL};
 use crate::text::kind::Atom;
@@ -186,10 +186,13 @@ pub(super) fn keyword<'de>(cursor: &Cursor<'de>, at: usize) -> Option<(Token<'de
 
 /// Parses a string, a keyword, a number or an arithmetic expression. Returns `None` if something
 /// else is next.
-pub(super) fn scalar<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Option<Token<'de>>> {
+pub(super) fn scalar<'de>(
+    cursor: &mut Cursor<'de>,
+    requested: Requested,
+) -> Result<Option<Token<'de>>> {
     match cursor.peek() {
         b'"' => string(cursor).map(|text| Some(Token::Atom(Atom::String, text))),
-        b'0'..=b'9' | b'-' | b'(' => arithmetic::number(cursor, want),
+        b'0'..=b'9' | b'-' | b'(' => arithmetic::number(cursor, requested),
         _ => Ok(keyword(cursor, cursor.pos).map(|(token, end)| {
             cursor.pos = end;
             token

@@ -7,8 +7,8 @@ use core::ops::Range;
 
 use super::reader::JsonReader;
 use crate::de::{
-    Capabilities, Cursor, FastPath, Frame, Grammar, GrammarExt, KeyToken, Mark, Numbers,
-    TextReader, Token, Want, overflow, walk,
+    Capabilities, Cursor, FastPath, Frame, Grammar, GrammarExt, KeyToken, Mark, Numbers, Requested,
+    TextReader, Token, overflow, walk,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
@@ -21,34 +21,41 @@ pub(crate) struct ArgumentReader<'de> {
     json: JsonReader<'de>,
     /// What the target type last requested for the whole text. It selects the hint for a type
     /// mismatch.
-    latest_want: Want,
+    latest_request: Requested,
 }
 
 impl<'de> ArgumentReader<'de> {
     pub(crate) fn new(text: &'de str, options: &ReadOptions) -> Self {
-        Self { json: JsonReader::new(text.into(), options), latest_want: Want::Any }
+        Self { json: JsonReader::new(text.into(), options), latest_request: Requested::Any }
     }
 
     /// Reads the whole text as a scalar, or opens it as a collection.
-    fn root(&mut self, want: Want) -> Result<Token<'de>> {
+    fn root(&mut self, requested: Requested) -> Result<Token<'de>> {
         let text = self.cursor().text;
         let is_bracketed = text.trim_ascii_start().starts_with(['[', '{']);
-        if is_bracketed && !matches!(want, Want::Text | Want::None) {
+        if is_bracketed && !matches!(requested, Requested::Text | Requested::None) {
             match self.check_json() {
                 Ok(start) => {
                     self.go(start);
-                    return self.json.next(want);
+                    return self.json.next(requested);
                 }
-                Err(error) if error.kind() == ErrorKind::Limit && want != Want::Nothing => {
+                Err(error)
+                    if error.kind() == ErrorKind::Limit && requested != Requested::Nothing =>
+                {
                     return Err(error);
                 }
-                Err(error) if matches!(want, Want::Seq | Want::Map | Want::Variant) => {
+                Err(error)
+                    if matches!(
+                        requested,
+                        Requested::Seq | Requested::Map | Requested::Variant
+                    ) =>
+                {
                     return Err(error.with_hint(COLLECTION_HINT));
                 }
                 Err(_) => {}
             }
         }
-        let token = self.scalar(text, want)?;
+        let token = self.scalar(text, requested)?;
         self.cursor().pos = text.len();
         Ok(token)
     }
@@ -62,21 +69,21 @@ impl<'de> ArgumentReader<'de> {
         checked.map(|()| start)
     }
 
-    fn scalar(&mut self, text: &'de str, want: Want) -> Result<Token<'de>> {
-        let is_untyped = matches!(want, Want::Any | Want::Digits);
+    fn scalar(&mut self, text: &'de str, requested: Requested) -> Result<Token<'de>> {
+        let is_untyped = matches!(requested, Requested::Any | Requested::Digits);
         let word = if is_untyped { text } else { text.trim_ascii() };
         let mut decimal =
-            |is_integer| self.cursor().decimal((word, 0), is_integer, want, Numbers::TwoTypes);
-        Ok(match (word, want) {
-            (_, Want::None) if text.is_empty() => Token::Null,
-            ("" | "null", Want::Unit) => Token::Null,
-            ("true" | "false", Want::Bool | Want::Any) => Token::Bool(word == "true"),
-            (_, Want::Integer) if number::is_digits(number::split_sign(word).1, 10) => {
+            |is_integer| self.cursor().decimal((word, 0), is_integer, requested, Numbers::TwoTypes);
+        Ok(match (word, requested) {
+            (_, Requested::None) if text.is_empty() => Token::Null,
+            ("" | "null", Requested::Unit) => Token::Null,
+            ("true" | "false", Requested::Bool | Requested::Any) => Token::Bool(word == "true"),
+            (_, Requested::Integer) if number::is_digits(number::split_sign(word).1, 10) => {
                 decimal(true)?
             }
-            (_, Want::F32 | Want::F64) if number::parse_float(word, false).is_some() => {
-                let value = number::parse_float_or_word(word, want == Want::F32);
-                Token::Number(Num::F64(value.ok_or_else(|| overflow(want))?))
+            (_, Requested::F32 | Requested::F64) if number::parse_float(word, false).is_some() => {
+                let value = number::parse_float_or_word(word, requested == Requested::F32);
+                Token::Number(Num::F64(value.ok_or_else(|| overflow(requested))?))
             }
             // Text such as the commit `123e4567` is too large for a float, so it stays text.
             _ if is_untyped => number::scan_json(word.as_bytes(), 0)
@@ -102,14 +109,14 @@ impl<'de> Grammar<'de> for ArgumentReader<'de> {
         Ok(())
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
         if self.mark() != Mark::ROOT {
-            return self.json.next(want);
+            return self.json.next(requested);
         }
         if !self.cursor().revisiting {
-            self.latest_want = want;
+            self.latest_request = requested;
         }
-        self.root(want)
+        self.root(requested)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {
@@ -126,10 +133,10 @@ impl<'de> Grammar<'de> for ArgumentReader<'de> {
 
     fn explain(&mut self, error: Error, mark: Mark) -> Error {
         let is_own = mark == Mark::ROOT && error.path().is_empty();
-        match self.latest_want {
+        match self.latest_request {
             _ if !is_own || error.kind() != ErrorKind::InvalidType => error,
-            Want::Seq | Want::Map => error.with_hint(COLLECTION_HINT),
-            Want::Bool => error.with_hint("write `true` or `false`"),
+            Requested::Seq | Requested::Map => error.with_hint(COLLECTION_HINT),
+            Requested::Bool => error.with_hint("write `true` or `false`"),
             _ => error,
         }
     }

@@ -2,12 +2,12 @@
 
 use super::reader::JsonReader;
 use crate::de::TextReader;
-use crate::syntax::{Editing, Family, TriviaGrammar, drive};
+use crate::syntax::{EditingRules, Family, TriviaGrammar, drive};
 
-pub(crate) const EDITING: Editing = Editing {
+pub(crate) const EDITING: EditingRules = EditingRules {
     may_have_extras: |_| false,
     needs_commas: true,
-    ..Editing::new(
+    ..EditingRules::new(
         |text, options, tree| drive(&mut JsonReader::new(JsonReader::input(text)?, options), tree),
         Family::Braced,
         ": ",

@@ -2,7 +2,7 @@
 //! full parser.
 
 use super::reader::JsonReader;
-use crate::de::{Capabilities, FastPath, Frame, NamePattern, Text, Token, Want};
+use crate::de::{Capabilities, FastPath, Frame, NamePattern, Requested, Text, Token};
 use crate::text::escape::JSON_SPECIAL;
 
 impl<'de> FastPath<'de> for JsonReader<'de> {
@@ -42,8 +42,8 @@ impl<'de> FastPath<'de> for JsonReader<'de> {
     }
 
     #[inline(always)]
-    fn fast_token(&mut self, want: Want) -> Option<Token<'de>> {
-        self.fast_json_token(want)
+    fn fast_token(&mut self, requested: Requested) -> Option<Token<'de>> {
+        self.fast_json_token(requested)
     }
 
     #[inline(always)]

@@ -1,20 +1,20 @@
 //! The full JSON parser. It consists of functions on a cursor, so that Djed can reuse it for its
 //! `[json]` literals.
 
-use crate::de::{Cursor, Frame, KeyToken, Numbers, Text, Token, Want};
+use crate::de::{Cursor, Frame, KeyToken, Numbers, Requested, Text, Token};
 use crate::error::{Error, Result};
 use crate::text::escape::{self, JSON_SPECIAL};
 use crate::text::kind::{Atom, Shape};
 use crate::text::number;
 
 /// Parses a scalar, or the opening bracket of a collection.
-pub(crate) fn next<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
+pub(crate) fn next<'de>(cursor: &mut Cursor<'de>, requested: Requested) -> Result<Token<'de>> {
     let start = cursor.pos;
     let (word, token) = match cursor.peek() {
         b'"' => return string(cursor).map(|text| Token::Atom(Atom::String, text)),
         b'[' => return Ok(Token::Open(Shape::Vector, cursor.open_next(b']'))),
         b'{' => return Ok(Token::Open(Shape::Map, cursor.open_next(b'}'))),
-        b'-' | b'0'..=b'9' => return number(cursor, want),
+        b'-' | b'0'..=b'9' => return number(cursor, requested),
         b't' => ("true", Token::Bool(true)),
         b'f' => ("false", Token::Bool(false)),
         _ => ("null", Token::Null),
@@ -33,7 +33,7 @@ fn string<'de>(cursor: &mut Cursor<'de>) -> Result<Text<'de>> {
     })
 }
 
-fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
+fn number<'de>(cursor: &mut Cursor<'de>, requested: Requested) -> Result<Token<'de>> {
     let start = cursor.pos;
     let Some((end, integer)) = number::scan_json(cursor.bytes, start) else {
         let rest = cursor.bytes[start..].iter();
@@ -42,7 +42,7 @@ fn number<'de>(cursor: &mut Cursor<'de>, want: Want) -> Result<Token<'de>> {
         return Err(Error::syntax(start..start + length, "invalid number"));
     };
     let token =
-        cursor.decimal((&cursor.text[start..end], start), integer, want, Numbers::TwoTypes)?;
+        cursor.decimal((&cursor.text[start..end], start), integer, requested, Numbers::TwoTypes)?;
     cursor.pos = end;
     Ok(token)
 }

@@ -5,8 +5,8 @@ use core::ops::Range;
 use super::grammar;
 use super::stream::in_word;
 use crate::de::{
-    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, TextReader, Token, Want,
-    walk,
+    Cursor, ErrorAdvisor, FastPath, Frame, Grammar, Input, KeyToken, Mark, Requested, TextReader,
+    Token, walk,
 };
 use crate::error::Result;
 use crate::options::ReadOptions;
@@ -41,11 +41,11 @@ impl<'de> Grammar<'de> for JsonReader<'de> {
         self.0.expect_end()
     }
 
-    fn next(&mut self, want: Want) -> Result<Token<'de>> {
-        if let Some(token) = self.try_fast(|it| it.fast_token(want)) {
+    fn next(&mut self, requested: Requested) -> Result<Token<'de>> {
+        if let Some(token) = self.try_fast(|it| it.fast_token(requested)) {
             return Ok(token);
         }
-        grammar::next(&mut self.0, want)
+        grammar::next(&mut self.0, requested)
     }
 
     fn next_item(&mut self, frame: &mut Frame) -> Result<bool> {

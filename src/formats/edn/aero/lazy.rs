@@ -15,7 +15,7 @@ use serde_core::Deserialize;
 
 use super::super::reader::EdnReader;
 use super::AeroEvaluator;
-use crate::de::{Core, Grammar, GrammarExt, KeyToken, TextReader, Token, Want, walk};
+use crate::de::{Core, Grammar, GrammarExt, KeyToken, Requested, TextReader, Token, walk};
 use crate::error::path::KeyStep;
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::options::Tags;
@@ -194,7 +194,7 @@ impl AeroEvaluator<'_> {
             return walk::skip(&mut reader)
                 .map(|()| (ShallowContent::Tagged(tag.into(), element), reader.cursor.pos));
         }
-        let Token::Open(shape, frame) = reader.next(Want::Nothing)? else {
+        let Token::Open(shape, frame) = reader.next(Requested::Nothing)? else {
             reader.go(start);
             let mut core = Core::new(reader, self.options.clone());
             return Ok((

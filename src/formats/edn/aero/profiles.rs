@@ -5,7 +5,7 @@ use std::string::String;
 
 use super::super::reader::EdnReader;
 use super::AeroEvaluator;
-use crate::de::{Grammar, GrammarExt, KeyToken, TextReader, Token, Want, walk};
+use crate::de::{Grammar, GrammarExt, KeyToken, Requested, TextReader, Token, walk};
 use crate::error::suggest::is_one_typo_away;
 use crate::error::{Error, ErrorKind, RedactableMessage, Result, Warning, WarningKind, quote};
 use crate::options::PendingWarning;
@@ -49,13 +49,13 @@ impl AeroEvaluator<'_> {
 
 /// Reads a value, and calls `found` with each keyword that is a key of a `#profile` or is in one.
 fn find_profiles(grammar: &mut dyn Grammar<'_>, found: &mut OnProfile<'_>) -> Result<()> {
-    let (mark, token) = (grammar.mark(), grammar.next(Want::Any)?);
+    let (mark, token) = (grammar.mark(), grammar.next(Requested::Any)?);
     if !matches!(token, Token::Tag(tag) if grammar.cursor().str(tag) == "profile")
         || grammar.cursor().peek() != b'{'
     {
         return walk::inside(grammar, token, mark, |grammar| find_profiles(grammar, found));
     }
-    let Token::Open(Shape::Map, frame) = grammar.next(Want::Any)? else { return Ok(()) };
+    let Token::Open(Shape::Map, frame) = grammar.next(Requested::Any)? else { return Ok(()) };
     walk::each_entry(grammar, frame, &mut |grammar, frame, key, _| {
         match key {
             KeyToken::Text { atom: Atom::Keyword, text, span } => {
@@ -71,7 +71,7 @@ fn find_profiles(grammar: &mut dyn Grammar<'_>, found: &mut OnProfile<'_>) -> Re
 }
 
 fn find_keywords(grammar: &mut dyn Grammar<'_>, found: &mut OnProfile<'_>) -> Result<()> {
-    let (mark, token) = (grammar.mark(), grammar.next(Want::Any)?);
+    let (mark, token) = (grammar.mark(), grammar.next(Requested::Any)?);
     if let Token::Atom(Atom::Keyword, text) = token {
         let cursor = grammar.cursor();
         found(cursor.str(text), mark.offset()..cursor.pos);

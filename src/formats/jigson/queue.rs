@@ -18,7 +18,7 @@ pub(super) enum DynamicEntry {
     Key(ReferenceId, NodeId),
 }
 
-struct AgendaItem {
+struct QueuedEntry {
     time: Time,
     dynamic: DynamicEntry,
     /// How many consecutive entries, starting with this one, are known to be settled.
@@ -28,12 +28,12 @@ struct AgendaItem {
 /// An object's dynamic entries in source order. An entry is *pending* until it has defined its
 /// keys, and *settled* afterwards.
 #[derive(Default)]
-pub(super) struct Agenda(SmallVec<[AgendaItem; 1]>);
+pub(super) struct DynamicQueue(SmallVec<[QueuedEntry; 1]>);
 
-impl Agenda {
+impl DynamicQueue {
     /// Adds an entry that is later than all others.
     pub(super) fn push(&mut self, time: Time, dynamic: DynamicEntry) {
-        self.0.push(AgendaItem { time, dynamic, settled: 0 });
+        self.0.push(QueuedEntry { time, dynamic, settled: 0 });
     }
 
     /// Returns all merges, whether pending or settled.
@@ -71,7 +71,7 @@ impl Agenda {
     /// skips as it goes, like path halving in a union-find structure.
     fn skip_settled(&mut self, mut index: usize) -> usize {
         let entries = &mut self.0[..];
-        while let Some(&AgendaItem { settled: settled @ 1.., .. }) = entries.get(index) {
+        while let Some(&QueuedEntry { settled: settled @ 1.., .. }) = entries.get(index) {
             let further = entries.get(index + settled as usize).map_or(0, |next| next.settled);
             entries[index].settled += further;
             index += (settled + further) as usize;
