@@ -1,3 +1,4 @@
+#![doc = include_str!("manual/links.md")]
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -51,6 +52,8 @@ mod formats;
 pub mod fuzz;
 #[cfg(feature = "layers")]
 pub mod layers;
+#[cfg(doc)]
+pub mod manual;
 mod options;
 mod runtime;
 mod ser;
@@ -147,11 +150,3 @@ pub mod __private {
         crate::syntax::Tree::of(format.editing(), text, &crate::ReadOptions::new()).print()
     }
 }
-
-/// Runs the examples of the manual as doctests. Pages that are part of the API docs run there.
-#[cfg(doctest)]
-#[doc = include_str!("../docs/guide.md")]
-#[doc = include_str!("../docs/reading.md")]
-#[doc = include_str!("../docs/errors.md")]
-#[doc = include_str!("../docs/fuzzing.md")]
-mod manual {}

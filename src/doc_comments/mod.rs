@@ -25,6 +25,7 @@ impl WriteOptions {
     /// `T` must be the type of the value that is serialized. This applies to pretty-printed edn,
     /// Djed, DJON and JIGSon. Requires the `schemars-1` feature.
     ///
+    #[doc = include_str!("../manual/links.md")]
     #[doc = include_str!("../../docs/doc-comments.md")]
     pub fn doc_comments<T: JsonSchema + ?Sized>(self) -> Self {
         let json = SchemaGenerator::default().into_root_schema_for::<T>();

@@ -84,6 +84,7 @@ use crate::options::{Shared, WarningHandler};
 use crate::syntax::{EditingRules, Kind};
 use crate::{Format, ReadOptions, Value, runtime};
 
+#[doc = include_str!("../manual/links.md")]
 #[doc = include_str!("../../docs/editing.md")]
 #[derive(Clone)]
 pub struct Document {

@@ -23,7 +23,7 @@
 //! # Ok::<(), notations::Error>(())
 //! ```
 //!
-//! The manual's `fuzzing.md` has a recipe for each of the three.
+//! The [manual](crate::manual::fuzzing) has a recipe for each of the three.
 
 mod calibrate;
 mod collections;

@@ -25,6 +25,7 @@ const LAYERS: &[&str] = &[
     "doc_comments",
     "validate",
     "fuzz",
+    "manual",
 ];
 
 fn sources(path: PathBuf) -> Vec<PathBuf> {

@@ -23,6 +23,7 @@ mod json;
 #[cfg(feature = "layers")]
 mod layers;
 mod limits;
+mod manual;
 mod migrating;
 mod neighbours;
 mod real_files;

@@ -1,3 +1,4 @@
+#![doc = include_str!("../../manual/links.md")]
 #![doc = include_str!("../../../docs/djed.md")]
 //!
 //! Requires the `djed` or `djed-serde` feature.

@@ -1,4 +1,4 @@
-//! Deserializing and serializing strict JSON, as RFC 8259 defines it.
+//! Serialize and deserialize strict JSON, as RFC 8259 defines it.
 //!
 //! ```
 //! #[derive(serde::Serialize, serde::Deserialize)]

@@ -23,6 +23,7 @@ use crate::options::ReadOptions;
 
 type Environment = Arc<dyn Fn(&str) -> Option<String> + Send + Sync>;
 
+#[doc = include_str!("../../../manual/links.md")]
 #[doc = include_str!("../../../../docs/aero.md")]
 #[derive(Clone, Default)]
 #[must_use]
