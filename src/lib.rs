@@ -2,7 +2,8 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
-// The shared code serves all formats, so parts of it are unused in a build with only some of them.
+// The shared code serves all formats, so parts of it are unused in a build with only some of them,
+// and some links in the docs have no target.
 #![cfg_attr(
     not(all(
         feature = "std",
@@ -16,6 +17,7 @@
     allow(
         clippy::bind_instead_of_map,
         dead_code,
+        rustdoc::broken_intra_doc_links,
         unreachable_code,
         unused_imports,
         unused_macros,
