@@ -169,12 +169,15 @@ impl<'de, R: FastPath<'de>> Core<'de, R> {
     }
 
     #[inline(always)]
-    pub(super) fn new_map(&self, start: Mark, frame: Frame, fields: Fields) -> MapState {
+    pub(super) fn new_map(&mut self, start: Mark, frame: Frame, fields: Fields) -> MapState {
         let is_fast = R::HAS_FAST_PATHS
             && !frame.closed
             && !self.state.reports_warnings()
             && (!R::CAPABILITIES.last_wins || self.state.overrides.is_empty());
-        let tracks_fields = is_fast && !fields.is_empty() && are_guessable(fields);
+        let tracks_fields = is_fast
+            && !fields.is_empty()
+            && self.state.order.predicts_in_order(fields)
+            && are_guessable(fields);
         let (upcoming, base) = (if tracks_fields { fields } else { &[] }, self.state.seen.base());
         MapState {
             frame,
@@ -319,6 +322,7 @@ impl<'de> State<'de> {
             read &= read - 1;
         }
         (map.tracks_fields, map.upcoming) = (false, &[]);
+        self.order.note_out_of_order(map.fields);
         false
     }
 }

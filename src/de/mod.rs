@@ -55,6 +55,7 @@ use self::duplicate_scan::Overrides;
 pub(crate) use self::encoding::Encoding;
 pub(crate) use self::error_advisor::ErrorAdvisor;
 pub(crate) use self::fast_path::{AnyName, FastPath, NamePattern};
+use self::fields::OrderPredictor;
 pub(crate) use self::forward::forward_to_core;
 pub(crate) use self::grammar::{Capabilities, Grammar, TextReader};
 #[cfg(feature = "aero")]
@@ -104,6 +105,7 @@ pub(crate) struct State<'de> {
     /// The first repeated key or set element. It is kept because a visitor may swallow its error.
     repeat: Option<Repeat>,
     overrides: Overrides,
+    order: OrderPredictor,
     positions: PositionCache,
     /// A buffer for the identity of the latest key or set element, or for the bytes of a string
     /// that is being deserialized as a sequence.

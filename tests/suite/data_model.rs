@@ -249,6 +249,24 @@ fn repeated_keys_are_refused_or_the_last_wins(format: Format) {
     }
 }
 
+/// After a few such maps the reader stops guessing their keys for a while.
+fn a_repeat_is_found_among_many_maps_with_keys_out_of_order(format: Format) {
+    for index in 0..50 {
+        let mut maps = vec![value!({"port": 1, "host": "a"}); 50];
+        maps[index]["PORT"] = value!(2);
+        let text = write(format, &maps).replace("PORT", "port");
+        let result = options().from_str::<Vec<Server>>(format, &text);
+        if let Format::Djon | Format::Jigson | Format::Json = format {
+            let ports = result.unwrap().into_iter().map(|server| server.port);
+            assert!(ports.eq((0..50).map(|at| if at == index { 2 } else { 1 })));
+        } else {
+            let error = result.unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Duplicate);
+            assert!(error.path().starts_with(&format!("[{index}]")), "{error}");
+        }
+    }
+}
+
 fn spanned_gives_the_place_of_keys_and_values(format: Format) {
     let text = write(format, &value!({"né": 1, "port": 8080}));
     let map: BTreeMap<Spanned<String>, Spanned<u16>> = options().from_str(format, &text).unwrap();
@@ -308,6 +326,7 @@ macro_rules! suite {
                 flatten_holds_enums_bytes_and_spanned_values an_error_under_flatten_points_at_its_value
                 flatten_cannot_write_a_key_twice a_missing_field_points_at_its_map a_users_own_error_has_a_place_and_a_path
                 repeated_keys_are_refused_or_the_last_wins spanned_gives_the_place_of_keys_and_values
+                a_repeat_is_found_among_many_maps_with_keys_out_of_order
                 sorting_makes_hash_maps_repeatable a_reader_is_read_in_large_pieces a_byte_order_mark_is_skipped_or_named
             );
 
