@@ -92,7 +92,7 @@ fn the_owner_and_the_group_stay() {
 }
 
 #[test]
-fn a_file_that_may_not_be_written_is_refused() {
+fn a_file_that_may_not_be_written_is_rejected() {
     let home = Home::new();
     home.chmod("conf/a.edn", 0o444);
     assert_eq!(home.set("2"), 2);

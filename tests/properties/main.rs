@@ -176,7 +176,7 @@ fn edits_agree_with_value_and_keep_comments() {
 }
 
 #[test]
-fn edits_of_any_text_are_right_or_refused() {
+fn edits_of_any_text_are_right_or_rejected() {
     in_every_format(Format::ALL, 6000, 50, |format, bytes| {
         let (text, choices) = bytes.split_at(bytes.len() / 6);
         editing::edits_of_any_text_are_safe(format, choices, &token_soup(format, text));
@@ -184,7 +184,7 @@ fn edits_of_any_text_are_right_or_refused() {
 }
 
 #[test]
-fn edits_by_text_show_or_are_refused() {
+fn edits_by_text_show_or_are_rejected() {
     for law in &OF_EDITED_TEXT[2..] {
         in_every_format(Format::ALL, 3000, 14, |format, bytes| {
             let (word, text) = bytes.split_at(bytes.len() / 5);
@@ -204,11 +204,11 @@ fn a_batch_is_its_edits_one_by_one() {
 }
 
 /// Checks a law that may not reach its assertion, and that it does in at least half of the runs.
-/// `refusals` is how many of a hundred may be refused.
+/// `rejections` is how many of a hundred may be rejected.
 fn counted(
     name: &str,
     runs: usize,
-    refusals: RangeInclusive<usize>,
+    rejections: RangeInclusive<usize>,
     law: fn(Format, &[u8]) -> Verdict,
 ) {
     for &format in Format::ALL {
@@ -219,17 +219,17 @@ fn counted(
         });
         let verdicts = verdicts.into_inner();
         let count = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count();
-        let [held, refused] = [Verdict::Held, Verdict::Refused].map(count);
+        let [held, rejected] = [Verdict::Held, Verdict::Refused].map(count);
         // Directly to standard error, which the test harness does not capture.
         let report = format!(
-            "{name}, {format}: {held} accepted and {refused} refused of {}\n",
+            "{name}, {format}: {held} accepted and {rejected} rejected of {}\n",
             verdicts.len()
         );
         std::io::stderr().write_all(report.as_bytes()).unwrap();
-        let [held, refused] = [held, refused].map(|count| 100 * count / verdicts.len());
+        let [held, rejected] = [held, rejected].map(|count| 100 * count / verdicts.len());
         assert!(
-            held >= 50 && refusals.contains(&refused),
-            "{format}: {held}% held, {refused}% refused"
+            held >= 50 && rejections.contains(&rejected),
+            "{format}: {held}% held, {rejected}% rejected"
         );
     }
 }

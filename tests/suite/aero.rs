@@ -36,7 +36,7 @@ fn assert_values(options: &ReadOptions, cases: &[(&str, &str)]) {
 }
 
 #[track_caller]
-fn refusal(options: &ReadOptions, text: &str) -> Error {
+fn rejection(options: &ReadOptions, text: &str) -> Error {
     options.from_str::<Value>(Edn, text).unwrap_err()
 }
 
@@ -108,7 +108,7 @@ fn casts() {
         "#ref :a",
         "#include 1",
     ] {
-        let error = refusal(&options(), text);
+        let error = rejection(&options(), text);
         assert!(
             error.span() == Some(0..text.len()) && error.message().starts_with("`#"),
             "{error:#}"
@@ -159,7 +159,7 @@ fn merges_and_references() {
             ("#or [#{#env A #env B}]", "#{nil}"),
         ],
     );
-    assert_eq!(refusal(&options(), "#or [{:a 1 :a 2}]").kind(), ErrorKind::Duplicate);
+    assert_eq!(rejection(&options(), "#or [{:a 1 :a 2}]").kind(), ErrorKind::Duplicate);
     let warnings = warnings_of(options(), |options| {
         assert_values(options, &[("{:a #ref [:no] :b #ref [:a]}", "{:a nil :b nil}")])
     });
@@ -214,7 +214,7 @@ fn text_still_borrows() {
 #[test]
 fn an_error_points_at_the_tag_and_names_the_variable() {
     assert_report(
-        refusal(&options(), "{:db #merge [{:a 1}\n {:port #long #env DB_PORT}]}"),
+        rejection(&options(), "{:db #merge [{:a 1}\n {:port #long #env DB_PORT}]}"),
         "
 2:9: db.port: `#long` needs an integer of 64 bits, but the variable `DB_PORT` is not set
   |
@@ -315,7 +315,7 @@ fn cycles_are_errors() {
         "{:a #ref []}",
         "#ref [:a]",
     ] {
-        let error = refusal(&options(), text);
+        let error = rejection(&options(), text);
         assert!(
             error.kind() == ErrorKind::Reference && error.message().contains("cycle"),
             "{error:#}"
@@ -347,12 +347,12 @@ fn the_limits_count_across_all_files() {
             (0..40).map(|n| format!("{n} {open}#ref [{0}] #ref [{0}]{close} ", n + 1)),
         );
         assert!(
-            limit(refusal(&options(), &format!("{{{doubling} 40 \"x\"}}")))
+            limit(rejection(&options(), &format!("{{{doubling} 40 \"x\"}}")))
                 .contains("expansion limit")
         );
     }
     let chain = String::from_iter((0..10_000).map(|n| format!("{n} #ref [{}] ", n + 1)));
-    assert!(limit(refusal(&options(), &format!("{{{chain}}}"))).contains("depth limit"));
+    assert!(limit(rejection(&options(), &format!("{{{chain}}}"))).contains("depth limit"));
 
     let texts = Vec::from_iter((0..30).map(|n| {
         (format!("{n}.edn"), format!("[#include \"{0}.edn\" #include \"{0}.edn\"]", n + 1))
@@ -377,8 +377,8 @@ fn an_include_is_a_regular_file_within_the_root() {
     let rooted = ReadOptions::new().aero(aero().include_root(&root));
     let include = |name: &str| format!("#include {name:?}");
     assert_values(&rooted, &[(&include("sub/ok.edn"), "2")]);
-    assert!(refusal(&options(), &include("two.edn")).message().contains("no path"));
-    assert!(refusal(&rooted, &include("sub")).message().contains("regular file"));
+    assert!(rejection(&options(), &include("two.edn")).message().contains("no path"));
+    assert!(rejection(&rooted, &include("sub")).message().contains("regular file"));
     let mut outside =
         vec!["../secret.edn".to_owned(), "../none.edn".into(), "none/../../secret.edn".into()];
     outside.push(folder.path().join("secret.edn").display().to_string());
@@ -390,7 +390,7 @@ fn an_include_is_a_regular_file_within_the_root() {
         outside.push(if link == "up" { "up/secret.edn" } else { link }.into());
     }
     for name in outside {
-        assert!(refusal(&rooted, &include(&name)).message().contains("outside"), "{name}");
+        assert!(rejection(&rooted, &include(&name)).message().contains("outside"), "{name}");
     }
 }
 
@@ -521,8 +521,8 @@ fn tags_nest_under_inst_and_uuid() {
     assert_values(&options(), &[(&text, &format!("{{:id #uuid {id} :at nil}}"))]);
     let document = Document::with_options(Edn, &text, &options()).unwrap();
     assert_eq!(document.get::<uuid::Uuid>("id").unwrap().to_string(), id.trim_matches('"'));
-    assert_eq!(refusal(&options(), "#inst #env HOST").kind(), ErrorKind::InvalidValue);
-    assert!(refusal(&ReadOptions::new(), &text).hint().unwrap().contains("--aero"));
+    assert_eq!(rejection(&options(), "#inst #env HOST").kind(), ErrorKind::InvalidValue);
+    assert!(rejection(&ReadOptions::new(), &text).hint().unwrap().contains("--aero"));
 }
 
 #[test]
@@ -554,7 +554,7 @@ fn an_error_that_an_unset_variable_causes_names_it() {
 }
 
 #[test]
-fn a_misspelt_profile_draws_one_warning() {
+fn a_misspelled_profile_draws_one_warning() {
     let text = "{:a #profile {:dev 1 #{:prod :test} 2} :b #profile {:prod 3 :prod2 4}}";
     let warnings = |profile| {
         let options = ReadOptions::new().aero(aero().profile(profile));
@@ -604,5 +604,5 @@ fn what_read_edn_parses_counts_against_the_expansion_limit() {
         "[]".repeat(500),
         "#profile #read-edn #ref [:s] ".repeat(20)
     );
-    assert_eq!(refusal(&options().max_expansion(100_000), &text).kind(), ErrorKind::Limit);
+    assert_eq!(rejection(&options().max_expansion(100_000), &text).kind(), ErrorKind::Limit);
 }

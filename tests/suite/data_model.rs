@@ -227,7 +227,7 @@ fn a_users_own_error_has_a_place_and_a_path(format: Format) {
     assert_eq!(text[error.span().unwrap()].trim_matches('"'), "nowhere");
 }
 
-fn repeated_keys_are_refused_or_the_last_wins(format: Format) {
+fn repeated_keys_are_rejected_or_the_last_wins(format: Format) {
     let text =
         write(format, &value!({"host": "a", "PORT": "wrong", "port": 2})).replace("PORT", "port");
     let results = [
@@ -325,7 +325,7 @@ macro_rules! suite {
                 a_tuple_of_the_wrong_length_is_an_error keys_of_every_scalar_type enums_in_every_representation
                 flatten_holds_enums_bytes_and_spanned_values an_error_under_flatten_points_at_its_value
                 flatten_cannot_write_a_key_twice a_missing_field_points_at_its_map a_users_own_error_has_a_place_and_a_path
-                repeated_keys_are_refused_or_the_last_wins spanned_gives_the_place_of_keys_and_values
+                repeated_keys_are_rejected_or_the_last_wins spanned_gives_the_place_of_keys_and_values
                 a_repeat_is_found_among_many_maps_with_keys_out_of_order
                 sorting_makes_hash_maps_repeatable a_reader_is_read_in_large_pieces a_byte_order_mark_is_skipped_or_named
             );

@@ -4,7 +4,7 @@ use notations::Format::Djed;
 use notations::{Value, djed, json, value};
 use serde::Deserialize;
 
-use crate::{assert_reads, assert_refuses, error_of};
+use crate::{assert_reads, assert_rejects, error_of};
 
 #[test]
 fn the_syntax_is_read() {
@@ -29,8 +29,8 @@ fn the_syntax_is_read() {
 }
 
 #[test]
-fn the_usual_slips_give_their_cure() {
-    assert_refuses(
+fn common_typos_get_a_hint() {
+    assert_rejects(
         Djed,
         &[
             ("a [1]\nthe end\n", "write `;[remark]`"),
@@ -115,7 +115,7 @@ fn a_lone_carriage_return_is_content_unless_they_outnumber_line_feeds() {
         &[("a [x\ry]\nb [2]\n", r#"{"a" "x\ry" "b" 2}"#), ("a\rb [1]\r\n", r#"{"a\rb" 1}"#)],
     );
     let mostly_returns = ["a\rb [1]", "a [1]\n;x [1]\r;y\rb [2]", "a [1]\rnote\rb [2]\n"];
-    assert_refuses(Djed, &mostly_returns.map(|text| (text, "carriage return")));
+    assert_rejects(Djed, &mostly_returns.map(|text| (text, "carriage return")));
 
     let items =
         |text: &[u8]| Vec::from_iter(notations::djed::stream::<_, String>(text).map(Result::ok));

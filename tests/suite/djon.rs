@@ -4,7 +4,7 @@ use notations::Format::Djon;
 use notations::{ErrorKind, Value, WriteOptions, djon, value};
 use serde_bytes::{ByteBuf, Bytes};
 
-use crate::{assert_reads, assert_refuses, error_of};
+use crate::{assert_reads, assert_rejects, error_of};
 
 #[test]
 fn the_relaxed_syntax_is_read() {
@@ -27,7 +27,7 @@ fn the_relaxed_syntax_is_read() {
 
 #[test]
 fn faults_are_named() {
-    assert_refuses(
+    assert_rejects(
         Djon,
         &[
             (

@@ -166,7 +166,7 @@ fn jigson_edits_override_what_came_by_reference() {
 }
 
 #[test]
-fn a_refused_edit_says_why_and_changes_nothing() {
+fn a_rejected_edit_says_why_and_changes_nothing() {
     let cases = [
         (Jigson, "a 1 b @a", "remove a", ErrorKind::Edit, "a reference still needs"),
         (Jigson, "a {x 1} b {@a}", "remove b.x", ErrorKind::Edit, "a merge"),

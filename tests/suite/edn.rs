@@ -6,7 +6,7 @@ use notations::edn::{self, Keyword, Symbol, Tagged};
 use notations::{ErrorKind, Keys, ReadOptions, Value, WriteOptions};
 use serde::{Deserialize, Serialize};
 
-use crate::{assert_reads, assert_refuses, error_of};
+use crate::{assert_reads, assert_rejects, error_of};
 
 #[test]
 fn every_element_is_read() {
@@ -48,7 +48,7 @@ fn clojures_extensions_are_read_unless_strict() {
 
 #[test]
 fn faults_are_named() {
-    assert_refuses(
+    assert_rejects(
         Edn,
         &[
             ("#{[1 2] (1 2)}", "duplicate set element"),
@@ -110,7 +110,7 @@ fn tags_are_variants_and_structs() {
 }
 
 #[test]
-fn an_unknown_tag_is_kept_or_refused_but_never_dropped() {
+fn an_unknown_tag_is_kept_or_rejected_but_never_dropped() {
     assert!(
         error_of::<String>(Edn, "#env \"PORT\"").hint().unwrap().contains("register a handler")
     );

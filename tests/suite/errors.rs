@@ -1,6 +1,6 @@
 //! Whole messages.
 
-#![expect(dead_code, reason = "these types are only ever refused")]
+#![expect(dead_code, reason = "these types are only ever rejected")]
 
 use std::collections::BTreeMap;
 

@@ -11,20 +11,20 @@ use crate::errors::assert_report;
 type Case = (Format, &'static str, &'static str, &'static str, &'static str);
 
 #[track_caller]
-fn assert_mended<T: DeserializeOwned>(cases: &[Case]) {
+fn assert_fixed<T: DeserializeOwned>(cases: &[Case]) {
     for &(format, text, words, old, new) in cases {
         let error = error_of::<T>(format, text);
         let said = format!("{}; {}", error.message(), error.hint().unwrap_or_default());
         assert!(said.contains(words), "for {text:?}, {words:?} is not in\n{error:#}");
         assert!(ReadOptions::new().check(format, text).len() <= 1, "{text:?}");
-        let mended = text.replace(old, new);
-        assert!(ReadOptions::new().from_str::<T>(format, &mended).is_ok(), "{mended:?}");
+        let fixed = text.replace(old, new);
+        assert!(ReadOptions::new().from_str::<T>(format, &fixed).is_ok(), "{fixed:?}");
     }
 }
 
 #[test]
 fn comments() {
-    assert_mended::<Value>(&[
+    assert_fixed::<Value>(&[
         (Edn, "{:a 1\n # a note\n :b 2}", "a comment starts with `;`", "#", ";"),
         (Edn, "{:a 1 // a note\n :b 2}", "a comment starts with `;`", "//", ";"),
         (Djon, "{\n  # a note\n  a = 1\n}", "a comment starts with `//`", "#", "//"),
@@ -39,7 +39,7 @@ fn comments() {
 
 #[test]
 fn keys_and_signs() {
-    assert_mended::<Value>(&[
+    assert_fixed::<Value>(&[
         (Edn, "{\"a\": 1}", "nothing but space", ":", ""),
         (Edn, "{:a = 1}", "nothing but space", "=", ""),
         (Edn, ":a 1\n:b 2", "between `{` and `}`", ":a 1\n:b 2", "{:a 1 :b 2}"),
@@ -59,7 +59,7 @@ fn keys_and_signs() {
 
 #[test]
 fn words_and_text_without_quotes() {
-    assert_mended::<Value>(&[
+    assert_fixed::<Value>(&[
         (Jigson, "debug = no", "write `false`", "no", "false"),
         (Jigson, "a = None", "write `null`", "None", "null"),
         (Json, "[True]", "write `true`", "True", "true"),
@@ -88,26 +88,26 @@ fn words_and_text_without_quotes() {
 
 #[test]
 fn what_the_type_wants_in_another_spelling() {
-    assert_mended::<Vec<bool>>(&[
+    assert_fixed::<Vec<bool>>(&[
         (Edn, "[yes]", "write `true`", "yes", "true"),
         (Djed, "[Off]", "write `false`", "Off", "false"),
         (Djon, "[\n no\n]", "write `false`", "no", "false"),
         (Jevko, "[True]", "write `true`", "True", "true"),
     ]);
-    assert_mended::<Vec<Option<u8>>>(&[
+    assert_fixed::<Vec<Option<u8>>>(&[
         (Edn, "[None]", "write `nil`", "None", "nil"),
         (Djed, "[None]", "write `null`", "None", "null"),
         (Jevko, "[null]", "leave the brackets empty", "null", ""),
     ]);
-    assert_mended::<Vec<String>>(&[(Jigson, "[1.10]", "`\"1.10\"`", "1.10", "\"1.10\"")]);
-    assert_mended::<std::collections::BTreeMap<String, u8>>(&[
+    assert_fixed::<Vec<String>>(&[(Jigson, "[1.10]", "`\"1.10\"`", "1.10", "\"1.10\"")]);
+    assert_fixed::<std::collections::BTreeMap<String, u8>>(&[
         (Djed, "port: 80", "`port [80]`", ": 80", " [80]"),
         (Djon, "port = 80", "`{ port = 80 }`", "port = 80", "{ port = 80 }"),
     ]);
 }
 
 #[test]
-fn no_hint_is_given_that_would_not_mend() {
+fn no_hint_is_given_that_would_not_fix_it() {
     assert_eq!(error_of::<Vec<u8>>(Edn, "[None]").hint(), None);
     assert_eq!(error_of::<Vec<u8>>(Edn, "[yes]").hint(), None);
     assert_eq!(error_of::<Value>(Json, "{\"a\" yes no}").hint(), None);
@@ -156,7 +156,7 @@ fn misreads_are_named() {
   |                  - reading stopped here
   = hint: put text between plain double quotes, `\"`",
     );
-    assert_mended::<Value>(&[
+    assert_fixed::<Value>(&[
         (Edn, "{:a\u{A0}1}", "U+00A0 no-break space", "\u{A0}", " "),
         (Edn, "[1\u{202F}000]", "U+202F no-break space", "\u{202F}", " "),
         (Djed, "a [1]\n\0", "U+0000 control character", "\0", ""),
@@ -194,7 +194,7 @@ fn an_error_at_a_name_with_a_lookalike_character_names_it() {
         port: Option<i32>,
         labels: Option<std::collections::BTreeMap<String, u8>>,
     }
-    assert_mended::<Config>(&[
+    assert_fixed::<Config>(&[
         (Edn, "{:title “Shop”}", "U+201C", "“Shop”", "\"Shop\""),
         (Edn, "{:title “My Big Shop”}", "U+201C", "“My Big Shop”", "\"My Big Shop\""),
         (Edn, "{:labels {«a» 1}}", "U+00AB", "«a»", "\"a\""),

@@ -5,7 +5,7 @@ use notations::jevko::{self, Subjevko, Tree};
 use notations::{ErrorKind, ReadOptions, Value, value};
 use serde::{Deserialize, Serialize};
 
-use crate::{assert_reads, assert_refuses, error_of};
+use crate::{assert_reads, assert_rejects, error_of};
 
 /// The ABNF: what follows the longest Jevko that `text` starts with.
 fn after_jevko(text: &[u8]) -> Option<&[u8]> {
@@ -46,7 +46,7 @@ fn data_is_read_as_easy_jevko() {
             ("[```'a'`]'```][`/t/]/t/]", r#"["a'`]" "]"]"#),
         ],
     );
-    assert_refuses(
+    assert_rejects(
         Jevko,
         &[
             ("a[1][2]", "no key"),

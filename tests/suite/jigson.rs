@@ -4,7 +4,7 @@ use notations::Format::Jigson;
 use notations::{ErrorKind, ReadOptions, Style, Value, WriteOptions, jigson, value};
 use serde::Deserialize;
 
-use crate::{assert_reads, assert_refuses, error_of};
+use crate::{assert_reads, assert_rejects, error_of};
 
 #[test]
 fn the_syntax_is_read() {
@@ -65,7 +65,7 @@ fn a_wide_object_finds_its_early_names_between_new_ones() {
 
 #[test]
 fn faults_are_named() {
-    assert_refuses(
+    assert_rejects(
         Jigson,
         &[
             ("server {port 1} a @server.prot", "did you mean `port`?"),
@@ -106,7 +106,7 @@ fn a_referenced_string_is_borrowed_and_its_error_names_both_places() {
 }
 
 #[test]
-fn a_document_that_doubles_sixty_times_is_refused() {
+fn a_document_that_doubles_sixty_times_is_rejected() {
     for step in ["[@a @a]", "[<@a <@a]", "{x @a y @a}"] {
         let error = error_of::<Value>(
             Jigson,

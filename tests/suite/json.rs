@@ -1,7 +1,7 @@
 use notations::Format::Json;
 use notations::{NonFinite, WriteOptions, json};
 
-use crate::assert_refuses;
+use crate::assert_rejects;
 
 #[test]
 fn output_is_serde_jsons() {
@@ -15,7 +15,7 @@ fn output_is_serde_jsons() {
 
 #[test]
 fn nothing_beyond_the_standard_is_read() {
-    assert_refuses(
+    assert_rejects(
         Json,
         &[
             ("[1,]", "trailing comma"),

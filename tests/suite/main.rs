@@ -69,7 +69,7 @@ fn assert_reads(format: Format, cases: &[(&str, &str)]) {
 
 /// Checks that the whole report for each text holds the words beside it.
 #[track_caller]
-fn assert_refuses(format: Format, cases: &[(&str, &str)]) {
+fn assert_rejects(format: Format, cases: &[(&str, &str)]) {
     for (text, words) in cases {
         let report = format!("{:#}", error_of::<Value>(format, text));
         assert!(report.contains(words), "for {text:?}, {words:?} is not in\n{report}");

@@ -179,14 +179,14 @@ fn an_entry_moves_with_its_spelling_and_comments() {
             expected
         );
     }
-    let refused = [
+    let rejected = [
         (Edn, "{:a 1 :b 2}", "b"),
         (Edn, "{:b 2}", "c"),
         (Edn, "{:a {:b {}}}", "a.b.c"),
         (Edn, "{:a 1 :b #ref [:a]}", "c"),
         (Jigson, "a = 1\nb = @a\n", "c.d"),
     ];
-    for (format, text, to) in refused {
+    for (format, text, to) in rejected {
         assert!(edited(format, text, |document| document.move_entry("a", to)).is_err(), "{text}");
     }
 }

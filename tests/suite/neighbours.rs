@@ -62,11 +62,13 @@ fn a_wide_integer_under_flatten_passes_unless_it_would_be_rounded() {
     for (format, digits) in [Edn, Djed, Djon, Jigson, Json].into_iter().flat_map(|format| {
         ["100000000000000000000", "-100000000000000000001"].map(|digits| (format, digits))
     }) {
-        let spelt = |json: String| {
+        let spelled = |json: String| {
             WriteOptions::new().to_string(format, &read::<Value>(Json, &json)).unwrap()
         };
-        let (unknown, known) =
-            (spelt(format!(r#"{{"a":1,"b":{digits}}}"#)), spelt(format!(r#"{{"a":{digits}}}"#)));
+        let (unknown, known) = (
+            spelled(format!(r#"{{"a":1,"b":{digits}}}"#)),
+            spelled(format!(r#"{{"a":{digits}}}"#)),
+        );
         assert_eq!(read::<Flat<Inner<u8>>>(format, &unknown).inner.a, 1);
         assert_eq!(from_value::<Flat<Inner<u8>>>(read(format, &unknown)).unwrap().inner.a, 1);
         assert_eq!(

@@ -1,4 +1,4 @@
-//! A writer never emits what the readers refuse as a repeat.
+//! A writer never emits what the readers reject as a repeat.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
@@ -16,7 +16,7 @@ impl<K: Serialize> Serialize for Pairs<K> {
 }
 
 #[track_caller]
-fn assert_refused(formats: &[Format], value: &impl Serialize) {
+fn assert_rejected(formats: &[Format], value: &impl Serialize) {
     for (&format, pretty) in formats.iter().flat_map(|format| [(format, false), (format, true)]) {
         let written = WriteOptions::new().pretty(pretty).to_string(format, value);
         assert_eq!(written.unwrap_err().kind(), ErrorKind::Duplicate, "{format}");
@@ -34,9 +34,9 @@ fn a_list_of_pairs_cannot_repeat_a_key() {
             map.end()
         }
     }
-    assert_refused(Format::ALL, &Pairs(vec!["a", "b", "a"]));
-    assert_refused(Format::ALL, &Pairs(vec![1, 1]));
-    assert_refused(Format::ALL, &ByHand);
+    assert_rejected(Format::ALL, &Pairs(vec!["a", "b", "a"]));
+    assert_rejected(Format::ALL, &Pairs(vec![1, 1]));
+    assert_rejected(Format::ALL, &ByHand);
 }
 
 #[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,10 +47,10 @@ struct Partly {
 }
 
 #[test]
-fn keys_and_elements_that_differ_only_in_what_is_skipped_are_refused() {
+fn keys_and_elements_that_differ_only_in_what_is_skipped_are_rejected() {
     let twins = || [0, 1].map(|hidden| Partly { a: 1, hidden });
-    assert_refused(&[Format::Edn], &BTreeSet::from(twins()));
-    assert_refused(&[Format::Edn], &BTreeMap::from(twins().map(|key| (key, 0))));
+    assert_rejected(&[Format::Edn], &BTreeSet::from(twins()));
+    assert_rejected(&[Format::Edn], &BTreeMap::from(twins().map(|key| (key, 0))));
     assert_eq!(
         notations::json::to_string(&BTreeSet::from(twins())).unwrap(),
         r#"[{"a":1},{"a":1}]"#
@@ -58,7 +58,7 @@ fn keys_and_elements_that_differ_only_in_what_is_skipped_are_refused() {
 }
 
 #[test]
-fn values_that_edn_takes_as_equal_are_refused_however_they_are_spelt() {
+fn values_that_edn_takes_as_equal_are_rejected_however_they_are_spelled() {
     for pair in [
         "0.0 -0.0",
         "[1] (1)",
@@ -67,7 +67,7 @@ fn values_that_edn_takes_as_equal_are_refused_however_they_are_spelt() {
         "#inst \"2020\" #inst \"2020-01\"",
     ] {
         let keys: Vec<notations::Value> = edn::from_str(&format!("[{pair}]")).unwrap();
-        assert_refused(&[Format::Edn], &Pairs(keys));
+        assert_rejected(&[Format::Edn], &Pairs(keys));
     }
 }
 
@@ -88,7 +88,7 @@ fn a_struct_cannot_repeat_a_field() {
     }
     let without = Outer::Only(Inner { size: 1, kind: None, other: Some(2) });
     assert_eq!(edn::to_string(&without).unwrap(), r#"{:kind "Only" :size 1 :other 2}"#);
-    assert_refused(Format::ALL, &Outer::Only(Inner { size: 1, kind: Some(2), other: None }));
+    assert_rejected(Format::ALL, &Outer::Only(Inner { size: 1, kind: Some(2), other: None }));
 }
 
 #[test]
@@ -122,8 +122,8 @@ fn an_earlier_write_does_not_excuse_a_repeated_field() {
     }
     let (fine, clash) = (Fine::Only(Inner { kind: 1 }), Clash::Only(Inner { kind: 1 }));
     assert_eq!(edn::to_string(&fine).unwrap(), r#"{:type "Only" :kind 1}"#);
-    assert_refused(Format::ALL, &clash);
-    assert_refused(Format::ALL, &(&fine, &clash));
+    assert_rejected(Format::ALL, &clash);
+    assert_rejected(Format::ALL, &(&fine, &clash));
 }
 
 #[test]
@@ -146,5 +146,5 @@ fn fields_that_are_chosen_at_run_time_repeat_only_if_their_names_are_equal() {
     names[100] = "a";
     assert!(edn::to_string(&Fields(names.clone())).is_ok());
     names[199] = "a3a";
-    assert_refused(Format::ALL, &Fields(names));
+    assert_rejected(Format::ALL, &Fields(names));
 }

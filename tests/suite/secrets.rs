@@ -1,6 +1,6 @@
 //! With `excerpts(false)`, nothing of a file is in its errors and warnings.
 
-#![expect(dead_code, reason = "these types are only ever refused")]
+#![expect(dead_code, reason = "these types are only ever rejected")]
 
 use std::collections::BTreeMap;
 

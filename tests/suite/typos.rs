@@ -37,14 +37,14 @@ fn each_closer_and_closing_quote_of_a_config_is_missed_on_its_own_line() {
         let left_out =
             closers.clone().chain(quotes).map(|at| (at, [&text[..at], &text[at + 1..]].concat()));
         let doubled = closers.map(|at| (at, [&text[..=at], &text[at..]].concat()));
-        for (at, slipped) in left_out.chain(doubled) {
+        for (at, mistyped) in left_out.chain(doubled) {
             // A closer that had a line to itself is missed at the end of the line above.
             let line = 1 + text[..at].matches('\n').count();
             let is_alone = text[..at].ends_with([' ', '\t', '\n']);
-            let lines = lines_of(format, &slipped);
+            let lines = lines_of(format, &mistyped);
             assert!(
                 lines == [line] || is_alone && lines == [line - 1],
-                "{lines:?} for {line} in\n{slipped}"
+                "{lines:?} for {line} in\n{mistyped}"
             );
             tried += 1;
         }

@@ -197,7 +197,7 @@ fn the_places_of_a_tuple_are_its_fields() {
 }
 
 #[test]
-fn an_update_is_refused_where_identity_cannot_be_told_and_matters() {
+fn an_update_is_rejected_where_identity_cannot_be_told_and_matters() {
     type Change = fn(&mut Vec<Host>);
     let cases: [(&str, Change); 3] = [
         ("[{:name a :port 1 :t 1} {:name b :port 1 :t 2}]", |hosts| hosts[0].name = "z".into()),

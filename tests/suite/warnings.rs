@@ -69,7 +69,7 @@ fn an_unknown_key_in_every_format() {
 }
 
 #[test]
-fn a_key_that_is_used_or_refused_is_not_unknown() {
+fn a_key_that_is_used_or_rejected_is_not_unknown() {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Strict {}

@@ -83,7 +83,7 @@ fn clojure_reads_what_was_meant() {
 }
 
 #[test]
-fn what_cannot_take_a_form_is_refused() {
+fn what_cannot_take_a_form_is_rejected() {
     #[derive(Serialize)]
     enum Field<T: Serialize> {
         Decimal(#[serde(with = "edn::decimal")] T),
@@ -91,20 +91,20 @@ fn what_cannot_take_a_form_is_refused() {
         Symbol(#[serde(with = "edn::symbol")] T),
         Inst(#[serde(with = "edn::inst")] T),
     }
-    fn refusal(field: Field<impl Serialize>) -> String {
+    fn rejection(field: Field<impl Serialize>) -> String {
         edn::to_string(&field).unwrap_err().to_string()
     }
     assert_eq!(
-        refusal(Field::Keyword(["a", "b c"])),
+        rejection(Field::Keyword(["a", "b c"])),
         "Keyword[1]: `b c` is not a valid keyword in edn"
     );
-    assert!(refusal(Field::Keyword(":a")).contains("not a valid"));
-    assert!(refusal(Field::Keyword("a:")).contains("not a valid"));
-    assert!(refusal(Field::Symbol("nil")).contains("not a valid"));
-    assert!(refusal(Field::Decimal("1,5")).contains("not a valid"));
-    assert!(refusal(Field::Decimal(f64::NAN)).contains("not a valid"));
-    assert!(refusal(Field::Inst(5)).contains("only a string"));
-    assert!(refusal(Field::Inst(0..1)).contains("not a struct"));
+    assert!(rejection(Field::Keyword(":a")).contains("not a valid"));
+    assert!(rejection(Field::Keyword("a:")).contains("not a valid"));
+    assert!(rejection(Field::Symbol("nil")).contains("not a valid"));
+    assert!(rejection(Field::Decimal("1,5")).contains("not a valid"));
+    assert!(rejection(Field::Decimal(f64::NAN)).contains("not a valid"));
+    assert!(rejection(Field::Inst(5)).contains("only a string"));
+    assert!(rejection(Field::Inst(0..1)).contains("not a struct"));
 }
 
 #[derive(Serialize, Deserialize, Debug)]
@@ -125,7 +125,7 @@ fn an_instant_that_is_cut_short_is_completed() {
 }
 
 #[test]
-fn a_date_reads_an_instant_as_it_is_spelt() {
+fn a_date_reads_an_instant_as_it_is_spelled() {
     let (text, date) = ("#inst \"2020-02-03\"", NaiveDate::from_ymd_opt(2020, 2, 3).unwrap());
     assert_eq!(edn::to_string(&At(date)).unwrap(), text);
     assert_eq!(edn::from_str::<NaiveDate>(text).unwrap(), date);

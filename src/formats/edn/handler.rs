@@ -204,7 +204,7 @@ fn element_value(reader: &mut EdnReader<'_>) -> Result<Value> {
             handlers,
             expansion: None,
             #[cfg(feature = "aero")]
-            session: None,
+            evaluator: None,
             ..*reader
         },
         ReadOptions::new().keeping_digits(),

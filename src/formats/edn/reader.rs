@@ -26,7 +26,7 @@ pub(crate) struct EdnReader<'de> {
     /// The value that the latest tag handler returned.
     pub(super) expansion: Option<Box<Expansion<'de>>>,
     #[cfg(feature = "aero")]
-    pub(super) session: Option<Box<super::aero::AeroEvaluator<'de>>>,
+    pub(super) evaluator: Option<Box<super::aero::AeroEvaluator<'de>>>,
     /// Whether `^:ref` starts an element, as it does in Aero, instead of being skipped like other
     /// metadata.
     #[cfg(feature = "aero")]
@@ -107,7 +107,7 @@ impl<'de> TextReader<'de> for EdnReader<'de> {
         Self {
             cursor: Cursor::new(input, options, Self::CAPABILITIES),
             #[cfg(feature = "aero")]
-            session: HandlerTable::of(options)
+            evaluator: HandlerTable::of(options)
                 .and_then(|table| super::aero::AeroEvaluator::new(input.text, &table, options)),
             #[cfg(feature = "aero")]
             stops_at_refs: options.has_aero(),
@@ -133,23 +133,23 @@ impl<'de> Grammar<'de> for EdnReader<'de> {
 
     #[cfg(feature = "aero")]
     fn imports(&mut self) -> Option<&mut crate::de::Imports> {
-        Some(&mut self.session.as_mut()?.imports)
+        Some(&mut self.evaluator.as_mut()?.imports)
     }
 
     #[cfg(feature = "aero")]
     fn review_tags(&mut self) {
-        self.session.iter_mut().for_each(|session| session.check_profile());
+        self.evaluator.iter_mut().for_each(|evaluator| evaluator.check_profile());
     }
 
     fn begin(&mut self) -> Result<()> {
         // With several root values, references are resolved in the first, which is the only one
         // that Aero reads.
         #[cfg(feature = "aero")]
-        if self.session.is_some() {
+        if self.evaluator.is_some() {
             let start = self.cursor.pos;
             self.trivia()?;
             let root = self.cursor.pos;
-            self.session.iter_mut().for_each(|session| session.root = root);
+            self.evaluator.iter_mut().for_each(|evaluator| evaluator.root = root);
             if self.cursor.is_end(root) && !self.several_roots {
                 super::aero::expand_to_nil(self);
                 return Ok(());

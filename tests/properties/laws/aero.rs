@@ -44,7 +44,7 @@ pub fn tags_evaluate_or_fail_in_place(bytes: &[u8]) -> bool {
             .or_else(|error| if is_empty(&error) { Ok(Value::Null) } else { Err(error) });
         assert_exact(&value, &expected.unwrap(), bytes);
     }
-    // An unevaluated branch may hold a repeated key, which a document refuses.
+    // An unevaluated branch may hold a repeated key, which a document rejects.
     if let Ok(mut document) = Document::with_options(Format::Edn, bytes, &options) {
         assert_exact(&document.get("").unwrap(), &value, bytes);
         if document.update(&value).is_ok() {

@@ -14,11 +14,11 @@ pub fn comments_cross_formats(from: Format, text: &[u8]) {
     let write = pick(&layouts(to)[1..], text, "layout").clone();
     let convert =
         |comments| Converter::new(from, to, &read, &write).comments(comments).document(text);
-    let is_refusal =
+    let is_rejection =
         |kind| matches!(kind, ErrorKind::Unsupported | ErrorKind::Duplicate | ErrorKind::Limit);
     let (plain, commented) = match (convert(false), convert(true)) {
         (Ok(plain), Ok(commented)) => (plain, commented),
-        (Err(error), Err(_)) if is_refusal(error.kind()) => return,
+        (Err(error), Err(_)) if is_rejection(error.kind()) => return,
         other => panic!("{other:?}"),
     };
     assert_eq!(plain.trim_ascii_end(), write.to_vec(to, &value).unwrap().trim_ascii_end());

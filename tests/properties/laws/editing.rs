@@ -259,7 +259,7 @@ fn has_nested_items(value: &Value) -> bool {
         || value.as_map().into_iter().flat_map(|map| map.values()).any(has_nested_items)
 }
 
-/// On text in any style an edit may be refused, but then it changes nothing.
+/// On text in any style an edit may be rejected, but then it changes nothing.
 pub fn edits_of_any_text_are_safe(format: Format, choices: &[u8], text: &[u8]) {
     let options = brisk().max_expansion(1 << 12);
     let Ok(document) = Document::with_options(format, text, &options) else { return };
@@ -303,7 +303,7 @@ pub fn update_gives_the_new_value(format: Format, bytes: &[u8]) {
     let (mut document, new) =
         (Document::from_slice(format, &text).unwrap(), BTreeMap::from([("it".to_owned(), new)]));
     if let Err(error) = document.update(&new) {
-        // Only a string such as `***` is refused, since the type has no hidden data.
+        // Only a string such as `***` is rejected, since the type has no hidden data.
         let values = format!("{new:?}").to_lowercase();
         let has_mask = ["***", "•", "redacted"].iter().any(|mask| values.contains(mask));
         return assert!(

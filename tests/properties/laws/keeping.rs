@@ -69,7 +69,7 @@ fn document(
 }
 
 /// After any permutation, with changes, removals and additions, each item has its own unknown keys and
-/// comments, or else the update was refused and the text is unchanged.
+/// comments, or else the update was rejected and the text is unchanged.
 pub fn items_keep_what_is_theirs(format: Format, bytes: &[u8]) -> Verdict {
     let run = |source: &mut Unstructured<'_>| -> Result<Verdict> {
         let (mut document, comments) = document(format, source)?;

@@ -63,8 +63,8 @@ pub const OF_EDITED_TEXT: [Law; 5] = [
             text,
         )
     },
-    tools::an_edit_by_text_shows_or_is_refused,
-    |format, text| tools::an_edit_by_text_shows_or_is_refused(format, &[b"a\n", text].concat()),
+    tools::an_edit_by_text_shows_or_is_rejected,
+    |format, text| tools::an_edit_by_text_shows_or_is_rejected(format, &[b"a\n", text].concat()),
     tools::handled_tags_stay_in_the_text,
 ];
 

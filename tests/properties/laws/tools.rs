@@ -17,9 +17,9 @@ fn paths(value: &Value, path: String, all: &mut Vec<String>) {
     all.push(path);
 }
 
-/// The first line of the input is the argument of one edit of the rest. The edit is refused and changes
+/// The first line of the input is the argument of one edit of the rest. The edit is rejected and changes
 /// nothing, or else leaves a document in which it shows.
-pub fn an_edit_by_text_shows_or_is_refused(format: Format, bytes: &[u8]) {
+pub fn an_edit_by_text_shows_or_is_rejected(format: Format, bytes: &[u8]) {
     let Some(at) = bytes.iter().position(|&byte| byte == b'\n') else { return };
     let (Ok(word), text) = (str::from_utf8(&bytes[..at]), &bytes[at + 1..]) else { return };
     let Ok(mut document) = Document::with_options(format, text, &brisk()) else { return };

@@ -27,7 +27,7 @@ pub fn values_survive_sorting_and_copying(format: Format, bytes: &[u8]) {
     }
 }
 
-/// Any value of edn's is refused by a format, or is written as text that reads, alike to a writer.
+/// Any value of edn's is rejected by a format, or is written as text that reads, alike to a writer.
 pub fn options_and_writers_keep_the_value(format: Format, bytes: &[u8]) {
     let source = &mut Unstructured::new(bytes);
     let Ok([strict, spells, sorts, has_keywords]) = source.arbitrary::<[bool; 4]>() else { return };

@@ -1,14 +1,14 @@
 //! Evaluates the tags of Aero, a configuration library for Clojure: `#env`, `#profile`, `#ref`,
 //! `#include` and others.
 //!
-//! When the edn reader reaches such a tag, it passes it to its [`AeroEvaluator`]. The session evaluates
+//! When the edn reader reaches such a tag, it passes it to its [`AeroEvaluator`], which computes
 //! only what the tag needs, and stores the result as a tape of tokens, which the reader then reads
 //! in place of the text. Everything outside a tag is deserialized directly.
 
+mod evaluator;
 mod include;
 mod lazy;
 mod profiles;
-mod session;
 mod tags;
 mod text;
 
@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::string::String;
 use std::sync::Arc;
 
-pub(super) use self::session::{AeroEvaluator, expand, expand_to_nil};
+pub(super) use self::evaluator::{AeroEvaluator, expand, expand_to_nil};
 use super::handler::HandlerTable;
 use crate::options::ReadOptions;
 

@@ -30,7 +30,7 @@ fn the_private_name_is_only_a_key_in_our_own_formats() {
 }
 
 #[test]
-fn raw_json_is_refused() {
+fn raw_json_is_rejected() {
     let raw = serde_json::value::RawValue::from_string("[1]".into()).unwrap();
     for &format in Format::ALL {
         let error = WriteOptions::new().to_string(format, &raw).unwrap_err();

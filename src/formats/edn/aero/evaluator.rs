@@ -96,16 +96,16 @@ pub(crate) fn expand(reader: &mut EdnReader<'_>) -> Result<()> {
             .without_handlers(|reader| walk::skip(reader))
             .inspect_err(|_| reader.cursor.pos = start)?;
         let span = start..core::mem::replace(&mut reader.cursor.pos, start);
-        let Some(session) = &mut reader.session else {
-            unreachable!("Aero's table makes a session")
+        let Some(evaluator) = &mut reader.evaluator else {
+            unreachable!("Aero's table creates an evaluator")
         };
-        session.depth_left = reader.cursor.depth_left;
+        evaluator.depth_left = reader.cursor.depth_left;
         let mut spans = Vec::new();
-        let value = session
+        let value = evaluator
             .force_with_spans(Thunk(start), &mut spans)
             .map_err(|error| error.with_span(span.clone()))?;
         let mut tape: Tape<'_> = Tape::of_owned(&value, Mark::at(span.end));
-        tape.borrow(spans.iter().map(|span| session.text.get(span.clone())));
+        tape.borrow(spans.iter().map(|span| evaluator.text.get(span.clone())));
         reader.expansion = Some(Box::new(Expansion { span, tape, spans }));
     }
     reader.cursor.go(Tape::START);
