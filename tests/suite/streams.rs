@@ -74,9 +74,11 @@ fn positions_count_from_the_start_of_the_stream() {
 
 #[test]
 fn a_fault_comes_after_the_whole_items_before_it() {
-    let cases: [(Format, &[u8], &str); 5] = [
+    let cases: [(Format, &[u8], &str); 7] = [
         (Json, b"1\n{\"a\":", "unclosed"),
         (Djed, b"[1] [2", "unclosed"),
+        (Djed, b"[1] a\rb]\n\n", "carriage return"),
+        (Djed, b"[1]\n\na\rb]\r\r", "has no `[`"),
         (Jevko, b"[1] a [2]", "has a key"),
         (Edn, b"1 \"\xFF\"", "not UTF-8"),
         (Json, b"1 2true", "line break"),

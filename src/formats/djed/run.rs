@@ -185,7 +185,7 @@ impl<'de> Run<'de> {
                 b'[' if depth > cursor.depth_left => return Err(cursor.too_deep(bracket)),
                 b'[' => depth += 1,
                 b']' if depth == 1 => return Ok(bracket + 1),
-                b']' => depth -= 1,
+                b']' if depth > 1 => depth -= 1,
                 _ => return Err(cursor.unclosed(self.bracket..self.bracket + 1, "`[`")),
             }
             let inner = Self::at(cursor, bracket + 1)?;
