@@ -69,3 +69,12 @@ fn reformatting_stops_at_the_expansion_limit() {
         (ErrorKind::Limit, text)
     );
 }
+
+#[test]
+fn reformatting_fails_if_djed_would_seem_to_have_cr_line_endings() {
+    let text = "note\n\n\n\n\na [x\r\r\r\r\ry]\n";
+    let mut document = Document::from_str(Djed, text).unwrap();
+    let error = document.reformat().unwrap_err();
+    assert!(error.message().contains("carriage return"), "{error}");
+    assert_eq!((error.kind(), document.to_string().as_str()), (ErrorKind::Edit, text));
+}

@@ -146,7 +146,10 @@ impl Document {
             |text| self.actual_digest(text, &self.plain_options(), &Patch::Keep, DigestScope::All);
         let is_same = match self.has_no_value {
             true => crate::syntax::Tree::of(self.editing(), &text, &self.options).has_no_value(),
-            false => text == self.text || digest(&text).ok() == Some(digest(&self.text)?),
+            false if text == self.text => true,
+            false => {
+                digest(&self.text)? == digest(&text).map_err(|error| read_back_error(&error))?
+            }
         };
         if !is_same {
             return Err(edit_error("the text would not hold the same value"));

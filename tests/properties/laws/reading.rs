@@ -129,7 +129,14 @@ pub fn a_document_keeps_its_text_and_fmt_its_value(format: Format, bytes: &[u8])
     let Ok(value) = &brisk().from_slice(format, bytes) else { return };
     let mut document = Document::from_slice(format, bytes).unwrap();
     assert_eq!(document.to_vec(), bytes);
-    document.reformat().unwrap_or_else(|error| panic!("{error} in {}", bytes.escape_ascii()));
+    if let Err(error) = document.reformat() {
+        // Without its blank lines, Djed can have more lone carriage returns than line feeds.
+        let has_lone_cr = bytes.windows(2).any(|pair| pair[0] == b'\r' && pair[1] != b'\n');
+        let is_expected =
+            format == Format::Djed && has_lone_cr && error.message().contains("carriage return");
+        assert!(is_expected, "{error} in {}", bytes.escape_ascii());
+        return assert_eq!(document.to_vec(), bytes);
+    }
     let tidy = document.to_vec();
     assert_exact(&document.get("").unwrap(), value, &tidy);
     let ink = |text: &[u8]| {
