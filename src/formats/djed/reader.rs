@@ -88,10 +88,7 @@ impl<'de> DjedReader<'de> {
     fn has_cr_line_endings(&mut self) -> bool {
         let (cursor, item_start) = (&self.cursor, self.item_start);
         *self.has_cr_line_endings.get_or_insert_with(|| {
-            let item_end = |start| {
-                let (_, mut run) = Run::next_active(cursor, start).ok()?;
-                if run.opens { run.skip_entry(cursor).ok() } else { Some(run.bracket) }
-            };
+            let item_end = |start| Run::next_active(cursor, start).ok()?.1.skip_entry(cursor).ok();
             let end = item_start.and_then(item_end).unwrap_or(cursor.bytes.len());
             has_cr_line_endings(&cursor.bytes[item_start.unwrap_or(0)..end])
         })

@@ -177,15 +177,15 @@ impl<'de> Run<'de> {
     }
 
     /// Returns the end of the entry that this run opens, and records any `inner_cr` in it. Only its
-    /// brackets and quotes are checked.
+    /// brackets and quotes are checked. If the run ends at a `]` instead, returns the end of that.
     pub(super) fn skip_entry(&mut self, cursor: &Cursor<'de>) -> Result<usize> {
         let (mut depth, mut bracket) = (0, self.bracket);
         loop {
             match cursor.byte(bracket) {
                 b'[' if depth > cursor.depth_left => return Err(cursor.too_deep(bracket)),
                 b'[' => depth += 1,
-                b']' if depth == 1 => return Ok(bracket + 1),
-                b']' if depth > 1 => depth -= 1,
+                b']' if depth <= 1 => return Ok(bracket + 1),
+                b']' => depth -= 1,
                 _ => return Err(cursor.unclosed(self.bracket..self.bracket + 1, "`[`")),
             }
             let inner = Self::at(cursor, bracket + 1)?;
