@@ -130,3 +130,12 @@ fn a_skipped_value_may_be_a_number_that_is_out_of_range() {
         assert!(notations::djed::from_str::<serde::de::IgnoredAny>(&text).is_ok(), "{text}");
     }
 }
+
+#[test]
+fn an_edit_fails_if_the_text_would_seem_to_have_cr_line_endings() {
+    let text = "a [x\r\ry]\nb [1]\n";
+    let mut document = notations::Document::from_str(Djed, text).unwrap();
+    let error = document.remove("b").unwrap_err();
+    assert!(error.message().contains("carriage return"), "{error}");
+    assert_eq!(document.to_string(), text);
+}
